@@ -1,0 +1,77 @@
+package dev.headwater.backplane.titles;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.title.TitleId;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.UUID;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Keeps the {@link TitleDirectory} in step with the database. While that is away, the last known list stands. */
+public final class CatalogWatcher implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(CatalogWatcher.class);
+    private static final long POLL_MILLIS = 1_000;
+
+    private final JdbcClient database;
+    private final TitleDirectory directory;
+    private final ScheduledExecutorService timer =
+            Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "catalog-watcher"));
+    private long seenVersion = -1;
+    private boolean failing;
+
+    public CatalogWatcher(JdbcClient database, TitleDirectory directory) {
+        this.database = database;
+        this.directory = directory;
+        refresh();
+        timer.scheduleWithFixedDelay(this::poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    /** Catches up now. A writer calls this before it answers, so that its caller finds the change at once. */
+    public synchronized void refresh() {
+        // The version is read first: a change between the two queries then costs one more reload, and is never missed.
+        long version = database.sql("select version from catalog_version")
+                .query(Long.class)
+                .single();
+        if (version != seenVersion) {
+            directory.replaceAll(database.sql("select id, info_hash, storage_key from title")
+                    .query((row, number) -> listingOf(row))
+                    .list());
+            seenVersion = version;
+        }
+    }
+
+    /** Reads the three names from a row of the title table. */
+    public static Listing listingOf(ResultSet row) throws SQLException {
+        return new Listing(
+                new TitleId(row.getString("id")),
+                new InfoHash(Bytes.adopt(row.getBytes("info_hash"))),
+                row.getObject("storage_key", UUID.class));
+    }
+
+    private void poll() {
+        try {
+            refresh();
+            if (failing) {
+                LOG.info("The database answers again");
+            }
+            failing = false;
+        } catch (DataAccessException e) {
+            if (!failing && !timer.isShutdown()) {
+                LOG.warn("The database does not answer; known titles are still served: {}", e.getMessage());
+            }
+            failing = true;
+        }
+    }
+
+    @Override
+    public void close() {
+        timer.shutdownNow();
+    }
+}

@@ -1,0 +1,36 @@
+package dev.headwater.server.api;
+
+import dev.headwater.swarm.format.FormatException;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ProblemDetail;
+import org.springframework.web.bind.annotation.ExceptionHandler;
+import org.springframework.web.bind.annotation.RestControllerAdvice;
+import org.springframework.web.reactive.result.method.annotation.ResponseEntityExceptionHandler;
+
+/** Turns failures into RFC 9457 problems whose detail names the cause. */
+@RestControllerAdvice
+final class Problems extends ResponseEntityExceptionHandler {
+    private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
+
+    @ExceptionHandler
+    ProblemDetail badInput(FormatException fault) {
+        return ProblemDetail.forStatusAndDetail(HttpStatus.BAD_REQUEST, fault.getMessage());
+    }
+
+    @ExceptionHandler
+    ProblemDetail databaseFailed(DataAccessException failure) {
+        LOG.warn("A request failed in the database: {}", failure.getMessage());
+        return ProblemDetail.forStatusAndDetail(HttpStatus.SERVICE_UNAVAILABLE, "the server cannot reach its database");
+    }
+
+    @ExceptionHandler
+    ProblemDetail diskFailed(IOException failure) {
+        LOG.error("A request failed in the media store", failure);
+        return ProblemDetail.forStatusAndDetail(
+                HttpStatus.INSUFFICIENT_STORAGE, "the server cannot write its media: " + failure.getMessage());
+    }
+}

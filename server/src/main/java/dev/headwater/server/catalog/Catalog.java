@@ -1,0 +1,104 @@
+package dev.headwater.server.catalog;
+
+import dev.headwater.backplane.titles.CatalogWatcher;
+import dev.headwater.server.store.MediaStore;
+import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.TitleId;
+import java.io.IOException;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.OffsetDateTime;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Adds, finds and deletes titles. A title exists from the commit of its row to the row's deletion. All calls block. */
+@Component
+public final class Catalog {
+    private final JdbcClient database;
+    private final MediaStore store;
+    private final CatalogWatcher watcher;
+
+    Catalog(JdbcClient database, MediaStore store, CatalogWatcher watcher) throws IOException {
+        this.database = database;
+        this.store = store;
+        this.watcher = watcher;
+        for (UUID leftByCrash : store.unsettled()) {
+            settle(leftByCrash);
+        }
+    }
+
+    /** Adds a title whose bytes are stored under the key. Returns the row that now has its id, which may be older. */
+    public CatalogEntry addIfAbsent(Manifest manifest, UUID storageKey) {
+        // The empty update makes one statement return the row in both cases, so no delete can slip in between.
+        CatalogEntry entry = database.sql("""
+                        insert into title (id, info_hash, revision, storage_key, entry, bytes, files, pieces,
+                                           piece_length, duration_millis)
+                        values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                        on conflict (id) do update set id = title.id
+                        returning *""")
+                .params(manifest.id().value(), manifest.infoHash().bytes().toArray(), manifest.revision(), storageKey)
+                .params(
+                        manifest.entry(),
+                        manifest.bytes(),
+                        manifest.files().size(),
+                        manifest.layout().pieceCount())
+                .params(manifest.layout().pieceLength(), manifest.timeline().durationMillis())
+                .query(Catalog::entryOf)
+                .single();
+        watcher.refresh();
+        return entry;
+    }
+
+    public Optional<CatalogEntry> find(TitleId id) {
+        return database.sql("select * from title where id = ?")
+                .param(id.value())
+                .query(Catalog::entryOf)
+                .optional();
+    }
+
+    /** Titles in the order of their ids, from the first one past {@code after}. */
+    public List<CatalogEntry> list(String after, int limit) {
+        return database.sql("select * from title where id > ? order by id limit ?")
+                .params(after, limit)
+                .query(Catalog::entryOf)
+                .list();
+    }
+
+    /** Returns whether there was such a title. */
+    public boolean delete(TitleId id) throws IOException {
+        Optional<UUID> key = find(id).map(entry -> entry.listing().storageKey());
+        if (key.isEmpty()) {
+            return false;
+        }
+        store.unsettle(key.get());
+        database.sql("delete from title where storage_key = ?").param(key.get()).update();
+        watcher.refresh();
+        settle(key.get());
+        return true;
+    }
+
+    /** Keeps the stored bytes if a row names them, and removes them if none does. */
+    public void settle(UUID storageKey) throws IOException {
+        boolean named = database.sql("select exists (select from title where storage_key = ?)")
+                .param(storageKey)
+                .query(Boolean.class)
+                .single();
+        store.settle(storageKey, named);
+    }
+
+    private static CatalogEntry entryOf(ResultSet row, int number) throws SQLException {
+        return new CatalogEntry(
+                CatalogWatcher.listingOf(row),
+                row.getString("revision"),
+                row.getString("entry"),
+                row.getLong("bytes"),
+                row.getInt("files"),
+                row.getInt("pieces"),
+                row.getInt("piece_length"),
+                row.getInt("duration_millis"),
+                row.getObject("published_at", OffsetDateTime.class).toInstant());
+    }
+}

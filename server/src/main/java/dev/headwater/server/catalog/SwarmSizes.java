@@ -1,0 +1,79 @@
+package dev.headwater.server.catalog;
+
+import dev.headwater.backplane.swarms.SwarmRegistry;
+import dev.headwater.server.ServerSettings;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.format.PercentEncoding;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.SwarmSize;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Each title's swarm size: from memory where the tracker shares this process, and by a scrape where it runs apart. */
+@Component
+public final class SwarmSizes {
+    private static final Logger LOG = LoggerFactory.getLogger(SwarmSizes.class);
+    private static final Duration TIMEOUT = Duration.ofSeconds(2);
+    /** As many as fit in a request line of 4 KiB. */
+    private static final int SCRAPED_AT_ONCE = 50;
+
+    private final SwarmRegistry swarms;
+    private final @Nullable RemoteTracker remote;
+
+    SwarmSizes(SwarmRegistry swarms, ServerSettings settings) {
+        this.swarms = swarms;
+        URI announce = settings.trackerUrl();
+        this.remote = announce == null
+                ? null
+                : new RemoteTracker(
+                        HttpClient.newBuilder()
+                                .version(HttpClient.Version.HTTP_1_1)
+                                .build(),
+                        announce.resolve("scrape"));
+    }
+
+    /** Blocks. A swarm whose size cannot be had just now is left out. */
+    public Map<InfoHash, SwarmSize> of(List<InfoHash> asked) {
+        if (remote == null) {
+            return asked.stream().collect(Collectors.toMap(Function.identity(), swarms::sizeOf));
+        }
+        Map<InfoHash, SwarmSize> sizes = new HashMap<>();
+        try {
+            for (int from = 0; from < asked.size(); from += SCRAPED_AT_ONCE) {
+                sizes.putAll(remote.scrape(asked.subList(from, Math.min(asked.size(), from + SCRAPED_AT_ONCE))));
+            }
+        } catch (IOException | FormatException e) {
+            LOG.warn("Cannot learn swarm sizes from {}: {}", remote.scrapeUrl(), e.toString());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        return sizes;
+    }
+
+    private record RemoteTracker(HttpClient client, URI scrapeUrl) {
+        Map<InfoHash, SwarmSize> scrape(List<InfoHash> asked) throws IOException, InterruptedException {
+            String query = asked.stream()
+                    .map(swarm -> "info_hash=" + PercentEncoding.encode(swarm.bytes()))
+                    .collect(Collectors.joining("&"));
+            HttpRequest request = HttpRequest.newBuilder(URI.create(scrapeUrl + "?" + query))
+                    .timeout(TIMEOUT)
+                    .build();
+            return SwarmSize.decodeScrape(Bytes.adopt(client.send(request, HttpResponse.BodyHandlers.ofByteArray())
+                    .body()));
+        }
+    }
+}

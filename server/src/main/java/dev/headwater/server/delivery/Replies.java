@@ -1,0 +1,58 @@
+package dev.headwater.server.delivery;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.http.FileResponse;
+import dev.headwater.swarm.http.Problem;
+import dev.headwater.swarm.http.ServedFile;
+import io.netty.buffer.Unpooled;
+import java.util.Map;
+import java.util.function.Function;
+import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+
+/** Writes the shared kinds of answer to a Netty response. */
+final class Replies {
+    private Replies() {}
+
+    /** Sends a file's headers, and then whatever part of it they promise. */
+    static Mono<Void> file(
+            HttpServerRequest request,
+            HttpServerResponse response,
+            ServedFile file,
+            Function<FileResponse, Mono<Void>> body) {
+        FileResponse plan =
+                FileResponse.to(request.method().name().equals("HEAD"), request.requestHeaders()::get, file);
+        start(response, plan.status(), plan.headers());
+        return plan.bodyLength() == 0 ? response.send() : body.apply(plan);
+    }
+
+    /** A file that is made in memory. */
+    static Mono<Void> bytes(
+            HttpServerRequest request, HttpServerResponse response, Bytes content, String etag, String contentType) {
+        return file(
+                request,
+                response,
+                new ServedFile(content.length(), etag, contentType, "no-cache"),
+                plan -> send(response, content.slice((int) plan.offset(), (int) plan.bodyLength())));
+    }
+
+    static Mono<Void> problem(HttpServerResponse response, Problem problem) {
+        start(response, problem.status(), problem.headers());
+        return send(response, problem.body());
+    }
+
+    static Mono<Void> empty(HttpServerResponse response, int status, Map<String, String> headers) {
+        start(response, status, headers);
+        return response.send();
+    }
+
+    private static void start(HttpServerResponse response, int status, Map<String, String> headers) {
+        response.status(status);
+        headers.forEach(response::header);
+    }
+
+    private static Mono<Void> send(HttpServerResponse response, Bytes body) {
+        return response.sendObject(Unpooled.wrappedBuffer(body.buffer())).then();
+    }
+}

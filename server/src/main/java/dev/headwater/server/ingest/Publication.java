@@ -1,0 +1,16 @@
+package dev.headwater.server.ingest;
+
+import dev.headwater.server.catalog.CatalogEntry;
+import java.util.List;
+
+/** How a publish ended, and the title that now has the id. */
+public record Publication(Outcome outcome, CatalogEntry title, List<String> warnings) {
+    /** Only the first changes anything. */
+    public enum Outcome {
+        CREATED,
+        /** The same content was already published under the id. */
+        UNCHANGED,
+        /** Other content has the id. */
+        CONFLICT
+    }
+}

@@ -1,0 +1,105 @@
+package dev.headwater.server.media;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** An MP4 box (ISO/IEC 14496-12) that is in memory. Reading past its end throws {@link BufferUnderflowException}. */
+final class Box {
+    static final int LONGEST_HEADER = 16;
+
+    private final String type;
+    private final ByteBuffer body;
+
+    Box(String type, ByteBuffer body) {
+        this.type = type;
+        this.body = body;
+    }
+
+    /** A box's type, and its extent from its own first byte. */
+    record Header(String type, int headerLength, long totalLength) {
+        /** Consumes a header; {@code room} is what its parent or the file has left from the header's start. */
+        static Header read(ByteBuffer from, long room) {
+            if (from.remaining() < 8) {
+                throw new FormatException("it is cut off in the header of a box");
+            }
+            long declared = Integer.toUnsignedLong(from.getInt());
+            String type =
+                    ISO_8859_1.decode(Bytes.read(from, 4).buffer()).toString().replaceAll("[^ -~]", "?");
+            int headerLength = declared == 1 ? LONGEST_HEADER : 8;
+            long length = declared == 1 ? from.getLong() : declared == 0 ? room : declared;
+            if (length < headerLength) {
+                throw new FormatException("its '" + type + "' box has an impossible size");
+            }
+            if (length > room) {
+                throw new FormatException(
+                        "it is cut off: its '" + type + "' box needs " + length + " bytes, and " + room + " are left");
+            }
+            return new Header(type, headerLength, length);
+        }
+    }
+
+    List<Box> children(String wanted) {
+        List<Box> found = new ArrayList<>();
+        ByteBuffer rest = body.duplicate().rewind();
+        // QuickTime may end a list of boxes with four zero bytes.
+        while (rest.remaining() >= 8) {
+            Header header = Header.read(rest, rest.remaining());
+            int length = (int) header.totalLength() - header.headerLength();
+            if (header.type().equals(wanted)) {
+                found.add(new Box(wanted, rest.slice(rest.position(), length)));
+            }
+            rest.position(rest.position() + length);
+        }
+        return found;
+    }
+
+    Optional<Box> find(String wanted) {
+        return children(wanted).stream().findFirst();
+    }
+
+    Box child(String wanted) {
+        return find(wanted)
+                .orElseThrow(() -> new FormatException("its '" + type + "' box has no '" + wanted + "' box"));
+    }
+
+    /** Consumes a full box's version and flags, and returns the version. */
+    int version() {
+        return body.getInt() >>> 24;
+    }
+
+    /** Consumes a full box's version and flags, and returns the flags. */
+    int flags() {
+        return body.getInt() & 0xffffff;
+    }
+
+    long u32() {
+        return Integer.toUnsignedLong(body.getInt());
+    }
+
+    int s32() {
+        return body.getInt();
+    }
+
+    int u8() {
+        return Byte.toUnsignedInt(body.get());
+    }
+
+    long u64() {
+        long value = body.getLong();
+        if (value < 0) {
+            throw new FormatException("its '" + type + "' box has a number of 2^63 or more");
+        }
+        return value;
+    }
+
+    Box skip(int bytes) {
+        body.get(new byte[bytes]);
+        return this;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.headwater.swarm.bencode;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import java.util.List;
+
+/** A bencoded value. */
+public sealed interface Bencode permits Bencode.Int, Bencode.Text, Bencode.Items, Dictionary {
+    record Int(long value) implements Bencode {}
+
+    record Text(Bytes value) implements Bencode {}
+
+    record Items(List<Bencode> values) implements Bencode {
+        public Items {
+            values = List.copyOf(values);
+        }
+    }
+
+    static Text text(String text) {
+        return new Text(Bytes.utf8(text));
+    }
+
+    /** Reads one value that fills the whole input. */
+    static Bencode decode(Bytes encoded) {
+        return new BencodeReader(encoded).readAll();
+    }
+
+    /** The one canonical encoding, on which info hashes rest. */
+    default Bytes encode() {
+        return BencodeWriter.encode(this);
+    }
+
+    default Dictionary asDictionary() {
+        if (this instanceof Dictionary dictionary) {
+            return dictionary;
+        }
+        throw new FormatException("expected a bencoded dictionary");
+    }
+
+    default Bytes asBytes() {
+        if (this instanceof Text text) {
+            return text.value();
+        }
+        throw new FormatException("expected a bencoded string");
+    }
+
+    default long asLong() {
+        if (this instanceof Int number) {
+            return number.value();
+        }
+        throw new FormatException("expected a bencoded integer");
+    }
+}

@@ -1,0 +1,28 @@
+package dev.headwater.swarm.engine;
+
+/**
+ * MPR (Uedera and Fujita, IV-B): when the neighbours have nothing that is wanted, ask the origin for a piece that no
+ * peer in the region is known to hold. The paper leaves open which one. BiToS's coin keeps the choice near the
+ * playhead, and chance within the set keeps peers that are in step from all asking for the same piece.
+ */
+final class MissingPieceRequests implements PrefetchRule {
+    private final Availability availability;
+    private final ChainAvailability chain;
+    private final ModeSwitch mode;
+    private final PiecePicker picker;
+
+    MissingPieceRequests(Availability availability, ChainAvailability chain, ModeSwitch mode, PiecePicker picker) {
+        this.availability = availability;
+        this.chain = chain;
+        this.mode = mode;
+        this.picker = picker;
+    }
+
+    @Override
+    public int choose(Wants wants) {
+        if (mode.current() == Mode.LARGE_NETWORK || wants.pieces().intersects(availability.anywhere())) {
+            return Wants.NONE;
+        }
+        return picker.pick(wants, piece -> !chain.hasHeardOf(piece));
+    }
+}

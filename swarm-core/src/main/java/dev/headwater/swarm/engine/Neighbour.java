@@ -1,0 +1,49 @@
+package dev.headwater.swarm.engine;
+
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+
+/** What this peer knows of one linked peer. Each group of fields is written by one part of the engine alone. */
+final class Neighbour {
+    final int link;
+    final PeerId id;
+    final boolean dialled;
+    final long connectedAt;
+
+    // Written by Neighbours.
+    /** Where it listens. Of a peer that dialled in, the port is 0 until its hello. */
+    PeerAddress address;
+
+    boolean answersQueries;
+
+    // Written by Availability.
+    final BitSet pieces = new BitSet();
+    boolean toldHoldings;
+
+    // Written by PeerDownloads.
+    boolean chokesUs = true;
+    boolean interestsUs;
+    /** The pieces asked of it, oldest first. */
+    final List<Integer> requested = new ArrayList<>();
+
+    int pipelineDepth = PeerDownloads.FIRST_DEPTH;
+    long waitingSince;
+    long restsUntil = Long.MIN_VALUE;
+
+    // Written by Unchoker.
+    boolean choked = true;
+    boolean interested;
+    int piecesThisRound;
+    int piecesLastRound;
+
+    Neighbour(int link, PeerId id, PeerAddress address, boolean dialled, long connectedAt) {
+        this.link = link;
+        this.id = id;
+        this.address = address;
+        this.dialled = dialled;
+        this.connectedAt = connectedAt;
+    }
+}

@@ -1,0 +1,284 @@
+package dev.headwater.swarm.engine;
+
+import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.message.PeerMessage.Signal;
+import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
+import java.util.BitSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One peer in one title's swarm. Events go in through the {@code on} methods, each with the time in milliseconds on any
+ * clock that never goes back. After each, the shell carries out what {@link #poll()} gives, and calls {@link #onWakeUp}
+ * at {@link #nextWakeUp()}. The same seed and events always give the same commands.
+ *
+ * <p>This class only hands each event to the parts that it concerns, and then lets every part plan.
+ */
+public final class PeerEngine {
+    public static final long NEVER = Outbox.NEVER;
+
+    private final EngineConfig config;
+    private final BitSet held = new BitSet();
+    private final Outbox outbox = new Outbox();
+    private final Viewing viewing;
+    private final Neighbours neighbours;
+    private final Discovery discovery;
+    private final Availability availability;
+    private final Unchoker unchoker;
+    private final SizeEstimate size;
+    private final ModeSwitch mode;
+    private final ChainAvailability chain;
+    private final PeerDownloads peers;
+    private final OriginDownloads origin;
+    private final DeadlineRescue rescue;
+    private final PrefetchRule prefetch;
+
+    public PeerEngine(EngineConfig config, BitSet alreadyHeld, long now) {
+        SeededRandom random = new SeededRandom(config.seed());
+        this.config = config;
+        held.or(alreadyHeld);
+        viewing = new Viewing(config, held, outbox, now);
+        neighbours = new Neighbours(config);
+        discovery = new Discovery(config, neighbours, outbox, now);
+        availability = new Availability(config.times().pieceCount());
+        unchoker = new Unchoker(config.tuning(), neighbours, random, outbox, now);
+        size = new SizeEstimate(config.tuning());
+        mode = new ModeSwitch(config.policy(), config.tuning());
+        chain = new ChainAvailability(config, held, neighbours, availability, mode, outbox);
+        origin = new OriginDownloads(viewing, outbox);
+        rescue = new DeadlineRescue(viewing, origin, config.tuning(), outbox);
+        PolicyParts parts = new PolicyParts(config, availability, random);
+        peers = new PeerDownloads(config.times(), neighbours, viewing, parts.picker(), origin, outbox);
+        prefetch = parts.prefetch(chain, mode);
+        plan(now);
+    }
+
+    /** A reader, which the shell has numbered, begins or moves on. */
+    public void onRead(long now, int reader, Read read) {
+        handle(now, () -> viewing.onRead(now, reader, read));
+    }
+
+    public void onReadEnded(long now, int reader) {
+        handle(now, () -> viewing.onReadEnded(reader));
+    }
+
+    public void onTrackerReply(long now, AnnounceReply reply) {
+        handle(now, () -> {
+            int pieces = config.times().pieceCount();
+            size.onTrackerReply(reply, neighbours.addresses());
+            mode.onEstimate(size.peers(), pieces, pieces - held.cardinality());
+            discovery.onTrackerReply(now, reply);
+        });
+    }
+
+    public void onTrackerFailure(long now) {
+        handle(now, () -> discovery.onTrackerFailure(now));
+    }
+
+    /** The handshakes are done. {@code remote} is the address that was dialled, or that the peer dialled from. */
+    public void onConnected(long now, int link, PeerId id, PeerAddress remote, boolean dialled) {
+        handle(now, () -> {
+            if (dialled) {
+                discovery.onDialEnded(remote);
+            }
+            admit(new Neighbour(link, id, dialled ? remote : new PeerAddress(remote.ip(), 0), dialled, now));
+        });
+    }
+
+    public void onDialFailure(long now, PeerAddress address) {
+        handle(now, () -> discovery.onDialEnded(address));
+    }
+
+    public void onDisconnected(long now, int link) {
+        handle(now, link, this::forget);
+    }
+
+    /** Requests and cancels never come here: the shell serves any piece held to any neighbour that is unchoked. */
+    public void onMessage(long now, int link, PeerMessage message) {
+        Neighbour from = neighbours.on(link);
+        if (from != null && !receiveWithoutPlanning(now, from, message)) {
+            handle(now, () -> receive(now, from, message));
+        }
+    }
+
+    /** The piece's hash is checked, and the piece is stored. */
+    public void onPieceFromPeer(long now, int link, int piece) {
+        handle(now, () -> {
+            Neighbour from = neighbours.on(link);
+            if (from != null) {
+                peers.onDelivery(now, from, piece);
+                unchoker.onDelivery(from);
+            }
+            keep(piece, true);
+        });
+    }
+
+    /** A whole piece comes from one neighbour, so there is no doubt who spoiled it. */
+    public void onCorruptPiece(long now, int link) {
+        handle(now, link, offender -> {
+            neighbours.ban(offender);
+            disconnect(offender);
+        });
+    }
+
+    /** The piece is checked and stored. The shell may also report one that it fetched unasked. */
+    public void onPieceFromOrigin(long now, int piece) {
+        handle(now, () -> {
+            origin.onDelivery(now, piece);
+            keep(piece, false);
+        });
+    }
+
+    public void onOriginFailure(long now, int piece) {
+        handle(now, () -> origin.onFailure(now, piece));
+    }
+
+    /** The store no longer has the piece. */
+    public void onPieceLost(long now, int piece) {
+        if (held.get(piece)) {
+            handle(now, () -> {
+                held.clear(piece);
+                viewing.onPieceLost(piece);
+                tellEverybody(new PeerMessage.DontHave(piece));
+            });
+        }
+    }
+
+    public void onWakeUp(long now) {
+        viewing.advance(now);
+        plan(now);
+    }
+
+    /** The next command, or null when there is none. */
+    public @Nullable Command poll() {
+        return outbox.poll();
+    }
+
+    /** When to call {@link #onWakeUp} unless another event comes first; may be {@link #NEVER}. */
+    public long nextWakeUp() {
+        return outbox.wakeUpAt();
+    }
+
+    public boolean holds(int piece) {
+        return held.get(piece);
+    }
+
+    public EngineStatus status(long now) {
+        viewing.advance(now);
+        return new EngineStatus(
+                mode.current(),
+                size.peers(),
+                neighbours.count(),
+                held.cardinality(),
+                viewing.playhead().positionMillis(),
+                viewing.playhead().stalledMillis(),
+                chain.queriesSent(),
+                chain.queriesAnswered());
+    }
+
+    private void handle(long now, Runnable event) {
+        viewing.advance(now);
+        event.run();
+        plan(now);
+    }
+
+    private void handle(long now, int link, Consumer<Neighbour> event) {
+        Neighbour neighbour = neighbours.on(link);
+        if (neighbour != null) {
+            handle(now, () -> event.accept(neighbour));
+        }
+    }
+
+    /** The order is the priority: what is urgent claims its pieces first, and prefetch gets what is left. */
+    private void plan(long now) {
+        outbox.clearWakeUp();
+        viewing.plan(now);
+        discovery.plan(now);
+        unchoker.plan(now);
+        rescue.plan(now);
+        peers.plan(now);
+        if (!discovery.hasJoined()) {
+            return;
+        }
+        chain.plan(now, viewing.wants().first() != Wants.NONE);
+        if (neighbours.count() == 0 || viewing.isOutOfPatience(now)) {
+            viewing.awaited().stream().forEach(piece -> origin.fetch(now, piece, Reason.READER));
+        }
+        int ahead = origin.isIdle() ? prefetch.choose(viewing.wants()) : Wants.NONE;
+        if (ahead != Wants.NONE) {
+            origin.fetch(now, ahead, Reason.MISSING);
+        }
+    }
+
+    /** Most of a swarm's messages are of these kinds, and none of them can give the origin more to do. */
+    private boolean receiveWithoutPlanning(long now, Neighbour from, PeerMessage message) {
+        if (message instanceof PeerMessage.Have have) {
+            availability.onHave(from, have.piece());
+            peers.onHave(now, from, have.piece());
+        } else if (message == Signal.INTERESTED || message == Signal.NOT_INTERESTED) {
+            unchoker.onInterest(from, message == Signal.INTERESTED);
+        } else if (message instanceof PeerMessage.ChainQuery query) {
+            chain.onQuery(now, from, query);
+        } else if (message instanceof PeerMessage.ChainReply reply) {
+            chain.onReply(now, reply);
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    private void receive(long now, Neighbour from, PeerMessage message) {
+        if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
+            peers.onChoke(from, message == Signal.CHOKE);
+        } else if (message instanceof PeerMessage.Hello hello) {
+            neighbours.onHello(from, hello);
+        } else if (message instanceof PeerMessage.Holdings holdings) {
+            availability.onHoldings(from, holdings.pieces());
+        } else if (message instanceof PeerMessage.DontHave lost) {
+            availability.onDontHave(from, lost.piece());
+        } else if (message instanceof PeerMessage.Reject reject) {
+            peers.onReject(now, from, reject.piece());
+        }
+    }
+
+    private void admit(Neighbour newcomer) {
+        Neighbour displaced = neighbours.displacedBy(newcomer, newcomer.connectedAt);
+        if (displaced != null) {
+            disconnect(displaced);
+        }
+        if (!newcomer.equals(displaced)) {
+            neighbours.add(newcomer);
+            outbox.send(newcomer, new PeerMessage.Holdings((BitSet) held.clone()));
+            outbox.send(newcomer, new PeerMessage.Hello(config.listenPort(), true));
+        }
+    }
+
+    private void disconnect(Neighbour neighbour) {
+        forget(neighbour);
+        outbox.add(new Command.Disconnect(neighbour.link));
+    }
+
+    private void forget(Neighbour neighbour) {
+        neighbours.remove(neighbour);
+        availability.onLeft(neighbour);
+        peers.onLeft(neighbour);
+        unchoker.giveAwaySpareSlots();
+    }
+
+    private void keep(int piece, boolean fromPeer) {
+        if (!held.get(piece)) {
+            held.set(piece);
+            viewing.onPiece(piece, fromPeer);
+            peers.onHeld(piece);
+            tellEverybody(new PeerMessage.Have(piece));
+        }
+    }
+
+    private void tellEverybody(PeerMessage message) {
+        neighbours.all().forEach(neighbour -> outbox.send(neighbour, message));
+    }
+}

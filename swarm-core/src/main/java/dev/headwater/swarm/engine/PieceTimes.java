@@ -1,0 +1,85 @@
+package dev.headwater.swarm.engine;
+
+import dev.headwater.swarm.title.Timeline;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+
+/** A timeline turned round, to look up by piece. It never changes, so many engines can share one. */
+public final class PieceTimes {
+    private static final int UNTIMED = -1;
+
+    private final Timeline timeline;
+    private final int[] startMillis;
+    private final int[] endMillis;
+    private final int[] track;
+    private final double[] millisPerPiece;
+
+    public PieceTimes(Timeline timeline, int pieceCount) {
+        this.timeline = timeline;
+        this.startMillis = new int[pieceCount];
+        this.endMillis = new int[pieceCount];
+        this.track = new int[pieceCount];
+        this.millisPerPiece = new double[timeline.tracks().size()];
+        Arrays.fill(track, UNTIMED);
+        // Backwards, so that a piece which several tracks share is timed by the first of them.
+        for (int index = timeline.tracks().size() - 1; index >= 0; index--) {
+            enter(index, timeline.tracks().get(index).cues());
+        }
+    }
+
+    private void enter(int index, List<Timeline.Cue> cues) {
+        millisPerPiece[index] = (double) timeline.durationMillis() / Math.max(1, cues.size());
+        int start = timeline.durationMillis();
+        int end = start;
+        for (int i = cues.size() - 1; i >= 0; i--) {
+            Timeline.Cue cue = cues.get(i);
+            if (cue.startMillis() < start) {
+                end = start;
+                start = cue.startMillis();
+            }
+            track[cue.piece()] = index;
+            startMillis[cue.piece()] = start;
+            endMillis[cue.piece()] = end;
+        }
+    }
+
+    int pieceCount() {
+        return track.length;
+    }
+
+    /** Playlists, indexes and the like have no time. They are fetched when a reader asks, and not before. */
+    boolean isTimed(int piece) {
+        return track[piece] != UNTIMED;
+    }
+
+    int startMillis(int piece) {
+        return startMillis[piece];
+    }
+
+    /** When the track's next pieces take over. */
+    int endMillis(int piece) {
+        return endMillis[piece];
+    }
+
+    int trackOf(int piece) {
+        return track[piece];
+    }
+
+    /** How long a piece of this one's track plays, on average. */
+    double playMillis(int piece) {
+        return isTimed(piece) ? millisPerPiece[track[piece]] : 0;
+    }
+
+    /** The pieces of the given tracks, once each, in playing order. */
+    int[] playingOrder(Collection<Integer> tracks) {
+        return tracks.stream()
+                .flatMap(index -> timeline.tracks().get(index).cues().stream())
+                .map(Timeline.Cue::piece)
+                .distinct()
+                .sorted(Comparator.comparingInt(this::startMillis))
+                .mapToInt(Integer::intValue)
+                .toArray();
+    }
+}

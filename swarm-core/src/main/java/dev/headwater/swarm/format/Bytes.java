@@ -1,0 +1,125 @@
+package dev.headwater.swarm.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** An immutable string of bytes, equal by content and ordered as unsigned. */
+public final class Bytes implements Comparable<Bytes> {
+    private static final String HEX_DIGITS = "0123456789abcdef";
+
+    private final byte[] content;
+
+    private Bytes(byte[] content) {
+        this.content = content;
+    }
+
+    public static Bytes copyOf(byte[] content) {
+        return new Bytes(content.clone());
+    }
+
+    /** Takes the array over without a copy; the caller must not change it afterwards. */
+    public static Bytes adopt(byte[] content) {
+        return new Bytes(content);
+    }
+
+    public static Bytes utf8(String text) {
+        return new Bytes(text.getBytes(UTF_8));
+    }
+
+    /** Consumes {@code length} bytes of the buffer. */
+    public static Bytes read(ByteBuffer from, int length) {
+        if (length < 0 || length > from.remaining()) {
+            throw new FormatException("expected " + length + " bytes, but " + from.remaining() + " are left");
+        }
+        byte[] content = new byte[length];
+        from.get(content);
+        return new Bytes(content);
+    }
+
+    public static Bytes fromHex(String hex) {
+        if (hex.length() % 2 != 0) {
+            throw new FormatException("hexadecimal text needs an even number of digits");
+        }
+        byte[] content = new byte[hex.length() / 2];
+        for (int i = 0; i < content.length; i++) {
+            int value = hexPair(hex.charAt(2 * i), hex.charAt(2 * i + 1));
+            if (value < 0) {
+                throw new FormatException("not hexadecimal at position " + 2 * i);
+            }
+            content[i] = (byte) value;
+        }
+        return new Bytes(content);
+    }
+
+    /** The byte that two hexadecimal digits spell, or -1 if either is none. */
+    static int hexPair(int high, int low) {
+        int highValue = high < 128 ? Character.digit(high, 16) : -1;
+        int lowValue = low < 128 ? Character.digit(low, 16) : -1;
+        return highValue < 0 || lowValue < 0 ? -1 : highValue << 4 | lowValue;
+    }
+
+    public int length() {
+        return content.length;
+    }
+
+    /** The byte at {@code index}, from 0 to 255. */
+    public int at(int index) {
+        return content[index] & 0xff;
+    }
+
+    public Bytes slice(int from, int length) {
+        Objects.checkFromIndexSize(from, length, content.length);
+        return length == content.length ? this : new Bytes(Arrays.copyOfRange(content, from, from + length));
+    }
+
+    public byte[] toArray() {
+        return content.clone();
+    }
+
+    /** A read-only view, without a copy. */
+    public ByteBuffer buffer() {
+        return ByteBuffer.wrap(content).asReadOnlyBuffer();
+    }
+
+    /** The bytes read as UTF-8. */
+    public String text() {
+        return new String(content, UTF_8);
+    }
+
+    public String hex() {
+        StringBuilder hex = new StringBuilder(content.length * 2);
+        for (byte value : content) {
+            hex.append(HEX_DIGITS.charAt(value >> 4 & 15)).append(HEX_DIGITS.charAt(value & 15));
+        }
+        return hex.toString();
+    }
+
+    @Override
+    public int compareTo(Bytes other) {
+        for (int i = 0; i < Math.min(length(), other.length()); i++) {
+            if (at(i) != other.at(i)) {
+                return at(i) - other.at(i);
+            }
+        }
+        return length() - other.length();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Bytes bytes && Arrays.equals(content, bytes.content);
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(content);
+    }
+
+    @Override
+    public String toString() {
+        return content.length <= 32 ? hex() : content.length + " bytes";
+    }
+}

@@ -1,0 +1,47 @@
+package dev.headwater.swarm.format;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayOutputStream;
+
+/** RFC 3986's escapes, to and from bytes: an info hash is not text, so no character set takes part. */
+public final class PercentEncoding {
+    private static final String HEX_DIGITS = "0123456789ABCDEF";
+
+    private PercentEncoding() {}
+
+    public static String encode(Bytes bytes) {
+        StringBuilder encoded = new StringBuilder();
+        for (int i = 0; i < bytes.length(); i++) {
+            int value = bytes.at(i);
+            if (isUnreserved(value)) {
+                encoded.append((char) value);
+            } else {
+                encoded.append('%').append(HEX_DIGITS.charAt(value >> 4)).append(HEX_DIGITS.charAt(value & 15));
+            }
+        }
+        return encoded.toString();
+    }
+
+    /** Undoes the escapes. A percent sign that starts none stands for itself, as it does in browsers. */
+    public static Bytes decode(Bytes encoded) {
+        ByteArrayOutputStream decoded = new ByteArrayOutputStream(encoded.length());
+        int i = 0;
+        while (i < encoded.length()) {
+            boolean mayBeEscape = encoded.at(i) == '%' && i + 2 < encoded.length();
+            int escaped = mayBeEscape ? Bytes.hexPair(encoded.at(i + 1), encoded.at(i + 2)) : -1;
+            decoded.write(escaped < 0 ? encoded.at(i) : escaped);
+            i += escaped < 0 ? 1 : 3;
+        }
+        return Bytes.adopt(decoded.toByteArray());
+    }
+
+    /** Decodes part of a request line, which HTTP servers hand over with one character for each byte. */
+    public static Bytes decodeRequested(String part) {
+        return decode(Bytes.adopt(part.getBytes(ISO_8859_1)));
+    }
+
+    private static boolean isUnreserved(int value) {
+        return value < 128 && (Character.isLetterOrDigit(value) || "-._~".indexOf(value) >= 0);
+    }
+}

@@ -1,0 +1,20 @@
+package dev.headwater.swarm.http;
+
+import java.util.Map;
+
+/** Lets a page on any site fetch media and read the headers that ranges need. */
+public final class Cors {
+    public static final String METHODS = "GET, HEAD, OPTIONS";
+
+    public static final Map<String, String> RESPONSE = Map.of(
+            "Access-Control-Allow-Origin", "*",
+            "Access-Control-Expose-Headers", "Accept-Ranges, Content-Length, Content-Range, ETag");
+
+    public static final Map<String, String> PREFLIGHT = Map.of(
+            "Access-Control-Allow-Origin", "*",
+            "Access-Control-Allow-Methods", METHODS,
+            "Access-Control-Allow-Headers", "Range, If-Range, If-Match, If-None-Match, *",
+            "Access-Control-Max-Age", "86400");
+
+    private Cors() {}
+}

@@ -1,0 +1,56 @@
+package dev.headwater.swarm.http;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.PercentEncoding;
+import dev.headwater.swarm.title.TitleId;
+import java.text.Normalizer;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** A file's address, {@code /titles/{id}/{path}}. An empty path stands for the title itself. */
+public record TitlePath(TitleId id, String path) {
+    public static final String PREFIX = "/titles/";
+
+    /** Reads a request's target; empty if it names no title. */
+    public static Optional<TitlePath> parse(String target) {
+        String requested = RequestTarget.parse(target).path();
+        if (!requested.startsWith(PREFIX)) {
+            return Optional.empty();
+        }
+        String decoded = normalize(PercentEncoding.decodeRequested(requested.substring(PREFIX.length()))
+                .text());
+        int slash = decoded.indexOf('/');
+        String id = slash < 0 ? decoded : decoded.substring(0, slash);
+        String path = slash < 0 ? "" : decoded.substring(slash + 1);
+        return TitleId.isValid(id) ? Optional.of(new TitlePath(new TitleId(id), path)) : Optional.empty();
+    }
+
+    /** One spelling for a name, whether its accents came composed, as playlists have them, or apart, as from macOS. */
+    public static String normalize(String path) {
+        return Normalizer.normalize(path, Normalizer.Form.NFC);
+    }
+
+    /** The address, escaped for a URL. */
+    public String encoded() {
+        return PREFIX + id + "/"
+                + Arrays.stream(path.split("/", -1))
+                        .map(name -> PercentEncoding.encode(Bytes.utf8(name)))
+                        .collect(Collectors.joining("/"));
+    }
+
+    /** The headers that send a player here. */
+    public Map<String, String> redirectHeaders() {
+        Map<String, String> headers = new LinkedHashMap<>(Cors.RESPONSE);
+        headers.put("Location", encoded());
+        headers.put("Content-Length", "0");
+        return headers;
+    }
+
+    /** What to say when the title exists and the file does not. */
+    public String absence() {
+        return "the title '" + id + "' has no file '" + path + "'";
+    }
+}

@@ -1,0 +1,106 @@
+package dev.headwater.swarm.link;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.wire.Block;
+import dev.headwater.swarm.wire.WireMessage;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Asks for a piece block by block, leaving out its padding, and joins the blocks that come. */
+final class PieceAssembler {
+    /** Two megabytes in flight, and below the 250 requests that BEP 10 says a client queues by default. */
+    static final int MAX_BLOCKS_IN_FLIGHT = 128;
+
+    private final PieceLayout layout;
+    private final PeerLink.Shell shell;
+    private final Map<Integer, Partial> partials = new LinkedHashMap<>();
+    private final Deque<Block> unsent = new ArrayDeque<>();
+    private final Set<Block> inFlight = new LinkedHashSet<>();
+
+    PieceAssembler(PieceLayout layout, PeerLink.Shell shell) {
+        this.layout = layout;
+        this.shell = shell;
+    }
+
+    void request(int piece) {
+        int length = layout.lengthOf(piece);
+        partials.put(piece, new Partial(length));
+        for (int offset = 0; offset < length; offset += Block.MAX_LENGTH) {
+            unsent.add(new Block(piece, offset, Math.min(Block.MAX_LENGTH, length - offset)));
+        }
+        sendRequests();
+    }
+
+    void cancel(int piece) {
+        forget(piece).forEach(block -> shell.write(new WireMessage.Cancel(block)));
+        sendRequests();
+    }
+
+    /** A block that is not in flight is dropped: it may have crossed a cancel or a choke on the way. */
+    void onData(WireMessage.Data data) {
+        Partial partial = partials.get(data.piece());
+        if (partial == null || !inFlight.remove(data.block())) {
+            return;
+        }
+        data.content()
+                .buffer()
+                .get(partial.content, data.offset(), data.content().length());
+        partial.lacking -= data.content().length();
+        sendRequests();
+        if (partial.lacking == 0) {
+            partials.remove(data.piece());
+            shell.deliverPiece(data.piece(), Bytes.adopt(partial.content));
+        }
+    }
+
+    void onReject(Block block) {
+        if (inFlight.remove(block)) {
+            cancel(block.piece());
+            shell.deliver(new PeerMessage.Reject(block.piece()));
+        }
+    }
+
+    /** Under BEP 3 a choke drops every request. Under BEP 6 each one that was sent still gets its own answer. */
+    void onChoke(boolean rejectsFollow) {
+        if (!rejectsFollow) {
+            for (int piece : List.copyOf(partials.keySet())) {
+                forget(piece);
+                shell.deliver(new PeerMessage.Reject(piece));
+            }
+        }
+    }
+
+    private List<Block> forget(int piece) {
+        partials.remove(piece);
+        unsent.removeIf(block -> block.piece() == piece);
+        List<Block> sent =
+                inFlight.stream().filter(block -> block.piece() == piece).toList();
+        sent.forEach(inFlight::remove);
+        return sent;
+    }
+
+    private void sendRequests() {
+        while (!unsent.isEmpty() && inFlight.size() < MAX_BLOCKS_IN_FLIGHT) {
+            Block block = unsent.remove();
+            inFlight.add(block);
+            shell.write(new WireMessage.Request(block));
+        }
+    }
+
+    private static final class Partial {
+        private final byte[] content;
+        private int lacking;
+
+        Partial(int length) {
+            this.content = new byte[length];
+            this.lacking = length;
+        }
+    }
+}

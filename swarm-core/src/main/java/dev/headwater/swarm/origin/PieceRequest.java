@@ -1,0 +1,30 @@
+package dev.headwater.swarm.origin;
+
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.title.InfoHash;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A peer's request to the origin for one piece. The swarm, not the title's id, is named: its content cannot change. */
+public record PieceRequest(InfoHash swarm, int piece, Reason reason, long timeLeftMillis) {
+    public static final String PREFIX = "/swarm/v1/pieces/";
+
+    private static final Pattern PATH = Pattern.compile(PREFIX + "([0-9a-f]{40})/(\\d{1,9})");
+
+    public static PieceRequest parse(RequestTarget target) {
+        Matcher path = PATH.matcher(target.path());
+        if (!path.matches()) {
+            throw new FormatException("a piece's address is " + PREFIX + "{infoHash}/{piece}");
+        }
+        return new PieceRequest(
+                InfoHash.fromHex(path.group(1)),
+                Integer.parseInt(path.group(2)),
+                Reason.named(target.required("reason").text()),
+                target.requiredNumber("left"));
+    }
+
+    public String target() {
+        return PREFIX + swarm + "/" + piece + "?reason=" + reason.label() + "&left=" + timeLeftMillis;
+    }
+}

@@ -1,0 +1,105 @@
+package dev.headwater.swarm.policy;
+
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.format.Quantity;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** A number that tunes the engine, with its default and its bounds. Times are in milliseconds. */
+public enum Setting {
+    MAX_NEIGHBOURS(Kind.COUNT, 30, 1, 200),
+    UPLOAD_SLOTS(Kind.COUNT, 4, 0, 200),
+    RECHOKE_INTERVAL(Kind.TIME, 10_000, 100, 600_000),
+    PRIORITY_SHARE(Kind.NUMBER, 0.08, 0, 1),
+    PRIORITY_CHANCE(Kind.NUMBER, 0.8, 0, 1),
+    LOOK_AHEAD(Kind.TIME, 600_000, 0, 86_400_000),
+    RESCUE_MARGIN(Kind.TIME, 1_000, 0, 60_000),
+    READER_PATIENCE(Kind.TIME, 5_000, 0, 600_000),
+    CPA_TTL(Kind.COUNT, 1, 0, 4),
+    CPA_INTERVAL(Kind.TIME, 30_000, 100, 3_600_000),
+    CPA_REFRESH(Kind.TIME, 120_000, 100, 3_600_000),
+    SMPR_THRESHOLD(Kind.NUMBER, 0.8, 0, 1_000),
+    SMPR_HYSTERESIS(Kind.NUMBER, 0.1, 0, 0.9),
+    SMPR_TRACKER_COUNT(Kind.FLAG, 0, 0, 1),
+    SMPR_WANTED_PIECES(Kind.FLAG, 0, 0, 1);
+
+    private enum Kind {
+        COUNT,
+        NUMBER,
+        TIME,
+        FLAG
+    }
+
+    private final Kind kind;
+    private final double fallback;
+    private final double least;
+    private final double greatest;
+
+    Setting(Kind kind, double fallback, double least, double greatest) {
+        this.kind = kind;
+        this.fallback = fallback;
+        this.least = least;
+        this.greatest = greatest;
+    }
+
+    public static Setting named(String key) {
+        return Arrays.stream(values())
+                .filter(setting -> setting.key().equals(key))
+                .findFirst()
+                .orElseThrow(() -> new FormatException("'" + key + "' is not a setting; choose from "
+                        + Arrays.stream(values()).map(Setting::key).collect(Collectors.joining(", "))));
+    }
+
+    public String key() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** Reads a value as people write it. */
+    public double parse(String text) {
+        try {
+            return checked(
+                    switch (kind) {
+                        case COUNT -> Integer.parseInt(text);
+                        case NUMBER -> Double.parseDouble(text);
+                        case TIME -> (double) Quantity.TIME.parse(text);
+                        case FLAG -> List.of("false", "true").indexOf(text);
+                    });
+        } catch (NumberFormatException | FormatException e) {
+            throw new FormatException(rule() + ", not '" + text + "'", e);
+        }
+    }
+
+    /** Writes a value so that {@link #parse} reads it back. */
+    public String format(double value) {
+        long whole = (long) value;
+        return switch (kind) {
+            case COUNT, NUMBER -> whole == value ? Long.toString(whole) : Double.toString(value);
+            case TIME -> whole % 1000 == 0 ? whole / 1000 + "s" : whole + "ms";
+            case FLAG -> Boolean.toString(value != 0);
+        };
+    }
+
+    double fallback() {
+        return fallback;
+    }
+
+    double checked(double value) {
+        if (value >= least && value <= greatest) {
+            return value;
+        }
+        throw new FormatException(rule());
+    }
+
+    private String rule() {
+        String range = " from " + format(least) + " to " + format(greatest);
+        return key() + " must be "
+                + switch (kind) {
+                    case COUNT -> "a whole number" + range;
+                    case NUMBER -> "a number" + range;
+                    case TIME -> "a time" + range;
+                    case FLAG -> "true or false";
+                };
+    }
+}

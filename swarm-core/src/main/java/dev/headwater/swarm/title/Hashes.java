@@ -1,0 +1,50 @@
+package dev.headwater.swarm.title;
+
+import dev.headwater.swarm.format.Bytes;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+
+/** A torrent's hashes, for the shells that run on a JVM. The engine never hashes. */
+public final class Hashes {
+    private static final byte[] ZEROS = new byte[16 << 10];
+
+    private Hashes() {}
+
+    public static InfoHash ofInfo(Metainfo metainfo) {
+        return new InfoHash(
+                Bytes.adopt(digest("SHA-1").digest(metainfo.info().encode().toArray())));
+    }
+
+    /** The hash of a piece, given its content without the padding. */
+    public static Bytes ofPiece(PieceLayout layout, int piece, ByteBuffer content) {
+        MessageDigest sha1 = digest("SHA-1");
+        int padding = layout.paddedLengthOf(piece) - content.remaining();
+        sha1.update(content);
+        for (int left = padding; left > 0; left -= ZEROS.length) {
+            sha1.update(ZEROS, 0, Math.min(left, ZEROS.length));
+        }
+        return Bytes.adopt(sha1.digest());
+    }
+
+    public static boolean isGenuine(Metainfo metainfo, int piece, Bytes content) {
+        return content.length() == metainfo.layout().lengthOf(piece)
+                && ofPiece(metainfo.layout(), piece, content.buffer()).equals(metainfo.hashOf(piece));
+    }
+
+    /** A strong HTTP entity tag for a document that is made in memory. */
+    public static String etagOf(Bytes document) {
+        MessageDigest sha256 = digest("SHA-256");
+        sha256.update(document.buffer());
+        return "\"" + Bytes.adopt(sha256.digest()).slice(0, 16).hex() + "\"";
+    }
+
+    /** A digest that every JDK is bound to have. */
+    public static MessageDigest digest(String algorithm) {
+        try {
+            return MessageDigest.getInstance(algorithm);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

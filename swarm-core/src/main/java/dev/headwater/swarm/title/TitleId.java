@@ -1,0 +1,31 @@
+package dev.headwater.swarm.title;
+
+import dev.headwater.swarm.format.FormatException;
+
+/** A title's name. It stands unescaped in URLs and is the folder's name in the torrent. */
+public record TitleId(String value) {
+    public static final int MAX_LENGTH = 100;
+
+    public TitleId {
+        if (!isValid(value)) {
+            throw new FormatException("'" + value + "' is not a title id: use up to " + MAX_LENGTH
+                    + " letters, digits, '.', '_' and '-', starting with a letter or digit");
+        }
+    }
+
+    public static boolean isValid(String text) {
+        return !text.isEmpty()
+                && text.length() <= MAX_LENGTH
+                && isAlphanumeric(text.charAt(0))
+                && text.chars().allMatch(c -> isAlphanumeric(c) || c == '.' || c == '_' || c == '-');
+    }
+
+    private static boolean isAlphanumeric(int c) {
+        return c < 128 && Character.isLetterOrDigit(c);
+    }
+
+    @Override
+    public String toString() {
+        return value;
+    }
+}

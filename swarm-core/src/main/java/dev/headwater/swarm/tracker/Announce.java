@@ -1,0 +1,81 @@
+package dev.headwater.swarm.tracker;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.format.PercentEncoding;
+import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.title.InfoHash;
+import java.util.Arrays;
+import java.util.Locale;
+
+/**
+ * A peer's word to the tracker. It has no field for an address: that is the one which the peer connects from.
+ *
+ * @param left the bytes that the peer lacks; with none, it is a seeder
+ * @param wanted how many peers it would like to hear of
+ */
+public record Announce(
+        InfoHash infoHash,
+        PeerId peerId,
+        int port,
+        long uploaded,
+        long downloaded,
+        long left,
+        Event event,
+        int wanted) {
+    public static final int DEFAULT_WANTED = 50;
+
+    /** Why the peer speaks now. */
+    public enum Event {
+        PERIODIC,
+        COMPLETED,
+        STARTED,
+        STOPPED;
+
+        /** Words that BEP 3 lacks, such as libtorrent's "paused", count as a periodic announce. */
+        static Event named(String name) {
+            return Arrays.stream(values())
+                    .filter(event -> event.label().equals(name))
+                    .findFirst()
+                    .orElse(PERIODIC);
+        }
+
+        String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public Announce {
+        if (port < 0 || port > PeerAddress.MAX_PORT) {
+            throw new FormatException("the port must be from 0 to " + PeerAddress.MAX_PORT);
+        }
+        wanted = wanted < 0 ? DEFAULT_WANTED : wanted;
+    }
+
+    public static Announce fromQuery(RequestTarget request) {
+        return new Announce(
+                new InfoHash(request.required("info_hash")),
+                new PeerId(request.required("peer_id")),
+                clamped(request.requiredNumber("port")),
+                request.number("uploaded").orElse(0),
+                request.number("downloaded").orElse(0),
+                request.number("left").orElse(Long.MAX_VALUE),
+                Event.named(request.value("event").map(Bytes::text).orElse("")),
+                clamped(request.number("numwant").orElse(DEFAULT_WANTED)));
+    }
+
+    public String toQuery() {
+        return "info_hash=" + PercentEncoding.encode(infoHash.bytes())
+                + "&peer_id=" + PercentEncoding.encode(peerId.bytes())
+                + "&port=" + port
+                + "&uploaded=" + uploaded
+                + "&downloaded=" + downloaded
+                + "&left=" + left
+                + "&compact=1&numwant=" + wanted
+                + (event == Event.PERIODIC ? "" : "&event=" + event.label());
+    }
+
+    private static int clamped(long number) {
+        return (int) Math.max(-1, Math.min(number, Integer.MAX_VALUE));
+    }
+}

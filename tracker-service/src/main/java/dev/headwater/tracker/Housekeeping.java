@@ -1,0 +1,24 @@
+package dev.headwater.tracker;
+
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/** Once a second, drops silent peers and brings the gauges up to date. */
+final class Housekeeping implements AutoCloseable {
+    private final ScheduledExecutorService timer =
+            Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "tracker-housekeeping"));
+
+    Housekeeping(Tracker tracker, TrackerMetrics metrics) {
+        Runnable round = () -> {
+            tracker.expire();
+            metrics.show(tracker.audiences());
+        };
+        timer.scheduleWithFixedDelay(round, 1, 1, TimeUnit.SECONDS);
+    }
+
+    @Override
+    public void close() {
+        timer.shutdownNow();
+    }
+}

@@ -1,0 +1,83 @@
+package dev.headwater.tracker;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.headwater.backplane.swarms.SwarmRegistry.Families;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Announce;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.SwarmSize;
+import dev.headwater.tracker.TrackerMetrics.Kind;
+import io.netty.buffer.Unpooled;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.reactivestreams.Publisher;
+import org.springframework.boot.reactor.netty.NettyRouteProvider;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+import reactor.netty.http.server.HttpServerRoutes;
+
+/** {@code /announce} and {@code /scrape}, straight on Netty: Spring would decode the binary parameters as text. */
+final class HttpTracker implements NettyRouteProvider {
+    private final Tracker tracker;
+    private final TrackerMetrics metrics;
+
+    HttpTracker(Tracker tracker, TrackerMetrics metrics) {
+        this.tracker = tracker;
+        this.metrics = metrics;
+    }
+
+    @Override
+    public HttpServerRoutes apply(HttpServerRoutes routes) {
+        return routes.route(
+                        at("/announce"),
+                        (request, response) -> answer(Kind.HTTP_ANNOUNCE, response, () -> announce(request)))
+                .route(at("/scrape"), (request, response) -> answer(Kind.HTTP_SCRAPE, response, () -> scrape(request)));
+    }
+
+    private static Predicate<HttpServerRequest> at(String path) {
+        return request -> request.method().name().equals("GET")
+                && RequestTarget.parse(request.uri()).path().equals(path);
+    }
+
+    private Bytes announce(HttpServerRequest request) {
+        // The socket's own address: remoteAddress() would believe a Forwarded header if a setting allowed it.
+        InetSocketAddress source = (InetSocketAddress) requireNonNull(request.connectionRemoteAddress());
+        Announce announce = Announce.fromQuery(RequestTarget.parse(request.uri()));
+        return tracker.announce(announce, source.getAddress(), Families.BOTH).encode();
+    }
+
+    private Bytes scrape(HttpServerRequest request) {
+        List<Bytes> asked = RequestTarget.parse(request.uri()).values("info_hash");
+        if (asked.isEmpty()) {
+            throw new FormatException("name at least one info_hash; the swarms are not listed");
+        }
+        Map<InfoHash, SwarmSize> sizes = new HashMap<>();
+        asked.stream()
+                .map(InfoHash::new)
+                .forEach(swarm -> tracker.scrape(swarm).ifPresent(size -> sizes.put(swarm, size)));
+        return SwarmSize.encodeScrape(sizes);
+    }
+
+    /** A refusal has status 200 too, since clients show the reason only then. */
+    private Publisher<Void> answer(Kind kind, HttpServerResponse response, Supplier<Bytes> work) {
+        Bytes body;
+        try {
+            body = work.get();
+            metrics.answered(kind);
+        } catch (FormatException refusal) {
+            body = AnnounceReply.refusal(refusal.getMessage());
+            metrics.refused(kind);
+        }
+        return response.header("Content-Type", "text/plain")
+                .header("Cache-Control", "no-store")
+                .sendObject(Unpooled.wrappedBuffer(body.buffer()));
+    }
+}

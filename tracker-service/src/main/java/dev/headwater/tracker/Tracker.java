@@ -1,0 +1,87 @@
+package dev.headwater.tracker;
+
+import dev.headwater.backplane.swarms.SwarmRegistry;
+import dev.headwater.backplane.swarms.SwarmRegistry.Families;
+import dev.headwater.backplane.titles.TitleDirectory;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.title.TitleId;
+import dev.headwater.swarm.tracker.Announce;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.SwarmSize;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongSupplier;
+
+/** The tracker's rules, whatever the protocol. */
+final class Tracker {
+    /** An IPv6 reply with this many still fits in one unfragmented datagram. */
+    static final int MAX_PEERS_IN_REPLY = 64;
+
+    private static final int SILENT_INTERVALS = 3;
+
+    private final TitleDirectory titles;
+    private final SwarmRegistry swarms;
+    private final Duration interval;
+    private final LongSupplier clockMillis;
+
+    Tracker(TitleDirectory titles, SwarmRegistry swarms, Duration interval, LongSupplier clockMillis) {
+        this.titles = titles;
+        this.swarms = swarms;
+        this.interval = interval;
+        this.clockMillis = clockMillis;
+    }
+
+    /** Answers a peer that connected from {@code source}; a refusal is a {@link FormatException}. */
+    AnnounceReply announce(Announce announce, InetAddress source, Families families) {
+        InfoHash swarm = announce.infoHash();
+        if (!isPublished(swarm)) {
+            throw new FormatException("no published title has this info hash");
+        }
+        PeerAddress peer = new PeerAddress(Bytes.adopt(source.getAddress()), announce.port());
+        boolean leaving = announce.event() == Announce.Event.STOPPED;
+        if (leaving) {
+            swarms.leave(swarm, peer);
+        } else if (peer.port() != 0) {
+            swarms.join(
+                    swarm,
+                    peer,
+                    announce.left() == 0,
+                    announce.event() == Announce.Event.COMPLETED,
+                    clockMillis.getAsLong());
+        }
+        int wanted = leaving ? 0 : Math.min(announce.wanted(), MAX_PEERS_IN_REPLY);
+        SwarmSize size = swarms.sizeOf(swarm);
+        return new AnnounceReply(
+                (int) interval.toSeconds(),
+                size.seeders(),
+                size.leechers(),
+                swarms.sample(swarm, peer, families, wanted));
+    }
+
+    Optional<SwarmSize> scrape(InfoHash swarm) {
+        return isPublished(swarm) ? Optional.of(swarms.sizeOf(swarm)) : Optional.empty();
+    }
+
+    void expire() {
+        swarms.expire(clockMillis.getAsLong() - SILENT_INTERVALS * interval.toMillis(), this::isPublished);
+    }
+
+    /** How many peers each title has, for those that have any. */
+    Map<TitleId, Integer> audiences() {
+        Map<TitleId, Integer> audiences = new HashMap<>();
+        swarms.sizes()
+                .forEach((swarm, size) ->
+                        titles.find(swarm).ifPresent(title -> audiences.put(title.id(), size.peers())));
+        return audiences;
+    }
+
+    private boolean isPublished(InfoHash swarm) {
+        return titles.find(swarm).isPresent();
+    }
+}

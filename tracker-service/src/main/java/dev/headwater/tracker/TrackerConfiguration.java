@@ -1,0 +1,46 @@
+package dev.headwater.tracker;
+
+import dev.headwater.backplane.BackplaneConfiguration;
+import dev.headwater.backplane.swarms.SwarmRegistry;
+import dev.headwater.backplane.titles.TitleDirectory;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.concurrent.TimeUnit;
+import org.springframework.boot.reactor.netty.NettyRouteProvider;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+
+/** The tracker, as part of a Spring application that has a {@link TrackerSettings} bean. */
+@Configuration(proxyBeanMethods = false)
+@Import(BackplaneConfiguration.class)
+public class TrackerConfiguration {
+    @Bean
+    Tracker tracker(TitleDirectory titles, SwarmRegistry swarms, TrackerSettings settings) {
+        return new Tracker(titles, swarms, settings.interval(), TrackerConfiguration::nowMillis);
+    }
+
+    @Bean
+    TrackerMetrics trackerMetrics(MeterRegistry registry) {
+        return new TrackerMetrics(registry);
+    }
+
+    @Bean
+    NettyRouteProvider httpTracker(Tracker tracker, TrackerMetrics metrics) {
+        return new HttpTracker(tracker, metrics);
+    }
+
+    @Bean
+    UdpListener udpListener(Tracker tracker, TrackerMetrics metrics, TrackerSettings settings) {
+        ConnectionIds connections = new ConnectionIds(TrackerConfiguration::nowMillis);
+        return new UdpListener(settings.udpAddress(), new UdpTracker(tracker, connections, metrics));
+    }
+
+    @Bean
+    Housekeeping housekeeping(Tracker tracker, TrackerMetrics metrics) {
+        return new Housekeeping(tracker, metrics);
+    }
+
+    private static long nowMillis() {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+    }
+}

@@ -1,0 +1,12 @@
+package dev.headwater.tracker;
+
+import java.net.InetSocketAddress;
+import java.time.Duration;
+
+/**
+ * What the tracker is told at start.
+ *
+ * @param udpAddress where the UDP tracker listens
+ * @param interval how often peers should announce; one that is silent for three intervals is dropped
+ */
+public record TrackerSettings(InetSocketAddress udpAddress, Duration interval) {}

@@ -1,0 +1,124 @@
+package dev.headwater.tracker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.headwater.backplane.swarms.SwarmRegistry.Families;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Announce;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
+import dev.headwater.swarm.tracker.SwarmSize;
+import dev.headwater.tracker.TrackerMetrics.Kind;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * BEP 15, from datagram to datagram. A sender that has not proved its address with a connection id never gets back more
+ * bytes than it sent, so the tracker cannot be used to flood somebody else.
+ */
+final class UdpTracker {
+    private static final long PROTOCOL_ID = 0x41727101980L;
+    private static final int CONNECT = 0;
+    private static final int ANNOUNCE = 1;
+    private static final int SCRAPE = 2;
+    private static final int ERROR = 3;
+    private static final int HEADER_LENGTH = 16;
+    private static final int ANNOUNCE_BODY_LENGTH = 82;
+    private static final int MAX_SCRAPED = 74;
+    private static final List<Announce.Event> EVENTS =
+            List.of(Announce.Event.PERIODIC, Announce.Event.COMPLETED, Announce.Event.STARTED, Announce.Event.STOPPED);
+
+    private final Tracker tracker;
+    private final ConnectionIds connections;
+    private final TrackerMetrics metrics;
+
+    UdpTracker(Tracker tracker, ConnectionIds connections, TrackerMetrics metrics) {
+        this.tracker = tracker;
+        this.connections = connections;
+        this.metrics = metrics;
+    }
+
+    Optional<ByteBuffer> answer(ByteBuffer request, InetAddress source) {
+        if (request.remaining() < HEADER_LENGTH) {
+            return Optional.empty();
+        }
+        long connection = request.getLong();
+        int action = request.getInt();
+        int transaction = request.getInt();
+        if (action == CONNECT && connection == PROTOCOL_ID) {
+            metrics.answered(Kind.UDP_CONNECT);
+            return Optional.of(reply(CONNECT, transaction, Long.BYTES)
+                    .putLong(connections.issue(source))
+                    .flip());
+        }
+        if (action != ANNOUNCE && action != SCRAPE) {
+            return Optional.empty();
+        }
+        Kind kind = action == ANNOUNCE ? Kind.UDP_ANNOUNCE : Kind.UDP_SCRAPE;
+        try {
+            if (!connections.isValid(connection, source)) {
+                throw new FormatException("expired");
+            }
+            ByteBuffer reply =
+                    action == ANNOUNCE ? announce(request, transaction, source) : scrape(request, transaction);
+            metrics.answered(kind);
+            return Optional.of(reply.flip());
+        } catch (FormatException refusal) {
+            metrics.refused(kind);
+            byte[] reason = refusal.getMessage().getBytes(UTF_8);
+            return Optional.of(
+                    reply(ERROR, transaction, reason.length).put(reason).flip());
+        }
+    }
+
+    private ByteBuffer announce(ByteBuffer request, int transaction, InetAddress source) {
+        boolean ipv6 = source instanceof Inet6Address;
+        AnnounceReply reply = tracker.announce(readAnnounce(request), source, ipv6 ? Families.IPV6 : Families.IPV4);
+        Bytes peers = PeerAddress.pack(reply.peers(), ipv6 ? PeerAddress.IPV6_LENGTH : PeerAddress.IPV4_LENGTH);
+        return reply(ANNOUNCE, transaction, 3 * Integer.BYTES + peers.length())
+                .putInt(reply.intervalSeconds())
+                .putInt(reply.leechers())
+                .putInt(reply.seeders())
+                .put(peers.buffer());
+    }
+
+    private static Announce readAnnounce(ByteBuffer request) {
+        if (request.remaining() < ANNOUNCE_BODY_LENGTH) {
+            throw new FormatException("the announce is cut off");
+        }
+        InfoHash infoHash = new InfoHash(Bytes.read(request, InfoHash.LENGTH));
+        PeerId peerId = new PeerId(Bytes.read(request, PeerId.LENGTH));
+        long downloaded = request.getLong();
+        long left = request.getLong();
+        long uploaded = request.getLong();
+        int event = request.getInt();
+        request.getLong(); // The address that the peer claims, and its key: neither is believed.
+        int wanted = request.getInt();
+        int port = Short.toUnsignedInt(request.getShort());
+        Announce.Event known = event >= 0 && event < EVENTS.size() ? EVENTS.get(event) : Announce.Event.PERIODIC;
+        return new Announce(infoHash, peerId, port, uploaded, downloaded, left, known, wanted);
+    }
+
+    private ByteBuffer scrape(ByteBuffer request, int transaction) {
+        int count = Math.min(MAX_SCRAPED, request.remaining() / InfoHash.LENGTH);
+        ByteBuffer reply = reply(SCRAPE, transaction, count * 3 * Integer.BYTES);
+        for (int i = 0; i < count; i++) {
+            SwarmSize size = tracker.scrape(new InfoHash(Bytes.read(request, InfoHash.LENGTH)))
+                    .orElse(SwarmSize.EMPTY);
+            reply.putInt(size.seeders()).putInt(size.completions()).putInt(size.leechers());
+        }
+        return reply;
+    }
+
+    private static ByteBuffer reply(int action, int transaction, int bodyLength) {
+        return ByteBuffer.allocate(2 * Integer.BYTES + bodyLength)
+                .putInt(action)
+                .putInt(transaction);
+    }
+}
