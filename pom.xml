@@ -22,6 +22,8 @@
     <module>backplane</module>
     <module>server</module>
     <module>tracker-service</module>
+    <module>peer-agent</module>
+    <module>cli</module>
   </modules>
 
   <properties>

@@ -11,7 +11,9 @@ import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.SwarmSize;
+import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +62,7 @@ final class TitlesController {
         TitleId title = new TitleId(id);
         return blocking(() -> {
             try (InputStream archive = DataBufferUtils.subscriberInputStream(request.getBody(), BUFFERS_AHEAD)) {
-                Publication publication = ingest.publish(title, entry, archive);
+                Publication publication = receive(title, entry, archive);
                 TitleView view = views(List.of(publication.title()), publication.warnings())
                         .get(0);
                 return switch (publication.outcome()) {
@@ -106,6 +108,16 @@ final class TitlesController {
             }
             return ResponseEntity.noContent().build();
         });
+    }
+
+    private Publication receive(TitleId id, @Nullable String entry, InputStream archive) throws IOException {
+        try {
+            return ingest.publish(id, entry, archive);
+        } catch (IOException diskFault) {
+            // Most clients read no answer until they have sent everything, and would see only a broken connection.
+            archive.transferTo(OutputStream.nullOutputStream());
+            throw diskFault;
+        }
     }
 
     private List<TitleView> views(List<CatalogEntry> titles, @Nullable List<String> warnings) {

@@ -15,6 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.util.FileSystemUtils;
 
 /**
  * Runs PostgreSQL in a folder that only its owner can read. The library behind it is made for tests, so three of its
@@ -43,6 +44,12 @@ public final class EmbeddedDatabase implements AutoCloseable {
         Path passwordFile = home.resolve("password");
         String password = Secrets.loadOrCreate(passwordFile);
         stopLeftover(cluster);
+        // A first start that was cut short leaves a cluster that cannot open. It has never held a title.
+        Path unfinished = home.resolve("first-start");
+        if (Files.exists(unfinished) || !Files.exists(cluster)) {
+            Files.write(unfinished, new byte[0]);
+            FileSystemUtils.deleteRecursively(cluster);
+        }
         Files.deleteIfExists(log);
         try {
             EmbeddedPostgres postgres = EmbeddedPostgres.builder()
@@ -63,6 +70,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
                     .setOutputRedirector(Redirect.appendTo(log.toFile()))
                     .setErrorRedirector(Redirect.appendTo(log.toFile()))
                     .start();
+            Files.deleteIfExists(unfinished);
             return new EmbeddedDatabase(postgres, password);
         } catch (IOException | IllegalStateException e) {
             throw new IOException(

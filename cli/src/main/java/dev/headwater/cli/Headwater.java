@@ -1,0 +1,119 @@
+package dev.headwater.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.headwater.cli.agent.AgentCommand;
+import dev.headwater.cli.catalog.DeleteCommand;
+import dev.headwater.cli.catalog.ListCommand;
+import dev.headwater.cli.catalog.PublishCommand;
+import dev.headwater.cli.catalog.ShowCommand;
+import dev.headwater.cli.common.Converters;
+import dev.headwater.cli.common.Failures;
+import dev.headwater.cli.common.Terminal;
+import dev.headwater.cli.demo.DemoCommand;
+import dev.headwater.cli.services.ServerCommand;
+import dev.headwater.cli.services.TrackerCommand;
+import dev.headwater.cli.services.UpCommand;
+import java.io.PrintWriter;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+
+/** Parses the call, runs one command, and turns whatever went wrong into one line and an exit status. */
+@Command(
+        name = "headwater",
+        description = "A video-on-demand origin whose viewers trade the pieces.",
+        footer = {"", "Every option can also be set in the environment: --public-url as HEADWATER_PUBLIC_URL."},
+        mixinStandardHelpOptions = true,
+        versionProvider = Headwater.Version.class,
+        scope = ScopeType.INHERIT,
+        sortOptions = false,
+        sortSynopsis = false,
+        usageHelpWidth = 100,
+        subcommands = {
+            DemoCommand.class,
+            UpCommand.class,
+            ServerCommand.class,
+            TrackerCommand.class,
+            PublishCommand.class,
+            ListCommand.class,
+            ShowCommand.class,
+            DeleteCommand.class,
+            AgentCommand.class
+        })
+public final class Headwater {
+    private Headwater() {}
+
+    public static void main(String[] arguments) {
+        System.exit(commandLine(System.getenv()).execute(arguments));
+    }
+
+    static CommandLine commandLine(Map<String, String> environment) {
+        CommandLine commandLine = new CommandLine(new Headwater())
+                .setExpandAtFiles(false)
+                .setOut(new PrintWriter(System.out, true, UTF_8))
+                .setErr(new PrintWriter(System.err, true, UTF_8))
+                .setDefaultValueProvider(argument -> valueIn(environment, argument))
+                .setParameterExceptionHandler((wrongCall, arguments) -> reportWrongCall(wrongCall))
+                .setExecutionExceptionHandler((failure, command, parsed) -> reportFailure(failure, command));
+        Converters.register(commandLine);
+        return commandLine;
+    }
+
+    private static @Nullable String valueIn(Map<String, String> environment, ArgSpec argument) {
+        if (!(argument instanceof OptionSpec option) || option.usageHelp() || option.versionHelp()) {
+            return null;
+        }
+        String name = "HEADWATER_"
+                + option.longestName().substring(2).toUpperCase(Locale.ROOT).replace('-', '_');
+        String value = environment.get(name);
+        return value == null || value.isEmpty() ? null : value;
+    }
+
+    private static int reportWrongCall(ParameterException wrongCall) {
+        CommandLine command = wrongCall.getCommandLine();
+        if (command.getParent() == null
+                && command.getParseResult() != null
+                && command.getParseResult().originalArgs().isEmpty()) {
+            command.usage(command.getErr());
+        } else {
+            report(
+                    command,
+                    wrongCall.getMessage() + " (see " + command.getCommandSpec().qualifiedName() + " --help)");
+        }
+        return CommandLine.ExitCode.USAGE;
+    }
+
+    private static int reportFailure(Exception failure, CommandLine command) {
+        Optional<String> expected = Failures.explain(failure);
+        report(command, expected.orElse("an internal error: " + failure));
+        if (expected.isEmpty()) {
+            failure.printStackTrace(command.getErr());
+        }
+        return CommandLine.ExitCode.SOFTWARE;
+    }
+
+    private static void report(CommandLine command, String message) {
+        command.getErr().println("headwater: " + Terminal.plain(message));
+    }
+
+    /** The jar's own version. */
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "headwater "
+                        + Objects.requireNonNullElse(
+                                Headwater.class.getPackage().getImplementationVersion(), "(not packaged)")
+            };
+        }
+    }
+}

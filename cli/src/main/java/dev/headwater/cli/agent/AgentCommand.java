@@ -1,0 +1,92 @@
+package dev.headwater.cli.agent;
+
+import dev.headwater.agent.Agent;
+import dev.headwater.agent.AgentSettings;
+import dev.headwater.cli.common.Converters;
+import dev.headwater.cli.common.Lifetime;
+import dev.headwater.cli.common.ServerOption;
+import dev.headwater.cli.common.ServiceCommand;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Runs an agent until the process is told to stop. */
+@Command(
+        name = "agent",
+        description = "Run a peer, with a gateway on which any player can open any title.",
+        footer = {
+            "",
+            "Example:",
+            "  headwater agent --server http://origin.example:8080 --upload-limit 4mbit",
+            "  mpv http://127.0.0.1:8090/titles/film/index.m3u8"
+        })
+public final class AgentCommand extends ServiceCommand {
+
+    @Mixin
+    private ServerOption server;
+
+    @Option(
+            names = "--listen",
+            paramLabel = "HOST:PORT",
+            defaultValue = "127.0.0.1:8090",
+            description = "Where players connect, and /metrics and /health are. Default: 127.0.0.1:8090")
+    private InetSocketAddress listen;
+
+    @Option(
+            names = "--peer-port",
+            paramLabel = "N",
+            converter = Converters.Port.class,
+            description = "The TCP port for other peers. Default: any free one")
+    private int peerPort;
+
+    @Option(
+            names = "--peer-host",
+            paramLabel = "HOST",
+            description = "The address for other peers. Default: all of this machine's")
+    private @Nullable InetAddress peerHost;
+
+    @Option(names = "--cache", paramLabel = "DIR", description = "Where pieces are kept. Default: ~/.cache/headwater")
+    private Path cache = Path.of(System.getProperty("user.home"), ".cache", "headwater");
+
+    @Option(
+            names = "--cache-size",
+            paramLabel = "SIZE",
+            defaultValue = "2GB",
+            converter = Converters.Size.class,
+            description = "The most that the cache may hold. Default: 2GB")
+    private long cacheBytes;
+
+    @Option(
+            names = "--upload-limit",
+            paramLabel = "RATE",
+            converter = Converters.Rate.class,
+            description = "Such as 4mbit; 0 uploads nothing. Default: no limit")
+    private long uploadBytesPerSecond = AgentSettings.UNLIMITED;
+
+    @Option(
+            names = "--linger",
+            paramLabel = "TIME",
+            defaultValue = "10m",
+            description = "How long a title is shared after its player has finished. Default: 10m")
+    private Duration linger;
+
+    @Override
+    protected String start(Lifetime lifetime) throws IOException {
+        AgentSettings settings = new AgentSettings(
+                server.url(),
+                listen,
+                new InetSocketAddress(peerHost, peerPort),
+                cache,
+                cacheBytes,
+                uploadBytesPerSecond,
+                linger);
+        Agent agent = lifetime.start(() -> Agent.start(settings));
+        return "Play at " + agent.gatewayUrl() + "/titles/ID/ (peers connect on port " + agent.peerPort() + ")";
+    }
+}

@@ -1,0 +1,114 @@
+package dev.headwater.cli.common;
+
+import dev.headwater.server.api.AdminToken;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.format.Quantity;
+import dev.headwater.swarm.policy.Policy;
+import dev.headwater.swarm.title.TitleId;
+import dev.headwater.swarm.tracker.PeerAddress;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine;
+
+/** Reads the command line's values, with an error that says what was expected. */
+public final class Converters {
+    private static final Pattern HOST_AND_PORT = Pattern.compile("(?:(\\[[^]]+]|[^:]*):)?(\\d+)");
+
+    private Converters() {}
+
+    public static void register(CommandLine commandLine) {
+        commandLine
+                .registerConverter(TitleId.class, worded(TitleId::new))
+                .registerConverter(Policy.class, worded(Policy::named))
+                .registerConverter(AdminToken.class, worded(AdminToken::new))
+                .registerConverter(Duration.class, worded(text -> Duration.ofMillis(Quantity.TIME.parse(text))))
+                .registerConverter(URI.class, worded(Converters::httpUrl))
+                .registerConverter(InetAddress.class, worded(Converters::host))
+                .registerConverter(InetSocketAddress.class, worded(Converters::hostAndPort));
+    }
+
+    /** Bytes a second. */
+    public static final class Rate implements CommandLine.ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) throws Exception {
+            return worded(Quantity.RATE::parse).convert(text);
+        }
+    }
+
+    /** Bytes. */
+    public static final class Size implements CommandLine.ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) throws Exception {
+            return worded(Quantity.SIZE::parse).convert(text);
+        }
+    }
+
+    /** A port, where 0 stands for any free one. */
+    public static final class Port implements CommandLine.ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) throws Exception {
+            return worded(Converters::port).convert(text);
+        }
+    }
+
+    /** Without a slash at the end, so that a path can be added. */
+    private static URI httpUrl(String text) {
+        try {
+            URI url = new URI(text.strip().replaceFirst("/+$", ""));
+            boolean isHttp = "http".equalsIgnoreCase(url.getScheme()) || "https".equalsIgnoreCase(url.getScheme());
+            if (isHttp
+                    && url.getHost() != null
+                    && url.getPort() <= PeerAddress.MAX_PORT
+                    && url.getRawQuery() == null
+                    && url.getRawFragment() == null
+                    && url.getRawUserInfo() == null) {
+                return url;
+            }
+            throw new URISyntaxException(text, "not a plain HTTP address");
+        } catch (URISyntaxException e) {
+            throw new FormatException("'" + text + "' is not a URL such as http://origin.example:8080", e);
+        }
+    }
+
+    private static InetAddress host(String text) {
+        try {
+            return InetAddress.getByName(text);
+        } catch (UnknownHostException e) {
+            throw new FormatException("'" + text + "' is not an address or a known host", e);
+        }
+    }
+
+    /** A port alone stays on loopback. */
+    private static InetSocketAddress hostAndPort(String text) {
+        Matcher parts = HOST_AND_PORT.matcher(text);
+        if (!parts.matches()) {
+            throw new FormatException("'" + text + "' is not HOST:PORT, such as 127.0.0.1:8090 or [::1]:8090");
+        }
+        return new InetSocketAddress(host(Objects.requireNonNullElse(parts.group(1), "")), port(parts.group(2)));
+    }
+
+    private static int port(String text) {
+        if (!text.matches("\\d{1,5}") || Integer.parseInt(text) > PeerAddress.MAX_PORT) {
+            throw new FormatException("'" + text + "' is not a port from 0 to " + PeerAddress.MAX_PORT);
+        }
+        return Integer.parseInt(text);
+    }
+
+    private static <T> CommandLine.ITypeConverter<T> worded(Function<String, T> parser) {
+        return text -> {
+            try {
+                return parser.apply(text);
+            } catch (FormatException e) {
+                throw new CommandLine.TypeConversionException(e.getMessage());
+            }
+        };
+    }
+}

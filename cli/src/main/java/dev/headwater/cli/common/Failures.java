@@ -1,0 +1,47 @@
+package dev.headwater.cli.common;
+
+import dev.headwater.swarm.format.FormatException;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.FileSystemLoopException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.sql.SQLException;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Tells the failures that a user can mend from the ones that are bugs. */
+public final class Failures {
+    private Failures() {}
+
+    /** The cause in a user's words, however deep a framework has wrapped it; empty for a bug. */
+    public static Optional<String> explain(Throwable failure) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof FileSystemException file) {
+                return Optional.of(file.getFile() + ": " + reasonOf(file));
+            }
+            if (cause instanceof IOException || cause instanceof FormatException) {
+                return Optional.of(Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
+            }
+            if (cause instanceof SQLException) {
+                return Optional.of("cannot use the database: " + cause.getMessage());
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static String reasonOf(FileSystemException failure) {
+        if (failure instanceof NoSuchFileException) {
+            return "no such file or folder";
+        } else if (failure instanceof AccessDeniedException) {
+            return "permission denied";
+        } else if (failure instanceof FileAlreadyExistsException || failure instanceof NotDirectoryException) {
+            return "not a folder";
+        } else if (failure instanceof FileSystemLoopException) {
+            return "a link leads back to a folder above it";
+        }
+        return Objects.requireNonNullElse(failure.getReason(), "cannot be used");
+    }
+}

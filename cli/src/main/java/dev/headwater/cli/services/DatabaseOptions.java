@@ -1,0 +1,47 @@
+package dev.headwater.cli.services;
+
+import dev.headwater.swarm.format.FormatException;
+import java.io.IOException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** An outside PostgreSQL. */
+final class DatabaseOptions {
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
+    @Option(
+            names = "--jdbc-url",
+            paramLabel = "URL",
+            description = "The catalog's PostgreSQL, as jdbc:postgresql://HOST:PORT/DATABASE")
+    private @Nullable String url;
+
+    @Option(names = "--jdbc-user", paramLabel = "NAME", description = "Its user, unless the URL has one")
+    private @Nullable String user;
+
+    @Option(
+            names = "--jdbc-password",
+            paramLabel = "SECRET",
+            description = "Its password; safer as HEADWATER_JDBC_PASSWORD")
+    private @Nullable String password;
+
+    /** Empty if none was named. */
+    Optional<Database> connect() throws IOException {
+        try {
+            return url == null ? Optional.empty() : Optional.of(new Database(url, user, password).checked());
+        } catch (FormatException e) {
+            throw new ParameterException(command.commandLine(), e.getMessage(), e);
+        }
+    }
+
+    Database require() throws IOException {
+        return connect()
+                .orElseThrow(() -> new ParameterException(
+                        command.commandLine(),
+                        "--jdbc-url is needed: a server and a tracker that run apart share a PostgreSQL"));
+    }
+}

@@ -1,0 +1,57 @@
+package dev.headwater.cli.services;
+
+import dev.headwater.agent.cache.FolderLock;
+import dev.headwater.cli.common.Lifetime;
+import dev.headwater.server.ServerSettings;
+import dev.headwater.server.api.AdminToken;
+import dev.headwater.server.postgres.EmbeddedDatabase;
+import dev.headwater.server.postgres.Secrets;
+import dev.headwater.tracker.TrackerSettings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Starts an origin on a data folder: its lock, its admin token, its database and its services, in that order. */
+public final class Origin {
+    private static final Logger LOG = LoggerFactory.getLogger(Origin.class);
+
+    private final Lifetime lifetime;
+    private final Path data;
+
+    /** Takes the folder for as long as the lifetime lasts. */
+    public Origin(Lifetime lifetime, Path data) throws IOException {
+        this.lifetime = lifetime;
+        this.data = Files.createDirectories(data).toAbsolutePath();
+        lifetime.start(() -> FolderLock.take(data, "Headwater server"));
+    }
+
+    public Path mediaFolder() {
+        return data.resolve("media");
+    }
+
+    /** The token that is kept in the folder, made on first use. */
+    public AdminToken storedToken() throws IOException {
+        Path file = data.resolve("admin-token");
+        AdminToken token = new AdminToken(Secrets.loadOrCreate(file));
+        LOG.info("The admin token is in {}", file);
+        return token;
+    }
+
+    public Database embeddedDatabase() throws IOException {
+        return new Database(
+                lifetime.start(() -> EmbeddedDatabase.start(data.resolve("postgres")))
+                        .jdbcUrl(),
+                null,
+                null);
+    }
+
+    /** Without tracker settings, the server runs alone. */
+    public Services serve(
+            Endpoint endpoint, Database database, ServerSettings server, @Nullable TrackerSettings tracker)
+            throws IOException {
+        return lifetime.start(() -> Services.start(endpoint, database, server, tracker));
+    }
+}

@@ -1,0 +1,49 @@
+package dev.headwater.cli.services;
+
+import dev.headwater.cli.common.Lifetime;
+import dev.headwater.cli.common.ServiceCommand;
+import dev.headwater.swarm.policy.Tuning;
+import java.io.IOException;
+import java.net.URI;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The server without the tracker. */
+@Command(
+        name = "server",
+        description = "Run the server alone: catalog, publishing and delivery.",
+        footer = {
+            "",
+            "Example:",
+            "  headwater server --data /srv/headwater --jdbc-url jdbc:postgresql://db.example/headwater \\",
+            "      --tracker-url http://tracker.example:6969/announce"
+        })
+public final class ServerCommand extends ServiceCommand {
+    @Mixin
+    private OriginOptions options;
+
+    @Mixin
+    private ListenOptions listen;
+
+    @Option(
+            names = "--tracker-url",
+            paramLabel = "URL",
+            required = true,
+            description = "The tracker's announce URL, as both viewers and this server reach it")
+    private URI trackerUrl;
+
+    @Mixin
+    private DatabaseOptions outside;
+
+    @Override
+    protected String start(Lifetime lifetime) throws IOException {
+        Tuning tuning = options.tuning();
+        Endpoint endpoint = listen.claim(false);
+        Database database = outside.require();
+        Origin origin = new Origin(lifetime, options.data());
+        URI announce = trackerUrl.getPath().isEmpty() ? trackerUrl.resolve("/announce") : trackerUrl;
+        origin.serve(endpoint, database, options.settings(origin, tuning, announce), null);
+        return "The server is up at " + endpoint.localUrl();
+    }
+}

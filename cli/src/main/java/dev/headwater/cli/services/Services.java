@@ -1,0 +1,92 @@
+package dev.headwater.cli.services;
+
+import dev.headwater.server.ServerConfiguration;
+import dev.headwater.server.ServerSettings;
+import dev.headwater.tracker.TrackerConfiguration;
+import dev.headwater.tracker.TrackerSettings;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.Banner;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.AbstractEnvironment;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.MapPropertySource;
+
+/** The server, the tracker or both, as one Spring application on one port, which opens last of all. */
+public final class Services implements AutoCloseable {
+    private final ConfigurableApplicationContext context;
+
+    private Services(ConfigurableApplicationContext context) {
+        this.context = context;
+    }
+
+    /** Starts each service whose settings are given. */
+    static Services start(
+            Endpoint endpoint, Database database, @Nullable ServerSettings server, @Nullable TrackerSettings tracker) {
+        System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
+        SpringApplication application = new SpringApplication(Application.class);
+        include(application, ServerConfiguration.class, server);
+        include(application, TrackerConfiguration.class, tracker);
+        application.setWebApplicationType(WebApplicationType.REACTIVE);
+        application.setBannerMode(Banner.Mode.OFF);
+        application.setLogStartupInfo(false);
+        application.setRegisterShutdownHook(false);
+        // Bare, so that a stray SERVER_PORT or application.properties has no say.
+        ConfigurableEnvironment environment = new AbstractEnvironment() {};
+        environment.getPropertySources().addFirst(new MapPropertySource("headwater", properties(endpoint, database)));
+        application.setEnvironment(environment);
+        return new Services(application.run());
+    }
+
+    private static void include(SpringApplication application, Class<?> service, @Nullable Object settings) {
+        if (settings != null) {
+            application.addPrimarySources(List.of(service));
+            application.addInitializers(context -> context.getBeanFactory()
+                    .registerSingleton(settings.getClass().getName(), settings));
+        }
+    }
+
+    private static Map<String, Object> properties(Endpoint endpoint, Database database) {
+        Map<String, Object> properties = new HashMap<>();
+        properties.put("spring.config.location", "classpath:/dev/headwater/cli/services/services.properties");
+        properties.put("server.port", endpoint.address().getPort());
+        if (!endpoint.address().getAddress().isAnyLocalAddress()) {
+            properties.put("server.address", endpoint.address().getAddress());
+        }
+        if (endpoint.managementPort() != null
+                && endpoint.managementPort() != endpoint.address().getPort()) {
+            properties.put("management.server.port", endpoint.managementPort());
+            properties.put("management.server.address", endpoint.address().getAddress());
+        }
+        properties.put("spring.datasource.url", database.jdbcUrl());
+        Optional.ofNullable(database.user()).ifPresent(user -> properties.put("spring.datasource.username", user));
+        Optional.ofNullable(database.password())
+                .ifPresent(password -> properties.put("spring.datasource.password", password));
+        return properties;
+    }
+
+    /** The media that the server has sent, by its own count. */
+    public long originBytes() {
+        return (long) context.getBean(MeterRegistry.class).get("headwater.origin.sent").counters().stream()
+                .mapToDouble(Counter::count)
+                .sum();
+    }
+
+    @Override
+    public void close() {
+        context.close();
+    }
+
+    /** Brings in WebFlux, JDBC, Flyway and the actuator. */
+    @EnableAutoConfiguration
+    static final class Application {}
+}

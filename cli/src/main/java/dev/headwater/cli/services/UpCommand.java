@@ -1,0 +1,45 @@
+package dev.headwater.cli.services;
+
+import dev.headwater.cli.common.Lifetime;
+import dev.headwater.cli.common.ServiceCommand;
+import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.tracker.TrackerSettings;
+import java.io.IOException;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** Everything on one machine. */
+@Command(
+        name = "up",
+        description = "Run the server and the tracker in one process, with a PostgreSQL of their own.",
+        footer = {
+            "",
+            "Example:",
+            "  headwater up --data /srv/headwater --port 8080 --public-url http://origin.example:8080"
+        })
+public final class UpCommand extends ServiceCommand {
+    @Mixin
+    private OriginOptions options;
+
+    @Mixin
+    private ListenOptions listen;
+
+    @Mixin
+    private TrackerOptions tracker;
+
+    @Mixin
+    private DatabaseOptions outside;
+
+    @Override
+    protected String start(Lifetime lifetime) throws IOException {
+        Tuning tuning = options.tuning();
+        Endpoint endpoint = listen.claim(true);
+        TrackerSettings trackerSettings = tracker.settings(endpoint);
+        Optional<Database> named = outside.connect();
+        Origin origin = new Origin(lifetime, options.data());
+        Database database = named.isPresent() ? named.get() : origin.embeddedDatabase();
+        origin.serve(endpoint, database, options.settings(origin, tuning, null), trackerSettings);
+        return "Headwater is up at " + endpoint.localUrl();
+    }
+}

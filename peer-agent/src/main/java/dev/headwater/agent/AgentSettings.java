@@ -1,0 +1,26 @@
+package dev.headwater.agent;
+
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/**
+ * What an agent is told at start.
+ *
+ * @param server the origin, without a slash at the end
+ * @param gateway where players connect
+ * @param peers where other peers connect
+ * @param uploadBytesPerSecond for all titles together; 0 uploads nothing, and {@link #UNLIMITED} sets no limit
+ * @param linger how long a title is shared after its last read
+ */
+public record AgentSettings(
+        URI server,
+        InetSocketAddress gateway,
+        InetSocketAddress peers,
+        Path cache,
+        long cacheBytes,
+        long uploadBytesPerSecond,
+        Duration linger) {
+    public static final long UNLIMITED = Long.MAX_VALUE;
+}

@@ -1,0 +1,158 @@
+package dev.headwater.agent.cache;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.title.Hashes;
+import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.title.TitleId;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+
+/**
+ * What the agent keeps of all its titles. The latest pieces also stay in memory: they are about to be played and
+ * uploaded, and with a full disk they have nowhere else to be.
+ */
+public final class PieceCache {
+    private static final int MEMORY_BYTES = 2 * PieceLayout.MAX_PIECE_LENGTH;
+    private static final String PIECE = ".piece";
+
+    private final DiskCache disk;
+    private final Map<String, Bytes> recent = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<String, Shelf> openShelves = new HashMap<>();
+    private long recentBytes;
+
+    public PieceCache(DiskCache disk) {
+        this.disk = disk;
+        disk.onEviction(this::reportIfGone);
+    }
+
+    /** Opens a title's pieces. The listener hears of each one that is lost, until the shelf is closed. */
+    public Shelf open(Manifest manifest, IntConsumer onLost) {
+        Shelf shelf = new Shelf(manifest, onLost);
+        openShelves.put(shelf.swarm, shelf);
+        return shelf;
+    }
+
+    public CompletableFuture<Optional<Bytes>> briefing(TitleId id) {
+        return disk.get(briefingName(id));
+    }
+
+    public void keepBriefing(TitleId id, Bytes briefing) {
+        disk.put(briefingName(id), briefing);
+    }
+
+    /** Removes all that is kept of a title. */
+    public void purge(Manifest manifest) {
+        disk.remove(briefingName(manifest.id()));
+        Shelf shelf = new Shelf(manifest, piece -> {});
+        shelf.held().stream().mapToObj(shelf::nameOf).forEach(this::remove);
+    }
+
+    private static String briefingName(TitleId id) {
+        return id + ".title";
+    }
+
+    private void remember(String name, Bytes content) {
+        if (recent.put(name, content) == null) {
+            recentBytes += content.length();
+        }
+        while (recentBytes > MEMORY_BYTES) {
+            String oldest = recent.keySet().iterator().next();
+            forget(oldest);
+            reportIfGone(oldest);
+        }
+    }
+
+    private void forget(String name) {
+        Bytes content = recent.remove(name);
+        recentBytes -= content == null ? 0 : content.length();
+    }
+
+    private void remove(String name) {
+        forget(name);
+        disk.remove(name);
+    }
+
+    private boolean contains(String name) {
+        return recent.containsKey(name) || disk.contains(name);
+    }
+
+    private void reportIfGone(String name) {
+        int dash = name.indexOf('-');
+        Shelf shelf = dash > 0 && name.endsWith(PIECE) ? openShelves.get(name.substring(0, dash)) : null;
+        if (shelf != null && !contains(name)) {
+            shelf.onLost.accept(Integer.parseInt(name, dash + 1, name.length() - PIECE.length(), 10));
+        }
+    }
+
+    /** One title's pieces. Whatever comes out of it has passed its hash check in this run. */
+    public final class Shelf {
+        private final Manifest manifest;
+        private final String swarm;
+        private final IntConsumer onLost;
+
+        private Shelf(Manifest manifest, IntConsumer onLost) {
+            this.manifest = manifest;
+            this.swarm = manifest.infoHash().toString();
+            this.onLost = onLost;
+        }
+
+        public BitSet held() {
+            BitSet held = new BitSet();
+            IntStream.range(0, manifest.layout().pieceCount())
+                    .filter(this::holds)
+                    .forEach(held::set);
+            return held;
+        }
+
+        public boolean holds(int piece) {
+            return contains(nameOf(piece));
+        }
+
+        /** Keeps a piece that the caller has checked. It can be read at once; the future ends with the disk's work. */
+        public CompletableFuture<?> put(int piece, Bytes content) {
+            remember(nameOf(piece), content);
+            return disk.put(nameOf(piece), content);
+        }
+
+        /** Empty if the piece is not held, or turns out to be spoiled. */
+        public CompletableFuture<Optional<Bytes>> get(int piece) {
+            String name = nameOf(piece);
+            Bytes content = recent.get(name);
+            if (content != null) {
+                return CompletableFuture.completedFuture(Optional.of(content));
+            }
+            return disk.get(name).thenApply(read -> {
+                Optional<Bytes> genuine = read.filter(bytes -> Hashes.isGenuine(manifest.metainfo(), piece, bytes));
+                if (genuine.isPresent()) {
+                    remember(name, genuine.get());
+                } else if (!recent.containsKey(name)) {
+                    disk.remove(name);
+                    onLost.accept(piece);
+                }
+                return Optional.ofNullable(recent.get(name));
+            });
+        }
+
+        /** How many pieces may be fetched ahead: half the cache, so that they do not push each other out unplayed. */
+        public int roomAhead() {
+            return (int) Math.min(
+                    PieceLayout.MAX_PIECES,
+                    disk.maxBytes() / 2 / manifest.layout().pieceLength());
+        }
+
+        public void close() {
+            openShelves.remove(swarm, this);
+        }
+
+        private String nameOf(int piece) {
+            return swarm + "-" + piece + PIECE;
+        }
+    }
+}

@@ -1,0 +1,126 @@
+package dev.headwater.agent.gateway;
+
+import dev.headwater.agent.metrics.AgentMetrics;
+import dev.headwater.agent.net.Sockets;
+import dev.headwater.agent.session.Titles;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.http.Cors;
+import dev.headwater.swarm.http.Problem;
+import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.title.TitleFile;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.EventLoop;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.handler.codec.http.FullHttpRequest;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpObjectAggregator;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One player's connection. Its requests are answered one at a time, in order. */
+public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> {
+    private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
+    private static final int MAX_PIPELINED = 32;
+    private static final int MAX_BODY_BYTES = 4096;
+    /** The longest path, with every character as three escaped bytes. */
+    private static final int MAX_REQUEST_LINE = 10 * TitleFile.MAX_PATH_LENGTH;
+    /**
+     * On loopback the kernel would buffer megabytes, and the agent would take them for bytes that the player has read.
+     */
+    private static final int SEND_BUFFER_BYTES = 256 << 10;
+
+    private final Titles titles;
+    private final AgentMetrics metrics;
+    private final Queue<HttpRequest> requests = new ArrayDeque<>();
+
+    private Gateway(Titles titles, AgentMetrics metrics) {
+        this.titles = titles;
+        this.metrics = metrics;
+    }
+
+    /** Listens until the loop stops, and returns the address that it got. */
+    public static InetSocketAddress listen(
+            EventLoop loop, InetSocketAddress address, Titles titles, AgentMetrics metrics) throws IOException {
+        return Sockets.listen(loop, address, channel -> {
+            channel.config().setSendBufferSize(SEND_BUFFER_BYTES);
+            channel.pipeline()
+                    .addLast(new HttpServerCodec(new HttpDecoderConfig().setMaxInitialLineLength(MAX_REQUEST_LINE)))
+                    .addLast(new HttpServerKeepAliveHandler())
+                    .addLast(new HttpObjectAggregator(MAX_BODY_BYTES))
+                    .addLast(new Gateway(titles, metrics));
+        });
+    }
+
+    @Override
+    protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
+        requests.add(request);
+        if (requests.size() > MAX_PIPELINED) {
+            context.close();
+        } else if (requests.size() == 1) {
+            answerNext(context.channel());
+        }
+    }
+
+    private void answerNext(Channel channel) {
+        HttpRequest request = requests.peek();
+        if (request != null && channel.isActive()) {
+            answer(request, new Responder(channel))
+                    .thenRunAsync(
+                            () -> {
+                                requests.remove();
+                                answerNext(channel);
+                            },
+                            channel.eventLoop());
+        }
+    }
+
+    private CompletableFuture<?> answer(HttpRequest request, Responder responder) {
+        if (request.decoderResult().isFailure()) {
+            return responder
+                    .problem(new Problem(400, "Bad Request", "the request is not valid HTTP"))
+                    .thenRun(responder::abort);
+        }
+        return switch (request.method().name()) {
+            case "GET", "HEAD" -> read(request, responder);
+            case "OPTIONS" -> responder.whole(204, Cors.PREFLIGHT, Bytes.utf8(""));
+            default -> responder.problem(Problem.readOnly());
+        };
+    }
+
+    private CompletableFuture<?> read(HttpRequest request, Responder responder) {
+        return switch (RequestTarget.parse(request.uri()).path()) {
+            case "/metrics" ->
+                responder.whole(
+                        200,
+                        Map.of("Content-Type", "text/plain; version=0.0.4; charset=utf-8"),
+                        Bytes.utf8(metrics.scrape()));
+            case "/health" ->
+                responder.whole(200, Map.of("Content-Type", "application/json"), Bytes.utf8("{\"status\":\"UP\"}"));
+            default ->
+                TitlePath.parse(request.uri())
+                        .<CompletableFuture<?>>map(
+                                address -> new Transfer(request, titles.read(address), responder, metrics).start())
+                        .orElseGet(() -> responder.problem(
+                                Problem.notFound("a title's files are at " + TitlePath.PREFIX + "{id}/{path}")));
+        };
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        if (!(cause instanceof IOException)) {
+            LOG.warn("Closing a player's connection", cause);
+        }
+        context.close();
+    }
+}

@@ -1,0 +1,77 @@
+package dev.headwater.agent.gateway;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.http.Problem;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.LastHttpContent;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/** Writes one response. Each future completes once the socket has taken the bytes, or has closed. */
+final class Responder {
+    private final Channel channel;
+    private boolean started;
+
+    Responder(Channel channel) {
+        this.channel = channel;
+    }
+
+    void start(int status, Map<String, String> headers) {
+        HttpResponse response = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(status));
+        headers.forEach(response.headers()::set);
+        channel.write(response);
+        started = true;
+    }
+
+    boolean hasStarted() {
+        return started;
+    }
+
+    CompletableFuture<?> send(Bytes content) {
+        return flush(new DefaultHttpContent(Unpooled.wrappedBuffer(content.buffer())));
+    }
+
+    CompletableFuture<?> finish() {
+        return flush(LastHttpContent.EMPTY_LAST_CONTENT);
+    }
+
+    CompletableFuture<?> whole(int status, Map<String, String> headers, Bytes body) {
+        Map<String, String> all = new LinkedHashMap<>(headers);
+        all.put("Content-Length", Integer.toString(body.length()));
+        start(status, all);
+        send(body);
+        return finish();
+    }
+
+    CompletableFuture<?> problem(Problem problem) {
+        return whole(problem.status(), problem.headers(), problem.body());
+    }
+
+    /** Once the headers have gone, closing short of the promised length is the only way to report a failure. */
+    void abort() {
+        channel.close();
+    }
+
+    /** Runs an action if the player hangs up before {@code done} completes. */
+    void onHangUp(Runnable action, CompletableFuture<?> done) {
+        ChannelFutureListener listener = closed -> action.run();
+        channel.closeFuture().addListener(listener);
+        done.thenRun(() -> channel.closeFuture().removeListener(listener));
+    }
+
+    private CompletableFuture<?> flush(Object message) {
+        CompletableFuture<Boolean> flushed = new CompletableFuture<>();
+        // Completed from a task of its own, so that a long file does not become one deep recursion.
+        channel.writeAndFlush(message)
+                .addListener(write -> channel.eventLoop().execute(() -> flushed.complete(write.isSuccess())));
+        return flushed;
+    }
+}

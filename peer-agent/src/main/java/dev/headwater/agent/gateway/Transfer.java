@@ -1,0 +1,92 @@
+package dev.headwater.agent.gateway;
+
+import dev.headwater.agent.metrics.AgentMetrics;
+import dev.headwater.agent.origin.Fetcher;
+import dev.headwater.agent.origin.Refusal;
+import dev.headwater.agent.session.FileReader;
+import dev.headwater.swarm.http.ByteRange;
+import dev.headwater.swarm.http.FileResponse;
+import dev.headwater.swarm.http.Problem;
+import dev.headwater.swarm.http.ServedFile;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Answers one request for a file. It reads no further than the player has taken, which is how the agent follows it. */
+final class Transfer {
+    private final HttpRequest request;
+    private final FileReader reader;
+    private final Responder responder;
+    private final AgentMetrics metrics;
+    private final CompletableFuture<Boolean> done = new CompletableFuture<>();
+
+    Transfer(HttpRequest request, FileReader reader, Responder responder, AgentMetrics metrics) {
+        this.request = request;
+        this.reader = reader;
+        this.responder = responder;
+        this.metrics = metrics;
+    }
+
+    /** Completes when the response has ended, well or badly. */
+    CompletableFuture<?> start() {
+        responder.onHangUp(reader::close, done);
+        boolean isHead = request.method().equals(HttpMethod.HEAD);
+        ByteRange wanted = ByteRange.parse(request.headers().get("Range")).orElse(new ByteRange(0, Long.MAX_VALUE));
+        reader.describe(isHead ? Optional.empty() : Optional.of(wanted))
+                .thenAccept(file -> {
+                    FileResponse plan = FileResponse.to(isHead, request.headers()::get, file);
+                    proceed(file, plan, plan.offset());
+                })
+                .exceptionally(this::fail);
+        return done;
+    }
+
+    /** The headers wait for the first bytes, so that a failure to get any can still be told by its status. */
+    private void proceed(ServedFile file, FileResponse plan, long offset) {
+        long end = plan.offset() + plan.bodyLength();
+        if (offset == end) {
+            startOnce(plan);
+            end(responder.finish());
+            return;
+        }
+        reader.read(file, offset, end)
+                .thenAccept(content -> {
+                    startOnce(plan);
+                    metrics.onBytesServed(content.length());
+                    responder
+                            .send(content)
+                            .thenRun(() -> proceed(file, plan, offset + content.length()))
+                            .exceptionally(this::fail);
+                })
+                .exceptionally(this::fail);
+    }
+
+    private void startOnce(FileResponse plan) {
+        if (!responder.hasStarted()) {
+            responder.start(plan.status(), plan.headers());
+        }
+    }
+
+    private @Nullable Void fail(Throwable failure) {
+        Optional<Refusal> refusal = Refusal.in(failure);
+        if (responder.hasStarted()) {
+            responder.abort();
+            end(CompletableFuture.completedFuture(null));
+        } else if (refusal.isPresent()) {
+            end(responder.whole(
+                    refusal.get().status(),
+                    refusal.get().headers(),
+                    refusal.get().body()));
+        } else {
+            end(responder.problem(new Problem(502, "Bad Gateway", Fetcher.describe(failure))));
+        }
+        return null;
+    }
+
+    private void end(CompletableFuture<?> lastWrite) {
+        reader.close();
+        lastWrite.thenRun(() -> done.complete(true));
+    }
+}

@@ -1,0 +1,54 @@
+package dev.headwater.agent.net;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.util.function.Consumer;
+
+/** Listening, and naming where. */
+public final class Sockets {
+    private Sockets() {}
+
+    /** Listens until the loop stops, and returns the address that it got. Must be called off the loop. */
+    public static InetSocketAddress listen(EventLoop loop, InetSocketAddress address, Consumer<SocketChannel> setUp)
+            throws IOException {
+        ChannelFuture bound = new ServerBootstrap()
+                .group(loop)
+                .channel(NioServerSocketChannel.class)
+                .childHandler(initializer(setUp))
+                .bind(address)
+                .awaitUninterruptibly();
+        if (!bound.isSuccess()) {
+            throw new IOException(
+                    "cannot listen on port " + address.getPort() + ": "
+                            + bound.cause().getMessage(),
+                    bound.cause());
+        }
+        return new InetSocketAddress(
+                address.getAddress(), ((InetSocketAddress) bound.channel().localAddress()).getPort());
+    }
+
+    public static ChannelInitializer<SocketChannel> initializer(Consumer<SocketChannel> setUp) {
+        return new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(SocketChannel channel) {
+                setUp.accept(channel);
+            }
+        };
+    }
+
+    /** The URL at which a program on this machine reaches a listening address. */
+    public static URI urlOf(InetSocketAddress address) {
+        InetAddress host =
+                address.getAddress().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : address.getAddress();
+        return URI.create("http://" + NetUtil.toSocketAddressString(NetUtil.toAddressString(host), address.getPort()));
+    }
+}

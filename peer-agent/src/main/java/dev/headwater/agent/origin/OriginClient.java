@@ -1,0 +1,137 @@
+package dev.headwater.agent.origin;
+
+import dev.headwater.agent.metrics.AgentMetrics;
+import dev.headwater.agent.origin.Fetcher.Answer;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.ServedFile;
+import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.title.TitleId;
+import dev.headwater.swarm.tracker.Announce;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import java.net.URI;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Every request that an agent makes over HTTP. An unwelcome status fails the future with a {@link Refusal}. */
+public final class OriginClient {
+    private static final int MAX_BRIEFING_BYTES = 64 << 20;
+    /** Room for a tracker's reply, or for an error page in place of what was asked for. */
+    private static final int MAX_MESSAGE_BYTES = 64 << 10;
+
+    private static final Pattern CONTENT_RANGE = Pattern.compile("bytes (\\d{1,18})-\\d+/(\\d{1,18})");
+
+    private final URI server;
+    private final Fetcher fetcher;
+    private final AgentMetrics metrics;
+
+    public OriginClient(URI server, Fetcher fetcher, AgentMetrics metrics) {
+        this.server = server;
+        this.fetcher = fetcher;
+        this.metrics = metrics;
+    }
+
+    /** Completes normally if anything answers at all. */
+    public CompletableFuture<?> ping() {
+        return fetcher.send("OPTIONS", at(TitlePath.PREFIX), Map.of(), MAX_MESSAGE_BYTES);
+    }
+
+    /** The title's encoded briefing; empty if it is still the one with the known entity tag. */
+    public CompletableFuture<Optional<Bytes>> briefing(TitleId id, @Nullable String knownEtag) {
+        Map<String, String> headers = knownEtag == null ? Map.of() : Map.of("If-None-Match", knownEtag);
+        return fetcher.send("GET", at(Briefing.PREFIX + id), headers, MAX_BRIEFING_BYTES)
+                .thenApply(answer -> answer.status() == 304
+                        ? Optional.empty()
+                        : Optional.of(expect(200, answer).body()));
+    }
+
+    /** A piece, not yet checked. If the request fails, and not because the origin is busy, plain HTTP is tried. */
+    public CompletableFuture<Bytes> piece(Manifest manifest, PieceRequest request) {
+        PieceLayout layout = manifest.layout();
+        int piece = request.piece();
+        return media(request.target(), Map.of(), layout.lengthOf(piece))
+                .thenApply(answer -> expect(200, answer).body())
+                .exceptionallyCompose(failure -> {
+                    if (Refusal.in(failure)
+                            .filter(refusal -> refusal.status() == 503)
+                            .isPresent()) {
+                        return CompletableFuture.failedFuture(failure);
+                    }
+                    TitlePath file = new TitlePath(
+                            manifest.id(),
+                            layout.files().get(layout.fileOf(piece)).path());
+                    return chunk(file, layout.offsetInFile(piece), layout.lengthOf(piece))
+                            .thenApply(Chunk::content);
+                });
+    }
+
+    /** Up to {@code length} bytes of a file, by plain HTTP. */
+    public CompletableFuture<Chunk> chunk(TitlePath address, long offset, int length) {
+        return media(address.encoded(), Map.of("Range", "bytes=" + offset + "-" + (offset + length - 1)), length)
+                .thenApply(answer -> {
+                    if (answer.status() == 200) {
+                        return new Chunk(address, describe(answer, answer.body().length()), 0, answer.body());
+                    }
+                    Matcher range = CONTENT_RANGE.matcher(
+                            expect(206, answer).header("Content-Range").orElse(""));
+                    if (!range.matches()
+                            || Long.parseLong(range.group(1)) != offset
+                            || answer.body().length() == 0) {
+                        throw new FormatException("the origin sent another range than was asked for");
+                    }
+                    return new Chunk(address, describe(answer, Long.parseLong(range.group(2))), offset, answer.body());
+                });
+    }
+
+    public CompletableFuture<ServedFile> head(TitlePath address) {
+        return fetcher.send("HEAD", at(address.encoded()), Map.of(), MAX_MESSAGE_BYTES)
+                .thenApply(answer -> describe(
+                        expect(200, answer),
+                        answer.headers().firstValueAsLong("Content-Length").orElseThrow()));
+    }
+
+    public CompletableFuture<AnnounceReply> announce(String tracker, Announce announce) {
+        String target = tracker + (tracker.contains("?") ? "&" : "?") + announce.toQuery();
+        // Composed, so that a tracker URL that is no URL fails the future like any other fault.
+        return CompletableFuture.completedFuture(target)
+                .thenCompose(url -> fetcher.send(
+                        "GET", url.startsWith("/") ? at(url) : URI.create(url), Map.of(), MAX_MESSAGE_BYTES))
+                .thenApply(answer -> AnnounceReply.decode(expect(200, answer).body()));
+    }
+
+    private CompletableFuture<Answer> media(String target, Map<String, String> headers, int length) {
+        return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES))
+                .thenApply(answer -> {
+                    metrics.onBytesFromOrigin(
+                            answer.status() / 100 == 2 ? answer.body().length() : 0);
+                    return answer;
+                });
+    }
+
+    private static ServedFile describe(Answer answer, long length) {
+        return new ServedFile(
+                length,
+                answer.header("ETag").orElse("\"\""),
+                answer.header("Content-Type").orElse("application/octet-stream"),
+                answer.header("Cache-Control").orElse("no-store"));
+    }
+
+    private static Answer expect(int status, Answer answer) {
+        if (answer.status() != status) {
+            throw new Refusal(answer);
+        }
+        return answer;
+    }
+
+    private URI at(String target) {
+        return URI.create(server + target);
+    }
+}

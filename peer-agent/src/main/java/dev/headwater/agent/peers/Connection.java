@@ -1,0 +1,116 @@
+package dev.headwater.agent.peers;
+
+import dev.headwater.agent.metrics.AgentMetrics;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.link.PeerLink;
+import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.wire.Handshake;
+import dev.headwater.swarm.wire.WireCodec;
+import dev.headwater.swarm.wire.WireMessage;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.timeout.IdleState;
+import io.netty.handler.timeout.IdleStateEvent;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A socket to one neighbour, after the handshakes: the shell around a {@link PeerLink}. */
+public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
+    private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+    /** Uploads wait for the socket, so only a neighbour that asks without ever reading can pile up this much. */
+    private static final long MAX_UNSENT_BYTES = 2 << 20;
+
+    private final int number;
+    private final Channel channel;
+    private final Swarm swarm;
+    private final PeerLink link;
+    private final Uploader uploader;
+
+    Connection(int number, Channel channel, Swarm swarm, Handshake theirs, UploadLimit limit, AgentMetrics metrics) {
+        this.number = number;
+        this.channel = channel;
+        this.swarm = swarm;
+        this.link = new PeerLink(swarm.layout(), theirs, new Shell());
+        this.uploader = new Uploader(channel, swarm, link.uploads(), limit, metrics);
+    }
+
+    /** The engine's name for this link. */
+    public int number() {
+        return number;
+    }
+
+    public void send(PeerMessage message) {
+        link.send(message);
+    }
+
+    public void close() {
+        channel.close();
+    }
+
+    @Override
+    protected void channelRead0(ChannelHandlerContext context, WireMessage message) {
+        if (channel.isActive()) {
+            link.receive(message);
+            uploader.resume();
+        }
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext context) {
+        uploader.resume();
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+        if (event instanceof IdleStateEvent idle && idle.state() == IdleState.READER_IDLE) {
+            close();
+        } else if (event instanceof IdleStateEvent) {
+            transmit(WireMessage.Flag.KEEP_ALIVE);
+        }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        swarm.onClosed(this);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        if (cause instanceof IOException || cause instanceof FormatException || cause instanceof DecoderException) {
+            LOG.debug("Closing the link to {}: {}", channel.remoteAddress(), cause.getMessage());
+        } else {
+            LOG.error("Closing the link to {}", channel.remoteAddress(), cause);
+        }
+        close();
+    }
+
+    private void transmit(WireMessage message) {
+        if (channel.isActive() && channel.bytesBeforeWritable() > MAX_UNSENT_BYTES) {
+            close();
+        } else {
+            channel.writeAndFlush(Unpooled.wrappedBuffer(WireCodec.encode(message)));
+        }
+    }
+
+    private final class Shell implements PeerLink.Shell {
+        @Override
+        public void write(WireMessage message) {
+            transmit(message);
+        }
+
+        @Override
+        public void deliver(PeerMessage message) {
+            swarm.onMessage(Connection.this, message);
+        }
+
+        @Override
+        public void deliverPiece(int piece, Bytes content) {
+            swarm.onPiece(Connection.this, piece, content);
+        }
+    }
+}

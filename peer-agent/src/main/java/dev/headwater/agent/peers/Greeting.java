@@ -1,0 +1,71 @@
+package dev.headwater.agent.peers;
+
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.wire.Handshake;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.SimpleChannelInboundHandler;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Exchanges the handshakes, and then gives way to a {@link Connection}. The side that dials speaks first. */
+final class Greeting extends SimpleChannelInboundHandler<Handshake> {
+    private static final int TIMEOUT_SECONDS = 10;
+
+    private final @Nullable Handshake opening;
+    private final Function<InfoHash, Optional<Swarm>> swarms;
+    private final Outcome outcome;
+    private boolean succeeded;
+
+    /** Hears of a greeting that went well. */
+    interface Outcome {
+        void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled);
+    }
+
+    Greeting(@Nullable Handshake opening, Function<InfoHash, Optional<Swarm>> swarms, Outcome outcome) {
+        this.opening = opening;
+        this.swarms = swarms;
+        this.outcome = outcome;
+    }
+
+    boolean hasSucceeded() {
+        return succeeded;
+    }
+
+    @Override
+    public void channelActive(ChannelHandlerContext context) {
+        Channel channel = context.channel();
+        if (opening != null) {
+            channel.writeAndFlush(Unpooled.wrappedBuffer(opening.encode()));
+        }
+        Runnable giveUp = () -> {
+            if (!succeeded) {
+                channel.close();
+            }
+        };
+        channel.eventLoop().schedule(giveUp, TIMEOUT_SECONDS, TimeUnit.SECONDS);
+    }
+
+    @Override
+    protected void channelRead0(ChannelHandlerContext context, Handshake theirs) {
+        Optional<Swarm> swarm = swarms.apply(theirs.infoHash());
+        if (swarm.isEmpty()) {
+            throw new FormatException("the handshake is for a title that is not being shared");
+        }
+        if (opening == null) {
+            context.writeAndFlush(Unpooled.wrappedBuffer(swarm.get().handshake().encode()));
+        }
+        succeeded = true;
+        context.pipeline().remove(this);
+        outcome.connect(context.channel(), swarm.get(), theirs, opening != null);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        context.close();
+    }
+}

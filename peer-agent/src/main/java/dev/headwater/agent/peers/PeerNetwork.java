@@ -1,0 +1,125 @@
+package dev.headwater.agent.peers;
+
+import dev.headwater.agent.metrics.AgentMetrics;
+import dev.headwater.agent.net.Sockets;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.wire.Handshake;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.flush.FlushConsolidationHandler;
+import io.netty.handler.timeout.IdleStateHandler;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** One port for all of an agent's titles; the handshake says which one a connection is for. */
+public final class PeerNetwork {
+    private static final int DIAL_TIMEOUT_MILLIS = 5_000;
+    /** Clients send a keep-alive at least every two minutes. */
+    private static final int SILENT_SECONDS = 150;
+
+    private static final int KEEP_ALIVE_SECONDS = 60;
+    private static final int MAX_CONNECTIONS = 1_000;
+
+    private final EventLoop loop;
+    private final UploadLimit limit;
+    private final AgentMetrics metrics;
+    private final Map<InfoHash, Swarm> swarms = new HashMap<>();
+    private final int port;
+    private int links;
+    private int open;
+
+    public PeerNetwork(EventLoop loop, InetSocketAddress address, long uploadBytesPerSecond, AgentMetrics metrics)
+            throws IOException {
+        this.loop = loop;
+        this.limit = new UploadLimit(uploadBytesPerSecond);
+        this.metrics = metrics;
+        this.port = Sockets.listen(loop, address, this::accept).getPort();
+    }
+
+    public int port() {
+        return port;
+    }
+
+    public boolean mayUpload() {
+        return limit.allowsAny();
+    }
+
+    public void join(Swarm swarm) {
+        swarms.put(swarm.handshake().infoHash(), swarm);
+    }
+
+    public void leave(Swarm swarm) {
+        swarms.remove(swarm.handshake().infoHash(), swarm);
+    }
+
+    public void dial(Swarm swarm, PeerAddress address) {
+        Function<InfoHash, Optional<Swarm>> onlyThisSwarm =
+                answered -> find(answered).filter(swarm::equals);
+        Greeting greeting = new Greeting(swarm.handshake(), onlyThisSwarm, this::connect);
+        ChannelFuture dialled = new Bootstrap()
+                .group(loop)
+                .channel(NioSocketChannel.class)
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, DIAL_TIMEOUT_MILLIS)
+                .handler(Sockets.initializer(channel -> setUp(channel, greeting)))
+                .connect(socketAddressOf(address));
+        dialled.addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
+        dialled.channel().closeFuture().addListener(closed -> {
+            if (!greeting.hasSucceeded()) {
+                swarm.onDialFailure(address);
+            }
+        });
+    }
+
+    private void accept(SocketChannel channel) {
+        if (open < MAX_CONNECTIONS) {
+            setUp(channel, new Greeting(null, this::find, this::connect));
+        } else {
+            channel.close();
+        }
+    }
+
+    private void setUp(SocketChannel channel, Greeting greeting) {
+        open++;
+        channel.closeFuture().addListener(closed -> open--);
+        channel.pipeline().addLast(new FlushConsolidationHandler(64, true), new WireDecoder(), greeting);
+    }
+
+    private void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled) {
+        Connection connection = new Connection(++links, channel, swarm, theirs, limit, metrics);
+        channel.pipeline()
+                .addFirst(new IdleStateHandler(SILENT_SECONDS, KEEP_ALIVE_SECONDS, 0))
+                .addLast(connection);
+        InetSocketAddress remote = (InetSocketAddress) channel.remoteAddress();
+        swarm.onConnected(
+                connection,
+                theirs.peerId(),
+                new PeerAddress(Bytes.adopt(remote.getAddress().getAddress()), remote.getPort()),
+                dialled);
+    }
+
+    private Optional<Swarm> find(InfoHash infoHash) {
+        return Optional.ofNullable(swarms.get(infoHash));
+    }
+
+    private static InetSocketAddress socketAddressOf(PeerAddress address) {
+        try {
+            return new InetSocketAddress(InetAddress.getByAddress(address.ip().toArray()), address.port());
+        } catch (UnknownHostException e) {
+            throw new IllegalStateException("a peer's address always has 4 or 16 bytes", e);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+package dev.headwater.agent.peers;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
+import dev.headwater.swarm.wire.Handshake;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** What a connection needs of the title that it is for. */
+public interface Swarm {
+    Handshake handshake();
+
+    PieceLayout layout();
+
+    void onConnected(Connection connection, PeerId peer, PeerAddress remote, boolean dialled);
+
+    void onDialFailure(PeerAddress address);
+
+    void onMessage(Connection connection, PeerMessage message);
+
+    /** The piece's hash is not yet checked. */
+    void onPiece(Connection connection, int piece, Bytes content);
+
+    void onClosed(Connection connection);
+
+    /** Empty if the piece is not held. */
+    CompletableFuture<Optional<Bytes>> pieceToUpload(int piece);
+}

@@ -1,0 +1,26 @@
+package dev.headwater.agent.peers;
+
+import dev.headwater.swarm.wire.Handshake;
+import dev.headwater.swarm.wire.WireCodec;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+
+/** Turns a socket's bytes into one {@link Handshake} and then {@link WireMessage}s. */
+final class WireDecoder extends ByteToMessageDecoder {
+    private boolean greeted;
+
+    @Override
+    protected void decode(ChannelHandlerContext context, ByteBuf input, List<Object> output) {
+        ByteBuffer view = input.nioBuffer();
+        Optional<?> decoded = greeted ? WireCodec.read(view) : Handshake.read(view);
+        if (decoded.isPresent()) {
+            greeted = true;
+            input.skipBytes(input.readableBytes() - view.remaining());
+            output.add(decoded.get());
+        }
+    }
+}

@@ -1,0 +1,122 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.agent.origin.Chunk;
+import dev.headwater.agent.origin.OriginClient;
+import dev.headwater.agent.origin.Refusal;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.ByteRange;
+import dev.headwater.swarm.http.ServedFile;
+import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.title.Manifest;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads one file for one request. Each step takes its bytes from the swarm if the title has a session by then, and from
+ * the origin by plain HTTP if not, so even a single request for a whole film starts at once and still uses peers.
+ */
+public final class FileReader implements AutoCloseable {
+    /**
+     * Small, because the swarm usually takes over after the first; a whole number of pieces, so that none is wasted.
+     */
+    private static final int FIRST_CHUNK_BYTES = 256 << 10;
+
+    private static final int LATER_CHUNK_BYTES = 1 << 20;
+
+    private final int number;
+    private final TitlePath address;
+    private final OpenTitle title;
+    private final OriginClient origin;
+    private @Nullable Chunk chunk;
+    private boolean closed;
+
+    FileReader(int number, TitlePath address, OpenTitle title, OriginClient origin) {
+        this.number = number;
+        this.address = address;
+        this.title = title;
+        this.origin = origin;
+        title.onReaderOpened();
+    }
+
+    /**
+     * Learns the file's length and tag. If that takes a trip to the origin, the trip also brings the first bytes.
+     *
+     * @param wanted the bytes that will probably be read, or empty if none will
+     */
+    public CompletableFuture<ServedFile> describe(Optional<ByteRange> wanted) {
+        return title.prepare(address.path(), wanted.map(ByteRange::first).orElse(0L))
+                .thenCompose(ready -> {
+                    Manifest manifest = title.session().map(Session::manifest).orElse(null);
+                    int index = manifest == null ? -1 : manifest.indexOf(address.path());
+                    if (manifest != null && index >= 0) {
+                        return CompletableFuture.completedFuture(ServedFile.of(manifest, index));
+                    }
+                    if (wanted.isEmpty()
+                            || wanted.get().isSuffix()
+                            || wanted.get().first() > Long.MAX_VALUE / 2) {
+                        return origin.head(address);
+                    }
+                    return fetch(wanted.get().first(), wanted.get().last())
+                            .thenApply(Chunk::file)
+                            .exceptionallyCompose(failure -> isPastTheEnd(failure)
+                                    ? origin.head(address)
+                                    : CompletableFuture.failedFuture(failure));
+                });
+    }
+
+    /** At least one byte from {@code offset}, and none from {@code end} on, of the file as it was described. */
+    public CompletableFuture<Bytes> read(ServedFile file, long offset, long end) {
+        if (closed) {
+            return CompletableFuture.failedFuture(new IOException("the player has hung up"));
+        }
+        if (chunk != null && offset >= chunk.offset() && offset < chunk.end()) {
+            return CompletableFuture.completedFuture(slice(chunk.content(), chunk.offset(), offset, end));
+        }
+        Session session = title.session().orElse(null);
+        int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
+        if (session == null || index < 0) {
+            return fetch(offset, end - 1).thenApply(fetched -> {
+                if (!fetched.file().etag().equals(file.etag())) {
+                    throw new FormatException("the title was replaced while it was being read");
+                }
+                return slice(fetched.content(), fetched.offset(), offset, end);
+            });
+        }
+        long pieceStart = offset - offset % session.manifest().layout().pieceLength();
+        return session.read(number, index, offset, end)
+                .thenCompose(piece -> piece.isPresent()
+                        ? CompletableFuture.completedFuture(slice(piece.get(), pieceStart, offset, end))
+                        : read(file, offset, end));
+    }
+
+    @Override
+    public void close() {
+        if (!closed) {
+            closed = true;
+            title.session().ifPresent(session -> session.endRead(number));
+            title.onReaderClosed();
+        }
+    }
+
+    private CompletableFuture<Chunk> fetch(long first, long last) {
+        int size = chunk == null ? FIRST_CHUNK_BYTES : LATER_CHUNK_BYTES;
+        int length = (int) Math.min(size - first % FIRST_CHUNK_BYTES - 1, last - first) + 1;
+        return origin.chunk(address, first, length).thenApply(fetched -> {
+            chunk = fetched;
+            title.offer(fetched);
+            return fetched;
+        });
+    }
+
+    private static boolean isPastTheEnd(Throwable failure) {
+        return Refusal.in(failure).filter(refusal -> refusal.status() == 416).isPresent();
+    }
+
+    private static Bytes slice(Bytes content, long contentOffset, long offset, long end) {
+        int from = (int) (offset - contentOffset);
+        return content.slice(from, (int) Math.min(content.length() - from, end - offset));
+    }
+}

@@ -1,0 +1,163 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.agent.origin.Chunk;
+import dev.headwater.agent.origin.Fetcher;
+import dev.headwater.agent.origin.Refusal;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.title.Hashes;
+import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.TitleId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One title id, and its place in a swarm when it has one. It starts without: the briefing is fetched beside the first
+ * bytes, not before them. It keeps asking whether the briefing still holds, since the title may be deleted or replaced.
+ */
+final class OpenTitle {
+    private static final Logger LOG = LoggerFactory.getLogger(OpenTitle.class);
+    private static final long RECHECK_MILLIS = 30_000;
+    private static final long RETRY_MILLIS = 2_000;
+    /** A new viewing waits this long at most to hear that its title still stands, and then plays what is cached. */
+    private static final long CHECK_WAIT_MILLIS = 500;
+
+    private static final long MAX_EARLY_BYTES = 4 << 20;
+
+    private final TitleId id;
+    private final Surroundings surroundings;
+    private final CompletableFuture<?> restored;
+    /** What plain HTTP brought before the briefing came. It becomes the first pieces to share. */
+    private final List<Chunk> early = new ArrayList<>();
+
+    private @Nullable Session session;
+    private @Nullable String briefingEtag;
+    private CompletableFuture<?> check = CompletableFuture.completedFuture(null);
+    private long checkedAt = Long.MIN_VALUE;
+    private long idleSince;
+    private int readers;
+    private boolean closed;
+    private boolean failing;
+
+    OpenTitle(TitleId id, Surroundings surroundings) {
+        this.id = id;
+        this.surroundings = surroundings;
+        this.restored = surroundings
+                .cache()
+                .briefing(id)
+                .thenAccept(kept -> kept.ifPresent(this::begin))
+                .exceptionally(spoiled -> null);
+    }
+
+    /** Completes when a read may go ahead, with or without a session. */
+    CompletableFuture<?> prepare(String path, long offset) {
+        return restored.thenCompose(done -> {
+            boolean newViewing = session != null
+                    && offset == 0
+                    && path.equals(session.manifest().entry());
+            recheck(newViewing ? 0 : session == null ? RETRY_MILLIS : RECHECK_MILLIS);
+            CompletableFuture<Boolean> ready = new CompletableFuture<>();
+            if (newViewing) {
+                check.thenRun(() -> ready.complete(true));
+                surroundings.loop().schedule(() -> ready.complete(true), CHECK_WAIT_MILLIS, TimeUnit.MILLISECONDS);
+            } else {
+                ready.complete(true);
+            }
+            return ready;
+        });
+    }
+
+    Optional<Session> session() {
+        return Optional.ofNullable(session);
+    }
+
+    /** Takes note of bytes that went past the swarm. */
+    void offer(Chunk chunk) {
+        if (session != null) {
+            session.adopt(chunk);
+        } else if (early.stream().mapToLong(kept -> kept.content().length()).sum() < MAX_EARLY_BYTES) {
+            early.add(chunk);
+        }
+        recheck(RETRY_MILLIS);
+    }
+
+    void onReaderOpened() {
+        readers++;
+    }
+
+    void onReaderClosed() {
+        readers--;
+        idleSince = Surroundings.nowMillis();
+    }
+
+    boolean isIdleFor(long millis) {
+        boolean nothingToShare = session == null && check.isDone();
+        return readers == 0 && Surroundings.nowMillis() - idleSince >= (nothingToShare ? RETRY_MILLIS : millis);
+    }
+
+    CompletableFuture<?> close() {
+        closed = true;
+        return end();
+    }
+
+    private void recheck(long ifOlderThanMillis) {
+        long now = Surroundings.nowMillis();
+        if (!closed && check.isDone() && checkedAt <= now - ifOlderThanMillis) {
+            checkedAt = now;
+            check = surroundings
+                    .origin()
+                    .briefing(id, briefingEtag)
+                    .thenAccept(this::onBriefing)
+                    .exceptionally(failure -> {
+                        onCheckFailed(failure);
+                        return null;
+                    });
+        }
+    }
+
+    private void onBriefing(Optional<Bytes> changed) {
+        if (changed.isPresent() && !closed) {
+            begin(changed.get());
+            surroundings.cache().keepBriefing(id, changed.get());
+        }
+        failing = false;
+    }
+
+    private void onCheckFailed(Throwable failure) {
+        if (Refusal.in(failure).filter(refusal -> refusal.status() == 404).isPresent()) {
+            Optional<Manifest> withdrawn = session().map(Session::manifest);
+            end();
+            withdrawn.ifPresent(surroundings.cache()::purge);
+        } else if (!failing) {
+            failing = true;
+            LOG.warn("No briefing for '{}': {}", id, Fetcher.describe(failure));
+        }
+    }
+
+    private void begin(Bytes encoded) {
+        Briefing briefing = Briefing.decode(encoded);
+        if (closed || !briefing.manifest().id().equals(id)) {
+            return;
+        }
+        end();
+        Session started = new Session(briefing, surroundings, () -> recheck(RETRY_MILLIS));
+        session = started;
+        briefingEtag = Hashes.etagOf(encoded);
+        early.forEach(started::adopt);
+        early.clear();
+        LOG.info("Sharing '{}' by the policy {}", id, briefing.policy().label());
+    }
+
+    private CompletableFuture<?> end() {
+        Session ending = session;
+        session = null;
+        briefingEtag = null;
+        return ending == null ? CompletableFuture.completedFuture(null) : ending.close();
+    }
+}

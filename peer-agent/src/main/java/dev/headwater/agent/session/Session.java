@@ -1,0 +1,274 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.agent.cache.PieceCache;
+import dev.headwater.agent.origin.Chunk;
+import dev.headwater.agent.origin.Fetcher;
+import dev.headwater.agent.peers.Connection;
+import dev.headwater.agent.peers.PeerNetwork;
+import dev.headwater.agent.peers.Swarm;
+import dev.headwater.swarm.engine.Command;
+import dev.headwater.swarm.engine.EngineConfig;
+import dev.headwater.swarm.engine.EngineStatus;
+import dev.headwater.swarm.engine.PeerEngine;
+import dev.headwater.swarm.engine.PieceTimes;
+import dev.headwater.swarm.engine.Read;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.policy.Setting;
+import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.title.Hashes;
+import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
+import dev.headwater.swarm.wire.Handshake;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One title's engine, wired to the sockets, the origin, the cache and the players. It decides nothing itself. */
+final class Session implements Swarm {
+    private static final Logger LOG = LoggerFactory.getLogger(Session.class);
+    /** How much of a long request counts as awaited: a player that asks for a whole film may hang up at any moment. */
+    private static final int AWAITED_BYTES = 1 << 20;
+    /** Stands for the reads that plain HTTP has already served. */
+    private static final int PAST_READER = 0;
+
+    private final Manifest manifest;
+    private final Surroundings surroundings;
+    private final Runnable onDoubt;
+    private final Handshake handshake;
+    private final PieceCache.Shelf shelf;
+    private final EngineDriver driver;
+    private final Announcer announcer;
+    private final WaitingReads waiting;
+    private final Map<Integer, Connection> connections = new HashMap<>();
+    private final Runnable stopWatching;
+    private boolean closed;
+
+    /** Joins the swarm. {@code onDoubt} runs when a refusal suggests that the title is no longer published. */
+    Session(Briefing briefing, Surroundings surroundings, Runnable onDoubt) {
+        SeededRandom random = new SeededRandom(new SecureRandom().nextLong());
+        PeerNetwork network = surroundings.network();
+        this.manifest = briefing.manifest();
+        this.surroundings = surroundings;
+        this.onDoubt = onDoubt;
+        this.handshake = Handshake.ours(manifest.infoHash(), PeerId.generate(random));
+        this.shelf = surroundings.cache().open(manifest, this::onPieceLost);
+        EngineConfig config = new EngineConfig(
+                new PieceTimes(manifest.timeline(), manifest.layout().pieceCount()),
+                briefing.policy(),
+                network.mayUpload() ? briefing.tuning() : briefing.tuning().with(Setting.UPLOAD_SLOTS, 0),
+                handshake.peerId(),
+                network.port(),
+                shelf.roomAhead(),
+                random.nextLong());
+        this.driver = new EngineDriver(
+                new PeerEngine(config, shelf.held(), Surroundings.nowMillis()), surroundings.loop(), this::carryOut);
+        this.announcer = new Announcer(briefing, handshake.peerId(), surroundings, shelf);
+        this.waiting = new WaitingReads(surroundings.loop());
+        this.stopWatching = surroundings.metrics().watchTitle(manifest.id(), driver::status);
+        network.join(this);
+        driver.tell(PeerEngine::onWakeUp);
+    }
+
+    Manifest manifest() {
+        return manifest;
+    }
+
+    EngineStatus status() {
+        return driver.status();
+    }
+
+    /** The file's index if the swarm carries exactly that file, and otherwise -1. */
+    int indexOfShared(String path, String etag) {
+        int index = manifest.indexOf(path);
+        return index >= 0 && manifest.isShared(index) && manifest.etagOf(index).equals(etag) ? index : -1;
+    }
+
+    /** The piece that holds a file's byte at {@code offset}. Empty if the read or the session ends first. */
+    CompletableFuture<Optional<Bytes>> read(int reader, int file, long offset, long end) {
+        int piece = layout().pieceAt(file, offset);
+        int lastPiece =
+                layout().pieceAt(file, Math.min(end, offset + Math.max(AWAITED_BYTES, layout().pieceLength() + 1)) - 1);
+        Read read = new Read(piece, lastPiece, offset % layout().pieceLength() != 0);
+        driver.tell((engine, now) -> engine.onRead(now, reader, read));
+        // A piece that is held but spoiled comes back empty, and the reader's next try waits for a fresh copy.
+        return shelf.holds(piece) ? shelf.get(piece) : waiting.add(reader, piece);
+    }
+
+    void endRead(int reader) {
+        waiting.end(reader);
+        driver.tell((engine, now) -> engine.onReadEnded(now, reader));
+    }
+
+    /** Keeps the whole pieces in a chunk that plain HTTP brought, and lets the playhead know that they were read. */
+    void adopt(Chunk chunk) {
+        int file = indexOfShared(chunk.address().path(), chunk.file().etag());
+        if (file < 0) {
+            return;
+        }
+        int first = layout().pieceAt(file, chunk.offset());
+        int last = layout().pieceAt(file, chunk.end() - 1);
+        List<Integer> adopted = new ArrayList<>();
+        for (int piece = first; piece <= last; piece++) {
+            long start = layout().offsetInFile(piece) - chunk.offset();
+            int length = layout().lengthOf(piece);
+            if (start >= 0
+                    && start + length <= chunk.content().length()
+                    && keep(piece, chunk.content().slice((int) start, length)).isPresent()) {
+                adopted.add(piece);
+            }
+        }
+        driver.tell((engine, now) -> {
+            adopted.forEach(piece -> engine.onPieceFromOrigin(now, piece));
+            adopted.forEach(piece -> engine.onRead(now, PAST_READER, new Read(piece, piece, false)));
+            engine.onReadEnded(now, PAST_READER);
+        });
+    }
+
+    /** Completes when the tracker has been told. */
+    CompletableFuture<?> close() {
+        closed = true;
+        driver.stop();
+        stopWatching.run();
+        shelf.close();
+        surroundings.network().leave(this);
+        List.copyOf(connections.values()).forEach(Connection::close);
+        surroundings.loop().execute(waiting::endAll);
+        return announcer.leave();
+    }
+
+    private void carryOut(Command command) {
+        if (command instanceof Command.Send send) {
+            Optional.ofNullable(connections.get(send.link())).ifPresent(connection -> connection.send(send.message()));
+        } else if (command instanceof Command.Disconnect disconnect) {
+            Optional.ofNullable(connections.remove(disconnect.link())).ifPresent(Connection::close);
+        } else if (command instanceof Command.Dial dial) {
+            surroundings.network().dial(this, dial.address());
+        } else if (command instanceof Command.AskOrigin ask) {
+            askOrigin(ask);
+        } else if (command instanceof Command.AskTracker ask) {
+            askTracker(ask);
+        }
+    }
+
+    private void askTracker(Command.AskTracker ask) {
+        announcer.announce(ask.wantedPeers()).whenComplete((reply, failure) -> {
+            if (failure == null) {
+                driver.tell((engine, now) -> engine.onTrackerReply(now, reply));
+            } else {
+                driver.tell(PeerEngine::onTrackerFailure);
+                onDoubt.run();
+            }
+        });
+    }
+
+    private void askOrigin(Command.AskOrigin ask) {
+        int piece = ask.piece();
+        surroundings
+                .origin()
+                .piece(manifest, new PieceRequest(manifest.infoHash(), piece, ask.reason(), ask.timeLeftMillis()))
+                .thenCompose(content ->
+                        keep(piece, content).orElseThrow(() -> new FormatException("it fails its hash check")))
+                .whenComplete((kept, failure) -> {
+                    if (failure == null) {
+                        driver.tell((engine, now) -> engine.onPieceFromOrigin(now, piece));
+                        reportIfLostAlready(piece);
+                    } else {
+                        LOG.debug(
+                                "No piece {} of '{}' from the origin: {}",
+                                piece,
+                                manifest.id(),
+                                Fetcher.describe(failure));
+                        driver.tell((engine, now) -> engine.onOriginFailure(now, piece));
+                        onDoubt.run();
+                    }
+                });
+    }
+
+    /**
+     * Checks a piece, and if it is genuine, gives it to the cache and the waiting readers. The engine should hear of it
+     * when the returned write ends, so that a slow disk slows the downloads and they do not pile up in memory.
+     */
+    private Optional<CompletableFuture<?>> keep(int piece, Bytes content) {
+        if (!Hashes.isGenuine(manifest.metainfo(), piece, content)) {
+            surroundings.metrics().onCorruptPiece();
+            return Optional.empty();
+        }
+        announcer.countDownloaded(content.length());
+        CompletableFuture<?> written = closed ? CompletableFuture.completedFuture(null) : shelf.put(piece, content);
+        waiting.deliver(piece, content);
+        return Optional.of(written);
+    }
+
+    /** A very small cache can drop a piece before the engine has heard that it came. */
+    private void reportIfLostAlready(int piece) {
+        if (!shelf.holds(piece)) {
+            onPieceLost(piece);
+        }
+    }
+
+    private void onPieceLost(int piece) {
+        driver.tell((engine, now) -> engine.onPieceLost(now, piece));
+    }
+
+    @Override
+    public Handshake handshake() {
+        return handshake;
+    }
+
+    @Override
+    public PieceLayout layout() {
+        return manifest.layout();
+    }
+
+    @Override
+    public void onConnected(Connection connection, PeerId peer, PeerAddress remote, boolean dialled) {
+        connections.put(connection.number(), connection);
+        driver.tell((engine, now) -> engine.onConnected(now, connection.number(), peer, remote, dialled));
+    }
+
+    @Override
+    public void onDialFailure(PeerAddress address) {
+        driver.tell((engine, now) -> engine.onDialFailure(now, address));
+    }
+
+    @Override
+    public void onMessage(Connection connection, PeerMessage message) {
+        driver.tell((engine, now) -> engine.onMessage(now, connection.number(), message));
+    }
+
+    @Override
+    public void onPiece(Connection connection, int piece, Bytes content) {
+        surroundings.metrics().onBytesFromPeer(content.length());
+        keep(piece, content)
+                .ifPresentOrElse(
+                        written -> written.thenRun(() -> {
+                            driver.tell((engine, now) -> engine.onPieceFromPeer(now, connection.number(), piece));
+                            reportIfLostAlready(piece);
+                        }),
+                        () -> driver.tell((engine, now) -> engine.onCorruptPiece(now, connection.number())));
+    }
+
+    @Override
+    public void onClosed(Connection connection) {
+        connections.remove(connection.number());
+        driver.tell((engine, now) -> engine.onDisconnected(now, connection.number()));
+    }
+
+    @Override
+    public CompletableFuture<Optional<Bytes>> pieceToUpload(int piece) {
+        return shelf.get(piece)
+                .whenComplete((content, failure) -> content.ifPresent(sent -> announcer.countUploaded(sent.length())));
+    }
+}

@@ -1,0 +1,16 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.agent.cache.PieceCache;
+import dev.headwater.agent.metrics.AgentMetrics;
+import dev.headwater.agent.origin.OriginClient;
+import dev.headwater.agent.peers.PeerNetwork;
+import io.netty.channel.EventLoop;
+import java.util.concurrent.TimeUnit;
+
+/** What all of an agent's titles share. */
+public record Surroundings(
+        EventLoop loop, OriginClient origin, PeerNetwork network, PieceCache cache, AgentMetrics metrics) {
+    static long nowMillis() {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+    }
+}

@@ -1,0 +1,59 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.swarm.engine.EngineStatus;
+import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.title.TitleId;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** Opens a title when a player first asks for it, and closes it when nobody has read it for a while. */
+public final class Titles {
+    /** Beyond this many, the title that has been idle longest stops being shared early. */
+    private static final int MAX_OPEN = 32;
+
+    private final Surroundings surroundings;
+    private final long lingerMillis;
+    private final Map<TitleId, OpenTitle> open = new LinkedHashMap<>(16, 0.75f, true);
+    private int readers;
+
+    public Titles(Surroundings surroundings, Duration linger) {
+        this.surroundings = surroundings;
+        this.lingerMillis = linger.toMillis();
+        surroundings.loop().scheduleWithFixedDelay(this::closeIdle, 1, 1, TimeUnit.SECONDS);
+    }
+
+    /** The caller must close the reader. */
+    public FileReader read(TitlePath address) {
+        OpenTitle title = open.computeIfAbsent(address.id(), id -> new OpenTitle(id, surroundings));
+        return new FileReader(++readers, address, title, surroundings.origin());
+    }
+
+    public Map<TitleId, EngineStatus> statuses() {
+        Map<TitleId, EngineStatus> statuses = new HashMap<>();
+        open.forEach((id, title) -> title.session().ifPresent(session -> statuses.put(id, session.status())));
+        return statuses;
+    }
+
+    /** Completes when the tracker has been told. */
+    public CompletableFuture<Void> closeAll() {
+        CompletableFuture<?>[] farewells =
+                open.values().stream().map(OpenTitle::close).toArray(CompletableFuture<?>[]::new);
+        open.clear();
+        return CompletableFuture.allOf(farewells);
+    }
+
+    private void closeIdle() {
+        for (Iterator<OpenTitle> titles = open.values().iterator(); titles.hasNext(); ) {
+            OpenTitle title = titles.next();
+            if (title.isIdleFor(open.size() > MAX_OPEN ? 0 : lingerMillis)) {
+                titles.remove();
+                title.close();
+            }
+        }
+    }
+}
