@@ -1,0 +1,157 @@
+package dev.headwater.server.media;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.headwater.server.MemoryFiles;
+import dev.headwater.server.media.Inspection.Span;
+import dev.headwater.swarm.format.FormatException;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class HlsInspectorTest {
+    private static final String MASTER = """
+            #EXTM3U
+            #EXT-X-I-FRAME-STREAM-INF:BANDWIDTH=1,URI="v/frames.m3u8"
+            #EXT-X-MEDIA:TYPE=AUDIO,NAME="a,URI=decoy",URI="audio.m3u8"
+            #EXT-X-MEDIA:TYPE=AUDIO,NAME="muxed"
+            #EXT-X-STREAM-INF:BANDWIDTH=2,CODECS="a,b"
+            v/video.m3u8?x=1
+            """;
+    private static final String VIDEO = """
+            #EXTM3U
+            #EXT-X-KEY:METHOD=AES-128,URI="../secret.bin"
+            #EXT-X-MAP:URI="all.mp4",BYTERANGE="10@0"
+            #EXT-X-UNHEARD-OF:1
+            #EXTINF:2.5,first
+            #EXT-X-BYTERANGE:100@10
+            all.mp4
+            #EXT-X-GAP
+            #EXTINF:1
+            gone.mp4
+            #EXTINF:2,
+            #EXT-X-BYTERANGE:50
+            ./all.mp4
+            #EXT-X-ENDLIST
+            """;
+
+    private final MemoryFiles files = new MemoryFiles().with("a.ts", 9);
+
+    private static MemoryFiles ladder() {
+        return new MemoryFiles()
+                .with("master.m3u8", MASTER)
+                .with("v/video.m3u8", VIDEO)
+                .with("v/frames.m3u8", media("#EXT-X-BYTERANGE:5@10\nall.mp4"))
+                .with("v/all.mp4", 160)
+                .with("audio.m3u8", media("a.aac"))
+                .with("a.aac", 7)
+                .with("secret.bin", 16)
+                .with("poster.jpg", 3);
+    }
+
+    private static String media(String segment) {
+        return "#EXTM3U\n#EXTINF:2,\n" + segment + "\n#EXT-X-ENDLIST\n";
+    }
+
+    @Test
+    void followsAMasterToEveryTrack() throws IOException {
+        Inspection title = ladder().inspect();
+
+        assertThat(title.entry()).isEqualTo("master.m3u8");
+        assertThat(title.durationMillis()).isEqualTo(5500);
+        assertThat(title.tracks())
+                .extracting(Inspection.Track::name)
+                .containsExactly("v/video.m3u8", "audio.m3u8", "v/frames.m3u8");
+        assertThat(title.tracks().get(0).spans())
+                .containsExactly(
+                        new Span("v/all.mp4", 0, 10, Span.SETUP),
+                        new Span("v/all.mp4", 10, 100, 0),
+                        new Span("v/all.mp4", 110, 50, 3500));
+        assertThat(title.keys()).containsExactly("secret.bin");
+        assertThat(title.referenced()).hasSize(7).doesNotContain("poster.jpg");
+        assertThat(title.warnings()).isEmpty();
+    }
+
+    @Test
+    void aPlaylistAsWindowsSavesItReadsTheSame() throws IOException {
+        Inspection saved = ladder().with("v/video.m3u8", "\uFEFF" + VIDEO.replace("\n", " \t\r\n\r\n"))
+                .inspect();
+
+        assertThat(saved.tracks()).isEqualTo(ladder().inspect().tracks());
+        assertThat(saved.warnings()).singleElement().asString().contains("v/video.m3u8", "byte-order mark");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "a b+[1].TS, a b+[1].TS",
+        "a%20b.ts, a b.ts",
+        "100%.ts, 100%.ts",
+        "e\u0301.ts, \u00e9.ts",
+        "x/../b.ts#t, b.ts"
+    })
+    void findsASegmentAsAPlayerWould(String uri, String file) throws IOException {
+        assertThat(files.with("i.m3u8", media(uri)).with(file, 5).inspect().referenced())
+                .contains(file);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            b.ts                          | i.m3u8, line 3: names b.ts, which is absent
+            ../a.ts                       | i.m3u8, line 3: ../a.ts leaves the package
+            %2e%2e/a.ts                   | leaves the package
+            /etc/passwd                   | i.m3u8, line 3: /etc/passwd is a path on one machine
+            C:\\films\\a.ts               | is a path on one machine
+            file:///a.ts                  | is a path on one machine
+            a.ts;a.ts                     | i.m3u8, line 4: no #EXTINF comes before
+            #EXT-X-BYTERANGE:5@5;a.ts     | i.m3u8, line 3: the byte range ends at 10, but a.ts has 9 bytes
+            #EXTINF:-1,;a.ts              | i.m3u8, line 3: #EXTINF must start with a number
+            #EXTINF:999999999,;a.ts       | 7 days at most
+            https://cdn.example/a.ts      | leads to no segment among the files
+            """)
+    void refusesNamingTheFileAndLine(String segment, String message) {
+        assertThatThrownBy(files.with("i.m3u8", media(segment.replace(';', '\n')))::inspect)
+                .isInstanceOf(FormatException.class)
+                .hasMessageContaining(message);
+    }
+
+    @Test
+    void refusesWhatIsNoFinishedPlaylist() {
+        assertThatThrownBy(files.with("i.m3u8", "#EXTM3U\n#EXTINF:2,\na.ts\n")::inspect)
+                .hasMessageContaining("live or cut off");
+        assertThatThrownBy(files.with("i.m3u8", "<html>")::inspect).hasMessageContaining("does not start with #EXTM3U");
+        assertThatThrownBy(files.with("i.m3u8", media("a.ts").getBytes(StandardCharsets.UTF_16))::inspect)
+                .hasMessageContaining("save it as UTF-8");
+        assertThatThrownBy(files.with("i.m3u8", Limits.MAX_PLAYLIST_BYTES + 1)::inspect)
+                .hasMessageContaining("16 MiB at most");
+    }
+
+    @Test
+    void aSegmentOnAnotherHostIsAWarning() throws IOException {
+        Inspection title = files.with("i.m3u8", media("https://ads.example/x.ts\n#EXTINF:2,\na.ts"))
+                .inspect();
+
+        assertThat(title.tracks().get(0).spans()).containsExactly(new Span("a.ts", 0, 9, 2000));
+        assertThat(title.warnings()).singleElement().asString().contains("line 3", "not fetched or shared");
+    }
+
+    @Test
+    void twoPossibleEntriesAskWhich() {
+        assertThatThrownBy(files.with("one.m3u8", media("a.ts")).with("two.M3U8", media("a.ts"))::findEntry)
+                .hasMessageContaining("--entry")
+                .hasMessageEndingWith("one.m3u8, two.M3U8");
+    }
+
+    @Property(seed = "1", tries = 2000)
+    void survivesDamage(@ForAll boolean inMaster, @ForAll long seed) throws IOException {
+        byte[] whole = (inMaster ? MASTER : VIDEO).getBytes(UTF_8);
+
+        ladder().with(inMaster ? "master.m3u8" : "v/video.m3u8", MemoryFiles.damaged(whole, whole.length, seed))
+                .assertInspectedOrRefused();
+    }
+}

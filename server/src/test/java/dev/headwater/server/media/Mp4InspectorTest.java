@@ -1,0 +1,149 @@
+package dev.headwater.server.media;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.headwater.server.MemoryFiles;
+import dev.headwater.server.media.Inspection.Span;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+class Mp4InspectorTest {
+    private static final int K = 64 << 10;
+    /** With this at the start of the file, the samples begin at byte 16. */
+    private static final byte[] MEDIA = join(box("ftyp"), box("mdat", new byte[4 * K - 16]));
+
+    /** Three samples that end at 2, 3 and 4 pieces, and last 1, 5 and 2 seconds. */
+    private static byte[] movie(byte[] sizes, byte[] offsets) {
+        return box(
+                "moov",
+                track(
+                        box("stts", ints(0, 3, 1, 10, 1, 50, 1, 20)),
+                        box("stsc", ints(0, 2, 1, 2, 1, 2, 1, 1)),
+                        sizes,
+                        offsets));
+    }
+
+    private static byte[] plainMovie() {
+        return movie(box("stsz", ints(0, 0, 3, 2 * K - 16, K, K)), box("stco", ints(0, 2, 16, 3 * K)));
+    }
+
+    private static byte[] track(byte[]... tables) {
+        return box(
+                "trak",
+                box("tkhd", ints(0, 0, 0, 1)),
+                box("mdia", box("mdhd", ints(0, 0, 0, 10)), box("minf", box("stbl", tables))));
+    }
+
+    private static byte[] fragmented() {
+        byte[] emptyTrack = track(
+                box("stts", ints(0, 0)), box("stsc", ints(0, 0)), box("stsz", ints(0, 0, 0)), box("stco", ints(0, 0)));
+        byte[] moov = box("moov", emptyTrack, box("mvex", box("trex", ints(0, 1, 1, 30, K, 0))));
+        return join(moov, fragment(9000, ints(0x1, 1, 100)), fragment(9040, ints(0x301, 1, 100, 20, K)));
+    }
+
+    private static byte[] fragment(int ticks, byte[] run) {
+        return join(
+                box("moof", box("traf", box("tfhd", ints(0x20000, 1)), box("tfdt", ints(0, ticks)), box("trun", run))),
+                box("mdat", new byte[2 * K]));
+    }
+
+    @Test
+    void timesEachPieceByItsSamplesAndNotByAnAverageRate() throws IOException {
+        byte[] moov = plainMovie();
+
+        Inspection title = inspect(join(MEDIA, moov));
+
+        assertThat(title.durationMillis()).isEqualTo(8000);
+        assertThat(title.tracks().get(0).spans()).startsWith(new Span("a.mp4", 4 * K, moov.length, Span.SETUP));
+        assertThat(startsOf(title)).containsExactly(0, 0, 1000, 6000, 6000);
+    }
+
+    @Test
+    void readsWideOffsetsCompactSizesAndABoxThatRunsToTheEnd() throws IOException {
+        byte[] moov = movie(box("stz2", ints(0, 4, 3, 0x12300000)), box("co64", ints(0, 2, 0, K - 1, 0, 3 * K)));
+        ByteBuffer.wrap(moov).putInt(0);
+
+        assertThat(startsOf(inspect(join(MEDIA, moov)))).containsExactly(0, 1000, 1000, 6000, 6000);
+    }
+
+    @Test
+    void timesFragmentsFromTheFirstOne() throws IOException {
+        Inspection title = inspect(fragmented());
+
+        assertThat(title.durationMillis()).isEqualTo(6000);
+        assertThat(startsOf(title)).containsExactly(0, 0, 4000, 4000, 4000);
+    }
+
+    @Test
+    void refusesAFileThatIsCutOff() {
+        byte[] whole = join(MEDIA, plainMovie());
+
+        assertThatThrownBy(() -> inspect(Arrays.copyOf(whole, K)))
+                .hasMessageContaining("a.mp4")
+                .hasMessageContaining("cut off: its 'mdat' box");
+        assertThatThrownBy(() -> inspect(MEDIA)).hasMessageContaining("no 'moov' box");
+        assertThatThrownBy(() -> inspect(plainMovie())).hasMessageContaining("lists samples past");
+        assertThatThrownBy(() -> inspect("plain words, and no film".getBytes(UTF_8)))
+                .hasMessage("a.mp4 is neither an MP4 file nor an HLS playlist");
+    }
+
+    @Test
+    @Timeout(10)
+    void billionsOfDeclaredSamplesAreRefusedWithoutBeingCounted() {
+        byte[] moov = box(
+                "moov",
+                track(
+                        box("stts", ints(0, 1, -1, 0)),
+                        box("stsc", ints(0, 1, 1, -1, 1)),
+                        box("stsz", ints(0, 1, -1)),
+                        box("stco", ints(0, 1, 16))));
+
+        assertThatThrownBy(() -> inspect(join(MEDIA, moov))).hasMessageContaining("lists samples past");
+    }
+
+    @Property(seed = "1", tries = 3000)
+    void survivesDamage(@ForAll boolean inFragments, @ForAll long seed) throws IOException {
+        byte[] whole = inFragments ? fragmented() : join(plainMovie(), MEDIA);
+
+        new MemoryFiles()
+                .with("a.mp4", MemoryFiles.damaged(whole, inFragments ? 270 : plainMovie().length, seed))
+                .assertInspectedOrRefused();
+    }
+
+    private static Inspection inspect(byte[] file) throws IOException {
+        return new MemoryFiles().with("a.mp4", file).inspect();
+    }
+
+    private static List<Integer> startsOf(Inspection title) {
+        return title.tracks().get(0).spans().stream()
+                .map(Span::startMillis)
+                .filter(start -> start != Span.SETUP)
+                .toList();
+    }
+
+    private static byte[] box(String type, byte[]... contents) {
+        byte[] body = join(contents);
+        return join(ints(8 + body.length), type.getBytes(UTF_8), body);
+    }
+
+    private static byte[] ints(int... values) {
+        ByteBuffer bytes = ByteBuffer.allocate(4 * values.length);
+        bytes.asIntBuffer().put(values);
+        return bytes.array();
+    }
+
+    private static byte[] join(byte[]... parts) {
+        ByteArrayOutputStream joined = new ByteArrayOutputStream();
+        Arrays.stream(parts).forEach(joined::writeBytes);
+        return joined.toByteArray();
+    }
+}

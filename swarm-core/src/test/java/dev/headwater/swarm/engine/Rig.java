@@ -1,0 +1,143 @@
+package dev.headwater.swarm.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.swarm.Samples;
+import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.message.PeerMessage.Signal;
+import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.policy.Policy;
+import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.title.Timeline;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** One engine on a clock that the test moves. The title has 100 pieces of a second each; link N leads to peer N. */
+final class Rig {
+    static final int PIECES = 100;
+    static final int SELF = 500;
+
+    final PeerEngine engine;
+    final List<Command> commands = new ArrayList<>();
+    long now;
+
+    Rig(Policy policy, String... settings) {
+        this(policy, 1, List.of(track(0, PIECES)), settings);
+    }
+
+    Rig(Policy policy, long seed, List<Timeline.Track> tracks, String... settings) {
+        Tuning tuning = Tuning.DEFAULTS;
+        for (String setting : settings) {
+            tuning = tuning.with(setting.split("=")[0], setting.split("=")[1]);
+        }
+        PieceTimes times = new PieceTimes(new Timeline(PIECES * 1000, tracks), PIECES * tracks.size());
+        engine = new PeerEngine(
+                new EngineConfig(times, policy, tuning, Samples.peerId(SELF), 6881, 1000, seed), new BitSet(), 0);
+    }
+
+    static Timeline.Track track(int firstPiece, int count) {
+        return new Timeline.Track(
+                "",
+                List.of(),
+                IntStream.range(0, count)
+                        .mapToObj(i -> new Timeline.Cue(firstPiece + i, i * 1000))
+                        .toList());
+    }
+
+    static BitSet range(int from, int to) {
+        BitSet pieces = new BitSet();
+        pieces.set(from, to);
+        return pieces;
+    }
+
+    /** The tracker answers that there is nobody to dial. */
+    Rig joined() {
+        engine.onTrackerReply(now, new AnnounceReply(3600, 0, 1, List.of()));
+        return this;
+    }
+
+    /** The player has read the first two seconds, and is not waiting for anything. */
+    Rig playing() {
+        engine.onPieceFromOrigin(now, 0);
+        engine.onPieceFromOrigin(now, 1);
+        read(0);
+        read(1);
+        engine.onReadEnded(now, 1);
+        return this;
+    }
+
+    void read(int piece) {
+        engine.onRead(now, 1, new Read(piece, piece, false));
+    }
+
+    void connect(int link, BitSet pieces) {
+        engine.onConnected(now, link, Samples.peerId(link), Samples.address(link), true);
+        receive(link, new PeerMessage.Holdings(pieces));
+        receive(link, new PeerMessage.Hello(1000 + link, true));
+    }
+
+    void receive(int link, PeerMessage message) {
+        engine.onMessage(now, link, message);
+    }
+
+    /** Lets time pass, waking the engine exactly when it asks. */
+    void pass(long millis) {
+        long end = now + millis;
+        while (engine.nextWakeUp() <= end) {
+            assertThat(engine.nextWakeUp()).as("a wake-up lies ahead").isGreaterThan(now);
+            now = engine.nextWakeUp();
+            engine.onWakeUp(now);
+        }
+        now = end;
+    }
+
+    /** Takes the commands of one kind that have come since the last such call. */
+    <T extends Command> List<T> take(Class<T> kind) {
+        return take(kind, command -> true);
+    }
+
+    private <T extends Command> List<T> take(Class<T> kind, Predicate<T> wanted) {
+        Stream.generate(engine::poll).takeWhile(Objects::nonNull).forEach(commands::add);
+        List<T> taken = commands.stream()
+                .filter(kind::isInstance)
+                .map(kind::cast)
+                .filter(wanted)
+                .toList();
+        commands.removeAll(taken);
+        return taken;
+    }
+
+    <T extends PeerMessage> List<T> sent(int link, Class<T> kind) {
+        return take(Command.Send.class, send -> send.link() == link && kind.isInstance(send.message())).stream()
+                .map(send -> kind.cast(send.message()))
+                .toList();
+    }
+
+    List<Integer> linksSent(Signal signal) {
+        return take(Command.Send.class, send -> send.message() == signal).stream()
+                .map(Command.Send::link)
+                .toList();
+    }
+
+    List<Integer> requested(int link) {
+        return sent(link, PeerMessage.Request.class).stream()
+                .map(PeerMessage.Request::piece)
+                .toList();
+    }
+
+    List<Integer> askedOfOrigin(Reason reason) {
+        return take(Command.AskOrigin.class, ask -> ask.reason() == reason).stream()
+                .map(Command.AskOrigin::piece)
+                .toList();
+    }
+
+    EngineStatus status() {
+        return engine.status(now);
+    }
+}
