@@ -97,6 +97,8 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <!-- Not the jar: its Class-Path would bring in every library a second time. -->
+          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <headwater.root>${maven.multiModuleProjectDirectory}</headwater.root>
           </systemPropertyVariables>

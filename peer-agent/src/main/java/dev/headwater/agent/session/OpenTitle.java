@@ -131,9 +131,7 @@ final class OpenTitle {
 
     private void onCheckFailed(Throwable failure) {
         if (Refusal.in(failure).filter(refusal -> refusal.status() == 404).isPresent()) {
-            Optional<Manifest> withdrawn = session().map(Session::manifest);
-            end();
-            withdrawn.ifPresent(surroundings.cache()::purge);
+            withdraw();
         } else if (!failing) {
             failing = true;
             LOG.warn("No briefing for '{}': {}", id, Fetcher.describe(failure));
@@ -145,13 +143,26 @@ final class OpenTitle {
         if (closed || !briefing.manifest().id().equals(id)) {
             return;
         }
-        end();
+        boolean replaced = session != null
+                && !session.manifest().infoHash().equals(briefing.manifest().infoHash());
+        if (replaced) {
+            withdraw();
+        } else {
+            end();
+        }
         Session started = new Session(briefing, surroundings, () -> recheck(RETRY_MILLIS));
         session = started;
         briefingEtag = Hashes.etagOf(encoded);
         early.forEach(started::adopt);
         early.clear();
         LOG.info("Sharing '{}' by the policy {}", id, briefing.policy().label());
+    }
+
+    /** The title that the session was for is no longer published, so none of it is kept. */
+    private void withdraw() {
+        Optional<Manifest> withdrawn = session().map(Session::manifest);
+        end();
+        withdrawn.ifPresent(surroundings.cache()::purge);
     }
 
     private CompletableFuture<?> end() {

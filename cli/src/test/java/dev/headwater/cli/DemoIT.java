@@ -1,0 +1,32 @@
+package dev.headwater.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.Scratch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+class DemoIT {
+    @Test
+    void theDemoPlaysToItsAudienceSavesOriginBytesAndLeavesNothingBehind() throws IOException {
+        Path temporary = Scratch.folder();
+
+        String table = Program.headwaterWith(
+                        Map.of("JAVA_OPTS", "-Djava.io.tmpdir=" + temporary), "demo", "--viewers", 4)
+                .finish()
+                .succeeded()
+                .output();
+
+        assertThat(table.lines().filter(line -> line.matches("\\d +#{10} 0:40 .* small .*")))
+                .hasSize(4);
+        Matcher copies = Pattern.compile("([\\d.]+) copies").matcher(table);
+        assertThat(copies.find()).isTrue();
+        assertThat(Double.parseDouble(copies.group(1))).isBetween(1.0, 2.0);
+        assertThat(temporary).isEmptyDirectory();
+    }
+}

@@ -1,0 +1,106 @@
+package dev.headwater.cli;
+
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.File;
+import java.security.SecureRandom;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class ModuleRulesTest {
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.headwater");
+
+    @Test
+    void aModuleImportsOnlyThoseBelowIt() {
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .ensureAllClassesAreContainedInArchitecture()
+                .layer("core")
+                .definedBy("dev.headwater.swarm..")
+                .layer("backplane")
+                .definedBy("dev.headwater.backplane..")
+                .layer("server")
+                .definedBy("dev.headwater.server..")
+                .layer("tracker")
+                .definedBy("dev.headwater.tracker..")
+                .layer("agent")
+                .definedBy("dev.headwater.agent..")
+                .layer("cli")
+                .definedBy("dev.headwater.cli..")
+                .whereLayer("core")
+                .mayNotAccessAnyLayer()
+                .whereLayer("backplane")
+                .mayOnlyAccessLayers("core")
+                .whereLayer("server")
+                .mayOnlyAccessLayers("core", "backplane")
+                .whereLayer("tracker")
+                .mayOnlyAccessLayers("core", "backplane")
+                .whereLayer("agent")
+                .mayOnlyAccessLayers("core")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theCoreNeedsTheJdkAlone() {
+        classes()
+                .that()
+                .resideInAPackage("dev.headwater.swarm..")
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage("dev.headwater.swarm..", "java..", "org.jspecify..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theCoreDoesNoIoReadsNoClockStartsNoThreadAndTakesNoUnseededChance() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.headwater.swarm..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "java.net..", "java.nio.file..", "java.nio.channels..", "java.time..", "java.util.concurrent..")
+                .orShould()
+                .dependOnClassesThat(
+                        belongToAnyOf(System.class, Thread.class, Random.class, SecureRandom.class, File.class))
+                .orShould()
+                .callMethod(Math.class, "random")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theAgentHasNoSpring() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.headwater.agent..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.springframework..", "reactor..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void deliveryAndTheTrackerNeverAskTheDatabase() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("dev.headwater.server.delivery..", "dev.headwater.tracker..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.sql..", "org.springframework.jdbc..", "dev.headwater.server.catalog..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void packagesFormNoCycles() {
+        slices().matching("dev.headwater.(*).(*)..").should().beFreeOfCycles().check(PRODUCT);
+    }
+}

@@ -1,0 +1,101 @@
+package dev.headwater.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+
+import dev.headwater.cli.rig.Http;
+import dev.headwater.cli.rig.Media;
+import dev.headwater.cli.rig.Origins;
+import dev.headwater.cli.rig.Tools;
+import dev.headwater.server.api.TitleView;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.PercentEncoding;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Announce;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
+import dev.headwater.swarm.tracker.SwarmSize;
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import org.junit.jupiter.api.Test;
+
+class TrackerIT {
+    private static final PeerId PEER = new PeerId(Bytes.fromHex("ff80".repeat(10)));
+
+    private final URI origin = Origins.shared();
+
+    @Test
+    void peersOfBothFamiliesAndBothProtocolsShareASwarmAtTheAddressesTheyCameFrom() throws IOException {
+        Tools.requireIpv6();
+        TitleView title = Origins.publish(Media.noise(1, 10));
+        InfoHash swarm = InfoHash.fromHex(title.infoHash());
+        Bytes ipv4 = Bytes.fromHex("7f000001");
+        Bytes ipv6 = Bytes.fromHex("00".repeat(15) + "01");
+
+        announce("127.0.0.1", swarm, 1001);
+        announce("[::1]", swarm, 1002);
+        assertThat(PeerAddress.unpack(announceByUdp("127.0.0.1", swarm, 1003), 4))
+                .containsExactly(new PeerAddress(ipv4, 1001));
+        assertThat(PeerAddress.unpack(announceByUdp("::1", swarm, 1004), 16))
+                .containsExactly(new PeerAddress(ipv6, 1002));
+
+        assertThat(announce("127.0.0.1", swarm, 1001).peers())
+                .containsExactlyInAnyOrder(
+                        new PeerAddress(ipv6, 1002), new PeerAddress(ipv4, 1003), new PeerAddress(ipv6, 1004));
+        String scrape =
+                origin + "/scrape?info_hash=" + PercentEncoding.encode(swarm.bytes()) + "&info_hash=" + "x".repeat(20);
+        assertThat(SwarmSize.decodeScrape(Bytes.adopt(Http.get(scrape).body())))
+                .containsExactly(entry(swarm, new SwarmSize(2, 2, 0)));
+
+        Origins.delete(origin, title.id());
+        assertThatThrownBy(() -> announce("127.0.0.1", swarm, 1001)).hasMessageContaining("no published title");
+    }
+
+    @Test
+    void aMalformedRequestGetsItsReasonInBencode() {
+        assertThat(Http.text(origin + "/announce?info_hash=short"))
+                .isEqualTo("d14:failure reason32:an info hash has 20 bytes, not 5e");
+        assertThat(Http.text(origin + "/scrape")).contains("failure reason");
+    }
+
+    private AnnounceReply announce(String host, InfoHash swarm, int port) {
+        String query = new Announce(swarm, PEER, port, 0, 0, 1, Announce.Event.STARTED, 50).toQuery() + "&ip=127.9.9.9";
+        return AnnounceReply.decode(Bytes.adopt(Http.get(
+                        "http://" + host + ":" + origin.getPort() + "/announce?" + query,
+                        "X-Forwarded-For",
+                        "127.9.9.9")
+                .body()));
+    }
+
+    private Bytes announceByUdp(String host, InfoHash swarm, int port) throws IOException {
+        try (DatagramSocket socket = new DatagramSocket()) {
+            socket.connect(InetAddress.getByName(host), origin.getPort());
+            socket.setSoTimeout(10_000);
+            long connection = exchange(socket, ByteBuffer.allocate(16).putLong(0x41727101980L))
+                    .getLong(8);
+            ByteBuffer reply = exchange(
+                    socket,
+                    ByteBuffer.allocate(98)
+                            .putLong(connection)
+                            .putInt(1)
+                            .putInt(0)
+                            .put(swarm.bytes().buffer())
+                            .putInt(92, -1)
+                            .putShort(96, (short) port));
+            return Bytes.read(reply.position(20), reply.remaining());
+        }
+    }
+
+    private static ByteBuffer exchange(DatagramSocket socket, ByteBuffer request) throws IOException {
+        socket.send(new DatagramPacket(request.array(), request.capacity()));
+        DatagramPacket reply = new DatagramPacket(new byte[1500], 1500);
+        socket.receive(reply);
+        return ByteBuffer.wrap(reply.getData(), 0, reply.getLength());
+    }
+}

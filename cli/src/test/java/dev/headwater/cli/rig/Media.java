@@ -1,0 +1,98 @@
+package dev.headwater.cli.rig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.title.TitleId;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+
+/** Titles to publish, and ways to read them back. */
+public final class Media {
+    private static final Random RANDOM = new Random(1);
+
+    private Media() {}
+
+    /** An HLS folder of two-second segments of noise. Headwater never looks inside a segment. */
+    public static Path noise(int segments, int bytesEach) throws IOException {
+        Path folder = Scratch.folder();
+        StringBuilder playlist = new StringBuilder("#EXTM3U\n");
+        for (int segment = 0; segment < segments; segment++) {
+            byte[] content = new byte[bytesEach + segment];
+            RANDOM.nextBytes(content);
+            String name = String.format("s%03d.ts", segment);
+            Files.write(folder.resolve(name), content);
+            playlist.append("#EXTINF:2,\n").append(name).append('\n');
+        }
+        Files.writeString(folder.resolve("index.m3u8"), playlist + "#EXT-X-ENDLIST\n");
+        return folder;
+    }
+
+    /** A minute of real video at about 1 Mbit/s. */
+    public static Path encode(String name, String muxerOptions) {
+        Path file = Scratch.folder().resolve(name);
+        String encoder = "-v error -f lavfi -i testsrc2=s=160x90:r=15,noise=alls=60:allf=t -f lavfi -i sine -t 60"
+                + " -c:v libx264 -preset ultrafast -pix_fmt yuv420p -b:v 950k -g 30 -sc_threshold 0 -c:a aac ";
+        List<Object> command = new ArrayList<>(List.of(Tools.ffmpeg()));
+        command.addAll(List.of((encoder + muxerOptions).strip().split(" ")));
+        command.add(file);
+        new Program(Map.of(), command).finish().succeeded();
+        return file;
+    }
+
+    /** Each packet's stream, times, size and hash, as ffmpeg reads them. */
+    public static String packets(Object input) {
+        String packets = Program.start(
+                        Tools.ffmpeg(),
+                        "-nostdin",
+                        "-v",
+                        "error",
+                        "-i",
+                        input,
+                        "-map",
+                        "0",
+                        "-c",
+                        "copy",
+                        "-f",
+                        "framemd5",
+                        "-")
+                .finish()
+                .succeeded()
+                .output();
+        assertThat(packets.lines()).hasSizeGreaterThan(1000);
+        return packets;
+    }
+
+    /** Reads every file of a flat folder in order, as fast as it comes, and compares it with the disk. */
+    public static void assertReadsBack(URI gateway, String id, Path folder) throws IOException {
+        for (Path file : filesOf(folder)) {
+            String url =
+                    gateway + new TitlePath(new TitleId(id), file.getFileName().toString()).encoded();
+            assertThat(Arrays.mismatch(Http.get(url).body(), Files.readAllBytes(file)))
+                    .as(url)
+                    .isEqualTo(-1);
+        }
+    }
+
+    public static void assertSameFiles(Path copy, Path folder) throws IOException {
+        for (Path file : filesOf(folder)) {
+            assertThat(Files.mismatch(copy.resolve(file.getFileName()), file))
+                    .as("%s", file)
+                    .isEqualTo(-1);
+        }
+    }
+
+    public static List<Path> filesOf(Path folder) throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.sorted().toList();
+        }
+    }
+}

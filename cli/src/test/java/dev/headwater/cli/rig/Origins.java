@@ -1,0 +1,72 @@
+package dev.headwater.cli.rig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.headwater.cli.catalog.CatalogClient;
+import dev.headwater.cli.catalog.LocalTitle;
+import dev.headwater.server.api.AdminToken;
+import dev.headwater.server.api.TitleView;
+import dev.headwater.swarm.title.TitleId;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Running origins. Most tests share one, each with titles of its own. */
+public final class Origins {
+    private static final AtomicInteger TITLES = new AtomicInteger();
+    private static URI shared;
+    private static Path sharedData;
+
+    private Origins() {}
+
+    public static synchronized URI shared() {
+        if (shared == null) {
+            sharedData = Scratch.folder();
+            shared = Program.headwater("up", "--data", sharedData, "--port", 0).url();
+        }
+        return shared;
+    }
+
+    /** The titles' folders in the shared origin's media store. */
+    public static List<String> storedFolders() {
+        shared();
+        return List.of(sharedData.resolve("media/v1").toFile().list());
+    }
+
+    public static String freshId() {
+        return "title-" + TITLES.incrementAndGet();
+    }
+
+    public static TitleView publish(URI origin, String id, Path media) throws IOException {
+        return new CatalogClient(origin, new AdminToken(Program.TOKEN))
+                .publish(new TitleId(id), LocalTitle.at(media, null), bytes -> {})
+                .title();
+    }
+
+    public static TitleView publish(Path media) throws IOException {
+        return publish(shared(), freshId(), media);
+    }
+
+    public static void delete(URI origin, String id) {
+        assertThat(Http.send(
+                                "DELETE",
+                                origin + "/api/v1/titles/" + id,
+                                new byte[0],
+                                "Authorization",
+                                "Bearer " + Program.TOKEN)
+                        .statusCode())
+                .isEqualTo(204);
+    }
+
+    public static void awaitPeers(URI origin, String id, int peers) {
+        await().atMost(Duration.ofSeconds(30))
+                .untilAsserted(() -> assertThat(Http.json(Http.get(origin + "/api/v1/titles/" + id))
+                                .at("/swarm/peers")
+                                .asInt(-1))
+                        .isEqualTo(peers));
+    }
+}

@@ -1,0 +1,134 @@
+package dev.headwater.cli.rig;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A child process whose output goes to files. Closing it ends it. */
+public final class Program implements AutoCloseable {
+    public static final Path ROOT = Path.of(System.getProperty("headwater.root"));
+    public static final String TOKEN = "token-of-the-tests";
+
+    private static final Duration PATIENCE = Duration.ofSeconds(150);
+
+    private final Process process;
+    private final Path output;
+    private final Path errors;
+
+    public record Result(int status, String output, String errors) {
+        public Result succeeded() {
+            assertThat(status)
+                    .as("the status of a program that said: %s%s", output, errors)
+                    .isZero();
+            return this;
+        }
+
+        /** The promise for all bad input. */
+        public void failedSaying(String... words) {
+            assertThat(errors).hasLineCount(1).startsWith("headwater: ").contains(words);
+            assertThat(output).isEmpty();
+            assertThat(status).isOne();
+        }
+    }
+
+    public Program(Map<String, String> environment, List<?> command) {
+        try {
+            output = Scratch.folder().resolve("output");
+            errors = output.resolveSibling("errors");
+            ProcessBuilder builder =
+                    new ProcessBuilder(command.stream().map(Object::toString).toList());
+            builder.environment()
+                    .keySet()
+                    .removeIf(name -> name.startsWith("HEADWATER_")
+                            || name.toLowerCase(Locale.ROOT).endsWith("_proxy")
+                            || name.endsWith("JAVA_OPTIONS")
+                            || name.equals("JAVA_TOOL_OPTIONS"));
+            builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+            builder.environment().putAll(environment);
+            process = builder.directory(output.getParent().toFile())
+                    .redirectOutput(output.toFile())
+                    .redirectError(errors.toFile())
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        Scratch.closeAtExit(this);
+    }
+
+    public static Program start(Object... command) {
+        return new Program(Map.of(), List.of(command));
+    }
+
+    /** The product through its launcher, with the tests' admin token. */
+    public static Program headwater(Object... arguments) {
+        return headwaterWith(Map.of("HEADWATER_ADMIN_TOKEN", TOKEN), arguments);
+    }
+
+    public static Program headwaterWith(Map<String, String> environment, Object... arguments) {
+        return new Program(
+                environment,
+                Stream.concat(Stream.of(ROOT.resolve("headwater")), Stream.of(arguments))
+                        .toList());
+    }
+
+    public Result finish() {
+        await().atMost(PATIENCE)
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(20))
+                .until(() -> !process.isAlive());
+        return new Result(process.exitValue(), read(output), read(errors));
+    }
+
+    /** Waits for the first line of output. */
+    public String firstLine() {
+        await().atMost(PATIENCE).until(() -> read(output).contains("\n") || !process.isAlive());
+        assertThat(read(output))
+                .as("the output of a program that said: %s", read(errors))
+                .contains("\n");
+        return read(output).lines().findFirst().orElseThrow();
+    }
+
+    /** The address that a service prints when it is ready. */
+    public URI url() {
+        Matcher url = Pattern.compile("http://[^/ ]+").matcher(firstLine());
+        assertThat(url.find()).isTrue();
+        return URI.create(url.group());
+    }
+
+    public String errors() {
+        return read(errors);
+    }
+
+    public void kill() {
+        process.destroyForcibly();
+        finish();
+    }
+
+    @Override
+    public void close() {
+        process.destroy();
+        process.onExit().completeOnTimeout(process, 30, TimeUnit.SECONDS).join().destroyForcibly();
+    }
+
+    private static String read(Path file) {
+        try {
+            return new String(Files.readAllBytes(file), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+package dev.headwater.cli.rig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Outside programs. Without one, its tests are skipped; under CI=true they fail. */
+public final class Tools {
+    private Tools() {}
+
+    public static String ffmpeg() {
+        return require("ffmpeg", "-version", "ffmpeg");
+    }
+
+    public static String ffprobe() {
+        return require("ffprobe", "-version", "ffprobe");
+    }
+
+    public static String aria2() {
+        return require("aria2", "--version", "aria2c");
+    }
+
+    public static String pythonWithLibtorrent() {
+        return require("Python's libtorrent", "-cimport libtorrent", "python3", "/usr/bin/python3");
+    }
+
+    public static void requireIpv6() {
+        boolean present = catchThrowable(() -> new ServerSocket(0, 1, InetAddress.getByName("::1")).close()) == null;
+        demand(present, "IPv6 on loopback");
+    }
+
+    private static String require(String name, String probe, String... commands) {
+        Optional<String> found =
+                Stream.of(commands).filter(command -> works(command, probe)).findFirst();
+        demand(found.isPresent(), name);
+        return found.orElseThrow();
+    }
+
+    private static void demand(boolean present, String name) {
+        assertThat(present || !"true".equals(System.getenv("CI")))
+                .as("CI needs %s", name)
+                .isTrue();
+        assumeTrue(present, name + " is not on this machine");
+    }
+
+    private static boolean works(String command, String probe) {
+        try {
+            return Program.start(command, probe).finish().status() == 0;
+        } catch (UncheckedIOException absent) {
+            return false;
+        }
+    }
+}
