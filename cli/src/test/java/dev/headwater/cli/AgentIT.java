@@ -95,6 +95,7 @@ class AgentIT {
                         .mapToLong(file -> file.toFile().length())
                         .sum())
                 .isBetween(bound / 2, bound);
+        assertThat(Files.exists(cache.resolve("v1/" + title.id() + ".title"))).isEqualTo(bound > 0);
     }
 
     @Test
@@ -186,6 +187,33 @@ class AgentIT {
 
         await().until(() -> Http.get(entry).statusCode() == 404);
         await().until(() -> Media.filesOf(cache.resolve("v1")).isEmpty());
+    }
+
+    @Test
+    void aRestartedAgentDoesNotResumeATitleThatWasReplacedMeanwhile() throws IOException {
+        try (Agent first = withCache(origin, LARGE)) {
+            read(first);
+        }
+        Origins.delete(origin, title.id());
+        folder = Media.noise(3, 1000);
+        Origins.publish(origin, title.id(), folder);
+
+        byte[] resumed = Http.get(withCache(origin, LARGE).gatewayUrl() + "/titles/" + title.id() + "/s002.ts")
+                .body();
+
+        assertThat(folder.resolve("s002.ts")).hasBinaryContent(resumed);
+    }
+
+    @Test
+    void aCacheThatCannotBeWrittenCostsLittle() throws IOException {
+        folder = Media.noise(80, 500_000);
+        title = Origins.publish(folder);
+        Agent agent = withCache(origin, LARGE);
+        Files.delete(cache.resolve("v1"));
+
+        read(agent);
+
+        assertThat(agent.status().bytesFromOrigin()).isLessThan(title.bytes() * 110 / 100);
     }
 
     @Test

@@ -42,7 +42,7 @@ public final class DiskCache implements Closeable {
     private final Executor loop;
     private final ExecutorService disk =
             Executors.newSingleThreadExecutor(new DefaultThreadFactory("agent-disk", true));
-    private final Map<String, Long> sizes = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<String, Long> sizes = new LinkedHashMap<>();
     private Consumer<String> evictions = name -> {};
     private volatile long bytes;
     private boolean failing;
@@ -91,19 +91,27 @@ public final class DiskCache implements Closeable {
                 });
     }
 
-    /** Empty if the file is absent or unreadable. */
+    /** Empty if the file is absent or unreadable. Reading does not count as use; see {@link #touch}. */
     CompletableFuture<Optional<Bytes>> get(String name) {
         Long size = sizes.get(name);
         if (size == null) {
             return CompletableFuture.completedFuture(Optional.empty());
         }
         return offLoop(() -> {
-                    Path file = Files.setLastModifiedTime(folder.resolve(name), FileTime.from(Instant.now()));
-                    try (InputStream content = Files.newInputStream(file)) {
+                    try (InputStream content = Files.newInputStream(folder.resolve(name))) {
                         return Optional.of(Bytes.adopt(content.readNBytes((int) Math.min(size, Integer.MAX_VALUE))));
                     }
                 })
                 .exceptionally(unreadable -> Optional.empty());
+    }
+
+    /** Makes a file the last to go. Its date carries that over a restart. */
+    void touch(String name) {
+        Long size = sizes.remove(name);
+        if (size != null) {
+            sizes.put(name, size);
+            offLoop(() -> Files.setLastModifiedTime(folder.resolve(name), FileTime.from(Instant.now())));
+        }
     }
 
     void remove(String name) {
@@ -122,8 +130,9 @@ public final class DiskCache implements Closeable {
         evictions = listener;
     }
 
-    long maxBytes() {
-        return maxBytes;
+    /** None while writes fail. */
+    long usableBytes() {
+        return failing ? 0 : maxBytes;
     }
 
     public long bytes() {

@@ -121,6 +121,15 @@ public final class PieceCache {
             return disk.put(nameOf(piece), content);
         }
 
+        /**
+         * Notes that a player is at this piece. An upload is no such use, or newcomers would keep old pieces at the
+         * cost of those about to be played. The briefing outlasts the pieces, which are of no use without it.
+         */
+        public void markPlayed(int piece) {
+            disk.touch(nameOf(piece));
+            disk.touch(briefingName(manifest.id()));
+        }
+
         /** Empty if the piece is not held, or turns out to be spoiled. */
         public CompletableFuture<Optional<Bytes>> get(int piece) {
             String name = nameOf(piece);
@@ -140,11 +149,13 @@ public final class PieceCache {
             });
         }
 
-        /** How many pieces may be fetched ahead: half the cache, so that they do not push each other out unplayed. */
+        /**
+         * How many pieces may be fetched ahead: a third of the room, so that none is pushed out before it is played.
+         */
         public int roomAhead() {
-            return (int) Math.min(
-                    PieceLayout.MAX_PIECES,
-                    disk.maxBytes() / 2 / manifest.layout().pieceLength());
+            long bytes = Math.max(MEMORY_BYTES, disk.usableBytes()) / 3;
+            return (int)
+                    Math.min(PieceLayout.MAX_PIECES, bytes / manifest.layout().pieceLength());
         }
 
         public void close() {

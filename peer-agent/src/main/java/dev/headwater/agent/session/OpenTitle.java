@@ -42,6 +42,9 @@ final class OpenTitle {
     private long checkedAt = Long.MIN_VALUE;
     private long idleSince;
     private int readers;
+    /** Until the first check ends, a session rests on a briefing from the cache, which may be months old. */
+    private boolean everChecked;
+
     private boolean closed;
     private boolean failing;
 
@@ -59,8 +62,8 @@ final class OpenTitle {
     CompletableFuture<?> prepare(String path, long offset) {
         return restored.thenCompose(done -> {
             boolean newViewing = session != null
-                    && offset == 0
-                    && path.equals(session.manifest().entry());
+                    && (!everChecked
+                            || (offset == 0 && path.equals(session.manifest().entry())));
             recheck(newViewing ? 0 : session == null ? RETRY_MILLIS : RECHECK_MILLIS);
             CompletableFuture<Boolean> ready = new CompletableFuture<>();
             if (newViewing) {
@@ -122,6 +125,7 @@ final class OpenTitle {
     }
 
     private void onBriefing(Optional<Bytes> changed) {
+        everChecked = true;
         if (changed.isPresent() && !closed) {
             begin(changed.get());
             surroundings.cache().keepBriefing(id, changed.get());
@@ -130,6 +134,7 @@ final class OpenTitle {
     }
 
     private void onCheckFailed(Throwable failure) {
+        everChecked = true;
         if (Refusal.in(failure).filter(refusal -> refusal.status() == 404).isPresent()) {
             withdraw();
         } else if (!failing) {
@@ -143,12 +148,12 @@ final class OpenTitle {
         if (closed || !briefing.manifest().id().equals(id)) {
             return;
         }
-        boolean replaced = session != null
-                && !session.manifest().infoHash().equals(briefing.manifest().infoHash());
-        if (replaced) {
-            withdraw();
+        if (session != null
+                && session.manifest().infoHash().equals(briefing.manifest().infoHash())) {
+            // The same swarm under other settings. A farewell could overtake the new session's first announce.
+            session.close();
         } else {
-            end();
+            withdraw();
         }
         Session started = new Session(briefing, surroundings, () -> recheck(RETRY_MILLIS));
         session = started;
@@ -169,6 +174,6 @@ final class OpenTitle {
         Session ending = session;
         session = null;
         briefingEtag = null;
-        return ending == null ? CompletableFuture.completedFuture(null) : ending.close();
+        return ending == null ? CompletableFuture.completedFuture(null) : ending.leave();
     }
 }

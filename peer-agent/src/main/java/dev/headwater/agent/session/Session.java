@@ -101,7 +101,11 @@ final class Session implements Swarm {
         int lastPiece =
                 layout().pieceAt(file, Math.min(end, offset + Math.max(AWAITED_BYTES, layout().pieceLength() + 1)) - 1);
         Read read = new Read(piece, lastPiece, offset % layout().pieceLength() != 0);
-        driver.tell((engine, now) -> engine.onRead(now, reader, read));
+        driver.tell((engine, now) -> {
+            engine.onRoomAhead(shelf.roomAhead());
+            engine.onRead(now, reader, read);
+        });
+        shelf.markPlayed(piece);
         // A piece that is held but spoiled comes back empty, and the reader's next try waits for a fresh copy.
         return shelf.holds(piece) ? shelf.get(piece) : waiting.add(reader, piece);
     }
@@ -136,8 +140,13 @@ final class Session implements Swarm {
         });
     }
 
-    /** Completes when the tracker has been told. */
-    CompletableFuture<?> close() {
+    /** Closes, and completes when the tracker has been told. */
+    CompletableFuture<?> leave() {
+        close();
+        return announcer.leave();
+    }
+
+    void close() {
         closed = true;
         driver.stop();
         stopWatching.run();
@@ -145,7 +154,6 @@ final class Session implements Swarm {
         surroundings.network().leave(this);
         List.copyOf(connections.values()).forEach(Connection::close);
         surroundings.loop().execute(waiting::endAll);
-        return announcer.leave();
     }
 
     private void carryOut(Command command) {

@@ -31,7 +31,8 @@ class DiskCacheTest {
         try (DiskCache cache = open(2 * BLOCK)) {
             cache.put("a.piece", Bytes.utf8("a"));
             cache.put("b.piece", Bytes.utf8("b"));
-            assertThat(finish(cache.get("a.piece"))).contains(Bytes.utf8("a"));
+            cache.touch("a.piece");
+            assertThat(finish(cache.get("b.piece"))).contains(Bytes.utf8("b"));
 
             finish(cache.put("c.piece", Bytes.utf8("c")));
 

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.URI;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -42,6 +43,8 @@ final class TitlesController {
     /** How many network buffers of an upload may wait for the disk. */
     private static final int BUFFERS_AHEAD = 16;
 
+    private static final Duration LONGEST_SILENCE = Duration.ofMinutes(2);
+
     private final Catalog catalog;
     private final Ingest ingest;
     private final SwarmSizes swarms;
@@ -61,7 +64,7 @@ final class TitlesController {
             ServerHttpRequest request) {
         TitleId title = new TitleId(id);
         return blocking(() -> {
-            try (InputStream archive = DataBufferUtils.subscriberInputStream(request.getBody(), BUFFERS_AHEAD)) {
+            try (InputStream archive = bodyOf(request)) {
                 Publication publication = receive(title, entry, archive);
                 TitleView view = views(List.of(publication.title()), publication.warnings())
                         .get(0);
@@ -108,6 +111,15 @@ final class TitlesController {
             }
             return ResponseEntity.noContent().build();
         });
+    }
+
+    /** A sender that vanishes without a word must not hold a thread and half a title for ever. */
+    private static InputStream bodyOf(ServerHttpRequest request) {
+        return DataBufferUtils.subscriberInputStream(
+                request.getBody()
+                        .timeout(LONGEST_SILENCE)
+                        .onErrorMap(failure -> new FormatException("the upload broke off or fell silent", failure)),
+                BUFFERS_AHEAD);
     }
 
     private Publication receive(TitleId id, @Nullable String entry, InputStream archive) throws IOException {

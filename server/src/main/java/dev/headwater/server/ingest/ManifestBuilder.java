@@ -21,6 +21,7 @@ import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -41,11 +42,13 @@ final class ManifestBuilder {
 
     static Manifest build(TitleId id, MediaFiles content, List<TitleFile> files, Inspection inspection)
             throws IOException {
+        Set<String> keys = new HashSet<>(inspection.keys());
+        keys.addAll(Inspector.keysNamedIn(
+                content, files.stream().map(TitleFile::path).toList()));
         List<TitleFile> shared = new ArrayList<>();
         List<TitleFile> originOnly = new ArrayList<>();
         for (TitleFile file : files) {
-            boolean isKey =
-                    inspection.keys().contains(file.path()) || KEY_ENDINGS.contains(Inspector.ending(file.path()));
+            boolean isKey = keys.contains(file.path()) || KEY_ENDINGS.contains(Inspector.ending(file.path()));
             (isKey || file.length() == 0 ? originOnly : shared).add(file);
         }
         PieceLayout layout = new PieceLayout(

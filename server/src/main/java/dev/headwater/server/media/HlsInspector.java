@@ -14,7 +14,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Follows an HLS entry to all of its files. Each media playlist becomes a track. Unknown tags are passed over. */
@@ -66,8 +65,7 @@ final class HlsInspector {
         if (playlist.hasByteOrderMark()) {
             warnings.putIfAbsent("mark", path + " starts with a byte-order mark, which some players refuse");
         }
-        Stream.concat(playlist.urisOf("#EXT-X-KEY"), playlist.urisOf("#EXT-X-SESSION-KEY"))
-                .forEach(line -> existing(line).ifPresent(keys::add));
+        playlist.keyUris().forEach(line -> existing(line).ifPresent(keys::add));
         playlist.urisOf("#EXT-X-SESSION-DATA").forEach(this::existing);
         return playlist;
     }

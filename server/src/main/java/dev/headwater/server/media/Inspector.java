@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
@@ -38,6 +39,9 @@ public final class Inspector {
     /** The playlist that no other names; without playlists, the only MP4 file. */
     public static String findEntry(MediaFiles files, Collection<String> paths) throws IOException {
         Set<String> playlists = withEnding(paths, PLAYLIST_ENDINGS);
+        if (playlists.isEmpty() && !withEnding(paths, Set.of("mpd")).isEmpty()) {
+            throw new FormatException("this is a DASH package; Headwater takes HLS and MP4");
+        }
         Set<String> candidates = new TreeSet<>(playlists.isEmpty() ? withEnding(paths, MOVIE_ENDINGS) : playlists);
         for (String playlist : playlists) {
             candidates.removeAll(HlsInspector.playlistsNamedBy(files, playlist));
@@ -54,6 +58,17 @@ public final class Inspector {
                     + (candidates.size() > 5 ? ", ..." : ""));
         }
         return candidates.iterator().next();
+    }
+
+    /** The key files of all playlists among the paths, even those that the entry does not lead to. */
+    public static Set<String> keysNamedIn(MediaFiles files, Collection<String> paths) throws IOException {
+        Set<String> keys = new HashSet<>();
+        for (String path : withEnding(paths, PLAYLIST_ENDINGS)) {
+            Playlist.read(files, path)
+                    .keyUris()
+                    .forEach(line -> References.resolve(line).ifPresent(keys::add));
+        }
+        return keys;
     }
 
     /** Whether a path has a part that starts with a dot, such as {@code .DS_Store}, or is litter from a Mac's zip. */

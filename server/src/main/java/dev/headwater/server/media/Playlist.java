@@ -115,6 +115,10 @@ record Playlist(String path, List<Line> lines, boolean hasByteOrderMark) {
                 .toList();
     }
 
+    Stream<Line> keyUris() {
+        return Stream.concat(urisOf("#EXT-X-KEY"), urisOf("#EXT-X-SESSION-KEY"));
+    }
+
     /** The URI attributes of a tag, as URI lines. */
     Stream<Line> urisOf(String tag) {
         return lines.stream()

@@ -3,6 +3,7 @@ package dev.headwater.server.ingest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.server.MemoryFiles;
+import dev.headwater.server.media.Inspection;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.Timeline;
 import dev.headwater.swarm.title.Timeline.Cue;
@@ -39,6 +40,17 @@ class ManifestBuilderTest {
                 .extracting(TitleFile::path)
                 .containsExactly("a.m4s", "index.m3u8", "init.mp4", "z.m4s");
         assertThat(manifest.files()).hasSize(7);
+    }
+
+    @Test
+    void norDoesTheKeyOfAPlaylistThatTheEntryDoesNotLeadTo() throws IOException {
+        Inspection inspection = files.inspect();
+        files.with("v/other.m3u8", "#EXTM3U\n#EXT-X-KEY:METHOD=AES-128,URI=\"other.bin\"\n")
+                .with("v/other.bin", 16);
+
+        Manifest manifest = ManifestBuilder.build(new TitleId("film"), files, files.all(), inspection);
+
+        assertThat(manifest.isShared(manifest.indexOf("v/other.bin"))).isFalse();
     }
 
     @Test

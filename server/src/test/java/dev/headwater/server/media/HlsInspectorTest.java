@@ -141,6 +141,11 @@ class HlsInspectorTest {
     }
 
     @Test
+    void aDashFolderIsNotTakenForLooseMp4Files() {
+        assertThatThrownBy(files.with("a.mpd", 1).with("a.mp4", 1)::findEntry).hasMessageContaining("DASH");
+    }
+
+    @Test
     void twoPossibleEntriesAskWhich() {
         assertThatThrownBy(files.with("one.m3u8", media("a.ts")).with("two.M3U8", media("a.ts"))::findEntry)
                 .hasMessageContaining("--entry")

@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChainAvailability {
     private static final int MAX_ROUTES = 4096;
+    /** How long a query is taken to be under way. */
+    private static final long ANSWER_MILLIS = 3_000;
 
     private final PeerId self;
     private final int ttl;
@@ -30,12 +32,15 @@ final class ChainAvailability {
     private final ModeSwitch mode;
     private final Outbox outbox;
     private final BitSet heard = new BitSet();
+    /** Too old to pass on, but better than nothing for this peer's own choices until its next query is answered. */
+    private final BitSet expired = new BitSet();
     /** For each requester, its latest query and the way back; the longest unused comes first. */
     private final Map<PeerId, Route> routes = new LinkedHashMap<>();
 
     private int sequence;
     private long queryAt = Long.MIN_VALUE;
     private long refreshAt = Outbox.NEVER;
+    private long dropExpiredAt = Outbox.NEVER;
     private long queriesSent;
     private long queriesAnswered;
 
@@ -58,15 +63,30 @@ final class ChainAvailability {
     }
 
     void plan(long now, boolean hasUseForAnswers) {
-        if (mode.current() == Mode.LARGE_NETWORK || outbox.isDue(refreshAt, now)) {
+        if (!heard.isEmpty() && (mode.current() == Mode.LARGE_NETWORK || outbox.isDue(refreshAt, now))) {
+            expired.clear();
+            expired.or(heard);
             heard.clear();
             refreshAt = Outbox.NEVER;
+            dropExpiredAt = Math.max(now, queryAt) + ANSWER_MILLIS;
+        }
+        if (outbox.isDue(dropExpiredAt, now)) {
+            expired.clear();
+            dropExpiredAt = Outbox.NEVER;
         }
         boolean mayQuery = hasUseForAnswers && ttl > 0 && mode.current() == Mode.SMALL_NETWORK;
         if (mayQuery && outbox.isDue(queryAt, now) && flood(new ChainQuery(self, sequence + 1, ttl), null)) {
             sequence++;
             queryAt = now + intervalMillis;
             outbox.wakeAt(queryAt);
+        }
+    }
+
+    /** A peer's first query goes out as it joins, when some neighbours have yet to say that they answer queries. */
+    void onBeganToAnswer(long now, Neighbour neighbour) {
+        if (sequence == 1 && now < queryAt - intervalMillis + ANSWER_MILLIS) {
+            outbox.send(neighbour, new ChainQuery(self, sequence, ttl));
+            queriesSent++;
         }
     }
 
@@ -93,7 +113,9 @@ final class ChainAvailability {
 
     void onReply(long now, ChainReply reply) {
         if (reply.requester().equals(self)) {
-            if (reply.sequence() == sequence && mode.current() == Mode.SMALL_NETWORK) {
+            if (reply.sequence() == sequence
+                    && mode.current() == Mode.SMALL_NETWORK
+                    && !reply.pieces().isEmpty()) {
                 heard.or(reply.pieces());
                 refreshAt = Math.min(refreshAt, now + Math.min(refreshMillis, reply.lifeMillis()));
                 outbox.wakeAt(refreshAt);
@@ -109,7 +131,7 @@ final class ChainAvailability {
     }
 
     boolean hasHeardOf(int piece) {
-        return heard.get(piece);
+        return heard.get(piece) || expired.get(piece);
     }
 
     long queriesSent() {

@@ -3,6 +3,7 @@ package dev.headwater.swarm.engine;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
@@ -23,6 +24,9 @@ public final class PeerEngine {
 
     private final EngineConfig config;
     private final BitSet held = new BitSet();
+    /** A peer that uploads nothing shows nothing, or its neighbours would count on pieces that they cannot get. */
+    private final BitSet shown;
+
     private final Outbox outbox = new Outbox();
     private final Viewing viewing;
     private final Neighbours neighbours;
@@ -41,6 +45,7 @@ public final class PeerEngine {
         SeededRandom random = new SeededRandom(config.seed());
         this.config = config;
         held.or(alreadyHeld);
+        shown = uploads() ? held : new BitSet();
         viewing = new Viewing(config, held, outbox, now);
         neighbours = new Neighbours(config);
         discovery = new Discovery(config, neighbours, outbox, now);
@@ -48,7 +53,7 @@ public final class PeerEngine {
         unchoker = new Unchoker(config.tuning(), neighbours, random, outbox, now);
         size = new SizeEstimate(config.tuning());
         mode = new ModeSwitch(config.policy(), config.tuning());
-        chain = new ChainAvailability(config, held, neighbours, availability, mode, outbox);
+        chain = new ChainAvailability(config, shown, neighbours, availability, mode, outbox);
         origin = new OriginDownloads(viewing, outbox);
         rescue = new DeadlineRescue(viewing, origin, config.tuning(), outbox);
         PolicyParts parts = new PolicyParts(config, availability, random);
@@ -148,6 +153,11 @@ public final class PeerEngine {
         }
     }
 
+    /** The store has more or less room than before. It counts from the next read. */
+    public void onRoomAhead(int pieces) {
+        viewing.onRoomAhead(pieces);
+    }
+
     public void onWakeUp(long now) {
         viewing.advance(now);
         plan(now);
@@ -235,6 +245,9 @@ public final class PeerEngine {
         if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
             peers.onChoke(from, message == Signal.CHOKE);
         } else if (message instanceof PeerMessage.Hello hello) {
+            if (hello.answersQueries() && !from.answersQueries) {
+                chain.onBeganToAnswer(now, from);
+            }
             neighbours.onHello(from, hello);
         } else if (message instanceof PeerMessage.Holdings holdings) {
             availability.onHoldings(from, holdings.pieces());
@@ -252,7 +265,7 @@ public final class PeerEngine {
         }
         if (!newcomer.equals(displaced)) {
             neighbours.add(newcomer);
-            outbox.send(newcomer, new PeerMessage.Holdings((BitSet) held.clone()));
+            outbox.send(newcomer, new PeerMessage.Holdings((BitSet) shown.clone()));
             outbox.send(newcomer, new PeerMessage.Hello(config.listenPort(), true));
         }
     }
@@ -278,7 +291,13 @@ public final class PeerEngine {
         }
     }
 
-    private void tellEverybody(PeerMessage message) {
-        neighbours.all().forEach(neighbour -> outbox.send(neighbour, message));
+    private void tellEverybody(PeerMessage change) {
+        if (uploads()) {
+            neighbours.all().forEach(neighbour -> outbox.send(neighbour, change));
+        }
+    }
+
+    private boolean uploads() {
+        return config.tuning().count(Setting.UPLOAD_SLOTS) > 0;
     }
 }

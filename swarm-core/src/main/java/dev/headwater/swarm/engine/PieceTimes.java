@@ -9,6 +9,7 @@ import java.util.List;
 /** A timeline turned round, to look up by piece. It never changes, so many engines can share one. */
 public final class PieceTimes {
     private static final int UNTIMED = -1;
+    private static final int LONGEST_TELLING_MILLIS = 60_000;
 
     private final Timeline timeline;
     private final int[] startMillis;
@@ -52,6 +53,11 @@ public final class PieceTimes {
     /** Playlists, indexes and the like have no time. They are fetched when a reader asks, and not before. */
     boolean isTimed(int piece) {
         return track[piece] != UNTIMED;
+    }
+
+    /** A read of a piece that plays for very long, such as a film's subtitles, says nothing of where the viewer is. */
+    boolean tellsPosition(int piece) {
+        return isTimed(piece) && endMillis[piece] - startMillis[piece] <= LONGEST_TELLING_MILLIS;
     }
 
     int startMillis(int piece) {

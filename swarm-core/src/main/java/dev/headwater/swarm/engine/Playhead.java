@@ -57,6 +57,10 @@ final class Playhead {
         return positionMillis;
     }
 
+    long askedUpToMillis() {
+        return askedUpToMillis;
+    }
+
     long stalledMillis() {
         return stalledMillis;
     }

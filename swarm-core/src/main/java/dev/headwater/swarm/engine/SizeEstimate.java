@@ -32,12 +32,12 @@ final class SizeEstimate {
         long overlap = reply.peers().stream().filter(neighbours::contains).count();
         draws.add(new Draw((long) reply.peers().size() * neighbours.size(), overlap));
         double pairs = draws.stream().mapToLong(Draw::pairs).sum();
-        // With no overlap at all, one is assumed: the least size that would make none a likely outcome.
-        double others =
-                pairs / Math.max(1, draws.stream().mapToLong(Draw::overlap).sum());
-        peers = trustsTrackerCount
-                ? Math.max(1, reply.seeders() + reply.leechers())
-                : 1 + Math.max(others, reply.peers().size());
+        long overlaps = draws.stream().mapToLong(Draw::overlap).sum();
+        // Samples without any overlap show only that the swarm is too large for them to measure.
+        boolean beyondMeasure = pairs > 0 && overlaps == 0;
+        double others = Math.max(reply.peers().size(), overlaps == 0 ? 0 : pairs / overlaps);
+        double counted = Math.max(1 + reply.peers().size(), reply.seeders() + reply.leechers());
+        peers = trustsTrackerCount || beyondMeasure ? counted : 1 + others;
     }
 
     /** This peer included. */

@@ -14,15 +14,19 @@ final class Viewing {
     /** A track whose reads have fallen this far behind another's has been switched away from. */
     private static final long ABANDONED_MILLIS = 15_000;
 
+    /** A piece further than this past the reads does nothing for a reader that is waiting now. */
+    private static final long SOON_READ_MILLIS = 10_000;
+
     private final PieceTimes times;
     private final long lookAheadMillis;
-    private final int maxPiecesAhead;
+
     private final Outbox outbox;
     private final Playhead playhead = new Playhead();
     private final Readers readers;
     private final Patience patience;
     private final Wants wants;
     private final Map<Integer, Integer> lastPieceByTrack = new TreeMap<>();
+    private int maxPiecesAhead;
     private long lastReadAt;
     private long advancedTo;
 
@@ -49,7 +53,7 @@ final class Viewing {
         lastReadAt = now;
         readers.move(reader, read);
         IntStream.rangeClosed(read.firstTellingPiece(), read.lastPiece())
-                .filter(times::isTimed)
+                .filter(times::tellsPosition)
                 .findFirst()
                 .ifPresent(this::follow);
     }
@@ -74,13 +78,17 @@ final class Viewing {
         wants.span(fromMillis, startMillis + lookAheadMillis, maxPiecesAhead);
     }
 
+    void onRoomAhead(int pieces) {
+        maxPiecesAhead = pieces;
+    }
+
     void onReadEnded(int reader) {
         readers.close(reader);
     }
 
     void onPiece(int piece, boolean fromPeer) {
         wants.remove(piece);
-        if (fromPeer) {
+        if (fromPeer && times.startMillis(piece) <= playhead.askedUpToMillis() + SOON_READ_MILLIS) {
             patience.onDeliveryByPeer(times.playMillis(piece));
         }
     }

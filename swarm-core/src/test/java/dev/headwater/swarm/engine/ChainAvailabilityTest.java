@@ -10,6 +10,7 @@ import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -124,5 +125,27 @@ class ChainAvailabilityTest {
     private BitSet answerToQuery(int sequence) {
         rig.receive(1, new ChainQuery(FAR, sequence, 1));
         return rig.sent(1, ChainReply.class).get(0).pieces();
+    }
+
+    @Test
+    void aRefreshDoesNotMakePiecesLookMissingBeforeTheNextQueryIsAnswered() {
+        rig.receive(2, new ChainReply(SELF, 1, Samples.peerId(2), Rig.range(0, Rig.PIECES), 500));
+        List.of(2, 3, 4, 10, 20).forEach(piece -> rig.engine.onPieceFromOrigin(0, piece));
+
+        rig.pass(12_999);
+        assertThat(rig.askedOfOrigin(Reason.MISSING)).isEmpty();
+        rig.pass(1);
+
+        assertThat(rig.askedOfOrigin(Reason.MISSING)).hasSize(1);
+    }
+
+    @Test
+    void aNeighbourWhoseHelloComesJustAfterTheFirstQueryStillGetsIt() {
+        rig.connect(3, new BitSet());
+        rig.pass(5000);
+        rig.connect(4, new BitSet());
+
+        assertThat(rig.sent(3, ChainQuery.class)).containsExactly(new ChainQuery(SELF, 1, 3));
+        assertThat(rig.sent(4, ChainQuery.class)).isEmpty();
     }
 }

@@ -233,4 +233,44 @@ class OriginRequestsTest {
 
         assertThat(rig.askedOfOrigin(Reason.READER)).containsExactly(3);
     }
+
+    @Test
+    void readingAFilmsSubtitlesDoesNotHideALaterSeek() {
+        Rig rig = new Rig(Policy.BITOS, 1, List.of(Rig.track(0, 100), Rig.track(100, 1)))
+                .joined()
+                .playing();
+        rig.engine.onRead(0, 2, new Read(100, 100, false));
+        rig.engine.onPieceFromOrigin(0, 100);
+
+        rig.read(60);
+
+        assertThat(rig.askedOfOrigin(Reason.STARTUP)).containsExactly(100, 60, 61);
+    }
+
+    @Test
+    void piecesFromFarAheadEarnNoPatience() {
+        Rig rig = new Rig(Policy.BITOS, "reader-patience=1s", "rescue-margin=0")
+                .joined()
+                .playing();
+        rig.connect(1, Rig.range(50, Rig.PIECES));
+        rig.read(2);
+
+        for (int piece = 50; piece < 60; piece++) {
+            rig.engine.onPieceFromPeer(rig.now, 1, piece);
+            rig.pass(100);
+        }
+
+        assertThat(rig.askedOfOrigin(Reason.READER)).containsExactly(2);
+    }
+
+    @Test
+    void prefetchShrinksWithTheStoresRoom() {
+        Rig rig = new Rig(Policy.BITOS).joined().playing();
+        rig.connect(1, Rig.range(20, 30));
+
+        rig.engine.onRoomAhead(10);
+        rig.read(1);
+
+        assertThat(rig.sent(1, Signal.class)).containsExactly(Signal.INTERESTED, Signal.NOT_INTERESTED);
+    }
 }

@@ -41,14 +41,14 @@ class SwarmSizeTest {
     }
 
     @Test
-    void noOverlapGivesALargeEstimateAndNotInfinity() {
+    void withNoOverlapAtAllTheTrackersCountIsTaken() {
         SizeEstimate estimate = new SizeEstimate(Tuning.DEFAULTS);
 
         estimate.onTrackerReply(
-                new AnnounceReply(30, 0, 0, List.of(Samples.address(1), Samples.address(2))),
+                new AnnounceReply(30, 0, 90_000, List.of(Samples.address(1), Samples.address(2))),
                 Set.of(Samples.address(3), Samples.address(4), Samples.address(5)));
 
-        assertThat(estimate.peers()).isEqualTo(7);
+        assertThat(estimate.peers()).isEqualTo(90_000);
     }
 
     @Test

@@ -160,6 +160,18 @@ class TradingTest {
         assertThat(optimistic).contains(1, 2, 3, 4, 5);
     }
 
+    @Test
+    void aPeerThatUploadsNothingShowsNothing() {
+        Rig rig = new Rig(Policy.BITOS, "upload-slots=0").joined().playing();
+
+        rig.connect(1, new BitSet());
+        rig.receive(1, Signal.INTERESTED);
+        rig.engine.onPieceFromOrigin(0, 2);
+
+        assertThat(rig.sent(1, PeerMessage.class))
+                .containsExactly(new PeerMessage.Holdings(new BitSet()), new PeerMessage.Hello(6881, true));
+    }
+
     private static Rig interested(int neighbours) {
         Rig rig = new Rig(Policy.BITOS).joined();
         for (int link = 1; link <= neighbours; link++) {
