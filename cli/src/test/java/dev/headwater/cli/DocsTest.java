@@ -1,0 +1,24 @@
+package dev.headwater.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.swarm.policy.Policy;
+import dev.headwater.swarm.policy.Setting;
+import dev.headwater.swarm.policy.Tuning;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
+class DocsTest {
+    @Test
+    void thePoliciesPageHasEveryPolicyAndEverySettingWithItsDefault() throws IOException {
+        String page = Files.readString(Path.of("..", "docs", "policies.md"));
+
+        assertThat(Policy.values()).allSatisfy(policy -> assertThat(page).contains("`" + policy.label() + "`"));
+        assertThat(Setting.values())
+                .allSatisfy(setting -> assertThat(page)
+                        .contains("| `" + setting.key() + "` | `" + setting.format(Tuning.DEFAULTS.number(setting))
+                                + "` |"));
+    }
+}
