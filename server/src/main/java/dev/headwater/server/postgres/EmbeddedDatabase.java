@@ -51,9 +51,12 @@ public final class EmbeddedDatabase implements AutoCloseable {
             FileSystemUtils.deleteRecursively(cluster);
         }
         Files.deleteIfExists(log);
+        Path programs = home.resolve("programs");
+        // Otherwise the library also makes a folder under /tmp, and sweeps other programs' old clusters out of it.
+        System.setProperty("ot.epg.working-dir", programs.toString());
         try {
             EmbeddedPostgres postgres = EmbeddedPostgres.builder()
-                    .setOverrideWorkingDirectory(home.resolve("programs").toFile())
+                    .setOverrideWorkingDirectory(programs.toFile())
                     .setDataDirectory(cluster)
                     .setCleanDataDirectory(false)
                     .setRegisterShutdownHook(false)
