@@ -3,6 +3,7 @@ package dev.headwater.server;
 import dev.headwater.server.api.AdminToken;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.scheduler.OriginScheduler;
 import java.net.URI;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param publicUrl where viewers reach it; without one, each request's Host header is taken
  * @param trackerUrl the announce URL of a tracker that runs apart; without one, the tracker shares this process
+ * @param egressLimit the most media bytes a second, or {@link OriginScheduler#UNLIMITED}
  */
 public record ServerSettings(
         Path mediaFolder,
@@ -19,4 +21,5 @@ public record ServerSettings(
         @Nullable URI publicUrl,
         @Nullable URI trackerUrl,
         Policy policy,
-        Tuning tuning) {}
+        Tuning tuning,
+        long egressLimit) {}

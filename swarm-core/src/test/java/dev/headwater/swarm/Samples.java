@@ -16,6 +16,7 @@ import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
 
@@ -35,6 +36,12 @@ public final class Samples {
 
     public static PeerAddress address(int number) {
         return new PeerAddress(Bytes.adopt(new byte[] {127, 0, 0, 1}), 1000 + number);
+    }
+
+    public static BitSet pieces(int from, int to) {
+        BitSet pieces = new BitSet();
+        pieces.set(from, to);
+        return pieces;
     }
 
     /** A playlist in piece 0, a segment of a piece and a half, a segment of 100 bytes, and a key. */

@@ -2,13 +2,13 @@ package dev.headwater.tracker;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.headwater.backplane.swarms.SwarmRegistry.Families;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.tracker.TrackerMetrics.Kind;
 import io.netty.buffer.Unpooled;

@@ -1,7 +1,6 @@
 package dev.headwater.tracker;
 
 import dev.headwater.backplane.swarms.SwarmRegistry;
-import dev.headwater.backplane.swarms.SwarmRegistry.Families;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
@@ -9,6 +8,7 @@ import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.SwarmSize;
 import java.net.InetAddress;

@@ -2,12 +2,12 @@ package dev.headwater.tracker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.headwater.backplane.swarms.SwarmRegistry.Families;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.SwarmSize;

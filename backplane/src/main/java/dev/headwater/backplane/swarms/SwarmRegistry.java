@@ -2,19 +2,22 @@ package dev.headwater.backplane.swarms;
 
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.SwarmSize;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Every swarm's members. Times are in milliseconds, on any clock that never goes back. Safe for many threads. */
 public final class SwarmRegistry {
-    private final ConcurrentHashMap<InfoHash, Swarm> swarms = new ConcurrentHashMap<>();
+    private final ConcurrentHashMap<InfoHash, Roster> swarms = new ConcurrentHashMap<>();
     private final long seed;
     private final AtomicLong created = new AtomicLong();
 
@@ -22,19 +25,14 @@ public final class SwarmRegistry {
         this.seed = seed;
     }
 
-    /** Which peers an answer can carry. */
-    public enum Families {
-        IPV4,
-        IPV6,
-        BOTH
-    }
-
     /** Enters a peer, or renews it. */
     public void join(InfoHash infoHash, PeerAddress peer, boolean seeder, boolean completed, long now) {
         // Inside compute, so that a swarm cannot be dropped as empty between being found and being joined.
         swarms.compute(infoHash, (key, known) -> {
-            Swarm swarm = known != null ? known : new Swarm(new SeededRandom(seed + created.incrementAndGet()));
-            swarm.join(peer, seeder, completed, now);
+            Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()));
+            synchronized (swarm) {
+                swarm.join(peer, seeder, completed, now);
+            }
             return swarm;
         });
     }
@@ -45,20 +43,16 @@ public final class SwarmRegistry {
 
     /** A uniform sample of the swarm without the peer that asks; peers estimate the swarm's size from it. */
     public List<PeerAddress> sample(InfoHash infoHash, PeerAddress asker, Families families, int count) {
-        Swarm swarm = swarms.get(infoHash);
-        return swarm == null ? List.of() : swarm.sample(asker, families, count);
+        return read(infoHash, swarm -> swarm.sample(asker, families, count), List.of());
     }
 
     public SwarmSize sizeOf(InfoHash infoHash) {
-        Swarm swarm = swarms.get(infoHash);
-        return swarm == null ? SwarmSize.EMPTY : swarm.size();
+        return read(infoHash, Roster::size, SwarmSize.EMPTY);
     }
 
     /** The swarms that have members. */
     public Map<InfoHash, SwarmSize> sizes() {
-        return swarms.entrySet().stream()
-                .collect(Collectors.toMap(
-                        Map.Entry::getKey, swarm -> swarm.getValue().size()));
+        return swarms.keySet().stream().collect(Collectors.toMap(Function.identity(), this::sizeOf));
     }
 
     /** Drops the peers last heard from before {@code cutoff}, and the swarms of titles that are gone. */
@@ -67,10 +61,22 @@ public final class SwarmRegistry {
         swarms.keySet().forEach(infoHash -> change(infoHash, swarm -> swarm.expire(cutoff)));
     }
 
-    private void change(InfoHash infoHash, Consumer<Swarm> change) {
+    private void change(InfoHash infoHash, Consumer<Roster> change) {
         swarms.computeIfPresent(infoHash, (key, swarm) -> {
-            change.accept(swarm);
-            return swarm.size().peers() == 0 ? null : swarm;
+            synchronized (swarm) {
+                change.accept(swarm);
+                return swarm.size().peers() == 0 ? null : swarm;
+            }
         });
+    }
+
+    private <T> T read(InfoHash infoHash, Function<Roster, T> read, T ifAbsent) {
+        Roster swarm = swarms.get(infoHash);
+        if (swarm == null) {
+            return ifAbsent;
+        }
+        synchronized (swarm) {
+            return read.apply(swarm);
+        }
     }
 }

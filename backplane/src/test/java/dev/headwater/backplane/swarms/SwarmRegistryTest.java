@@ -2,9 +2,9 @@ package dev.headwater.backplane.swarms;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.headwater.backplane.swarms.SwarmRegistry.Families;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.SwarmSize;
 import java.util.HashMap;

@@ -25,6 +25,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.Flow;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /** Fetches small HTTP answers whole. Futures complete on the event loop; a failure's cause names what went wrong. */
 public final class Fetcher {
@@ -72,12 +73,25 @@ public final class Fetcher {
     }
 
     CompletableFuture<Answer> send(String method, URI url, Map<String, String> headers, int maxBytes) {
+        return send(method, url, headers, maxBytes, head -> {});
+    }
+
+    /** {@code onHead} runs on the event loop as soon as the status and the headers have come. */
+    CompletableFuture<Answer> send(
+            String method,
+            URI url,
+            Map<String, String> headers,
+            int maxBytes,
+            Consumer<HttpResponse.ResponseInfo> onHead) {
         HttpRequest.Builder request = HttpRequest.newBuilder(url)
                 .method(method, HttpRequest.BodyPublishers.noBody())
                 .header("User-Agent", "Headwater");
         headers.forEach(request::header);
         Body body = new Body(maxBytes);
-        CompletableFuture<HttpResponse<Bytes>> exchange = client.sendAsync(request.build(), head -> body);
+        CompletableFuture<HttpResponse<Bytes>> exchange = client.sendAsync(request.build(), head -> {
+            loop.execute(() -> onHead.accept(head));
+            return body;
+        });
         CompletableFuture<Answer> answer = new CompletableFuture<>();
         Future<?> watchdog = loop.scheduleAtFixedRate(
                 () -> {

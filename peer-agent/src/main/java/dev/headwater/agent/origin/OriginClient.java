@@ -7,6 +7,7 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
@@ -14,9 +15,11 @@ import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import java.net.URI;
+import java.net.http.HttpResponse;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -53,23 +56,40 @@ public final class OriginClient {
                         : Optional.of(expect(200, answer).body()));
     }
 
-    /** A piece, not yet checked. If the request fails, and not because the origin is busy, plain HTTP is tried. */
-    public CompletableFuture<Bytes> piece(Manifest manifest, PieceRequest request) {
+    /**
+     * Asks for a piece. The exchange hears the origin's answer, and a call if one ends a wait. If the request fails,
+     * and not because the origin is busy, plain HTTP is tried.
+     *
+     * @return the content of the piece that the answer named, not yet checked; empty after a wait
+     */
+    public CompletableFuture<Optional<Bytes>> piece(Manifest manifest, PieceRequest request, PieceExchange exchange) {
         PieceLayout layout = manifest.layout();
-        int piece = request.piece();
-        return media(request.target(), Map.of(), layout.lengthOf(piece))
-                .thenApply(answer -> expect(200, answer).body())
+        Consumer<HttpResponse.ResponseInfo> onHead = head -> OriginAnswer.read(
+                        head.statusCode(), head.headers()::firstValue, request.piece(), layout.pieceCount())
+                .ifPresent(exchange::onAnswer);
+        return fetcher.send(
+                        "GET",
+                        at(request.target()),
+                        Map.of(),
+                        Math.max(layout.pieceLength(), MAX_MESSAGE_BYTES),
+                        onHead)
+                .thenApply(answer -> {
+                    if (exchange.isWaiting()) {
+                        exchange.onWaitEnded(answer.body().text().equals(OriginAnswer.Wait.CALL));
+                        return Optional.<Bytes>empty();
+                    }
+                    return Optional.of(counted(expect(200, answer)).body());
+                })
                 .exceptionallyCompose(failure -> {
-                    if (Refusal.in(failure)
-                            .filter(refusal -> refusal.status() == 503)
-                            .isPresent()) {
+                    if (exchange.isWaiting() || hasStatus(503, failure)) {
                         return CompletableFuture.failedFuture(failure);
                     }
+                    int piece = exchange.piece();
                     TitlePath file = new TitlePath(
                             manifest.id(),
                             layout.files().get(layout.fileOf(piece)).path());
                     return chunk(file, layout.offsetInFile(piece), layout.lengthOf(piece))
-                            .thenApply(Chunk::content);
+                            .thenApply(chunk -> Optional.of(chunk.content()));
                 });
     }
 
@@ -109,11 +129,16 @@ public final class OriginClient {
 
     private CompletableFuture<Answer> media(String target, Map<String, String> headers, int length) {
         return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES))
-                .thenApply(answer -> {
-                    metrics.onBytesFromOrigin(
-                            answer.status() / 100 == 2 ? answer.body().length() : 0);
-                    return answer;
-                });
+                .thenApply(this::counted);
+    }
+
+    private Answer counted(Answer answer) {
+        metrics.onBytesFromOrigin(answer.status() / 100 == 2 ? answer.body().length() : 0);
+        return answer;
+    }
+
+    private static boolean hasStatus(int status, Throwable failure) {
+        return Refusal.in(failure).filter(refusal -> refusal.status() == status).isPresent();
     }
 
     private static ServedFile describe(Answer answer, long length) {

@@ -5,6 +5,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.link.PeerLink;
 import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.scheduler.Pacer;
 import dev.headwater.swarm.wire.Handshake;
 import dev.headwater.swarm.wire.WireCodec;
 import dev.headwater.swarm.wire.WireMessage;
@@ -31,12 +32,13 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
     private final PeerLink link;
     private final Uploader uploader;
 
-    Connection(int number, Channel channel, Swarm swarm, Handshake theirs, UploadLimit limit, AgentMetrics metrics) {
+    Connection(int number, Channel channel, Swarm swarm, Handshake theirs, Pacer limit, AgentMetrics metrics) {
         this.number = number;
         this.channel = channel;
         this.swarm = swarm;
         this.link = new PeerLink(swarm.layout(), theirs, new Shell());
-        this.uploader = new Uploader(channel, swarm, link.uploads(), limit, metrics);
+        this.uploader = new Uploader(
+                channel, swarm, link.uploads(), limit, metrics, underWay -> swarm.onUpload(this, underWay));
     }
 
     /** The engine's name for this link. */
@@ -56,6 +58,9 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
     protected void channelRead0(ChannelHandlerContext context, WireMessage message) {
         if (channel.isActive()) {
             link.receive(message);
+            if (message instanceof WireMessage.Cancel && link.uploads().next().isEmpty()) {
+                swarm.onUpload(this, false);
+            }
             uploader.resume();
         }
     }

@@ -3,6 +3,7 @@ package dev.headwater.agent.peers;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.net.Sockets;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.scheduler.Pacer;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.wire.Handshake;
@@ -35,7 +36,7 @@ public final class PeerNetwork {
     private static final int MAX_CONNECTIONS = 1_000;
 
     private final EventLoop loop;
-    private final UploadLimit limit;
+    private final Pacer limit;
     private final AgentMetrics metrics;
     private final Map<InfoHash, Swarm> swarms = new HashMap<>();
     private final int port;
@@ -45,7 +46,7 @@ public final class PeerNetwork {
     public PeerNetwork(EventLoop loop, InetSocketAddress address, long uploadBytesPerSecond, AgentMetrics metrics)
             throws IOException {
         this.loop = loop;
-        this.limit = new UploadLimit(uploadBytesPerSecond);
+        this.limit = new Pacer(uploadBytesPerSecond);
         this.metrics = metrics;
         this.port = Sockets.listen(loop, address, this::accept).getPort();
     }

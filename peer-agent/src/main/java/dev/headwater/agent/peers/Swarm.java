@@ -24,6 +24,9 @@ public interface Swarm {
     /** The piece's hash is not yet checked. */
     void onPiece(Connection connection, int piece, Bytes content);
 
+    /** The first block of a piece is about to be sent, or the last has been. */
+    void onUpload(Connection connection, boolean underWay);
+
     void onClosed(Connection connection);
 
     /** Empty if the piece is not held. */

@@ -3,10 +3,12 @@ package dev.headwater.agent.peers;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.link.UploadQueue;
+import dev.headwater.swarm.scheduler.Pacer;
 import dev.headwater.swarm.wire.Block;
 import io.netty.channel.Channel;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /** Serves one neighbour's requests in order, waiting in turn for the piece, the upload limit and the socket. */
 final class Uploader {
@@ -15,15 +17,23 @@ final class Uploader {
     private final Channel channel;
     private final Swarm swarm;
     private final UploadQueue queue;
-    private final UploadLimit limit;
+    private final Pacer limit;
     private final AgentMetrics metrics;
+    private final Consumer<Boolean> onUpload;
     /** Kept between blocks, so that a piece is read and checked once. */
     private Optional<Bytes> content = Optional.empty();
 
     private int piece = NO_PIECE;
     private boolean busy;
 
-    Uploader(Channel channel, Swarm swarm, UploadQueue queue, UploadLimit limit, AgentMetrics metrics) {
+    Uploader(
+            Channel channel,
+            Swarm swarm,
+            UploadQueue queue,
+            Pacer limit,
+            AgentMetrics metrics,
+            Consumer<Boolean> onUpload) {
+        this.onUpload = onUpload;
         this.channel = channel;
         this.swarm = swarm;
         this.queue = queue;
@@ -58,6 +68,9 @@ final class Uploader {
             return true;
         }
         Bytes whole = content.get();
+        if (block.offset() == 0) {
+            onUpload.accept(true);
+        }
         long waitNanos = limit.reserve(block.length(), System.nanoTime());
         if (waitNanos == 0) {
             serve(block, whole);
@@ -74,6 +87,9 @@ final class Uploader {
     private void serve(Block block, Bytes whole) {
         if (queue.serve(block, whole)) {
             metrics.onBytesUploaded(block.length());
+            if (block.offset() + block.length() >= whole.length()) {
+                onUpload.accept(false);
+            }
         }
     }
 

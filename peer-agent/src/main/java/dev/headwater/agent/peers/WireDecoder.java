@@ -2,6 +2,7 @@ package dev.headwater.agent.peers;
 
 import dev.headwater.swarm.wire.Handshake;
 import dev.headwater.swarm.wire.WireCodec;
+import dev.headwater.swarm.wire.WireMessage;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;

@@ -3,6 +3,7 @@ package dev.headwater.agent.session;
 import dev.headwater.agent.cache.PieceCache;
 import dev.headwater.agent.origin.Chunk;
 import dev.headwater.agent.origin.Fetcher;
+import dev.headwater.agent.origin.PieceExchange;
 import dev.headwater.agent.peers.Connection;
 import dev.headwater.agent.peers.PeerNetwork;
 import dev.headwater.agent.peers.Swarm;
@@ -10,18 +11,18 @@ import dev.headwater.swarm.engine.Command;
 import dev.headwater.swarm.engine.EngineConfig;
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.engine.PeerEngine;
-import dev.headwater.swarm.engine.PieceTimes;
 import dev.headwater.swarm.engine.Read;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.origin.Briefing;
-import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.wire.Handshake;
@@ -53,6 +54,10 @@ final class Session implements Swarm {
     private final WaitingReads waiting;
     private final Map<Integer, Connection> connections = new HashMap<>();
     private final Runnable stopWatching;
+    private final PieceTimes times;
+    /** Holds the first reads until the policy's start-up rule is met; each is then tried again. */
+    private final CompletableFuture<Optional<Bytes>> mayPlay = new CompletableFuture<>();
+
     private boolean closed;
 
     /** Joins the swarm. {@code onDoubt} runs when a refusal suggests that the title is no longer published. */
@@ -64,8 +69,12 @@ final class Session implements Swarm {
         this.onDoubt = onDoubt;
         this.handshake = Handshake.ours(manifest.infoHash(), PeerId.generate(random));
         this.shelf = surroundings.cache().open(manifest, this::onPieceLost);
+        this.times = new PieceTimes(manifest.timeline(), manifest.layout().pieceCount());
+        if (briefing.policy().startUp() == Policy.StartUp.FIRST_PIECE) {
+            mayPlay.complete(Optional.empty());
+        }
         EngineConfig config = new EngineConfig(
-                new PieceTimes(manifest.timeline(), manifest.layout().pieceCount()),
+                times,
                 briefing.policy(),
                 network.mayUpload() ? briefing.tuning() : briefing.tuning().with(Setting.UPLOAD_SLOTS, 0),
                 handshake.peerId(),
@@ -105,6 +114,9 @@ final class Session implements Swarm {
             engine.onRoomAhead(shelf.roomAhead());
             engine.onRead(now, reader, read);
         });
+        if (!mayPlay.isDone() && times.isTimed(piece)) {
+            return mayPlay.copy();
+        }
         shelf.markPlayed(piece);
         // A piece that is held but spoiled comes back empty, and the reader's next try waits for a fresh copy.
         return shelf.holds(piece) ? shelf.get(piece) : waiting.add(reader, piece);
@@ -133,6 +145,10 @@ final class Session implements Swarm {
                 adopted.add(piece);
             }
         }
+        if (times.isTimed(first)) {
+            // The player has begun on plain HTTP, and holding it now would be a stall.
+            letPlay();
+        }
         driver.tell((engine, now) -> {
             adopted.forEach(piece -> engine.onPieceFromOrigin(now, piece));
             adopted.forEach(piece -> engine.onRead(now, PAST_READER, new Read(piece, piece, false)));
@@ -154,11 +170,14 @@ final class Session implements Swarm {
         surroundings.network().leave(this);
         List.copyOf(connections.values()).forEach(Connection::close);
         surroundings.loop().execute(waiting::endAll);
+        letPlay();
     }
 
     private void carryOut(Command command) {
         if (command instanceof Command.Send send) {
             Optional.ofNullable(connections.get(send.link())).ifPresent(connection -> connection.send(send.message()));
+        } else if (command instanceof Command.SendToAll all) {
+            List.copyOf(connections.values()).forEach(connection -> connection.send(all.message()));
         } else if (command instanceof Command.Disconnect disconnect) {
             Optional.ofNullable(connections.remove(disconnect.link())).ifPresent(Connection::close);
         } else if (command instanceof Command.Dial dial) {
@@ -167,7 +186,14 @@ final class Session implements Swarm {
             askOrigin(ask);
         } else if (command instanceof Command.AskTracker ask) {
             askTracker(ask);
+        } else if (command instanceof Command.StartPlayback) {
+            letPlay();
         }
+    }
+
+    /** Later, since the readers that go on would give the engine events in the middle of its commands. */
+    private void letPlay() {
+        surroundings.loop().execute(() -> mayPlay.complete(Optional.empty()));
     }
 
     private void askTracker(Command.AskTracker ask) {
@@ -182,25 +208,36 @@ final class Session implements Swarm {
     }
 
     private void askOrigin(Command.AskOrigin ask) {
-        int piece = ask.piece();
+        PieceExchange exchange = new PieceExchange(
+                ask.piece(),
+                answer -> driver.tell((engine, now) -> engine.onOriginAnswer(now, ask.piece(), answer)),
+                () -> driver.tell(PeerEngine::onOriginCall));
         surroundings
                 .origin()
-                .piece(manifest, new PieceRequest(manifest.infoHash(), piece, ask.reason(), ask.timeLeftMillis()))
-                .thenCompose(content ->
-                        keep(piece, content).orElseThrow(() -> new FormatException("it fails its hash check")))
-                .whenComplete((kept, failure) -> {
-                    if (failure == null) {
-                        driver.tell((engine, now) -> engine.onPieceFromOrigin(now, piece));
-                        reportIfLostAlready(piece);
-                    } else {
-                        LOG.debug(
-                                "No piece {} of '{}' from the origin: {}",
-                                piece,
-                                manifest.id(),
-                                Fetcher.describe(failure));
-                        driver.tell((engine, now) -> engine.onOriginFailure(now, piece));
-                        onDoubt.run();
+                .piece(manifest, ask.toRequest(manifest.infoHash()), exchange)
+                .thenCompose(content -> content.map(bytes -> keepFromOrigin(exchange.piece(), bytes))
+                        .orElse(CompletableFuture.completedFuture(null)))
+                .exceptionally(failure -> {
+                    LOG.debug(
+                            "No piece {} of '{}' from the origin: {}",
+                            exchange.piece(),
+                            manifest.id(),
+                            Fetcher.describe(failure));
+                    // A wait holds no claim, and the piece may since have been asked for again.
+                    if (!exchange.isWaiting()) {
+                        driver.tell((engine, now) -> engine.onOriginFailure(now, exchange.piece()));
                     }
+                    onDoubt.run();
+                    return null;
+                });
+    }
+
+    private CompletableFuture<Void> keepFromOrigin(int piece, Bytes content) {
+        return keep(piece, content)
+                .orElseThrow(() -> new FormatException("it fails its hash check"))
+                .thenRun(() -> {
+                    driver.tell((engine, now) -> engine.onPieceFromOrigin(now, piece));
+                    reportIfLostAlready(piece);
                 });
     }
 
@@ -266,6 +303,11 @@ final class Session implements Swarm {
                             reportIfLostAlready(piece);
                         }),
                         () -> driver.tell((engine, now) -> engine.onCorruptPiece(now, connection.number())));
+    }
+
+    @Override
+    public void onUpload(Connection connection, boolean underWay) {
+        driver.tell((engine, now) -> engine.onUpload(connection.number(), underWay));
     }
 
     @Override

@@ -36,16 +36,18 @@ import reactor.netty.http.server.HttpServerRoutes;
 final class DeliveryRoutes implements NettyRouteProvider {
     private static final Logger LOG = LoggerFactory.getLogger(DeliveryRoutes.class);
     private static final String TORRENTS = "/torrents/";
-    private static final String BINARY = "application/octet-stream";
+
     private static final Pattern PAD_FILE = Pattern.compile(Pattern.quote(Metainfo.PAD_FOLDER) + "/(\\d{1,7})");
 
     private final OpenTitles titles;
     private final Egress egress;
+    private final PieceRoute pieces;
     private final PublicAddresses addresses;
 
-    DeliveryRoutes(OpenTitles titles, Egress egress, PublicAddresses addresses) {
+    DeliveryRoutes(OpenTitles titles, Egress egress, PieceRoute pieces, PublicAddresses addresses) {
         this.titles = titles;
         this.egress = egress;
+        this.pieces = pieces;
         this.addresses = addresses;
     }
 
@@ -92,7 +94,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
                 return Replies.empty(response, 302, new TitlePath(address.id(), manifest.entry()).redirectHeaders());
             }
             Bytes zeros = padding(address, manifest.layout());
-            return Replies.bytes(request, response, zeros, "\"zeros\"", BINARY);
+            return Replies.bytes(request, response, zeros, "\"zeros\"", Replies.BINARY);
         });
     }
 
@@ -110,27 +112,13 @@ final class DeliveryRoutes implements NettyRouteProvider {
         return titles.find(asked.swarm())
                 .filter(title -> asked.piece() < title.manifest().layout().pieceCount())
                 .switchIfEmpty(Mono.error(() -> new Absent("no published title has that piece")))
-                .flatMap(title -> {
-                    PieceLayout layout = title.manifest().layout();
-                    long offset = title.offsetOf(layout.fileOf(asked.piece())) + layout.offsetInFile(asked.piece());
-                    String etag = "\""
-                            + title.manifest().metainfo().hashOf(asked.piece()).hex() + "\"";
-                    return Replies.file(
-                            request,
-                            response,
-                            new ServedFile(layout.lengthOf(asked.piece()), etag, BINARY, "no-store"),
-                            plan -> egress.send(
-                                    response,
-                                    title.content(),
-                                    offset + plan.offset(),
-                                    plan.bodyLength(),
-                                    asked.reason()));
-                });
+                .flatMap(title -> pieces.answer(request, response, title, asked));
     }
 
     private Mono<Void> briefing(HttpServerRequest request, HttpServerResponse response) {
         return require(idIn(request, Briefing.PREFIX, ""))
-                .flatMap(title -> Replies.bytes(request, response, title.briefing(), title.briefingEtag(), BINARY));
+                .flatMap(title ->
+                        Replies.bytes(request, response, title.briefing(), title.briefingEtag(), Replies.BINARY));
     }
 
     private Mono<Void> torrent(HttpServerRequest request, HttpServerResponse response) {

@@ -3,26 +3,43 @@ package dev.headwater.server.delivery;
 import static java.util.Objects.requireNonNull;
 
 import dev.headwater.backplane.titles.TitleDirectory;
+import dev.headwater.server.ServerSettings;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.scheduler.OriginScheduler;
+import dev.headwater.swarm.scheduler.Pacer;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.DefaultFileRegion;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.server.HttpServerResponse;
 
-/** Sends media from disk to socket without a copy, and counts what really left, by why it was asked for. */
+/**
+ * Sends media from disk to socket without a copy, within the egress limit, and counts what really left, by why it was
+ * asked for.
+ */
 @Component
 final class Egress {
+    /** Under a limit, responses take turns in slices that last about this long. */
+    private static final long SLICES_PER_SECOND = 50;
+
+    private static final long MAX_SLICE_BYTES = 256 << 10;
+
+    private final long limit;
+    private final Pacer pacer;
     private final Counter plainHttp;
     private final Map<Reason, Counter> byReason = new EnumMap<>(Reason.class);
 
-    Egress(MeterRegistry registry, TitleDirectory titles) {
+    Egress(MeterRegistry registry, TitleDirectory titles, ServerSettings settings) {
+        limit = settings.egressLimit();
+        pacer = new Pacer(limit);
         plainHttp = counter("http", registry);
         for (Reason reason : Reason.values()) {
             byReason.put(reason, counter(reason.label(), registry));
@@ -35,8 +52,27 @@ final class Egress {
     /** Sends a span of a file; {@code reason} is null for a plain HTTP request. */
     Mono<Void> send(HttpServerResponse response, Path file, long offset, long length, @Nullable Reason reason) {
         Counter sent = reason == null ? plainHttp : requireNonNull(byReason.get(reason));
-        return response.sendObject(new CountedRegion(file, offset, length, sent))
+        if (limit == OriginScheduler.UNLIMITED) {
+            return response.sendObject(new CountedRegion(file, offset, length, sent))
+                    .then();
+        }
+        long slice = Math.min(MAX_SLICE_BYTES, Math.max(1, limit / SLICES_PER_SECOND));
+        // Each slice takes its turn only when the last has left, so a receiver that is slow uses no more than it reads.
+        AtomicLong done = new AtomicLong();
+        return Mono.defer(() -> {
+                    long bytes = Math.min(slice, length - done.get());
+                    long from = offset + done.getAndAdd(bytes);
+                    return turn(bytes)
+                            .then(Mono.defer(() -> response.sendObject(new CountedRegion(file, from, bytes, sent))
+                                    .then()));
+                })
+                .repeat(() -> done.get() < length)
                 .then();
+    }
+
+    private synchronized Mono<?> turn(long bytes) {
+        long waitNanos = pacer.reserve((int) bytes, System.nanoTime());
+        return waitNanos == 0 ? Mono.empty() : Mono.delay(Duration.ofNanos(waitNanos));
     }
 
     private static Counter counter(String reason, MeterRegistry registry) {

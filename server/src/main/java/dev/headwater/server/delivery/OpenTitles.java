@@ -10,9 +10,11 @@ import dev.headwater.server.store.StoredTitle;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.scheduler.ScheduledTitle;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,7 +36,7 @@ final class OpenTitles {
     private final AsyncLoadingCache<Listing, OpenTitle> cache;
 
     /** A title that is ready to send. */
-    record OpenTitle(StoredTitle stored, Path content, Bytes briefing, String briefingEtag) {
+    record OpenTitle(StoredTitle stored, Path content, Bytes briefing, String briefingEtag, ScheduledTitle scheduled) {
         Manifest manifest() {
             return stored.manifest();
         }
@@ -76,6 +78,10 @@ final class OpenTitles {
         }
         String tracker = Objects.toString(settings.trackerUrl(), PublicAddresses.ANNOUNCE_PATH);
         Bytes briefing = new Briefing(stored.manifest(), tracker, settings.policy(), settings.tuning()).encode();
-        return new OpenTitle(stored, store.contentOf(listing.storageKey()), briefing, Hashes.etagOf(briefing));
+        PieceLayout layout = stored.manifest().layout();
+        ScheduledTitle scheduled =
+                new ScheduledTitle(stored.manifest().timeline(), layout.pieceCount(), layout::lengthOf);
+        return new OpenTitle(
+                stored, store.contentOf(listing.storageKey()), briefing, Hashes.etagOf(briefing), scheduled);
     }
 }

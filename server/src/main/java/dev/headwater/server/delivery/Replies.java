@@ -13,6 +13,8 @@ import reactor.netty.http.server.HttpServerResponse;
 
 /** Writes the shared kinds of answer to a Netty response. */
 final class Replies {
+    static final String BINARY = "application/octet-stream";
+
     private Replies() {}
 
     /** Sends a file's headers, and then whatever part of it they promise. */

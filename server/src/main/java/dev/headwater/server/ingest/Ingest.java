@@ -7,6 +7,7 @@ import dev.headwater.server.media.Inspection;
 import dev.headwater.server.media.Inspector;
 import dev.headwater.server.store.MediaStore;
 import dev.headwater.server.store.StoredTitle;
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleFile;

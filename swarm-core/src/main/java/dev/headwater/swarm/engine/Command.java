@@ -1,7 +1,10 @@
 package dev.headwater.swarm.engine;
 
 import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.origin.PeerState;
+import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.PeerAddress;
 
 /** What the engine wants its shell to do. A link is a number that the shell gave to a connection. */
@@ -17,6 +20,19 @@ public sealed interface Command {
 
     record Send(int link, PeerMessage message) implements Command {}
 
-    /** Ends in {@link PeerEngine#onPieceFromOrigin} or {@link PeerEngine#onOriginFailure}. */
-    record AskOrigin(int piece, Reason reason, long timeLeftMillis) implements Command {}
+    /** To every link that the engine has been told of, and has not closed. */
+    record SendToAll(PeerMessage message) implements Command {}
+
+    /**
+     * Ends in {@link PeerEngine#onPieceFromOrigin}, in {@link PeerEngine#onOriginFailure}, or in a wait.
+     * {@link PeerEngine#onOriginAnswer} says which piece is coming, or that the peer must wait.
+     */
+    record AskOrigin(int piece, Reason reason, long timeLeftMillis, PeerState peer) implements Command {
+        public PieceRequest toRequest(InfoHash swarm) {
+            return new PieceRequest(swarm, piece, reason, timeLeftMillis, peer);
+        }
+    }
+
+    /** The policy's start-up rule is met. It comes once. */
+    record StartPlayback() implements Command {}
 }

@@ -2,7 +2,6 @@ package dev.headwater.swarm.engine;
 
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.policy.Setting;
-import dev.headwater.swarm.policy.Tuning;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -12,31 +11,36 @@ import java.util.List;
  * Takes a piece from the origin when the time left is as short as the origin will need for it (Uedera and Fujita,
  * IV-A), plus a margin. The origin serves pieces one after another, so a piece's turn depends on all that are lacking
  * before it, and the one that is shortest of time pulls those forward with it.
+ *
+ * <p>Where the origin is a seeder, the papers have no rescue. It is kept there only for what a real player waits for.
  */
 final class DeadlineRescue {
     /** Looking further changes nothing unless the origin is slower than the video, and then all is urgent anyway. */
     private static final int PIECES_CONSIDERED = 32;
-    /** A paused playhead comes no nearer to a deadline, so a wake-up for one must not be made again at once. */
-    private static final long LEAST_WAIT_MILLIS = 50;
 
     private final Viewing viewing;
     private final OriginDownloads origin;
     private final long marginMillis;
+    private final boolean awaitedOnly;
     private final Outbox outbox;
 
-    DeadlineRescue(Viewing viewing, OriginDownloads origin, Tuning tuning, Outbox outbox) {
+    DeadlineRescue(Viewing viewing, OriginDownloads origin, EngineConfig config, Outbox outbox) {
         this.viewing = viewing;
         this.origin = origin;
-        this.marginMillis = tuning.millis(Setting.RESCUE_MARGIN);
+        this.marginMillis = config.tuning().millis(Setting.RESCUE_MARGIN);
+        this.awaitedOnly = config.policy().originIsSeeder();
         this.outbox = outbox;
     }
 
     void plan(long now) {
+        if ((awaitedOnly && viewing.awaited().isEmpty()) || !origin.mayAsk(now)) {
+            return;
+        }
         List<Integer> lacking = soonestLacking();
         int urgent = 0;
         long nextSlack = Long.MAX_VALUE;
         for (int place = 0; place < lacking.size(); place++) {
-            long needed = marginMillis + Math.round((place + 1) * origin.millisPerPiece());
+            long needed = marginMillis + origin.expectedMillis(place + 1);
             long slack = viewing.timeLeftMillis(lacking.get(place)) - needed;
             urgent = slack <= 0 ? place + 1 : urgent;
             nextSlack = slack <= 0 ? Long.MAX_VALUE : Math.min(nextSlack, slack);
@@ -44,7 +48,7 @@ final class DeadlineRescue {
         Reason reason = viewing.playhead().isPlaying() ? Reason.DEADLINE : Reason.STARTUP;
         lacking.subList(0, urgent).forEach(piece -> origin.fetch(now, piece, reason));
         if (urgent < lacking.size()) {
-            outbox.wakeAt(now + Math.max(LEAST_WAIT_MILLIS, nextSlack));
+            outbox.wakeAt(now + Math.max(Outbox.LEAST_WAIT_MILLIS, nextSlack));
         }
     }
 
@@ -53,7 +57,7 @@ final class DeadlineRescue {
         BitSet awaited = viewing.awaited();
         awaited.stream().forEach(lacking::add);
         Wants wants = viewing.wants();
-        for (int piece = wants.first();
+        for (int piece = awaitedOnly ? Wants.NONE : wants.first();
                 piece != Wants.NONE && lacking.size() < PIECES_CONSIDERED;
                 piece = wants.after(piece)) {
             if (!awaited.get(piece)) {

@@ -55,7 +55,7 @@ final class Discovery {
         }
         while (!candidates.isEmpty() && neighbours.count() + dialling.size() < dialLimit()) {
             PeerAddress address = candidates.remove();
-            if (!neighbours.addresses().contains(address) && !neighbours.isBanned(address) && dialling.add(address)) {
+            if (!neighbours.listensAt(address) && !neighbours.isBanned(address) && dialling.add(address)) {
                 outbox.add(new Command.Dial(address));
             }
         }

@@ -2,6 +2,7 @@ package dev.headwater.swarm.engine;
 
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.tracker.PeerId;
 
 /**

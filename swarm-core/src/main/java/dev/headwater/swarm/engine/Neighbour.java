@@ -23,9 +23,11 @@ final class Neighbour {
     final BitSet pieces = new BitSet();
     boolean toldHoldings;
 
+    // Written by Interest.
+    boolean interestsUs;
+
     // Written by PeerDownloads.
     boolean chokesUs = true;
-    boolean interestsUs;
     /** The pieces asked of it, oldest first. */
     final List<Integer> requested = new ArrayList<>();
 
@@ -33,11 +35,21 @@ final class Neighbour {
     long waitingSince;
     long restsUntil = Long.MIN_VALUE;
 
-    // Written by Unchoker.
+    /** Until it has sent a piece, that of the last piece from anybody. */
+    long lastPieceMillis;
+
+    boolean hasDelivered;
+    /** Counted up here, and reset by RoundUnchoker. */
+    int piecesThisRound;
+
+    // Written by RoundUnchoker.
+    int piecesLastRound;
+
+    // Written by UploadSlots.
     boolean choked = true;
     boolean interested;
-    int piecesThisRound;
-    int piecesLastRound;
+    boolean sending;
+    int roundsOnOnePiece;
 
     Neighbour(int link, PeerId id, PeerAddress address, boolean dialled, long connectedAt) {
         this.link = link;
@@ -45,5 +57,10 @@ final class Neighbour {
         this.address = address;
         this.dialled = dialled;
         this.connectedAt = connectedAt;
+    }
+
+    /** Whether it would like an upload slot, and has none. */
+    boolean isWaiting() {
+        return choked && interested;
     }
 }

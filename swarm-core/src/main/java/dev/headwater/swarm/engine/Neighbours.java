@@ -5,10 +5,9 @@ import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.ArrayDeque;
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.Deque;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -22,12 +21,14 @@ final class Neighbours {
 
     private final PeerId self;
     private final int capacity;
-    private final Map<Integer, Neighbour> byLink = new LinkedHashMap<>();
+    private final List<Neighbour> all = new ArrayList<>();
+    private final LinkTable byLink;
     private final Deque<Neighbour> banned = new ArrayDeque<>();
 
     Neighbours(EngineConfig config) {
         this.self = config.self();
         this.capacity = config.policy().usesPeers() ? config.tuning().count(Setting.MAX_NEIGHBOURS) : 0;
+        this.byLink = new LinkTable(capacity);
     }
 
     /** Which link has to close for the newcomer's to be judged: none, an older one, or the newcomer's own. */
@@ -41,7 +42,7 @@ final class Neighbours {
                 return replaces(newcomer, twin) ? twin : newcomer;
             }
         }
-        if (byLink.size() < capacity) {
+        if (all.size() < capacity) {
             return null;
         }
         return all().stream()
@@ -61,11 +62,14 @@ final class Neighbours {
     }
 
     void add(Neighbour neighbour) {
-        byLink.put(neighbour.link, neighbour);
+        all.add(neighbour);
+        byLink.put(neighbour);
     }
 
     void remove(Neighbour neighbour) {
-        byLink.remove(neighbour.link);
+        if (all.remove(neighbour)) {
+            byLink.remove(neighbour.link);
+        }
     }
 
     void onHello(Neighbour from, PeerMessage.Hello hello) {
@@ -91,8 +95,13 @@ final class Neighbours {
         return byLink.get(link);
     }
 
-    Collection<Neighbour> all() {
-        return byLink.values();
+    /** The oldest link first. */
+    List<Neighbour> all() {
+        return all;
+    }
+
+    boolean listensAt(PeerAddress address) {
+        return all.stream().anyMatch(neighbour -> neighbour.address.equals(address));
     }
 
     /** The addresses of the neighbours, as the tracker would list them. */
@@ -104,7 +113,7 @@ final class Neighbours {
     }
 
     int count() {
-        return byLink.size();
+        return all.size();
     }
 
     int capacity() {

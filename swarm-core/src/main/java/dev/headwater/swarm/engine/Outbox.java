@@ -8,6 +8,10 @@ import org.jspecify.annotations.Nullable;
 /** Gathers what the engine's parts want done: commands in order, and all their timers folded into one. */
 final class Outbox {
     static final long NEVER = Long.MAX_VALUE;
+    /**
+     * A paused playhead comes no nearer to a moment of the title, so a wake-up for one must not be made again at once.
+     */
+    static final long LEAST_WAIT_MILLIS = 50;
 
     private final Queue<Command> commands = new ArrayDeque<>();
     private long wakeUpAt = NEVER;

@@ -1,16 +1,17 @@
 package dev.headwater.swarm.engine;
 
 import dev.headwater.swarm.message.PeerMessage;
-import dev.headwater.swarm.message.PeerMessage.Signal;
+import dev.headwater.swarm.title.PieceTimes;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.IntPredicate;
 
-/** Keeps each neighbour told of our interest, and busy with requests while it lets us ask. */
+/** Keeps each neighbour busy with requests while it lets us ask. */
 final class PeerDownloads {
-    static final int FIRST_DEPTH = 2;
-    static final long SILENCE_MILLIS = 20_000;
+    /** A second piece would be tied to a neighbour that may turn out slow, so the depth has to be earned. */
+    static final int FIRST_DEPTH = 1;
 
+    static final long SILENCE_MILLIS = 20_000;
     private static final int GREATEST_DEPTH = 16;
     /** A neighbour is asked for about this much of its own time's worth, to cover the round trip and no more. */
     private static final long PIPELINE_MILLIS = 500;
@@ -18,79 +19,121 @@ final class PeerDownloads {
     private static final long REST_MILLIS = 2_000;
 
     private final PieceTimes times;
-    private final Neighbours neighbours;
     private final Viewing viewing;
     private final PiecePicker picker;
-    private final OriginDownloads origin;
+    private final Claims claims;
+    private final Interest interest;
+    private final StartUpRule startUp;
     private final Outbox outbox;
-    private final BitSet inFlight = new BitSet();
+    /** The few neighbours that have unchoked us, or still owe a piece. */
+    private final List<Neighbour> sources = new ArrayList<>();
+
+    private long lastPieceMillis;
 
     PeerDownloads(
             PieceTimes times,
-            Neighbours neighbours,
             Viewing viewing,
             PiecePicker picker,
-            OriginDownloads origin,
+            Claims claims,
+            Interest interest,
+            StartUpRule startUp,
             Outbox outbox) {
         this.times = times;
-        this.neighbours = neighbours;
         this.viewing = viewing;
         this.picker = picker;
-        this.origin = origin;
+        this.claims = claims;
+        this.interest = interest;
+        this.startUp = startUp;
         this.outbox = outbox;
     }
 
-    void onChoke(Neighbour from, boolean chokesUs) {
+    void onChoke(long now, Neighbour from, boolean chokesUs) {
         from.chokesUs = chokesUs;
+        if (!chokesUs && !sources.contains(from)) {
+            sources.add(from);
+        }
+        fill(now, from);
     }
 
     /** The commonest event by far, so it looks at this one neighbour and this one piece. */
     void onHave(long now, Neighbour from, int piece) {
-        if (viewing.needs(piece)) {
-            setInterest(from, true);
-            if (isFree(piece)) {
-                fill(now, from);
-            }
+        interest.onHave(from, piece);
+        if (hasRoom(from) && viewing.needs(piece) && !claims.contains(piece)) {
+            fill(now, from);
         }
     }
 
     void onReject(long now, Neighbour from, int piece) {
+        claims.onLapse();
         if (release(from, piece) && !from.chokesUs) {
             from.restsUntil = now + REST_MILLIS;
         }
     }
 
     void onDelivery(long now, Neighbour from, int piece) {
+        from.piecesThisRound++;
         if (release(from, piece)) {
-            boolean hasRoom = (now - from.waitingSince) * from.pipelineDepth < PIPELINE_MILLIS;
+            long tookMillis = now - from.waitingSince;
+            boolean hasRoom = tookMillis * from.pipelineDepth < PIPELINE_MILLIS;
             from.pipelineDepth =
                     Math.max(FIRST_DEPTH, Math.min(GREATEST_DEPTH, from.pipelineDepth + (hasRoom ? 1 : -1)));
+            from.lastPieceMillis = tookMillis;
+            from.hasDelivered = true;
+            lastPieceMillis = tookMillis;
             from.waitingSince = now;
+            viewing.onDownloadTime(tookMillis);
         }
     }
 
-    /** The piece has come from somewhere, so whoever else was asked for it can stop. */
     void onHeld(int piece) {
-        if (inFlight.get(piece)) {
-            neighbours.all().forEach(neighbour -> cancel(neighbour, piece));
+        cancel(piece);
+        interest.onHeld(piece);
+    }
+
+    /** What the neighbour holds has changed in another way than by one more piece. */
+    void onHoldings(Neighbour from) {
+        interest.review(from);
+    }
+
+    /** The piece has come, or is coming, from elsewhere, so whoever was asked for it can stop. */
+    void cancel(int piece) {
+        if (claims.withPeers.get(piece)) {
+            sources.forEach(neighbour -> cancel(neighbour, piece));
         }
     }
 
     void onLeft(Neighbour neighbour) {
-        neighbour.requested.forEach(inFlight::clear);
+        if (!neighbour.requested.isEmpty()) {
+            neighbour.requested.forEach(claims.withPeers::clear);
+            claims.onLapse();
+        }
+        sources.remove(neighbour);
     }
 
     void plan(long now) {
-        for (Neighbour neighbour : neighbours.all()) {
-            if (!neighbour.requested.isEmpty() && outbox.isDue(givingUpAt(neighbour), now)) {
-                List.copyOf(neighbour.requested).forEach(piece -> cancel(neighbour, piece));
-                neighbour.pipelineDepth = 1;
-                neighbour.restsUntil = now + SILENCE_MILLIS;
+        sources.removeIf(neighbour -> neighbour.chokesUs && neighbour.requested.isEmpty());
+        for (Neighbour neighbour : sources) {
+            withdrawUseless(now, neighbour);
+        }
+        interest.plan();
+        for (Neighbour neighbour : sources) {
+            fill(now, neighbour);
+        }
+    }
+
+    /** A piece that has become hopeless to ask for may still come in time if it is under way. */
+    private void withdrawUseless(long now, Neighbour neighbour) {
+        boolean silent = !neighbour.requested.isEmpty() && outbox.isDue(givingUpAt(neighbour), now);
+        for (int place = neighbour.requested.size() - 1; place >= 0; place--) {
+            int piece = neighbour.requested.get(place);
+            if (silent || (!viewing.needs(piece) && viewing.timeLeftMillis(piece) <= 0)) {
+                cancel(neighbour, piece);
             }
         }
-        for (Neighbour neighbour : neighbours.all()) {
-            setInterest(neighbour, !neighbour.requested.isEmpty() || viewing.needsAnyOf(neighbour.pieces));
-            fill(now, neighbour);
+        if (silent) {
+            claims.onLapse();
+            neighbour.pipelineDepth = FIRST_DEPTH;
+            neighbour.restsUntil = now + SILENCE_MILLIS;
         }
     }
 
@@ -101,44 +144,39 @@ final class PeerDownloads {
     }
 
     private void fill(long now, Neighbour neighbour) {
-        if (neighbour.chokesUs || !neighbour.interestsUs || !outbox.isDue(neighbour.restsUntil, now)) {
-            return;
-        }
-        while (neighbour.requested.size() < neighbour.pipelineDepth) {
-            int piece = choose(candidate -> neighbour.pieces.get(candidate) && isFree(candidate));
+        while (hasRoom(neighbour) && outbox.isDue(neighbour.restsUntil, now)) {
+            int piece = choose(neighbour);
             if (piece == Wants.NONE) {
+                interest.review(neighbour);
                 return;
             }
             if (neighbour.requested.isEmpty()) {
                 neighbour.waitingSince = now;
+                neighbour.lastPieceMillis = neighbour.hasDelivered ? neighbour.lastPieceMillis : lastPieceMillis;
             }
             neighbour.requested.add(piece);
-            inFlight.set(piece);
+            claims.withPeers.set(piece);
+            startUp.onDownloadBegun(now);
             outbox.send(neighbour, new PeerMessage.Request(piece));
             outbox.wakeAt(givingUpAt(neighbour));
         }
     }
 
+    private static boolean hasRoom(Neighbour neighbour) {
+        return !neighbour.chokesUs && neighbour.interestsUs && neighbour.requested.size() < neighbour.pipelineDepth;
+    }
+
     /** What a reader is waiting for comes before anything that the policy would choose. */
-    private int choose(IntPredicate onOffer) {
+    private int choose(Neighbour neighbour) {
         BitSet awaited = viewing.awaited();
         for (int piece = awaited.nextSetBit(0); piece >= 0; piece = awaited.nextSetBit(piece + 1)) {
-            if (onOffer.test(piece)) {
+            if (neighbour.pieces.get(piece) && !claims.contains(piece)) {
                 return piece;
             }
         }
-        return picker.pick(viewing.wants(), onOffer);
-    }
-
-    private boolean isFree(int piece) {
-        return !inFlight.get(piece) && !origin.isFetching(piece);
-    }
-
-    private void setInterest(Neighbour neighbour, boolean interestsUs) {
-        if (neighbour.interestsUs != interestsUs) {
-            neighbour.interestsUs = interestsUs;
-            outbox.send(neighbour, interestsUs ? Signal.INTERESTED : Signal.NOT_INTERESTED);
-        }
+        BitSet offer = claims.unclaimedOf(viewing.wants());
+        offer.and(neighbour.pieces);
+        return offer.isEmpty() ? Wants.NONE : picker.pick(viewing.wants(), offer);
     }
 
     private void cancel(Neighbour neighbour, int piece) {
@@ -150,7 +188,7 @@ final class PeerDownloads {
     private boolean release(Neighbour neighbour, int piece) {
         boolean wasRequested = neighbour.requested.remove(Integer.valueOf(piece));
         if (wasRequested) {
-            inFlight.clear(piece);
+            claims.withPeers.clear(piece);
         }
         return wasRequested;
     }

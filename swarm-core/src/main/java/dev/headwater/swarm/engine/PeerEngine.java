@@ -2,6 +2,7 @@ package dev.headwater.swarm.engine;
 
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
+import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.random.SeededRandom;
@@ -28,14 +29,18 @@ public final class PeerEngine {
     private final BitSet shown;
 
     private final Outbox outbox = new Outbox();
+    private final Claims claims = new Claims();
     private final Viewing viewing;
     private final Neighbours neighbours;
     private final Discovery discovery;
     private final Availability availability;
-    private final Unchoker unchoker;
+    private final UploadSlots uploads;
     private final SizeEstimate size;
     private final ModeSwitch mode;
     private final ChainAvailability chain;
+
+    private final StartUpRule startUp;
+    private final PrioritySet priority;
     private final PeerDownloads peers;
     private final OriginDownloads origin;
     private final DeadlineRescue rescue;
@@ -45,19 +50,24 @@ public final class PeerEngine {
         SeededRandom random = new SeededRandom(config.seed());
         this.config = config;
         held.or(alreadyHeld);
-        shown = uploads() ? held : new BitSet();
+        shown = shares() ? held : new BitSet();
         viewing = new Viewing(config, held, outbox, now);
         neighbours = new Neighbours(config);
         discovery = new Discovery(config, neighbours, outbox, now);
         availability = new Availability(config.times().pieceCount());
-        unchoker = new Unchoker(config.tuning(), neighbours, random, outbox, now);
+
         size = new SizeEstimate(config.tuning());
         mode = new ModeSwitch(config.policy(), config.tuning());
         chain = new ChainAvailability(config, shown, neighbours, availability, mode, outbox);
-        origin = new OriginDownloads(viewing, outbox);
-        rescue = new DeadlineRescue(viewing, origin, config.tuning(), outbox);
-        PolicyParts parts = new PolicyParts(config, availability, random);
-        peers = new PeerDownloads(config.times(), neighbours, viewing, parts.picker(), origin, outbox);
+        Interest interest = new Interest(neighbours, viewing, claims, outbox);
+        startUp = new StartUpRule(config, viewing, outbox, now);
+        SelfReport report = new SelfReport(config, held, viewing, startUp, claims);
+        origin = new OriginDownloads(viewing, report, claims, outbox);
+        rescue = new DeadlineRescue(viewing, origin, config, outbox);
+        PolicyParts parts = new PolicyParts(config, availability, viewing, report, claims, random);
+        priority = parts.prioritySet();
+        uploads = new UploadSlots(config.tuning(), neighbours, parts.unchoker(neighbours, now), outbox, now);
+        peers = new PeerDownloads(config.times(), viewing, parts.picker(), claims, interest, startUp, outbox);
         prefetch = parts.prefetch(chain, mode);
         plan(now);
     }
@@ -69,6 +79,11 @@ public final class PeerEngine {
 
     public void onReadEnded(long now, int reader) {
         handle(now, () -> viewing.onReadEnded(reader));
+    }
+
+    /** A player that can say where it is does so whenever it starts, stops or seeks. */
+    public void onPlayer(long now, PlayerState player) {
+        handle(now, () -> viewing.onPlayer(player));
     }
 
     public void onTrackerReply(long now, AnnounceReply reply) {
@@ -116,10 +131,19 @@ public final class PeerEngine {
             Neighbour from = neighbours.on(link);
             if (from != null) {
                 peers.onDelivery(now, from, piece);
-                unchoker.onDelivery(from);
             }
             keep(piece, true);
         });
+    }
+
+    /** The shell has begun to send a piece over the link, or has ended or abandoned one. */
+    public void onUpload(int link, boolean underWay) {
+        Neighbour to = neighbours.on(link);
+        if (to != null && underWay) {
+            uploads.onUploadBegun(to);
+        } else if (to != null) {
+            uploads.onUploadEnded(to);
+        }
     }
 
     /** A whole piece comes from one neighbour, so there is no doubt who spoiled it. */
@@ -128,6 +152,26 @@ public final class PeerEngine {
             neighbours.ban(offender);
             disconnect(offender);
         });
+    }
+
+    /** The head of the origin's response to the request for {@code asked}. */
+    public void onOriginAnswer(long now, int asked, OriginAnswer answer) {
+        handle(now, () -> {
+            if (answer instanceof OriginAnswer.Wait wait) {
+                origin.onToldToWait(now, asked, wait.millis());
+            } else if (answer instanceof OriginAnswer.Piece granted) {
+                origin.onGranted(now, asked, granted.piece());
+                if (granted.piece() == asked) {
+                    startUp.onDownloadBegun(now);
+                }
+                peers.cancel(granted.piece());
+            }
+        });
+    }
+
+    /** The origin has cut a wait short: it has a slot for this peer. */
+    public void onOriginCall(long now) {
+        handle(now, origin::onCalled);
     }
 
     /** The piece is checked and stored. The shell may also report one that it fetched unasked. */
@@ -177,6 +221,12 @@ public final class PeerEngine {
         return held.get(piece);
     }
 
+    /** Whether the viewer will want nothing more, unless it seeks. */
+    public boolean isComplete() {
+        Wants wants = viewing.wants();
+        return wants.piecesInUse() > 0 && wants.first() == Wants.NONE && wants.nextToEnter() == Wants.NONE;
+    }
+
     public EngineStatus status(long now) {
         viewing.advance(now);
         return new EngineStatus(
@@ -207,8 +257,11 @@ public final class PeerEngine {
     private void plan(long now) {
         outbox.clearWakeUp();
         viewing.plan(now);
+        startUp.plan(now);
+        priority.adapt(viewing.wants().passedBy() + origin.rescues(), viewing.wants(), claims);
         discovery.plan(now);
-        unchoker.plan(now);
+        uploads.plan(now);
+
         rescue.plan(now);
         peers.plan(now);
         if (!discovery.hasJoined()) {
@@ -218,9 +271,9 @@ public final class PeerEngine {
         if (neighbours.count() == 0 || viewing.isOutOfPatience(now)) {
             viewing.awaited().stream().forEach(piece -> origin.fetch(now, piece, Reason.READER));
         }
-        int ahead = origin.isIdle() ? prefetch.choose(viewing.wants()) : Wants.NONE;
+        int ahead = origin.isIdle() && origin.mayAsk(now) ? prefetch.choose(viewing.wants()) : Wants.NONE;
         if (ahead != Wants.NONE) {
-            origin.fetch(now, ahead, Reason.MISSING);
+            origin.fetch(now, ahead, config.policy().originIsSeeder() ? Reason.SEED : Reason.MISSING);
         }
     }
 
@@ -228,9 +281,12 @@ public final class PeerEngine {
     private boolean receiveWithoutPlanning(long now, Neighbour from, PeerMessage message) {
         if (message instanceof PeerMessage.Have have) {
             availability.onHave(from, have.piece());
+
             peers.onHave(now, from, have.piece());
+        } else if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
+            peers.onChoke(now, from, message == Signal.CHOKE);
         } else if (message == Signal.INTERESTED || message == Signal.NOT_INTERESTED) {
-            unchoker.onInterest(from, message == Signal.INTERESTED);
+            uploads.onInterest(from, message == Signal.INTERESTED);
         } else if (message instanceof PeerMessage.ChainQuery query) {
             chain.onQuery(now, from, query);
         } else if (message instanceof PeerMessage.ChainReply reply) {
@@ -242,17 +298,17 @@ public final class PeerEngine {
     }
 
     private void receive(long now, Neighbour from, PeerMessage message) {
-        if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
-            peers.onChoke(from, message == Signal.CHOKE);
-        } else if (message instanceof PeerMessage.Hello hello) {
+        if (message instanceof PeerMessage.Hello hello) {
             if (hello.answersQueries() && !from.answersQueries) {
                 chain.onBeganToAnswer(now, from);
             }
             neighbours.onHello(from, hello);
         } else if (message instanceof PeerMessage.Holdings holdings) {
             availability.onHoldings(from, holdings.pieces());
+            peers.onHoldings(from);
         } else if (message instanceof PeerMessage.DontHave lost) {
             availability.onDontHave(from, lost.piece());
+            peers.onHoldings(from);
         } else if (message instanceof PeerMessage.Reject reject) {
             peers.onReject(now, from, reject.piece());
         }
@@ -279,7 +335,7 @@ public final class PeerEngine {
         neighbours.remove(neighbour);
         availability.onLeft(neighbour);
         peers.onLeft(neighbour);
-        unchoker.giveAwaySpareSlots();
+        uploads.onLeft(neighbour);
     }
 
     private void keep(int piece, boolean fromPeer) {
@@ -292,12 +348,12 @@ public final class PeerEngine {
     }
 
     private void tellEverybody(PeerMessage change) {
-        if (uploads()) {
-            neighbours.all().forEach(neighbour -> outbox.send(neighbour, change));
+        if (shares() && neighbours.count() > 0) {
+            outbox.add(new Command.SendToAll(change));
         }
     }
 
-    private boolean uploads() {
+    private boolean shares() {
         return config.tuning().count(Setting.UPLOAD_SLOTS) > 0;
     }
 }

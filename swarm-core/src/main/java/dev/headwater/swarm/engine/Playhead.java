@@ -3,7 +3,7 @@ package dev.headwater.swarm.engine;
 import java.util.OptionalLong;
 
 /**
- * Where the viewer is, reckoned from requests alone, since players do not say.
+ * Where the viewer is. Most players do not say, and then it is reckoned from their requests alone.
  *
  * <p>Playback is taken to start the moment that it could, and to run in real time. It cannot pass a piece that the
  * player still waits for (a stall), nor the end of what the player has asked for (a pause). Every error is on the safe
@@ -16,6 +16,7 @@ final class Playhead {
     private static final long UNHINDERED = Long.MAX_VALUE;
 
     private boolean placed;
+    private boolean told;
     private boolean playing;
     private long positionMillis;
     private long askedUpToMillis;
@@ -23,6 +24,10 @@ final class Playhead {
     private long stalledMillis;
 
     void advance(long elapsedMillis) {
+        if (told) {
+            positionMillis += playing ? elapsedMillis : 0;
+            return;
+        }
         long unhindered = Math.min(positionMillis + elapsedMillis, askedUpToMillis);
         long reached = Math.max(positionMillis, Math.min(unhindered, hinderedAtMillis));
         playing |= reached > positionMillis;
@@ -32,8 +37,23 @@ final class Playhead {
         positionMillis = reached;
     }
 
+    /** The player says where it is, and reckoning ends. Returns whether that is a seek. */
+    boolean onTold(PlayerState player) {
+        boolean seek = !placed || Math.abs(player.positionMillis() - positionMillis) > SEEK_GAP_MILLIS;
+        told = true;
+        placed = true;
+        playing = player.playing();
+        positionMillis = player.positionMillis();
+        askedUpToMillis = seek ? positionMillis : askedUpToMillis;
+        return seek;
+    }
+
     /** The player asks for what plays between two moments. Returns whether that is a seek. */
     boolean onRequest(long startMillis, long endMillis) {
+        if (told) {
+            askedUpToMillis = Math.max(askedUpToMillis, endMillis);
+            return false;
+        }
         boolean seek = !placed || endMillis < positionMillis || startMillis > askedUpToMillis + SEEK_GAP_MILLIS;
         if (seek) {
             placed = true;

@@ -1,27 +1,57 @@
 package dev.headwater.swarm.engine;
 
+import dev.headwater.swarm.origin.Standing;
+import dev.headwater.swarm.policy.Policy;
+import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.random.Zipf;
 
 /** Builds the parts that a {@link Policy} names. */
 final class PolicyParts {
     private final EngineConfig config;
     private final Availability availability;
+    private final Viewing viewing;
+    private final PrioritySet priority;
+    private final Claims claims;
     private final SeededRandom random;
     private final RarestFirst rarestFirst;
+    private final PiecePicker picker;
 
-    PolicyParts(EngineConfig config, Availability availability, SeededRandom random) {
+    PolicyParts(
+            EngineConfig config,
+            Availability availability,
+            Viewing viewing,
+            SelfReport report,
+            Claims claims,
+            SeededRandom random) {
+        this.claims = claims;
         this.config = config;
         this.availability = availability;
+        this.viewing = viewing;
+        this.priority = new PrioritySet(config.tuning());
         this.random = random;
         this.rarestFirst = new RarestFirst(availability, random);
+        this.picker = picker(report);
     }
 
     PiecePicker picker() {
-        return switch (config.policy().picking()) {
-            case NO_PEERS -> (wants, onOffer) -> Wants.NONE;
-            case RAREST_FIRST -> rarestFirst;
-            case BITOS -> bitos(RarestFirst.Ties.EARLIEST);
+        return picker;
+    }
+
+    Unchoker unchoker(Neighbours neighbours, long now) {
+        return switch (config.policy().unchoking()) {
+            case BY_ROUND, SHARERS_FIRST ->
+                new RoundUnchoker(
+                        config.tuning(),
+                        neighbours,
+                        new FlashCrowdGuard(config, neighbours, viewing.wants(), now),
+                        random);
+            case BY_PIECE -> new PieceUnchoker(config.tuning(), neighbours, random);
         };
+    }
+
+    PrioritySet prioritySet() {
+        return priority;
     }
 
     PrefetchRule prefetch(ChainAvailability chain, ModeSwitch mode) {
@@ -29,11 +59,49 @@ final class PolicyParts {
             case NONE -> PrefetchRule.NONE;
             case IN_ORDER -> PrefetchRule.inOrder(availability);
             case MISSING, MISSING_WHILE_SMALL ->
-                new MissingPieceRequests(availability, chain, mode, bitos(RarestFirst.Ties.CHANCE));
+                new MissingPieceRequests(availability, chain, mode, bitos(RarestFirst.Ties.CHANCE), claims);
+            case AS_FROM_A_SEEDER -> PrefetchRule.asFromASeeder(picker, claims);
+        };
+    }
+
+    private PiecePicker picker(SelfReport report) {
+        return switch (config.policy().picking()) {
+            case NO_PEERS -> (wants, offer) -> Wants.NONE;
+            case RAREST_FIRST -> rarestFirst;
+            case IN_ORDER -> Wants::soonestOf;
+            case BITOS ->
+                bitos(
+                        config.tuning().isOn(Setting.PRIORITY_RANDOM_TIES)
+                                ? RarestFirst.Ties.CHANCE
+                                : RarestFirst.Ties.EARLIEST);
+            case ZIPF -> zipf();
+            case URGENT_THEN_ZIPF -> inOrderWhileLow(report, zipf());
+            case WINDOW -> new WindowPicker(rarestFirst, viewing, config.tuning());
         };
     }
 
     private PiecePicker bitos(RarestFirst.Ties ties) {
-        return new BitosPicker(rarestFirst, ties, config.tuning(), random);
+        return new BitosPicker(rarestFirst, ties, priority, random);
+    }
+
+    /**
+     * The paper counts from the first piece lacking, and several neighbours may send one piece together. Here a piece
+     * has one sender, so the count starts after those under way, or they would flatten the draw.
+     */
+    private PiecePicker zipf() {
+        Zipf zipf = new Zipf(config.tuning().number(Setting.ZIPF_EXPONENT));
+        return (wants, offer) -> {
+            int first = wants.first();
+            while (claims.contains(first)) {
+                first = wants.after(first);
+            }
+            int firstRank = wants.rankOf(first);
+            return zipf.draw(offer, piece -> wants.rankOf(piece) - firstRank, random);
+        };
+    }
+
+    private static PiecePicker inOrderWhileLow(SelfReport report, PiecePicker otherwise) {
+        return (wants, offer) ->
+                report.standing() == Standing.LOW_BUFFER ? wants.soonestOf(offer) : otherwise.pick(wants, offer);
     }
 }

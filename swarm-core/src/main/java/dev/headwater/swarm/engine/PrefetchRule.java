@@ -1,5 +1,7 @@
 package dev.headwater.swarm.engine;
 
+import java.util.BitSet;
+
 /** Says what to take from the origin ahead of need. It is asked only while nothing else is out with the origin. */
 @FunctionalInterface
 interface PrefetchRule {
@@ -16,6 +18,14 @@ interface PrefetchRule {
                 piece = wants.after(piece);
             }
             return piece;
+        };
+    }
+
+    /** The piece that the peer would ask of a neighbour that had them all. */
+    static PrefetchRule asFromASeeder(PiecePicker picker, Claims claims) {
+        return wants -> {
+            BitSet offer = claims.unclaimedOf(wants);
+            return offer.isEmpty() ? Wants.NONE : picker.pick(wants, offer);
         };
     }
 }

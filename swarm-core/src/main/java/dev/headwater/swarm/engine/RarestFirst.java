@@ -1,7 +1,7 @@
 package dev.headwater.swarm.engine;
 
 import dev.headwater.swarm.random.SeededRandom;
-import java.util.function.IntPredicate;
+import java.util.BitSet;
 
 /** BitTorrent's own rule: the piece that the fewest neighbours hold, with ties left to chance. */
 final class RarestFirst implements PiecePicker {
@@ -14,8 +14,8 @@ final class RarestFirst implements PiecePicker {
     }
 
     @Override
-    public int pick(Wants wants, IntPredicate onOffer) {
-        return among(wants, wants.first(), Integer.MAX_VALUE, onOffer, Ties.CHANCE);
+    public int pick(Wants wants, BitSet offer) {
+        return between(wants, offer, 0, Integer.MAX_VALUE, Ties.CHANCE);
     }
 
     enum Ties {
@@ -23,21 +23,21 @@ final class RarestFirst implements PiecePicker {
         EARLIEST
     }
 
-    /** The rarest on offer among {@code count} wanted pieces, counted from {@code start}. */
-    int among(Wants wants, int start, int count, IntPredicate onOffer, Ties ties) {
+    /** The rarest of the offer from one rank in playing order up to, but without, another. */
+    int between(Wants wants, BitSet offer, int fromRank, int toRank, Ties ties) {
         int rarest = Wants.NONE;
         int fewest = Integer.MAX_VALUE;
         int tied = 0;
-        int seen = 0;
-        for (int piece = start; piece != Wants.NONE && seen < count; piece = wants.after(piece)) {
-            seen++;
+        int end = wants.order().numberBound(toRank);
+        for (int piece = offer.nextSetBit(0); piece >= 0 && piece < end; piece = offer.nextSetBit(piece + 1)) {
             int holders = availability.holdersOf(piece);
-            if (holders > fewest || !onOffer.test(piece)) {
+            int rank = wants.rankOf(piece);
+            if (holders > fewest || rank < fromRank || rank >= toRank) {
                 continue;
             }
             tied = holders < fewest ? 1 : tied + 1;
             fewest = holders;
-            if (tied == 1 || (ties == Ties.CHANCE && random.nextInt(tied) == 0)) {
+            if (tied == 1 || (ties == Ties.CHANCE ? random.nextInt(tied) == 0 : rank < wants.rankOf(rarest))) {
                 rarest = piece;
             }
         }

@@ -10,6 +10,8 @@ final class Readers {
     private final Map<Integer, Read> reads = new HashMap<>();
     private final BitSet awaited = new BitSet();
     private boolean blocked;
+    private boolean moved;
+    private long changes;
 
     Readers(BitSet held) {
         this.held = held;
@@ -17,14 +19,20 @@ final class Readers {
 
     void move(int reader, Read read) {
         reads.put(reader, read);
+        moved = true;
     }
 
     void close(int reader) {
-        reads.remove(reader);
+        moved |= reads.remove(reader) != null;
     }
 
     /** Takes in what has changed, in the reads or in the pieces held. */
     void refresh() {
+        if (reads.isEmpty() && !moved) {
+            return;
+        }
+        BitSet before = (BitSet) awaited.clone();
+        moved = false;
         awaited.clear();
         blocked = false;
         for (Read read : reads.values()) {
@@ -32,6 +40,7 @@ final class Readers {
             blocked |= !held.get(read.firstPiece());
         }
         awaited.andNot(held);
+        changes += awaited.equals(before) ? 0 : 1;
     }
 
     BitSet awaited() {
@@ -41,5 +50,10 @@ final class Readers {
     /** Whether some reader cannot go on until a piece comes. */
     boolean areBlocked() {
         return blocked;
+    }
+
+    /** Goes up whenever the awaited pieces change. */
+    long changes() {
+        return changes;
     }
 }

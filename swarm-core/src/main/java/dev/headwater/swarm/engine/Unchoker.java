@@ -1,122 +1,41 @@
 package dev.headwater.swarm.engine;
 
-import dev.headwater.swarm.message.PeerMessage.Signal;
-import dev.headwater.swarm.policy.Setting;
-import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.random.SeededRandom;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.Deque;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Tit-for-tat. Each round, all upload slots but one go to the interested neighbours that gave most in the last two
- * rounds. The last is optimistic: it goes to a random one for three rounds, so that a newcomer gets something to trade.
- * Ties fall by chance, which makes a peer that needs nothing take its neighbours in turn.
- *
- * <p>A viewer cannot wait ten seconds for a round, so a slot that is free or unused is given away at once.
- */
-final class Unchoker {
-    private static final int OPTIMISTIC_ROUNDS = 3;
-    private static final Comparator<Neighbour> MOST_GENEROUS_FIRST =
-            Comparator.comparingInt(neighbour -> -(neighbour.piecesThisRound + neighbour.piecesLastRound));
+/** Decides whom to upload to. {@link UploadSlots} carries it out. */
+interface Unchoker {
+    /** Whom to give a slot that has come free, or null if nobody is waiting. */
+    @Nullable
+    Neighbour successor();
 
-    private final int slots;
-    private final long intervalMillis;
-    private final Neighbours neighbours;
-    private final SeededRandom random;
-    private final Outbox outbox;
-    private long roundAt;
-    private int round;
-    private @Nullable Neighbour optimistic;
+    /** Whether the neighbour, having been sent a whole piece, must now compete for its slot again. */
+    boolean reopens(Neighbour holder);
 
-    Unchoker(Tuning tuning, Neighbours neighbours, SeededRandom random, Outbox outbox, long now) {
-        this.slots = tuning.count(Setting.UPLOAD_SLOTS);
-        this.intervalMillis = tuning.millis(Setting.RECHOKE_INTERVAL);
-        this.neighbours = neighbours;
-        this.random = random;
-        this.outbox = outbox;
-        this.roundAt = now + intervalMillis;
+    /** Whether the neighbour is to get no slot, even a free one. */
+    default boolean bars(Neighbour neighbour) {
+        return false;
     }
 
-    void onInterest(Neighbour from, boolean interested) {
-        from.interested = interested;
-        giveAwaySpareSlots();
-    }
+    /** Called at every rechoke interval, before any slot that is not in use is reopened. */
+    default void holdRound(long now) {}
 
-    void onDelivery(Neighbour from) {
-        from.piecesThisRound++;
-    }
-
-    void plan(long now) {
-        if (neighbours.count() > 0 && slots > 0 && outbox.isDue(roundAt, now)) {
-            holdRound();
-            roundAt = now + intervalMillis;
-            outbox.wakeAt(roundAt);
-        }
-    }
-
-    private void holdRound() {
-        List<Neighbour> ranked = ranked(neighbour -> neighbour.interested);
-        if (ranked.size() > slots) {
-            List<Neighbour> chosen = new ArrayList<>(ranked.subList(0, slots - 1));
-            List<Neighbour> others = ranked.subList(slots - 1, ranked.size());
-            if (optimistic == null || round % OPTIMISTIC_ROUNDS == 0 || !others.contains(optimistic)) {
-                optimistic = others.get(random.nextInt(others.size()));
-            }
-            chosen.add(optimistic);
-            neighbours.all().stream()
-                    .filter(neighbour -> !chosen.contains(neighbour))
-                    .forEach(loser -> setChoked(loser, true));
-            chosen.forEach(winner -> setChoked(winner, false));
-        }
-        round++;
-        for (Neighbour neighbour : neighbours.all()) {
-            neighbour.piecesLastRound = neighbour.piecesThisRound;
-            neighbour.piecesThisRound = 0;
-        }
-    }
-
-    /** To be called whenever a slot may have come free. */
-    void giveAwaySpareSlots() {
-        int free = slots;
-        Deque<Neighbour> unused = new ArrayDeque<>();
-        for (Neighbour neighbour : neighbours.all()) {
-            free -= neighbour.choked ? 0 : 1;
-            if (!neighbour.choked && !neighbour.interested) {
-                unused.add(neighbour);
+    /** The waiting neighbour with the greatest merit, with ties left to chance; null if none is waiting. */
+    static @Nullable Neighbour best(
+            List<Neighbour> all, Predicate<Neighbour> waiting, ToLongFunction<Neighbour> merit, SeededRandom random) {
+        Neighbour best = null;
+        long greatest = Long.MIN_VALUE;
+        int tied = 0;
+        for (Neighbour neighbour : all) {
+            if (waiting.test(neighbour) && merit.applyAsLong(neighbour) >= greatest) {
+                tied = merit.applyAsLong(neighbour) > greatest ? 1 : tied + 1;
+                greatest = merit.applyAsLong(neighbour);
+                best = tied == 1 || random.nextInt(tied) == 0 ? neighbour : best;
             }
         }
-        if (free + unused.size() == 0) {
-            return;
-        }
-        for (Neighbour waiting : ranked(neighbour -> neighbour.choked && neighbour.interested)) {
-            if (free > 0) {
-                free--;
-            } else if (!unused.isEmpty()) {
-                setChoked(unused.remove(), true);
-            } else {
-                return;
-            }
-            setChoked(waiting, false);
-        }
-    }
-
-    private List<Neighbour> ranked(Predicate<Neighbour> eligible) {
-        List<Neighbour> ranked = new ArrayList<>(neighbours.all());
-        ranked.removeIf(eligible.negate());
-        random.shuffle(ranked);
-        ranked.sort(MOST_GENEROUS_FIRST);
-        return ranked;
-    }
-
-    private void setChoked(Neighbour neighbour, boolean choked) {
-        if (neighbour.choked != choked) {
-            neighbour.choked = choked;
-            outbox.send(neighbour, choked ? Signal.CHOKE : Signal.UNCHOKE);
-        }
+        return best;
     }
 }

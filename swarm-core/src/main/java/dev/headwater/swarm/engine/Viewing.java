@@ -1,12 +1,18 @@
 package dev.headwater.swarm.engine;
 
 import dev.headwater.swarm.policy.Setting;
+import dev.headwater.swarm.title.PieceTimes;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Turns the players' reads into what the rest of the engine needs to know: which pieces are wanted, and how soon. */
+/**
+ * Turns what the players read and say into what the rest of the engine needs to know: which pieces are wanted, and how
+ * soon.
+ */
 final class Viewing {
     /** With no read for this long, the viewer has paused or left, and nothing more is fetched ahead. */
     static final long IDLE_MILLIS = 30_000;
@@ -26,6 +32,15 @@ final class Viewing {
     private final Patience patience;
     private final Wants wants;
     private final Map<Integer, Integer> lastPieceByTrack = new TreeMap<>();
+    private final boolean dropsHopeless;
+    private @Nullable PlayerState player;
+    /** Under a player that says where it is, nothing that starts before this is wanted. */
+    private long wantedFromMillis;
+
+    private long quickestDownloadMillis = Long.MAX_VALUE;
+    private long firstReadMillis = Long.MAX_VALUE;
+    private long firstReadAt = Outbox.NEVER;
+    private boolean movedOn;
     private int maxPiecesAhead;
     private long lastReadAt;
     private long advancedTo;
@@ -34,10 +49,11 @@ final class Viewing {
         this.times = config.times();
         this.lookAheadMillis = config.tuning().millis(Setting.LOOK_AHEAD);
         this.maxPiecesAhead = config.maxPiecesAhead();
+        this.dropsHopeless = !config.policy().originIsSeeder();
         this.outbox = outbox;
         this.readers = new Readers(held);
         this.patience = new Patience(config.tuning().millis(Setting.READER_PATIENCE));
-        this.wants = new Wants(times, held);
+        this.wants = new Wants(times, held, PrioritySet.wantedShare(config.policy(), config.tuning()));
         this.lastReadAt = now;
         this.advancedTo = now;
     }
@@ -56,14 +72,33 @@ final class Viewing {
                 .filter(times::tellsPosition)
                 .findFirst()
                 .ifPresent(this::follow);
+        if (times.isTimed(read.firstPiece())) {
+            firstReadAt = Math.min(firstReadAt, now);
+        }
+    }
+
+    void onPlayer(PlayerState state) {
+        boolean switched = player == null || player.track() != state.track();
+        boolean stoppedBehind = !state.playing() && state.positionMillis() < wantedFromMillis;
+        if (playhead.onTold(state) || switched || stoppedBehind) {
+            wants.forgetEvictions();
+            wants.useTracks(List.of(state.track()));
+            wantedFromMillis = wants.order().startAround(state.positionMillis());
+        }
+        player = state;
     }
 
     private void follow(int piece) {
         long startMillis = times.startMillis(piece);
+        movedOn |= startMillis > firstReadMillis;
+        firstReadMillis = Math.min(firstReadMillis, startMillis);
         if (playhead.onRequest(startMillis, times.endMillis(piece))) {
             // Each track that is still in use is read again at the new place within moments.
             lastPieceByTrack.clear();
             wants.forgetEvictions();
+        }
+        if (player != null) {
+            return;
         }
         boolean added = lastPieceByTrack.put(times.trackOf(piece), piece) == null;
         boolean dropped =
@@ -87,10 +122,15 @@ final class Viewing {
     }
 
     void onPiece(int piece, boolean fromPeer) {
-        wants.remove(piece);
+        wants.onHeld(piece);
+        readers.refresh();
         if (fromPeer && times.startMillis(piece) <= playhead.askedUpToMillis() + SOON_READ_MILLIS) {
             patience.onDeliveryByPeer(times.playMillis(piece));
         }
+    }
+
+    void onDownloadTime(long millis) {
+        quickestDownloadMillis = Math.min(quickestDownloadMillis, millis);
     }
 
     void onPieceLost(int piece) {
@@ -99,6 +139,10 @@ final class Viewing {
 
     void plan(long now) {
         readers.refresh();
+        if (player != null) {
+            followPlayer(now, player);
+            return;
+        }
         playhead.hinderAt(awaited().stream()
                 .filter(times::isTimed)
                 .mapToLong(times::startMillis)
@@ -106,6 +150,49 @@ final class Viewing {
         if (wants.first() != Wants.NONE && !readers.areBlocked() && outbox.isDue(lastReadAt + IDLE_MILLIS, now)) {
             wants.clear();
         }
+    }
+
+    /** A piece is hopeless when less time is left than any piece has yet taken to come (Vlavianos et al., V-A). */
+    private void followPlayer(long now, PlayerState state) {
+        long position = playhead.positionMillis();
+        boolean drops = dropsHopeless && state.skipsLatePieces() && state.playing();
+        long hopelessMillis = quickestDownloadMillis == Long.MAX_VALUE ? 0 : quickestDownloadMillis;
+        if (drops) {
+            wantedFromMillis = Math.max(wantedFromMillis, position + hopelessMillis);
+        }
+        wants.span(wantedFromMillis, position + lookAheadMillis, maxPiecesAhead);
+        if (drops && wants.first() != Wants.NONE) {
+            outbox.wakeAt(now + timeLeftMillis(wants.first()) - hopelessMillis + 1);
+        }
+        long untilInReach =
+                wants.nextToEnter() == Wants.NONE ? 0 : timeLeftMillis(wants.nextToEnter()) - lookAheadMillis;
+        if (state.playing() && untilInReach > 0) {
+            outbox.wakeAt(now + untilInReach);
+        }
+    }
+
+    /** Whether a player has read on from where it began, and so is past starting whatever the start-up rule says. */
+    boolean hasMovedOn() {
+        return movedOn || (player != null && player.playing());
+    }
+
+    /** When a reader first asked for something that plays; {@link Outbox#NEVER} if none has. */
+    long firstReadAt() {
+        return firstReadAt;
+    }
+
+    /** The rank of the first of the pieces that play now. */
+    int playingRank() {
+        return wants.order().firstRankFrom(wants.order().startAround(playhead.positionMillis()));
+    }
+
+    long millisToTheEnd() {
+        return times.durationMillis() - playhead.positionMillis();
+    }
+
+    /** Goes up whenever what is needed changes for another reason than that a piece came. */
+    long changes() {
+        return wants.changes() + readers.changes();
     }
 
     Wants wants() {
@@ -119,10 +206,6 @@ final class Viewing {
 
     boolean needs(int piece) {
         return wants.pieces().get(piece) || awaited().get(piece);
-    }
-
-    boolean needsAnyOf(BitSet pieces) {
-        return wants.pieces().intersects(pieces) || awaited().intersects(pieces);
     }
 
     /** Whether a reader has waited for peers as long as it should. */

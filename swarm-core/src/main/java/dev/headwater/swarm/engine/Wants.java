@@ -1,72 +1,87 @@
 package dev.headwater.swarm.engine;
 
-import java.util.Arrays;
+import dev.headwater.swarm.title.PieceTimes;
+import dev.headwater.swarm.title.PlayingOrder;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.List;
 
-/** The pieces worth fetching, in playing order: those of the tracks in use that lie in a span ahead and are lacking. */
+/**
+ * The pieces worth fetching: those of the tracks in use that lie in a span ahead and are lacking. A piece's rank is its
+ * place in the playing order of those tracks.
+ */
 final class Wants {
     static final int NONE = -1;
 
     private final PieceTimes times;
     private final BitSet held;
+    private final double greatestShare;
     /** Held once and lost. Fetching these ahead again would only push others out of a full cache, round and round. */
     private final BitSet evicted = new BitSet();
 
     private final BitSet pieces = new BitSet();
     private final BitSet ranks = new BitSet();
-    private final int[] rankOf;
-    private int[] order = new int[0];
+    private PlayingOrder order;
     private int spanStart;
     private int spanEnd;
+    /** Where the span would end but for the greatest share. */
+    private int limit;
 
-    Wants(PieceTimes times, BitSet held) {
+    private int count;
+    private int firstRank;
+    private int passedBy;
+    private long changes;
+
+    /** At most {@code greatestShare} of the pieces in use are wanted at a time. */
+    Wants(PieceTimes times, BitSet held, double greatestShare) {
+        this.greatestShare = greatestShare;
         this.times = times;
         this.held = held;
-        this.rankOf = new int[times.pieceCount()];
-        Arrays.fill(rankOf, NONE);
+        this.order = times.playingOrder(List.of());
     }
 
     void useTracks(Collection<Integer> tracks) {
         clear();
         order = times.playingOrder(tracks);
-        Arrays.fill(rankOf, NONE);
-        for (int rank = 0; rank < order.length; rank++) {
-            rankOf[order[rank]] = rank;
-        }
     }
 
-    /** Moves the span. As a reader advances, only the pieces that enter and leave are touched. */
+    /** Moves the span. As a viewer advances, only the pieces that enter and leave are touched. */
     void span(long fromMillis, long toMillis, int maxPieces) {
-        int start = firstRankFrom(fromMillis);
-        int end = (int) Math.min(firstRankFrom(toMillis + 1), (long) start + maxPieces);
-        if (start < spanStart || end < spanEnd) {
+        int start = order.firstRankFrom(fromMillis);
+        int end = (int) Math.max(start, Math.min(order.firstRankFrom(toMillis + 1), (long) start + maxPieces));
+        if (start < spanStart || end < limit) {
             clear();
         }
-        for (int rank = spanStart; rank < Math.min(start, spanEnd); rank++) {
-            remove(order[rank]);
-        }
-        for (int rank = Math.max(start, spanEnd); rank < end; rank++) {
-            if (!held.get(order[rank]) && !evicted.get(order[rank])) {
-                ranks.set(rank);
-                pieces.set(order[rank]);
-            }
+        for (int rank = ranks.nextSetBit(0); rank >= 0 && rank < start; rank = ranks.nextSetBit(rank + 1)) {
+            ranks.clear(rank);
+            pieces.clear(order.pieceAt(rank));
+            passedBy++;
+            count--;
+            changes++;
         }
         spanStart = start;
-        spanEnd = end;
+        spanEnd = Math.max(start, spanEnd);
+        limit = end;
+        extend();
     }
 
     void clear() {
+        count = 0;
+        limit = 0;
+        changes++;
         pieces.clear();
         ranks.clear();
         spanStart = 0;
         spanEnd = 0;
+        firstRank = 0;
     }
 
-    void remove(int piece) {
+    void onHeld(int piece) {
         if (pieces.get(piece)) {
             pieces.clear(piece);
-            ranks.clear(rankOf[piece]);
+            ranks.clear(order.rankOf(piece));
+            count--;
+            extend();
         }
     }
 
@@ -82,37 +97,94 @@ final class Wants {
 
     /** The wanted piece that plays soonest, or {@link #NONE}. */
     int first() {
-        return pieceAt(ranks.nextSetBit(0));
+        return firstRank < spanEnd ? order.pieceAt(firstRank) : NONE;
+    }
+
+    /** The rank of {@link #first()}, or the end of the span if nothing is wanted. */
+    int firstRank() {
+        return firstRank;
     }
 
     int after(int piece) {
-        return pieceAt(ranks.nextSetBit(rankOf[piece] + 1));
+        int rank = ranks.nextSetBit(order.rankOf(piece) + 1);
+        return rank < 0 ? NONE : order.pieceAt(rank);
+    }
+
+    /** The piece that plays soonest among some wanted ones, of which there must be one. */
+    int soonestOf(BitSet some) {
+        int piece = first();
+        while (!some.get(piece)) {
+            piece = after(piece);
+        }
+        return piece;
+    }
+
+    /** The rank that follows the first {@code pieceCount} wanted pieces. */
+    int rankAfterWanted(int pieceCount) {
+        int rank = firstRank;
+        for (int left = pieceCount; left > 0; ) {
+            int from = ranks.nextSetBit(rank);
+            if (from < 0) {
+                break;
+            }
+            rank = Math.min(ranks.nextClearBit(from), from + left);
+            left -= rank - from;
+        }
+        return rank;
     }
 
     BitSet pieces() {
         return pieces;
     }
 
+    PlayingOrder order() {
+        return order;
+    }
+
+    int rankOf(int piece) {
+        return order.rankOf(piece);
+    }
+
     /** How many pieces the tracks in use have, held or not. */
     int piecesInUse() {
-        return order.length;
+        return order.size();
     }
 
-    private int pieceAt(int rank) {
-        return rank < 0 ? NONE : order[rank];
+    /** A share of the pieces in use, but at least one. */
+    int countOf(double share) {
+        return (int) Math.max(1, Math.round(share * order.size()));
     }
 
-    private int firstRankFrom(long millis) {
-        int low = 0;
-        int high = order.length;
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (times.startMillis(order[middle]) < millis) {
-                low = middle + 1;
-            } else {
-                high = middle;
+    int heldInSpan() {
+        return spanEnd - spanStart - count;
+    }
+
+    /** The first piece past the span, or {@link #NONE} if the span reaches the end of the title. */
+    int nextToEnter() {
+        return spanEnd < order.size() ? order.pieceAt(spanEnd) : NONE;
+    }
+
+    /** How many pieces the span has left behind while they were still lacking. */
+    int passedBy() {
+        return passedBy;
+    }
+
+    /** Goes up whenever the wants change for another reason than that a piece came. */
+    long changes() {
+        return changes;
+    }
+
+    private void extend() {
+        for (; spanEnd < limit && count < countOf(greatestShare); spanEnd++) {
+            int piece = order.pieceAt(spanEnd);
+            if (!held.get(piece) && !evicted.get(piece)) {
+                ranks.set(spanEnd);
+                pieces.set(piece);
+                count++;
+                changes++;
             }
         }
-        return low;
+        int rank = ranks.nextSetBit(spanStart);
+        firstRank = rank < 0 ? spanEnd : rank;
     }
 }

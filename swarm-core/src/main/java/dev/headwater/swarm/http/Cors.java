@@ -8,7 +8,8 @@ public final class Cors {
 
     public static final Map<String, String> RESPONSE = Map.of(
             "Access-Control-Allow-Origin", "*",
-            "Access-Control-Expose-Headers", "Accept-Ranges, Content-Length, Content-Range, ETag");
+            "Access-Control-Expose-Headers",
+                    "Accept-Ranges, Content-Length, Content-Range, ETag, Headwater-Piece, Headwater-Wait");
 
     public static final Map<String, String> PREFLIGHT = Map.of(
             "Access-Control-Allow-Origin", "*",

@@ -13,7 +13,9 @@ public enum Reason {
     /** It has time to spare, but no peer nearby holds it. */
     MISSING,
     /** It has time to spare, but a reader waits for it and the peers are absent or too slow. */
-    READER;
+    READER,
+    /** The policy takes the origin for a seeder, which may send another of the peer's candidates instead. */
+    SEED;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);
@@ -23,6 +25,7 @@ public enum Reason {
         return Arrays.stream(values())
                 .filter(reason -> reason.label().equals(label))
                 .findFirst()
-                .orElseThrow(() -> new FormatException("the reason must be startup, deadline, missing or reader"));
+                .orElseThrow(
+                        () -> new FormatException("the reason must be startup, deadline, missing, reader or seed"));
     }
 }

@@ -2,10 +2,10 @@ package dev.headwater.swarm.policy;
 
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.format.Quantity;
+import dev.headwater.swarm.format.Spelling;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Collectors;
 
 /** A number that tunes the engine, with its default and its bounds. Times are in milliseconds. */
 public enum Setting {
@@ -14,6 +14,8 @@ public enum Setting {
     RECHOKE_INTERVAL(Kind.TIME, 10_000, 100, 600_000),
     PRIORITY_SHARE(Kind.NUMBER, 0.08, 0, 1),
     PRIORITY_CHANCE(Kind.NUMBER, 0.8, 0, 1),
+    PRIORITY_ADAPTS(Kind.FLAG, 0, 0, 1),
+    PRIORITY_RANDOM_TIES(Kind.FLAG, 0, 0, 1),
     LOOK_AHEAD(Kind.TIME, 600_000, 0, 86_400_000),
     RESCUE_MARGIN(Kind.TIME, 1_000, 0, 60_000),
     READER_PATIENCE(Kind.TIME, 5_000, 0, 600_000),
@@ -23,11 +25,23 @@ public enum Setting {
     SMPR_THRESHOLD(Kind.NUMBER, 0.8, 0, 1_000),
     SMPR_HYSTERESIS(Kind.NUMBER, 0.1, 0, 0.9),
     SMPR_TRACKER_COUNT(Kind.FLAG, 0, 0, 1),
-    SMPR_WANTED_PIECES(Kind.FLAG, 0, 0, 1);
+    SMPR_WANTED_PIECES(Kind.FLAG, 0, 0, 1),
+    ZIPF_EXPONENT(Kind.NUMBER, 1.25, 0, 20),
+    SEGMENT_PIECES(Kind.COUNT, 5, 1, 1_000),
+    WINDOW_PIECES(Kind.COUNT, 20, 1, 10_000),
+    SUBSTREAMS(Kind.COUNT, 4, 1, 100),
+    FLASH_CROWD_THRESHOLD(Kind.NUMBER, 0.5, 0, 1),
+    REPLICATION_FACTOR(Kind.NUMBER_OR_BOUND, Setting.GREATEST, 0, 1);
+
+    /** Stands for the word "greatest": a bound that is worked out when it is needed. */
+    public static final double GREATEST = -1;
+    /** Stands for the word "least". */
+    public static final double LEAST = -2;
 
     private enum Kind {
         COUNT,
         NUMBER,
+        NUMBER_OR_BOUND,
         TIME,
         FLAG
     }
@@ -48,8 +62,11 @@ public enum Setting {
         return Arrays.stream(values())
                 .filter(setting -> setting.key().equals(key))
                 .findFirst()
-                .orElseThrow(() -> new FormatException("'" + key + "' is not a setting; choose from "
-                        + Arrays.stream(values()).map(Setting::key).collect(Collectors.joining(", "))));
+                .orElseThrow(() -> Spelling.unknown(key, "a setting", keys()));
+    }
+
+    public static List<String> keys() {
+        return Arrays.stream(values()).map(Setting::key).toList();
     }
 
     public String key() {
@@ -63,6 +80,7 @@ public enum Setting {
                     switch (kind) {
                         case COUNT -> Integer.parseInt(text);
                         case NUMBER -> Double.parseDouble(text);
+                        case NUMBER_OR_BOUND -> parseNumberOrBound(text);
                         case TIME -> (double) Quantity.TIME.parse(text);
                         case FLAG -> List.of("false", "true").indexOf(text);
                     });
@@ -71,11 +89,21 @@ public enum Setting {
         }
     }
 
+    private static double parseNumberOrBound(String text) {
+        return switch (text) {
+            case "greatest" -> GREATEST;
+            case "least" -> LEAST;
+            default -> text.startsWith("-") ? Double.NaN : Double.parseDouble(text);
+        };
+    }
+
     /** Writes a value so that {@link #parse} reads it back. */
     public String format(double value) {
         long whole = (long) value;
+        String number = whole == value ? Long.toString(whole) : Double.toString(value);
         return switch (kind) {
-            case COUNT, NUMBER -> whole == value ? Long.toString(whole) : Double.toString(value);
+            case COUNT, NUMBER -> number;
+            case NUMBER_OR_BOUND -> value == GREATEST ? "greatest" : value == LEAST ? "least" : number;
             case TIME -> whole % 1000 == 0 ? whole / 1000 + "s" : whole + "ms";
             case FLAG -> Boolean.toString(value != 0);
         };
@@ -86,7 +114,8 @@ public enum Setting {
     }
 
     double checked(double value) {
-        if (value >= least && value <= greatest) {
+        boolean isBound = kind == Kind.NUMBER_OR_BOUND && (value == GREATEST || value == LEAST);
+        if (isBound || (value >= least && value <= greatest)) {
             return value;
         }
         throw new FormatException(rule());
@@ -98,6 +127,7 @@ public enum Setting {
                 + switch (kind) {
                     case COUNT -> "a whole number" + range;
                     case NUMBER -> "a number" + range;
+                    case NUMBER_OR_BOUND -> "greatest, least or a number" + range;
                     case TIME -> "a time" + range;
                     case FLAG -> "true or false";
                 };

@@ -29,8 +29,13 @@ public final class SeededRandom {
         return (int) ((nextLong() >>> 1) % bound);
     }
 
+    /** From 0 up to, but without, 1. */
+    public double nextDouble() {
+        return (nextLong() >>> 11) * 0x1p-53;
+    }
+
     public boolean chance(double probability) {
-        return (nextLong() >>> 11) * 0x1p-53 < probability;
+        return nextDouble() < probability;
     }
 
     public <T> void shuffle(List<T> items) {

@@ -23,8 +23,8 @@ class ChainAvailabilityTest {
 
     @BeforeEach
     void connect() {
-        rig.connect(1, Rig.range(10, 11));
-        rig.connect(2, Rig.range(20, 21));
+        rig.connect(1, Samples.pieces(10, 11));
+        rig.connect(2, Samples.pieces(20, 21));
         rig.joined();
     }
 
@@ -74,10 +74,10 @@ class ChainAvailabilityTest {
     void aReplyGoesBackTheWayThatItsQueryCame() {
         rig.receive(1, new ChainQuery(FAR, 7, 2));
         rig.sent(1, ChainReply.class);
-        ChainReply reply = new ChainReply(FAR, 7, Samples.peerId(2), Rig.range(0, 5), 1000);
+        ChainReply reply = new ChainReply(FAR, 7, Samples.peerId(2), Samples.pieces(0, 5), 1000);
 
         rig.receive(2, reply);
-        rig.receive(2, new ChainReply(FAR, 6, Samples.peerId(2), Rig.range(0, 5), 1000));
+        rig.receive(2, new ChainReply(FAR, 6, Samples.peerId(2), Samples.pieces(0, 5), 1000));
 
         assertThat(rig.sent(1, ChainReply.class)).containsExactly(reply);
     }
@@ -119,7 +119,7 @@ class ChainAvailabilityTest {
     }
 
     private void hear(int piece, int lifeMillis) {
-        rig.receive(2, new ChainReply(SELF, 1, Samples.peerId(2), Rig.range(piece, piece + 1), lifeMillis));
+        rig.receive(2, new ChainReply(SELF, 1, Samples.peerId(2), Samples.pieces(piece, piece + 1), lifeMillis));
     }
 
     private BitSet answerToQuery(int sequence) {
@@ -129,7 +129,7 @@ class ChainAvailabilityTest {
 
     @Test
     void aRefreshDoesNotMakePiecesLookMissingBeforeTheNextQueryIsAnswered() {
-        rig.receive(2, new ChainReply(SELF, 1, Samples.peerId(2), Rig.range(0, Rig.PIECES), 500));
+        rig.receive(2, new ChainReply(SELF, 1, Samples.peerId(2), Samples.pieces(0, Rig.PIECES), 500));
         List.of(2, 3, 4, 10, 20).forEach(piece -> rig.engine.onPieceFromOrigin(0, piece));
 
         rig.pass(12_999);

@@ -22,8 +22,8 @@ class OriginRequestsTest {
         rig.read(0);
 
         assertThat(rig.take(Command.AskOrigin.class))
-                .containsExactly(
-                        new Command.AskOrigin(0, Reason.STARTUP, 0), new Command.AskOrigin(1, Reason.STARTUP, 1000));
+                .extracting(OriginRequestsTest::gist)
+                .containsExactly("0 STARTUP 0", "1 STARTUP 1000");
     }
 
     @Test
@@ -34,13 +34,15 @@ class OriginRequestsTest {
         assertThat(rig.take(Command.AskOrigin.class)).isEmpty();
         rig.pass(51);
 
-        assertThat(rig.take(Command.AskOrigin.class)).containsExactly(new Command.AskOrigin(2, Reason.DEADLINE, 1100));
+        assertThat(rig.take(Command.AskOrigin.class))
+                .extracting(OriginRequestsTest::gist)
+                .containsExactly("2 DEADLINE 1100");
     }
 
     @Test
     void aPieceThatAPeerIsSlowWithIsRescuedAndThenCancelled() {
         Rig rig = new Rig(Policy.BITOS).joined().playing();
-        rig.connect(1, Rig.range(2, 3));
+        rig.connect(1, Samples.pieces(2, 3));
         rig.receive(1, Signal.UNCHOKE);
         assertThat(rig.requested(1)).containsExactly(2);
 
@@ -76,7 +78,7 @@ class OriginRequestsTest {
     @Test
     void aSeekMovesTheDeadlinesAndTheWantsAtOnce() {
         Rig rig = new Rig(Policy.BITOS).joined().playing();
-        rig.connect(1, Rig.range(0, 50));
+        rig.connect(1, Samples.pieces(0, 50));
         rig.pass(100);
 
         rig.read(60);
@@ -108,7 +110,7 @@ class OriginRequestsTest {
     @Test
     void aReaderWaitsForPeersOnceAndIsThenServedByTheOrigin() {
         Rig rig = new Rig(Policy.BITOS).joined().playing();
-        rig.connect(1, Rig.range(0, Rig.PIECES));
+        rig.connect(1, Samples.pieces(0, Rig.PIECES));
         for (int piece = 2; piece < 30; piece++) {
             rig.engine.onPieceFromOrigin(rig.now, piece);
             rig.read(piece);
@@ -128,7 +130,7 @@ class OriginRequestsTest {
     @Test
     void aReaderWhosePeersBringTwiceRealTimeNeverTurnsToTheOrigin() {
         Rig rig = new Rig(Policy.BITOS).joined().playing();
-        rig.connect(1, Rig.range(0, Rig.PIECES));
+        rig.connect(1, Samples.pieces(0, Rig.PIECES));
 
         for (int piece = 2; piece < Rig.PIECES; piece++) {
             rig.read(piece);
@@ -157,7 +159,7 @@ class OriginRequestsTest {
     void originOnlyHasNoTrackerAndNoNeighbours() {
         Rig rig = new Rig(Policy.ORIGIN_ONLY);
 
-        rig.connect(1, Rig.range(0, Rig.PIECES));
+        rig.connect(1, Samples.pieces(0, Rig.PIECES));
 
         assertThat(rig.take(Command.class)).containsExactly(new Command.Disconnect(1));
     }
@@ -165,7 +167,7 @@ class OriginRequestsTest {
     @Test
     void bassFetchesInOrderAndSkipsWhatANeighbourHolds() {
         Rig rig = new Rig(Policy.BASS).playing();
-        rig.connect(1, Rig.range(3, 6));
+        rig.connect(1, Samples.pieces(3, 6));
         rig.joined();
 
         assertThat(rig.askedOfOrigin(Reason.MISSING)).containsExactly(2);
@@ -177,10 +179,10 @@ class OriginRequestsTest {
     @Test
     void aMissingPieceIsAskedForOnlyOnceTheNeighboursHaveNothingWanted() {
         Rig rig = new Rig(Policy.MPR).playing();
-        rig.connect(1, Rig.range(50, 51));
+        rig.connect(1, Samples.pieces(50, 51));
         rig.joined();
         assertThat(rig.askedOfOrigin(Reason.MISSING)).isEmpty();
-        BitSet heardOf = Rig.range(0, Rig.PIECES);
+        BitSet heardOf = Samples.pieces(0, Rig.PIECES);
         heardOf.clear(77);
         rig.receive(1, new PeerMessage.ChainReply(Samples.peerId(Rig.SELF), 1, Samples.peerId(1), heardOf, 60_000));
 
@@ -252,7 +254,7 @@ class OriginRequestsTest {
         Rig rig = new Rig(Policy.BITOS, "reader-patience=1s", "rescue-margin=0")
                 .joined()
                 .playing();
-        rig.connect(1, Rig.range(50, Rig.PIECES));
+        rig.connect(1, Samples.pieces(50, Rig.PIECES));
         rig.read(2);
 
         for (int piece = 50; piece < 60; piece++) {
@@ -266,11 +268,15 @@ class OriginRequestsTest {
     @Test
     void prefetchShrinksWithTheStoresRoom() {
         Rig rig = new Rig(Policy.BITOS).joined().playing();
-        rig.connect(1, Rig.range(20, 30));
+        rig.connect(1, Samples.pieces(20, 30));
 
         rig.engine.onRoomAhead(10);
         rig.read(1);
 
         assertThat(rig.sent(1, Signal.class)).containsExactly(Signal.INTERESTED, Signal.NOT_INTERESTED);
+    }
+
+    private static String gist(Command.AskOrigin ask) {
+        return ask.piece() + " " + ask.reason() + " " + ask.timeLeftMillis();
     }
 }

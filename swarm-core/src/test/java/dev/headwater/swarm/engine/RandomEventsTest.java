@@ -2,6 +2,7 @@ package dev.headwater.swarm.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.swarm.Samples;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.policy.Policy;
@@ -89,7 +90,7 @@ class RandomEventsTest {
 
         private void toggle(int link, int piece) {
             if (open.add(link)) {
-                rig.connect(link, Rig.range(piece / 2, piece));
+                rig.connect(link, Samples.pieces(piece / 2, piece));
             } else {
                 forget(link);
                 rig.engine.onDisconnected(rig.now, link);
@@ -97,7 +98,7 @@ class RandomEventsTest {
         }
 
         private void forget(int link) {
-            List.of(open, unchokingUs, unchokedByUs).forEach(links -> links.remove(link));
+            List.of(open, unchokingUs, unchokedByUs, rig.links).forEach(links -> links.remove(link));
             linkByRequestedPiece.values().removeIf(asked -> asked == link);
         }
 

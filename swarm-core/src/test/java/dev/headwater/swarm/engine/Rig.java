@@ -8,15 +8,16 @@ import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.title.Timeline;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** One engine on a clock that the test moves. The title has 100 pieces of a second each; link N leads to peer N. */
 final class Rig {
@@ -25,6 +26,7 @@ final class Rig {
 
     final PeerEngine engine;
     final List<Command> commands = new ArrayList<>();
+    final Set<Integer> links = new TreeSet<>();
     long now;
 
     Rig(Policy policy, String... settings) {
@@ -50,12 +52,6 @@ final class Rig {
                         .toList());
     }
 
-    static BitSet range(int from, int to) {
-        BitSet pieces = new BitSet();
-        pieces.set(from, to);
-        return pieces;
-    }
-
     /** The tracker answers that there is nobody to dial. */
     Rig joined() {
         engine.onTrackerReply(now, new AnnounceReply(3600, 0, 1, List.of()));
@@ -72,11 +68,25 @@ final class Rig {
         return this;
     }
 
+    /** The origin has sent these pieces unasked. */
+    Rig holding(int from, int to) {
+        IntStream.range(from, to).forEach(piece -> engine.onPieceFromOrigin(now, piece));
+        return this;
+    }
+
+    /** A player that skips late pieces says where it is. */
+    Rig at(long millis, boolean playing) {
+        engine.onPlayer(now, new PlayerState(0, millis, playing, true));
+        return this;
+    }
+
     void read(int piece) {
         engine.onRead(now, 1, new Read(piece, piece, false));
     }
 
     void connect(int link, BitSet pieces) {
+        take(Command.class, command -> false);
+        links.add(link);
         engine.onConnected(now, link, Samples.peerId(link), Samples.address(link), true);
         receive(link, new PeerMessage.Holdings(pieces));
         receive(link, new PeerMessage.Hello(1000 + link, true));
@@ -103,7 +113,16 @@ final class Rig {
     }
 
     private <T extends Command> List<T> take(Class<T> kind, Predicate<T> wanted) {
-        Stream.generate(engine::poll).takeWhile(Objects::nonNull).forEach(commands::add);
+        for (Command command = engine.poll(); command != null; command = engine.poll()) {
+            if (command instanceof Command.SendToAll all) {
+                links.forEach(link -> commands.add(new Command.Send(link, all.message())));
+            } else {
+                commands.add(command);
+            }
+            if (command instanceof Command.Disconnect closed) {
+                links.remove(closed.link());
+            }
+        }
         List<T> taken = commands.stream()
                 .filter(kind::isInstance)
                 .map(kind::cast)

@@ -21,13 +21,15 @@ class TradingTest {
     @Test
     void bitosTakesTheRarestOfTheHighPrioritySetWithTiesToTheEarlier() {
         Rig rig = new Rig(Policy.BITOS, "priority-chance=1").joined().playing();
-        rig.connect(1, Rig.range(0, Rig.PIECES));
-        rig.connect(2, Rig.range(0, 9));
+        rig.connect(1, Samples.pieces(0, Rig.PIECES));
+        rig.connect(2, Samples.pieces(0, 9));
 
         rig.receive(1, Signal.UNCHOKE);
 
         // The set is pieces 2 to 9. Pieces from 10 on are as rare as 9, but lie outside it.
-        assertThat(rig.requested(1)).containsExactly(9, 2);
+        assertThat(rig.requested(1)).containsExactly(9);
+        rig.engine.onPieceFromPeer(0, 1, 9);
+        assertThat(rig.requested(1)).as("10 has entered the set").startsWith(10, 2);
     }
 
     @Test
@@ -37,7 +39,7 @@ class TradingTest {
                     Rig rig = new Rig(Policy.BITOS, seed, List.of(Rig.track(0, Rig.PIECES)))
                             .joined()
                             .playing();
-                    rig.connect(1, Rig.range(0, Rig.PIECES));
+                    rig.connect(1, Samples.pieces(0, Rig.PIECES));
                     rig.receive(1, Signal.UNCHOKE);
                     return rig.requested(1).get(0) >= 10;
                 })
@@ -49,19 +51,19 @@ class TradingTest {
     @Test
     void bassTakesTheRarestWhereverItLiesAhead() {
         Rig rig = new Rig(Policy.BASS).playing();
-        rig.connect(1, Rig.range(0, Rig.PIECES));
-        rig.connect(2, Rig.range(0, 98));
+        rig.connect(1, Samples.pieces(0, Rig.PIECES));
+        rig.connect(2, Samples.pieces(0, 98));
 
         rig.receive(1, Signal.UNCHOKE);
 
-        assertThat(rig.requested(1)).containsExactlyInAnyOrder(98, 99);
+        assertThat(rig.requested(1)).singleElement().isIn(98, 99);
     }
 
     @Test
     void whatALeavingOrChokingNeighbourOwedIsAskedOfAnother() {
         Rig rig = new Rig(Policy.BITOS).joined().playing();
         for (int link = 1; link <= 3; link++) {
-            rig.connect(link, Rig.range(50, 51));
+            rig.connect(link, Samples.pieces(50, 51));
             rig.receive(link, Signal.UNCHOKE);
         }
         assertThat(rig.requested(1)).containsExactly(50);
@@ -79,7 +81,7 @@ class TradingTest {
     void aNeighbourThatNeverAnswersIsGivenUp() {
         Rig rig = new Rig(Policy.BITOS).joined().playing();
         for (int link = 1; link <= 2; link++) {
-            rig.connect(link, Rig.range(50, 51));
+            rig.connect(link, Samples.pieces(50, 51));
             rig.receive(link, Signal.UNCHOKE);
         }
 
@@ -92,7 +94,7 @@ class TradingTest {
     @Test
     void aNeighbourThatSendsABadPieceIsDroppedForGood() {
         Rig rig = new Rig(Policy.BITOS).joined();
-        rig.connect(1, Rig.range(0, 9));
+        rig.connect(1, Samples.pieces(0, 9));
 
         rig.engine.onCorruptPiece(0, 1);
         rig.engine.onTrackerReply(0, new AnnounceReply(30, 0, 3, List.of(Samples.address(1), Samples.address(2))));

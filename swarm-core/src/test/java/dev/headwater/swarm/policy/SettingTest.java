@@ -21,6 +21,7 @@ class SettingTest {
     @CsvSource(delimiter = '|', textBlock = """
             cpa-ttl            | 9   | cpa-ttl must be a whole number from 0 to 4, not '9'
             cpa-interval       | 30  | cpa-interval must be a time from 100ms to 3600s, not '30'
+            replication-factor | -1  | replication-factor must be greatest, least or a number from 0 to 1, not '-1'
             smpr-threshold     | NaN | smpr-threshold must be a number from 0 to 1000, not 'NaN'
             smpr-tracker-count | yes | smpr-tracker-count must be true or false, not 'yes'
             """)

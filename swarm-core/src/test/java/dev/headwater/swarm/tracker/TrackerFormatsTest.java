@@ -7,8 +7,6 @@ import dev.headwater.swarm.Samples;
 import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
-import dev.headwater.swarm.origin.PieceRequest;
-import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.title.InfoHash;
 import java.util.List;
 import java.util.Map;
@@ -52,24 +50,15 @@ class TrackerFormatsTest {
                 .hasMessage("the tracker refused: gone");
     }
 
-    @Test
-    void aPieceRequestSurvivesItsUrl() {
-        PieceRequest request = new PieceRequest(SWARM, 7, Reason.MISSING, 1500);
-
-        assertThat(request.target()).isEqualTo("/swarm/v1/pieces/" + SWARM + "/7?reason=missing&left=1500");
-        assertThat(PieceRequest.parse(RequestTarget.parse(request.target()))).isEqualTo(request);
-    }
-
     @Property(seed = "2", tries = 1000)
     void everyMessageSurvivesDamage(@ForAll long seed) {
         String announce = new Announce(SWARM, Samples.peerId(1), 6881, 0, 0, 5, Announce.Event.STARTED, 50).toQuery();
-        String piece = new PieceRequest(SWARM, 7, Reason.MISSING, 1500).target();
+
         Bytes scrape = SwarmSize.encodeScrape(Map.of(SWARM, new SwarmSize(1, 2, 3)));
 
         Samples.assertReadsOrRefuses(() -> Announce.fromQuery(new RequestTarget(
                 "/", Samples.damaged(Samples.ascii(announce), seed).text())));
-        Samples.assertReadsOrRefuses(() -> PieceRequest.parse(
-                RequestTarget.parse(Samples.damaged(Samples.ascii(piece), seed).text())));
+
         Samples.assertReadsOrRefuses(() -> AnnounceReply.decode(Samples.damaged(REPLY.encode(), seed)));
         Samples.assertReadsOrRefuses(() -> SwarmSize.decodeScrape(Samples.damaged(scrape, seed)));
     }

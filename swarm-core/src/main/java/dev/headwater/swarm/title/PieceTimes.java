@@ -1,10 +1,10 @@
-package dev.headwater.swarm.engine;
+package dev.headwater.swarm.title;
 
-import dev.headwater.swarm.title.Timeline;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** A timeline turned round, to look up by piece. It never changes, so many engines can share one. */
 public final class PieceTimes {
@@ -16,6 +16,7 @@ public final class PieceTimes {
     private final int[] endMillis;
     private final int[] track;
     private final double[] millisPerPiece;
+    private final List<PlayingOrder> orders;
 
     public PieceTimes(Timeline timeline, int pieceCount) {
         this.timeline = timeline;
@@ -28,6 +29,9 @@ public final class PieceTimes {
         for (int index = timeline.tracks().size() - 1; index >= 0; index--) {
             enter(index, timeline.tracks().get(index).cues());
         }
+        this.orders = IntStream.range(0, millisPerPiece.length)
+                .mapToObj(index -> merge(List.of(index)))
+                .toList();
     }
 
     private void enter(int index, List<Timeline.Cue> cues) {
@@ -46,46 +50,58 @@ public final class PieceTimes {
         }
     }
 
-    int pieceCount() {
+    public int pieceCount() {
         return track.length;
     }
 
     /** Playlists, indexes and the like have no time. They are fetched when a reader asks, and not before. */
-    boolean isTimed(int piece) {
+    public boolean isTimed(int piece) {
         return track[piece] != UNTIMED;
     }
 
     /** A read of a piece that plays for very long, such as a film's subtitles, says nothing of where the viewer is. */
-    boolean tellsPosition(int piece) {
+    public boolean tellsPosition(int piece) {
         return isTimed(piece) && endMillis[piece] - startMillis[piece] <= LONGEST_TELLING_MILLIS;
     }
 
-    int startMillis(int piece) {
+    public int startMillis(int piece) {
         return startMillis[piece];
     }
 
     /** When the track's next pieces take over. */
-    int endMillis(int piece) {
+    public int endMillis(int piece) {
         return endMillis[piece];
     }
 
-    int trackOf(int piece) {
+    public int trackOf(int piece) {
         return track[piece];
     }
 
     /** How long a piece of this one's track plays, on average. */
-    double playMillis(int piece) {
+    public double playMillis(int piece) {
         return isTimed(piece) ? millisPerPiece[track[piece]] : 0;
     }
 
-    /** The pieces of the given tracks, once each, in playing order. */
-    int[] playingOrder(Collection<Integer> tracks) {
-        return tracks.stream()
+    public int durationMillis() {
+        return timeline.durationMillis();
+    }
+
+    public PlayingOrder playingOrder(int track) {
+        return orders.get(track);
+    }
+
+    public PlayingOrder playingOrder(Collection<Integer> tracks) {
+        return tracks.size() == 1 ? playingOrder(tracks.iterator().next()) : merge(tracks);
+    }
+
+    private PlayingOrder merge(Collection<Integer> tracks) {
+        int[] pieces = tracks.stream()
                 .flatMap(index -> timeline.tracks().get(index).cues().stream())
                 .map(Timeline.Cue::piece)
                 .distinct()
                 .sorted(Comparator.comparingInt(this::startMillis))
                 .mapToInt(Integer::intValue)
                 .toArray();
+        return new PlayingOrder(pieces, this);
     }
 }

@@ -1,16 +1,17 @@
-package dev.headwater.backplane.swarms;
+package dev.headwater.swarm.tracker;
 
 import dev.headwater.swarm.random.SeededRandom;
-import dev.headwater.swarm.tracker.PeerAddress;
-import dev.headwater.swarm.tracker.SwarmSize;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** One swarm. Joining, leaving, expiring a peer and sampling all cost the same however large it is. */
-final class Swarm {
+/**
+ * One swarm's members, and the tracker's choice among them. Joining, leaving, expiring a peer and sampling all cost the
+ * same however large it is. It is not safe for several threads.
+ */
+public final class Roster {
     /** The longest silent first. */
     private final Map<PeerAddress, Member> members = new LinkedHashMap<>();
 
@@ -20,11 +21,11 @@ final class Swarm {
     private int seeders;
     private int completions;
 
-    Swarm(SeededRandom random) {
+    public Roster(SeededRandom random) {
         this.random = random;
     }
 
-    synchronized void join(PeerAddress address, boolean seeder, boolean completed, long now) {
+    public void join(PeerAddress address, boolean seeder, boolean completed, long now) {
         Member before = members.get(address);
         if (completed && (before == null || !before.seeder)) {
             completions++;
@@ -37,7 +38,7 @@ final class Swarm {
         seeders += seeder ? 1 : 0;
     }
 
-    synchronized void leave(PeerAddress address) {
+    public void leave(PeerAddress address) {
         Member member = members.remove(address);
         if (member != null) {
             List<Member> family = familyOf(address);
@@ -49,14 +50,15 @@ final class Swarm {
         }
     }
 
-    synchronized void expire(long cutoff) {
+    public void expire(long cutoff) {
         members.values().stream()
                 .takeWhile(member -> member.heardAt < cutoff)
                 .toList()
                 .forEach(member -> leave(member.address));
     }
 
-    synchronized List<PeerAddress> sample(PeerAddress asker, SwarmRegistry.Families families, int count) {
+    /** A uniform sample without the peer that asks; peers estimate the swarm's size from it. */
+    public List<PeerAddress> sample(PeerAddress asker, Families families, int count) {
         List<Member> pool = switch (families) {
             case IPV4 -> ipv4;
             case IPV6 -> ipv6;
@@ -69,7 +71,7 @@ final class Swarm {
                 .toList();
     }
 
-    synchronized SwarmSize size() {
+    public SwarmSize size() {
         return new SwarmSize(seeders, members.size() - seeders, completions);
     }
 

@@ -1,19 +1,18 @@
-package dev.headwater.agent.peers;
+package dev.headwater.swarm.scheduler;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.headwater.agent.AgentSettings;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class UploadLimitTest {
+class PacerTest {
     private static final long SECOND = 1_000_000_000L;
 
     @Test
     void bookingsAreSpacedByTheirSizeAndIdleTimeIsNotSavedUp() {
-        UploadLimit limit = new UploadLimit(1000);
+        Pacer limit = new Pacer(1000);
         limit.reserve(1000, 0);
 
         List<Long> waitsMillis = Stream.of(500, 2000, 1)
@@ -25,7 +24,7 @@ class UploadLimitTest {
 
     @Test
     void withoutALimitNothingWaits() {
-        UploadLimit limit = new UploadLimit(AgentSettings.UNLIMITED);
+        Pacer limit = new Pacer(Long.MAX_VALUE);
 
         assertThat(IntStream.range(0, 10_000).mapToLong(block -> limit.reserve(16_384, 0)))
                 .containsOnly(0L);

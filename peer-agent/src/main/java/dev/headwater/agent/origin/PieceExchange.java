@@ -1,0 +1,40 @@
+package dev.headwater.agent.origin;
+
+import dev.headwater.swarm.origin.OriginAnswer;
+import java.util.function.Consumer;
+
+/** One piece request under way, and what the origin has said of it so far. */
+public final class PieceExchange {
+    private final Consumer<OriginAnswer> onAnswer;
+    private final Runnable onCall;
+    private int piece;
+    private boolean waiting;
+
+    public PieceExchange(int asked, Consumer<OriginAnswer> onAnswer, Runnable onCall) {
+        this.piece = asked;
+        this.onAnswer = onAnswer;
+        this.onCall = onCall;
+    }
+
+    /** The piece asked for, until the origin names another. */
+    public int piece() {
+        return piece;
+    }
+
+    /** Whether the answer was to wait, so that no piece is coming. */
+    public boolean isWaiting() {
+        return waiting;
+    }
+
+    void onAnswer(OriginAnswer answer) {
+        waiting = answer instanceof OriginAnswer.Wait;
+        piece = answer instanceof OriginAnswer.Piece granted ? granted.piece() : piece;
+        onAnswer.accept(answer);
+    }
+
+    void onWaitEnded(boolean called) {
+        if (called) {
+            onCall.run();
+        }
+    }
+}

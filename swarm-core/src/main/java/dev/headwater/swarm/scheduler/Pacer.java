@@ -1,0 +1,29 @@
+package dev.headwater.swarm.scheduler;
+
+/**
+ * Spaces out sending to a rate, for the origin and for agents. Each receiver books a few bytes at a time, so they take
+ * turns and share the rate evenly. It is not safe for several threads.
+ */
+public final class Pacer {
+    private static final long NANOS_PER_SECOND = 1_000_000_000;
+    /** A timer fires a little late. Booking from slightly in the past keeps that from lowering the rate. */
+    private static final long SLACK_NANOS = 20_000_000;
+
+    private final long bytesPerSecond;
+    private long freeAtNanos = Long.MIN_VALUE;
+
+    public Pacer(long bytesPerSecond) {
+        this.bytesPerSecond = bytesPerSecond;
+    }
+
+    public boolean allowsAny() {
+        return bytesPerSecond > 0;
+    }
+
+    /** Books the next free time for some bytes, and returns how many nanoseconds away it is. */
+    public long reserve(int bytes, long nowNanos) {
+        long startNanos = Math.max(freeAtNanos, nowNanos - SLACK_NANOS);
+        freeAtNanos = startNanos + NANOS_PER_SECOND * bytes / bytesPerSecond;
+        return Math.max(0, startNanos - nowNanos);
+    }
+}
