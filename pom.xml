@@ -23,6 +23,8 @@
     <module>server</module>
     <module>tracker-service</module>
     <module>peer-agent</module>
+    <module>simulator</module>
+    <module>bench</module>
     <module>cli</module>
   </modules>
 

@@ -14,6 +14,8 @@ import dev.headwater.cli.demo.DemoCommand;
 import dev.headwater.cli.services.ServerCommand;
 import dev.headwater.cli.services.TrackerCommand;
 import dev.headwater.cli.services.UpCommand;
+import dev.headwater.cli.simulate.ScenariosCommand;
+import dev.headwater.cli.simulate.SimulateCommand;
 import java.io.PrintWriter;
 import java.util.Locale;
 import java.util.Map;
@@ -47,7 +49,9 @@ import picocli.CommandLine.ScopeType;
             ListCommand.class,
             ShowCommand.class,
             DeleteCommand.class,
-            AgentCommand.class
+            AgentCommand.class,
+            SimulateCommand.class,
+            ScenariosCommand.class
         })
 public final class Headwater {
     private Headwater() {}

@@ -161,7 +161,12 @@ class DeliveryContractIT {
         double before = Http.metric(origin, "headwater_origin_sent_bytes_total{reason=\"deadline\"}");
 
         byte[] piece = Http.get(origin
-                        + new PieceRequest(InfoHash.fromHex(title.infoHash()), title.pieces() - 1, Reason.DEADLINE, 0)
+                        + new PieceRequest(
+                                        InfoHash.fromHex(title.infoHash()),
+                                        title.pieces() - 1,
+                                        Reason.DEADLINE,
+                                        0,
+                                        null)
                                 .target())
                 .body();
 
@@ -172,7 +177,11 @@ class DeliveryContractIT {
                 Http.metric(origin, "headwater_origin_sent_bytes_total{reason=\"deadline\"}") == before + piece.length);
         assertThat(Http.get(origin
                                 + new PieceRequest(
-                                                InfoHash.fromHex(title.infoHash()), title.pieces(), Reason.DEADLINE, 0)
+                                                InfoHash.fromHex(title.infoHash()),
+                                                title.pieces(),
+                                                Reason.DEADLINE,
+                                                0,
+                                                null)
                                         .target())
                         .statusCode())
                 .isEqualTo(404);

@@ -34,6 +34,8 @@ class ModuleRulesTest {
                 .definedBy("dev.headwater.tracker..")
                 .layer("agent")
                 .definedBy("dev.headwater.agent..")
+                .layer("simulator")
+                .definedBy("dev.headwater.simulator..")
                 .layer("cli")
                 .definedBy("dev.headwater.cli..")
                 .whereLayer("core")
@@ -44,6 +46,8 @@ class ModuleRulesTest {
                 .mayOnlyAccessLayers("core", "backplane")
                 .whereLayer("tracker")
                 .mayOnlyAccessLayers("core", "backplane")
+                .whereLayer("simulator")
+                .mayOnlyAccessLayers("core")
                 .whereLayer("agent")
                 .mayOnlyAccessLayers("core")
                 .check(PRODUCT);

@@ -25,11 +25,20 @@ class WrongCallsTest {
             agent --upload-limit 4               | '4' is not a rate
             agent --listen localhost             | is not HOST:PORT
             agent --peer-port 70000              | '70000' is not a port
-            up --policy best                     | choose from origin-only, bass, bitos, mpr, smpr
+            up --policy best                     | The choices are origin-only, bass, sequential,
             up --set cpa-tll=2                   | 'cpa-tll' is not a setting
             up --port 0 --announce-interval 10ms | from 1s to 24h
             tracker --port 0                     | --jdbc-url is needed
             tracker --port 0 --jdbc-url pg://x   | must read jdbc:postgresql://
+            up --egress-limit 0                  | must be 8kbit or more
+            simulate premiere --policy rnpn      | did you mean 'rpnp'?
+            simulate premiere --set latency=5ms  | did you mean 'network.latency'?
+            simulate premiere --peers 0          | '0' is not a whole number from 1
+            simulate premiere --sweep peers      | 'peers' is not a sweep
+            simulate premiere --sweep peers=5,x  | 'x' is not a whole number
+            simulate premiere --seeds 9999       | from 1 to 2000
+            simulate bitos --policy origin-only  | bitos has no origin
+            simulate premiere --json --csv -     | cannot both
             demo --viewers 0                     | from 1 to 50
             """)
     void aWrongCallGetsOneLineAndStatusTwo(String call, String words) {

@@ -1,5 +1,6 @@
 package dev.headwater.cli.catalog;
 
+import dev.headwater.cli.common.Progress;
 import dev.headwater.cli.common.Terminal;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.title.TitleId;
@@ -9,9 +10,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import me.tongfei.progressbar.ConsoleProgressBarConsumer;
-import me.tongfei.progressbar.ProgressBar;
-import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -31,7 +29,6 @@ import picocli.CommandLine.Spec;
             "  HEADWATER_ADMIN_TOKEN=$(cat headwater-data/admin-token) headwater publish film.mp4 --id film"
         })
 public final class PublishCommand implements Callable<Integer> {
-    private static final int BAR_WIDTH = 78;
 
     @Spec
     private CommandSpec command;
@@ -75,19 +72,8 @@ public final class PublishCommand implements Callable<Integer> {
     }
 
     private CatalogClient.Published upload(CatalogClient client, LocalTitle local) throws IOException {
-        if (!Terminal.isOnStandardError()) {
-            return client.publish(id, local, bytes -> {});
-        }
-        boolean large = local.bytes() >= 10_000_000;
-        try (ProgressBar bar = ProgressBar.builder()
-                .setTaskName("Uploading")
-                .setInitialMax(local.bytes())
-                .setUnit(large ? " MB" : " kB", large ? 1_000_000 : 1_000)
-                .setStyle(ProgressBarStyle.ASCII)
-                .setUpdateIntervalMillis(100)
-                .setConsumer(new ConsoleProgressBarConsumer(System.err, BAR_WIDTH))
-                .build()) {
-            return client.publish(id, local, bar::stepBy);
+        try (Progress progress = Progress.ofBytes("Uploading", local.bytes())) {
+            return client.publish(id, local, progress::add);
         }
     }
 }

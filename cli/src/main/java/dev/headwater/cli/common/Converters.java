@@ -12,6 +12,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.Iterator;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -33,6 +34,14 @@ public final class Converters {
                 .registerConverter(URI.class, worded(Converters::httpUrl))
                 .registerConverter(InetAddress.class, worded(Converters::host))
                 .registerConverter(InetSocketAddress.class, worded(Converters::hostAndPort));
+    }
+
+    /** For help texts. */
+    public static final class PolicyNames implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return Policy.labels().iterator();
+        }
     }
 
     /** Bytes a second. */

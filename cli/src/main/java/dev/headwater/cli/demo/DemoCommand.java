@@ -18,6 +18,7 @@ import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.tracker.TrackerSettings;
@@ -115,7 +116,8 @@ public final class DemoCommand implements Callable<Integer> {
     }
 
     private static Services startOrigin(Origin origin, Endpoint endpoint, AdminToken token) throws IOException {
-        ServerSettings server = new ServerSettings(origin.mediaFolder(), token, null, null, Policy.DEFAULT, TUNING);
+        ServerSettings server = new ServerSettings(
+                origin.mediaFolder(), token, null, null, Policy.DEFAULT, TUNING, OriginScheduler.UNLIMITED);
         return origin.serve(
                 endpoint,
                 origin.embeddedDatabase(),

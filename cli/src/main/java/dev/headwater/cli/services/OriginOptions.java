@@ -1,18 +1,20 @@
 package dev.headwater.cli.services;
 
+import dev.headwater.cli.common.Converters;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.api.AdminToken;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.scheduler.OriginScheduler;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -20,6 +22,9 @@ import picocli.CommandLine.Spec;
 
 /** The server's own options. */
 final class OriginOptions {
+    private static final Logger LOG = LoggerFactory.getLogger(OriginOptions.class);
+    private static final long LEAST_EGRESS_LIMIT = 1_000;
+
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 
@@ -47,7 +52,7 @@ final class OriginOptions {
     @Option(
             names = "--policy",
             paramLabel = "NAME",
-            completionCandidates = PolicyNames.class,
+            completionCandidates = Converters.PolicyNames.class,
             description = "How peers behave: ${COMPLETION-CANDIDATES}. Default: smpr")
     private Policy policy = Policy.DEFAULT;
 
@@ -58,11 +63,24 @@ final class OriginOptions {
             description = "Tune the policy, such as cpa-ttl=2; may be repeated")
     private Map<String, String> settings = new LinkedHashMap<>();
 
+    @Option(
+            names = "--egress-limit",
+            paramLabel = "RATE",
+            converter = Converters.Rate.class,
+            description =
+                    "The most media to send, such as 500mbit; the policy decides which peers get it. Default: no limit")
+    private long egressLimit = OriginScheduler.UNLIMITED;
+
     Path data() {
         return data;
     }
 
+    /** Also checks the options that go with it, so that a wrong call starts nothing. */
     Tuning tuning() {
+        if (egressLimit < LEAST_EGRESS_LIMIT) {
+            throw new ParameterException(
+                    command.commandLine(), "--egress-limit must be 8kbit or more; leave it out for no limit");
+        }
         Tuning tuning = Tuning.DEFAULTS;
         try {
             for (Map.Entry<String, String> setting : settings.entrySet()) {
@@ -76,14 +94,11 @@ final class OriginOptions {
 
     ServerSettings settings(Origin origin, Tuning tuning, @Nullable URI trackerUrl) throws IOException {
         AdminToken token = adminToken != null ? adminToken : origin.storedToken();
-        return new ServerSettings(origin.mediaFolder(), token, publicUrl, trackerUrl, policy, tuning);
-    }
-
-    /** For the help text. */
-    static final class PolicyNames implements Iterable<String> {
-        @Override
-        public Iterator<String> iterator() {
-            return Arrays.stream(Policy.values()).map(Policy::label).iterator();
+        if (policy.originIsSeeder() && egressLimit == OriginScheduler.UNLIMITED) {
+            LOG.warn(
+                    "The policy {} spends all the egress that it is given, and no --egress-limit is set",
+                    policy.label());
         }
+        return new ServerSettings(origin.mediaFolder(), token, publicUrl, trackerUrl, policy, tuning, egressLimit);
     }
 }

@@ -2,9 +2,11 @@ package dev.headwater.cli.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.agent.Agent;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,6 +15,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Titles to publish, and ways to read them back. */
@@ -80,6 +84,20 @@ public final class Media {
                     .as(url)
                     .isEqualTo(-1);
         }
+    }
+
+    /** Each agent's player reads the folder back, all at the same time. */
+    public static CompletableFuture<?> readTogether(List<Agent> agents, String id, Path folder) {
+        Function<Agent, Runnable> reading = agent -> () -> {
+            try {
+                assertReadsBack(agent.gatewayUrl(), id, folder);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        };
+        return CompletableFuture.allOf(agents.stream()
+                .map(agent -> CompletableFuture.runAsync(reading.apply(agent), task -> new Thread(task).start()))
+                .toArray(CompletableFuture[]::new));
     }
 
     public static void assertSameFiles(Path copy, Path folder) throws IOException {

@@ -1,0 +1,40 @@
+package dev.headwater.simulator.chart;
+
+import java.util.DoubleSummaryStatistics;
+import java.util.Locale;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** A scale from a round number to a round number, that takes in zero and all the values. */
+record Axis(double least, double greatest, double step) {
+    private static final int MOST_STEPS = 5;
+
+    static Axis over(DoubleStream values) {
+        DoubleSummaryStatistics range = values.summaryStatistics();
+        double low = Math.min(0, range.getMin());
+        double high = range.getMax() > low ? Math.max(0, range.getMax()) : low + 1;
+        double power = Math.pow(10, Math.floor(Math.log10((high - low) / MOST_STEPS)));
+        double step = DoubleStream.of(1, 2, 5, 10)
+                .map(multiple -> multiple * power)
+                .filter(size -> size * MOST_STEPS >= (high - low) * (1 - 1e-9))
+                .findFirst()
+                .orElseThrow();
+        return new Axis(Math.floor(low / step) * step, Math.ceil(high / step - 1e-9) * step, step);
+    }
+
+    /** From 0 at the least to 1 at the greatest. */
+    double place(double value) {
+        return (value - least) / (greatest - least);
+    }
+
+    double[] ticks() {
+        return IntStream.rangeClosed(0, (int) Math.round((greatest - least) / step))
+                .mapToDouble(nth -> least + nth * step)
+                .toArray();
+    }
+
+    String label(double tick) {
+        int decimals = (int) Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
+        return String.format(Locale.ROOT, "%,." + decimals + "f", tick);
+    }
+}

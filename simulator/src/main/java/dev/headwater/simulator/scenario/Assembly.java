@@ -1,0 +1,136 @@
+package dev.headwater.simulator.scenario;
+
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.scheduler.OriginScheduler;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+
+/** Turns a draft into a scenario, and refuses values that do not go together. */
+final class Assembly {
+    static final int MAX_PIECES = 100_000;
+    /** Peers times pieces. A run takes minutes for each ten million, and memory in proportion if all come at once. */
+    static final long MAX_DELIVERIES = 100_000_000;
+
+    private static final double ROUNDING = 1e-6;
+
+    private final Draft draft;
+
+    Assembly(Draft draft) {
+        this.draft = draft;
+    }
+
+    Scenario scenario() {
+        Scenario.Access link = new Scenario.Access(whole(Key.UPLOAD), whole(Key.DOWNLOAD));
+        Scenario scenario = new Scenario(
+                draft.name(),
+                draft.description(),
+                (int) whole(Key.PEERS),
+                new Scenario.Seeders((int) whole(Key.SEEDERS), whole(Key.SEEDER_UPLOAD)),
+                new Scenario.Title(
+                        (int) whole(Key.TITLE_LENGTH), whole(Key.TITLE_BITRATE), (int) whole(Key.TITLE_PIECE)),
+                unlessWord(Key.EGRESS_LIMIT).orElse(OriginScheduler.UNLIMITED),
+                new Scenario.Network(whole(Key.LATENCY), whole(Key.QUERY_DELAY)),
+                new Scenario.Arrivals(
+                        choice(Key.ARRIVAL_PATTERN, Scenario.Arrivals.Pattern.values()), number(Key.ARRIVAL_RATE)),
+                groups(link),
+                new Scenario.Habits(
+                        choice(Key.LEAVE, Scenario.Habits.Leave.values()),
+                        whole(Key.LINGER),
+                        number(Key.UNREACHABLE),
+                        number(Key.QUIT),
+                        number(Key.SEEKS)),
+                new Scenario.Playback(
+                        choice(Key.LATE, Scenario.Playback.Late.values()),
+                        whole(Key.BUFFER),
+                        unlessWord(Key.START),
+                        whole(Key.RANDOM_PIECE) == 1),
+                new Scenario.Measure(number(Key.SKIP_FIRST), number(Key.SKIP_LAST)),
+                tuning());
+        checkWhole(scenario);
+        return scenario;
+    }
+
+    private void checkWhole(Scenario scenario) {
+        int pieces = scenario.title().pieces();
+        require(
+                pieces <= MAX_PIECES,
+                "the title has " + pieces + " pieces, and " + MAX_PIECES + " is the limit; raise title.piece");
+        require(scenario.title().startMillis(1) > 0, "a piece plays for less than a millisecond; raise title.piece");
+        require(
+                (long) pieces * (scenario.peers() + scenario.seeders().count()) <= MAX_DELIVERIES,
+                "peers times pieces may be " + MAX_DELIVERIES + " at most; lower peers, or raise title.piece");
+        require(
+                scenario.egressLimit() > 0 || scenario.seeders().count() > 0,
+                "nobody can send the title: origin.egress-limit and seeders.count are both 0");
+        require(
+                scenario.measure().skipFirst() + scenario.measure().skipLast() < 1,
+                "measure.skip-first and measure.skip-last leave nobody to measure");
+    }
+
+    /** Groups that give no share split what the others leave. */
+    private List<Scenario.Group> groups(Scenario.Access link) {
+        if (draft.groups().isEmpty()) {
+            return List.of(new Scenario.Group("all", 1, link));
+        }
+        double given = draft.groups().stream()
+                .mapToDouble(group -> field(group, "share").orElse(0))
+                .sum();
+        long open = draft.groups().stream()
+                .filter(group -> field(group, "share").isEmpty())
+                .count();
+        require(
+                given < 1 + ROUNDING && (open > 0 || given > 1 - ROUNDING),
+                String.format(
+                        Locale.ROOT,
+                        "the groups' shares add up to %.3f, not 1; a group with no share takes the rest",
+                        given));
+        return draft.groups().stream()
+                .map(group -> new Scenario.Group(
+                        group,
+                        field(group, "share").orElse(Math.max(0, 1 - given) / (double) Math.max(1, open)),
+                        new Scenario.Access((long) field(group, "upload").orElse((double) link.upload()), (long)
+                                field(group, "download").orElse((double) link.download()))))
+                .toList();
+    }
+
+    private OptionalDouble field(String group, String field) {
+        String text = draft.values().get(Draft.GROUPS + group + "." + field);
+        return text == null ? OptionalDouble.empty() : OptionalDouble.of(Draft.readGroupField(field, text));
+    }
+
+    private Tuning tuning() {
+        Tuning tuning = Tuning.DEFAULTS;
+        for (Map.Entry<String, String> value : draft.values().entrySet()) {
+            if (value.getKey().startsWith(Draft.SETTINGS)) {
+                tuning = tuning.with(value.getKey().substring(Draft.SETTINGS.length()), value.getValue());
+            }
+        }
+        return tuning;
+    }
+
+    private double number(Key key) {
+        return key.read(draft.values().getOrDefault(key.path(), key.fallback()));
+    }
+
+    private long whole(Key key) {
+        return (long) number(key);
+    }
+
+    private OptionalLong unlessWord(Key key) {
+        return number(key) == Values.WORD ? OptionalLong.empty() : OptionalLong.of(whole(key));
+    }
+
+    private <T> T choice(Key key, T[] choices) {
+        return choices[(int) whole(key)];
+    }
+
+    private void require(boolean holds, String otherwise) {
+        if (!holds) {
+            throw new FormatException(draft.name() + ": " + otherwise);
+        }
+    }
+}

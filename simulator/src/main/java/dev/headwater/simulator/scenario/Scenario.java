@@ -1,0 +1,118 @@
+package dev.headwater.simulator.scenario;
+
+import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.scheduler.OriginScheduler;
+import dev.headwater.swarm.title.Timeline;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.stream.IntStream;
+
+/**
+ * An audience, a title and a network. Rates are in bytes a second, and times in milliseconds.
+ *
+ * @param egressLimit the origin's; {@link OriginScheduler#UNLIMITED} for none, and 0 for no origin
+ */
+public record Scenario(
+        String name,
+        String description,
+        int peers,
+        Seeders seeders,
+        Title title,
+        long egressLimit,
+        Network network,
+        Arrivals arrivals,
+        List<Group> groups,
+        Habits habits,
+        Playback playback,
+        Measure measure,
+        Tuning tuning) {
+
+    /** Peers that hold the whole title from the start, and never leave. */
+    public record Seeders(int count, long upload) {}
+
+    /** One track at an even rate. */
+    public record Title(int lengthMillis, long bytesPerSecond, int pieceBytes) {
+        public long bytes() {
+            return Math.max(1, (long) (bytesPerSecond * (lengthMillis / 1000.0)));
+        }
+
+        public int pieces() {
+            return (int) Math.min(Integer.MAX_VALUE, (bytes() - 1) / pieceBytes + 1);
+        }
+
+        public int lengthOf(int piece) {
+            return (int) Math.min(pieceBytes, bytes() - (long) piece * pieceBytes);
+        }
+
+        /** Of the piece past the last, it is the title's length. */
+        public int startMillis(int piece) {
+            return (int) Math.min(lengthMillis, (long) piece * pieceBytes * 1000 / bytesPerSecond);
+        }
+
+        public Timeline timeline() {
+            List<Timeline.Cue> cues = IntStream.range(0, pieces())
+                    .mapToObj(piece -> new Timeline.Cue(piece, startMillis(piece)))
+                    .toList();
+            return new Timeline(lengthMillis, List.of(new Timeline.Track("", List.of(), cues)));
+        }
+    }
+
+    /** A CPA message takes the query delay for a hop, if that is more than the latency. */
+    public record Network(long latencyMillis, long queryDelayMillis) {}
+
+    /** The rate is the mean, or under {@link Pattern#DECAY} the first. */
+    public record Arrivals(Pattern pattern, double perSecond) {
+        /** How arrivals are spread. */
+        public enum Pattern {
+            TOGETHER,
+            EVEN,
+            POISSON,
+            DECAY
+        }
+    }
+
+    /** A peer's access link. One that uploads nothing is a freeloader. */
+    public record Access(long upload, long download) {}
+
+    /** Viewers with one kind of link. The shares of all groups add up to 1. */
+    public record Group(String name, double share, Access link) {}
+
+    /**
+     * What viewers do.
+     *
+     * @param lingerMillis each stays for a random time up to this, after it would have left
+     * @param unreachable the share that can dial out, but cannot be dialled
+     * @param quit the share that stops at a random point
+     * @param seeks how many a viewer makes on average, in the time that the title plays
+     */
+    public record Habits(Leave leave, long lingerMillis, double unreachable, double quit, double seeks) {
+        /** When a viewer's peer leaves the swarm. */
+        public enum Leave {
+            WATCHED,
+            DOWNLOADED
+        }
+    }
+
+    /**
+     * How players behave.
+     *
+     * @param bufferMillis how far a player reads ahead, as through an agent; with 0 it tells the engine where it is
+     * @param startMillis a fixed time from arrival to playback, in place of the policy's start-up rule
+     * @param randomPiece whether each peer takes one random piece from the origin as it arrives
+     */
+    public record Playback(Late late, long bufferMillis, OptionalLong startMillis, boolean randomPiece) {
+        /** What becomes of playback at a piece that is lacking. */
+        public enum Late {
+            STALL,
+            SKIP
+        }
+    }
+
+    /** The shares of the first and the last arrivals that are left out of the viewers' figures. */
+    public record Measure(double skipFirst, double skipLast) {
+        public boolean includes(int arrival, int peers) {
+            int first = Math.min(peers - 1, (int) Math.round(skipFirst * peers));
+            return arrival >= first && (arrival == first || arrival < peers - Math.round(skipLast * peers));
+        }
+    }
+}

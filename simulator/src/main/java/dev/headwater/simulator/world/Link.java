@@ -1,0 +1,154 @@
+package dev.headwater.simulator.world;
+
+import dev.headwater.simulator.network.Flow;
+import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.message.PeerMessage.Signal;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One end of a connection between two peers. It does for whole pieces what an agent's wire layer does for blocks:
+ * serves requests in order while the other end is unchoked, and rejects them otherwise.
+ */
+final class Link {
+    private static final int NO_PIECE = -1;
+
+    final Peer owner;
+    final int number;
+    final List<Integer> requests = new ArrayList<>(2);
+    boolean open;
+    boolean choking = true;
+    int sending = NO_PIECE;
+
+    private final World world;
+    private final Link other;
+
+    private @Nullable Flow flow;
+
+    /** Makes both ends. Neither is open until its peer has been told. */
+    Link(World world, Peer owner, Peer remote) {
+        this.world = world;
+        this.owner = owner;
+        this.number = owner.nextLinkNumber();
+        this.other = new Link(world, remote, this);
+    }
+
+    private Link(World world, Peer owner, Link other) {
+        this.world = world;
+        this.owner = owner;
+        this.number = owner.nextLinkNumber();
+        this.other = other;
+    }
+
+    Link other() {
+        return other;
+    }
+
+    void open(boolean dialled) {
+        if (!owner.isPresent()) {
+            world.wire.post(other::onClosedByOther);
+            return;
+        }
+        open = true;
+
+        owner.links.put(number, this);
+        owner.tell((engine, now) -> engine.onConnected(now, number, other.owner.id, other.owner.address, dialled));
+    }
+
+    void close() {
+        drop();
+        world.wire.post(other::onClosedByOther);
+    }
+
+    void send(PeerMessage message) {
+        boolean isQuery = message instanceof PeerMessage.ChainQuery;
+        world.tally.queries += isQuery ? 1 : 0;
+        (isQuery || message instanceof PeerMessage.ChainReply ? world.queryWire : world.wire)
+                .post(() -> other.receive(message));
+        if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
+            choking = message == Signal.CHOKE;
+            if (choking && flow != null) {
+                requests.add(0, sending);
+                stopSending();
+            }
+            requests.forEach(piece -> send(new PeerMessage.Reject(piece)));
+            requests.clear();
+        }
+    }
+
+    void receive(PeerMessage message) {
+        if (!open) {
+            return;
+        }
+        if (message instanceof PeerMessage.Request request) {
+            onRequest(request.piece());
+        } else if (message instanceof PeerMessage.Cancel cancel) {
+            onCancel(cancel.piece());
+        } else {
+            owner.onMessage(number, message);
+        }
+    }
+
+    private void onRequest(int piece) {
+        if (choking || !owner.held.get(piece)) {
+            send(new PeerMessage.Reject(piece));
+        } else {
+            requests.add(piece);
+            serveNext();
+        }
+    }
+
+    private void onCancel(int piece) {
+        if (sending == piece) {
+            stopSending();
+            owner.onUpload(number, false);
+            serveNext();
+        }
+        requests.remove(Integer.valueOf(piece));
+    }
+
+    private void serveNext() {
+        if (flow == null && !requests.isEmpty()) {
+            sending = requests.remove(0);
+            flow = world.bandwidth.start(owner.uplink, other.owner.downlink, world.lengthOf(sending), this::onSent);
+            owner.onUpload(number, true);
+        }
+    }
+
+    private void onSent() {
+        int piece = sending;
+        flow = null;
+        sending = NO_PIECE;
+        world.tally.peerBytes += world.lengthOf(piece);
+        world.wire.post(() -> {
+            if (other.open) {
+                other.owner.receive(piece, (engine, now) -> engine.onPieceFromPeer(now, other.number, piece));
+            }
+        });
+        owner.onUpload(number, false);
+        serveNext();
+    }
+
+    private void stopSending() {
+        if (flow != null) {
+            world.tally.peerBytes += world.bandwidth.stop(flow);
+            flow = null;
+            sending = NO_PIECE;
+        }
+    }
+
+    private void onClosedByOther() {
+        if (open) {
+            drop();
+            owner.tell((engine, now) -> engine.onDisconnected(now, number));
+        }
+    }
+
+    private void drop() {
+        open = false;
+        owner.links.remove(number);
+        requests.clear();
+        stopSending();
+    }
+}

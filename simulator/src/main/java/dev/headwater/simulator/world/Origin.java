@@ -1,0 +1,139 @@
+package dev.headwater.simulator.world;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.headwater.simulator.network.Flow;
+import dev.headwater.simulator.network.Pipe;
+import dev.headwater.simulator.network.Timer;
+import dev.headwater.simulator.scenario.Scenario;
+import dev.headwater.swarm.engine.Command;
+import dev.headwater.swarm.engine.PeerEngine;
+import dev.headwater.swarm.origin.OriginAnswer;
+import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.scheduler.OriginScheduler;
+import dev.headwater.swarm.scheduler.ScheduledTitle;
+import dev.headwater.swarm.tracker.PeerId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The real scheduler, with an uplink as wide as the egress limit. */
+final class Origin {
+    final Pipe uplink;
+
+    private final World world;
+    private final ScheduledTitle title;
+    private final OriginScheduler scheduler;
+    private final Timer wakeUp = new Timer(this::wake);
+    /** Those whose response is being held open. */
+    private final Map<PeerId, Peer> waiting = new HashMap<>();
+
+    private final Map<Peer, List<Transfer>> transfers = new HashMap<>();
+
+    Origin(World world, long seed) {
+        Scenario scenario = world.scenario;
+        boolean unlimited = scenario.egressLimit() == OriginScheduler.UNLIMITED;
+        this.world = world;
+        this.uplink = new Pipe(unlimited ? Pipe.UNLIMITED : (double) scenario.egressLimit());
+        this.title =
+                new ScheduledTitle(scenario.title().timeline(), scenario.title().pieces(), world::lengthOf);
+        this.scheduler = new OriginScheduler(world.policy, scenario.tuning(), scenario.egressLimit(), seed);
+    }
+
+    void ask(Peer peer, Command.AskOrigin ask) {
+        if (ask.reason() == Reason.MISSING) {
+            world.tally.onMissingRequest(ask.piece());
+        }
+        world.wire.post(() -> {
+            if (peer.isPresent()) {
+                answer(peer, ask);
+            }
+        });
+    }
+
+    /** Sends a piece that the engine did not ask for, as plain HTTP would. */
+    void sendPlainly(Peer peer, int piece) {
+        if (uplink.capacity() > 0) {
+            new Transfer(peer, piece, Tally.PLAIN).start();
+        }
+    }
+
+    /** With the pieces that are partly sent. */
+    long bytesSoFar() {
+        return world.tally.allOriginBytes()
+                + transfers.values().stream()
+                        .flatMap(List::stream)
+                        .mapToLong(transfer -> requireNonNull(transfer.flow).carried(world.agenda.now()))
+                        .sum();
+    }
+
+    void onLeft(Peer peer) {
+        for (Transfer transfer : List.copyOf(transfers.getOrDefault(peer, List.of()))) {
+            transfer.end(world.bandwidth.stop(requireNonNull(transfer.flow)));
+        }
+        transfers.remove(peer);
+        waiting.remove(peer.id);
+        scheduler.onHangUp(world.agenda.nowMillis(), peer.id);
+        passOnCalls();
+    }
+
+    private void answer(Peer peer, Command.AskOrigin ask) {
+        OriginAnswer answer =
+                scheduler.onRequest(world.agenda.nowMillis(), title, ask.piece(), ask.reason(), ask.peer());
+        world.wire.post(() -> peer.tell((engine, now) -> engine.onOriginAnswer(now, ask.piece(), answer)));
+        if (answer instanceof OriginAnswer.Piece granted) {
+            waiting.remove(peer.id);
+            new Transfer(peer, granted.piece(), ask.reason().label()).start();
+        } else {
+            waiting.put(peer.id, peer);
+        }
+        passOnCalls();
+    }
+
+    private void wake() {
+        scheduler.onWakeUp(world.agenda.nowMillis());
+        passOnCalls();
+    }
+
+    private void passOnCalls() {
+        for (PeerId id = scheduler.pollCall(); id != null; id = scheduler.pollCall()) {
+            Peer called = waiting.remove(id);
+            if (called != null) {
+                world.wire.post(() -> called.tell(PeerEngine::onOriginCall));
+            }
+        }
+        world.agenda.wakeBy(wakeUp, scheduler.nextWakeUp());
+    }
+
+    private final class Transfer {
+        private final Peer peer;
+        private final int piece;
+        private final String reason;
+        private @Nullable Flow flow;
+
+        Transfer(Peer peer, int piece, String reason) {
+            this.peer = peer;
+            this.piece = piece;
+            this.reason = reason;
+        }
+
+        void start() {
+            transfers.computeIfAbsent(peer, key -> new ArrayList<>()).add(this);
+            flow = world.bandwidth.start(uplink, peer.downlink, world.lengthOf(piece), () -> {
+                world.wire.post(() -> peer.receive(piece, (engine, now) -> engine.onPieceFromOrigin(now, piece)));
+                end(world.lengthOf(piece));
+                passOnCalls();
+            });
+        }
+
+        void end(long bytes) {
+            requireNonNull(transfers.get(peer)).remove(this);
+            world.tally.onOriginBytes(reason, bytes);
+            if (!reason.equals(Tally.PLAIN)) {
+                scheduler.onSent(world.agenda.nowMillis(), peer.id, piece);
+            }
+        }
+    }
+}

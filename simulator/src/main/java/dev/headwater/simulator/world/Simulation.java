@@ -1,0 +1,137 @@
+package dev.headwater.simulator.world;
+
+import dev.headwater.simulator.network.Agenda;
+import dev.headwater.simulator.result.Outcome;
+import dev.headwater.simulator.result.Run;
+import dev.headwater.simulator.scenario.Cast;
+import dev.headwater.simulator.scenario.Scenario;
+import dev.headwater.swarm.policy.Policy;
+import dev.headwater.swarm.random.SeededRandom;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleConsumer;
+
+/** One run of a scenario under a policy. The same seed always gives the same result. */
+public final class Simulation {
+    /**
+     * A swarm that cannot deliver would wait for ever, so the run ends this many title lengths after the last arrival.
+     */
+    private static final int PATIENCE_IN_LENGTHS = 20;
+
+    private static final long LEAST_PATIENCE_MILLIS = 3_600_000;
+    private static final int SAMPLES_PER_LENGTH = 50;
+
+    final World world;
+    final Origin origin;
+
+    private final long seed;
+    private final SeededRandom random;
+    private final Tracker tracker;
+    private final List<Cast.Viewer> cast;
+    private final Map<Integer, Player> watching = new LinkedHashMap<>();
+    private final List<Outcome> outcomes = new ArrayList<>();
+    private final List<Run.Sample> samples = new ArrayList<>();
+    private final long sampleMillis;
+    private final long endsBy;
+    private int arrived;
+
+    public Simulation(Scenario scenario, Policy policy, long seed) {
+        this.seed = seed;
+        this.random = new SeededRandom(seed);
+        this.cast = Cast.draw(scenario, random);
+        this.world = new World(scenario, policy);
+        this.origin = new Origin(world, random.nextLong());
+        this.tracker = new Tracker(world, random.nextLong());
+        long lengthMillis = scenario.title().lengthMillis();
+        long lastArrival = arrivalOf(cast.size() - 1);
+        long patienceMillis = Math.max(LEAST_PATIENCE_MILLIS, PATIENCE_IN_LENGTHS * lengthMillis);
+        this.endsBy = lastArrival
+                + (patienceMillis + scenario.playback().startMillis().orElse(0)) * Agenda.MICROS_PER_MILLI;
+        this.sampleMillis = Math.max(lengthMillis, lastArrival / Agenda.MICROS_PER_MILLI / 3) / SAMPLES_PER_LENGTH;
+        Scenario.Access seederLink = new Scenario.Access(
+                scenario.seeders().upload(), scenario.seeders().upload());
+        for (int seeder = 0; seeder < scenario.seeders().count(); seeder++) {
+            Peer.Traits traits = new Peer.Traits(cast.size() + seeder, seederLink, true, true, random.nextLong());
+            new Peer(world, origin, tracker, traits).join(() -> {});
+        }
+        world.agenda.at(arrivalOf(0), this::admitNext);
+        world.agenda.after(sampleMillis, this::sample);
+    }
+
+    /** Runs to the end. {@code onProgress} hears now and then what share of the work is done. */
+    public Run run(DoubleConsumer onProgress) {
+        double work = (double) cast.size() * (double) world.scenario.title().bytes();
+        int reported = 0;
+        while (step()) {
+            if (samples.size() > reported) {
+                reported = samples.size();
+                double delivered = (double) (world.tally.peerBytes + world.tally.allOriginBytes()) / work;
+                onProgress.accept(Math.min(1, Math.max(delivered, (double) outcomes.size() / cast.size())));
+            }
+        }
+        onProgress.accept(1);
+        return finish();
+    }
+
+    /** Runs one event, and says whether there was one. */
+    boolean step() {
+        Agenda agenda = world.agenda;
+        if (!world.bandwidth.isSettled() && agenda.nextMoment() > agenda.now()) {
+            world.bandwidth.settle();
+            return true;
+        }
+        if (outcomes.size() == cast.size() || agenda.now() > endsBy) {
+            return false;
+        }
+        agenda.runNext();
+        return true;
+    }
+
+    Run finish() {
+        List.copyOf(watching.values()).forEach(Player::giveUp);
+        List.copyOf(world.present.values()).forEach(Peer::leave);
+        Tally tally = world.tally;
+        return new Run(
+                seed,
+                world.scenario.title().bytes(),
+                outcomes,
+                new Run.Traffic(
+                        tally.originBytes, tally.peerBytes, tally.queries, tally.missingRequests, tally.missingHits),
+                samples);
+    }
+
+    /** One after another, so that viewers who arrive at the same moment still have an order of age. */
+    private void admitNext() {
+        int place = arrived++;
+        Cast.Viewer viewer = cast.get(place);
+        Peer peer = new Peer(
+                world,
+                origin,
+                tracker,
+                new Peer.Traits(place, viewer.group().link(), viewer.reachable(), false, random.nextLong()));
+        Player player = new Player(world, viewer, peer, outcome -> {
+            watching.remove(place);
+            outcomes.add(outcome);
+        });
+        watching.put(place, player);
+        player.arrive();
+        if (world.scenario.playback().randomPiece() && world.policy.usesPeers()) {
+            origin.sendPlainly(peer, random.nextInt(world.times.pieceCount()));
+        }
+        if (arrived < cast.size()) {
+            world.agenda.at(arrivalOf(arrived), this::admitNext);
+        }
+    }
+
+    private void sample() {
+        samples.add(
+                new Run.Sample(world.agenda.now() / Agenda.MICROS_PER_SECOND, watching.size(), origin.bytesSoFar()));
+        world.agenda.after(sampleMillis, this::sample);
+    }
+
+    private long arrivalOf(int place) {
+        return (long) (cast.get(place).arrivalSeconds() * Agenda.MICROS_PER_SECOND);
+    }
+}

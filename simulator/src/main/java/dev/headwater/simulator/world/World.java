@@ -1,0 +1,43 @@
+package dev.headwater.simulator.world;
+
+import dev.headwater.simulator.network.Agenda;
+import dev.headwater.simulator.network.Bandwidth;
+import dev.headwater.simulator.network.Lane;
+import dev.headwater.simulator.scenario.Scenario;
+import dev.headwater.swarm.policy.Policy;
+import dev.headwater.swarm.title.PieceTimes;
+import dev.headwater.swarm.tracker.PeerAddress;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** What all the hosts of one run share. */
+final class World {
+    final Scenario scenario;
+    final Policy policy;
+    final PieceTimes times;
+    final Agenda agenda = new Agenda();
+    final Bandwidth bandwidth = new Bandwidth(agenda);
+    /** Carries messages from any host to any other. */
+    final Lane wire;
+
+    final Lane queryWire;
+    final Tally tally;
+    /** The peers that are there now, in order of arrival. */
+    final Map<PeerAddress, Peer> present = new LinkedHashMap<>();
+
+    World(Scenario scenario, Policy policy) {
+        Scenario.Network network = scenario.network();
+        this.scenario = scenario;
+        this.policy = policy;
+        this.times =
+                new PieceTimes(scenario.title().timeline(), scenario.title().pieces());
+        this.wire = agenda.lane(network.latencyMillis());
+        this.queryWire =
+                network.queryDelayMillis() > network.latencyMillis() ? agenda.lane(network.queryDelayMillis()) : wire;
+        this.tally = new Tally(scenario.title().pieces());
+    }
+
+    int lengthOf(int piece) {
+        return scenario.title().lengthOf(piece);
+    }
+}

@@ -1,0 +1,5 @@
+# D'Acunto, Vinko and Sips, VI-C.
+version: 1
+extends: flashcrowd-high
+description: As flashcrowd-high, but the arrivals start at 5 a second and die away
+arrivals: {pattern: decay, rate: 5/s}
