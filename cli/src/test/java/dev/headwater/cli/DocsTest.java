@@ -2,6 +2,9 @@ package dev.headwater.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.simulator.result.Metric;
+import dev.headwater.simulator.scenario.Key;
+import dev.headwater.simulator.scenario.Scenarios;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.policy.Tuning;
@@ -11,6 +14,16 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
 class DocsTest {
+    @Test
+    void theSimulationPageHasEveryKeyWithItsDefaultAndEveryScenarioAndField() throws IOException {
+        String page = Files.readString(Path.of("..", "docs", "simulation.md"));
+
+        assertThat(Key.values())
+                .allSatisfy(key -> assertThat(page).contains("| `" + key.path() + "` | `" + key.fallback() + "` |"));
+        assertThat(Scenarios.BUILT_IN).allSatisfy(name -> assertThat(page).contains("`" + name + "`"));
+        assertThat(Metric.values()).allSatisfy(metric -> assertThat(page).contains("`" + metric.field() + "`"));
+    }
+
     @Test
     void thePoliciesPageHasEveryPolicyAndEverySettingWithItsDefault() throws IOException {
         String page = Files.readString(Path.of("..", "docs", "policies.md"));

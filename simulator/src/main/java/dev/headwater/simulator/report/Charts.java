@@ -44,6 +44,8 @@ public final class Charts {
     /** Each as SVG. */
     static List<String> of(Results results) {
         List<Metric> metrics = Stream.of(Metric.values())
+                // The copies draw the same picture.
+                .filter(metric -> metric != Metric.ORIGIN_BYTES)
                 .filter(metric -> Table.isWorthAColumn(metric, results) && results.shows(metric))
                 .toList();
         if (results.experiment().sweep().isPresent()) {

@@ -72,9 +72,9 @@ public record Table(int labels, List<List<String>> rows) {
 
     static boolean isWorthAColumn(Metric metric, Results results) {
         return switch (metric) {
-            case VIEWERS, ORIGIN_BYTES -> false;
+            case VIEWERS -> false;
             case ORIGIN_COPIES, OFFLOAD, CONTINUITY, PERFECT_SHARE, STARTUP_MEAN, STARTUP_P95 -> true;
-            case ORIGIN_PEAK, STALL, SEEK_MEAN, UNFINISHED, QUERIES, HIT_RATE -> results.shows(metric);
+            case ORIGIN_BYTES, ORIGIN_PEAK, STALL, SEEK_MEAN, UNFINISHED, QUERIES, HIT_RATE -> results.shows(metric);
         };
     }
 

@@ -8,7 +8,7 @@ import java.util.function.ToDoubleFunction;
 public enum Metric {
     VIEWERS("viewers", "Viewers", "Viewers measured", "%,.0f"),
     ORIGIN_COPIES("originCopies", "Copies", "Copies sent by the origin", "%,.2f"),
-    ORIGIN_BYTES("originBytes", "Origin bytes", "Bytes sent by the origin", "%,.0f"),
+    ORIGIN_BYTES("originBytes", "Origin GB", "Sent by the origin, GB", "%,.2f"),
     ORIGIN_PEAK("originPeakMbit", "Peak Mbit/s", "Origin's peak, Mbit/s", "%,.1f"),
     OFFLOAD("offload", "Offload", "Offload", "%.3f"),
     CONTINUITY("continuity", "Continuity", "Continuity", "%.4f"),
@@ -47,12 +47,13 @@ public enum Metric {
         return label;
     }
 
+    /** In the unit that the heading names. */
     public String format(double value) {
-        return String.format(Locale.ROOT, pattern, value);
+        return String.format(Locale.ROOT, pattern, this == ORIGIN_BYTES ? value / 1e9 : value);
     }
 
     public boolean isACount() {
-        return pattern.endsWith(".0f");
+        return this == VIEWERS || this == ORIGIN_BYTES || this == UNFINISHED || this == QUERIES;
     }
 
     /** Whether it is taken over viewers, and so has a value for each group. */

@@ -6,6 +6,7 @@ import dev.headwater.simulator.result.Outcome;
 import dev.headwater.simulator.scenario.Cast;
 import dev.headwater.simulator.scenario.Scenario;
 import dev.headwater.swarm.random.SeededRandom;
+import java.util.BitSet;
 import java.util.function.Consumer;
 
 /**
@@ -35,6 +36,9 @@ final class Player {
     private final SeededRandom random;
     private final Consumer<Outcome> onFinished;
     private final Timer nextPiece = new Timer(this::onPieceDue);
+
+    /** A piece that is played again after a seek spares the origin nothing, so it counts once. */
+    private final BitSet played = new BitSet();
 
     private State state = State.STARTING;
     private boolean leaving;
@@ -130,7 +134,10 @@ final class Player {
         }
         piecesDue++;
         piecesLate += there && !afterAStall ? 0 : 1;
-        bytesPlayed += there ? world.lengthOf(piece) : 0;
+        if (there && !played.get(piece)) {
+            played.set(piece);
+            bytesPlayed += world.lengthOf(piece);
+        }
         int millis = scenario.title().startMillis(piece + 1) - scenario.title().startMillis(piece);
         world.agenda.set(nextPiece, world.agenda.now() + millis * Agenda.MICROS_PER_MILLI);
     }

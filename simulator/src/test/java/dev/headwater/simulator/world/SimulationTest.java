@@ -96,6 +96,9 @@ class SimulationTest {
         assertThat(seekers.outcomes().stream().mapToInt(Outcome::seeks).sum() * 40.0 / due)
                 .isBetween(1.5, 2.5);
         assertThat(Metric.SEEK_MEAN.of(seekers)).isPositive();
+        assertThat(Metric.OFFLOAD.of(run(Policy.ORIGIN_ONLY, "viewers.seeks=5")))
+                .as("a piece played twice")
+                .isNotPositive();
     }
 
     @Test
