@@ -49,7 +49,8 @@ public enum Metric {
 
     /** In the unit that the heading names. */
     public String format(double value) {
-        return String.format(Locale.ROOT, pattern, this == ORIGIN_BYTES ? value / 1e9 : value);
+        return String.format(Locale.ROOT, pattern, this == ORIGIN_BYTES ? value / 1e9 : value)
+                .replaceFirst("^-(?=[0.]+$)", "");
     }
 
     public boolean isACount() {

@@ -57,13 +57,13 @@ class SimulationTest {
     }
 
     @Test
-    void plainHttpSendsACopyToEachViewerAndStartsAfterOnePieceAndOneRoundTrip() {
-        Run run = run(Policy.ORIGIN_ONLY, "rescue-margin=500ms network.latency=50ms");
+    void plainHttpSendsACopyToEachViewerAndStartsAfterItsFirstTwoPiecesAndOneRoundTrip() {
+        Run run = run(Policy.ORIGIN_ONLY, "network.latency=50ms");
 
         assertThat(Metric.ORIGIN_COPIES.of(run)).isEqualTo(10);
         assertThat(Metric.OFFLOAD.of(run)).isZero();
         assertThat(Metric.PERFECT_SHARE.of(run)).isOne();
-        assertThat(Metric.STARTUP_MEAN.of(run)).isCloseTo(0.5 + 0.1, within(1e-3));
+        assertThat(Metric.STARTUP_MEAN.of(run)).isCloseTo(2 * 0.5 + 0.1, within(1e-3));
     }
 
     @Test
@@ -112,6 +112,13 @@ class SimulationTest {
                 .as("nine neighbours each, every 30 s")
                 .isBetween(90.0, 4 * 90.0);
         assertThat(Metric.HIT_RATE.of(mpr)).isBetween(0.5, 1.0);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"BASS", "SEQUENTIAL", "BITOS", "MPR"})
+    void piecesWithTimeToSpareDoNotCrowdRescuesOutOfANarrowDownlink(Policy policy) {
+        assertThat(Metric.CONTINUITY.of(run(policy, "peers=40 title.length=100s")))
+                .isGreaterThan(0.995);
     }
 
     @Test

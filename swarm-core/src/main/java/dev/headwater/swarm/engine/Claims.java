@@ -16,6 +16,10 @@ final class Claims {
         return withPeers.get(piece) || withOrigin.get(piece);
     }
 
+    int count() {
+        return withPeers.cardinality() + withOrigin.cardinality();
+    }
+
     /** A claim has ended without its piece, which can so be asked of others again. */
     void onLapse() {
         lapses++;

@@ -52,6 +52,11 @@ final class DeadlineRescue {
         }
     }
 
+    /** Whether a piece with time to spare may be asked of a neighbour now. */
+    boolean leavesRoom(long now) {
+        return awaitedOnly || origin.leavesRoomForAnother(now);
+    }
+
     private List<Integer> soonestLacking() {
         List<Integer> lacking = new ArrayList<>();
         BitSet awaited = viewing.awaited();

@@ -14,22 +14,19 @@ import java.util.Map;
  */
 final class OriginDownloads {
     static final int MAX_IN_FLIGHT = 4;
-    private static final double FIRST_GUESS_MILLIS = 100;
-    private static final double WEIGHT_OF_LATEST = 0.3;
-    private static final double FADING = 0.95;
+    private static final long SLACK_MILLIS = 500;
 
     private final Viewing viewing;
     private final SelfReport report;
     private final Outbox outbox;
     private final Claims claims;
-    private final Map<Integer, Long> askedAt = new HashMap<>();
+    private final Map<Integer, Asked> asked = new HashMap<>();
+    private final OriginPace pace = new OriginPace();
     private final Backoff retries = new Backoff(100, 2_000);
 
     private int mostRequests = MAX_IN_FLIGHT;
     private int rescues;
-    private double millisPerPiece = FIRST_GUESS_MILLIS;
-    private double slowestMillis;
-    private long waitingSince;
+
     private long restsUntil = Long.MIN_VALUE;
     private long inLineUntil = Long.MIN_VALUE;
     private Standing reported = Standing.EMPTY;
@@ -46,9 +43,7 @@ final class OriginDownloads {
         if (isFetching(piece) || !mayAsk(now)) {
             return;
         }
-        if (isIdle()) {
-            waitingSince = now;
-        }
+
         claim(now, piece);
         rescues += reason == Reason.DEADLINE ? 1 : 0;
         PeerState state = report.state();
@@ -57,7 +52,7 @@ final class OriginDownloads {
     }
 
     boolean mayAsk(long now) {
-        if (askedAt.size() >= mostRequests || !outbox.isDue(restsUntil, now)) {
+        if (asked.size() >= mostRequests || !outbox.isDue(restsUntil, now)) {
             return false;
         }
         if (now >= inLineUntil || report.standing() != reported) {
@@ -70,8 +65,8 @@ final class OriginDownloads {
         return false;
     }
 
-    void onGranted(long now, int asked, int piece) {
-        if (piece != asked && release(asked) && !isFetching(piece)) {
+    void onGranted(long now, int askedFor, int piece) {
+        if (piece != askedFor && release(askedFor) && !isFetching(piece)) {
             claim(now, piece);
             claims.onLapse();
         }
@@ -80,8 +75,8 @@ final class OriginDownloads {
     }
 
     /** One request at a time from here, or the next call would bring four, of which three must wait again. */
-    void onToldToWait(long now, int asked, long millis) {
-        release(asked);
+    void onToldToWait(long now, int askedFor, long millis) {
+        release(askedFor);
         claims.onLapse();
         inLineUntil = now + Math.max(Outbox.LEAST_WAIT_MILLIS, millis);
         mostRequests = 1;
@@ -89,19 +84,15 @@ final class OriginDownloads {
 
     void onCalled() {
         inLineUntil = Long.MIN_VALUE;
-        mostRequests = Math.min(MAX_IN_FLIGHT, Math.max(mostRequests, askedAt.size() + 1));
+        mostRequests = Math.min(MAX_IN_FLIGHT, Math.max(mostRequests, asked.size() + 1));
     }
 
-    /**
-     * Requests overlap, so two things are measured: the time from one piece to the next, and the time that one takes.
-     */
     void onDelivery(long now, int piece) {
-        long tookMillis = now - askedAt.getOrDefault(piece, now);
-        if (release(piece)) {
-            slowestMillis = Math.max((double) tookMillis, slowestMillis * FADING);
-            viewing.onDownloadTime(tookMillis);
-            millisPerPiece += WEIGHT_OF_LATEST * (now - waitingSince - millisPerPiece);
-            waitingSince = now;
+        Asked request = asked.get(piece);
+        if (request != null) {
+            pace.onDelivery(now - request.at(), (request.downloads() + claims.count()) / 2.0);
+            viewing.onDownloadTime(now - request.at());
+            release(piece);
             retries.reset();
         }
     }
@@ -118,12 +109,26 @@ final class OriginDownloads {
     }
 
     boolean isIdle() {
-        return askedAt.isEmpty();
+        return asked.isEmpty();
     }
 
-    /** How long a piece should be expected to take, if it is the {@code place}th to be asked for from now. */
+    /** How long the {@code place}th piece from now should be expected to take. Those after it will run beside it. */
     long expectedMillis(int place) {
-        return Math.round(Math.max(slowestMillis, place * millisPerPiece));
+        return pace.millisAmong(claims.withPeers.cardinality() + Math.max(place, MAX_IN_FLIGHT));
+    }
+
+    /**
+     * Whether one more download from a neighbour would still leave the pieces from the origin in time. An origin that
+     * makes peers wait is itself what is short, and holding the neighbours back would then help nothing.
+     */
+    boolean leavesRoomForAnother(long now) {
+        if (mostRequests < MAX_IN_FLIGHT || asked.isEmpty()) {
+            return true;
+        }
+        long takesMillis = pace.millisAmong(claims.count() + 1) + SLACK_MILLIS;
+        return asked.entrySet().stream()
+                .allMatch(request ->
+                        request.getValue().at() + takesMillis <= now + viewing.timeLeftMillis(request.getKey()));
     }
 
     /** How often a piece was asked for because its time was nearly up. */
@@ -133,11 +138,13 @@ final class OriginDownloads {
 
     private void claim(long now, int piece) {
         claims.withOrigin.set(piece);
-        askedAt.put(piece, now);
+        asked.put(piece, new Asked(now, claims.count()));
     }
 
     private boolean release(int piece) {
         claims.withOrigin.clear(piece);
-        return askedAt.remove(piece) != null;
+        return asked.remove(piece) != null;
     }
+
+    private record Asked(long at, int downloads) {}
 }

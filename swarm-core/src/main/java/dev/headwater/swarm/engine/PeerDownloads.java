@@ -5,6 +5,7 @@ import dev.headwater.swarm.title.PieceTimes;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.LongPredicate;
 
 /** Keeps each neighbour busy with requests while it lets us ask. */
 final class PeerDownloads {
@@ -24,6 +25,7 @@ final class PeerDownloads {
     private final Claims claims;
     private final Interest interest;
     private final StartUpRule startUp;
+    private final LongPredicate downlinkHasRoom;
     private final Outbox outbox;
     /** The few neighbours that have unchoked us, or still owe a piece. */
     private final List<Neighbour> sources = new ArrayList<>();
@@ -37,7 +39,9 @@ final class PeerDownloads {
             Claims claims,
             Interest interest,
             StartUpRule startUp,
+            LongPredicate downlinkHasRoom,
             Outbox outbox) {
+        this.downlinkHasRoom = downlinkHasRoom;
         this.times = times;
         this.viewing = viewing;
         this.picker = picker;
@@ -145,7 +149,7 @@ final class PeerDownloads {
 
     private void fill(long now, Neighbour neighbour) {
         while (hasRoom(neighbour) && outbox.isDue(neighbour.restsUntil, now)) {
-            int piece = choose(neighbour);
+            int piece = choose(now, neighbour);
             if (piece == Wants.NONE) {
                 interest.review(neighbour);
                 return;
@@ -167,12 +171,15 @@ final class PeerDownloads {
     }
 
     /** What a reader is waiting for comes before anything that the policy would choose. */
-    private int choose(Neighbour neighbour) {
+    private int choose(long now, Neighbour neighbour) {
         BitSet awaited = viewing.awaited();
         for (int piece = awaited.nextSetBit(0); piece >= 0; piece = awaited.nextSetBit(piece + 1)) {
             if (neighbour.pieces.get(piece) && !claims.contains(piece)) {
                 return piece;
             }
+        }
+        if (!downlinkHasRoom.test(now)) {
+            return Wants.NONE;
         }
         BitSet offer = claims.unclaimedOf(viewing.wants());
         offer.and(neighbour.pieces);

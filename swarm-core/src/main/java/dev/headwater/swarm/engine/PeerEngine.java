@@ -67,7 +67,8 @@ public final class PeerEngine {
         PolicyParts parts = new PolicyParts(config, availability, viewing, report, claims, random);
         priority = parts.prioritySet();
         uploads = new UploadSlots(config.tuning(), neighbours, parts.unchoker(neighbours, now), outbox, now);
-        peers = new PeerDownloads(config.times(), viewing, parts.picker(), claims, interest, startUp, outbox);
+        peers = new PeerDownloads(
+                config.times(), viewing, parts.picker(), claims, interest, startUp, rescue::leavesRoom, outbox);
         prefetch = parts.prefetch(chain, mode);
         plan(now);
     }
