@@ -32,6 +32,9 @@ final class ScenarioFile {
     static final int MAX_BYTES = 64 << 10;
 
     private static final String VERSION = "1";
+    /** What a space often becomes in text that is copied from a web page. */
+    private static final char NO_BREAK_SPACE = 0xa0;
+
     private static final List<String> HEADINGS = List.of("version", "extends", "description");
 
     private final String source;
@@ -71,7 +74,7 @@ final class ScenarioFile {
         LoaderOptions options = new LoaderOptions();
         options.setNestingDepthLimit(8);
         try {
-            return new Yaml(options).compose(new StringReader(decode(content)));
+            return new Yaml(options).compose(new StringReader(decode(content).replace(NO_BREAK_SPACE, ' ')));
         } catch (MarkedYAMLException e) {
             int line = Objects.requireNonNullElse(e.getProblemMark(), e.getContextMark())
                             .getLine()
@@ -125,7 +128,7 @@ final class ScenarioFile {
         if (!valid.contains(path) && !Setting.keys().contains(path)) {
             throw Spelling.unknown(path, "a key", value instanceof MappingNode ? sectionsOf(valid) : valid);
         }
-        if (!(value instanceof ScalarNode scalar) || scalar.getValue().isBlank()) {
+        if (!(value instanceof ScalarNode scalar) || (scalar.getValue().isBlank() && !path.equals("description"))) {
             throw new FormatException("'" + path + "' needs one value");
         }
         String text = scalar.getValue().strip();

@@ -53,6 +53,8 @@ class ScenarioFileTest {
                 FILE.getBytes(StandardCharsets.ISO_8859_1),
                 FILE.replace("\n", "  \r\n\r\n").getBytes(UTF_8),
                 FILE.replace("\n", "\r").getBytes(UTF_8),
+                FILE.replace(' ', (char) 0xa0).getBytes(UTF_8),
+                (FILE + "description:").getBytes(UTF_8),
                 ("---\n" + FILE.replace("peers: 12", "\"peers\": '12'").strip()).getBytes(UTF_8),
                 FILE.replace("title:\n  length", "title.length").getBytes(UTF_8));
 
