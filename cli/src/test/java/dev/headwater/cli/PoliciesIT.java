@@ -36,7 +36,8 @@ class PoliciesIT {
                         briefing.manifest(),
                         briefing.tracker(),
                         policy,
-                        briefing.tuning().with("upload-slots", "1"))
+                        briefing.tuning().with("upload-slots", "1"),
+                        Briefing.UNLIMITED)
                 .encode();
 
         try (Interposer origin = new Interposer(Origins.shared())

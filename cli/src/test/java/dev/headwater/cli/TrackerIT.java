@@ -65,7 +65,8 @@ class TrackerIT {
     }
 
     private AnnounceReply announce(String host, InfoHash swarm, int port) {
-        String query = new Announce(swarm, PEER, port, 0, 0, 1, Announce.Event.STARTED, 50).toQuery() + "&ip=127.9.9.9";
+        String query =
+                new Announce(swarm, PEER, port, 0, 0, 1, Announce.Event.STARTED, 50, null).toQuery() + "&ip=127.9.9.9";
         return AnnounceReply.decode(Bytes.adopt(Http.get(
                         "http://" + host + ":" + origin.getPort() + "/announce?" + query,
                         "X-Forwarded-For",

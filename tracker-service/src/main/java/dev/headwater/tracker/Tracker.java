@@ -11,9 +11,11 @@ import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.SwarmSize;
+import dev.headwater.swarm.tracker.Whereabouts;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
@@ -28,9 +30,16 @@ final class Tracker {
     private final TitleDirectory titles;
     private final SwarmRegistry swarms;
     private final Duration interval;
+    private final List<Site> sites;
     private final LongSupplier clockMillis;
 
-    Tracker(TitleDirectory titles, SwarmRegistry swarms, Duration interval, LongSupplier clockMillis) {
+    Tracker(
+            TitleDirectory titles,
+            SwarmRegistry swarms,
+            Duration interval,
+            List<Site> sites,
+            LongSupplier clockMillis) {
+        this.sites = sites;
         this.titles = titles;
         this.swarms = swarms;
         this.interval = interval;
@@ -56,12 +65,17 @@ final class Tracker {
                     clockMillis.getAsLong());
         }
         int wanted = leaving ? 0 : Math.min(announce.wanted(), MAX_PEERS_IN_REPLY);
+        Whereabouts whereabouts = announce.whereabouts();
+        List<PeerAddress> near = whereabouts == null || leaving
+                ? List.of()
+                : swarms.place(swarm, peer, Site.keyOf(peer.ip(), sites), whereabouts, wanted, clockMillis.getAsLong());
         SwarmSize size = swarms.sizeOf(swarm);
         return new AnnounceReply(
                 (int) interval.toSeconds(),
                 size.seeders(),
                 size.leechers(),
-                swarms.sample(swarm, peer, families, wanted));
+                swarms.sample(swarm, peer, families, wanted),
+                near);
     }
 
     Optional<SwarmSize> scrape(InfoHash swarm) {

@@ -16,7 +16,7 @@ import org.springframework.context.annotation.Import;
 public class TrackerConfiguration {
     @Bean
     Tracker tracker(TitleDirectory titles, SwarmRegistry swarms, TrackerSettings settings) {
-        return new Tracker(titles, swarms, settings.interval(), TrackerConfiguration::nowMillis);
+        return new Tracker(titles, swarms, settings.interval(), settings.sites(), TrackerConfiguration::nowMillis);
     }
 
     @Bean

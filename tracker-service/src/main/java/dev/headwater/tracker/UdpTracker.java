@@ -102,7 +102,7 @@ final class UdpTracker {
         int wanted = request.getInt();
         int port = Short.toUnsignedInt(request.getShort());
         Announce.Event known = event >= 0 && event < EVENTS.size() ? EVENTS.get(event) : Announce.Event.PERIODIC;
-        return new Announce(infoHash, peerId, port, uploaded, downloaded, left, known, wanted);
+        return new Announce(infoHash, peerId, port, uploaded, downloaded, left, known, wanted, null);
     }
 
     private ByteBuffer scrape(ByteBuffer request, int transaction) {

@@ -28,7 +28,8 @@ class UdpTrackerTest {
 
     private final TitleDirectory titles = new TitleDirectory();
     private long now;
-    private final Tracker tracker = new Tracker(titles, new SwarmRegistry(1), Duration.ofSeconds(30), () -> now);
+    private final Tracker tracker =
+            new Tracker(titles, new SwarmRegistry(1), Duration.ofSeconds(30), List.of(), () -> now);
     private final UdpTracker udp =
             new UdpTracker(tracker, new ConnectionIds(() -> now), new TrackerMetrics(new SimpleMeterRegistry()));
 

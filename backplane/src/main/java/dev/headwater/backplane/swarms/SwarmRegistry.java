@@ -6,6 +6,7 @@ import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.SwarmSize;
+import dev.headwater.swarm.tracker.Whereabouts;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -44,6 +45,12 @@ public final class SwarmRegistry {
     /** A uniform sample of the swarm without the peer that asks; peers estimate the swarm's size from it. */
     public List<PeerAddress> sample(InfoHash infoHash, PeerAddress asker, Families families, int count) {
         return read(infoHash, swarm -> swarm.sample(asker, families, count), List.of());
+    }
+
+    /** Notes where a peer that has just joined is, and names the peers of most use to it. */
+    public List<PeerAddress> place(
+            InfoHash infoHash, PeerAddress peer, String site, Whereabouts whereabouts, int wanted, long now) {
+        return read(infoHash, swarm -> swarm.place(peer, site, whereabouts, wanted, now), List.of());
     }
 
     public SwarmSize sizeOf(InfoHash infoHash) {

@@ -2,6 +2,8 @@ package dev.headwater.bench.papers;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.headwater.bench.study.Findings;
+import dev.headwater.bench.study.Study;
 import dev.headwater.simulator.chart.BarChart;
 import dev.headwater.simulator.chart.Mark;
 import dev.headwater.simulator.experiment.Point;

@@ -1,5 +1,7 @@
 package dev.headwater.bench.papers;
 
+import dev.headwater.bench.study.Findings;
+import dev.headwater.bench.study.Study;
 import dev.headwater.simulator.chart.LineChart;
 import dev.headwater.simulator.experiment.Point;
 import dev.headwater.simulator.experiment.Results;

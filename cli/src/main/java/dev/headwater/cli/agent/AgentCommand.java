@@ -2,8 +2,10 @@ package dev.headwater.cli.agent;
 
 import dev.headwater.agent.Agent;
 import dev.headwater.agent.AgentSettings;
+import dev.headwater.agent.Rehearsal;
 import dev.headwater.cli.common.Converters;
 import dev.headwater.cli.common.Lifetime;
+import dev.headwater.cli.common.Logging;
 import dev.headwater.cli.common.ServerOption;
 import dev.headwater.cli.common.ServiceCommand;
 import java.io.IOException;
@@ -12,6 +14,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -76,6 +79,11 @@ public final class AgentCommand extends ServiceCommand {
             description = "How long a title is shared after its player has finished. Default: 10m")
     private Duration linger;
 
+    @Option(
+            names = "--skip-rehearsal",
+            description = "Start a second sooner, and let the first title start some tenths of a second later")
+    private boolean skipRehearsal;
+
     @Override
     protected String start(Lifetime lifetime) throws IOException {
         AgentSettings settings = new AgentSettings(
@@ -86,7 +94,22 @@ public final class AgentCommand extends ServiceCommand {
                 cacheBytes,
                 uploadBytesPerSecond,
                 linger);
+        if (!skipRehearsal) {
+            rehearse();
+        }
         Agent agent = lifetime.start(() -> Agent.start(settings));
         return "Play at " + agent.gatewayUrl() + "/titles/ID/ (peers connect on port " + agent.peerPort() + ")";
+    }
+
+    private static void rehearse() {
+        Logging.beQuiet();
+        try {
+            Rehearsal.play(Path.of(System.getProperty("java.io.tmpdir")));
+        } catch (IOException e) {
+            LoggerFactory.getLogger(AgentCommand.class)
+                    .warn("The first title will start a little slowly, since the rehearsal failed: {}", e.toString());
+        } finally {
+            Logging.speakUp();
+        }
     }
 }

@@ -6,6 +6,7 @@ import dev.headwater.swarm.format.Quantity;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.tracker.Site;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -29,6 +30,7 @@ public final class Converters {
         commandLine
                 .registerConverter(TitleId.class, worded(TitleId::new))
                 .registerConverter(Policy.class, worded(Policy::named))
+                .registerConverter(Site.class, worded(Site::parse))
                 .registerConverter(AdminToken.class, worded(AdminToken::new))
                 .registerConverter(Duration.class, worded(text -> Duration.ofMillis(Quantity.TIME.parse(text))))
                 .registerConverter(URI.class, worded(Converters::httpUrl))

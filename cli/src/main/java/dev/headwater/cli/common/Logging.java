@@ -40,6 +40,11 @@ public final class Logging extends ContextAwareBase implements Configurator {
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }
 
+    /** Undoes {@link #beQuiet()}. */
+    public static void speakUp() {
+        ((LoggerContext) LoggerFactory.getILoggerFactory()).getLogger(OURS).setLevel(Level.INFO);
+    }
+
     /** Leaves only warnings, for a command that draws on the terminal. */
     public static void beQuiet() {
         ((LoggerContext) LoggerFactory.getILoggerFactory()).getLogger(OURS).setLevel(Level.WARN);

@@ -122,7 +122,7 @@ public final class DemoCommand implements Callable<Integer> {
                 endpoint,
                 origin.embeddedDatabase(),
                 server,
-                new TrackerSettings(endpoint.address(), Duration.ofSeconds(10)));
+                new TrackerSettings(endpoint.address(), Duration.ofSeconds(10), List.of()));
     }
 
     private static Agent startAgent(URI server, Path cache) throws IOException {

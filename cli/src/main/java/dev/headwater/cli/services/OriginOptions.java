@@ -53,7 +53,7 @@ final class OriginOptions {
             names = "--policy",
             paramLabel = "NAME",
             completionCandidates = Converters.PolicyNames.class,
-            description = "How peers behave: ${COMPLETION-CANDIDATES}. Default: smpr")
+            description = "How peers behave: ${COMPLETION-CANDIDATES}. Default: adaptive")
     private Policy policy = Policy.DEFAULT;
 
     @Option(

@@ -51,7 +51,7 @@ public final class SimulateCommand implements Callable<Integer> {
             paramLabel = "NAME",
             split = ",",
             completionCandidates = Converters.PolicyNames.class,
-            description = "One or more of ${COMPLETION-CANDIDATES}. Default: smpr")
+            description = "One or more of ${COMPLETION-CANDIDATES}. Default: adaptive")
     private List<Policy> policies = List.of(Policy.DEFAULT);
 
     @Option(names = "--peers", paramLabel = "N", description = "How many viewers. Default: the scenario's")

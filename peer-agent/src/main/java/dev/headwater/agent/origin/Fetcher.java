@@ -1,6 +1,7 @@
 package dev.headwater.agent.origin;
 
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.origin.PieceRequest;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -85,7 +86,7 @@ public final class Fetcher {
             Consumer<HttpResponse.ResponseInfo> onHead) {
         HttpRequest.Builder request = HttpRequest.newBuilder(url)
                 .method(method, HttpRequest.BodyPublishers.noBody())
-                .header("User-Agent", "Headwater");
+                .header("User-Agent", PieceRequest.USER_AGENT);
         headers.forEach(request::header);
         Body body = new Body(maxBytes);
         CompletableFuture<HttpResponse<Bytes>> exchange = client.sendAsync(request.build(), head -> {

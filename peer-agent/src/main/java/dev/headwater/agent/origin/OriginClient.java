@@ -60,7 +60,7 @@ public final class OriginClient {
      * Asks for a piece. The exchange hears the origin's answer, and a call if one ends a wait. If the request fails,
      * and not because the origin is busy, plain HTTP is tried.
      *
-     * @return the content of the piece that the answer named, not yet checked; empty after a wait
+     * @return the content of the piece that the answer named, not yet checked; empty after a wait or a referral
      */
     public CompletableFuture<Optional<Bytes>> piece(Manifest manifest, PieceRequest request, PieceExchange exchange) {
         PieceLayout layout = manifest.layout();

@@ -21,13 +21,13 @@ public final class PieceExchange {
         return piece;
     }
 
-    /** Whether the answer was to wait, so that no piece is coming. */
+    /** Whether the answer was a wait or a referral, so that no piece is coming. */
     public boolean isWaiting() {
         return waiting;
     }
 
     void onAnswer(OriginAnswer answer) {
-        waiting = answer instanceof OriginAnswer.Wait;
+        waiting = !(answer instanceof OriginAnswer.Piece);
         piece = answer instanceof OriginAnswer.Piece granted ? granted.piece() : piece;
         onAnswer.accept(answer);
     }

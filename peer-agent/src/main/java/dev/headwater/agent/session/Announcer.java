@@ -7,8 +7,10 @@ import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerId;
+import dev.headwater.swarm.tracker.Whereabouts;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,28 +43,31 @@ final class Announcer {
         downloaded += bytes;
     }
 
-    CompletableFuture<AnnounceReply> announce(int wantedPeers) {
+    CompletableFuture<AnnounceReply> announce(int wantedPeers, @Nullable Whereabouts whereabouts) {
         long left = bytesLeft();
         Announce.Event later = left == 0 && !knownAsSeeder ? Announce.Event.COMPLETED : Announce.Event.PERIODIC;
-        return send(known ? later : Announce.Event.STARTED, left, wantedPeers).whenComplete((reply, failure) -> {
-            if (failure == null) {
-                known = true;
-                knownAsSeeder = left == 0;
-            } else if (!failing) {
-                LOG.warn("No peers for '{}' yet: {}", briefing.manifest().id(), Fetcher.describe(failure));
-            }
-            failing = failure != null;
-        });
+        return send(known ? later : Announce.Event.STARTED, left, wantedPeers, whereabouts)
+                .whenComplete((reply, failure) -> {
+                    if (failure == null) {
+                        known = true;
+                        knownAsSeeder = left == 0;
+                    } else if (!failing) {
+                        LOG.warn(
+                                "No peers for '{}' yet: {}", briefing.manifest().id(), Fetcher.describe(failure));
+                    }
+                    failing = failure != null;
+                });
     }
 
     /** Never fails: a tracker that does not hear of it will drop the peer by itself. */
     CompletableFuture<?> leave() {
         return known
-                ? send(Announce.Event.STOPPED, bytesLeft(), 0).exceptionally(failure -> null)
+                ? send(Announce.Event.STOPPED, bytesLeft(), 0, null).exceptionally(failure -> null)
                 : CompletableFuture.completedFuture(null);
     }
 
-    private CompletableFuture<AnnounceReply> send(Announce.Event event, long left, int wantedPeers) {
+    private CompletableFuture<AnnounceReply> send(
+            Announce.Event event, long left, int wantedPeers, @Nullable Whereabouts whereabouts) {
         Announce announce = new Announce(
                 briefing.manifest().infoHash(),
                 self,
@@ -71,7 +76,8 @@ final class Announcer {
                 downloaded,
                 left,
                 event,
-                wantedPeers);
+                wantedPeers,
+                whereabouts);
         return surroundings.origin().announce(briefing.tracker(), announce);
     }
 

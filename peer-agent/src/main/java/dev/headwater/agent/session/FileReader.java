@@ -12,6 +12,7 @@ import dev.headwater.swarm.title.Manifest;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,9 +62,9 @@ public final class FileReader implements AutoCloseable {
                     }
                     return fetch(wanted.get().first(), wanted.get().last())
                             .thenApply(Chunk::file)
-                            .exceptionallyCompose(failure -> isPastTheEnd(failure)
+                            .exceptionallyCompose(failure -> hasStatus(416, failure)
                                     ? origin.head(address)
-                                    : CompletableFuture.failedFuture(failure));
+                                    : turnToSwarm(failure, () -> describe(wanted)));
                 });
     }
 
@@ -78,12 +79,16 @@ public final class FileReader implements AutoCloseable {
         Session session = title.session().orElse(null);
         int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
         if (session == null || index < 0) {
-            return fetch(offset, end - 1).thenApply(fetched -> {
-                if (!fetched.file().etag().equals(file.etag())) {
-                    throw new FormatException("the title was replaced while it was being read");
-                }
-                return slice(fetched.content(), fetched.offset(), offset, end);
-            });
+            return fetch(offset, end - 1)
+                    .thenApply(fetched -> {
+                        if (!fetched.file().etag().equals(file.etag())) {
+                            throw new FormatException("the title was replaced while it was being read");
+                        }
+                        return slice(fetched.content(), fetched.offset(), offset, end);
+                    })
+                    .exceptionallyCompose(failure -> session == null
+                            ? turnToSwarm(failure, () -> read(file, offset, end))
+                            : CompletableFuture.failedFuture(failure));
         }
         long pieceStart = offset - offset % session.manifest().layout().pieceLength();
         return session.read(number, index, offset, end)
@@ -111,8 +116,21 @@ public final class FileReader implements AutoCloseable {
         });
     }
 
-    private static boolean isPastTheEnd(Throwable failure) {
-        return Refusal.in(failure).filter(refusal -> refusal.status() == 416).isPresent();
+    /** An origin that has no room for a plain viewer still has a swarm. */
+    private <T> CompletableFuture<T> turnToSwarm(Throwable failure, Supplier<CompletableFuture<T>> again) {
+        if (!hasStatus(503, failure)) {
+            return CompletableFuture.failedFuture(failure);
+        }
+        return title.briefed()
+                .thenCompose(done -> title.session()
+                                .filter(session -> session.manifest().indexOf(address.path()) >= 0)
+                                .isPresent()
+                        ? again.get()
+                        : CompletableFuture.failedFuture(failure));
+    }
+
+    private static boolean hasStatus(int status, Throwable failure) {
+        return Refusal.in(failure).filter(refusal -> refusal.status() == status).isPresent();
     }
 
     private static Bytes slice(Bytes content, long contentOffset, long offset, long end) {

@@ -76,6 +76,11 @@ final class OpenTitle {
         });
     }
 
+    /** Completes when the briefing that is being fetched has come, or has failed to. */
+    CompletableFuture<?> briefed() {
+        return check;
+    }
+
     Optional<Session> session() {
         return Optional.ofNullable(session);
     }

@@ -16,7 +16,6 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.origin.Briefing;
-import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.title.Hashes;
@@ -70,7 +69,7 @@ final class Session implements Swarm {
         this.handshake = Handshake.ours(manifest.infoHash(), PeerId.generate(random));
         this.shelf = surroundings.cache().open(manifest, this::onPieceLost);
         this.times = new PieceTimes(manifest.timeline(), manifest.layout().pieceCount());
-        if (briefing.policy().startUp() == Policy.StartUp.FIRST_PIECE) {
+        if (briefing.startsWithTheFirstPiece()) {
             mayPlay.complete(Optional.empty());
         }
         EngineConfig config = new EngineConfig(
@@ -80,6 +79,7 @@ final class Session implements Swarm {
                 handshake.peerId(),
                 network.port(),
                 shelf.roomAhead(),
+                briefing.originStreams(),
                 random.nextLong());
         this.driver = new EngineDriver(
                 new PeerEngine(config, shelf.held(), Surroundings.nowMillis()), surroundings.loop(), this::carryOut);
@@ -197,7 +197,7 @@ final class Session implements Swarm {
     }
 
     private void askTracker(Command.AskTracker ask) {
-        announcer.announce(ask.wantedPeers()).whenComplete((reply, failure) -> {
+        announcer.announce(ask.wantedPeers(), ask.whereabouts()).whenComplete((reply, failure) -> {
             if (failure == null) {
                 driver.tell((engine, now) -> engine.onTrackerReply(now, reply));
             } else {
@@ -307,7 +307,7 @@ final class Session implements Swarm {
 
     @Override
     public void onUpload(Connection connection, boolean underWay) {
-        driver.tell((engine, now) -> engine.onUpload(connection.number(), underWay));
+        driver.tell((engine, now) -> engine.onUpload(now, connection.number(), underWay));
     }
 
     @Override

@@ -3,10 +3,11 @@ package dev.headwater.server.delivery;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.PeerState;
-import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.scheduler.Ask;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.scheduler.ScheduledTitle;
 import dev.headwater.swarm.tracker.PeerId;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.security.SecureRandom;
@@ -28,6 +29,9 @@ import reactor.core.scheduler.Schedulers;
 final class Admission {
     private final OriginScheduler scheduler;
     private final Map<PeerId, Sinks.One<Boolean>> waiting = new HashMap<>();
+    private final Counter grants;
+    private final Counter referrals;
+    private final Counter waits;
     private Disposable timer = Disposables.disposed();
     private long timerAt = OriginScheduler.NEVER;
 
@@ -41,21 +45,27 @@ final class Admission {
     Admission(ServerSettings settings, MeterRegistry registry) {
         this.scheduler = new OriginScheduler(
                 settings.policy(), settings.tuning(), settings.egressLimit(), new SecureRandom().nextLong());
+        this.grants = answers("piece", registry);
+        this.referrals = answers("referral", registry);
+        this.waits = answers("wait", registry);
         Gauge.builder("headwater.origin.waiting.peers", this::peersInLine)
                 .description("Peers in line for an upload slot")
                 .register(registry);
     }
 
-    Decision ask(ScheduledTitle title, PieceRequest request, PeerState peer) {
+    Decision ask(ScheduledTitle title, Ask ask) {
+        PeerState peer = ask.peer();
         Sinks.One<Boolean> call = Sinks.one();
         OriginAnswer answer = tell(now -> {
             Optional.ofNullable(waiting.remove(peer.id())).ifPresent(earlier -> earlier.tryEmitValue(false));
-            OriginAnswer given = scheduler.onRequest(now, title, request.piece(), request.reason(), peer);
+            OriginAnswer given = scheduler.onRequest(now, title, ask);
             if (given instanceof OriginAnswer.Wait) {
                 waiting.put(peer.id(), call);
             }
             return given;
         });
+        (answer instanceof OriginAnswer.Piece ? grants : answer instanceof OriginAnswer.Wait ? waits : referrals)
+                .increment();
         if (!(answer instanceof OriginAnswer.Wait wait)) {
             return new Decision(answer, Mono.just(false));
         }
@@ -107,5 +117,12 @@ final class Admission {
 
     private synchronized int peersInLine() {
         return scheduler.waiting();
+    }
+
+    private static Counter answers(String answer, MeterRegistry registry) {
+        return Counter.builder("headwater.origin.piece.requests")
+                .description("Peers' piece requests, by how they were answered")
+                .tag("answer", answer)
+                .register(registry);
     }
 }

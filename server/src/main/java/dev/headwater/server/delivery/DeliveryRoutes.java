@@ -6,7 +6,6 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.RequestTarget;
-import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.PieceRequest;
@@ -40,13 +39,13 @@ final class DeliveryRoutes implements NettyRouteProvider {
     private static final Pattern PAD_FILE = Pattern.compile(Pattern.quote(Metainfo.PAD_FOLDER) + "/(\\d{1,7})");
 
     private final OpenTitles titles;
-    private final Egress egress;
+    private final PlainRoute files;
     private final PieceRoute pieces;
     private final PublicAddresses addresses;
 
-    DeliveryRoutes(OpenTitles titles, Egress egress, PieceRoute pieces, PublicAddresses addresses) {
+    DeliveryRoutes(OpenTitles titles, PlainRoute files, PieceRoute pieces, PublicAddresses addresses) {
         this.titles = titles;
-        this.egress = egress;
+        this.files = files;
         this.pieces = pieces;
         this.addresses = addresses;
     }
@@ -79,16 +78,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
             Manifest manifest = title.manifest();
             int index = manifest.indexOf(address.path());
             if (index >= 0) {
-                return Replies.file(
-                        request,
-                        response,
-                        ServedFile.of(manifest, index),
-                        plan -> egress.send(
-                                response,
-                                title.content(),
-                                title.offsetOf(index) + plan.offset(),
-                                plan.bodyLength(),
-                                null));
+                return files.answer(request, response, title, index);
             }
             if (address.path().isEmpty()) {
                 return Replies.empty(response, 302, new TitlePath(address.id(), manifest.entry()).redirectHeaders());

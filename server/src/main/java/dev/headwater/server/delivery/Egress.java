@@ -6,15 +6,15 @@ import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.scheduler.OriginScheduler;
-import dev.headwater.swarm.scheduler.Pacer;
+import dev.headwater.swarm.scheduler.Turns;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.DefaultFileRegion;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -33,13 +33,30 @@ final class Egress {
     private static final long MAX_SLICE_BYTES = 256 << 10;
 
     private final long limit;
-    private final Pacer pacer;
+    private final Throttle throttle;
     private final Counter plainHttp;
     private final Map<Reason, Counter> byReason = new EnumMap<>(Reason.class);
 
+    /** How badly a response is needed, as it goes along. It is asked only under a limit. */
+    @FunctionalInterface
+    interface Need {
+        Need UNTOLD = sentBytes -> Turns.UNTOLD_BUFFER_MILLIS;
+
+        /** The viewer's buffer in milliseconds, now that so many bytes have been sent. */
+        long beforeSlice(long sentBytes);
+
+        /** A buffer that drains in real time, and is filled by bytes that play at a rate. */
+        static Need of(long bufferMillis, double bytesPerSecond) {
+            long began = System.nanoTime();
+            return sentBytes -> bufferMillis
+                    - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began)
+                    + (long) (sentBytes * 1000 / Math.max(1, bytesPerSecond));
+        }
+    }
+
     Egress(MeterRegistry registry, TitleDirectory titles, ServerSettings settings) {
         limit = settings.egressLimit();
-        pacer = new Pacer(limit);
+        throttle = new Throttle(limit);
         plainHttp = counter("http", registry);
         for (Reason reason : Reason.values()) {
             byReason.put(reason, counter(reason.label(), registry));
@@ -49,10 +66,15 @@ final class Egress {
                 .register(registry);
     }
 
+    boolean isLimited() {
+        return limit != OriginScheduler.UNLIMITED;
+    }
+
     /** Sends a span of a file; {@code reason} is null for a plain HTTP request. */
-    Mono<Void> send(HttpServerResponse response, Path file, long offset, long length, @Nullable Reason reason) {
+    Mono<Void> send(
+            HttpServerResponse response, Path file, long offset, long length, @Nullable Reason reason, Need need) {
         Counter sent = reason == null ? plainHttp : requireNonNull(byReason.get(reason));
-        if (limit == OriginScheduler.UNLIMITED) {
+        if (!isLimited()) {
             return response.sendObject(new CountedRegion(file, offset, length, sent))
                     .then();
         }
@@ -61,18 +83,14 @@ final class Egress {
         AtomicLong done = new AtomicLong();
         return Mono.defer(() -> {
                     long bytes = Math.min(slice, length - done.get());
+                    long bufferMillis = need.beforeSlice(done.get());
                     long from = offset + done.getAndAdd(bytes);
-                    return turn(bytes)
+                    return throttle.turn((int) bytes, bufferMillis)
                             .then(Mono.defer(() -> response.sendObject(new CountedRegion(file, from, bytes, sent))
                                     .then()));
                 })
                 .repeat(() -> done.get() < length)
                 .then();
-    }
-
-    private synchronized Mono<?> turn(long bytes) {
-        long waitNanos = pacer.reserve((int) bytes, System.nanoTime());
-        return waitNanos == 0 ? Mono.empty() : Mono.delay(Duration.ofNanos(waitNanos));
     }
 
     private static Counter counter(String reason, MeterRegistry registry) {

@@ -77,10 +77,13 @@ final class OpenTitles {
             throw new IOException("the stored index of '" + listing.id() + "' is damaged", e);
         }
         String tracker = Objects.toString(settings.trackerUrl(), PublicAddresses.ANNOUNCE_PATH);
-        Bytes briefing = new Briefing(stored.manifest(), tracker, settings.policy(), settings.tuning()).encode();
+
         PieceLayout layout = stored.manifest().layout();
         ScheduledTitle scheduled =
                 new ScheduledTitle(stored.manifest().timeline(), layout.pieceCount(), layout::lengthOf);
+        int streams = scheduled.streamsWithin(settings.egressLimit());
+        Bytes briefing =
+                new Briefing(stored.manifest(), tracker, settings.policy(), settings.tuning(), streams).encode();
         return new OpenTitle(
                 stored, store.contentOf(listing.storageKey()), briefing, Hashes.etagOf(briefing), scheduled);
     }

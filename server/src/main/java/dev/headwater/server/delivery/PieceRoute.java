@@ -1,12 +1,18 @@
 package dev.headwater.server.delivery;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.PeerState;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.scheduler.Ask;
+import dev.headwater.swarm.scheduler.Turns;
 import dev.headwater.swarm.title.PieceLayout;
+import java.net.InetSocketAddress;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.server.HttpServerRequest;
@@ -17,8 +23,10 @@ import reactor.netty.http.server.HttpServerResponse;
 final class PieceRoute {
     private final Admission admission;
     private final Egress egress;
+    private final PlainRoute plain;
 
-    PieceRoute(Admission admission, Egress egress) {
+    PieceRoute(Admission admission, Egress egress, PlainRoute plain) {
+        this.plain = plain;
         this.admission = admission;
         this.egress = egress;
     }
@@ -28,15 +36,19 @@ final class PieceRoute {
             HttpServerRequest request, HttpServerResponse response, OpenTitles.OpenTitle title, PieceRequest asked) {
         PeerState peer = asked.peer();
         if (peer == null || request.method().name().equals("HEAD")) {
-            return send(request, response, title, asked.piece(), asked.reason());
+            return send(request, response, title, asked.piece(), asked);
         }
-        Admission.Decision decision = admission.ask(title.scheduled(), asked, peer);
+        Admission.Decision decision = admission.ask(
+                title.scheduled(),
+                new Ask(asked.piece(), asked.reason(), asked.timeLeftMillis(), peer, sourceOf(request)));
+        if (decision.answer() instanceof OriginAnswer.Referral referral) {
+            return refer(response, referral);
+        }
         if (decision.answer() instanceof OriginAnswer.Wait wait) {
             return hold(response, wait, decision.called());
         }
         int piece = ((OriginAnswer.Piece) decision.answer()).piece();
-        return send(request, response, title, piece, asked.reason())
-                .doFinally(end -> admission.onSent(peer.id(), piece));
+        return send(request, response, title, piece, asked).doFinally(end -> admission.onSent(peer.id(), piece));
     }
 
     private Mono<Void> send(
@@ -44,7 +56,10 @@ final class PieceRoute {
             HttpServerResponse response,
             OpenTitles.OpenTitle title,
             int piece,
-            Reason reason) {
+            PieceRequest asked) {
+        if (egress.isLimited() && asked.reason() != Reason.SEED) {
+            plain.onSentToSwarm(title.manifest().layout().lengthOf(piece));
+        }
         PieceLayout layout = title.manifest().layout();
         long offset = title.offsetOf(layout.fileOf(piece)) + layout.offsetInFile(piece);
         String etag = "\"" + title.manifest().metainfo().hashOf(piece).hex() + "\"";
@@ -53,7 +68,35 @@ final class PieceRoute {
                 request,
                 response,
                 new ServedFile(layout.lengthOf(piece), etag, Replies.BINARY, "no-store"),
-                plan -> egress.send(response, title.content(), offset + plan.offset(), plan.bodyLength(), reason));
+                plan -> egress.send(
+                        response,
+                        title.content(),
+                        offset + plan.offset(),
+                        plan.bodyLength(),
+                        asked.reason(),
+                        needOf(asked)));
+    }
+
+    /** A piece with time to spare serves many viewers, so it is never ranked behind one that says nothing. */
+    private static Egress.Need needOf(PieceRequest asked) {
+        long bufferMillis = asked.reason() == Reason.DEADLINE
+                ? Math.min(asked.timeLeftMillis(), Turns.UNTOLD_BUFFER_MILLIS)
+                : Turns.UNTOLD_BUFFER_MILLIS;
+        return sentBytes -> bufferMillis;
+    }
+
+    /** The socket's own address, as at the tracker: nobody can have others sent to a third party. */
+    private static Bytes sourceOf(HttpServerRequest request) {
+        InetSocketAddress source = (InetSocketAddress) requireNonNull(request.connectionRemoteAddress());
+        return Bytes.adopt(source.getAddress().getAddress());
+    }
+
+    private static Mono<Void> refer(HttpServerResponse response, OriginAnswer.Referral referral) {
+        response.header(OriginAnswer.WAIT_HEADER, Long.toString(referral.millis()))
+                .header(OriginAnswer.HOLDERS_HEADER, referral.holdersHeader())
+                .header("Cache-Control", "no-store")
+                .header("Content-Length", "0");
+        return Replies.empty(response, OriginAnswer.WAIT_STATUS, Cors.RESPONSE);
     }
 
     /** The head leaves at once, so that the peer can ask its neighbours for the piece meanwhile. */

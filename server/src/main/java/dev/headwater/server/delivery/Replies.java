@@ -7,6 +7,7 @@ import dev.headwater.swarm.http.ServedFile;
 import io.netty.buffer.Unpooled;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.server.HttpServerRequest;
 import reactor.netty.http.server.HttpServerResponse;
@@ -23,10 +24,17 @@ final class Replies {
             HttpServerResponse response,
             ServedFile file,
             Function<FileResponse, Mono<Void>> body) {
-        FileResponse plan =
-                FileResponse.to(request.method().name().equals("HEAD"), request.requestHeaders()::get, file);
+        FileResponse plan = plan(request, file);
+        return file(response, plan, () -> body.apply(plan));
+    }
+
+    static Mono<Void> file(HttpServerResponse response, FileResponse plan, Supplier<Mono<Void>> body) {
         start(response, plan.status(), plan.headers());
-        return plan.bodyLength() == 0 ? response.send() : body.apply(plan);
+        return plan.bodyLength() == 0 ? response.send() : body.get();
+    }
+
+    static FileResponse plan(HttpServerRequest request, ServedFile file) {
+        return FileResponse.to(request.method().name().equals("HEAD"), request.requestHeaders()::get, file);
     }
 
     /** A file that is made in memory. */

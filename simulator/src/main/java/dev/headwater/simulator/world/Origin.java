@@ -10,6 +10,7 @@ import dev.headwater.swarm.engine.Command;
 import dev.headwater.swarm.engine.PeerEngine;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.scheduler.Ask;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.scheduler.ScheduledTitle;
 import dev.headwater.swarm.tracker.PeerId;
@@ -40,6 +41,10 @@ final class Origin {
         this.title =
                 new ScheduledTitle(scenario.title().timeline(), scenario.title().pieces(), world::lengthOf);
         this.scheduler = new OriginScheduler(world.policy, scenario.tuning(), scenario.egressLimit(), seed);
+    }
+
+    int streams() {
+        return title.streamsWithin(world.scenario.egressLimit());
     }
 
     void ask(Peer peer, Command.AskOrigin ask) {
@@ -80,13 +85,15 @@ final class Origin {
     }
 
     private void answer(Peer peer, Command.AskOrigin ask) {
-        OriginAnswer answer =
-                scheduler.onRequest(world.agenda.nowMillis(), title, ask.piece(), ask.reason(), ask.peer());
+        OriginAnswer answer = scheduler.onRequest(
+                world.agenda.nowMillis(),
+                title,
+                new Ask(ask.piece(), ask.reason(), ask.timeLeftMillis(), ask.peer(), peer.address.ip()));
         world.wire.post(() -> peer.tell((engine, now) -> engine.onOriginAnswer(now, ask.piece(), answer)));
         if (answer instanceof OriginAnswer.Piece granted) {
             waiting.remove(peer.id);
             new Transfer(peer, granted.piece(), ask.reason().label()).start();
-        } else {
+        } else if (answer instanceof OriginAnswer.Wait) {
             waiting.put(peer.id, peer);
         }
         passOnCalls();

@@ -71,6 +71,7 @@ final class Peer {
                 id,
                 PORT,
                 Integer.MAX_VALUE,
+                origin.streams(),
                 random.nextLong());
         this.engine = new PeerEngine(config, held, world.agenda.nowMillis());
     }
@@ -120,7 +121,7 @@ final class Peer {
     }
 
     void onUpload(int link, boolean underWay) {
-        engine.onUpload(link, underWay);
+        engine.onUpload(world.agenda.nowMillis(), link, underWay);
         carryOutCommands();
     }
 
@@ -157,7 +158,7 @@ final class Peer {
         } else if (command instanceof Command.Dial dial) {
             dial(dial.address());
         } else if (command instanceof Command.AskTracker ask) {
-            tracker.announce(this, ask.wantedPeers());
+            tracker.announce(this, ask);
         } else if (command instanceof Command.StartPlayback) {
             mayPlay = true;
             world.agenda.after(0, onProgress);

@@ -1,10 +1,14 @@
 package dev.headwater.simulator.world;
 
+import dev.headwater.swarm.engine.Command;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.Families;
+import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.SwarmSize;
+import dev.headwater.swarm.tracker.Whereabouts;
+import java.util.List;
 
 /** The real tracker's roster, at the end of the virtual wire. */
 final class Tracker {
@@ -18,16 +22,27 @@ final class Tracker {
         this.roster = new Roster(new SeededRandom(seed));
     }
 
-    void announce(Peer peer, int wanted) {
+    void announce(Peer peer, Command.AskTracker ask) {
         boolean seeder = peer.held.cardinality() == world.times.pieceCount();
         world.wire.post(() -> {
             roster.join(peer.address, seeder, false, world.agenda.nowMillis());
             SwarmSize size = roster.size();
+            Whereabouts whereabouts = ask.whereabouts();
+            // Every peer is a site of its own, since all links are equally long here.
+            List<PeerAddress> near = whereabouts == null
+                    ? List.of()
+                    : roster.place(
+                            peer.address,
+                            peer.address.ip().hex(),
+                            whereabouts,
+                            ask.wantedPeers(),
+                            world.agenda.nowMillis());
             AnnounceReply reply = new AnnounceReply(
                     INTERVAL_SECONDS,
                     size.seeders(),
                     size.leechers(),
-                    roster.sample(peer.address, Families.IPV4, wanted));
+                    roster.sample(peer.address, Families.IPV4, ask.wantedPeers()),
+                    near);
             world.wire.post(() -> peer.tell((engine, now) -> engine.onTrackerReply(now, reply)));
         });
     }

@@ -130,6 +130,10 @@ final class ChainAvailability {
         }
     }
 
+    boolean hasHeardOf(int piece) {
+        return heard.get(piece) || expired.get(piece);
+    }
+
     BitSet unheardOf(BitSet pieces) {
         BitSet unheard = (BitSet) pieces.clone();
         unheard.andNot(heard);

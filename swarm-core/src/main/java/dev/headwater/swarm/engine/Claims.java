@@ -9,6 +9,8 @@ final class Claims {
     /** Written by OriginDownloads. */
     final BitSet withOrigin = new BitSet();
 
+    final Downlink downlink = new Downlink();
+
     private final BitSet unclaimed = new BitSet();
     private long lapses;
 

@@ -6,11 +6,13 @@ import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.Whereabouts;
+import org.jspecify.annotations.Nullable;
 
 /** What the engine wants its shell to do. A link is a number that the shell gave to a connection. */
 public sealed interface Command {
     /** Ends in {@link PeerEngine#onTrackerReply} or {@link PeerEngine#onTrackerFailure}. */
-    record AskTracker(int wantedPeers) implements Command {}
+    record AskTracker(int wantedPeers, @Nullable Whereabouts whereabouts) implements Command {}
 
     /** Ends in {@link PeerEngine#onConnected} or {@link PeerEngine#onDialFailure}. */
     record Dial(PeerAddress address) implements Command {}

@@ -14,7 +14,7 @@ import java.util.List;
  *
  * <p>Where the origin is a seeder, the papers have no rescue. It is kept there only for what a real player waits for.
  */
-final class DeadlineRescue {
+final class DeadlineRescue implements Rescue {
     /** Looking further changes nothing unless the origin is slower than the video, and then all is urgent anyway. */
     private static final int PIECES_CONSIDERED = 32;
 
@@ -32,11 +32,12 @@ final class DeadlineRescue {
         this.outbox = outbox;
     }
 
-    void plan(long now) {
+    @Override
+    public void plan(long now) {
         if ((awaitedOnly && viewing.awaited().isEmpty()) || !origin.mayAsk(now)) {
             return;
         }
-        List<Integer> lacking = soonestLacking();
+        List<Integer> lacking = soonestLacking(viewing, awaitedOnly);
         int urgent = 0;
         long nextSlack = Long.MAX_VALUE;
         for (int place = 0; place < lacking.size(); place++) {
@@ -52,12 +53,13 @@ final class DeadlineRescue {
         }
     }
 
-    /** Whether a piece with time to spare may be asked of a neighbour now. */
-    boolean leavesRoom(long now) {
+    @Override
+    public boolean leavesRoom(long now) {
         return awaitedOnly || origin.leavesRoomForAnother(now);
     }
 
-    private List<Integer> soonestLacking() {
+    /** What readers wait for and, unless that is all that counts, the first few wants; the soonest first. */
+    static List<Integer> soonestLacking(Viewing viewing, boolean awaitedOnly) {
         List<Integer> lacking = new ArrayList<>();
         BitSet awaited = viewing.awaited();
         awaited.stream().forEach(lacking::add);

@@ -1,11 +1,14 @@
 package dev.headwater.swarm.engine;
 
+import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.Whereabouts;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /** Finds neighbours: asks the tracker, and dials the peers that it names. */
@@ -13,7 +16,15 @@ final class Discovery {
     /** How long a newcomer holds back all but urgent requests to the origin, to learn what its neighbours hold. */
     static final long JOIN_MILLIS = 2_000;
 
+    private static final int DIALLED_AFTER_A_MOVE = 4;
+    /** A viewer that drags the slider about is not announced at every stop. */
+    private static final long LEAST_INTERVAL_MILLIS = 2_000;
+    /** Nearer than this to where the tracker thinks that it is, a viewer would be given the same peers. */
+    private static final long MOVE_MILLIS = 60_000;
+
     private final Neighbours neighbours;
+    private final Viewing viewing;
+    private final boolean seeksNearPeers;
     private final Outbox outbox;
     private final long joinDeadline;
     private final Backoff retries = new Backoff(1_000, 60_000);
@@ -22,8 +33,15 @@ final class Discovery {
     private long announceAt;
     private boolean trackerHasSpoken;
     private boolean joined;
+    private int replies;
+    private boolean wasDialled;
+    private Whereabouts told = new Whereabouts(0, 0, true);
+    private long toldAt;
+    private boolean moved;
 
-    Discovery(EngineConfig config, Neighbours neighbours, Outbox outbox, long now) {
+    Discovery(EngineConfig config, Neighbours neighbours, Viewing viewing, Outbox outbox, long now) {
+        this.viewing = viewing;
+        this.seeksNearPeers = config.uses(Setting.NEAR_PEERS);
         this.neighbours = neighbours;
         this.outbox = outbox;
         this.joinDeadline = now + JOIN_MILLIS;
@@ -36,6 +54,12 @@ final class Discovery {
         retries.reset();
         announceAt = now + reply.intervalSeconds() * 1000L;
         candidates.clear();
+        replies++;
+        if (moved) {
+            dialAtOnce(reply.near().subList(0, Math.min(reply.near().size(), DIALLED_AFTER_A_MOVE)));
+        }
+        moved = false;
+        candidates.addAll(reply.near());
         candidates.addAll(reply.peers());
     }
 
@@ -48,16 +72,36 @@ final class Discovery {
         dialling.remove(address);
     }
 
+    void onDialledByAnother() {
+        wasDialled = true;
+    }
+
+    /** These are worth a link even if an idle one has to make way. */
+    void dialAtOnce(List<PeerAddress> addresses) {
+        addresses.forEach(this::dial);
+    }
+
+    /**
+     * A peer cannot test its own port. One that nobody has dialled by its second announce is taken to be behind NAT.
+     */
+    boolean seemsReachable() {
+        return wasDialled || replies < 2;
+    }
+
     void plan(long now) {
+        if (seeksNearPeers && announceAt != Outbox.NEVER && !moved && hasMoved(now)) {
+            moved = true;
+            announceAt = Math.min(announceAt, toldAt + LEAST_INTERVAL_MILLIS);
+        }
         if (outbox.isDue(announceAt, now)) {
             announceAt = Outbox.NEVER;
-            outbox.add(new Command.AskTracker(Announce.DEFAULT_WANTED));
+            told = new Whereabouts(
+                    viewing.wants().mainTrack(), (int) viewing.playhead().positionMillis(), wasDialled || replies == 0);
+            toldAt = now;
+            outbox.add(new Command.AskTracker(Announce.DEFAULT_WANTED, seeksNearPeers ? told : null));
         }
         while (!candidates.isEmpty() && neighbours.count() + dialling.size() < dialLimit()) {
-            PeerAddress address = candidates.remove();
-            if (!neighbours.listensAt(address) && !neighbours.isBanned(address) && dialling.add(address)) {
-                outbox.add(new Command.Dial(address));
-            }
+            dial(candidates.remove());
         }
         joined = joined || knowsNeighbourhood() || outbox.isDue(joinDeadline, now);
     }
@@ -66,9 +110,23 @@ final class Discovery {
         return joined;
     }
 
+    private void dial(PeerAddress address) {
+        if (!neighbours.listensAt(address) && !neighbours.isBanned(address) && dialling.add(address)) {
+            outbox.add(new Command.Dial(address));
+        }
+    }
+
+    /** By a seek or a change of track. */
+    private boolean hasMoved(long now) {
+        long played = viewing.playhead().positionMillis() - told.positionMillis();
+        return viewing.wants().mainTrack() != told.track()
+                || played < -MOVE_MILLIS
+                || played > now - toldAt + MOVE_MILLIS;
+    }
+
     /** A third of the links is left for peers that dial in; otherwise a latecomer would find everybody full. */
     private int dialLimit() {
-        return neighbours.capacity() - neighbours.capacity() / 3;
+        return neighbours.capacity() - (seeksNearPeers && !seemsReachable() ? 0 : neighbours.capacity() / 3);
     }
 
     private boolean knowsNeighbourhood() {

@@ -23,6 +23,7 @@ final class Interest {
 
     void onHave(Neighbour from, int piece) {
         if (!from.interestsUs && viewing.needs(piece) && !claims.contains(piece)) {
+            from.declined = false;
             tell(from, true);
         }
     }
@@ -31,10 +32,17 @@ final class Interest {
     void onHeld(int piece) {
         BitSet askable = askable();
         for (Neighbour neighbour : neighbours.all()) {
-            if (neighbour.interestsUs && neighbour.pieces.get(piece)) {
+            if (neighbour.declined || (neighbour.interestsUs && neighbour.pieces.get(piece))) {
+                neighbour.declined = false;
                 review(neighbour, askable);
             }
         }
+    }
+
+    /** Frees the neighbour's slot for somebody who can use it now. */
+    void decline(Neighbour neighbour) {
+        neighbour.declined = askable().intersects(neighbour.pieces);
+        tell(neighbour, false);
     }
 
     void review(Neighbour neighbour) {
@@ -55,7 +63,9 @@ final class Interest {
     }
 
     private void review(Neighbour neighbour, BitSet askable) {
-        tell(neighbour, !neighbour.requested.isEmpty() || askable.intersects(neighbour.pieces));
+        tell(
+                neighbour,
+                !neighbour.requested.isEmpty() || (!neighbour.declined && askable.intersects(neighbour.pieces)));
     }
 
     private void tell(Neighbour neighbour, boolean interestsUs) {

@@ -21,7 +21,8 @@ final class ModeSwitch {
     private Mode mode;
 
     ModeSwitch(Policy policy, Tuning tuning) {
-        this.switches = policy.prefetch() == Policy.Prefetch.MISSING_WHILE_SMALL;
+        this.switches = policy.prefetch() == Policy.Prefetch.MISSING_WHILE_SMALL
+                || policy.prefetch() == Policy.Prefetch.BY_LEDGER;
         this.threshold = tuning.number(Setting.SMPR_THRESHOLD);
         this.hysteresis = tuning.number(Setting.SMPR_HYSTERESIS);
         this.countsWantedPieces = tuning.isOn(Setting.SMPR_WANTED_PIECES);

@@ -1,10 +1,12 @@
 package dev.headwater.swarm.engine;
 
+import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What this peer knows of one linked peer. Each group of fields is written by one part of the engine alone. */
 final class Neighbour {
@@ -23,7 +25,14 @@ final class Neighbour {
     final BitSet pieces = new BitSet();
     boolean toldHoldings;
 
+    // Written by BufferReports.
+    PeerMessage.@Nullable Buffer buffer;
+    long bufferToldAt;
+
     // Written by Interest.
+    /** It offered a slot that could not be used, and is not asked for one again until a piece comes. */
+    boolean declined;
+
     boolean interestsUs;
 
     // Written by PeerDownloads.
@@ -50,6 +59,9 @@ final class Neighbour {
     boolean interested;
     boolean sending;
     int roundsOnOnePiece;
+    long unchokedAt;
+    /** When it was unchoked, or last got a whole piece. */
+    long servedAt;
 
     Neighbour(int link, PeerId id, PeerAddress address, boolean dialled, long connectedAt) {
         this.link = link;

@@ -3,6 +3,8 @@ package dev.headwater.swarm.engine;
 import dev.headwater.swarm.origin.PeerState;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.origin.Standing;
+import dev.headwater.swarm.policy.Policy;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -21,7 +23,7 @@ final class OriginDownloads {
     private final Outbox outbox;
     private final Claims claims;
     private final Map<Integer, Asked> asked = new HashMap<>();
-    private final OriginPace pace = new OriginPace();
+    private final OriginPace pace;
     private final Backoff retries = new Backoff(100, 2_000);
 
     private int mostRequests = MAX_IN_FLIGHT;
@@ -30,8 +32,10 @@ final class OriginDownloads {
     private long restsUntil = Long.MIN_VALUE;
     private long inLineUntil = Long.MIN_VALUE;
     private Standing reported = Standing.EMPTY;
+    private Reason reportedReason = Reason.STARTUP;
 
-    OriginDownloads(Viewing viewing, SelfReport report, Claims claims, Outbox outbox) {
+    OriginDownloads(Policy policy, Viewing viewing, SelfReport report, Claims claims, Outbox outbox) {
+        this.pace = new OriginPace(policy);
         this.claims = claims;
         this.viewing = viewing;
         this.report = report;
@@ -40,14 +44,21 @@ final class OriginDownloads {
 
     /** Asks for the piece, unless it is on its way or no request can be made just now. */
     void fetch(long now, int piece, Reason reason) {
-        if (isFetching(piece) || !mayAsk(now)) {
-            return;
+        if (!isFetching(piece) && mayAsk(now)) {
+            ask(now, piece, reason, report.state());
         }
+    }
 
+    /** Asks for a missing piece, or whichever of the candidates the origin would rather send. */
+    void fetchOneOf(long now, int piece, BitSet candidates) {
+        ask(now, piece, Reason.MISSING, report.state(candidates));
+    }
+
+    private void ask(long now, int piece, Reason reason, PeerState state) {
         claim(now, piece);
         rescues += reason == Reason.DEADLINE ? 1 : 0;
-        PeerState state = report.state();
         reported = state.standing();
+        reportedReason = reason;
         outbox.add(new Command.AskOrigin(piece, reason, Math.max(0, viewing.timeLeftMillis(piece)), state));
     }
 
@@ -82,6 +93,18 @@ final class OriginDownloads {
         mostRequests = 1;
     }
 
+    void onReferred(int askedFor) {
+        release(askedFor);
+        claims.onLapse();
+    }
+
+    /** A peer that stands in line with time to spare has a better place once it has none. */
+    void onTimeNearlyUp() {
+        if (reportedReason != Reason.DEADLINE) {
+            inLineUntil = Long.MIN_VALUE;
+        }
+    }
+
     void onCalled() {
         inLineUntil = Long.MIN_VALUE;
         mostRequests = Math.min(MAX_IN_FLIGHT, Math.max(mostRequests, asked.size() + 1));
@@ -92,6 +115,7 @@ final class OriginDownloads {
         if (request != null) {
             pace.onDelivery(now - request.at(), (request.downloads() + claims.count()) / 2.0);
             viewing.onDownloadTime(now - request.at());
+            claims.downlink.onDelivery(now - request.at(), (request.downloads() + claims.count()) / 2.0);
             release(piece);
             retries.reset();
         }
@@ -115,6 +139,13 @@ final class OriginDownloads {
     /** How long the {@code place}th piece from now should be expected to take. Those after it will run beside it. */
     long expectedMillis(int place) {
         return pace.millisAmong(claims.withPeers.cardinality() + Math.max(place, MAX_IN_FLIGHT));
+    }
+
+    /**
+     * How long a piece takes as one of so many downloads. Until the origin has sent one, peers' pieces are the guide.
+     */
+    long millisAmong(int downloads) {
+        return Math.max(pace.millisAmong(downloads), pace.isMeasured() ? 0 : claims.downlink.millisAmong(downloads));
     }
 
     /**

@@ -1,5 +1,7 @@
 package dev.headwater.swarm.engine;
 
+import dev.headwater.swarm.policy.Policy;
+
 /**
  * How long the origin takes over a piece. The peer's own downlink may be what is short, and it is shared evenly among
  * all that is under way, so the time is reckoned for each download that runs beside the piece.
@@ -9,16 +11,25 @@ final class OriginPace {
     /** Bad news is believed sooner: too long a guess costs a few bytes, and too short a one a stall. */
     private static final double WEIGHT_OF_SLOWER = 0.5;
 
-    private static final double WEIGHT_OF_FASTER = 0.1;
+    private final double weightOfFaster;
 
     private double millisAlone = FIRST_GUESS_MILLIS;
     private boolean measured;
 
+    /** Where pieces are rescued one at a time, each is a clean measure, and good news can be believed sooner too. */
+    OriginPace(Policy policy) {
+        this.weightOfFaster = policy == Policy.ADAPTIVE ? 0.4 : 0.1;
+    }
+
     void onDelivery(long tookMillis, double downloads) {
         double latest = (double) tookMillis / downloads;
-        double weight = latest > millisAlone ? WEIGHT_OF_SLOWER : WEIGHT_OF_FASTER;
+        double weight = latest > millisAlone ? WEIGHT_OF_SLOWER : weightOfFaster;
         millisAlone += (measured ? weight : 1) * (latest - millisAlone);
         measured = true;
+    }
+
+    boolean isMeasured() {
+        return measured;
     }
 
     long millisAmong(int downloads) {

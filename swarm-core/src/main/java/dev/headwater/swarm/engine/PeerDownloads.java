@@ -26,6 +26,7 @@ final class PeerDownloads {
     private final Interest interest;
     private final StartUpRule startUp;
     private final LongPredicate downlinkHasRoom;
+    private final DeadlineWatch watch;
     private final Outbox outbox;
     /** The few neighbours that have unchoked us, or still owe a piece. */
     private final List<Neighbour> sources = new ArrayList<>();
@@ -40,7 +41,9 @@ final class PeerDownloads {
             Interest interest,
             StartUpRule startUp,
             LongPredicate downlinkHasRoom,
+            DeadlineWatch watch,
             Outbox outbox) {
+        this.watch = watch;
         this.downlinkHasRoom = downlinkHasRoom;
         this.times = times;
         this.viewing = viewing;
@@ -78,11 +81,13 @@ final class PeerDownloads {
         from.piecesThisRound++;
         if (release(from, piece)) {
             long tookMillis = now - from.waitingSince;
+            claims.downlink.onDelivery(tookMillis * (1 + from.requested.size()), claims.count() + 1);
             boolean hasRoom = tookMillis * from.pipelineDepth < PIPELINE_MILLIS;
             from.pipelineDepth =
                     Math.max(FIRST_DEPTH, Math.min(GREATEST_DEPTH, from.pipelineDepth + (hasRoom ? 1 : -1)));
             from.lastPieceMillis = tookMillis;
             from.hasDelivered = true;
+            watch.onDelivery(tookMillis);
             lastPieceMillis = tookMillis;
             from.waitingSince = now;
             viewing.onDownloadTime(tookMillis);
@@ -118,6 +123,12 @@ final class PeerDownloads {
         sources.removeIf(neighbour -> neighbour.chokesUs && neighbour.requested.isEmpty());
         for (Neighbour neighbour : sources) {
             withdrawUseless(now, neighbour);
+            if (watch.lags(now, neighbour)) {
+                giveUpOnLaggard(now, neighbour);
+            }
+        }
+        if (watch.isOn()) {
+            sources.sort(DeadlineWatch.SOONEST_FIRST);
         }
         interest.plan();
         for (Neighbour neighbour : sources) {
@@ -141,6 +152,18 @@ final class PeerDownloads {
         }
     }
 
+    private void giveUpOnLaggard(long now, Neighbour neighbour) {
+
+        long waitedMillis = now - neighbour.waitingSince;
+        List.copyOf(neighbour.requested).forEach(piece -> cancel(neighbour, piece));
+        claims.onLapse();
+        neighbour.pipelineDepth = FIRST_DEPTH;
+        neighbour.lastPieceMillis = 2 * waitedMillis;
+        neighbour.hasDelivered = true;
+        neighbour.restsUntil = now + 2 * waitedMillis;
+        interest.decline(neighbour);
+    }
+
     /** Large pieces of a thin track take long even from a neighbour that does its part. */
     private long givingUpAt(Neighbour neighbour) {
         return neighbour.waitingSince
@@ -151,7 +174,11 @@ final class PeerDownloads {
         while (hasRoom(neighbour) && outbox.isDue(neighbour.restsUntil, now)) {
             int piece = choose(now, neighbour);
             if (piece == Wants.NONE) {
-                interest.review(neighbour);
+                if (watch.isOn() && neighbour.requested.isEmpty()) {
+                    interest.decline(neighbour);
+                } else {
+                    interest.review(neighbour);
+                }
                 return;
             }
             if (neighbour.requested.isEmpty()) {
@@ -174,7 +201,7 @@ final class PeerDownloads {
     private int choose(long now, Neighbour neighbour) {
         BitSet awaited = viewing.awaited();
         for (int piece = awaited.nextSetBit(0); piece >= 0; piece = awaited.nextSetBit(piece + 1)) {
-            if (neighbour.pieces.get(piece) && !claims.contains(piece)) {
+            if (neighbour.pieces.get(piece) && !claims.contains(piece) && watch.canWaitFor(neighbour, piece)) {
                 return piece;
             }
         }
@@ -183,6 +210,7 @@ final class PeerDownloads {
         }
         BitSet offer = claims.unclaimedOf(viewing.wants());
         offer.and(neighbour.pieces);
+        watch.trim(offer, neighbour);
         return offer.isEmpty() ? Wants.NONE : picker.pick(viewing.wants(), offer);
     }
 

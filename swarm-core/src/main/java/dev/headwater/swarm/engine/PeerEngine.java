@@ -4,7 +4,6 @@ import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.Reason;
-import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
@@ -43,33 +42,39 @@ public final class PeerEngine {
     private final PrioritySet priority;
     private final PeerDownloads peers;
     private final OriginDownloads origin;
-    private final DeadlineRescue rescue;
-    private final PrefetchRule prefetch;
+    private final Rescue rescue;
+    private final Prefetcher prefetcher;
+    private final Scarcity scarcity;
+    private final BufferReports buffers;
 
     public PeerEngine(EngineConfig config, BitSet alreadyHeld, long now) {
         SeededRandom random = new SeededRandom(config.seed());
         this.config = config;
         held.or(alreadyHeld);
-        shown = shares() ? held : new BitSet();
+        shown = config.shares() ? held : new BitSet();
         viewing = new Viewing(config, held, outbox, now);
         neighbours = new Neighbours(config);
-        discovery = new Discovery(config, neighbours, outbox, now);
+        discovery = new Discovery(config, neighbours, viewing, outbox, now);
+        scarcity = new Scarcity(config, neighbours);
+        buffers = new BufferReports(config, viewing, outbox);
         availability = new Availability(config.times().pieceCount());
 
         size = new SizeEstimate(config.tuning());
         mode = new ModeSwitch(config.policy(), config.tuning());
         chain = new ChainAvailability(config, shown, neighbours, availability, mode, outbox);
         Interest interest = new Interest(neighbours, viewing, claims, outbox);
-        startUp = new StartUpRule(config, viewing, outbox, now);
-        SelfReport report = new SelfReport(config, held, viewing, startUp, claims);
-        origin = new OriginDownloads(viewing, report, claims, outbox);
-        rescue = new DeadlineRescue(viewing, origin, config, outbox);
-        PolicyParts parts = new PolicyParts(config, availability, viewing, report, claims, random);
+        startUp = new StartUpRule(config, viewing, scarcity, outbox, now);
+        SelfReport report = new SelfReport(config, held, viewing, startUp, claims, discovery);
+        origin = new OriginDownloads(config.policy(), viewing, report, claims, outbox);
+
+        PolicyParts parts = new PolicyParts(config, availability, viewing, report, startUp, claims, random);
+        rescue = parts.rescue(origin, scarcity, outbox);
+        DeadlineWatch watch = new DeadlineWatch(config, viewing, availability, scarcity, outbox);
         priority = parts.prioritySet();
-        uploads = new UploadSlots(config.tuning(), neighbours, parts.unchoker(neighbours, now), outbox, now);
+        uploads = new UploadSlots(config.tuning(), neighbours, parts.unchoker(neighbours, outbox, now), outbox, now);
         peers = new PeerDownloads(
-                config.times(), viewing, parts.picker(), claims, interest, startUp, rescue::leavesRoom, outbox);
-        prefetch = parts.prefetch(chain, mode);
+                config.times(), viewing, parts.picker(), claims, interest, startUp, rescue::leavesRoom, watch, outbox);
+        prefetcher = parts.prefetcher(neighbours, chain, mode, origin, rescue, outbox);
         plan(now);
     }
 
@@ -92,6 +97,7 @@ public final class PeerEngine {
             int pieces = config.times().pieceCount();
             size.onTrackerReply(reply, neighbours.addresses());
             mode.onEstimate(size.peers(), pieces, pieces - held.cardinality());
+            scarcity.onTrackerReply(reply);
             discovery.onTrackerReply(now, reply);
         });
     }
@@ -105,6 +111,8 @@ public final class PeerEngine {
         handle(now, () -> {
             if (dialled) {
                 discovery.onDialEnded(remote);
+            } else {
+                discovery.onDialledByAnother();
             }
             admit(new Neighbour(link, id, dialled ? remote : new PeerAddress(remote.ip(), 0), dialled, now));
         });
@@ -115,7 +123,7 @@ public final class PeerEngine {
     }
 
     public void onDisconnected(long now, int link) {
-        handle(now, link, this::forget);
+        handle(now, link, neighbour -> forget(now, neighbour));
     }
 
     /** Requests and cancels never come here: the shell serves any piece held to any neighbour that is unchoked. */
@@ -138,12 +146,12 @@ public final class PeerEngine {
     }
 
     /** The shell has begun to send a piece over the link, or has ended or abandoned one. */
-    public void onUpload(int link, boolean underWay) {
+    public void onUpload(long now, int link, boolean underWay) {
         Neighbour to = neighbours.on(link);
         if (to != null && underWay) {
-            uploads.onUploadBegun(to);
+            uploads.onUploadBegun(now, to);
         } else if (to != null) {
-            uploads.onUploadEnded(to);
+            uploads.onUploadEnded(now, to);
         }
     }
 
@@ -151,15 +159,19 @@ public final class PeerEngine {
     public void onCorruptPiece(long now, int link) {
         handle(now, link, offender -> {
             neighbours.ban(offender);
-            disconnect(offender);
+            disconnect(now, offender);
         });
     }
 
     /** The head of the origin's response to the request for {@code asked}. */
     public void onOriginAnswer(long now, int asked, OriginAnswer answer) {
         handle(now, () -> {
+            prefetcher.onAnswer(now, answer);
             if (answer instanceof OriginAnswer.Wait wait) {
                 origin.onToldToWait(now, asked, wait.millis());
+            } else if (answer instanceof OriginAnswer.Referral referral) {
+                origin.onReferred(asked);
+                discovery.dialAtOnce(referral.holders());
             } else if (answer instanceof OriginAnswer.Piece granted) {
                 origin.onGranted(now, asked, granted.piece());
                 if (granted.piece() == asked) {
@@ -259,6 +271,7 @@ public final class PeerEngine {
         outbox.clearWakeUp();
         viewing.plan(now);
         startUp.plan(now);
+        buffers.plan(now);
         priority.adapt(viewing.wants().passedBy() + origin.rescues(), viewing.wants(), claims);
         discovery.plan(now);
         uploads.plan(now);
@@ -272,10 +285,7 @@ public final class PeerEngine {
         if (neighbours.count() == 0 || viewing.isOutOfPatience(now)) {
             viewing.awaited().stream().forEach(piece -> origin.fetch(now, piece, Reason.READER));
         }
-        int ahead = origin.isIdle() && origin.mayAsk(now) ? prefetch.choose(viewing.wants()) : Wants.NONE;
-        if (ahead != Wants.NONE) {
-            origin.fetch(now, ahead, config.policy().originIsSeeder() ? Reason.SEED : Reason.MISSING);
-        }
+        prefetcher.plan(now);
     }
 
     /** Most of a swarm's messages are of these kinds, and none of them can give the origin more to do. */
@@ -287,11 +297,13 @@ public final class PeerEngine {
         } else if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
             peers.onChoke(now, from, message == Signal.CHOKE);
         } else if (message == Signal.INTERESTED || message == Signal.NOT_INTERESTED) {
-            uploads.onInterest(from, message == Signal.INTERESTED);
+            uploads.onInterest(now, from, message == Signal.INTERESTED);
         } else if (message instanceof PeerMessage.ChainQuery query) {
             chain.onQuery(now, from, query);
         } else if (message instanceof PeerMessage.ChainReply reply) {
             chain.onReply(now, reply);
+        } else if (message instanceof PeerMessage.Buffer buffer) {
+            buffers.onReport(now, from, buffer);
         } else {
             return false;
         }
@@ -304,6 +316,7 @@ public final class PeerEngine {
                 chain.onBeganToAnswer(now, from);
             }
             neighbours.onHello(from, hello);
+            buffers.onHello(now, from);
         } else if (message instanceof PeerMessage.Holdings holdings) {
             availability.onHoldings(from, holdings.pieces());
             peers.onHoldings(from);
@@ -318,7 +331,7 @@ public final class PeerEngine {
     private void admit(Neighbour newcomer) {
         Neighbour displaced = neighbours.displacedBy(newcomer, newcomer.connectedAt);
         if (displaced != null) {
-            disconnect(displaced);
+            disconnect(newcomer.connectedAt, displaced);
         }
         if (!newcomer.equals(displaced)) {
             neighbours.add(newcomer);
@@ -327,16 +340,16 @@ public final class PeerEngine {
         }
     }
 
-    private void disconnect(Neighbour neighbour) {
-        forget(neighbour);
+    private void disconnect(long now, Neighbour neighbour) {
+        forget(now, neighbour);
         outbox.add(new Command.Disconnect(neighbour.link));
     }
 
-    private void forget(Neighbour neighbour) {
+    private void forget(long now, Neighbour neighbour) {
         neighbours.remove(neighbour);
         availability.onLeft(neighbour);
         peers.onLeft(neighbour);
-        uploads.onLeft(neighbour);
+        uploads.onLeft(now, neighbour);
     }
 
     private void keep(int piece, boolean fromPeer) {
@@ -349,12 +362,8 @@ public final class PeerEngine {
     }
 
     private void tellEverybody(PeerMessage change) {
-        if (shares() && neighbours.count() > 0) {
+        if (config.shares() && neighbours.count() > 0) {
             outbox.add(new Command.SendToAll(change));
         }
-    }
-
-    private boolean shares() {
-        return config.tuning().count(Setting.UPLOAD_SLOTS) > 0;
     }
 }

@@ -21,14 +21,14 @@ final class PieceUnchoker implements Unchoker {
     }
 
     @Override
-    public @Nullable Neighbour successor() {
+    public @Nullable Neighbour successor(long now) {
         boolean optimistic = random.chance(1.0 / slots);
         return Unchoker.best(
                 neighbours.all(), Neighbour::isWaiting, neighbour -> optimistic ? 0 : speedOf(neighbour), random);
     }
 
     @Override
-    public boolean reopens(Neighbour holder) {
+    public boolean reopens(long now, Neighbour holder) {
         return true;
     }
 

@@ -1,10 +1,12 @@
 package dev.headwater.swarm.engine;
 
+import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.origin.Standing;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.random.Zipf;
+import java.util.function.Function;
 
 /** Builds the parts that a {@link Policy} names. */
 final class PolicyParts {
@@ -13,6 +15,7 @@ final class PolicyParts {
     private final Viewing viewing;
     private final PrioritySet priority;
     private final Claims claims;
+    private final StartUpRule startUp;
     private final SeededRandom random;
     private final RarestFirst rarestFirst;
     private final PiecePicker picker;
@@ -22,8 +25,10 @@ final class PolicyParts {
             Availability availability,
             Viewing viewing,
             SelfReport report,
+            StartUpRule startUp,
             Claims claims,
             SeededRandom random) {
+        this.startUp = startUp;
         this.claims = claims;
         this.config = config;
         this.availability = availability;
@@ -38,14 +43,13 @@ final class PolicyParts {
         return picker;
     }
 
-    Unchoker unchoker(Neighbours neighbours, long now) {
+    Unchoker unchoker(Neighbours neighbours, Outbox outbox, long now) {
         return switch (config.policy().unchoking()) {
-            case BY_ROUND, SHARERS_FIRST ->
-                new RoundUnchoker(
-                        config.tuning(),
-                        neighbours,
-                        new FlashCrowdGuard(config, neighbours, viewing.wants(), now),
-                        random);
+            case BY_ROUND, SHARERS_FIRST -> byRound(neighbours, now);
+            case BY_NEED ->
+                config.uses(Setting.NEEDY_FIRST)
+                        ? new NeedyFirstUnchoker(neighbours, viewing.wants(), outbox, random)
+                        : byRound(neighbours, now);
             case BY_PIECE -> new PieceUnchoker(config.tuning(), neighbours, random);
         };
     }
@@ -54,14 +58,43 @@ final class PolicyParts {
         return priority;
     }
 
-    PrefetchRule prefetch(ChainAvailability chain, ModeSwitch mode) {
+    Rescue rescue(OriginDownloads origin, Scarcity scarcity, Outbox outbox) {
+        return config.policy() == Policy.ADAPTIVE
+                ? new SparingRescue(config, viewing, origin, claims, scarcity, startUp, outbox)
+                : new DeadlineRescue(viewing, origin, config, outbox);
+    }
+
+    Prefetcher prefetcher(
+            Neighbours neighbours,
+            ChainAvailability chain,
+            ModeSwitch mode,
+            OriginDownloads origin,
+            Rescue rescue,
+            Outbox outbox) {
+        Reason reason = config.policy().originIsSeeder() ? Reason.SEED : Reason.MISSING;
+        Function<PrefetchRule, Prefetcher> following = rule -> Prefetcher.following(rule, reason, viewing, origin);
+        Prefetcher missing = following.apply(
+                new MissingPieceRequests(availability, chain, mode, bitos(RarestFirst.Ties.CHANCE), claims));
         return switch (config.policy().prefetch()) {
-            case NONE -> PrefetchRule.NONE;
-            case IN_ORDER -> PrefetchRule.inOrder(availability);
-            case MISSING, MISSING_WHILE_SMALL ->
-                new MissingPieceRequests(availability, chain, mode, bitos(RarestFirst.Ties.CHANCE), claims);
-            case AS_FROM_A_SEEDER -> PrefetchRule.asFromASeeder(picker, claims);
+            case NONE -> following.apply(PrefetchRule.NONE);
+            case IN_ORDER -> following.apply(PrefetchRule.inOrder(availability));
+            case MISSING, MISSING_WHILE_SMALL -> missing;
+            case AS_FROM_A_SEEDER -> following.apply(PrefetchRule.asFromASeeder(picker, claims));
+            case BY_LEDGER ->
+                config.uses(Setting.LEDGER)
+                        ? new LedgerRequests(
+                                new MissingPieces(config, viewing, neighbours, availability, chain, startUp, outbox),
+                                viewing,
+                                origin,
+                                rescue,
+                                outbox)
+                        : missing;
         };
+    }
+
+    private Unchoker byRound(Neighbours neighbours, long now) {
+        return new RoundUnchoker(
+                config.tuning(), neighbours, new FlashCrowdGuard(config, neighbours, viewing.wants(), now), random);
     }
 
     private PiecePicker picker(SelfReport report) {
@@ -77,6 +110,10 @@ final class PolicyParts {
             case ZIPF -> zipf();
             case URGENT_THEN_ZIPF -> inOrderWhileLow(report, zipf());
             case WINDOW -> new WindowPicker(rarestFirst, viewing, config.tuning());
+            case SOON_AND_RARE ->
+                config.uses(Setting.SOON_AND_RARE)
+                        ? new SoonAndRarePicker(availability, viewing, startUp, random)
+                        : bitos(RarestFirst.Ties.EARLIEST);
         };
     }
 

@@ -33,7 +33,7 @@ final class RoundUnchoker implements Unchoker {
     }
 
     @Override
-    public @Nullable Neighbour successor() {
+    public @Nullable Neighbour successor(long now) {
         return Unchoker.best(
                 neighbours.all(),
                 neighbour -> neighbour.isWaiting() && !bars(neighbour),
@@ -42,7 +42,7 @@ final class RoundUnchoker implements Unchoker {
     }
 
     @Override
-    public boolean reopens(Neighbour holder) {
+    public boolean reopens(long now, Neighbour holder) {
         return passedOver.remove(holder);
     }
 

@@ -9,6 +9,9 @@ import java.util.BitSet;
 /** How this peer is doing, as the origin is told with each request. */
 final class SelfReport {
     private final PeerId self;
+    private final int port;
+    private final boolean shares;
+    private final Discovery discovery;
     private final boolean offersCandidates;
     private final int segmentPieces;
     private final BitSet held;
@@ -16,7 +19,16 @@ final class SelfReport {
     private final StartUpRule startUp;
     private final Claims claims;
 
-    SelfReport(EngineConfig config, BitSet held, Viewing viewing, StartUpRule startUp, Claims claims) {
+    SelfReport(
+            EngineConfig config,
+            BitSet held,
+            Viewing viewing,
+            StartUpRule startUp,
+            Claims claims,
+            Discovery discovery) {
+        this.discovery = discovery;
+        this.port = config.listenPort();
+        this.shares = config.shares();
         this.claims = claims;
         this.self = config.self();
         this.offersCandidates = config.policy().originChoosesPieces();
@@ -30,7 +42,13 @@ final class SelfReport {
         Wants wants = viewing.wants();
         BitSet candidates = offersCandidates ? (BitSet) wants.pieces().clone() : new BitSet(0);
         candidates.andNot(claims.withPeers);
-        return new PeerState(self, standing(), 2 * held.cardinality() >= Math.max(1, wants.piecesInUse()), candidates);
+        return state(candidates);
+    }
+
+    PeerState state(BitSet candidates) {
+        boolean holdsHalf =
+                2 * held.cardinality() >= Math.max(1, viewing.wants().piecesInUse());
+        return new PeerState(self, discovery.seemsReachable() ? port : 0, shares, standing(), holdsHalf, candidates);
     }
 
     Standing standing() {

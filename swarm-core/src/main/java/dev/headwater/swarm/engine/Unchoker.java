@@ -10,14 +10,19 @@ import org.jspecify.annotations.Nullable;
 interface Unchoker {
     /** Whom to give a slot that has come free, or null if nobody is waiting. */
     @Nullable
-    Neighbour successor();
+    Neighbour successor(long now);
 
     /** Whether the neighbour, having been sent a whole piece, must now compete for its slot again. */
-    boolean reopens(Neighbour holder);
+    boolean reopens(long now, Neighbour holder);
 
     /** Whether the neighbour is to get no slot, even a free one. */
     default boolean bars(Neighbour neighbour) {
         return false;
+    }
+
+    /** How many of the slots to use just now. */
+    default int width(long now, List<Neighbour> holders, int slots) {
+        return slots;
     }
 
     /** Called at every rechoke interval, before any slot that is not in use is reopened. */

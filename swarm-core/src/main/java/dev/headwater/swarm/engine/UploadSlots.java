@@ -22,6 +22,7 @@ final class UploadSlots {
     private final Outbox outbox;
     private final List<Neighbour> holders = new ArrayList<>();
     private long roundAt;
+    private int width;
 
     UploadSlots(Tuning tuning, Neighbours neighbours, Unchoker unchoker, Outbox outbox, long now) {
         this.slots = tuning.count(Setting.UPLOAD_SLOTS);
@@ -30,33 +31,35 @@ final class UploadSlots {
         this.unchoker = unchoker;
         this.outbox = outbox;
         this.roundAt = now + intervalMillis;
+        this.width = slots;
     }
 
-    void onInterest(Neighbour from, boolean interested) {
+    void onInterest(long now, Neighbour from, boolean interested) {
         from.interested = interested;
         from.sending &= interested;
         if (from.isWaiting() && !unchoker.bars(from)) {
-            offerSpareSlot(from);
+            offerSpareSlot(now, from);
         } else if (!interested && !from.choked) {
-            offerSpareSlot(unchoker.successor());
+            offerSpareSlot(now, unchoker.successor(now));
         }
     }
 
-    void onUploadBegun(Neighbour to) {
+    void onUploadBegun(long now, Neighbour to) {
         to.sending = !to.choked;
     }
 
-    void onUploadEnded(Neighbour to) {
+    void onUploadEnded(long now, Neighbour to) {
         to.sending = false;
         to.roundsOnOnePiece = 0;
-        if (!to.choked && unchoker.reopens(to)) {
-            reopen(to);
+        to.servedAt = now;
+        if (!to.choked && unchoker.reopens(now, to)) {
+            reopen(now, to);
         }
     }
 
-    void onLeft(Neighbour neighbour) {
+    void onLeft(long now, Neighbour neighbour) {
         if (holders.remove(neighbour)) {
-            offerSpareSlot(unchoker.successor());
+            offerSpareSlot(now, unchoker.successor(now));
         }
     }
 
@@ -66,43 +69,52 @@ final class UploadSlots {
             roundAt = now + intervalMillis;
             outbox.wakeAt(roundAt);
         }
+        int before = width;
+        width = unchoker.width(now, holders, slots);
+        for (int more = width - before; more > 0; more--) {
+            offerSpareSlot(now, unchoker.successor(now));
+        }
     }
 
     private void holdRound(long now) {
         unchoker.holdRound(now);
         for (Neighbour holder : List.copyOf(holders)) {
             boolean isMidPiece = holder.sending && ++holder.roundsOnOnePiece <= ROUNDS_OF_GRACE;
-            if (!isMidPiece && unchoker.reopens(holder)) {
-                reopen(holder);
+            if (!isMidPiece && unchoker.reopens(now, holder)) {
+                reopen(now, holder);
             }
         }
         for (int free = slots - holders.size(); free > 0; free--) {
-            offerSpareSlot(unchoker.successor());
+            offerSpareSlot(now, unchoker.successor(now));
         }
     }
 
     /** The holder stands among the waiting, and nothing is sent if it wins again. */
-    private void reopen(Neighbour holder) {
+    private void reopen(long now, Neighbour holder) {
         holder.choked = true;
-        Neighbour successor = unchoker.successor();
+        Neighbour successor = unchoker.successor(now);
         holder.choked = false;
-        if (!holder.equals(successor) && (successor != null || unchoker.bars(holder))) {
+        boolean isOneTooMany = holders.size() > unchoker.width(now, holders, slots);
+        if (isOneTooMany || (!holder.equals(successor) && (successor != null || unchoker.bars(holder)))) {
             choke(holder);
-            offerSpareSlot(successor);
+            offerSpareSlot(now, successor);
         }
     }
 
-    private void offerSpareSlot(@Nullable Neighbour waiting) {
+    private void offerSpareSlot(long now, @Nullable Neighbour waiting) {
         if (waiting == null) {
             return;
         }
-        for (int slot = 0; slot < holders.size() && holders.size() == slots; slot++) {
+        width = unchoker.width(now, holders, slots);
+        for (int slot = 0; slot < holders.size() && holders.size() >= width; slot++) {
             if (!holders.get(slot).interested) {
                 choke(holders.get(slot));
             }
         }
-        if (holders.size() < slots) {
+        if (holders.size() < width) {
             waiting.choked = false;
+            waiting.unchokedAt = now;
+            waiting.servedAt = now;
             holders.add(waiting);
             outbox.send(waiting, Signal.UNCHOKE);
         }

@@ -1,5 +1,6 @@
 package dev.headwater.swarm.engine;
 
+import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.title.PieceTimes;
 import java.util.BitSet;
@@ -33,6 +34,9 @@ final class Viewing {
     private final Wants wants;
     private final Map<Integer, Integer> lastPieceByTrack = new TreeMap<>();
     private final boolean dropsHopeless;
+    /** If not, a piece is hopeless only once it is late: the origin may be far quicker than any neighbour has been. */
+    private final boolean judgesByPast;
+
     private @Nullable PlayerState player;
     /** Under a player that says where it is, nothing that starts before this is wanted. */
     private long wantedFromMillis;
@@ -50,6 +54,7 @@ final class Viewing {
         this.lookAheadMillis = config.tuning().millis(Setting.LOOK_AHEAD);
         this.maxPiecesAhead = config.maxPiecesAhead();
         this.dropsHopeless = !config.policy().originIsSeeder();
+        this.judgesByPast = config.policy() != Policy.ADAPTIVE;
         this.outbox = outbox;
         this.readers = new Readers(held);
         this.patience = new Patience(config.tuning().millis(Setting.READER_PATIENCE));
@@ -156,7 +161,7 @@ final class Viewing {
     private void followPlayer(long now, PlayerState state) {
         long position = playhead.positionMillis();
         boolean drops = dropsHopeless && state.skipsLatePieces() && state.playing();
-        long hopelessMillis = quickestDownloadMillis == Long.MAX_VALUE ? 0 : quickestDownloadMillis;
+        long hopelessMillis = !judgesByPast || quickestDownloadMillis == Long.MAX_VALUE ? 0 : quickestDownloadMillis;
         if (drops) {
             wantedFromMillis = Math.max(wantedFromMillis, position + hopelessMillis);
         }
@@ -215,6 +220,22 @@ final class Viewing {
 
     long timeLeftMillis(int piece) {
         return times.isTimed(piece) ? times.startMillis(piece) - playhead.positionMillis() : 0;
+    }
+
+    /** How long the viewer could play on with what is held; the look-ahead at most. */
+    long bufferedMillis() {
+        return wants.first() == Wants.NONE
+                ? lookAheadMillis
+                : Math.max(0, Math.min(lookAheadMillis, timeLeftMillis(wants.first())));
+    }
+
+    /** Whether the player shows what it needs by its reads alone. */
+    boolean isReckoned() {
+        return player == null;
+    }
+
+    boolean isReaderBlocked() {
+        return readers.areBlocked();
     }
 
     Playhead playhead() {

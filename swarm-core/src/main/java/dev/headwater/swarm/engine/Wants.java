@@ -4,6 +4,7 @@ import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.title.PlayingOrder;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -22,6 +23,7 @@ final class Wants {
     private final BitSet pieces = new BitSet();
     private final BitSet ranks = new BitSet();
     private PlayingOrder order;
+    private int mainTrack;
     private int spanStart;
     private int spanEnd;
     /** Where the span would end but for the greatest share. */
@@ -43,6 +45,9 @@ final class Wants {
     void useTracks(Collection<Integer> tracks) {
         clear();
         order = times.playingOrder(tracks);
+        mainTrack = tracks.stream()
+                .max(Comparator.comparingInt(track -> times.playingOrder(track).size()))
+                .orElse(0);
     }
 
     /** Moves the span. As a viewer advances, only the pieces that enter and leave are touched. */
@@ -135,6 +140,16 @@ final class Wants {
 
     BitSet pieces() {
         return pieces;
+    }
+
+    /** Of the tracks in use, the one with the most pieces. */
+    int mainTrack() {
+        return mainTrack;
+    }
+
+    /** How long one of the pieces in use plays, on average. */
+    double playMillis() {
+        return (double) times.durationMillis() / Math.max(1, order.size());
     }
 
     PlayingOrder order() {

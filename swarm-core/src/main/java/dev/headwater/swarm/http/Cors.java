@@ -2,14 +2,16 @@ package dev.headwater.swarm.http;
 
 import java.util.Map;
 
-/** Lets a page on any site fetch media and read the headers that ranges need. */
+/** Lets a page on any site fetch media and read the headers that ranges and piece requests need. */
 public final class Cors {
     public static final String METHODS = "GET, HEAD, OPTIONS";
 
     public static final Map<String, String> RESPONSE = Map.of(
-            "Access-Control-Allow-Origin", "*",
+            "Access-Control-Allow-Origin",
+            "*",
             "Access-Control-Expose-Headers",
-                    "Accept-Ranges, Content-Length, Content-Range, ETag, Headwater-Piece, Headwater-Wait");
+            "Accept-Ranges, Content-Length, Content-Range, ETag, Headwater-Piece, Headwater-Wait,"
+                    + " Headwater-Holders, Retry-After");
 
     public static final Map<String, String> PREFLIGHT = Map.of(
             "Access-Control-Allow-Origin", "*",

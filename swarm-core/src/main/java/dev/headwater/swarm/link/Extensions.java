@@ -10,22 +10,25 @@ import dev.headwater.swarm.wire.Bitfields;
 import dev.headwater.swarm.wire.WireMessage;
 import java.nio.ByteBuffer;
 
-/** The messages that ride on BEP 10: its handshake, "lt_donthave" (BEP 54), and Headwater's CPA queries and replies. */
+/** The messages that ride on BEP 10: its handshake, "lt_donthave" (BEP 54), and Headwater's CPA and buffer reports. */
 final class Extensions {
     /** The name carries the format's version, so a later one can be offered beside it. */
     static final String CPA_NAME = "hw_cpa_v1";
 
+    static final String BUFFER_NAME = "hw_buffer_v1";
     static final String DONT_HAVE_NAME = "lt_donthave";
 
     private static final int HANDSHAKE = 0;
     private static final int OUR_CPA = 1;
     private static final int OUR_DONT_HAVE = 2;
+    private static final int OUR_BUFFER = 3;
     private static final int UNSUPPORTED = 0;
 
     private final int pieceCount;
     private final PeerLink.Shell shell;
     private int theirCpa = UNSUPPORTED;
     private int theirDontHave = UNSUPPORTED;
+    private int theirBuffer = UNSUPPORTED;
     private int theirPort;
 
     Extensions(int pieceCount, PeerLink.Shell shell) {
@@ -42,6 +45,14 @@ final class Extensions {
                     Bytes.adopt(ByteBuffer.allocate(Integer.BYTES)
                             .putInt(lost.piece())
                             .array()));
+        } else if (message instanceof PeerMessage.Buffer buffer) {
+            sendIfSupported(
+                    theirBuffer,
+                    Dictionary.builder()
+                            .put("buffered", buffer.bufferedMillis())
+                            .put("playing", buffer.playing() ? 1 : 0)
+                            .build()
+                            .encode());
         } else if (message instanceof PeerMessage.ChainQuery query) {
             sendIfSupported(
                     theirCpa,
@@ -71,6 +82,11 @@ final class Extensions {
                         .getInt();
                 shell.deliver(new PeerMessage.DontHave(PeerLink.checkedPiece(piece, pieceCount)));
             }
+            case OUR_BUFFER -> {
+                Dictionary buffer = Dictionary.decode(message.payload());
+                shell.deliver(new PeerMessage.Buffer(
+                        buffer.integer("buffered", 0, Integer.MAX_VALUE), buffer.integer("playing", 0, 1) == 1));
+            }
             default -> throw new FormatException("extension " + message.extension() + " was never offered");
         }
     }
@@ -79,6 +95,7 @@ final class Extensions {
         Dictionary offered = Dictionary.builder()
                 .put(CPA_NAME, hello.answersQueries() ? OUR_CPA : UNSUPPORTED)
                 .put(DONT_HAVE_NAME, OUR_DONT_HAVE)
+                .put(BUFFER_NAME, OUR_BUFFER)
                 .build();
         return Dictionary.builder()
                 .put("m", offered)
@@ -95,6 +112,7 @@ final class Extensions {
             Dictionary offered = handshake.dictionary("m");
             theirCpa = offered.has(CPA_NAME) ? offered.integer(CPA_NAME, 0, 255) : theirCpa;
             theirDontHave = offered.has(DONT_HAVE_NAME) ? offered.integer(DONT_HAVE_NAME, 0, 255) : theirDontHave;
+            theirBuffer = offered.has(BUFFER_NAME) ? offered.integer(BUFFER_NAME, 0, 255) : theirBuffer;
         }
         theirPort = handshake.has("p") ? handshake.integer("p", 0, PeerAddress.MAX_PORT) : theirPort;
         shell.deliver(new PeerMessage.Hello(theirPort, theirCpa != UNSUPPORTED));

@@ -30,6 +30,18 @@ public sealed interface PeerMessage {
 
     record Reject(int piece) implements PeerMessage {}
 
+    /**
+     * How the sender's viewer is doing. It is sent again only when the receiver's reckoning would be well off.
+     *
+     * @param bufferedMillis how long it could play on with what it holds
+     */
+    record Buffer(int bufferedMillis, boolean playing) implements PeerMessage {
+        /** If no piece comes meanwhile. */
+        public long millisLeftAfter(long elapsedMillis) {
+            return Math.max(0, bufferedMillis - (playing ? elapsedMillis : 0));
+        }
+    }
+
     /** Asks every peer within {@code ttl} hops for its chain piece availability. */
     record ChainQuery(PeerId requester, int sequence, int ttl) implements PeerMessage {}
 

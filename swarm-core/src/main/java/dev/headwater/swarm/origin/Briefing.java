@@ -12,8 +12,10 @@ import dev.headwater.swarm.title.Manifest;
  * All that a peer needs to join a title's swarm.
  *
  * @param tracker the announce URL; one that starts with '/' is on the origin itself
+ * @param originStreams how many viewers the origin could carry with no swarm; {@link #UNLIMITED} if it has no limit
  */
-public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning tuning) {
+public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning tuning, int originStreams) {
+    public static final int UNLIMITED = Integer.MAX_VALUE;
     public static final String PREFIX = "/swarm/v1/titles/";
 
     private static final int VERSION = 1;
@@ -34,7 +36,14 @@ public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning 
                 Manifest.from(briefing.dictionary("manifest")),
                 briefing.text("tracker"),
                 Policy.find(briefing.text("policy")).orElse(Policy.DEFAULT),
-                tuning);
+                tuning,
+                briefing.has("streams") ? briefing.integer("streams", 0, UNLIMITED) : UNLIMITED);
+    }
+
+    /** Whether a player never has to be held back by the policy's start-up rule. */
+    public boolean startsWithTheFirstPiece() {
+        return policy.startUp() == Policy.StartUp.FIRST_PIECE
+                || (policy.startUp() == Policy.StartUp.BUFFER_IF_SCARCE && originStreams == UNLIMITED);
     }
 
     public Bytes encode() {
@@ -47,6 +56,7 @@ public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning 
                 .put("tracker", tracker)
                 .put("policy", policy.label())
                 .put("settings", settings.build())
+                .put("streams", originStreams)
                 .build()
                 .encode();
     }

@@ -1,12 +1,18 @@
 package dev.headwater.swarm.origin;
 
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.tracker.PeerAddress;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The origin's first word on a {@link PieceRequest}. It travels in the head of the HTTP response. */
 public sealed interface OriginAnswer {
     String PIECE_HEADER = "Headwater-Piece";
     String WAIT_HEADER = "Headwater-Wait";
+    String HOLDERS_HEADER = "Headwater-Holders";
     int WAIT_STATUS = 202;
 
     /** This piece follows, which may be another of the candidates than the one asked for. */
@@ -18,11 +24,49 @@ public sealed interface OriginAnswer {
         public static final String CALL = "now";
     }
 
+    /**
+     * Peers hold all of the candidates, and there is time to get them there. It says nothing of other pieces or of
+     * urgent requests.
+     *
+     * @param holders worth dialling; none while the pieces are still spreading, and will come by themselves
+     * @param millis how long to leave the swarm before asking about the same pieces again
+     */
+    record Referral(List<PeerAddress> holders, long millis) implements OriginAnswer {
+        private static final String NONE = "none";
+
+        /** Each address in BEP 23's compact form, in hex. */
+        public String holdersHeader() {
+            return holders.isEmpty()
+                    ? NONE
+                    : holders.stream()
+                            .map(holder -> PeerAddress.pack(
+                                            List.of(holder), holder.ip().length())
+                                    .hex())
+                            .collect(Collectors.joining(","));
+        }
+
+        private static Optional<OriginAnswer> read(String header, long millis) {
+            if (!header.matches(NONE + "|(?:[0-9a-f]{12}|[0-9a-f]{36})(?:,(?:[0-9a-f]{12}|[0-9a-f]{36})){0,7}")) {
+                return Optional.empty();
+            }
+            List<PeerAddress> holders = Stream.of(header.split(",", -1))
+                    .filter(holder -> !holder.equals(NONE))
+                    .map(Bytes::fromHex)
+                    .map(packed -> PeerAddress.unpack(packed, packed.length() - Short.BYTES)
+                            .get(0))
+                    .toList();
+            return Optional.of(new Referral(holders, millis));
+        }
+    }
+
     /** Reads the head of a response; empty if it is no answer at all, such as an error. */
     static Optional<OriginAnswer> read(
             int status, Function<String, Optional<String>> header, int askedPiece, int pieceCount) {
         if (status == WAIT_STATUS) {
-            return number(header.apply(WAIT_HEADER), 60_000).map(Wait::new);
+            Optional<String> holders = header.apply(HOLDERS_HEADER);
+            return number(header.apply(WAIT_HEADER), 60_000)
+                    .flatMap(millis ->
+                            holders.isEmpty() ? Optional.of(new Wait(millis)) : Referral.read(holders.get(), millis));
         }
         Optional<String> piece = header.apply(PIECE_HEADER).or(() -> Optional.of(Integer.toString(askedPiece)));
         return status == 200 ? number(piece, pieceCount - 1).map(Piece::new) : Optional.empty();

@@ -19,6 +19,8 @@ public record PieceRequest(
         long timeLeftMillis,
         @Nullable PeerState peer) {
     public static final String PREFIX = "/swarm/v1/pieces/";
+    /** How an agent names itself, in these and all its other requests. */
+    public static final String USER_AGENT = "Headwater";
 
     private static final Pattern PATH = Pattern.compile(PREFIX + "([0-9a-f]{40})/(\\d{1,9})");
 

@@ -10,7 +10,7 @@ public enum Reason {
     STARTUP,
     /** Its time is about to come, and no peer has brought it. */
     DEADLINE,
-    /** It has time to spare, but no peer nearby holds it. */
+    /** It has time to spare, but no peer nearby holds it. Only such a request is ever referred. */
     MISSING,
     /** It has time to spare, but a reader waits for it and the peers are absent or too slow. */
     READER,

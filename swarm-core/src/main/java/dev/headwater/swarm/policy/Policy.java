@@ -31,9 +31,11 @@ public enum Policy {
     /** D'Acunto et al., V-B, with passive seeding. */
     FH_PASSIVE(Picking.WINDOW, StartUp.WHOLE_WINDOW, Unchoking.SHARERS_FIRST, Serving.OLDEST),
     /** D'Acunto et al., V-B, with active seeding. */
-    FH_ACTIVE(Picking.WINDOW, StartUp.WHOLE_WINDOW, Unchoking.SHARERS_FIRST, Serving.OLDEST_ACTIVELY);
+    FH_ACTIVE(Picking.WINDOW, StartUp.WHOLE_WINDOW, Unchoking.SHARERS_FIRST, Serving.OLDEST_ACTIVELY),
+    /** Headwater's own: the origin remembers what it has sent, and every choice goes by the time left. */
+    ADAPTIVE(Picking.SOON_AND_RARE, Prefetch.BY_LEDGER, StartUp.BUFFER_IF_SCARCE, Unchoking.BY_NEED, Serving.BY_NEED);
 
-    public static final Policy DEFAULT = SMPR;
+    public static final Policy DEFAULT = ADAPTIVE;
 
     /** Which piece to ask a neighbour for. */
     public enum Picking {
@@ -43,7 +45,8 @@ public enum Policy {
         BITOS,
         ZIPF,
         URGENT_THEN_ZIPF,
-        WINDOW
+        WINDOW,
+        SOON_AND_RARE
     }
 
     /** What to take from the origin ahead of need. */
@@ -52,6 +55,8 @@ public enum Policy {
         IN_ORDER,
         MISSING,
         MISSING_WHILE_SMALL,
+        /** The peer lists what its neighbours lack, and the origin sends one that it has not sent to others. */
+        BY_LEDGER,
         /** The origin is a seeder, and is asked for whatever the picker would ask of a neighbour with every piece. */
         AS_FROM_A_SEEDER
     }
@@ -60,7 +65,9 @@ public enum Policy {
     public enum StartUp {
         FIRST_PIECE,
         TWO_SEGMENTS,
-        WHOLE_WINDOW
+        WHOLE_WINDOW,
+        /** The first piece, unless the origin could not carry the swarm. */
+        BUFFER_IF_SCARCE
     }
 
     /** Whom a peer uploads to. */
@@ -70,7 +77,9 @@ public enum Policy {
         /** Tit-for-tat, anew after every piece. */
         BY_PIECE,
         /** In rounds, but without newcomers while a flash crowd holds this peer back. */
-        SHARERS_FIRST
+        SHARERS_FIRST,
+        /** Anew after every piece, to the neighbour with the least buffer. */
+        BY_NEED
     }
 
     /** Whom the origin serves first when it cannot serve all, and with which piece. */
@@ -80,7 +89,8 @@ public enum Policy {
         RARE_TO_NEWCOMERS,
         URGENT_THEN_NEWCOMERS,
         OLDEST,
-        OLDEST_ACTIVELY
+        OLDEST_ACTIVELY,
+        BY_NEED
     }
 
     private final Picking picking;
@@ -154,11 +164,16 @@ public enum Policy {
         return prefetch == Prefetch.AS_FROM_A_SEEDER;
     }
 
-    /** Whether the origin may send another piece than was asked for, and so must be told what the peer lacks. */
+    /** Whether the origin, as a seeder, chooses among all that a peer lacks, and so must be told of all. */
     public boolean originChoosesPieces() {
         return switch (serving) {
             case RARE_TO_NEWCOMERS, URGENT_THEN_NEWCOMERS, OLDEST_ACTIVELY -> true;
-            case FIRST_COME, BY_CHANCE, OLDEST -> false;
+            case FIRST_COME, BY_CHANCE, OLDEST, BY_NEED -> false;
         };
+    }
+
+    /** Whether one of the parts that only {@link #ADAPTIVE} has, each of which can be turned off, is at work. */
+    public boolean uses(Setting part, Tuning tuning) {
+        return this == ADAPTIVE && tuning.isOn(part);
     }
 }

@@ -31,7 +31,14 @@ public enum Setting {
     WINDOW_PIECES(Kind.COUNT, 20, 1, 10_000),
     SUBSTREAMS(Kind.COUNT, 4, 1, 100),
     FLASH_CROWD_THRESHOLD(Kind.NUMBER, 0.5, 0, 1),
-    REPLICATION_FACTOR(Kind.NUMBER_OR_BOUND, Setting.GREATEST, 0, 1);
+    REPLICATION_FACTOR(Kind.NUMBER_OR_BOUND, Setting.GREATEST, 0, 1),
+    PREFETCH_PER_PEER(Kind.TIME, 10_000, 0, 86_400_000),
+    LEDGER(Kind.FLAG, 1, 0, 1),
+    NEAR_PEERS(Kind.FLAG, 1, 0, 1),
+    NEEDY_FIRST(Kind.FLAG, 1, 0, 1),
+    SOON_AND_RARE(Kind.FLAG, 1, 0, 1),
+    WATCH_DEADLINES(Kind.FLAG, 1, 0, 1),
+    CAUTIOUS_START(Kind.FLAG, 1, 0, 1);
 
     /** Stands for the word "greatest": a bound that is worked out when it is needed. */
     public static final double GREATEST = -1;

@@ -29,7 +29,8 @@ final class Clients {
         this.flashCrowdThreshold = tuning.number(Setting.FLASH_CROWD_THRESHOLD);
     }
 
-    Client onHeard(long now, ScheduledTitle title, PeerState state) {
+    Client onHeard(long now, ScheduledTitle title, Ask ask) {
+        PeerState state = ask.peer();
         Client client = byId.get(state.id());
         if (client != null && !client.audience.title().equals(title)) {
             // The shell has loaded the title anew.
@@ -38,12 +39,12 @@ final class Clients {
         }
         if (client == null) {
             Audience audience = audiences.computeIfAbsent(title, key -> new Audience(key, flashCrowdThreshold));
-            client = new Client(state, audience, arrivals++);
+            client = new Client(ask, audience, arrivals++);
             audience.onJoined(state);
         } else {
             client.audience.onChanged(client.state, state);
-            client.state = state;
         }
+        client.onAsk(now, ask);
         renew(now, client);
         return client;
     }

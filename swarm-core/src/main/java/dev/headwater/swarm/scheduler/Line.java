@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 final class Line {
     /** One that has not asked again this long after its wait ended has no more need. */
     private static final long GRACE_MILLIS = 2_000;
+    /** More than any time or count within a rank. */
+    private static final long RANK_APART = 1L << 56;
 
     private final Policy.Serving serving;
     private final SeededRandom random;
@@ -38,8 +41,9 @@ final class Line {
         return waiting.size();
     }
 
+    /** Those passed over for having no more use for a slot leave the line, and ask again when their wait ends. */
     @Nullable
-    Client takeNext(long now) {
+    Client takeNext(long now, Predicate<Client> hasUse) {
         while (!waiting.isEmpty()) {
             Client next = switch (serving) {
                 case FIRST_COME -> waiting.iterator().next();
@@ -47,9 +51,10 @@ final class Line {
                 case RARE_TO_NEWCOMERS -> first(Line::newPeersFirst);
                 case URGENT_THEN_NEWCOMERS -> first(Line::lowBuffersFirst);
                 case OLDEST, OLDEST_ACTIVELY -> oldestInFlashCrowd(anyone());
+                case BY_NEED -> first(Line::neediestFirst);
             };
             waiting.remove(next);
-            if (now - next.heardAt <= OriginScheduler.WAIT_MILLIS + GRACE_MILLIS) {
+            if (now - next.heardAt <= OriginScheduler.WAIT_MILLIS + GRACE_MILLIS && hasUse.test(next)) {
                 return next;
             }
         }
@@ -66,6 +71,20 @@ final class Line {
         return client.state.standing() == Standing.LOW_BUFFER
                 ? Long.MIN_VALUE + client.bytesGranted
                 : newPeersFirst(client);
+    }
+
+    /**
+     * Viewers about to stall, by their deadlines. Then new pieces for those that play, the oldest first, without which
+     * all of them would stall. Newcomers get what is left, which is the origin's part in Lemma 1 of D'Acunto et al.
+     * Within each kind, those that share come first.
+     */
+    private static long neediestFirst(Client client) {
+        int rank = switch (client.reason) {
+            case DEADLINE -> 0;
+            case MISSING, SEED, STARTUP -> client.state.standing().hasBegun() ? 1 : 2;
+            case READER -> 3;
+        };
+        return (2 * rank + (client.state.shares() ? 0 : 1)) * RANK_APART + (rank == 0 ? client.dueAt : client.arrival);
     }
 
     /** D'Acunto et al., V-B: the oldest can get new pieces nowhere else. Chance has already chosen among the titles. */

@@ -1,7 +1,6 @@
 package dev.headwater.swarm.scheduler;
 
 import dev.headwater.swarm.origin.OriginAnswer;
-import dev.headwater.swarm.origin.PeerState;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Setting;
@@ -21,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * When its turn comes, a slot is kept for it and it is called, so that it asks for what it needs by then.
  *
  * <pre>
+ * asking   to referred  when it has time, and the ledger knows of peers with all that it lacks
  * asking   to sending   when a slot is kept for it
  * asking   to in line   when none is
  * in line  to called    when a slot is free, and the policy puts it first
@@ -40,6 +40,7 @@ public final class OriginScheduler {
     private final Line line;
     private final Slots slots;
     private final PieceChoice choice;
+    private final @Nullable Ledgers ledgers;
     private final Queue<PeerId> calls = new ArrayDeque<>();
 
     /** The limit is in bytes a second. The shell holds its sockets to it; this class only decides who gets it. */
@@ -50,18 +51,25 @@ public final class OriginScheduler {
         this.line = new Line(policy.serving(), random);
         this.clients = new Clients(tuning, line::leave);
         this.slots = new Slots(egressLimit);
+        this.ledgers = policy.uses(Setting.LEDGER, tuning) ? new Ledgers(tuning, egressLimit) : null;
         this.choice = switch (policy.serving()) {
-            case FIRST_COME, BY_CHANCE, OLDEST -> PieceChoice.AS_ASKED;
+            case FIRST_COME, BY_CHANCE, OLDEST, BY_NEED -> PieceChoice.AS_ASKED;
             case RARE_TO_NEWCOMERS, URGENT_THEN_NEWCOMERS -> new RarePieces(tuning, egressLimit, random);
             case OLDEST_ACTIVELY ->
                 egressLimit == UNLIMITED ? PieceChoice.AS_ASKED : new ActiveSeeding(tuning, egressLimit);
         };
     }
 
-    /** The piece must be one of the title's. A {@link OriginAnswer.Piece} is followed by {@link #onSent}. */
-    public OriginAnswer onRequest(long now, ScheduledTitle title, int asked, Reason reason, PeerState peer) {
-        Client client = clients.onHeard(now, title, peer);
-        client.slotRate = title.bytesPerSecond(asked) / slotsPerStream;
+    /** A {@link OriginAnswer.Piece} is followed by {@link #onSent}. */
+    public OriginAnswer onRequest(long now, ScheduledTitle title, Ask ask) {
+        Client client = clients.onHeard(now, title, ask);
+        client.slotRate = title.bytesPerSecond(ask.piece()) / slotsPerStream;
+        int needed = neededBy(now, client);
+        if (ledgers != null && needed == Ledger.NONE) {
+            OriginAnswer referral = ledgers.of(client).refer(now, client);
+            onHangUp(now, client.id);
+            return referral;
+        }
         if (!slots.isKeptFor(client)) {
             line.join(client);
         }
@@ -69,8 +77,11 @@ public final class OriginScheduler {
         if (!slots.isKeptFor(client)) {
             return new OriginAnswer.Wait(WAIT_MILLIS);
         }
-        calls.remove(peer.id());
-        int piece = reason == Reason.SEED ? choice.choose(client, asked) : asked;
+        calls.remove(client.id);
+        int piece = ask.reason() == Reason.SEED ? choice.choose(client, ask.piece()) : needed;
+        if (ledgers != null) {
+            ledgers.of(client).onSending(now, client, piece);
+        }
         slots.occupy(now, client, piece, title.lengthOf(piece));
         client.bytesGranted += title.lengthOf(piece);
         return new OriginAnswer.Piece(piece);
@@ -99,8 +110,11 @@ public final class OriginScheduler {
     public void onWakeUp(long now) {
         slots.expire(now);
         clients.forgetSilent(now);
+        if (ledgers != null) {
+            ledgers.forgetStale(now);
+        }
         while (slots.hasRoom()) {
-            Client next = line.takeNext(now);
+            Client next = line.takeNext(now, client -> neededBy(now, client) != Ledger.NONE);
             if (next == null) {
                 return;
             }
@@ -122,5 +136,12 @@ public final class OriginScheduler {
     /** How many peers are in line. */
     public int waiting() {
         return line.length();
+    }
+
+    /** The piece that the client's latest request should be answered with, or {@link Ledger#NONE} if peers have all. */
+    private int neededBy(long now, Client client) {
+        return ledgers != null && client.reason == Reason.MISSING
+                ? ledgers.of(client).choose(now, client)
+                : client.asked;
     }
 }

@@ -20,6 +20,11 @@ public final class Pacer {
         return bytesPerSecond > 0;
     }
 
+    /** How many nanoseconds away the next free time is. */
+    public long untilFree(long nowNanos) {
+        return freeAtNanos > nowNanos ? freeAtNanos - nowNanos : 0;
+    }
+
     /** Books the next free time for some bytes, and returns how many nanoseconds away it is. */
     public long reserve(int bytes, long nowNanos) {
         long startNanos = Math.max(freeAtNanos, nowNanos - SLACK_NANOS);

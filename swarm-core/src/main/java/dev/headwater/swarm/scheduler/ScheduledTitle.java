@@ -27,8 +27,14 @@ public final class ScheduledTitle {
                 Math.max(1, Arrays.stream(bytesPerSecond).average().orElse(0));
     }
 
+    /** How many viewers of the heaviest track an egress limit could carry. */
+    public int streamsWithin(long egressLimit) {
+        double heaviest = Math.max(1, Arrays.stream(bytesPerSecond).max().orElse(0));
+        return (int) Math.min(Integer.MAX_VALUE, egressLimit / heaviest);
+    }
+
     /** The playback rate of the piece's track. */
-    double bytesPerSecond(int piece) {
+    public double bytesPerSecond(int piece) {
         return times.isTimed(piece) ? bytesPerSecond[times.trackOf(piece)] : meanBytesPerSecond;
     }
 
@@ -36,7 +42,7 @@ public final class ScheduledTitle {
         return lengths.applyAsInt(piece);
     }
 
-    PieceTimes times() {
+    public PieceTimes times() {
         return times;
     }
 }

@@ -7,12 +7,14 @@ import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.title.InfoHash;
 import java.util.Arrays;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A peer's word to the tracker. It has no field for an address: that is the one which the peer connects from.
  *
  * @param left the bytes that the peer lacks; with none, it is a seeder
  * @param wanted how many peers it would like to hear of
+ * @param whereabouts null from a stock client, and from any other that wants no near peers
  */
 public record Announce(
         InfoHash infoHash,
@@ -22,7 +24,8 @@ public record Announce(
         long downloaded,
         long left,
         Event event,
-        int wanted) {
+        int wanted,
+        @Nullable Whereabouts whereabouts) {
     public static final int DEFAULT_WANTED = 50;
 
     /** Why the peer speaks now. */
@@ -61,7 +64,8 @@ public record Announce(
                 request.number("downloaded").orElse(0),
                 request.number("left").orElse(Long.MAX_VALUE),
                 Event.named(request.value("event").map(Bytes::text).orElse("")),
-                clamped(request.number("numwant").orElse(DEFAULT_WANTED)));
+                clamped(request.number("numwant").orElse(DEFAULT_WANTED)),
+                Whereabouts.fromQuery(request));
     }
 
     public String toQuery() {
@@ -72,10 +76,11 @@ public record Announce(
                 + "&downloaded=" + downloaded
                 + "&left=" + left
                 + "&compact=1&numwant=" + wanted
-                + (event == Event.PERIODIC ? "" : "&event=" + event.label());
+                + (event == Event.PERIODIC ? "" : "&event=" + event.label())
+                + (whereabouts == null ? "" : "&" + whereabouts.toQuery());
     }
 
-    private static int clamped(long number) {
+    static int clamped(long number) {
         return (int) Math.max(-1, Math.min(number, Integer.MAX_VALUE));
     }
 }

@@ -6,12 +6,24 @@ import dev.headwater.swarm.format.FormatException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The tracker's answer: when to come back, how large the swarm is, and a uniform sample of the other peers. */
-public record AnnounceReply(int intervalSeconds, int seeders, int leechers, List<PeerAddress> peers) {
+/**
+ * The tracker's answer: when to come back, how large the swarm is, and some of the other peers.
+ *
+ * @param peers a uniform sample, from which the swarm's size can be estimated
+ * @param near the peers of most use to the asker, the best first; empty unless it gave its whereabouts
+ */
+public record AnnounceReply(
+        int intervalSeconds, int seeders, int leechers, List<PeerAddress> peers, List<PeerAddress> near) {
     private static final String FAILURE = "failure reason";
+    private static final String NEAR = "hw_near";
 
     public AnnounceReply {
         peers = List.copyOf(peers);
+        near = List.copyOf(near);
+    }
+
+    public AnnounceReply(int intervalSeconds, int seeders, int leechers, List<PeerAddress> peers) {
+        this(intervalSeconds, seeders, leechers, peers, List.of());
     }
 
     /** Reads a reply; a refusal becomes a {@link FormatException} with the tracker's reason. */
@@ -20,18 +32,12 @@ public record AnnounceReply(int intervalSeconds, int seeders, int leechers, List
         if (reply.has(FAILURE)) {
             throw new FormatException("the tracker refused: " + reply.text(FAILURE));
         }
-        List<PeerAddress> peers = new ArrayList<>();
-        if (reply.has("peers")) {
-            peers.addAll(PeerAddress.unpack(reply.bytes("peers"), PeerAddress.IPV4_LENGTH));
-        }
-        if (reply.has("peers6")) {
-            peers.addAll(PeerAddress.unpack(reply.bytes("peers6"), PeerAddress.IPV6_LENGTH));
-        }
         return new AnnounceReply(
                 reply.integer("interval", 1, Integer.MAX_VALUE),
                 count(reply, "complete"),
                 count(reply, "incomplete"),
-                peers);
+                addresses(reply, "peers"),
+                addresses(reply, NEAR));
     }
 
     public static Bytes refusal(String reason) {
@@ -39,14 +45,31 @@ public record AnnounceReply(int intervalSeconds, int seeders, int leechers, List
     }
 
     public Bytes encode() {
-        return Dictionary.builder()
+        Dictionary.Builder reply = Dictionary.builder()
                 .put("interval", intervalSeconds)
                 .put("complete", seeders)
-                .put("incomplete", leechers)
-                .put("peers", PeerAddress.pack(peers, PeerAddress.IPV4_LENGTH))
-                .put("peers6", PeerAddress.pack(peers, PeerAddress.IPV6_LENGTH))
-                .build()
-                .encode();
+                .put("incomplete", leechers);
+        put(reply, "peers", peers);
+        if (!near.isEmpty()) {
+            put(reply, NEAR, near);
+        }
+        return reply.build().encode();
+    }
+
+    private static void put(Dictionary.Builder reply, String key, List<PeerAddress> addresses) {
+        reply.put(key, PeerAddress.pack(addresses, PeerAddress.IPV4_LENGTH));
+        reply.put(key + "6", PeerAddress.pack(addresses, PeerAddress.IPV6_LENGTH));
+    }
+
+    private static List<PeerAddress> addresses(Dictionary reply, String key) {
+        List<PeerAddress> addresses = new ArrayList<>();
+        if (reply.has(key)) {
+            addresses.addAll(PeerAddress.unpack(reply.bytes(key), PeerAddress.IPV4_LENGTH));
+        }
+        if (reply.has(key + "6")) {
+            addresses.addAll(PeerAddress.unpack(reply.bytes(key + "6"), PeerAddress.IPV6_LENGTH));
+        }
+        return addresses;
     }
 
     private static int count(Dictionary reply, String key) {

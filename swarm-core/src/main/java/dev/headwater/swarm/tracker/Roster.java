@@ -12,17 +12,22 @@ import java.util.Map;
  * same however large it is. It is not safe for several threads.
  */
 public final class Roster {
+    /** Half of what a peer dials. The rest come from the uniform sample, which keeps the swarm in one piece. */
+    private static final int NEAR_PEERS = 10;
+
     /** The longest silent first. */
     private final Map<PeerAddress, Member> members = new LinkedHashMap<>();
 
     private final List<Member> ipv4 = new ArrayList<>();
     private final List<Member> ipv6 = new ArrayList<>();
     private final SeededRandom random;
+    private final NearPeers near;
     private int seeders;
     private int completions;
 
     public Roster(SeededRandom random) {
         this.random = random;
+        this.near = new NearPeers(random);
     }
 
     public void join(PeerAddress address, boolean seeder, boolean completed, long now) {
@@ -41,6 +46,7 @@ public final class Roster {
     public void leave(PeerAddress address) {
         Member member = members.remove(address);
         if (member != null) {
+            near.remove(address);
             List<Member> family = familyOf(address);
             Member last = family.get(family.size() - 1);
             last.place = member.place;
@@ -69,6 +75,18 @@ public final class Roster {
                 .filter(address -> !address.equals(asker))
                 .limit(count)
                 .toList();
+    }
+
+    /**
+     * Notes where a peer that has just joined is, and names the peers of most use to it.
+     *
+     * @param site a name that peers close to each other in the network share; not empty
+     */
+    public List<PeerAddress> place(PeerAddress address, String site, Whereabouts whereabouts, int wanted, long now) {
+        if (members.containsKey(address)) {
+            near.add(address, site, whereabouts, now);
+        }
+        return near.around(address, site, whereabouts, Math.min(wanted, NEAR_PEERS), now);
     }
 
     public SwarmSize size() {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.headwater.swarm.Samples;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
+import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
@@ -34,13 +35,19 @@ final class Rig {
     }
 
     Rig(Policy policy, long seed, List<Timeline.Track> tracks, String... settings) {
+        this(policy, seed, tracks, Briefing.UNLIMITED, settings);
+    }
+
+    Rig(Policy policy, long seed, List<Timeline.Track> tracks, int originStreams, String... settings) {
         Tuning tuning = Tuning.DEFAULTS;
         for (String setting : settings) {
             tuning = tuning.with(setting.split("=")[0], setting.split("=")[1]);
         }
         PieceTimes times = new PieceTimes(new Timeline(PIECES * 1000, tracks), PIECES * tracks.size());
         engine = new PeerEngine(
-                new EngineConfig(times, policy, tuning, Samples.peerId(SELF), 6881, 1000, seed), new BitSet(), 0);
+                new EngineConfig(times, policy, tuning, Samples.peerId(SELF), 6881, 1000, originStreams, seed),
+                new BitSet(),
+                0);
     }
 
     static Timeline.Track track(int firstPiece, int count) {

@@ -18,12 +18,12 @@ class UnchokingTest {
     @Test
     void aSlotThatIsLostMidPieceChangesHandsWhenThePieceHasGone() {
         Rig rig = withInterested(new Rig(Policy.BITOS, "upload-slots=2"), 4);
-        List.of(1, 2).forEach(link -> rig.engine.onUpload(link, true));
+        List.of(1, 2).forEach(link -> rig.engine.onUpload(rig.now, link, true));
         rig.engine.onPieceFromPeer(0, 4, 0);
 
         rig.pass(10_000);
         assertThat(rig.linksSent(Signal.CHOKE)).isEmpty();
-        List.of(1, 2).forEach(link -> rig.engine.onUpload(link, false));
+        List.of(1, 2).forEach(link -> rig.engine.onUpload(rig.now, link, false));
 
         assertThat(rig.linksSent(Signal.UNCHOKE)).contains(4);
     }
@@ -31,7 +31,7 @@ class UnchokingTest {
     @Test
     void aNeighbourThatNeverFinishesItsPieceLosesItsSlotInTheEnd() {
         Rig rig = withInterested(new Rig(Policy.ZIPF, "upload-slots=1"), 30);
-        rig.engine.onUpload(1, true);
+        rig.engine.onUpload(rig.now, 1, true);
 
         rig.pass(60_000);
         assertThat(rig.linksSent(Signal.CHOKE)).isEmpty();
@@ -48,7 +48,7 @@ class UnchokingTest {
                             new Rig(Policy.ZIPF, seed, List.of(Rig.track(0, Rig.PIECES))).at(0, false), 13);
                     rig.receive(9, new PeerMessage.Have(50));
                     rig.receive(9, Signal.UNCHOKE);
-                    rig.engine.onUpload(1, false);
+                    rig.engine.onUpload(rig.now, 1, false);
                     return rig.linksSent(Signal.UNCHOKE).contains(9);
                 })
                 .count();

@@ -22,8 +22,8 @@ class WaitingTest {
     void aRequestSaysHowThePeerStandsAndWhatElseItWouldTake() {
         assertThat(first.reason()).isEqualTo(Reason.SEED);
         assertThat(first.peer())
-                .isEqualTo(
-                        new PeerState(Samples.peerId(Rig.SELF), Standing.EMPTY, false, Samples.pieces(0, Rig.PIECES)));
+                .isEqualTo(new PeerState(
+                        Samples.peerId(Rig.SELF), 6881, true, Standing.EMPTY, false, Samples.pieces(0, Rig.PIECES)));
     }
 
     @Test

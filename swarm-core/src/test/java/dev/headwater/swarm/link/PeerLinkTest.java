@@ -150,6 +150,7 @@ class PeerLinkTest {
     private static List<PeerMessage> extensionMessages() {
         return List.of(
                 new PeerMessage.DontHave(3),
+                new PeerMessage.Buffer(12_000, true),
                 new PeerMessage.ChainQuery(Samples.peerId(1), 5, 2),
                 new PeerMessage.ChainReply(
                         Samples.peerId(1), 5, Samples.peerId(2), BitSet.valueOf(new long[] {0b1010}), 900));

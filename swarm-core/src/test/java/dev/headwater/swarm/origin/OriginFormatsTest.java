@@ -24,7 +24,8 @@ class OriginFormatsTest {
 
         assertThat(plain.target()).isEqualTo("/swarm/v1/pieces/" + SWARM + "/7?reason=missing&left=1500");
         assertThat(withCandidates(Samples.pieces(7, 10)).target())
-                .endsWith("&peer=peer-000000000000001&standing=low-buffer&half=1&from=7&candidates=e0");
+                .endsWith(
+                        "&peer=peer-000000000000001&port=6881&shares=1&standing=low-buffer&half=1&from=7&candidates=e0");
         assertThat(List.of(plain, withCandidates(new BitSet()), withCandidates(Samples.pieces(3, 900))))
                 .allSatisfy(request -> assertThat(parse(request.target())).isEqualTo(request));
     }
@@ -64,7 +65,11 @@ class OriginFormatsTest {
 
     private static PieceRequest withCandidates(BitSet candidates) {
         return new PieceRequest(
-                SWARM, 7, Reason.SEED, 0, new PeerState(Samples.peerId(1), Standing.LOW_BUFFER, true, candidates));
+                SWARM,
+                7,
+                Reason.SEED,
+                0,
+                new PeerState(Samples.peerId(1), 6881, true, Standing.LOW_BUFFER, true, candidates));
     }
 
     private static PieceRequest parse(String target) {

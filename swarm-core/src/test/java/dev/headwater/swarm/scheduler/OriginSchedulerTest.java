@@ -169,9 +169,11 @@ class OriginSchedulerTest {
     @Test
     void whatAPlayerWaitsForIsNeverSwappedForAnotherPiece() {
         start(Policy.FH_ACTIVE, 10);
-        PeerState state = new PeerState(Samples.peerId(0), Standing.EMPTY, false, Samples.pieces(0, PIECES));
+        PeerState state =
+                new PeerState(Samples.peerId(0), 6881, true, Standing.EMPTY, false, Samples.pieces(0, PIECES));
 
-        assertThat(scheduler.onRequest(now, TITLE, 77, Reason.STARTUP, state)).isEqualTo(new OriginAnswer.Piece(77));
+        assertThat(scheduler.onRequest(now, TITLE, asking(77, Reason.STARTUP, state)))
+                .isEqualTo(new OriginAnswer.Piece(77));
     }
 
     @Property(seed = "1", tries = 200)
@@ -185,11 +187,15 @@ class OriginSchedulerTest {
             int from = random.nextInt(2 * PIECES);
             PeerState state = new PeerState(
                     peer,
+                    random.nextInt(3),
+                    random.nextBoolean(),
                     Standing.values()[random.nextInt(4)],
                     random.nextBoolean(),
                     Samples.pieces(from, from + random.nextInt(PIECES)));
-            OriginAnswer answer =
-                    scheduler.onRequest(now, titles.get(random.nextInt(8) / 7), from % PIECES, Reason.SEED, state);
+            OriginAnswer answer = scheduler.onRequest(
+                    now,
+                    titles.get(random.nextInt(8) / 7),
+                    asking(from % PIECES, Reason.values()[random.nextInt(5)], state));
             if (answer instanceof OriginAnswer.Piece granted && random.nextBoolean()) {
                 assertThat(granted.piece()).isBetween(0, PIECES - 1);
                 scheduler.onSent(now, peer, granted.piece());
@@ -198,7 +204,7 @@ class OriginSchedulerTest {
         }
     }
 
-    private static ScheduledTitle title() {
+    static ScheduledTitle title() {
         List<Timeline.Cue> cues = IntStream.range(0, PIECES)
                 .mapToObj(piece -> new Timeline.Cue(piece, piece * 1000))
                 .toList();
@@ -215,8 +221,12 @@ class OriginSchedulerTest {
     }
 
     private OriginAnswer ask(int peer, Standing standing, boolean holdsHalf, BitSet candidates) {
-        PeerState state = new PeerState(Samples.peerId(peer), standing, holdsHalf, candidates);
-        return scheduler.onRequest(now, TITLE, candidates.nextSetBit(0), Reason.SEED, state);
+        PeerState state = new PeerState(Samples.peerId(peer), 6881, true, standing, holdsHalf, candidates);
+        return scheduler.onRequest(now, TITLE, asking(candidates.nextSetBit(0), Reason.SEED, state));
+    }
+
+    private static Ask asking(int piece, Reason reason, PeerState state) {
+        return new Ask(piece, reason, 30_000, state, Samples.address(0).ip());
     }
 
     private static int granted(OriginAnswer answer) {

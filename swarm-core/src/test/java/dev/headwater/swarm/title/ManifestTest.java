@@ -78,10 +78,10 @@ class ManifestTest {
     void aBriefingComesBackWhole() {
         Tuning tuning = Tuning.DEFAULTS.with("cpa-ttl", "2").with("smpr-threshold", "0.05");
 
-        Briefing read = Briefing.decode(new Briefing(manifest, "/announce", Policy.BASS, tuning).encode());
+        Briefing read = Briefing.decode(new Briefing(manifest, "/announce", Policy.BASS, tuning, 40).encode());
 
-        assertThat(List.of(read.tracker(), read.policy(), read.tuning()))
-                .containsExactly("/announce", Policy.BASS, tuning);
+        assertThat(List.of(read.tracker(), read.policy(), read.tuning(), read.originStreams()))
+                .containsExactly("/announce", Policy.BASS, tuning, 40);
         assertThat(read.manifest().files()).isEqualTo(manifest.files());
         assertThat(read.manifest().timeline()).isEqualTo(manifest.timeline());
         assertThat(read.manifest().infoHash()).isEqualTo(manifest.infoHash());
@@ -105,7 +105,7 @@ class ManifestTest {
 
     @Property(seed = "2", tries = 3000)
     void aBriefingSurvivesDamage(@ForAll long seed) {
-        Bytes whole = new Briefing(manifest, "/announce", Policy.SMPR, Tuning.DEFAULTS).encode();
+        Bytes whole = new Briefing(manifest, "/announce", Policy.SMPR, Tuning.DEFAULTS, 40).encode();
 
         Samples.assertReadsOrRefuses(() -> Briefing.decode(Samples.damaged(whole, seed)));
     }

@@ -19,7 +19,8 @@ import org.junit.jupiter.api.Test;
 class TrackerFormatsTest {
     private static final InfoHash SWARM = Samples.manifest().infoHash();
     private static final PeerAddress IPV6 = new PeerAddress(Bytes.fromHex("00".repeat(15) + "01"), 65_535);
-    private static final AnnounceReply REPLY = new AnnounceReply(30, 1, 2, List.of(Samples.address(1), IPV6));
+    private static final AnnounceReply REPLY =
+            new AnnounceReply(30, 1, 2, List.of(Samples.address(1), IPV6), List.of(Samples.address(2), IPV6));
 
     @Property(seed = "1")
     void anAnnounceSurvivesItsQuery(
@@ -29,7 +30,15 @@ class TrackerFormatsTest {
             @ForAll long left,
             @ForAll Announce.Event event) {
         Announce announce = new Announce(
-                new InfoHash(Bytes.copyOf(hash)), new PeerId(Bytes.copyOf(id)), port, 1, 2, left, event, 7);
+                new InfoHash(Bytes.copyOf(hash)),
+                new PeerId(Bytes.copyOf(id)),
+                port,
+                1,
+                2,
+                left,
+                event,
+                7,
+                port % 2 == 0 ? null : new Whereabouts(port % 5, port * 1000, left > 0));
 
         assertThat(Announce.fromQuery(new RequestTarget("/announce", announce.toQuery())))
                 .isEqualTo(announce);
@@ -52,7 +61,17 @@ class TrackerFormatsTest {
 
     @Property(seed = "2", tries = 1000)
     void everyMessageSurvivesDamage(@ForAll long seed) {
-        String announce = new Announce(SWARM, Samples.peerId(1), 6881, 0, 0, 5, Announce.Event.STARTED, 50).toQuery();
+        String announce = new Announce(
+                        SWARM,
+                        Samples.peerId(1),
+                        6881,
+                        0,
+                        0,
+                        5,
+                        Announce.Event.STARTED,
+                        50,
+                        new Whereabouts(1, 9000, true))
+                .toQuery();
 
         Bytes scrape = SwarmSize.encodeScrape(Map.of(SWARM, new SwarmSize(1, 2, 3)));
 

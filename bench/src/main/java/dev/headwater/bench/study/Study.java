@@ -1,4 +1,4 @@
-package dev.headwater.bench.papers;
+package dev.headwater.bench.study;
 
 import dev.headwater.simulator.experiment.Experiment;
 import dev.headwater.simulator.experiment.Point;
@@ -17,8 +17,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** One paper's experiments. */
-interface Study {
+/** Experiments that belong together. */
+public interface Study {
     void run(Findings findings) throws InterruptedException;
 
     /**

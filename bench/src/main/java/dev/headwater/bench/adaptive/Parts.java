@@ -1,0 +1,52 @@
+package dev.headwater.bench.adaptive;
+
+import dev.headwater.bench.study.Findings;
+import dev.headwater.bench.study.Study;
+import dev.headwater.simulator.experiment.Point;
+import dev.headwater.simulator.result.Metric;
+import dev.headwater.swarm.policy.Policy;
+import java.util.List;
+
+/** What each part of the adaptive policy earns, shown by turning it off. */
+final class Parts implements Study {
+    private static final int SEEDS = 3;
+    private static final List<String> CHANGES = List.of(
+            "",
+            "ledger=false",
+            "prefetch-per-peer=0",
+            "soon-and-rare=false",
+            "watch-deadlines=false",
+            "needy-first=false",
+            "cautious-start=false",
+            "near-peers=false",
+            "cpa-ttl=0");
+
+    @Override
+    public void run(Findings findings) throws InterruptedException {
+        findings.table(List.of(
+                "Turned off", "`premiere`", "Its missing-piece requests", "`evening`", "`flashcrowd-high`", "`decay`"));
+        for (String change : CHANGES) {
+            Point premiere = simulate("premiere", "peers=100", change);
+            findings.row(List.of(
+                    change.isEmpty() ? "Nothing" : "`" + change + "`",
+                    outcome(premiere),
+                    Study.list(
+                            "%,.0f",
+                            premiere.median(run -> (double) run.traffic().missingRequests())),
+                    outcome(simulate("evening", "peers=200", change)),
+                    outcome(simulate("flashcrowd-high", "peers=500 title.length=15m", change)),
+                    outcome(simulate("decay", "max-neighbours=30", change))));
+        }
+    }
+
+    private static Point simulate(String scenario, String keys, String change) throws InterruptedException {
+        return Study.simulate(scenario, List.of(Policy.ADAPTIVE), SEEDS, (keys + " " + change).strip())
+                .points()
+                .get(0);
+    }
+
+    private static String outcome(Point point) {
+        return Metric.ORIGIN_COPIES.format(point.median(Metric.ORIGIN_COPIES)) + ", "
+                + Study.list("%.1f%%", 100 * point.median(Metric.PERFECT_SHARE));
+    }
+}

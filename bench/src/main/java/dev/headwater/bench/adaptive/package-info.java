@@ -1,0 +1,5 @@
+/** Measures the adaptive policy against its targets, and what each of its parts earns. */
+@NullMarked
+package dev.headwater.bench.adaptive;
+
+import org.jspecify.annotations.NullMarked;

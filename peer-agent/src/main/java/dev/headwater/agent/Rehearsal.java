@@ -1,0 +1,81 @@
+package dev.headwater.agent;
+
+import dev.headwater.agent.net.Sockets;
+import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.TitleFile;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/**
+ * Plays a made-up title through two throwaway agents, all on loopback. The first title that a JVM plays costs it over
+ * half a second of loading and compiling. This way that time is spent at start, and not while a viewer waits.
+ */
+public final class Rehearsal {
+    private static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+    private static final long CACHE_BYTES = 64 << 20;
+    private static final int SILENCE_MILLIS = 3_000;
+
+    private Rehearsal() {}
+
+    /** Leaves nothing behind in the folder, and returns how the second agent, which has a peer, ended. */
+    public static AgentStatus play(Path scratch) throws IOException {
+        Path folder = Files.createTempDirectory(scratch, "headwater-rehearsal");
+        EventLoopGroup group =
+                new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("rehearsal"), NioIoHandler.newFactory());
+        try {
+            StandInOrigin origin = new StandInOrigin();
+            URI server = Sockets.urlOf(Sockets.listen(
+                    group.next(), ANY_PORT, channel -> channel.pipeline().addLast(new HttpServerCodec(), origin)));
+            try (Agent first = start(server, folder.resolve("first"));
+                    Agent second = start(server, folder.resolve("second"))) {
+                watch(first, origin.title);
+                watch(second, origin.title);
+                return second.status();
+            }
+        } finally {
+            group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
+            try (Stream<Path> files = Files.walk(folder)) {
+                for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                    Files.delete(file);
+                }
+            }
+        }
+    }
+
+    private static Agent start(URI server, Path cache) throws IOException {
+        return Agent.start(new AgentSettings(
+                server, ANY_PORT, ANY_PORT, cache, CACHE_BYTES, AgentSettings.UNLIMITED, Duration.ofMinutes(1)));
+    }
+
+    private static void watch(Agent agent, Manifest title) throws IOException {
+        for (TitleFile file : title.files()) {
+            try (Socket player =
+                    new Socket(ANY_PORT.getAddress(), agent.gatewayUrl().getPort())) {
+                String request = "GET " + new TitlePath(title.id(), file.path()).encoded()
+                        + " HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n";
+                player.setSoTimeout(SILENCE_MILLIS);
+                player.getOutputStream().write(request.getBytes(StandardCharsets.US_ASCII));
+                if (player.getInputStream().transferTo(OutputStream.nullOutputStream()) < file.length()) {
+                    throw new IOException(file.path() + " came back short");
+                }
+            }
+        }
+    }
+}

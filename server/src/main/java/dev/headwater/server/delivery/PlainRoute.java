@@ -1,0 +1,148 @@
+package dev.headwater.server.delivery;
+
+import dev.headwater.server.ServerSettings;
+import dev.headwater.server.delivery.Egress.Need;
+import dev.headwater.server.delivery.OpenTitles.OpenTitle;
+import dev.headwater.swarm.http.Cmcd;
+import dev.headwater.swarm.http.FileResponse;
+import dev.headwater.swarm.http.Problem;
+import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.http.ServedFile;
+import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.scheduler.PlainViewers;
+import dev.headwater.swarm.title.PieceLayout;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.net.InetSocketAddress;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+
+/** Answers a request for a title's file. Under an egress limit it ranks the viewer, and may turn a newcomer away. */
+@Component
+final class PlainRoute {
+    /**
+     * Further in than this, an unknown viewer is taken for one that had paused, unless CMCD says that it is starting.
+     */
+    private static final long OPENING_MILLIS = 10_000;
+
+    private static final String RETRY_SECONDS = "5";
+    private static final Problem FULL =
+            new Problem(503, "Service Unavailable", "the origin has no room for another viewer; try again shortly");
+
+    private final Egress egress;
+    private final PlainViewers viewers;
+    private final Counter refusals;
+
+    PlainRoute(Egress egress, ServerSettings settings, MeterRegistry registry) {
+        this.egress = egress;
+        this.viewers = new PlainViewers(settings.egressLimit());
+        this.refusals = Counter.builder("headwater.origin.refusals")
+                .description("Newcomers on plain HTTP that the egress limit had no room for")
+                .register(registry);
+        Gauge.builder("headwater.origin.plain.viewers", this::count)
+                .description("Viewers on plain HTTP that hold a share of the egress limit")
+                .register(registry);
+    }
+
+    Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, OpenTitle title, int file) {
+        FileResponse plan = Replies.plan(request, ServedFile.of(title.manifest(), file));
+        Optional<Need> need = egress.isLimited() && plan.bodyLength() > 0
+                ? admit(request, title, file, plan)
+                : Optional.of(Need.UNTOLD);
+        if (need.isEmpty()) {
+            refusals.increment();
+            return Replies.problem(response.header("Retry-After", RETRY_SECONDS), FULL);
+        }
+        return Replies.file(
+                response,
+                plan,
+                () -> egress.send(
+                        response,
+                        title.content(),
+                        title.offsetOf(file) + plan.offset(),
+                        plan.bodyLength(),
+                        null,
+                        need.get()));
+    }
+
+    synchronized void onSentToSwarm(long bytes) {
+        viewers.onSentToSwarm(nowMillis(), bytes);
+    }
+
+    /** Empty if there is no room. */
+    private Optional<Need> admit(HttpServerRequest request, OpenTitle title, int file, FileResponse plan) {
+        int piece = firstTimedPiece(title, file, plan);
+        if (piece < 0) {
+            // Playlists, keys and indexes are small, and hold up everything else.
+            return Optional.of(sentBytes -> 0);
+        }
+        Cmcd told = Cmcd.of(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
+        double rate = title.scheduled().bytesPerSecond(piece);
+        boolean isOpening = title.scheduled().times().startMillis(piece) < OPENING_MILLIS;
+        boolean isStarting =
+                told.starting() || (isOpening && told.bufferMillis().orElse(0) == 0);
+        boolean isAgent =
+                PieceRequest.USER_AGENT.equals(request.requestHeaders().get("User-Agent"));
+        String viewer = told.session().map(id -> "sid " + id).orElseGet(() -> fingerprintOf(request));
+        synchronized (this) {
+            long now = nowMillis();
+            if (isStarting && !viewers.isWatching(now, viewer) && !viewers.hasRoom(now, rate)) {
+                return Optional.empty();
+            }
+            if (isAgent) {
+                // It takes no stream for good: its swarm is about to take over.
+                viewers.onSentToSwarm(now, plan.bodyLength());
+                return Optional.of(Need.UNTOLD);
+            }
+            viewers.onServing(now, viewer, rate);
+        }
+        // A newcomer's buffer is empty too, but it is not about to stall.
+        Need need = told.bufferMillis().isEmpty() || (isStarting && isOpening)
+                ? Need.UNTOLD
+                : Need.of(told.bufferMillis().getAsLong(), rate);
+        return Optional.of(sentBytes -> {
+            renew(viewer, rate);
+            return need.beforeSlice(sentBytes);
+        });
+    }
+
+    /** The first piece of the response that plays, or -1. */
+    private static int firstTimedPiece(OpenTitle title, int file, FileResponse plan) {
+        if (!title.manifest().isShared(file)) {
+            return -1;
+        }
+        PieceLayout layout = title.manifest().layout();
+        return IntStream.rangeClosed(
+                        layout.pieceAt(file, plan.offset()),
+                        layout.pieceAt(file, plan.offset() + plan.bodyLength() - 1))
+                .filter(title.scheduled().times()::isTimed)
+                .findFirst()
+                .orElse(-1);
+    }
+
+    /** Like players behind one address count as one. That errs towards letting viewers in. */
+    private static String fingerprintOf(HttpServerRequest request) {
+        String host =
+                request.connectionRemoteAddress() instanceof InetSocketAddress source ? source.getHostString() : "";
+        return host + " " + Objects.hashCode(request.requestHeaders().get("User-Agent"));
+    }
+
+    private synchronized void renew(String viewer, double rate) {
+        viewers.onServing(nowMillis(), viewer, rate);
+    }
+
+    private synchronized int count() {
+        return viewers.count(nowMillis());
+    }
+
+    private static long nowMillis() {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+    }
+}

@@ -1,0 +1,33 @@
+package dev.headwater.swarm.engine;
+
+/**
+ * How many downloads this peer's own link has room for. Any more would bring nothing sooner, and would tie up the slots
+ * of neighbours that could be serving others. The link's pace shows only when it is full, so good news counts for most.
+ */
+final class Downlink {
+    /** One can begin while the other ends. */
+    private static final int LEAST_DOWNLOADS = 2;
+
+    private static final double WEIGHT_OF_FASTER = 0.3;
+    private static final double WEIGHT_OF_SLOWER = 0.02;
+
+    /** 0 until a piece has come. */
+    private double millisPerPiece;
+
+    void onDelivery(long tookMillis, double downloads) {
+        double latest = Math.max(1, tookMillis) / Math.max(1, downloads);
+        double weight = latest < millisPerPiece ? WEIGHT_OF_FASTER : WEIGHT_OF_SLOWER;
+        millisPerPiece = millisPerPiece == 0 ? latest : millisPerPiece + weight * (latest - millisPerPiece);
+    }
+
+    /** How many can run side by side, and each still be over in the time. */
+    int downloadsWithin(double millis) {
+        return millisPerPiece == 0
+                ? LEAST_DOWNLOADS
+                : (int) Math.max(LEAST_DOWNLOADS, Math.min(Short.MAX_VALUE, millis / millisPerPiece));
+    }
+
+    long millisAmong(int downloads) {
+        return Math.round(millisPerPiece * downloads);
+    }
+}

@@ -1,0 +1,99 @@
+package dev.headwater.swarm.engine;
+
+import dev.headwater.swarm.policy.Setting;
+import dev.headwater.swarm.policy.Spread;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+
+/**
+ * The pieces that are worth taking from the origin ahead of need: those that a reader waits for, or that lie not far
+ * ahead, and that no neighbour holds. Three things bound how far.
+ *
+ * <ul>
+ *   <li>An early piece is wasted if nobody gets that far, so each neighbour that shares the risk adds a little.
+ *   <li>New pieces spread fastest while few are spreading at once, so the list is a short stretch past the buffer.
+ *   <li>A new piece can leave only by its recipient's uplink. A peer whose last pieces nobody has taken yet leaves the
+ *       next to others, or the whole swarm would be fed through that one link.
+ * </ul>
+ */
+final class MissingPieces {
+    private static final int STRETCH_DOUBLINGS = 24;
+    /** Nearer than this, a peer must look after itself, whatever its neighbours take. */
+    private static final int OWN_DOUBLINGS = 16;
+
+    private static final int MOST_UNTAKEN = 2;
+    private static final long LEAST_WAIT_MILLIS = 500;
+
+    private final long perPeerMillis;
+    private final Viewing viewing;
+    private final Neighbours neighbours;
+    private final Availability availability;
+    private final ChainAvailability chain;
+    private final StartUpRule startUp;
+    private final Outbox outbox;
+    private final Deque<Integer> lastGranted = new ArrayDeque<>();
+
+    MissingPieces(
+            EngineConfig config,
+            Viewing viewing,
+            Neighbours neighbours,
+            Availability availability,
+            ChainAvailability chain,
+            StartUpRule startUp,
+            Outbox outbox) {
+        this.perPeerMillis = config.shares() ? config.tuning().millis(Setting.PREFETCH_PER_PEER) : 0;
+        this.viewing = viewing;
+        this.neighbours = neighbours;
+        this.availability = availability;
+        this.chain = chain;
+        this.startUp = startUp;
+        this.outbox = outbox;
+    }
+
+    void onGranted(int piece) {
+        lastGranted.addFirst(piece);
+        if (lastGranted.size() > MOST_UNTAKEN) {
+            lastGranted.removeLast();
+        }
+    }
+
+    boolean isAnyOf(BitSet pieces) {
+        return pieces.stream().anyMatch(piece -> availability.holdersOf(piece) == 0 && viewing.needs(piece));
+    }
+
+    BitSet list(long now) {
+        Wants wants = viewing.wants();
+        Spread spread = new Spread(wants.playMillis());
+        long stretchMillis = spread.millisFor(STRETCH_DOUBLINGS);
+        long horizonMillis = horizonMillis(spread);
+        long reachMillis = Math.min(viewing.bufferedMillis() + stretchMillis, horizonMillis);
+        // The last stretch comes all together. Were one piece everybody's last, its holders could leave before it
+        // spread.
+        boolean endIsNear = neighbours.count() > 0
+                && reachMillis > stretchMillis
+                && viewing.millisToTheEnd() <= reachMillis + stretchMillis;
+        reachMillis += endIsNear ? stretchMillis : 0;
+        BitSet missing = new BitSet();
+        int piece = wants.first();
+        for (; piece != Wants.NONE && viewing.timeLeftMillis(piece) < reachMillis; piece = wants.after(piece)) {
+            // One that CPA has heard of is on its way here, unless it is so near that it should have come by now.
+            missing.set(piece, viewing.timeLeftMillis(piece) <= stretchMillis || !chain.hasHeardOf(piece));
+        }
+        if (piece != Wants.NONE && viewing.playhead().isPlaying() && reachMillis > 0 && reachMillis == horizonMillis) {
+            outbox.wakeAt(now + Math.max(LEAST_WAIT_MILLIS, viewing.timeLeftMillis(piece) - reachMillis + 1));
+        }
+        missing.or(viewing.awaited());
+        missing.andNot(availability.anywhere());
+        return missing;
+    }
+
+    private long horizonMillis(Spread spread) {
+        long horizonMillis = Math.max(2 * startUp.bufferAwaitedMillis(), perPeerMillis * neighbours.count());
+        boolean holdsUntaken = lastGranted.size() == MOST_UNTAKEN
+                && lastGranted.stream()
+                        .allMatch(own -> availability.holdersOf(own) == 0 && viewing.timeLeftMillis(own) > 0);
+        long ownMillis = Math.max(spread.millisFor(OWN_DOUBLINGS), startUp.bufferAwaitedMillis() + 1);
+        return holdsUntaken ? Math.min(horizonMillis, ownMillis) : horizonMillis;
+    }
+}

@@ -1,0 +1,98 @@
+package dev.headwater.swarm.engine;
+
+import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.policy.Setting;
+import java.util.List;
+
+/**
+ * A {@link DeadlineRescue} that leaves peers all the time that it safely can. It takes pieces one after another unless
+ * the downlink has room for more, so each can be left until later. It gives longer to a piece that a neighbour is
+ * already sending. And it takes nothing for a player that has not asked for it, since that viewer may have paused.
+ */
+final class SparingRescue implements Rescue {
+    /** Downloads that are all over this soon cannot be in each other's way. */
+    private static final long BRIEF_MILLIS = 500;
+
+    private static final int AMPLE_PIECES = 16;
+
+    private final Viewing viewing;
+    private final OriginDownloads origin;
+    private final Claims claims;
+    private final Scarcity scarcity;
+    private final StartUpRule startUp;
+    private final long marginMillis;
+    private final Outbox outbox;
+
+    SparingRescue(
+            EngineConfig config,
+            Viewing viewing,
+            OriginDownloads origin,
+            Claims claims,
+            Scarcity scarcity,
+            StartUpRule startUp,
+            Outbox outbox) {
+        this.viewing = viewing;
+        this.origin = origin;
+        this.claims = claims;
+        this.scarcity = scarcity;
+        this.startUp = startUp;
+        this.marginMillis = config.tuning().millis(Setting.RESCUE_MARGIN);
+        this.outbox = outbox;
+    }
+
+    @Override
+    public void plan(long now) {
+        if (startUp.bufferAwaitedMillis() > 0) {
+            return;
+        }
+        List<Integer> lacking = DeadlineRescue.soonestLacking(viewing, viewing.isReckoned());
+        int urgent = 0;
+        long nextSlack = Long.MAX_VALUE;
+        for (int place = 0; place < lacking.size(); place++) {
+            long slack = slackMillis(lacking.get(place), place);
+            urgent = slack <= 0 ? place + 1 : urgent;
+            nextSlack = slack <= 0 ? Long.MAX_VALUE : Math.min(nextSlack, slack);
+        }
+        lacking.subList(0, urgent).forEach(piece -> rescue(now, piece));
+        if (urgent < lacking.size()) {
+            outbox.wakeAt(now + Math.max(Outbox.LEAST_WAIT_MILLIS, nextSlack));
+        }
+    }
+
+    @Override
+    public boolean leavesRoom(long now) {
+        double playMillis = viewing.wants().playMillis();
+        // With little time, every download must be quicker than playback. Otherwise throughput counts for more, and
+        // the one download too many is how a wider link is found.
+        boolean hasTime = scarcity.isOriginScarce() || viewing.bufferedMillis() > AMPLE_PIECES * playMillis;
+        int most = hasTime
+                ? claims.downlink.downloadsWithin(2 * playMillis) + 1
+                : claims.downlink.downloadsWithin(playMillis);
+        return claims.count() < most && (scarcity.isOriginScarce() || origin.leavesRoomForAnother(now));
+    }
+
+    private long slackMillis(int piece, int place) {
+        boolean isUnderWay = claims.withPeers.get(piece);
+        long takesMillis = origin.millisAmong(claims.withPeers.cardinality() + place + 1);
+        if (scarcity.isOriginScarce()) {
+            // One of its slots carries a piece in the time that it plays, and there may be a wait for one.
+            takesMillis = Math.max(takesMillis, (long) (2 * viewing.wants().playMillis()));
+        }
+        return viewing.timeLeftMillis(piece) - takesMillis - (isUnderWay ? marginMillis / 2 : marginMillis);
+    }
+
+    private void rescue(long now, int piece) {
+        boolean playing = viewing.playhead().isPlaying();
+        long takesMillis = origin.millisAmong(claims.count() + 1);
+        boolean cannotWait = scarcity.isOriginScarce() || viewing.timeLeftMillis(piece) <= takesMillis;
+        boolean hasRoom = claims.withOrigin.isEmpty() || takesMillis <= BRIEF_MILLIS || cannotWait;
+        if (hasRoom && !origin.isFetching(piece)) {
+            if (playing) {
+                origin.onTimeNearlyUp();
+            }
+            origin.fetch(now, piece, playing ? Reason.DEADLINE : Reason.STARTUP);
+        } else if (!hasRoom) {
+            outbox.wakeAt(now + BRIEF_MILLIS / 2);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package dev.headwater.swarm.tracker;
+
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.RequestTarget;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where in the title a peer's viewer is, so that the tracker can name peers of use to it.
+ *
+ * @param track its place among the timeline's tracks
+ * @param reachable false once the peer has reason to think that it cannot be dialled
+ */
+public record Whereabouts(int track, int positionMillis, boolean reachable) {
+    public Whereabouts {
+        if (track < 0 || positionMillis < 0) {
+            throw new FormatException("a peer's track and position cannot be negative");
+        }
+    }
+
+    static @Nullable Whereabouts fromQuery(RequestTarget request) {
+        return request.value("hw_position").isEmpty()
+                ? null
+                : new Whereabouts(
+                        Announce.clamped(request.requiredNumber("hw_track")),
+                        Announce.clamped(request.requiredNumber("hw_position")),
+                        request.requiredNumber("hw_reachable") != 0);
+    }
+
+    String toQuery() {
+        return "hw_track=" + track + "&hw_position=" + positionMillis + "&hw_reachable=" + (reachable ? 1 : 0);
+    }
+}
