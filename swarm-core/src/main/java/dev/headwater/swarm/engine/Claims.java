@@ -1,6 +1,8 @@
 package dev.headwater.swarm.engine;
 
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
 
 /** The pieces that have been asked of somebody, and have not yet come. */
 final class Claims {
@@ -12,7 +14,23 @@ final class Claims {
     final Downlink downlink = new Downlink();
 
     private final BitSet unclaimed = new BitSet();
+    private final Map<Integer, Long> askedAt = new HashMap<>();
     private long lapses;
+
+    void onAskedOfPeer(long now, int piece) {
+        withPeers.set(piece);
+        askedAt.put(piece, now);
+    }
+
+    void onReleasedByPeer(int piece) {
+        withPeers.clear(piece);
+        askedAt.remove(piece);
+    }
+
+    /** The piece must be with a peer. */
+    long askedOfPeerAt(int piece) {
+        return askedAt.getOrDefault(piece, 0L);
+    }
 
     boolean contains(int piece) {
         return withPeers.get(piece) || withOrigin.get(piece);

@@ -54,6 +54,11 @@ final class DeadlineRescue implements Rescue {
     }
 
     @Override
+    public void serveReaders(long now) {
+        viewing.awaited().stream().forEach(piece -> origin.fetch(now, piece, Reason.READER));
+    }
+
+    @Override
     public boolean leavesRoom(long now) {
         return awaitedOnly || origin.leavesRoomForAnother(now);
     }

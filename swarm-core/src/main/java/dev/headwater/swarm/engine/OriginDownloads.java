@@ -24,10 +24,12 @@ final class OriginDownloads {
     private final Claims claims;
     private final Map<Integer, Asked> asked = new HashMap<>();
     private final OriginPace pace;
+    private final boolean timesRoundTrips;
     private final Backoff retries = new Backoff(100, 2_000);
 
     private int mostRequests = MAX_IN_FLIGHT;
     private int rescues;
+    private long lastAskedAt;
 
     private long restsUntil = Long.MIN_VALUE;
     private long inLineUntil = Long.MIN_VALUE;
@@ -36,6 +38,7 @@ final class OriginDownloads {
 
     OriginDownloads(Policy policy, Viewing viewing, SelfReport report, Claims claims, Outbox outbox) {
         this.pace = new OriginPace(policy);
+        this.timesRoundTrips = policy == Policy.ADAPTIVE;
         this.claims = claims;
         this.viewing = viewing;
         this.report = report;
@@ -59,6 +62,7 @@ final class OriginDownloads {
         rescues += reason == Reason.DEADLINE ? 1 : 0;
         reported = state.standing();
         reportedReason = reason;
+        lastAskedAt = now;
         outbox.add(new Command.AskOrigin(piece, reason, Math.max(0, viewing.timeLeftMillis(piece)), state));
     }
 
@@ -77,6 +81,11 @@ final class OriginDownloads {
     }
 
     void onGranted(long now, int askedFor, int piece) {
+        Asked request = asked.get(askedFor);
+        if (request != null && timesRoundTrips) {
+            pace.onRoundTrip(now - request.at());
+            asked.put(askedFor, new Asked(request.at(), now, request.downloads()));
+        }
         if (piece != askedFor && release(askedFor) && !isFetching(piece)) {
             claim(now, piece);
             claims.onLapse();
@@ -113,9 +122,10 @@ final class OriginDownloads {
     void onDelivery(long now, int piece) {
         Asked request = asked.get(piece);
         if (request != null) {
-            pace.onDelivery(now - request.at(), (request.downloads() + claims.count()) / 2.0);
+            double downloads = (request.downloads() + claims.count()) / 2.0;
+            pace.onDelivery(now - request.flowingSince(), downloads);
             viewing.onDownloadTime(now - request.at());
-            claims.downlink.onDelivery(now - request.at(), (request.downloads() + claims.count()) / 2.0);
+            claims.downlink.onDelivery(now - request.flowingSince(), downloads);
             release(piece);
             retries.reset();
         }
@@ -145,7 +155,21 @@ final class OriginDownloads {
      * How long a piece takes as one of so many downloads. Until the origin has sent one, peers' pieces are the guide.
      */
     long millisAmong(int downloads) {
-        return Math.max(pace.millisAmong(downloads), pace.isMeasured() ? 0 : claims.downlink.millisAmong(downloads));
+        return pace.roundTripMillis()
+                + Math.max(pace.millisAmong(downloads), pace.isMeasured() ? 0 : claims.downlink.millisAmong(downloads));
+    }
+
+    /** Without the round trip, by what the origin has sent alone, and hopeful until it has sent anything. */
+    long measuredMillisAmong(int downloads) {
+        return pace.millisAmong(downloads);
+    }
+
+    long lastAskedAt() {
+        return lastAskedAt;
+    }
+
+    long roundTripMillis() {
+        return pace.roundTripMillis();
     }
 
     /**
@@ -156,7 +180,7 @@ final class OriginDownloads {
         if (mostRequests < MAX_IN_FLIGHT || asked.isEmpty()) {
             return true;
         }
-        long takesMillis = pace.millisAmong(claims.count() + 1) + SLACK_MILLIS;
+        long takesMillis = pace.roundTripMillis() + pace.millisAmong(claims.count() + 1) + SLACK_MILLIS;
         return asked.entrySet().stream()
                 .allMatch(request ->
                         request.getValue().at() + takesMillis <= now + viewing.timeLeftMillis(request.getKey()));
@@ -169,7 +193,7 @@ final class OriginDownloads {
 
     private void claim(long now, int piece) {
         claims.withOrigin.set(piece);
-        asked.put(piece, new Asked(now, claims.count()));
+        asked.put(piece, new Asked(now, now, claims.count()));
     }
 
     private boolean release(int piece) {
@@ -177,5 +201,5 @@ final class OriginDownloads {
         return asked.remove(piece) != null;
     }
 
-    private record Asked(long at, int downloads) {}
+    private record Asked(long at, long flowingSince, int downloads) {}
 }

@@ -15,6 +15,7 @@ final class OriginPace {
 
     private double millisAlone = FIRST_GUESS_MILLIS;
     private boolean measured;
+    private long roundTripMillis;
 
     /** Where pieces are rescued one at a time, each is a clean measure, and good news can be believed sooner too. */
     OriginPace(Policy policy) {
@@ -26,6 +27,15 @@ final class OriginPace {
         double weight = latest > millisAlone ? WEIGHT_OF_SLOWER : weightOfFaster;
         millisAlone += (measured ? weight : 1) * (latest - millisAlone);
         measured = true;
+    }
+
+    /** From a request to the head of its answer. Waiting for that takes up none of the downlink. */
+    void onRoundTrip(long millis) {
+        roundTripMillis = roundTripMillis == 0 ? millis : (roundTripMillis + millis) / 2;
+    }
+
+    long roundTripMillis() {
+        return roundTripMillis;
     }
 
     boolean isMeasured() {

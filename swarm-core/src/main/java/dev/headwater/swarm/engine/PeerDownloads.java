@@ -113,7 +113,7 @@ final class PeerDownloads {
 
     void onLeft(Neighbour neighbour) {
         if (!neighbour.requested.isEmpty()) {
-            neighbour.requested.forEach(claims.withPeers::clear);
+            neighbour.requested.forEach(claims::onReleasedByPeer);
             claims.onLapse();
         }
         sources.remove(neighbour);
@@ -186,7 +186,7 @@ final class PeerDownloads {
                 neighbour.lastPieceMillis = neighbour.hasDelivered ? neighbour.lastPieceMillis : lastPieceMillis;
             }
             neighbour.requested.add(piece);
-            claims.withPeers.set(piece);
+            claims.onAskedOfPeer(now, piece);
             startUp.onDownloadBegun(now);
             outbox.send(neighbour, new PeerMessage.Request(piece));
             outbox.wakeAt(givingUpAt(neighbour));
@@ -199,6 +199,9 @@ final class PeerDownloads {
 
     /** What a reader is waiting for comes before anything that the policy would choose. */
     private int choose(long now, Neighbour neighbour) {
+        if (watch.isOn() && !downlinkHasRoom.test(now)) {
+            return Wants.NONE;
+        }
         BitSet awaited = viewing.awaited();
         for (int piece = awaited.nextSetBit(0); piece >= 0; piece = awaited.nextSetBit(piece + 1)) {
             if (neighbour.pieces.get(piece) && !claims.contains(piece) && watch.canWaitFor(neighbour, piece)) {
@@ -223,7 +226,7 @@ final class PeerDownloads {
     private boolean release(Neighbour neighbour, int piece) {
         boolean wasRequested = neighbour.requested.remove(Integer.valueOf(piece));
         if (wasRequested) {
-            claims.withPeers.clear(piece);
+            claims.onReleasedByPeer(piece);
         }
         return wasRequested;
     }

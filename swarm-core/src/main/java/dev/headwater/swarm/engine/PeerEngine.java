@@ -3,7 +3,6 @@ package dev.headwater.swarm.engine;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.origin.OriginAnswer;
-import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
@@ -283,7 +282,7 @@ public final class PeerEngine {
         }
         chain.plan(now, viewing.wants().first() != Wants.NONE);
         if (neighbours.count() == 0 || viewing.isOutOfPatience(now)) {
-            viewing.awaited().stream().forEach(piece -> origin.fetch(now, piece, Reason.READER));
+            rescue.serveReaders(now);
         }
         prefetcher.plan(now);
     }

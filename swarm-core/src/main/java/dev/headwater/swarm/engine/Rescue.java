@@ -4,6 +4,9 @@ package dev.headwater.swarm.engine;
 interface Rescue {
     void plan(long now);
 
+    /** A reader has no neighbours to wait for, or has waited for them long enough. */
+    void serveReaders(long now);
+
     /** Whether a piece with time to spare may be asked of a neighbour now. */
     boolean leavesRoom(long now);
 }

@@ -6,8 +6,8 @@ import java.util.List;
 
 /**
  * A {@link DeadlineRescue} that leaves peers all the time that it safely can. It takes pieces one after another unless
- * the downlink has room for more, so each can be left until later. It gives longer to a piece that a neighbour is
- * already sending. And it takes nothing for a player that has not asked for it, since that viewer may have paused.
+ * the downlink has room for more, so each can be left until later. And it takes nothing for a player that has not asked
+ * for it, since that viewer may have paused.
  */
 final class SparingRescue implements Rescue {
     /** Downloads that are all over this soon cannot be in each other's way. */
@@ -45,7 +45,9 @@ final class SparingRescue implements Rescue {
         if (startUp.bufferAwaitedMillis() > 0) {
             return;
         }
-        List<Integer> lacking = DeadlineRescue.soonestLacking(viewing, viewing.isReckoned());
+        // Pieces that the player has yet to ask for are not taken, but they do pull those before them forward.
+        List<Integer> lacking = DeadlineRescue.soonestLacking(
+                viewing, viewing.isReckoned() && viewing.awaited().isEmpty());
         int urgent = 0;
         long nextSlack = Long.MAX_VALUE;
         for (int place = 0; place < lacking.size(); place++) {
@@ -53,9 +55,27 @@ final class SparingRescue implements Rescue {
             urgent = slack <= 0 ? place + 1 : urgent;
             nextSlack = slack <= 0 ? Long.MAX_VALUE : Math.min(nextSlack, slack);
         }
-        lacking.subList(0, urgent).forEach(piece -> rescue(now, piece));
+        lacking.subList(0, urgent).stream()
+                .filter(piece -> !viewing.isReckoned() || viewing.awaited().get(piece))
+                .forEach(piece -> rescue(now, piece));
         if (urgent < lacking.size()) {
             outbox.wakeAt(now + Math.max(Outbox.LEAST_WAIT_MILLIS, nextSlack));
+        }
+    }
+
+    /** The origin is no help while the downlink is full, nor with a piece that a neighbour is bringing as fast. */
+    @Override
+    public void serveReaders(long now) {
+        for (int piece : DeadlineRescue.soonestLacking(viewing, true)) {
+            long takesMillis = origin.measuredMillisAmong(claims.count() + 1);
+            boolean helps = claims.withPeers.get(piece)
+                    ? outbox.isDue(claims.askedOfPeerAt(piece) + 2 * (takesMillis + origin.roundTripMillis()), now)
+                    : claims.count() < 2
+                            || takesMillis
+                                    <= Math.max(BRIEF_MILLIS, viewing.wants().playMillis());
+            if (helps) {
+                origin.fetch(now, piece, Reason.READER);
+            }
         }
     }
 
@@ -72,27 +92,27 @@ final class SparingRescue implements Rescue {
     }
 
     private long slackMillis(int piece, int place) {
-        boolean isUnderWay = claims.withPeers.get(piece);
+
         long takesMillis = origin.millisAmong(claims.withPeers.cardinality() + place + 1);
         if (scarcity.isOriginScarce()) {
             // One of its slots carries a piece in the time that it plays, and there may be a wait for one.
             takesMillis = Math.max(takesMillis, (long) (2 * viewing.wants().playMillis()));
         }
-        return viewing.timeLeftMillis(piece) - takesMillis - (isUnderWay ? marginMillis / 2 : marginMillis);
+        return viewing.timeLeftMillis(piece) - takesMillis - marginMillis;
     }
 
     private void rescue(long now, int piece) {
         boolean playing = viewing.playhead().isPlaying();
-        long takesMillis = origin.millisAmong(claims.count() + 1);
-        boolean cannotWait = scarcity.isOriginScarce() || viewing.timeLeftMillis(piece) <= takesMillis;
-        boolean hasRoom = claims.withOrigin.isEmpty() || takesMillis <= BRIEF_MILLIS || cannotWait;
+        boolean hasRoom = claims.withOrigin.isEmpty()
+                || scarcity.isOriginScarce()
+                || origin.measuredMillisAmong(claims.count() + 1) <= BRIEF_MILLIS
+                // By then, the one before should have just a round trip to go.
+                || outbox.isDue(origin.lastAskedAt() + origin.measuredMillisAmong(claims.count()), now);
         if (hasRoom && !origin.isFetching(piece)) {
             if (playing) {
                 origin.onTimeNearlyUp();
             }
             origin.fetch(now, piece, playing ? Reason.DEADLINE : Reason.STARTUP);
-        } else if (!hasRoom) {
-            outbox.wakeAt(now + BRIEF_MILLIS / 2);
         }
     }
 }

@@ -26,6 +26,7 @@ final class Viewing {
 
     private final PieceTimes times;
     private final long lookAheadMillis;
+    private final long soonReadMillis;
 
     private final Outbox outbox;
     private final Playhead playhead = new Playhead();
@@ -55,6 +56,8 @@ final class Viewing {
         this.maxPiecesAhead = config.maxPiecesAhead();
         this.dropsHopeless = !config.policy().originIsSeeder();
         this.judgesByPast = config.policy() != Policy.ADAPTIVE;
+        // The adaptive picker ranges further, but only over what will be read within moments.
+        this.soonReadMillis = config.policy() == Policy.ADAPTIVE ? 3 * SOON_READ_MILLIS : SOON_READ_MILLIS;
         this.outbox = outbox;
         this.readers = new Readers(held);
         this.patience = new Patience(config.tuning().millis(Setting.READER_PATIENCE));
@@ -129,7 +132,7 @@ final class Viewing {
     void onPiece(int piece, boolean fromPeer) {
         wants.onHeld(piece);
         readers.refresh();
-        if (fromPeer && times.startMillis(piece) <= playhead.askedUpToMillis() + SOON_READ_MILLIS) {
+        if (fromPeer && times.startMillis(piece) <= playhead.askedUpToMillis() + soonReadMillis) {
             patience.onDeliveryByPeer(times.playMillis(piece));
         }
     }
