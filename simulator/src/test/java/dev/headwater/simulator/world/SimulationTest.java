@@ -36,6 +36,11 @@ class SimulationTest {
         assertThat(run.outcomes()).as("seed %d, %s", seed, draft.values()).allMatch(Outcome::finished);
     }
 
+    @Property(seed = "2", tries = 60, shrinking = ShrinkingMode.OFF)
+    void andMostOfAllUnderTheDefault(@ForAll long seed) {
+        invariantsHoldAndEverybodyFinishesInAnyWorld(Policy.DEFAULT, seed);
+    }
+
     @ParameterizedTest
     @MethodSource("builtIn")
     void everyBuiltInScenarioRunsSmall(String name) {
@@ -170,7 +175,7 @@ class SimulationTest {
         return draft;
     }
 
-    private static Draft with(Draft base, String changes) {
+    static Draft with(Draft base, String changes) {
         Draft draft = base;
         for (String change : changes.strip().split(" +")) {
             draft = draft.with(change.split("=")[0], change.split("=")[1]);

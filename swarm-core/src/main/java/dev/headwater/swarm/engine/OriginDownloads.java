@@ -152,11 +152,13 @@ final class OriginDownloads {
     }
 
     /**
-     * How long a piece takes as one of so many downloads. Until the origin has sent one, peers' pieces are the guide.
+     * How long a piece takes as one of so many downloads. Until the origin has sent one, peers' pieces are the guide,
+     * up to the time that a piece plays: anything slower is the peers' fault and not the downlink's.
      */
     long millisAmong(int downloads) {
-        return pace.roundTripMillis()
-                + Math.max(pace.millisAmong(downloads), pace.isMeasured() ? 0 : claims.downlink.millisAmong(downloads));
+        long guess = Math.min(claims.downlink.millisAmong(downloads), (long)
+                (downloads * viewing.wants().playMillis()));
+        return pace.roundTripMillis() + Math.max(pace.millisAmong(downloads), pace.isMeasured() ? 0 : guess);
     }
 
     /** Without the round trip, by what the origin has sent alone, and hopeful until it has sent anything. */

@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headwater.swarm.Samples;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.PeerAddress;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -61,6 +64,22 @@ class OriginFormatsTest {
         assertThat(OriginAnswer.read(status, asked -> Optional.of(value).filter(any -> asked.equals(name)), 3, 10)
                         .map(Object::toString))
                 .isEqualTo(Optional.ofNullable(answer));
+    }
+
+    @Property(seed = "2", tries = 500)
+    void aReferralSurvivesItsHeadersAndDamageToThem(@ForAll long seed) {
+        List<PeerAddress> holders = List.of(Samples.address(1), new PeerAddress(Bytes.fromHex("20".repeat(16)), 65_535))
+                .subList(0, Math.floorMod(seed, 3));
+        OriginAnswer.Referral referral = new OriginAnswer.Referral(holders, 250);
+        Function<String, Optional<OriginAnswer>> read = header -> OriginAnswer.read(
+                202, name -> Optional.of(name.equals(OriginAnswer.HOLDERS_HEADER) ? header : "250"), 3, 10);
+
+        assertThat(read.apply(referral.holdersHeader())).contains(referral);
+        assertThat(read
+                        .apply(Samples.damaged(Samples.ascii(referral.holdersHeader()), seed)
+                                .text())
+                        .stream())
+                .allMatch(OriginAnswer.Referral.class::isInstance);
     }
 
     private static PieceRequest withCandidates(BitSet candidates) {

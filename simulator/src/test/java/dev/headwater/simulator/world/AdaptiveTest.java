@@ -1,0 +1,54 @@
+package dev.headwater.simulator.world;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.simulator.result.Metric;
+import dev.headwater.simulator.result.Run;
+import dev.headwater.simulator.scenario.Scenarios;
+import dev.headwater.swarm.policy.Policy;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The adaptive policy in worlds that are small enough for every build. */
+class AdaptiveTest {
+    private static final String EVENING = "peers=30 title.length=100s arrivals.rate=30/min viewers.seeks=0 ";
+
+    @Test
+    void aPremiereCostsOneCopyAndEachViewersFirstSeconds() {
+        Run run = run("premiere", "peers=30 title.length=300s");
+
+        assertThat(run.originCopies("missing")).isBetween(0.9, 1.1);
+        assertThat(Metric.ORIGIN_COPIES.of(run)).isLessThan(1 + 30 * 15 / 300.0);
+        assertThat(Metric.CONTINUITY.of(run)).isGreaterThan(0.999);
+    }
+
+    @Test
+    void aFlashCrowdThatLeavesAsSoonAsItCanPlaysWithoutALatePiece() {
+        Run run = run("flashcrowd-high", "peers=100 title.length=10m origin.egress-limit=2400kbit");
+
+        assertThat(Metric.PERFECT_SHARE.of(run)).isOne();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "groups.cable.upload=100kbit groups.dsl.upload=20kbit",
+                "viewers.quit=1",
+                "viewers.unreachable=0.9",
+                "player.buffer=0 viewers.leave=downloaded",
+                "groups.cable.download=3mbit groups.dsl.download=3mbit"
+            })
+    void slowVanishingOrUnreachablePeersCostBytesAndNoStall(String change) {
+        assertThat(Metric.STALL.of(run("evening", EVENING + change))).isZero();
+    }
+
+    private static Run run(String scenario, String changes) {
+        return new Simulation(
+                        SimulationTest.with(Scenarios.builtIn(scenario), changes)
+                                .build(),
+                        Policy.ADAPTIVE,
+                        1)
+                .run(share -> {});
+    }
+}
