@@ -17,6 +17,7 @@ import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.SwarmSize;
+import dev.headwater.swarm.tracker.Whereabouts;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -64,9 +65,26 @@ class TrackerIT {
         assertThat(Http.text(origin + "/scrape")).contains("failure reason");
     }
 
+    @Test
+    void aPeerThatSaysWhereItIsHearsOfNearOnesApartFromTheSample() throws IOException {
+        InfoHash swarm = InfoHash.fromHex(Origins.publish(Media.noise(1, 10)).infoHash());
+        announce("127.0.0.1", swarm, 1001, new Whereabouts(0, 900_000, true));
+        announce("127.0.0.1", swarm, 1002, new Whereabouts(0, 100_000, true));
+        announce("127.0.0.1", swarm, 1003, new Whereabouts(0, 0, false));
+
+        assertThat(announce("127.0.0.1", swarm, 1004).near()).isEmpty();
+        AnnounceReply reply = announce("127.0.0.1", swarm, 1005, new Whereabouts(0, 0, true));
+        assertThat(reply.near()).extracting(PeerAddress::port).containsExactly(1002, 1001);
+        assertThat(reply.peers()).hasSize(4);
+    }
+
     private AnnounceReply announce(String host, InfoHash swarm, int port) {
-        String query =
-                new Announce(swarm, PEER, port, 0, 0, 1, Announce.Event.STARTED, 50, null).toQuery() + "&ip=127.9.9.9";
+        return announce(host, swarm, port, null);
+    }
+
+    private AnnounceReply announce(String host, InfoHash swarm, int port, Whereabouts whereabouts) {
+        String query = new Announce(swarm, PEER, port, 0, 0, 1, Announce.Event.STARTED, 50, whereabouts).toQuery()
+                + "&ip=127.9.9.9";
         return AnnounceReply.decode(Bytes.adopt(Http.get(
                         "http://" + host + ":" + origin.getPort() + "/announce?" + query,
                         "X-Forwarded-For",

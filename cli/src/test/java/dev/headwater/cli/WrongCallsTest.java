@@ -30,6 +30,7 @@ class WrongCallsTest {
             up --port 0 --announce-interval 10ms | from 1s to 24h
             tracker --port 0                     | --jdbc-url is needed
             tracker --port 0 --jdbc-url pg://x   | must read jdbc:postgresql://
+            up --site office=10.1.0.0 | is not NAME=NETWORK
             up --egress-limit 0                  | must be 8kbit or more
             simulate premiere --policy rnpn      | did you mean 'rpnp'?
             simulate premiere --set latency=5ms  | did you mean 'network.latency'?

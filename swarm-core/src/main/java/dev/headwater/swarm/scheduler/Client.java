@@ -49,7 +49,9 @@ final class Client {
         reason = ask.reason();
         asked = ask.piece();
         if (referredFor != Ledger.NONE && reason == Reason.MISSING) {
-            doubted = state.candidates().get(referredFor) ? state.candidates() : doubted;
+            BitSet listed = (BitSet) state.candidates().clone();
+            listed.set(asked);
+            doubted = listed.get(referredFor) ? listed : doubted;
             referredFor = Ledger.NONE;
         }
         dueAt = now + Math.max(0, Math.min(ask.timeLeftMillis(), Integer.MAX_VALUE));
