@@ -33,7 +33,9 @@ final class Discovery {
     private long announceAt;
     private boolean trackerHasSpoken;
     private boolean joined;
+    /** Without those to announces that a move brought forward. */
     private int replies;
+
     private boolean wasDialled;
     private Whereabouts told = new Whereabouts(0, 0, true);
     private long toldAt;
@@ -54,7 +56,7 @@ final class Discovery {
         retries.reset();
         announceAt = now + reply.intervalSeconds() * 1000L;
         candidates.clear();
-        replies++;
+        replies += moved && replies > 0 ? 0 : 1;
         if (moved) {
             dialAtOnce(reply.near().subList(0, Math.min(reply.near().size(), DIALLED_AFTER_A_MOVE)));
         }
@@ -81,9 +83,7 @@ final class Discovery {
         addresses.forEach(this::dial);
     }
 
-    /**
-     * A peer cannot test its own port. One that nobody has dialled by its second announce is taken to be behind NAT.
-     */
+    /** A peer cannot test its own port. One that nobody has dialled for an interval is taken to be behind NAT. */
     boolean seemsReachable() {
         return wasDialled || replies < 2;
     }
@@ -96,7 +96,9 @@ final class Discovery {
         if (outbox.isDue(announceAt, now)) {
             announceAt = Outbox.NEVER;
             told = new Whereabouts(
-                    viewing.wants().mainTrack(), (int) viewing.playhead().positionMillis(), wasDialled || replies == 0);
+                    viewing.wants().mainTrack(),
+                    (int) viewing.playhead().positionMillis(),
+                    wasDialled || replies == 0 || (moved && seemsReachable()));
             toldAt = now;
             outbox.add(new Command.AskTracker(Announce.DEFAULT_WANTED, seeksNearPeers ? told : null));
         }

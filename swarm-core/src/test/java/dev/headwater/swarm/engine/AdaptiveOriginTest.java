@@ -109,6 +109,11 @@ class AdaptiveOriginTest {
         rig.at(90_000, false).pass(2000);
         assertThat(rig.take(Command.AskTracker.class))
                 .extracting(Command.AskTracker::whereabouts)
+                .containsExactly(new Whereabouts(0, 90_000, true));
+
+        rig.joined().pass(3_600_000);
+        assertThat(rig.take(Command.AskTracker.class))
+                .extracting(Command.AskTracker::whereabouts)
                 .containsExactly(new Whereabouts(0, 90_000, false));
     }
 
