@@ -148,6 +148,7 @@ final class Session implements Swarm {
         if (times.isTimed(first)) {
             // The player has begun on plain HTTP, and holding it now would be a stall.
             letPlay();
+            driver.tell(PeerEngine::onPlaybackBegun);
         }
         driver.tell((engine, now) -> {
             adopted.forEach(piece -> engine.onPieceFromOrigin(now, piece));

@@ -48,6 +48,9 @@ final class PieceRoute {
             return hold(response, wait, decision.called());
         }
         int piece = ((OriginAnswer.Piece) decision.answer()).piece();
+        if (egress.isLimited() && asked.reason() != Reason.SEED && asked.reason() != Reason.READER) {
+            plain.onSentToSwarm(title.manifest().layout().lengthOf(piece));
+        }
         return send(request, response, title, piece, asked).doFinally(end -> admission.onSent(peer.id(), piece));
     }
 
@@ -57,9 +60,7 @@ final class PieceRoute {
             OpenTitles.OpenTitle title,
             int piece,
             PieceRequest asked) {
-        if (egress.isLimited() && asked.reason() != Reason.SEED) {
-            plain.onSentToSwarm(title.manifest().layout().lengthOf(piece));
-        }
+
         PieceLayout layout = title.manifest().layout();
         long offset = title.offsetOf(layout.fileOf(piece)) + layout.offsetInFile(piece);
         String etag = "\"" + title.manifest().metainfo().hashOf(piece).hex() + "\"";

@@ -84,7 +84,8 @@ final class PlainRoute {
             return Optional.of(sentBytes -> 0);
         }
         Cmcd told = Cmcd.of(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
-        double rate = title.scheduled().bytesPerSecond(piece);
+        // A player may begin with its audio, or its lowest rung, and goes on to the heaviest.
+        double rate = title.scheduled().heaviestBytesPerSecond();
         boolean isOpening = title.scheduled().times().startMillis(piece) < OPENING_MILLIS;
         boolean isStarting =
                 told.starting() || (isOpening && told.bufferMillis().orElse(0) == 0);

@@ -42,6 +42,7 @@ final class Interest {
     /** Frees the neighbour's slot for somebody who can use it now. */
     void decline(Neighbour neighbour) {
         neighbour.declined = askable().intersects(neighbour.pieces);
+        neighbour.declinedAtLapse = claims.lapses();
         tell(neighbour, false);
     }
 
@@ -54,7 +55,12 @@ final class Interest {
         if (reviewedChanges != changes) {
             reviewedChanges = changes;
             BitSet askable = askable();
-            neighbours.all().forEach(neighbour -> review(neighbour, askable));
+            for (Neighbour neighbour : neighbours.all()) {
+                // Otherwise it is the next piece that ends a refusal. Ending them at every lapse only stirs up the
+                // slots.
+                neighbour.declined &= neighbour.declinedAtLapse == claims.lapses() || claims.count() > 0;
+                review(neighbour, askable);
+            }
         }
     }
 

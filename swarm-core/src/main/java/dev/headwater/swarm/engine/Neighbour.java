@@ -30,8 +30,10 @@ final class Neighbour {
     long bufferToldAt;
 
     // Written by Interest.
-    /** It offered a slot that could not be used, and is not asked for one again until a piece comes. */
+    /** It offered a slot that could not be used, and is not asked for one again until a download ends. */
     boolean declined;
+
+    long declinedAtLapse;
 
     boolean interestsUs;
 

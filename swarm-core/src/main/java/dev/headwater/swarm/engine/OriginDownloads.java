@@ -102,7 +102,9 @@ final class OriginDownloads {
         mostRequests = 1;
     }
 
+    /** A referral also takes the peer out of the line. */
     void onReferred(int askedFor) {
+        inLineUntil = Long.MIN_VALUE;
         release(askedFor);
         claims.onLapse();
     }
@@ -125,7 +127,7 @@ final class OriginDownloads {
             double downloads = (request.downloads() + claims.count()) / 2.0;
             pace.onDelivery(now - request.flowingSince(), downloads);
             viewing.onDownloadTime(now - request.at());
-            claims.downlink.onDelivery(now - request.flowingSince(), downloads);
+            claims.downlink.onDelivery(now, request.flowingSince());
             release(piece);
             retries.reset();
         }

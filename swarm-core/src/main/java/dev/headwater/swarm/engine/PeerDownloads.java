@@ -81,7 +81,7 @@ final class PeerDownloads {
         from.piecesThisRound++;
         if (release(from, piece)) {
             long tookMillis = now - from.waitingSince;
-            claims.downlink.onDelivery(tookMillis * (1 + from.requested.size()), claims.count() + 1);
+            claims.downlink.onDelivery(now, from.waitingSince);
             boolean hasRoom = tookMillis * from.pipelineDepth < PIPELINE_MILLIS;
             from.pipelineDepth =
                     Math.max(FIRST_DEPTH, Math.min(GREATEST_DEPTH, from.pipelineDepth + (hasRoom ? 1 : -1)));
@@ -143,10 +143,10 @@ final class PeerDownloads {
             int piece = neighbour.requested.get(place);
             if (silent || (!viewing.needs(piece) && viewing.timeLeftMillis(piece) <= 0)) {
                 cancel(neighbour, piece);
+                claims.onLapse();
             }
         }
         if (silent) {
-            claims.onLapse();
             neighbour.pipelineDepth = FIRST_DEPTH;
             neighbour.restsUntil = now + SILENCE_MILLIS;
         }
@@ -159,6 +159,8 @@ final class PeerDownloads {
         claims.onLapse();
         neighbour.pipelineDepth = FIRST_DEPTH;
         neighbour.lastPieceMillis = 2 * waitedMillis;
+        // If all neighbours are this slow, none of them lags.
+        watch.onDelivery(neighbour.lastPieceMillis);
         neighbour.hasDelivered = true;
         neighbour.restsUntil = now + 2 * waitedMillis;
         interest.decline(neighbour);

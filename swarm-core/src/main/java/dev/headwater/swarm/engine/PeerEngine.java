@@ -91,6 +91,11 @@ public final class PeerEngine {
         handle(now, () -> viewing.onPlayer(player));
     }
 
+    /** The player has been given its first bytes past the engine, so it is too late for any start-up rule. */
+    public void onPlaybackBegun(long now) {
+        handle(now, startUp::onBegunElsewhere);
+    }
+
     public void onTrackerReply(long now, AnnounceReply reply) {
         handle(now, () -> {
             int pieces = config.times().pieceCount();

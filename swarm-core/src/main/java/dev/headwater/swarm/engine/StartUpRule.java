@@ -55,6 +55,10 @@ final class StartUpRule {
         }
     }
 
+    void onBegunElsewhere() {
+        met = true;
+    }
+
     boolean isMet() {
         return met;
     }

@@ -9,6 +9,7 @@ import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.wire.Bitfields;
 import java.util.BitSet;
+import java.util.List;
 
 /**
  * What a peer says of itself when it asks the origin. Nobody changes the bit set afterwards.
@@ -19,8 +20,12 @@ import java.util.BitSet;
  * @param candidates the pieces that it would also take; empty unless the policy lets the origin choose
  */
 public record PeerState(PeerId id, int port, boolean shares, Standing standing, boolean holdsHalf, BitSet candidates) {
-    /** Candidates further than this past the first are left out of a request, to keep its line short. */
+    /** A request's spans of candidates cover this many pieces at most, to keep its line short. */
     public static final int CANDIDATE_SPAN = 4096;
+
+    private static final int MAX_SPANS = 8;
+    /** Each track's pieces lie apart from the others', and get a span of their own. */
+    private static final int LONGEST_GAP = 256;
 
     public PeerState {
         if (port < 0 || port > PeerAddress.MAX_PORT) {
@@ -35,30 +40,52 @@ public record PeerState(PeerId id, int port, boolean shares, Standing standing, 
                 target.number("shares").orElse(0) != 0,
                 Standing.named(target.required("standing").text()),
                 target.requiredNumber("half") != 0,
-                target.value("from").isPresent() ? candidatesIn(target) : new BitSet());
+                candidatesIn(target));
     }
 
     private static BitSet candidatesIn(RequestTarget target) {
-        long first = target.requiredNumber("from");
-        Bytes bits = Bytes.fromHex(target.required("candidates").text());
-        if (first < 0 || first >= PieceLayout.MAX_PIECES || bits.length() * Byte.SIZE > CANDIDATE_SPAN) {
-            throw new FormatException("the candidates must start at a piece, and span " + CANDIDATE_SPAN + " at most");
+        List<Bytes> starts = target.values("from");
+        List<Bytes> spans = target.values("candidates");
+        if (starts.size() != spans.size() || starts.size() > MAX_SPANS) {
+            throw new FormatException("'from' and 'candidates' must come in pairs, " + MAX_SPANS + " at most");
         }
         BitSet candidates = new BitSet();
-        Bitfields.unpack(bits, bits.length() * Byte.SIZE).stream()
-                .forEach(offset -> candidates.set((int) first + offset));
+        int covered = 0;
+        for (int span = 0; span < spans.size(); span++) {
+            String start = starts.get(span).text();
+            int first = start.matches("\\d{1,9}") ? Integer.parseInt(start) : Integer.MAX_VALUE;
+            Bytes bits = Bytes.fromHex(spans.get(span).text());
+            covered += bits.length() * Byte.SIZE;
+            if (first >= PieceLayout.MAX_PIECES || covered > CANDIDATE_SPAN) {
+                throw new FormatException(
+                        "the candidates must start at a piece, and span " + CANDIDATE_SPAN + " at most");
+            }
+            Bitfields.unpack(bits, bits.length() * Byte.SIZE).stream()
+                    .forEach(offset -> candidates.set(first + offset));
+        }
         return candidates;
     }
 
     String toQuery() {
-        String query = "peer=" + PercentEncoding.encode(id.bytes()) + "&port=" + port + "&shares=" + (shares ? 1 : 0)
-                + "&standing=" + standing.label() + "&half=" + (holdsHalf ? 1 : 0);
-        if (candidates.isEmpty()) {
-            return query;
-        }
+        StringBuilder query = new StringBuilder("peer=" + PercentEncoding.encode(id.bytes()) + "&port=" + port
+                + "&shares=" + (shares ? 1 : 0) + "&standing=" + standing.label() + "&half=" + (holdsHalf ? 1 : 0));
+        int room = CANDIDATE_SPAN;
         int first = candidates.nextSetBit(0);
-        BitSet span = candidates.get(first, first + CANDIDATE_SPAN);
-        return query + "&from=" + first + "&candidates="
-                + Bitfields.pack(span, span.length()).hex();
+        for (int span = 0; span < MAX_SPANS && first >= 0 && room > 0; span++) {
+            int end = Math.min(first + room, endOfSpan(first));
+            Bytes bits = Bitfields.pack(candidates.get(first, end), end - first);
+            query.append("&from=").append(first).append("&candidates=").append(bits.hex());
+            room -= bits.length() * Byte.SIZE;
+            first = candidates.nextSetBit(end);
+        }
+        return query.toString();
+    }
+
+    private int endOfSpan(int first) {
+        int end = first;
+        for (int next = first; next >= 0 && next - end <= LONGEST_GAP; next = candidates.nextSetBit(end)) {
+            end = candidates.nextClearBit(next);
+        }
+        return end;
     }
 }

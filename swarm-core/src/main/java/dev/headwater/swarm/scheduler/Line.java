@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -41,9 +40,8 @@ final class Line {
         return waiting.size();
     }
 
-    /** Those passed over for having no more use for a slot leave the line, and ask again when their wait ends. */
     @Nullable
-    Client takeNext(long now, Predicate<Client> hasUse) {
+    Client takeNext(long now) {
         while (!waiting.isEmpty()) {
             Client next = switch (serving) {
                 case FIRST_COME -> waiting.iterator().next();
@@ -54,7 +52,7 @@ final class Line {
                 case BY_NEED -> first(Line::neediestFirst);
             };
             waiting.remove(next);
-            if (now - next.heardAt <= OriginScheduler.WAIT_MILLIS + GRACE_MILLIS && hasUse.test(next)) {
+            if (now - next.heardAt <= OriginScheduler.WAIT_MILLIS + GRACE_MILLIS) {
                 return next;
             }
         }

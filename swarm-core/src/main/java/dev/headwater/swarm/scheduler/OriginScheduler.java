@@ -114,11 +114,14 @@ public final class OriginScheduler {
             ledgers.forgetStale(now);
         }
         while (slots.hasRoom()) {
-            Client next = line.takeNext(now, client -> neededBy(now, client) != Ledger.NONE);
+            Client next = line.takeNext(now);
             if (next == null) {
                 return;
             }
-            slots.keep(now, next);
+            // If what it wanted has meanwhile gone to another, it is called only to be referred.
+            if (neededBy(now, next) != Ledger.NONE) {
+                slots.keep(now, next);
+            }
             calls.add(next.id);
         }
     }

@@ -47,7 +47,7 @@ public final class PlainViewers {
         return bounds.admissible(1, 0) > 0 || (viewers.isEmpty() && used < egressLimit / 2.0);
     }
 
-    /** A viewer of several tracks counts as one of the heaviest. */
+    /** A viewer of several titles counts as one of the heaviest. */
     public void onServing(long now, String viewer, double rate) {
         Viewer before = viewers.remove(viewer);
         double rateBefore = before == null ? 0 : before.rate();

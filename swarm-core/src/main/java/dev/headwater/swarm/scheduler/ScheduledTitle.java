@@ -29,12 +29,15 @@ public final class ScheduledTitle {
 
     /** How many viewers of the heaviest track an egress limit could carry. */
     public int streamsWithin(long egressLimit) {
-        double heaviest = Math.max(1, Arrays.stream(bytesPerSecond).max().orElse(0));
-        return (int) Math.min(Integer.MAX_VALUE, egressLimit / heaviest);
+        return (int) Math.min(Integer.MAX_VALUE, egressLimit / heaviestBytesPerSecond());
+    }
+
+    public double heaviestBytesPerSecond() {
+        return Math.max(1, Arrays.stream(bytesPerSecond).max().orElse(0));
     }
 
     /** The playback rate of the piece's track. */
-    public double bytesPerSecond(int piece) {
+    double bytesPerSecond(int piece) {
         return times.isTimed(piece) ? bytesPerSecond[times.trackOf(piece)] : meanBytesPerSecond;
     }
 

@@ -101,6 +101,17 @@ class AdaptiveOriginTest {
     }
 
     @Test
+    void aPlayerThatPlainHttpHasStartedIsRescuedThoughTheOriginIsScarce() {
+        Rig viewer = new Rig(Policy.ADAPTIVE, 1, List.of(Rig.track(0, 100)), 10);
+        viewer.engine.onTrackerReply(0, new AnnounceReply(3600, 0, 100, List.of(Samples.address(1))));
+        viewer.read(0);
+        assertThat(viewer.askedOfOrigin(Reason.STARTUP)).isEmpty();
+
+        viewer.engine.onPlaybackBegun(0);
+        assertThat(viewer.askedOfOrigin(Reason.STARTUP)).containsExactly(0);
+    }
+
+    @Test
     void aSeekIsAnnouncedSoonAndAPeerThatNobodyDialsSaysSo() {
         assertThat(rig.take(Command.AskTracker.class))
                 .extracting(Command.AskTracker::whereabouts)

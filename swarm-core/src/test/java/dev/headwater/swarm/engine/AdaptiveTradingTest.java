@@ -73,6 +73,16 @@ class AdaptiveTradingTest {
     }
 
     @Test
+    void aDeclinedNeighbourIsAskedAgainWhenAllDownloadsFail() {
+        rig.holding(0, 10).at(0, true);
+        List.of(1, 2, 3).forEach(this::offerAll);
+
+        rig.engine.onDisconnected(rig.now, 1);
+        rig.engine.onDisconnected(rig.now, 2);
+        assertThat(rig.requested(3)).hasSize(1);
+    }
+
+    @Test
     void aPieceThatLagsIsAskedOfAnotherHolder() {
         rig.holding(0, 9).holding(10, 100).at(0, true);
         List.of(1, 2).forEach(this::offerAll);

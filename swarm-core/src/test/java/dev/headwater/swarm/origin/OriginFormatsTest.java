@@ -42,6 +42,16 @@ class OriginFormatsTest {
         assertThatThrownBy(() -> parse(target + "00")).hasMessageContaining("span 4096 at most");
     }
 
+    @Test
+    void tracksThatLieFarApartAllKeepTheirCandidates() {
+        BitSet candidates = Samples.pieces(7, 10);
+        candidates.set(20_000, 20_030);
+        candidates.set(20_100);
+
+        assertThat(parse(withCandidates(candidates).target()).peer().candidates())
+                .isEqualTo(candidates);
+    }
+
     @Property(seed = "1", tries = 1000)
     void aRequestSurvivesDamage(@ForAll long seed) {
         String target = withCandidates(Samples.pieces(7, 30)).target();

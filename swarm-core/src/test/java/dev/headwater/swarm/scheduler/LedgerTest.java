@@ -138,7 +138,7 @@ class LedgerTest {
     }
 
     @Test
-    void aPeerInLineForWhatHasSinceBeenSentIsNotCalled() {
+    void aPeerInLineForWhatHasSinceBeenSentIsCalledButKeptNoSlot() {
         scheduler = scheduler(1000);
         missing(0, 59, 60);
         missing(1, 60, 61);
@@ -147,8 +147,8 @@ class LedgerTest {
         missing(1, 60, 61);
         scheduler.onSent(now, Samples.peerId(1), 60);
 
-        assertThat(scheduler.pollCall()).isNull();
-        assertThat(scheduler.waiting()).isZero();
+        assertThat(scheduler.pollCall()).isEqualTo(Samples.peerId(2));
+        assertThat(missing(3, 70, 71)).isEqualTo(new Piece(70));
     }
 
     private static OriginScheduler scheduler(long limit) {
