@@ -33,7 +33,11 @@ record Axis(double least, double greatest, double step) {
                 .toArray();
     }
 
+    /** Millions are shortened, since a chart has room for seven digits beside it. */
     String label(double tick) {
+        if (step >= 1e6 && tick != 0) {
+            return String.format(Locale.ROOT, "%,.0fM", tick / 1e6);
+        }
         int decimals = (int) Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
         return String.format(Locale.ROOT, "%,." + decimals + "f", tick);
     }
