@@ -60,7 +60,7 @@ final class DeadlineWatch {
         }
         int piece = neighbour.requested.get(0);
         long patienceMillis = Math.max(LEAST_LAG_MILLIS, (long)
-                (LAG_FACTOR * Math.max(usualMillis, viewing.wants().playMillis())));
+                (LAG_FACTOR * Math.max((double) usualMillis, viewing.wants().playMillis())));
         long timeLeft = viewing.awaited().get(piece) ? 0 : viewing.timeLeftMillis(piece);
         return availability.holdersOf(piece) > 1
                 && outbox.isDue(neighbour.waitingSince + Math.max(patienceMillis, timeLeft / 2), now);

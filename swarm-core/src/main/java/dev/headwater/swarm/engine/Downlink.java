@@ -32,7 +32,7 @@ final class Downlink {
         int pieces = 0;
         for (long beginning : beginnings) {
             earliest = Math.min(earliest, beginning);
-            latest = Math.min(latest, Math.max(1.0, now - earliest) / ++pieces);
+            latest = Math.min(latest, (double) Math.max(1, now - earliest) / ++pieces);
         }
         double weight = latest < millisPerPiece ? WEIGHT_OF_FASTER : WEIGHT_OF_SLOWER;
         millisPerPiece = millisPerPiece == 0 ? latest : millisPerPiece + weight * (latest - millisPerPiece);

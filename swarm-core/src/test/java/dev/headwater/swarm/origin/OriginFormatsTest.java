@@ -27,8 +27,8 @@ class OriginFormatsTest {
 
         assertThat(plain.target()).isEqualTo("/swarm/v1/pieces/" + SWARM + "/7?reason=missing&left=1500");
         assertThat(withCandidates(Samples.pieces(7, 10)).target())
-                .endsWith(
-                        "&peer=peer-000000000000001&port=6881&shares=1&standing=low-buffer&half=1&from=7&candidates=e0");
+                .endsWith("&peer=peer-000000000000001&port=6881&shares=1&standing=low-buffer"
+                        + "&half=1&from=7&candidates=e0");
         assertThat(List.of(plain, withCandidates(new BitSet()), withCandidates(Samples.pieces(3, 900))))
                 .allSatisfy(request -> assertThat(parse(request.target())).isEqualTo(request));
     }
