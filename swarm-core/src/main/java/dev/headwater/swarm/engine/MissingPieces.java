@@ -59,7 +59,12 @@ final class MissingPieces {
     }
 
     boolean isAnyOf(BitSet pieces) {
-        return pieces.stream().anyMatch(piece -> availability.holdersOf(piece) == 0 && viewing.needs(piece));
+        for (int piece = pieces.nextSetBit(0); piece >= 0; piece = pieces.nextSetBit(piece + 1)) {
+            if (availability.holdersOf(piece) == 0 && viewing.needs(piece)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     BitSet list(long now) {

@@ -158,9 +158,11 @@ final class OriginDownloads {
      * up to the time that a piece plays: anything slower is the peers' fault and not the downlink's.
      */
     long millisAmong(int downloads) {
-        long guess = Math.min(claims.downlink.millisAmong(downloads), (long)
-                (downloads * viewing.wants().playMillis()));
-        return pace.roundTripMillis() + Math.max(pace.millisAmong(downloads), pace.isMeasured() ? 0 : guess);
+        long guess = pace.isMeasured()
+                ? 0
+                : Math.min(claims.downlink.millisAmong(downloads), (long)
+                        (downloads * viewing.wants().playMillis()));
+        return pace.roundTripMillis() + Math.max(pace.millisAmong(downloads), guess);
     }
 
     /** Without the round trip, by what the origin has sent alone, and hopeful until it has sent anything. */

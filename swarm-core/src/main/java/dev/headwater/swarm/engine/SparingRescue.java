@@ -50,14 +50,17 @@ final class SparingRescue implements Rescue {
                 viewing, viewing.isReckoned() && viewing.awaited().isEmpty());
         int urgent = 0;
         long nextSlack = Long.MAX_VALUE;
+        int withPeers = claims.withPeers.cardinality();
         for (int place = 0; place < lacking.size(); place++) {
-            long slack = slackMillis(lacking.get(place), place);
+            long slack = slackMillis(lacking.get(place), withPeers + place + 1);
             urgent = slack <= 0 ? place + 1 : urgent;
             nextSlack = slack <= 0 ? Long.MAX_VALUE : Math.min(nextSlack, slack);
         }
-        lacking.subList(0, urgent).stream()
-                .filter(piece -> !viewing.isReckoned() || viewing.awaited().get(piece))
-                .forEach(piece -> rescue(now, piece));
+        for (int piece : lacking.subList(0, urgent)) {
+            if (!viewing.isReckoned() || viewing.awaited().get(piece)) {
+                rescue(now, piece);
+            }
+        }
         if (urgent < lacking.size()) {
             outbox.wakeAt(now + Math.max(Outbox.LEAST_WAIT_MILLIS, nextSlack));
         }
@@ -91,9 +94,8 @@ final class SparingRescue implements Rescue {
         return claims.count() < most && (scarcity.isOriginScarce() || origin.leavesRoomForAnother(now));
     }
 
-    private long slackMillis(int piece, int place) {
-
-        long takesMillis = origin.millisAmong(claims.withPeers.cardinality() + place + 1);
+    private long slackMillis(int piece, int downloads) {
+        long takesMillis = origin.millisAmong(downloads);
         if (scarcity.isOriginScarce()) {
             // One of its slots carries a piece in the time that it plays, and there may be a wait for one.
             takesMillis = Math.max(takesMillis, (long) (2 * viewing.wants().playMillis()));
