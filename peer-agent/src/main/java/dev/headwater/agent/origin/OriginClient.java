@@ -81,7 +81,7 @@ public final class OriginClient {
                     return Optional.of(counted(expect(200, answer)).body());
                 })
                 .exceptionallyCompose(failure -> {
-                    if (exchange.isWaiting() || hasStatus(503, failure)) {
+                    if (exchange.isWaiting() || Refusal.hasStatus(503, failure)) {
                         return CompletableFuture.failedFuture(failure);
                     }
                     int piece = exchange.piece();
@@ -135,10 +135,6 @@ public final class OriginClient {
     private Answer counted(Answer answer) {
         metrics.onBytesFromOrigin(answer.status() / 100 == 2 ? answer.body().length() : 0);
         return answer;
-    }
-
-    private static boolean hasStatus(int status, Throwable failure) {
-        return Refusal.in(failure).filter(refusal -> refusal.status() == status).isPresent();
     }
 
     private static ServedFile describe(Answer answer, long length) {

@@ -30,6 +30,10 @@ public final class Refusal extends RuntimeException {
         return cause instanceof Refusal refusal ? Optional.of(refusal) : Optional.empty();
     }
 
+    public static boolean hasStatus(int status, Throwable failure) {
+        return in(failure).filter(refusal -> refusal.status == status).isPresent();
+    }
+
     public int status() {
         return status;
     }

@@ -62,7 +62,7 @@ public final class FileReader implements AutoCloseable {
                     }
                     return fetch(wanted.get().first(), wanted.get().last())
                             .thenApply(Chunk::file)
-                            .exceptionallyCompose(failure -> hasStatus(416, failure)
+                            .exceptionallyCompose(failure -> Refusal.hasStatus(416, failure)
                                     ? origin.head(address)
                                     : turnToSwarm(failure, () -> describe(wanted)));
                 });
@@ -118,7 +118,7 @@ public final class FileReader implements AutoCloseable {
 
     /** An origin that has no room for a plain viewer still has a swarm. */
     private <T> CompletableFuture<T> turnToSwarm(Throwable failure, Supplier<CompletableFuture<T>> again) {
-        if (!hasStatus(503, failure)) {
+        if (!Refusal.hasStatus(503, failure)) {
             return CompletableFuture.failedFuture(failure);
         }
         return title.briefed()
@@ -127,10 +127,6 @@ public final class FileReader implements AutoCloseable {
                                 .isPresent()
                         ? again.get()
                         : CompletableFuture.failedFuture(failure));
-    }
-
-    private static boolean hasStatus(int status, Throwable failure) {
-        return Refusal.in(failure).filter(refusal -> refusal.status() == status).isPresent();
     }
 
     private static Bytes slice(Bytes content, long contentOffset, long offset, long end) {

@@ -140,7 +140,7 @@ final class OpenTitle {
 
     private void onCheckFailed(Throwable failure) {
         everChecked = true;
-        if (Refusal.in(failure).filter(refusal -> refusal.status() == 404).isPresent()) {
+        if (Refusal.hasStatus(404, failure)) {
             withdraw();
         } else if (!failing) {
             failing = true;

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntToLongFunction;
 
 /**
  * Takes a piece from the origin when the time left is as short as the origin will need for it (Uedera and Fujita,
@@ -38,19 +39,25 @@ final class DeadlineRescue implements Rescue {
             return;
         }
         List<Integer> lacking = soonestLacking(viewing, awaitedOnly);
+        IntToLongFunction slack =
+                place -> viewing.timeLeftMillis(lacking.get(place)) - marginMillis - origin.expectedMillis(place + 1);
+        Reason reason = viewing.playhead().isPlaying() ? Reason.DEADLINE : Reason.STARTUP;
+        urgentAmong(now, lacking, slack, outbox).forEach(piece -> origin.fetch(now, piece, reason));
+    }
+
+    /** Those up to the last that has no slack left at its place. The engine is woken when the next one runs out. */
+    static List<Integer> urgentAmong(long now, List<Integer> lacking, IntToLongFunction slackAtPlace, Outbox outbox) {
         int urgent = 0;
         long nextSlack = Long.MAX_VALUE;
         for (int place = 0; place < lacking.size(); place++) {
-            long needed = marginMillis + origin.expectedMillis(place + 1);
-            long slack = viewing.timeLeftMillis(lacking.get(place)) - needed;
+            long slack = slackAtPlace.applyAsLong(place);
             urgent = slack <= 0 ? place + 1 : urgent;
             nextSlack = slack <= 0 ? Long.MAX_VALUE : Math.min(nextSlack, slack);
         }
-        Reason reason = viewing.playhead().isPlaying() ? Reason.DEADLINE : Reason.STARTUP;
-        lacking.subList(0, urgent).forEach(piece -> origin.fetch(now, piece, reason));
         if (urgent < lacking.size()) {
             outbox.wakeAt(now + Math.max(Outbox.LEAST_WAIT_MILLIS, nextSlack));
         }
+        return lacking.subList(0, urgent);
     }
 
     @Override

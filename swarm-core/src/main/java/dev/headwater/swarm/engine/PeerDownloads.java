@@ -201,7 +201,8 @@ final class PeerDownloads {
 
     /** What a reader is waiting for comes before anything that the policy would choose. */
     private int choose(long now, Neighbour neighbour) {
-        if (watch.isOn() && !downlinkHasRoom.test(now)) {
+        boolean hasRoom = downlinkHasRoom.test(now);
+        if (watch.isOn() && !hasRoom) {
             return Wants.NONE;
         }
         BitSet awaited = viewing.awaited();
@@ -210,7 +211,7 @@ final class PeerDownloads {
                 return piece;
             }
         }
-        if (!downlinkHasRoom.test(now)) {
+        if (!hasRoom) {
             return Wants.NONE;
         }
         BitSet offer = claims.unclaimedOf(viewing.wants());

@@ -153,7 +153,7 @@ public final class PeerEngine {
     public void onUpload(long now, int link, boolean underWay) {
         Neighbour to = neighbours.on(link);
         if (to != null && underWay) {
-            uploads.onUploadBegun(now, to);
+            uploads.onUploadBegun(to);
         } else if (to != null) {
             uploads.onUploadEnded(now, to);
         }

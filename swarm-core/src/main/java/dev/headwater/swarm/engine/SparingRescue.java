@@ -3,6 +3,7 @@ package dev.headwater.swarm.engine;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.policy.Setting;
 import java.util.List;
+import java.util.function.IntToLongFunction;
 
 /**
  * A {@link DeadlineRescue} that leaves peers all the time that it safely can. It takes pieces one after another unless
@@ -48,21 +49,12 @@ final class SparingRescue implements Rescue {
         // Pieces that the player has yet to ask for are not taken, but they do pull those before them forward.
         List<Integer> lacking = DeadlineRescue.soonestLacking(
                 viewing, viewing.isReckoned() && viewing.awaited().isEmpty());
-        int urgent = 0;
-        long nextSlack = Long.MAX_VALUE;
         int withPeers = claims.withPeers.cardinality();
-        for (int place = 0; place < lacking.size(); place++) {
-            long slack = slackMillis(lacking.get(place), withPeers + place + 1);
-            urgent = slack <= 0 ? place + 1 : urgent;
-            nextSlack = slack <= 0 ? Long.MAX_VALUE : Math.min(nextSlack, slack);
-        }
-        for (int piece : lacking.subList(0, urgent)) {
+        IntToLongFunction slack = place -> slackMillis(lacking.get(place), withPeers + place + 1);
+        for (int piece : DeadlineRescue.urgentAmong(now, lacking, slack, outbox)) {
             if (!viewing.isReckoned() || viewing.awaited().get(piece)) {
                 rescue(now, piece);
             }
-        }
-        if (urgent < lacking.size()) {
-            outbox.wakeAt(now + Math.max(Outbox.LEAST_WAIT_MILLIS, nextSlack));
         }
     }
 

@@ -44,7 +44,7 @@ final class UploadSlots {
         }
     }
 
-    void onUploadBegun(long now, Neighbour to) {
+    void onUploadBegun(Neighbour to) {
         to.sending = !to.choked;
     }
 

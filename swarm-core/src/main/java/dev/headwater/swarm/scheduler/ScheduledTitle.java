@@ -11,6 +11,7 @@ public final class ScheduledTitle {
     private final IntUnaryOperator lengths;
     private final double[] bytesPerSecond;
     private final double meanBytesPerSecond;
+    private final double heaviestBytesPerSecond;
 
     /** {@code lengths} gives each piece's bytes. */
     public ScheduledTitle(Timeline timeline, int pieceCount, IntUnaryOperator lengths) {
@@ -23,6 +24,8 @@ public final class ScheduledTitle {
                                 .sum()
                         / seconds)
                 .toArray();
+        this.heaviestBytesPerSecond =
+                Math.max(1, Arrays.stream(bytesPerSecond).max().orElse(0));
         this.meanBytesPerSecond =
                 Math.max(1, Arrays.stream(bytesPerSecond).average().orElse(0));
     }
@@ -33,7 +36,7 @@ public final class ScheduledTitle {
     }
 
     public double heaviestBytesPerSecond() {
-        return Math.max(1, Arrays.stream(bytesPerSecond).max().orElse(0));
+        return heaviestBytesPerSecond;
     }
 
     /** The playback rate of the piece's track. */
