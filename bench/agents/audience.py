@@ -1,82 +1,79 @@
 """The program behind bench/audience. Each part prints a table for docs/performance.md."""
 import contextlib
-import shutil
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 try:
-    from stage import Stage, get, staged
-    from viewers import through_agent, through_libtorrent, watch
+    from shows import Show, ladder_show, plain_show
+    from stage import Stage, get, heading, row, run
+    from viewers import Fetch, through_agent, through_libtorrent, watch
 except ModuleNotFoundError as absent:
     sys.exit(f"audience: {absent} (Debian: python3-libtorrent)")
 
 VIEWERS = 12
 REASONS = ("missing", "startup", "deadline", "reader", "http")
+CLIENTS = (("Headwater", through_agent), ("libtorrent", through_libtorrent))
+CROWD_COLUMNS = ("Apart", "Copies", *(f"`{reason}`" for reason in REASONS), "Median start-up", "Stalled")
+Client = Callable[[Stage, str], contextlib.AbstractContextManager[Fetch]]
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def heading(*cells: str) -> None:
-    row(*cells)
-    print("|---" * len(cells) + "|")
+def play_to_all(stage: Stage, name: str, client: Client, shows: list[Show], gap: int) -> None:
+    """The viewers take the shows in turn. A copy is all that any of them plays."""
+    title = stage.publish(shows[0].folder)
+    size = sum((shows[0].folder / file).stat().st_size for file in {file for show in shows for file in show.files()})
+    with contextlib.ExitStack() as stack, ThreadPoolExecutor(VIEWERS) as players:
+        fetches = [stack.enter_context(client(stage, title)) for _ in range(VIEWERS)]
+        before, watching = stage.sent(), []
+        for number, fetch in enumerate(fetches):
+            watching.append(players.submit(watch, shows[number % len(shows)], fetch))
+            time.sleep(gap)
+        startups, stalls = zip(*(viewer.result() for viewer in watching))
+        sent = stage.sent() - before
+    row(name, f"{gap} s", f"{sent.total() / size:.2f}", *(f"{sent[reason] / size:.2f}" for reason in REASONS),
+        f"{statistics.median(startups):.2f} s", f"{sum(stalls):.2f} s")
 
 
 def crowd(stage: Stage) -> None:
-    heading("Client", "Apart", "Copies", *(f"`{reason}`" for reason in REASONS), "Median start-up", "Stalled")
-    for name, client in (("Headwater", through_agent), ("libtorrent", through_libtorrent)):
+    heading("Client", *CROWD_COLUMNS)
+    for name, client in CLIENTS:
         for gap in (0, 3):
-            title = stage.publish()
-            with contextlib.ExitStack() as stack, ThreadPoolExecutor(VIEWERS) as players:
-                fetches = [stack.enter_context(client(stage, title)) for _ in range(VIEWERS)]
-                before, watching = stage.sent(), []
-                for fetch in fetches:
-                    watching.append(players.submit(watch, stage.segments, fetch))
-                    time.sleep(gap)
-                startups, stalls = zip(*(viewer.result() for viewer in watching))
-                sent = stage.sent() - before
-            row(name, f"{gap} s", f"{sent.total() / stage.size:.2f}",
-                *(f"{sent[reason] / stage.size:.2f}" for reason in REASONS),
-                f"{statistics.median(startups):.2f} s", f"{sum(stalls):.2f} s")
+            play_to_all(stage, name, client, [plain_show(stage.folder)], gap)
+
+
+def ladder(stage: Stage) -> None:
+    heading("Client", *CROWD_COLUMNS)
+    for gap in (0, 3):
+        play_to_all(stage, "Headwater", through_agent, [ladder_show(stage.folder, rung) for rung in (1, 2)], gap)
 
 
 def lone(stage: Stage) -> None:
     heading("A lone viewer who leaves after five segments", "Origin bytes over those asked for")
-    for name, client in (("Headwater", through_agent), ("libtorrent", through_libtorrent)):
-        with client(stage, stage.publish()) as fetch:
+    show = plain_show(stage.folder).first(5)
+    for name, client in CLIENTS:
+        with client(stage, stage.publish(show.folder)) as fetch:
             before = stage.sent()
-            watch(stage.segments[:5], fetch)
+            watch(show, fetch)
             time.sleep(15)
             sent = (stage.sent() - before).total()
-        row(name, f"{sent / sum(segment.stat().st_size for segment in stage.segments[:5]):.2f}")
+        row(name, f"{sent / sum((show.folder / file).stat().st_size for file in show.files()):.2f}")
 
 
 def first_segment(stage: Stage) -> None:
     heading("Playlist and first segment, median of five", "Time")
+    show = plain_show(stage.folder).first(1)
     times: dict[str, list[float]] = {"Straight from the origin": [], "An agent's first title": [], "Its next title": []}
     for _ in range(5):
-        titles = [stage.publish() for _ in times]
+        titles = [stage.publish(show.folder) for _ in times]
         with stage.agent() as gateway:
             for taken, host, title in zip(times.values(), (stage.url, gateway, gateway), titles):
                 time.sleep(1)
-                taken.append(watch(stage.segments[:1], lambda name: get(f"{host}/titles/{title}/{name}"))[0])
+                taken.append(watch(show, lambda name: get(f"{host}/titles/{title}/{name}"))[0])
     for name, taken in times.items():
         row(name, f"{1000 * statistics.median(taken):.0f} ms")
 
 
-PARTS = {"crowd": crowd, "lone": lone, "first-segment": first_segment}
-
 if __name__ == "__main__":
-    chosen = sys.argv[1:] or list(PARTS)
-    if not set(chosen) <= set(PARTS):
-        print("audience: the parts are " + ", ".join(PARTS), file=sys.stderr)
-        sys.exit(2)
-    if not shutil.which("ffmpeg"):
-        sys.exit("audience: ffmpeg is needed")
-    with staged() as shared:
-        for part in chosen:
-            PARTS[part](shared)
-            print()
+    run("audience", {"crowd": crowd, "ladder": ladder, "lone": lone, "first-segment": first_segment})

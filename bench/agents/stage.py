@@ -1,50 +1,69 @@
-"""A real origin with one published title, on loopback, and the processes that a benchmark starts beside it."""
+"""A real origin on loopback, and the processes that a benchmark starts beside it."""
 import collections
 import contextlib
 import os
 import re
 import secrets
+import shutil
 import subprocess
+import sys
 import tempfile
 import urllib.request
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 LAUNCHER = Path(__file__).resolve().parents[2] / "headwater"
-SECONDS, SEGMENT_SECONDS = 90, 2
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
-def get(url: str) -> bytes:
-    with DIRECT.open(url, timeout=60) as response:
+def get(url: str, byte_range: str = "") -> bytes:
+    headers = {"Range": "bytes=" + byte_range} if byte_range else {}
+    with DIRECT.open(urllib.request.Request(url, headers=headers), timeout=60) as response:
         return response.read()
 
 
-class Stage:
-    def __init__(self, folder: Path, stack: contextlib.ExitStack) -> None:
-        self.folder = folder
-        self.media = folder / "media"
-        self.environment = dict(os.environ, HEADWATER_ADMIN_TOKEN=secrets.token_hex(16))
-        self.media.mkdir()
-        subprocess.run(
-            f"ffmpeg -v error -f lavfi -i testsrc2=s=640x360:r=25,noise=alls=20:allf=t -f lavfi -i sine -t {SECONDS}"
-            " -c:v libx264 -preset ultrafast -b:v 900k -maxrate 900k -bufsize 450k -g 50 -sc_threshold 0 -c:a aac"
-            f" -hls_time {SEGMENT_SECONDS} -hls_playlist_type vod -hls_segment_filename part%03d.ts index.m3u8".split(),
-            cwd=self.media, stdin=subprocess.DEVNULL, check=True)
-        self.segments = sorted(self.media.glob("*.ts"))
-        self.size = sum(segment.stat().st_size for segment in self.segments)
-        self.url = stack.enter_context(self.service("up", "--data", str(folder / "data"), "--host", "127.0.0.1", "--port", "0"))
+def ffmpeg(folder: Path, arguments: str, *more: str) -> bytes:
+    """Runs in the folder, which it makes. The arguments are split at spaces, and the rest are taken as they are."""
+    folder.mkdir(exist_ok=True)
+    return subprocess.run(["ffmpeg", "-v", "error", *arguments.split(), *more],
+                          cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, check=True).stdout
 
-    def publish(self) -> str:
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+class Stage:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.environment = dict(os.environ, HEADWATER_ADMIN_TOKEN=secrets.token_hex(16))
+        self.origin = contextlib.ExitStack()
+        self.url = ""
+
+    def start(self) -> None:
+        """Starts the origin, or stops it and starts it again on the same folder."""
+        self.origin.close()
+        self.url = self.origin.enter_context(
+            self.service("up", "--data", str(self.folder / "data"), "--host", "127.0.0.1", "--port", "0"))
+
+    def publish(self, media: Path) -> str:
         """Each run gets a title of its own, and so a swarm and a ledger of its own."""
         title = "run-" + secrets.token_hex(4)
-        subprocess.run([LAUNCHER, "publish", self.media, "--server", self.url, "--id", title],
-                       env=self.environment, capture_output=True, check=True)
+        self.command("publish", str(media), "--id", title)
         return title
 
-    def agent(self) -> contextlib.AbstractContextManager[str]:
+    def command(self, *arguments: str) -> None:
+        subprocess.run([LAUNCHER, *arguments, "--server", self.url],
+                       env=self.environment, stdout=subprocess.DEVNULL, check=True)
+
+    def agent(self, cache: str | None = None) -> contextlib.AbstractContextManager[str]:
         return self.service("agent", "--server", self.url, "--listen", "127.0.0.1:0", "--peer-host", "127.0.0.1",
-                            "--cache", tempfile.mkdtemp(dir=self.folder))
+                            "--cache", cache or tempfile.mkdtemp(dir=self.folder))
 
     def sent(self) -> collections.Counter[str]:
         """The media bytes that have left the origin, by reason."""
@@ -67,7 +86,19 @@ class Stage:
                 process.terminate()
 
 
-@contextlib.contextmanager
-def staged() -> Iterator[Stage]:
-    with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
-        yield Stage(Path(folder), stack)
+def run(command: str, parts: dict[str, Callable[[Stage], None]], java_options: str = "") -> None:
+    """Runs the parts that the command line names, or all, on one stage."""
+    chosen = sys.argv[1:] or list(parts)
+    if not set(chosen) <= set(parts):
+        print(f"{command}: the parts are " + ", ".join(parts), file=sys.stderr)
+        sys.exit(2)
+    if not shutil.which("ffmpeg"):
+        sys.exit(f"{command}: ffmpeg is needed")
+    with tempfile.TemporaryDirectory() as folder:
+        stage = Stage(Path(folder))
+        stage.environment["JAVA_OPTS"] = f"{java_options} {os.environ.get('JAVA_OPTS', '')}"
+        with stage.origin:
+            stage.start()
+            for part in chosen:
+                parts[part](stage)
+                print()

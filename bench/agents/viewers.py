@@ -7,21 +7,24 @@ from pathlib import Path
 
 import libtorrent
 
-from stage import SEGMENT_SECONDS, Stage, get
+from shows import SEGMENT_SECONDS, Show
+from stage import Stage, get
 
 BUFFER_SECONDS = 30
 Fetch = Callable[[str], bytes]
 
 
-def watch(segments: list[Path], fetch: Fetch) -> tuple[float, float]:
+def watch(show: Show, fetch: Fetch) -> tuple[float, float]:
     """Reads a segment whenever the buffer has room, and checks it. Gives the seconds to start, and those stalled."""
     opened = time.monotonic()
-    fetch("index.m3u8")
+    for playlist in show.playlists:
+        fetch(playlist)
     runs_dry, waits = opened, []
-    for segment in segments:
+    for step in show.steps:
         time.sleep(max(0.0, runs_dry - time.monotonic() - BUFFER_SECONDS))
-        if fetch(segment.name) != segment.read_bytes():
-            raise RuntimeError(f"{segment.name} came back changed")
+        for file in step:
+            if fetch(file) != (show.folder / file).read_bytes():
+                raise RuntimeError(f"{file} came back changed")
         waits.append(max(0.0, time.monotonic() - runs_dry))
         runs_dry += waits[-1] + SEGMENT_SECONDS
     return waits[0], sum(waits[1:])

@@ -44,7 +44,11 @@ public final class MemoryFiles implements MediaFiles {
     }
 
     public Inspection inspect() throws IOException {
-        return Inspector.inspect(this, findEntry());
+        return inspect(null);
+    }
+
+    public Inspection inspect(String entry) throws IOException {
+        return Inspector.inspectAll(this, files.keySet(), entry, Inspector.Durations.UNKNOWN);
     }
 
     /** The bytes with a few of them changed. */

@@ -2,11 +2,13 @@ package dev.headwater.cli.catalog;
 
 import dev.headwater.cli.common.Progress;
 import dev.headwater.cli.common.Terminal;
+import dev.headwater.cli.ffmpeg.HlsPackager;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -16,24 +18,29 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** Checks a title where it lies, and uploads it. */
 @Command(
         name = "publish",
-        description = "Publish an MP4 file, an HLS playlist with the files that it names, or a whole folder.",
+        description = {
+            "Publish a video file, an HLS playlist or DASH manifest with the files that it names, or a whole folder.",
+            "If the upload breaks off, the same command resumes it."
+        },
         footer = {
             "",
-            "Example:",
-            "  HEADWATER_ADMIN_TOKEN=$(cat headwater-data/admin-token) headwater publish film.mp4 --id film"
+            "Examples:",
+            "  HEADWATER_ADMIN_TOKEN=$(cat headwater-data/admin-token) headwater publish film.mp4 --id film",
+            "  headwater publish camera.mov --id holiday --package hls"
         })
 public final class PublishCommand implements Callable<Integer> {
 
     @Spec
     private CommandSpec command;
 
-    @Parameters(paramLabel = "PATH", description = "The file, playlist or folder")
+    @Parameters(paramLabel = "PATH", description = "The file, playlist, manifest or folder")
     private Path path;
 
     @Option(names = "--id", paramLabel = "ID", required = true, description = "The title's name in URLs")
@@ -45,6 +52,24 @@ public final class PublishCommand implements Callable<Integer> {
             description = "The file in the folder that a player opens, where several could be")
     private @Nullable String entry;
 
+    @Option(
+            names = "--duration",
+            paramLabel = "TIME",
+            description = "How long a WebM, MKV or other container plays, such as 95m. Default: ask ffprobe")
+    private @Nullable Duration duration;
+
+    @Option(
+            names = "--package",
+            paramLabel = "hls",
+            description = "Encode the file into a bit-rate ladder with the ffmpeg on PATH, and publish that")
+    private @Nullable String packaging;
+
+    @Option(
+            names = "--work-dir",
+            paramLabel = "DIR",
+            description = "Where the ladder is kept until it is published. Default: ~/.cache/headwater/ladders")
+    private Path work = Path.of(System.getProperty("user.home"), ".cache", "headwater", "ladders");
+
     @Mixin
     private AdminOptions admin;
 
@@ -54,12 +79,9 @@ public final class PublishCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         CatalogClient client = admin.client();
-        LocalTitle local = LocalTitle.at(path, entry);
-        client.checkToken();
-        CatalogClient.Published published = upload(client, local);
+        CatalogClient.Published published = packaging == null ? publishAsItIs(client) : packageAndPublish(client);
         TitleView title = published.title();
-        Objects.requireNonNullElse(title.warnings(), List.<String>of())
-                .forEach(warning -> command.commandLine().getErr().println("warning: " + Terminal.plain(warning)));
+        Objects.requireNonNullElse(title.warnings(), List.<String>of()).forEach(warning -> say("warning: " + warning));
         PrintWriter out = command.commandLine().getOut();
         if (json) {
             out.println(CatalogClient.toJson(title));
@@ -71,9 +93,45 @@ public final class PublishCommand implements Callable<Integer> {
         return CommandLine.ExitCode.OK;
     }
 
+    private CatalogClient.Published publishAsItIs(CatalogClient client) throws IOException {
+        LocalTitle local = LocalTitle.at(path, entry, duration);
+        if (duration != null && local.givenMillis().isEmpty()) {
+            say("warning: --duration is not used, since " + local.entry() + " tells its own times");
+        }
+        client.checkToken();
+        return upload(client, local);
+    }
+
+    private CatalogClient.Published packageAndPublish(CatalogClient client) throws IOException {
+        if (!"hls".equalsIgnoreCase(packaging) || entry != null || duration != null) {
+            throw new ParameterException(
+                    command.commandLine(), "--package must be hls, and goes with neither --entry nor --duration");
+        }
+        HlsPackager packager = new HlsPackager(path, work);
+        client.checkToken();
+        if (packager.isEncoded()) {
+            say("Taking the ladder that an earlier try left in " + packager.folder());
+        } else if (client.isTaken(id)) {
+            // Two encodings are seldom the same to the byte, so the server would refuse this one at the end.
+            throw new IOException("the id '" + id + "' is taken; choose another, or delete that title first");
+        } else {
+            say("Encoding " + packager.summary());
+            try (Progress progress = Progress.ofShare("Encoding")) {
+                packager.encode(progress::reach);
+            }
+        }
+        CatalogClient.Published published = upload(client, LocalTitle.at(packager.folder(), HlsPackager.ENTRY));
+        packager.discard();
+        return published;
+    }
+
     private CatalogClient.Published upload(CatalogClient client, LocalTitle local) throws IOException {
         try (Progress progress = Progress.ofBytes("Uploading", local.bytes())) {
-            return client.publish(id, local, progress::add);
+            return client.publish(id, local, progress::add, this::say);
         }
+    }
+
+    private void say(String news) {
+        command.commandLine().getErr().println(Terminal.plain(news));
     }
 }

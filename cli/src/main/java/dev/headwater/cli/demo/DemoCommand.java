@@ -68,7 +68,7 @@ public final class DemoCommand implements Callable<Integer> {
             paramLabel = "VIDEO",
             arity = "0..1",
             description =
-                    "An MP4 file or HLS folder, whose first 40 s are played. Default: a clip that comes with Headwater")
+                    "A video file, or an HLS or DASH folder, whose first 40 s are played. Default: a clip that comes with Headwater")
     private @Nullable Path video;
 
     @Option(names = "--viewers", paramLabel = "N", defaultValue = "8", description = "How many watch. Default: 8")

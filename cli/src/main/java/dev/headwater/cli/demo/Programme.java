@@ -1,5 +1,6 @@
 package dev.headwater.cli.demo;
 
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.Timeline;
@@ -21,7 +22,9 @@ record Programme(Manifest manifest, List<Part> parts, int durationMillis) {
 
     static Programme of(Manifest manifest, int longestMillis) {
         PieceLayout layout = manifest.layout();
-        Timeline.Track track = manifest.timeline().tracks().get(0);
+        Timeline.Track track = manifest.timeline().tracks().stream()
+                .findFirst()
+                .orElseThrow(() -> new FormatException(manifest.entry() + " has all of its media on other hosts"));
         int entryPiece = layout.pieceAt(manifest.indexOf(manifest.entry()), 0);
         Map<Integer, Integer> starts = new LinkedHashMap<>(Map.of(entryPiece, 0));
         track.setup().forEach(piece -> starts.putIfAbsent(piece, 0));

@@ -52,6 +52,15 @@ public final class Media {
         return file;
     }
 
+    /** Runs ffmpeg with the arguments, split at spaces. "@" stands for the folder, and "~" for a space. */
+    public static Path ffmpeg(Path folder, String arguments) {
+        List<Object> command = new ArrayList<>(List.of(Tools.ffmpeg(), "-nostdin", "-v", "error"));
+        Stream.of(arguments.strip().split("\\s+"))
+                .forEach(word -> command.add(word.replace('~', ' ').replace("@", folder.toString())));
+        new Program(Map.of(), command).finish().succeeded();
+        return folder;
+    }
+
     /** Each packet's stream, times, size and hash, as ffmpeg reads them. */
     public static String packets(Object input) {
         String packets = Program.start(

@@ -22,6 +22,10 @@ public final class Tools {
         return require("ffprobe", "-version", "ffprobe");
     }
 
+    public static String chromium() {
+        return require("Chromium", "--version", "chromium", "chromium-browser", "google-chrome");
+    }
+
     public static String aria2() {
         return require("aria2", "--version", "aria2c");
     }

@@ -14,6 +14,7 @@ import io.netty.handler.codec.http.LastHttpContent;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** Writes one response. Each future completes once the socket has taken the bytes, or has closed. */
 final class Responder {
@@ -31,11 +32,21 @@ final class Responder {
         started = true;
     }
 
+    /** Sends the head without waiting for content. */
+    void flushHead() {
+        channel.flush();
+    }
+
+    void after(long millis, Runnable action) {
+        channel.eventLoop().schedule(action, millis, TimeUnit.MILLISECONDS);
+    }
+
     boolean hasStarted() {
         return started;
     }
 
-    CompletableFuture<?> send(Bytes content) {
+    /** Completes with whether the player is still there. */
+    CompletableFuture<Boolean> send(Bytes content) {
         return flush(new DefaultHttpContent(Unpooled.wrappedBuffer(content.buffer())));
     }
 
@@ -67,7 +78,7 @@ final class Responder {
         done.thenRun(() -> channel.closeFuture().removeListener(listener));
     }
 
-    private CompletableFuture<?> flush(Object message) {
+    private CompletableFuture<Boolean> flush(Object message) {
         CompletableFuture<Boolean> flushed = new CompletableFuture<>();
         // Completed from a task of its own, so that a long file does not become one deep recursion.
         channel.writeAndFlush(message)

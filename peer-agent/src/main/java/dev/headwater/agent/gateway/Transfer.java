@@ -4,23 +4,31 @@ import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.origin.Fetcher;
 import dev.headwater.agent.origin.Refusal;
 import dev.headwater.agent.session.FileReader;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.ByteRange;
+import dev.headwater.swarm.http.Cmcd;
 import dev.headwater.swarm.http.FileResponse;
 import dev.headwater.swarm.http.Problem;
+import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.http.ServedFile;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
+import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one request for a file. It reads no further than the player has taken, which is how the agent follows it. */
 final class Transfer {
+    /** A paced response goes out in slices of about this time, and the pace may change between them. */
+    private static final long SLICE_MILLIS = 25;
+
     private final HttpRequest request;
     private final FileReader reader;
     private final Responder responder;
     private final AgentMetrics metrics;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
+    private final long askedAtNanos = System.nanoTime();
 
     Transfer(HttpRequest request, FileReader reader, Responder responder, AgentMetrics metrics) {
         this.request = request;
@@ -32,18 +40,27 @@ final class Transfer {
     /** Completes when the response has ended, well or badly. */
     CompletableFuture<?> start() {
         responder.onHangUp(reader::close, done);
+        Cmcd.of(RequestTarget.parse(request.uri()), request.headers()::get)
+                .bufferMillis()
+                .ifPresent(reader::onBufferTold);
         boolean isHead = request.method().equals(HttpMethod.HEAD);
         ByteRange wanted = ByteRange.parse(request.headers().get("Range")).orElse(new ByteRange(0, Long.MAX_VALUE));
         reader.describe(isHead ? Optional.empty() : Optional.of(wanted))
                 .thenAccept(file -> {
                     FileResponse plan = FileResponse.to(isHead, request.headers()::get, file);
+                    // hls.js takes the wait for the head off a download's time, and would find what is left very short.
+                    if (plan.bodyLength() > 0
+                            && reader.isJudgedBySpeed(file, plan.offset(), plan.offset() + plan.bodyLength())) {
+                        startOnce(plan);
+                        responder.flushHead();
+                    }
                     proceed(file, plan, plan.offset());
                 })
                 .exceptionally(this::fail);
         return done;
     }
 
-    /** The headers wait for the first bytes, so that a failure to get any can still be told by its status. */
+    /** Otherwise the head waits for the first bytes, so that a failure to get any can still be told by its status. */
     private void proceed(ServedFile file, FileResponse plan, long offset) {
         long end = plan.offset() + plan.bodyLength();
         if (offset == end) {
@@ -52,13 +69,27 @@ final class Transfer {
             return;
         }
         reader.read(file, offset, end)
-                .thenAccept(content -> {
-                    startOnce(plan);
-                    metrics.onBytesServed(content.length());
-                    responder
-                            .send(content)
-                            .thenRun(() -> proceed(file, plan, offset + content.length()))
-                            .exceptionally(this::fail);
+                .thenAccept(content -> send(file, plan, offset, content, 0))
+                .exceptionally(this::fail);
+    }
+
+    /** Sends as much of the content as the pace allows by now, and comes back for the rest. */
+    private void send(ServedFile file, FileResponse plan, long offset, Bytes content, int sent) {
+        double pace = reader.pace(file, plan.offset(), plan.offset() + plan.bodyLength());
+        double seconds = (double) Math.max(1, System.nanoTime() - askedAtNanos) / 1e9;
+        int due = (int) Math.max(sent, Math.min(content.length(), pace * seconds - (double) (offset - plan.offset())));
+        startOnce(plan);
+        metrics.onBytesServed(due - sent);
+        responder
+                .send(content.slice(sent, due - sent))
+                .thenAccept(taken -> {
+                    if (!taken) {
+                        fail(new IOException("the player has hung up"));
+                    } else if (due == content.length()) {
+                        proceed(file, plan, offset + due);
+                    } else {
+                        responder.after(SLICE_MILLIS, () -> send(file, plan, offset, content, due));
+                    }
                 })
                 .exceptionally(this::fail);
     }

@@ -27,6 +27,7 @@ import java.util.concurrent.Flow;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 
 /** Fetches small HTTP answers whole. Futures complete on the event loop; a failure's cause names what went wrong. */
 public final class Fetcher {
@@ -44,6 +45,15 @@ public final class Fetcher {
         public Optional<String> header(String name) {
             return headers.firstValue(name);
         }
+    }
+
+    /** Hears, on the event loop, how an answer comes along. Nothing follows its end. */
+    interface Listener {
+        void onHead(HttpResponse.ResponseInfo head);
+
+        default void onBytes(int count) {}
+
+        default void onEnd() {}
     }
 
     public Fetcher(EventLoop loop) {
@@ -77,29 +87,35 @@ public final class Fetcher {
         return send(method, url, headers, maxBytes, head -> {});
     }
 
-    /** {@code onHead} runs on the event loop as soon as the status and the headers have come. */
+    /** Cancelling the future closes the connection. */
     CompletableFuture<Answer> send(
-            String method,
-            URI url,
-            Map<String, String> headers,
-            int maxBytes,
-            Consumer<HttpResponse.ResponseInfo> onHead) {
+            String method, URI url, Map<String, String> headers, int maxBytes, Listener listener) {
         HttpRequest.Builder request = HttpRequest.newBuilder(url)
                 .method(method, HttpRequest.BodyPublishers.noBody())
                 .header("User-Agent", PieceRequest.USER_AGENT);
         headers.forEach(request::header);
-        Body body = new Body(maxBytes);
+        CompletableFuture<Answer> answer = new CompletableFuture<>();
+        Consumer<Runnable> untilTheEnd = news -> loop.execute(() -> {
+            if (!answer.isDone()) {
+                news.run();
+            }
+        });
+        Body body = new Body(maxBytes, count -> untilTheEnd.accept(() -> listener.onBytes(count)));
         CompletableFuture<HttpResponse<Bytes>> exchange = client.sendAsync(request.build(), head -> {
-            loop.execute(() -> onHead.accept(head));
+            untilTheEnd.accept(() -> listener.onHead(head));
             return body;
         });
-        CompletableFuture<Answer> answer = new CompletableFuture<>();
+        answer.whenComplete((whole, failure) -> {
+            listener.onEnd();
+            if (!exchange.isDone()) {
+                exchange.cancel(true);
+            }
+        });
         Future<?> watchdog = loop.scheduleAtFixedRate(
                 () -> {
                     if (body.silence().compareTo(SILENCE) > 0) {
                         answer.completeExceptionally(
                                 new IOException(explain(url, new HttpTimeoutException("silence"))));
-                        exchange.cancel(true);
                     }
                 },
                 1,
@@ -121,13 +137,15 @@ public final class Fetcher {
     /** Gathers a body up to a limit, and notes when the last of it came. */
     private static final class Body implements HttpResponse.BodySubscriber<Bytes> {
         private final int maxBytes;
+        private final IntConsumer onBytes;
         private final List<ByteBuffer> parts = new ArrayList<>();
         private final CompletableFuture<Bytes> whole = new CompletableFuture<>();
         private long length;
         private Runnable abort = () -> {};
         private volatile long heardAtNanos = System.nanoTime();
 
-        Body(int maxBytes) {
+        Body(int maxBytes, IntConsumer onBytes) {
+            this.onBytes = onBytes;
             this.maxBytes = maxBytes;
         }
 
@@ -144,7 +162,9 @@ public final class Fetcher {
         @Override
         public void onNext(List<ByteBuffer> more) {
             heardAtNanos = System.nanoTime();
-            length += more.stream().mapToLong(ByteBuffer::remaining).sum();
+            int count = more.stream().mapToInt(ByteBuffer::remaining).sum();
+            length += count;
+            onBytes.accept(count);
             if (length > maxBytes) {
                 whole.completeExceptionally(new IOException("the answer is longer than " + maxBytes + " bytes"));
                 abort.run();

@@ -15,6 +15,7 @@ import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import java.net.URI;
+import java.net.http.HttpHeaders;
 import java.net.http.HttpResponse;
 import java.util.Map;
 import java.util.Optional;
@@ -35,6 +36,7 @@ public final class OriginClient {
     private final URI server;
     private final Fetcher fetcher;
     private final AgentMetrics metrics;
+    private final LinkMeter meter = new LinkMeter();
 
     public OriginClient(URI server, Fetcher fetcher, AgentMetrics metrics) {
         this.server = server;
@@ -42,15 +44,19 @@ public final class OriginClient {
         this.metrics = metrics;
     }
 
+    public LinkMeter meter() {
+        return meter;
+    }
+
     /** Completes normally if anything answers at all. */
     public CompletableFuture<?> ping() {
-        return fetcher.send("OPTIONS", at(TitlePath.PREFIX), Map.of(), MAX_MESSAGE_BYTES);
+        return fetcher.send("OPTIONS", at(TitlePath.PREFIX), Map.of(), MAX_MESSAGE_BYTES, meter.watching(head -> {}));
     }
 
     /** The title's encoded briefing; empty if it is still the one with the known entity tag. */
     public CompletableFuture<Optional<Bytes>> briefing(TitleId id, @Nullable String knownEtag) {
         Map<String, String> headers = knownEtag == null ? Map.of() : Map.of("If-None-Match", knownEtag);
-        return fetcher.send("GET", at(Briefing.PREFIX + id), headers, MAX_BRIEFING_BYTES)
+        return fetcher.send("GET", at(Briefing.PREFIX + id), headers, MAX_BRIEFING_BYTES, meter.watching(head -> {}))
                 .thenApply(answer -> answer.status() == 304
                         ? Optional.empty()
                         : Optional.of(expect(200, answer).body()));
@@ -67,12 +73,7 @@ public final class OriginClient {
         Consumer<HttpResponse.ResponseInfo> onHead = head -> OriginAnswer.read(
                         head.statusCode(), head.headers()::firstValue, request.piece(), layout.pieceCount())
                 .ifPresent(exchange::onAnswer);
-        return fetcher.send(
-                        "GET",
-                        at(request.target()),
-                        Map.of(),
-                        Math.max(layout.pieceLength(), MAX_MESSAGE_BYTES),
-                        onHead)
+        return exchange.carriedBy(media(request.target(), Map.of(), layout.pieceLength(), onHead))
                 .thenApply(answer -> {
                     if (exchange.isWaiting()) {
                         exchange.onWaitEnded(answer.body().text().equals(OriginAnswer.Wait.CALL));
@@ -81,6 +82,9 @@ public final class OriginClient {
                     return Optional.of(counted(expect(200, answer)).body());
                 })
                 .exceptionallyCompose(failure -> {
+                    if (exchange.isCancelled()) {
+                        return CompletableFuture.completedFuture(Optional.empty());
+                    }
                     if (exchange.isWaiting() || Refusal.hasStatus(503, failure)) {
                         return CompletableFuture.failedFuture(failure);
                     }
@@ -95,26 +99,38 @@ public final class OriginClient {
 
     /** Up to {@code length} bytes of a file, by plain HTTP. */
     public CompletableFuture<Chunk> chunk(TitlePath address, long offset, int length) {
-        return media(address.encoded(), Map.of("Range", "bytes=" + offset + "-" + (offset + length - 1)), length)
+        return chunk(address, offset, length, file -> {});
+    }
+
+    /** {@code onDescribed} runs as soon as the head of a partial answer has come. */
+    public CompletableFuture<Chunk> chunk(
+            TitlePath address, long offset, int length, Consumer<ServedFile> onDescribed) {
+        Map<String, String> range = Map.of("Range", "bytes=" + offset + "-" + (offset + length - 1));
+        return media(
+                        address.encoded(),
+                        range,
+                        length,
+                        head -> fileOfRange(head.headers(), offset).ifPresent(onDescribed))
+                .thenApply(this::counted)
                 .thenApply(answer -> {
                     if (answer.status() == 200) {
-                        return new Chunk(address, describe(answer, answer.body().length()), 0, answer.body());
+                        return new Chunk(
+                                address,
+                                describe(answer.headers(), answer.body().length()),
+                                0,
+                                answer.body());
                     }
-                    Matcher range = CONTENT_RANGE.matcher(
-                            expect(206, answer).header("Content-Range").orElse(""));
-                    if (!range.matches()
-                            || Long.parseLong(range.group(1)) != offset
-                            || answer.body().length() == 0) {
-                        throw new FormatException("the origin sent another range than was asked for");
-                    }
-                    return new Chunk(address, describe(answer, Long.parseLong(range.group(2))), offset, answer.body());
+                    ServedFile file = fileOfRange(expect(206, answer).headers(), offset)
+                            .filter(described -> answer.body().length() > 0)
+                            .orElseThrow(() -> new FormatException("the origin sent another range than was asked for"));
+                    return new Chunk(address, file, offset, answer.body());
                 });
     }
 
     public CompletableFuture<ServedFile> head(TitlePath address) {
         return fetcher.send("HEAD", at(address.encoded()), Map.of(), MAX_MESSAGE_BYTES)
                 .thenApply(answer -> describe(
-                        expect(200, answer),
+                        expect(200, answer).headers(),
                         answer.headers().firstValueAsLong("Content-Length").orElseThrow()));
     }
 
@@ -127,9 +143,9 @@ public final class OriginClient {
                 .thenApply(answer -> AnnounceReply.decode(expect(200, answer).body()));
     }
 
-    private CompletableFuture<Answer> media(String target, Map<String, String> headers, int length) {
-        return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES))
-                .thenApply(this::counted);
+    private CompletableFuture<Answer> media(
+            String target, Map<String, String> headers, int length, Consumer<HttpResponse.ResponseInfo> onHead) {
+        return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES), meter.watching(onHead));
     }
 
     private Answer counted(Answer answer) {
@@ -137,12 +153,20 @@ public final class OriginClient {
         return answer;
     }
 
-    private static ServedFile describe(Answer answer, long length) {
+    private static Optional<ServedFile> fileOfRange(HttpHeaders headers, long offset) {
+        Matcher range =
+                CONTENT_RANGE.matcher(headers.firstValue("Content-Range").orElse(""));
+        return range.matches() && Long.parseLong(range.group(1)) == offset
+                ? Optional.of(describe(headers, Long.parseLong(range.group(2))))
+                : Optional.empty();
+    }
+
+    private static ServedFile describe(HttpHeaders headers, long length) {
         return new ServedFile(
                 length,
-                answer.header("ETag").orElse("\"\""),
-                answer.header("Content-Type").orElse("application/octet-stream"),
-                answer.header("Cache-Control").orElse("no-store"));
+                headers.firstValue("ETag").orElse("\"\""),
+                headers.firstValue("Content-Type").orElse("application/octet-stream"),
+                headers.firstValue("Cache-Control").orElse("no-store"));
     }
 
     private static Answer expect(int status, Answer answer) {

@@ -3,15 +3,19 @@ package dev.headwater.agent.session;
 import dev.headwater.agent.origin.Chunk;
 import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.agent.origin.Refusal;
+import dev.headwater.swarm.engine.Read;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ByteRange;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.pace.RungPace;
 import dev.headwater.swarm.title.Manifest;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +36,10 @@ public final class FileReader implements AutoCloseable {
     private final OpenTitle title;
     private final OriginClient origin;
     private @Nullable Chunk chunk;
+    /** The first chunk, whose body may still be coming when the file has been described. */
+    private CompletableFuture<?> firstChunk = CompletableFuture.completedFuture(null);
+
+    private long toldBufferMillis = Read.UNTOLD;
     private boolean closed;
 
     FileReader(int number, TitlePath address, OpenTitle title, OriginClient origin) {
@@ -60,12 +68,32 @@ public final class FileReader implements AutoCloseable {
                             || wanted.get().first() > Long.MAX_VALUE / 2) {
                         return origin.head(address);
                     }
-                    return fetch(wanted.get().first(), wanted.get().last())
-                            .thenApply(Chunk::file)
+                    return describeByFetching(wanted.get())
                             .exceptionallyCompose(failure -> Refusal.hasStatus(416, failure)
                                     ? origin.head(address)
                                     : turnToSwarm(failure, () -> describe(wanted)));
                 });
+    }
+
+    /** The player has said with its request how much it has buffered. */
+    public void onBufferTold(long millis) {
+        toldBufferMillis = millis;
+    }
+
+    /** Whether a player may choose its bit rate by how fast these bytes come. Without a briefing, any may. */
+    public boolean isJudgedBySpeed(ServedFile file, long offset, long end) {
+        return title.session()
+                .map(session -> adaptiveTrack(session, file, offset, end).isPresent())
+                .orElse(true);
+    }
+
+    /** The most bytes a second at which the player should be given these bytes; mostly {@link RungPace#UNPACED}. */
+    public double pace(ServedFile file, long offset, long end) {
+        Session session = title.session().orElse(null);
+        OptionalInt track = session == null ? OptionalInt.empty() : adaptiveTrack(session, file, offset, end);
+        return session == null || track.isEmpty()
+                ? RungPace.UNPACED
+                : title.pace().of(session.ladders(), track.getAsInt(), address);
     }
 
     /** At least one byte from {@code offset}, and none from {@code end} on, of the file as it was described. */
@@ -73,13 +101,16 @@ public final class FileReader implements AutoCloseable {
         if (closed) {
             return CompletableFuture.failedFuture(new IOException("the player has hung up"));
         }
+        if (!firstChunk.isDone()) {
+            return firstChunk.thenCompose(done -> read(file, offset, end));
+        }
         if (chunk != null && offset >= chunk.offset() && offset < chunk.end()) {
             return CompletableFuture.completedFuture(slice(chunk.content(), chunk.offset(), offset, end));
         }
         Session session = title.session().orElse(null);
         int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
         if (session == null || index < 0) {
-            return fetch(offset, end - 1)
+            return fetch(offset, end - 1, described -> {})
                     .thenApply(fetched -> {
                         if (!fetched.file().etag().equals(file.etag())) {
                             throw new FormatException("the title was replaced while it was being read");
@@ -91,7 +122,10 @@ public final class FileReader implements AutoCloseable {
                             : CompletableFuture.failedFuture(failure));
         }
         long pieceStart = offset - offset % session.manifest().layout().pieceLength();
-        return session.read(number, index, offset, end)
+        long told = toldBufferMillis;
+        toldBufferMillis = Read.UNTOLD;
+        title.onRead();
+        return session.read(number, index, offset, end, told)
                 .thenCompose(piece -> piece.isPresent()
                         ? CompletableFuture.completedFuture(slice(piece.get(), pieceStart, offset, end))
                         : read(file, offset, end));
@@ -106,10 +140,31 @@ public final class FileReader implements AutoCloseable {
         }
     }
 
-    private CompletableFuture<Chunk> fetch(long first, long last) {
+    private OptionalInt adaptiveTrack(Session session, ServedFile file, long offset, long end) {
+        int index = session.indexOfShared(address.path(), file.etag());
+        return index < 0 ? OptionalInt.empty() : session.adaptiveTrackOf(index, offset, end);
+    }
+
+    private CompletableFuture<ServedFile> describeByFetching(ByteRange wanted) {
+        CompletableFuture<ServedFile> described = new CompletableFuture<>();
+        CompletableFuture<Chunk> fetched = fetch(wanted.first(), wanted.last(), described::complete);
+        firstChunk = fetched;
+        fetched.whenComplete((whole, failure) -> {
+            if (failure == null) {
+                described.complete(whole.file());
+            } else {
+                described.completeExceptionally(failure);
+            }
+        });
+        return described;
+    }
+
+    private CompletableFuture<Chunk> fetch(long first, long last, Consumer<ServedFile> onDescribed) {
+        // What the player said of its buffer holds only where its request began.
+        toldBufferMillis = Read.UNTOLD;
         int size = chunk == null ? FIRST_CHUNK_BYTES : LATER_CHUNK_BYTES;
         int length = (int) Math.min(size - first % FIRST_CHUNK_BYTES - 1, last - first) + 1;
-        return origin.chunk(address, first, length).thenApply(fetched -> {
+        return origin.chunk(address, first, length, onDescribed).thenApply(fetched -> {
             chunk = fetched;
             title.offer(fetched);
             return fetched;

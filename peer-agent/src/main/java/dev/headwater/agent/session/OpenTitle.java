@@ -7,6 +7,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.title.TitleId;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,16 +24,22 @@ import org.slf4j.LoggerFactory;
  */
 final class OpenTitle {
     private static final Logger LOG = LoggerFactory.getLogger(OpenTitle.class);
-    private static final long RECHECK_MILLIS = 30_000;
+    private static final long RECHECK_MILLIS = 10_000;
     private static final long RETRY_MILLIS = 2_000;
     /** A new viewing waits this long at most to hear that its title still stands, and then plays what is cached. */
     private static final long CHECK_WAIT_MILLIS = 500;
 
+    private static final long RESTORE_WAIT_MILLIS = 30;
     private static final long MAX_EARLY_BYTES = 4 << 20;
+    private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
 
     private final TitleId id;
     private final Surroundings surroundings;
     private final CompletableFuture<?> restored;
+    /** The cached briefing has been read, or that takes long and the origin is there to start the viewer meanwhile. */
+    private final CompletableFuture<Boolean> mayStart = new CompletableFuture<>();
+
+    private final Pace pace;
     /** What plain HTTP brought before the briefing came. It becomes the first pieces to share. */
     private final List<Chunk> early = new ArrayList<>();
 
@@ -51,18 +58,25 @@ final class OpenTitle {
     OpenTitle(TitleId id, Surroundings surroundings) {
         this.id = id;
         this.surroundings = surroundings;
+        this.pace = new Pace(surroundings.origin());
         this.restored = surroundings
                 .cache()
                 .briefing(id)
-                .thenAccept(kept -> kept.ifPresent(this::begin))
+                .thenCompose(kept -> kept.map(this::decodeAndBegin).orElse(DONE))
                 .exceptionally(spoiled -> null);
+        restored.thenRun(() -> {
+            mayStart.complete(true);
+            recheck(RETRY_MILLIS);
+        });
+        surroundings.loop().schedule(this::startWithoutTheCache, RESTORE_WAIT_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     /** Completes when a read may go ahead, with or without a session. */
     CompletableFuture<?> prepare(String path, long offset) {
-        return restored.thenCompose(done -> {
+        return mayStart.thenCompose(done -> {
             boolean newViewing = session != null
                     && (!everChecked
+                            || checkedAt < Surroundings.nowMillis() - 2 * RECHECK_MILLIS
                             || (offset == 0 && path.equals(session.manifest().entry())));
             recheck(newViewing ? 0 : session == null ? RETRY_MILLIS : RECHECK_MILLIS);
             CompletableFuture<Boolean> ready = new CompletableFuture<>();
@@ -78,7 +92,16 @@ final class OpenTitle {
 
     /** Completes when the briefing that is being fetched has come, or has failed to. */
     CompletableFuture<?> briefed() {
-        return check;
+        return restored.thenCompose(done -> check);
+    }
+
+    /** A long response is checked as it goes. */
+    void onRead() {
+        recheck(RECHECK_MILLIS);
+    }
+
+    Pace pace() {
+        return pace;
     }
 
     Optional<Session> session() {
@@ -114,14 +137,20 @@ final class OpenTitle {
         return end();
     }
 
+    private void startWithoutTheCache() {
+        if (!mayStart.isDone()) {
+            surroundings.origin().ping().thenRun(() -> mayStart.complete(true));
+        }
+    }
+
     private void recheck(long ifOlderThanMillis) {
         long now = Surroundings.nowMillis();
-        if (!closed && check.isDone() && checkedAt <= now - ifOlderThanMillis) {
+        if (!closed && restored.isDone() && check.isDone() && checkedAt <= now - ifOlderThanMillis) {
             checkedAt = now;
             check = surroundings
                     .origin()
                     .briefing(id, briefingEtag)
-                    .thenAccept(this::onBriefing)
+                    .thenCompose(this::onBriefing)
                     .exceptionally(failure -> {
                         onCheckFailed(failure);
                         return null;
@@ -129,13 +158,15 @@ final class OpenTitle {
         }
     }
 
-    private void onBriefing(Optional<Bytes> changed) {
-        everChecked = true;
-        if (changed.isPresent() && !closed) {
-            begin(changed.get());
-            surroundings.cache().keepBriefing(id, changed.get());
-        }
-        failing = false;
+    private CompletableFuture<Void> onBriefing(Optional<Bytes> changed) {
+        CompletableFuture<Void> taken = changed.isEmpty() || closed
+                ? DONE
+                : decodeAndBegin(changed.get())
+                        .thenRun(() -> surroundings.cache().keepBriefing(id, changed.get()));
+        return taken.thenRun(() -> {
+            everChecked = true;
+            failing = false;
+        });
     }
 
     private void onCheckFailed(Throwable failure) {
@@ -148,8 +179,16 @@ final class OpenTitle {
         }
     }
 
-    private void begin(Bytes encoded) {
-        Briefing briefing = Briefing.decode(encoded);
+    /** A long title's briefing takes a while to read, and the event loop is meanwhile serving its first frames. */
+    private CompletableFuture<Void> decodeAndBegin(Bytes encoded) {
+        // The idle step brings a failure back to the loop too.
+        return CompletableFuture.supplyAsync(() -> Decoded.from(encoded))
+                .whenCompleteAsync((decoded, failure) -> {}, surroundings.loop())
+                .thenAccept(this::begin);
+    }
+
+    private void begin(Decoded decoded) {
+        Briefing briefing = decoded.briefing();
         if (closed || !briefing.manifest().id().equals(id)) {
             return;
         }
@@ -160,9 +199,9 @@ final class OpenTitle {
         } else {
             withdraw();
         }
-        Session started = new Session(briefing, surroundings, () -> recheck(RETRY_MILLIS));
+        Session started = new Session(briefing, decoded.times(), surroundings, () -> recheck(RETRY_MILLIS));
         session = started;
-        briefingEtag = Hashes.etagOf(encoded);
+        briefingEtag = decoded.etag();
         early.forEach(started::adopt);
         early.clear();
         LOG.info("Sharing '{}' by the policy {}", id, briefing.policy().label());
@@ -180,5 +219,16 @@ final class OpenTitle {
         session = null;
         briefingEtag = null;
         return ending == null ? CompletableFuture.completedFuture(null) : ending.leave();
+    }
+
+    private record Decoded(Briefing briefing, PieceTimes times, String etag) {
+        static Decoded from(Bytes encoded) {
+            Briefing briefing = Briefing.decode(encoded);
+            Manifest manifest = briefing.manifest();
+            return new Decoded(
+                    briefing,
+                    new PieceTimes(manifest.timeline(), manifest.layout().pieceCount()),
+                    Hashes.etagOf(encoded));
+        }
     }
 }

@@ -2,8 +2,6 @@ package dev.headwater.agent.session;
 
 import dev.headwater.agent.cache.PieceCache;
 import dev.headwater.agent.origin.Chunk;
-import dev.headwater.agent.origin.Fetcher;
-import dev.headwater.agent.origin.PieceExchange;
 import dev.headwater.agent.peers.Connection;
 import dev.headwater.agent.peers.PeerNetwork;
 import dev.headwater.agent.peers.Swarm;
@@ -19,6 +17,7 @@ import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.title.Hashes;
+import dev.headwater.swarm.title.Ladders;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.PieceTimes;
@@ -31,13 +30,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.stream.IntStream;
 
 /** One title's engine, wired to the sockets, the origin, the cache and the players. It decides nothing itself. */
 final class Session implements Swarm {
-    private static final Logger LOG = LoggerFactory.getLogger(Session.class);
+
     /** How much of a long request counts as awaited: a player that asks for a whole film may hang up at any moment. */
     private static final int AWAITED_BYTES = 1 << 20;
     /** Stands for the reads that plain HTTP has already served. */
@@ -50,6 +49,7 @@ final class Session implements Swarm {
     private final PieceCache.Shelf shelf;
     private final EngineDriver driver;
     private final Announcer announcer;
+    private final OriginRequests originRequests;
     private final WaitingReads waiting;
     private final Map<Integer, Connection> connections = new HashMap<>();
     private final Runnable stopWatching;
@@ -60,7 +60,7 @@ final class Session implements Swarm {
     private boolean closed;
 
     /** Joins the swarm. {@code onDoubt} runs when a refusal suggests that the title is no longer published. */
-    Session(Briefing briefing, Surroundings surroundings, Runnable onDoubt) {
+    Session(Briefing briefing, PieceTimes times, Surroundings surroundings, Runnable onDoubt) {
         SeededRandom random = new SeededRandom(new SecureRandom().nextLong());
         PeerNetwork network = surroundings.network();
         this.manifest = briefing.manifest();
@@ -68,7 +68,7 @@ final class Session implements Swarm {
         this.onDoubt = onDoubt;
         this.handshake = Handshake.ours(manifest.infoHash(), PeerId.generate(random));
         this.shelf = surroundings.cache().open(manifest, this::onPieceLost);
-        this.times = new PieceTimes(manifest.timeline(), manifest.layout().pieceCount());
+        this.times = times;
         if (briefing.startsWithTheFirstPiece()) {
             mayPlay.complete(Optional.empty());
         }
@@ -83,6 +83,8 @@ final class Session implements Swarm {
                 random.nextLong());
         this.driver = new EngineDriver(
                 new PeerEngine(config, shelf.held(), Surroundings.nowMillis()), surroundings.loop(), this::carryOut);
+        this.originRequests =
+                new OriginRequests(manifest, surroundings.origin(), driver, this::keepFromOrigin, onDoubt);
         this.announcer = new Announcer(briefing, handshake.peerId(), surroundings, shelf);
         this.waiting = new WaitingReads(surroundings.loop());
         this.stopWatching = surroundings.metrics().watchTitle(manifest.id(), driver::status);
@@ -92,6 +94,20 @@ final class Session implements Swarm {
 
     Manifest manifest() {
         return manifest;
+    }
+
+    Ladders ladders() {
+        return times.ladders();
+    }
+
+    /** The track that some bytes of a file belong to, if a player chooses its bit rate by how fast they come. */
+    OptionalInt adaptiveTrackOf(int file, long offset, long end) {
+        // The first piece of a file may be timeless for holding its index too.
+        return IntStream.of(layout().pieceAt(file, offset), layout().pieceAt(file, end - 1))
+                .filter(times::isTimed)
+                .map(times::trackOf)
+                .filter(times.ladders()::isAdaptive)
+                .findFirst();
     }
 
     EngineStatus status() {
@@ -105,11 +121,11 @@ final class Session implements Swarm {
     }
 
     /** The piece that holds a file's byte at {@code offset}. Empty if the read or the session ends first. */
-    CompletableFuture<Optional<Bytes>> read(int reader, int file, long offset, long end) {
+    CompletableFuture<Optional<Bytes>> read(int reader, int file, long offset, long end, long toldBufferMillis) {
         int piece = layout().pieceAt(file, offset);
         int lastPiece =
                 layout().pieceAt(file, Math.min(end, offset + Math.max(AWAITED_BYTES, layout().pieceLength() + 1)) - 1);
-        Read read = new Read(piece, lastPiece, offset % layout().pieceLength() != 0);
+        Read read = new Read(piece, lastPiece, offset % layout().pieceLength() != 0, toldBufferMillis);
         driver.tell((engine, now) -> {
             engine.onRoomAhead(shelf.roomAhead());
             engine.onRead(now, reader, read);
@@ -184,7 +200,9 @@ final class Session implements Swarm {
         } else if (command instanceof Command.Dial dial) {
             surroundings.network().dial(this, dial.address());
         } else if (command instanceof Command.AskOrigin ask) {
-            askOrigin(ask);
+            originRequests.ask(ask);
+        } else if (command instanceof Command.CancelOrigin stale) {
+            originRequests.cancel(stale.piece());
         } else if (command instanceof Command.AskTracker ask) {
             askTracker(ask);
         } else if (command instanceof Command.StartPlayback) {
@@ -206,31 +224,6 @@ final class Session implements Swarm {
                 onDoubt.run();
             }
         });
-    }
-
-    private void askOrigin(Command.AskOrigin ask) {
-        PieceExchange exchange = new PieceExchange(
-                ask.piece(),
-                answer -> driver.tell((engine, now) -> engine.onOriginAnswer(now, ask.piece(), answer)),
-                () -> driver.tell(PeerEngine::onOriginCall));
-        surroundings
-                .origin()
-                .piece(manifest, ask.toRequest(manifest.infoHash()), exchange)
-                .thenCompose(content -> content.map(bytes -> keepFromOrigin(exchange.piece(), bytes))
-                        .orElse(CompletableFuture.completedFuture(null)))
-                .exceptionally(failure -> {
-                    LOG.debug(
-                            "No piece {} of '{}' from the origin: {}",
-                            exchange.piece(),
-                            manifest.id(),
-                            Fetcher.describe(failure));
-                    // A wait holds no claim, and the piece may since have been asked for again.
-                    if (!exchange.isWaiting()) {
-                        driver.tell((engine, now) -> engine.onOriginFailure(now, exchange.piece()));
-                    }
-                    onDoubt.run();
-                    return null;
-                });
     }
 
     private CompletableFuture<Void> keepFromOrigin(int piece, Bytes content) {
@@ -297,6 +290,7 @@ final class Session implements Swarm {
     @Override
     public void onPiece(Connection connection, int piece, Bytes content) {
         surroundings.metrics().onBytesFromPeer(content.length());
+        surroundings.origin().meter().onPeerBytes(content.length());
         keep(piece, content)
                 .ifPresentOrElse(
                         written -> written.thenRun(() -> {

@@ -1,5 +1,6 @@
 package dev.headwater.server.api;
 
+import dev.headwater.server.ingest.Uploads;
 import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import org.slf4j.Logger;
@@ -19,6 +20,11 @@ final class Problems extends ResponseEntityExceptionHandler {
     @ExceptionHandler
     ProblemDetail badInput(FormatException fault) {
         return ProblemDetail.forStatusAndDetail(HttpStatus.BAD_REQUEST, fault.getMessage());
+    }
+
+    @ExceptionHandler
+    ProblemDetail staleTicket(Uploads.StaleTicket stale) {
+        return ProblemDetail.forStatusAndDetail(HttpStatus.NOT_FOUND, stale.getMessage());
     }
 
     @ExceptionHandler

@@ -107,8 +107,9 @@ final class DeliveryRoutes implements NettyRouteProvider {
 
     private Mono<Void> briefing(HttpServerRequest request, HttpServerResponse response) {
         return require(idIn(request, Briefing.PREFIX, ""))
-                .flatMap(title ->
-                        Replies.bytes(request, response, title.briefing(), title.briefingEtag(), Replies.BINARY));
+                .flatMap(OpenTitle::briefing)
+                .flatMap(briefing ->
+                        Replies.bytes(request, response, briefing.content(), briefing.etag(), Replies.BINARY));
     }
 
     private Mono<Void> torrent(HttpServerRequest request, HttpServerResponse response) {

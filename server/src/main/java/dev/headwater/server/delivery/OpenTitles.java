@@ -29,14 +29,24 @@ import reactor.core.scheduler.Schedulers;
  */
 @Component
 final class OpenTitles {
-    /** Weighed by their briefings; the objects behind those take a few times as much. */
-    private static final long MAX_BRIEFING_BYTES = 16 << 20;
+    private static final long MAX_HEAP_BYTES = 64 << 20;
+    /** About what an open title takes for each file and piece, its briefing included. */
+    private static final int BYTES_PER_FILE = 300;
+
+    private static final int BYTES_PER_PIECE = 100;
 
     private final TitleDirectory directory;
     private final AsyncLoadingCache<Listing, OpenTitle> cache;
 
-    /** A title that is ready to send. */
-    record OpenTitle(StoredTitle stored, Path content, Bytes briefing, String briefingEtag, ScheduledTitle scheduled) {
+    /** An encoded {@link Briefing}. */
+    record Briefed(Bytes content, String etag) {}
+
+    /**
+     * A title that is ready to send.
+     *
+     * @param briefing made when it is first asked for, since no first frame should wait for that
+     */
+    record OpenTitle(StoredTitle stored, Path content, Mono<Briefed> briefing, ScheduledTitle scheduled) {
         Manifest manifest() {
             return stored.manifest();
         }
@@ -50,9 +60,8 @@ final class OpenTitles {
         this.directory = directory;
         this.cache = Caffeine.newBuilder()
                 .executor(task -> Schedulers.boundedElastic().schedule(task))
-                .maximumWeight(MAX_BRIEFING_BYTES)
-                .weigher((Listing listing, OpenTitle title) ->
-                        (int) Math.min(title.briefing().length(), MAX_BRIEFING_BYTES / 4))
+                .maximumWeight(MAX_HEAP_BYTES)
+                .weigher((Listing listing, OpenTitle title) -> weightOf(title.manifest()))
                 .buildAsync(listing -> open(listing, store, settings));
     }
 
@@ -63,6 +72,12 @@ final class OpenTitles {
 
     Mono<OpenTitle> find(InfoHash swarm) {
         return load(directory.find(swarm));
+    }
+
+    private static int weightOf(Manifest manifest) {
+        long bytes = (long) BYTES_PER_FILE * manifest.files().size()
+                + (long) BYTES_PER_PIECE * manifest.layout().pieceCount();
+        return (int) Math.min(bytes, MAX_HEAP_BYTES / 4);
     }
 
     private Mono<OpenTitle> load(Optional<Listing> listing) {
@@ -82,9 +97,11 @@ final class OpenTitles {
         ScheduledTitle scheduled =
                 new ScheduledTitle(stored.manifest().timeline(), layout.pieceCount(), layout::lengthOf);
         int streams = scheduled.streamsWithin(settings.egressLimit());
-        Bytes briefing =
-                new Briefing(stored.manifest(), tracker, settings.policy(), settings.tuning(), streams).encode();
-        return new OpenTitle(
-                stored, store.contentOf(listing.storageKey()), briefing, Hashes.etagOf(briefing), scheduled);
+        Briefing briefing = new Briefing(stored.manifest(), tracker, settings.policy(), settings.tuning(), streams);
+        Mono<Briefed> encoded = Mono.fromSupplier(briefing::encode)
+                .map(content -> new Briefed(content, Hashes.etagOf(content)))
+                .subscribeOn(Schedulers.boundedElastic())
+                .cache();
+        return new OpenTitle(stored, store.contentOf(listing.storageKey()), encoded, scheduled);
     }
 }

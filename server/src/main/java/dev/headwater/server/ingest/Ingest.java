@@ -7,7 +7,6 @@ import dev.headwater.server.media.Inspection;
 import dev.headwater.server.media.Inspector;
 import dev.headwater.server.store.MediaStore;
 import dev.headwater.server.store.StoredTitle;
-import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleFile;
@@ -15,8 +14,11 @@ import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -36,57 +38,82 @@ public final class Ingest {
         this.catalog = catalog;
     }
 
-    /**
-     * Blocks until the archive has ended. Bad media throws {@link FormatException}.
-     *
-     * @param entry the path that a player opens, or null to have it found
-     */
+    /** As {@link #publish(Declaration.Hints, InputStream)}, for media that tells its own length. */
     public Publication publish(TitleId id, @Nullable String entry, InputStream tarArchive) throws IOException {
+        return publish(new Declaration.Hints(id, entry, OptionalLong.empty()), tarArchive);
+    }
+
+    /** Blocks until the archive has ended. Bad media throws {@link FormatException}. */
+    public Publication publish(Declaration.Hints hints, InputStream tarArchive) throws IOException {
+        return commit(key -> {
+            try (FileChannel content = FileChannel.open(
+                    store.contentOf(key),
+                    StandardOpenOption.CREATE_NEW,
+                    StandardOpenOption.READ,
+                    StandardOpenOption.WRITE)) {
+                ReceivedFiles received = TarArchive.unpack(tarArchive, content);
+                return describe(hints, received, inspect(hints, received), new PieceHashes(received, received.all()));
+            }
+        });
+    }
+
+    /** Takes over the file of an upload that is complete. */
+    Publication publish(Declaration.Hints hints, PartialContent content) throws IOException {
+        Prepared prepared = describe(hints, content.files(), inspect(hints, content.files()), content.hashes());
+        return commit(key -> {
+            Files.move(content.path(), store.contentOf(key), StandardCopyOption.ATOMIC_MOVE);
+            return prepared;
+        });
+    }
+
+    private Publication commit(Preparation preparation) throws IOException {
         UUID key = store.begin();
-        Prepared prepared = null;
+        Prepared prepared;
+        boolean stored = false;
         try {
-            prepared = prepare(id, entry, tarArchive, key);
+            prepared = preparation.putContentAt(key);
+            store.finish(key, prepared.title());
+            stored = true;
         } finally {
-            if (prepared == null) {
+            if (!stored) {
                 store.settle(key, false);
             }
         }
+        Manifest manifest = prepared.title().manifest();
         // If this throws, the row may or may not exist. The folder stays unsettled, for the next start to decide.
-        CatalogEntry title = catalog.addIfAbsent(prepared.manifest(), key);
+        CatalogEntry title = catalog.addIfAbsent(manifest, key);
         boolean created = title.listing().storageKey().equals(key);
         store.settle(key, created);
         if (created) {
-            LOG.info("Published {}: {} bytes in {} files", id, title.bytes(), title.files());
+            LOG.info("Published {}: {} bytes in {} files", manifest.id(), title.bytes(), title.files());
             return new Publication(Outcome.CREATED, title, prepared.warnings());
         }
-        boolean same = title.revision().equals(prepared.manifest().revision());
+        boolean same = title.revision().equals(manifest.revision());
         return new Publication(same ? Outcome.UNCHANGED : Outcome.CONFLICT, title, prepared.warnings());
     }
 
-    private Prepared prepare(TitleId id, @Nullable String entry, InputStream tarArchive, UUID key) throws IOException {
-        try (FileChannel content = FileChannel.open(
-                store.contentOf(key),
-                StandardOpenOption.CREATE_NEW,
-                StandardOpenOption.READ,
-                StandardOpenOption.WRITE)) {
-            ReceivedFiles received = ReceivedFiles.from(tarArchive, content);
-            List<TitleFile> files = received.all();
-            String chosen = entry != null
-                    ? TitlePath.normalize(entry)
-                    : Inspector.findEntry(
-                            received, files.stream().map(TitleFile::path).toList());
-            Inspection inspection = Inspector.inspect(received, chosen);
-            Manifest manifest = ManifestBuilder.build(id, received, files, inspection);
-            store.finish(
-                    key,
-                    new StoredTitle(
-                            manifest,
-                            manifest.files().stream()
-                                    .map(file -> received.offsetOf(file.path()))
-                                    .toList()));
-            return new Prepared(manifest, inspection.warnings());
-        }
+    private static Inspection inspect(Declaration.Hints hints, ReceivedFiles received) throws IOException {
+        String entry = hints.entry();
+        return Inspector.inspectAll(
+                received,
+                received.all().stream().map(TitleFile::path).toList(),
+                entry == null ? null : TitlePath.normalize(entry),
+                path -> hints.durationMillis());
     }
 
-    private record Prepared(Manifest manifest, List<String> warnings) {}
+    private static Prepared describe(
+            Declaration.Hints hints, ReceivedFiles received, Inspection inspection, PieceHashes hashes)
+            throws IOException {
+        Manifest manifest = ManifestBuilder.build(hints.id(), received, received.all(), inspection, hashes);
+        List<Long> offsets = manifest.files().stream()
+                .map(file -> received.offsetOf(file.path()))
+                .toList();
+        return new Prepared(new StoredTitle(manifest, offsets), inspection.warnings());
+    }
+
+    private interface Preparation {
+        Prepared putContentAt(UUID key) throws IOException;
+    }
+
+    private record Prepared(StoredTitle title, List<String> warnings) {}
 }

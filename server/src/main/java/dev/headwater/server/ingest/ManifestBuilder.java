@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.headwater.server.media.Inspection;
 import dev.headwater.server.media.Inspector;
-import dev.headwater.server.media.Limits;
 import dev.headwater.server.media.MediaFiles;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.title.Ladders;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.Metainfo;
 import dev.headwater.swarm.title.PieceLayout;
@@ -16,12 +16,10 @@ import dev.headwater.swarm.title.Timeline;
 import dev.headwater.swarm.title.TitleFile;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,7 +27,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
-/** Makes a title's manifest from its files: sorts out what peers may hold, hashes the pieces and times them. */
+/** Makes a title's manifest from its files: sorts out what peers may hold, and times the pieces. */
 final class ManifestBuilder {
     /**
      * A playlist may fetch its key from elsewhere while a copy lies in the folder; these never enter a swarm either.
@@ -40,37 +38,22 @@ final class ManifestBuilder {
 
     private ManifestBuilder() {}
 
-    static Manifest build(TitleId id, MediaFiles content, List<TitleFile> files, Inspection inspection)
+    static Manifest build(
+            TitleId id, MediaFiles content, List<TitleFile> files, Inspection inspection, PieceHashes hashes)
             throws IOException {
-        Set<String> keys = new HashSet<>(inspection.keys());
-        keys.addAll(Inspector.keysNamedIn(
-                content, files.stream().map(TitleFile::path).toList()));
         List<TitleFile> shared = new ArrayList<>();
         List<TitleFile> originOnly = new ArrayList<>();
         for (TitleFile file : files) {
-            boolean isKey = keys.contains(file.path()) || KEY_ENDINGS.contains(Inspector.ending(file.path()));
+            boolean isKey =
+                    inspection.keys().contains(file.path()) || KEY_ENDINGS.contains(Inspector.ending(file.path()));
             (isKey || file.length() == 0 ? originOnly : shared).add(file);
         }
-        PieceLayout layout = new PieceLayout(
-                Limits.pieceLengthFor(
-                        shared.stream().mapToLong(TitleFile::length).sum()),
-                shared);
-        Metainfo metainfo = new Metainfo(id, layout, hashPieces(layout, content));
+        PieceLayout layout = new PieceLayout(hashes.pieceLength(), shared);
+        Metainfo metainfo = new Metainfo(id, layout, hashes.of(layout));
         InfoHash infoHash = Hashes.ofInfo(metainfo);
         Bytes fingerprint = fingerprint(infoHash, inspection.entry(), originOnly, content);
         return new Manifest(
                 metainfo, infoHash, fingerprint, inspection.entry(), originOnly, timeline(layout, inspection));
-    }
-
-    private static Bytes hashPieces(PieceLayout layout, MediaFiles content) throws IOException {
-        ByteBuffer hashes = ByteBuffer.allocate(layout.pieceCount() * Metainfo.HASH_LENGTH);
-        for (int piece = 0; piece < layout.pieceCount(); piece++) {
-            String path = layout.files().get(layout.fileOf(piece)).path();
-            hashes.put(Hashes.ofPiece(
-                            layout, piece, content.read(path, layout.offsetInFile(piece), layout.lengthOf(piece)))
-                    .buffer());
-        }
-        return Bytes.adopt(hashes.array());
     }
 
     /** The info hash covers the shared files; this adds the rest of what makes two titles differ. */
@@ -94,11 +77,30 @@ final class ManifestBuilder {
         return new Timeline(
                 inspection.durationMillis(),
                 inspection.tracks().stream()
-                        .map(track -> track(layout, fileIndex, track))
+                        .map(track -> track(layout, fileIndex, track, rungOf(track, inspection.durationMillis())))
                         .toList());
     }
 
-    private static Timeline.Track track(PieceLayout layout, Map<String, Integer> fileIndex, Inspection.Track track) {
+    /** A track may cover only some periods, so its rate goes by the time from its first segment to its last. */
+    private static Timeline.Rung rungOf(Inspection.Track track, int durationMillis) {
+        List<Inspection.Span> timed = track.spans().stream()
+                .filter(span -> span.startMillis() != Inspection.Span.SETUP)
+                .toList();
+        if (track.ladder().equals(Ladders.NONE) || timed.isEmpty()) {
+            return Timeline.Rung.NONE;
+        }
+        int first = timed.get(0).startMillis();
+        double covered = (double) (timed.get(timed.size() - 1).startMillis() - first)
+                * timed.size()
+                / Math.max(1, timed.size() - 1);
+        double millis = Math.max(1, covered > 0 ? Math.min(covered, durationMillis - first) : durationMillis - first);
+        double bytes =
+                (double) timed.stream().mapToLong(Inspection.Span::length).sum();
+        return new Timeline.Rung(track.ladder(), (int) (1000 * bytes / millis));
+    }
+
+    private static Timeline.Track track(
+            PieceLayout layout, Map<String, Integer> fileIndex, Inspection.Track track, Timeline.Rung rung) {
         // SETUP is less than any time, so a piece with setup bytes in it ends up as a setup piece.
         SortedMap<Integer, Integer> earliest = new TreeMap<>();
         for (Inspection.Span span : track.spans()) {
@@ -120,6 +122,6 @@ final class ManifestBuilder {
             }
         });
         cues.sort(Comparator.comparingInt(Timeline.Cue::startMillis));
-        return new Timeline.Track(track.name(), setup, cues);
+        return new Timeline.Track(track.name(), setup, cues, rung);
     }
 }

@@ -99,6 +99,14 @@ final class Box {
         return value;
     }
 
+    long s64() {
+        return body.getLong();
+    }
+
+    int u16() {
+        return Short.toUnsignedInt(body.getShort());
+    }
+
     Box skip(int bytes) {
         body.get(new byte[bytes]);
         return this;

@@ -3,88 +3,96 @@ package dev.headwater.server.media;
 import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.Collection;
-import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
+import java.util.OptionalLong;
 import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** The way in to this package: finds a folder's entry, and reads an entry by what it holds, whatever its name. */
+/** The way in to this package. It reads an entry by what it holds, whatever its name. */
 public final class Inspector {
-    private static final int SNIFFED_BYTES = 64;
-    private static final Set<String> PLAYLIST_ENDINGS = Set.of("m3u8", "m3u");
-    private static final Set<String> MOVIE_ENDINGS = Set.of("mp4", "m4v", "m4a", "mov");
+    static final Set<String> PLAYLIST_ENDINGS = Set.of("m3u8", "m3u");
+    static final String MANIFEST_ENDING = "mpd";
+    /** Hidden on the systems that make them, though not by their names. */
+    private static final Set<String> LITTER = Set.of("__MACOSX", "Thumbs.db", "desktop.ini");
 
     private Inspector() {}
 
-    /** Throws {@link FormatException}, naming the file, where the title would not play. */
+    /** Tells how long a file plays. It is asked only about one that is neither MP4, HLS nor DASH. */
+    @FunctionalInterface
+    public interface Durations {
+        Durations UNKNOWN = path -> OptionalLong.empty();
+
+        OptionalLong millisOf(String path) throws IOException;
+    }
+
     public static Inspection inspect(MediaFiles files, String entry) throws IOException {
+        return inspect(files, entry, Durations.UNKNOWN);
+    }
+
+    /** Throws {@link FormatException}, naming the file, where the title would not play. */
+    public static Inspection inspect(MediaFiles files, String entry, Durations durations) throws IOException {
         long length = files.lengthOf(entry)
                 .orElseThrow(() -> new FormatException("the entry " + entry + " is not among the files"));
         if (length == 0) {
             throw new FormatException(entry + " is empty");
         }
-        ByteBuffer start = files.read(entry, 0, (int) Math.min(length, SNIFFED_BYTES));
-        if (Mp4Inspector.recognises(start)) {
-            return new Mp4Inspector(files, entry, length).inspect();
+        ByteBuffer start = files.start(entry);
+        if (Mp4File.recognises(start)) {
+            return new Mp4Inspector(files, entry).inspect();
         }
         if (Playlist.recognises(start) || PLAYLIST_ENDINGS.contains(ending(entry))) {
-            return new HlsInspector(files).inspect(entry);
+            return new HlsInspector(files, entry).inspect();
         }
-        throw new FormatException(entry + " is neither an MP4 file nor an HLS playlist");
+        if (Xml.recognises(start) || ending(entry).equals(MANIFEST_ENDING)) {
+            return new DashInspector(files, entry).inspect();
+        }
+        long given = durations
+                .millisOf(entry)
+                .orElseThrow(() -> new FormatException(entry + " is neither an MP4 file nor an HLS playlist nor a DASH"
+                        + " manifest; if it is another container, give its length with --duration"));
+        if (given <= 0) {
+            throw new FormatException(entry + ": a duration must be more than 0");
+        }
+        int millis = Limits.checkedMillis((double) given / 1000, entry);
+        return Inspection.ofOneFile(
+                entry,
+                millis,
+                EvenTimes.spans(entry, length, 0, millis),
+                List.of(EvenTimes.warning(entry, "is not MP4, HLS or DASH", millis)));
     }
 
-    /** The playlist that no other names; without playlists, the only MP4 file. */
+    /** Inspects all of a folder's files as one title. {@code entry} is found if it is null. */
+    public static Inspection inspectAll(
+            MediaFiles files, Collection<String> paths, @Nullable String entry, Durations durations)
+            throws IOException {
+        Folder folder = new Folder(files, paths);
+        return folder.complete(inspect(files, entry != null ? entry : folder.entry(), durations));
+    }
+
+    /** The playlist or manifest that no other names; without any, the only media file. */
     public static String findEntry(MediaFiles files, Collection<String> paths) throws IOException {
-        Set<String> playlists = withEnding(paths, PLAYLIST_ENDINGS);
-        if (playlists.isEmpty() && !withEnding(paths, Set.of("mpd")).isEmpty()) {
-            throw new FormatException("this is a DASH package; Headwater takes HLS and MP4");
-        }
-        Set<String> candidates = new TreeSet<>(playlists.isEmpty() ? withEnding(paths, MOVIE_ENDINGS) : playlists);
-        for (String playlist : playlists) {
-            candidates.removeAll(HlsInspector.playlistsNamedBy(files, playlist));
-        }
-        if (candidates.isEmpty() && paths.size() == 1) {
-            return paths.iterator().next();
-        }
-        if (candidates.isEmpty()) {
-            throw new FormatException("found no HLS playlist (.m3u8) or MP4 file to start from");
-        }
-        if (candidates.size() > 1) {
-            String some = candidates.stream().limit(5).collect(Collectors.joining(", "));
-            throw new FormatException("which file should a player open? Name one as the entry (--entry): " + some
-                    + (candidates.size() > 5 ? ", ..." : ""));
-        }
-        return candidates.iterator().next();
+        return new Folder(files, paths).entry();
     }
 
     /** The key files of all playlists among the paths, even those that the entry does not lead to. */
     public static Set<String> keysNamedIn(MediaFiles files, Collection<String> paths) throws IOException {
-        Set<String> keys = new HashSet<>();
-        for (String path : withEnding(paths, PLAYLIST_ENDINGS)) {
-            Playlist.read(files, path)
-                    .keyUris()
-                    .forEach(line -> References.resolve(line).ifPresent(keys::add));
-        }
-        return keys;
+        return new Folder(files, paths).keys();
     }
 
-    /** Whether a path has a part that starts with a dot, such as {@code .DS_Store}, or is litter from a Mac's zip. */
+    /** Whether a path has a part that starts with a dot, such as {@code .DS_Store}, or is a file manager's litter. */
     public static boolean isHidden(String path) {
-        return Arrays.stream(path.split("/"))
-                .anyMatch(name -> name.equals("__MACOSX") || (name.startsWith(".") && !name.equals("..")));
+        for (String name : path.split("/", -1)) {
+            if (LITTER.contains(name) || (name.startsWith(".") && !name.equals(".."))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** A path's extension, in lower case. */
     public static String ending(String path) {
         return path.substring(path.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
-    }
-
-    private static Set<String> withEnding(Collection<String> paths, Set<String> endings) {
-        return paths.stream()
-                .filter(path -> endings.contains(ending(path)))
-                .collect(Collectors.toCollection(TreeSet::new));
     }
 }

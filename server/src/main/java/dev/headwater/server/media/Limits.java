@@ -8,7 +8,12 @@ public final class Limits {
     public static final long MAX_BYTES = 1L << 40;
     public static final int MAX_FILES = 100_000;
     public static final int MAX_DURATION_MILLIS = 7 * 24 * 3600 * 1000;
+    /** Of an HLS playlist or a DASH manifest. */
     public static final int MAX_PLAYLIST_BYTES = 16 << 20;
+    /** Of a playlist's tags and URIs, or of a manifest's elements. */
+    public static final int MAX_PLAYLIST_ITEMS = 1_000_000;
+
+    public static final int MAX_XML_DEPTH = 32;
     public static final int MAX_SEGMENTS = 1_000_000;
     public static final int MAX_MP4_INDEX_BYTES = 64 << 20;
 
@@ -36,7 +41,7 @@ public final class Limits {
         return length;
     }
 
-    static int checkedMillis(double seconds, String where) {
+    static int checkedMillis(double seconds, Object where) {
         if (!(seconds * 1000 <= MAX_DURATION_MILLIS)) {
             throw new FormatException(where + ": a title may last 7 days at most");
         }

@@ -14,6 +14,16 @@ public interface MediaFiles {
     /** Exactly {@code length} bytes, which must lie within the file. */
     ByteBuffer read(String path, long offset, int length) throws IOException;
 
+    /** Fills a buffer that the caller uses again and again, and flips it. */
+    default ByteBuffer readInto(String path, long offset, ByteBuffer into) throws IOException {
+        return into.put(read(path, offset, into.remaining())).flip();
+    }
+
+    /** Enough of a file's first bytes to tell its format. */
+    default ByteBuffer start(String path) throws IOException {
+        return read(path, 0, (int) Math.min(lengthOf(path).orElseThrow(), 64));
+    }
+
     /** Reads a span of a channel in full. */
     static ByteBuffer readFully(FileChannel channel, long position, ByteBuffer into) throws IOException {
         while (into.hasRemaining()) {

@@ -69,7 +69,7 @@ final class SampleTable {
     private long nextSize() {
         return switch (bitsPerSize) {
             case 32 -> sizes.u32();
-            case 16 -> sizes.u8() << 8 | sizes.u8();
+            case 16 -> sizes.u16();
             case 8 -> sizes.u8();
             case 4 -> nextNibble();
             default -> throw new FormatException("its sample sizes have " + bitsPerSize + " bits each");

@@ -12,6 +12,8 @@ import java.util.List;
  */
 final class SampleTimes {
     private static final int UNSEEN = Integer.MAX_VALUE;
+    /** Of a stretch whose samples are all edited out. */
+    private static final int UNPLAYED = UNSEEN - 1;
 
     private final String path;
     private final long fileLength;
@@ -31,10 +33,12 @@ final class SampleTimes {
     /** One MP4 track's place in the file and on its own clock, which moves on with each sample. */
     final class Cursor {
         private final double ticksPerSecond;
+        private final EditList edits;
         private long offset;
         private double ticks;
 
-        private Cursor(long ticksPerSecond) {
+        private Cursor(long ticksPerSecond, EditList edits) {
+            this.edits = edits;
             this.ticksPerSecond = (double) ticksPerSecond;
         }
 
@@ -59,23 +63,25 @@ final class SampleTimes {
             long batch = size == 0 ? count : Math.max(1, stretchLength / size);
             for (long left = count; left > 0; left -= batch) {
                 long samples = Math.min(batch, left);
-                mark(offset, samples * size, millis());
+                double neededAt = edits.neededAt(seconds());
+                mark(offset, samples * size, Double.isNaN(neededAt) ? UNPLAYED : millis(neededAt));
                 offset += samples * size;
                 ticks += (double) samples * ticksEach;
             }
-            endMillis = Math.max(endMillis, millis());
+            endMillis = Math.max(endMillis, millis(edits.lengthWith(seconds())));
         }
 
-        private int millis() {
-            return Limits.checkedMillis(Math.max(0, ticks) / ticksPerSecond, "its samples run too long");
+        private double seconds() {
+            return Math.max(0, ticks) / ticksPerSecond;
         }
     }
 
-    Cursor cursor(long ticksPerSecond) {
-        if (ticksPerSecond == 0) {
-            throw new FormatException("one of its tracks has a timescale of 0");
-        }
-        return new Cursor(ticksPerSecond);
+    private static int millis(double seconds) {
+        return Limits.checkedMillis(seconds, "its samples run too long");
+    }
+
+    Cursor cursor(long ticksPerSecond, EditList edits) {
+        return new Cursor(ticksPerSecond, edits);
     }
 
     private void mark(long offset, long length, int millis) {
@@ -101,14 +107,20 @@ final class SampleTimes {
         return endMillis;
     }
 
-    /** Covers the whole file: a stretch without samples goes with the one before it, as a player reads straight on. */
+    /**
+     * Covers all of the file that plays. A stretch without samples goes with the one before it, as a player reads
+     * straight on.
+     */
     List<Span> spans() {
         List<Span> spans = new ArrayList<>();
         int millis = 0;
         for (int stretch = 0; stretch < earliestMillis.length; stretch++) {
             millis = earliestMillis[stretch] == UNSEEN ? millis : earliestMillis[stretch];
             long offset = (long) stretch * stretchLength;
-            spans.add(new Span(path, offset, Math.min(stretchLength, fileLength - offset), millis));
+            if (millis != UNPLAYED) {
+                spans.add(new Span(
+                        path, offset, Math.min(stretchLength, fileLength - offset), Math.min(millis, endMillis)));
+            }
         }
         return spans;
     }

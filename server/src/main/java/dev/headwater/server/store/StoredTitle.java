@@ -4,17 +4,30 @@ import dev.headwater.swarm.bencode.Bencode;
 import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.Metainfo;
+import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.title.Timeline;
+import dev.headwater.swarm.title.TitleFile;
+import dev.headwater.swarm.title.TitleId;
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * A title in the media store. All of its files lie end to end in one content file, so that no name of a publisher's
  * choosing ever reaches the file system.
  *
+ * <p>A title's first viewer waits for this to be read. So the files are kept as a few long strings, and not as the
+ * torrent's two dictionaries for each, which version 1 has.
+ *
  * @param offsets where each of the manifest's files starts in the content
  */
 public record StoredTitle(Manifest manifest, List<Long> offsets) {
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
 
     public StoredTitle {
         offsets = List.copyOf(offsets);
@@ -24,17 +37,61 @@ public record StoredTitle(Manifest manifest, List<Long> offsets) {
     }
 
     static StoredTitle decode(Bytes encoded) {
-        Dictionary index = Dictionary.decode(encoded).requireVersion("stored title", VERSION);
-        return new StoredTitle(
-                Manifest.from(index.dictionary("manifest")),
-                index.list("offsets").stream().map(Bencode::asLong).toList());
+        Dictionary index = Dictionary.decode(encoded);
+        if (index.number("version", 0, Long.MAX_VALUE) == 1) {
+            return new StoredTitle(
+                    Manifest.from(index.dictionary("manifest")),
+                    index.list("offsets").stream().map(Bencode::asLong).toList());
+        }
+        index.requireVersion("stored title", VERSION);
+        String[] paths = index.text("paths").split("\n", -1);
+        List<Long> lengths = unpack(index.bytes("lengths"));
+        if (lengths.size() != paths.length) {
+            throw new FormatException("a stored title needs one length for each file");
+        }
+        List<TitleFile> files = IntStream.range(0, paths.length)
+                .mapToObj(file -> new TitleFile(paths[file], lengths.get(file)))
+                .toList();
+        int shared = index.integer("shared", 1, files.size());
+        PieceLayout layout =
+                new PieceLayout(index.integer("piece length", 1, Integer.MAX_VALUE), files.subList(0, shared));
+        Manifest manifest = new Manifest(
+                new Metainfo(new TitleId(index.text("id")), layout, index.bytes("pieces")),
+                new InfoHash(index.bytes("info hash")),
+                index.bytes("revision"),
+                index.text("entry"),
+                files.subList(shared, files.size()),
+                Timeline.from(index.dictionary("timeline"), layout.pieceCount()));
+        return new StoredTitle(manifest, unpack(index.bytes("offsets")));
     }
 
     Bytes encode() {
         return Dictionary.versioned(VERSION)
-                .put("manifest", manifest.toDictionary())
-                .put("offsets", offsets.stream().map(Bencode.Int::new).toList())
+                .put("id", manifest.id().value())
+                .put("info hash", manifest.infoHash().bytes())
+                .put("revision", Bytes.fromHex(manifest.revision()))
+                .put("entry", manifest.entry())
+                .put("paths", manifest.files().stream().map(TitleFile::path).collect(Collectors.joining("\n")))
+                .put(
+                        "lengths",
+                        pack(manifest.files().stream().map(TitleFile::length).toList()))
+                .put("offsets", pack(offsets))
+                .put("shared", manifest.layout().files().size())
+                .put("piece length", manifest.layout().pieceLength())
+                .put("pieces", manifest.metainfo().pieceHashes())
+                .put("timeline", manifest.timeline().toDictionary())
                 .build()
                 .encode();
+    }
+
+    private static Bytes pack(List<Long> numbers) {
+        ByteBuffer packed = ByteBuffer.allocate(numbers.size() * Long.BYTES);
+        numbers.forEach(packed::putLong);
+        return Bytes.adopt(packed.array());
+    }
+
+    private static List<Long> unpack(Bytes packed) {
+        LongBuffer numbers = packed.buffer().asLongBuffer();
+        return IntStream.range(0, numbers.limit()).mapToObj(numbers::get).toList();
     }
 }

@@ -3,7 +3,6 @@ package dev.headwater.server.ingest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.server.MemoryFiles;
-import dev.headwater.server.media.Inspection;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.Timeline;
 import dev.headwater.swarm.title.Timeline.Cue;
@@ -44,11 +43,11 @@ class ManifestBuilderTest {
 
     @Test
     void norDoesTheKeyOfAPlaylistThatTheEntryDoesNotLeadTo() throws IOException {
-        Inspection inspection = files.inspect();
+
         files.with("v/other.m3u8", "#EXTM3U\n#EXT-X-KEY:METHOD=AES-128,URI=\"other.bin\"\n")
                 .with("v/other.bin", 16);
 
-        Manifest manifest = ManifestBuilder.build(new TitleId("film"), files, files.all(), inspection);
+        Manifest manifest = build();
 
         assertThat(manifest.isShared(manifest.indexOf("v/other.bin"))).isFalse();
     }
@@ -74,6 +73,11 @@ class ManifestBuilderTest {
     }
 
     private Manifest build() throws IOException {
-        return ManifestBuilder.build(new TitleId("film"), files, files.all(), files.inspect());
+        return ManifestBuilder.build(
+                new TitleId("film"),
+                files,
+                files.all(),
+                files.inspect("index.m3u8"),
+                new PieceHashes(files, files.all()));
     }
 }

@@ -58,6 +58,15 @@ final class Origin {
         });
     }
 
+    void cancel(Peer peer, int piece) {
+        world.wire.post(() -> {
+            List.copyOf(transfers.getOrDefault(peer, List.of())).stream()
+                    .filter(transfer -> transfer.piece == piece)
+                    .forEach(Transfer::abort);
+            passOnCalls();
+        });
+    }
+
     /** Sends a piece that the engine did not ask for, as plain HTTP would. */
     void sendPlainly(Peer peer, int piece) {
         if (uplink.capacity() > 0) {
@@ -75,9 +84,7 @@ final class Origin {
     }
 
     void onLeft(Peer peer) {
-        for (Transfer transfer : List.copyOf(transfers.getOrDefault(peer, List.of()))) {
-            transfer.end(world.bandwidth.stop(requireNonNull(transfer.flow)));
-        }
+        List.copyOf(transfers.getOrDefault(peer, List.of())).forEach(Transfer::abort);
         transfers.remove(peer);
         waiting.remove(peer.id);
         scheduler.onHangUp(world.agenda.nowMillis(), peer.id);
@@ -133,6 +140,10 @@ final class Origin {
                 end(world.lengthOf(piece));
                 passOnCalls();
             });
+        }
+
+        void abort() {
+            end(world.bandwidth.stop(requireNonNull(flow)));
         }
 
         void end(long bytes) {

@@ -153,6 +153,8 @@ final class Peer {
             });
         } else if (command instanceof Command.AskOrigin ask) {
             origin.ask(this, ask);
+        } else if (command instanceof Command.CancelOrigin stale) {
+            origin.cancel(this, stale.piece());
         } else if (command instanceof Command.Disconnect disconnect) {
             links.get(disconnect.link()).close();
         } else if (command instanceof Command.Dial dial) {

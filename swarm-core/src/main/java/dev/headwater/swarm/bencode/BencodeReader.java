@@ -14,7 +14,6 @@ import java.util.TreeMap;
  */
 final class BencodeReader {
     static final int MAX_DEPTH = 32;
-    private static final int MAX_NUMBER_LENGTH = 20;
 
     private final ByteBuffer input;
 
@@ -65,20 +64,24 @@ final class BencodeReader {
     }
 
     private long numberUpTo(char end) {
-        StringBuilder digits = new StringBuilder();
-        while (!skip(end) && digits.length() <= MAX_NUMBER_LENGTH) {
-            digits.append((char) input.get());
+        boolean negative = skip('-');
+        int start = input.position();
+        // Summed below zero, where there is room for one more.
+        long number = 0;
+        while (!skip(end)) {
+            int digit = input.get() - '0';
+            if (digit < 0 || digit > 9 || number < (Long.MIN_VALUE + digit) / 10) {
+                throw fault("expected a 64-bit number");
+            }
+            if (number == 0 && (input.position() > start + 1 || (negative && digit == 0))) {
+                throw fault("a number has a needless sign or zero");
+            }
+            number = number * 10 - digit;
         }
-        long number;
-        try {
-            number = Long.parseLong(digits.toString());
-        } catch (NumberFormatException e) {
+        if (input.position() == start + 1 || (!negative && number == Long.MIN_VALUE)) {
             throw fault("expected a 64-bit number");
         }
-        if (!Long.toString(number).contentEquals(digits)) {
-            throw fault("a number has a needless sign or zero");
-        }
-        return number;
+        return negative ? number : -number;
     }
 
     private boolean skip(char expected) {

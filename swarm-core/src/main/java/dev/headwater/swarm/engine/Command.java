@@ -35,6 +35,9 @@ public sealed interface Command {
         }
     }
 
+    /** Gives up the request that is bringing the piece. The engine expects to hear no more of it. */
+    record CancelOrigin(int piece) implements Command {}
+
     /** The policy's start-up rule is met. It comes once. */
     record StartPlayback() implements Command {}
 }

@@ -140,6 +140,15 @@ final class OriginDownloads {
         }
     }
 
+    /** On a narrow link they would hold up the pieces that the player is waiting for. */
+    void dropStale() {
+        for (int piece : claims.withOrigin.stream().filter(viewing::isStale).toArray()) {
+            release(piece);
+            claims.onLapse();
+            outbox.add(new Command.CancelOrigin(piece));
+        }
+    }
+
     boolean isFetching(int piece) {
         return claims.withOrigin.get(piece);
     }

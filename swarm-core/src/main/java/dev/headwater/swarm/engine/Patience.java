@@ -11,10 +11,13 @@ package dev.headwater.swarm.engine;
 final class Patience {
     private static final double SUSTAINING_PACE = 1.5;
 
-    private final long mostMillis;
+    private final long settingMillis;
+    private double pace = SUSTAINING_PACE;
+    private long mostMillis;
     private long leftMillis;
 
     Patience(long mostMillis) {
+        this.settingMillis = mostMillis;
         this.mostMillis = mostMillis;
         this.leftMillis = mostMillis;
     }
@@ -24,7 +27,17 @@ final class Patience {
     }
 
     void onDeliveryByPeer(double playMillis) {
-        change(Math.round(playMillis / SUSTAINING_PACE));
+        change(Math.round(playMillis / pace));
+    }
+
+    /**
+     * A player that chooses its bit rate takes a wait for a slow link. So no segment may take as long as it plays, and
+     * on a lower rung it must come fast enough for the player to try the next.
+     */
+    void onAdaptiveRead(long segmentMillis, double stepUp) {
+        pace = SUSTAINING_PACE * stepUp;
+        mostMillis = Math.min(settingMillis, Math.round((double) segmentMillis / (2 * pace)));
+        change(0);
     }
 
     long leftMillis() {

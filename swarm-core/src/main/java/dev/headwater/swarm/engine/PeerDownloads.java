@@ -111,6 +111,11 @@ final class PeerDownloads {
         }
     }
 
+    void dropStale() {
+        claims.withPeers.stream().filter(viewing::isStale).boxed().toList().forEach(this::cancel);
+        claims.onLapse();
+    }
+
     void onLeft(Neighbour neighbour) {
         if (!neighbour.requested.isEmpty()) {
             neighbour.requested.forEach(claims::onReleasedByPeer);

@@ -252,7 +252,7 @@ public final class PeerEngine {
                 neighbours.count(),
                 held.cardinality(),
                 viewing.playhead().positionMillis(),
-                viewing.playhead().stalledMillis(),
+                viewing.stalledMillis(),
                 chain.queriesSent(),
                 chain.queriesAnswered());
     }
@@ -274,6 +274,10 @@ public final class PeerEngine {
     private void plan(long now) {
         outbox.clearWakeUp();
         viewing.plan(now);
+        if (viewing.takeTurn()) {
+            peers.dropStale();
+            origin.dropStale();
+        }
         startUp.plan(now);
         buffers.plan(now);
         priority.adapt(viewing.wants().passedBy() + origin.rescues(), viewing.wants(), claims);

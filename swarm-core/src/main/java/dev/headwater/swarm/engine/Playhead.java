@@ -3,18 +3,29 @@ package dev.headwater.swarm.engine;
 import java.util.OptionalLong;
 
 /**
- * Where the viewer is. Most players do not say, and then it is reckoned from their requests alone.
+ * Where a viewer is. Most players do not say, and then it is reckoned from their requests alone.
  *
  * <p>Playback is taken to start the moment that it could, and to run in real time. It cannot pass a piece that the
- * player still waits for (a stall), nor the end of what the player has asked for (a pause). Every error is on the safe
- * side: the true playhead is never ahead, so a deadline is never later than reckoned.
+ * player still waits for (a stall), nor the end of what the player has asked for. A real player starts later, so a
+ * deadline is early rather than late.
+ *
+ * <p>A player with a full buffer asks again whenever its lead has shrunk to the same length. One that lets half of that
+ * lead run out in silence has been paused. Its playhead stops, and when it asks again it has its usual lead.
  */
 final class Playhead {
     /** A request that starts this far past all earlier ones is a seek. */
-    private static final long SEEK_GAP_MILLIS = 2_000;
+    static final long SEEK_GAP_MILLIS = 2_000;
+
+    /** A player that is silent for this long has a full buffer. */
+    private static final long REST_MILLIS = 500;
+    /** Held for this long with nothing to wait for, the playhead is paused. */
+    private static final long PAUSE_MILLIS = 2_000;
+    /** With less lead than this, a silent player may as well be one that asks at the last moment. */
+    private static final long LEAST_PAUSED_LEAD_MILLIS = 6_000;
 
     private static final long UNHINDERED = Long.MAX_VALUE;
 
+    private final long durationMillis;
     private boolean placed;
     private boolean told;
     private boolean playing;
@@ -23,18 +34,34 @@ final class Playhead {
     private long hinderedAtMillis = UNHINDERED;
     private long stalledMillis;
 
+    /** How long the player has neither asked nor waited, and where it was when that began. */
+    private long restedMillis;
+
+    private long restedFromMillis;
+    /** 0 until the player has ended a rest. */
+    private long usualLeadMillis;
+
+    Playhead(long durationMillis) {
+        this.durationMillis = durationMillis;
+    }
+
     void advance(long elapsedMillis) {
         if (told) {
             positionMillis += playing ? elapsedMillis : 0;
             return;
         }
-        long unhindered = Math.min(positionMillis + elapsedMillis, askedUpToMillis);
+        boolean rests = hinderedAtMillis == UNHINDERED;
+        long unhindered = Math.min(positionMillis + elapsedMillis, rests ? restEndMillis() : askedUpToMillis);
         long reached = Math.max(positionMillis, Math.min(unhindered, hinderedAtMillis));
         playing |= reached > positionMillis;
         if (playing && hinderedAtMillis <= reached) {
             stalledMillis += positionMillis + elapsedMillis - reached;
         }
         positionMillis = reached;
+        restedMillis += elapsedMillis;
+        if (!rests) {
+            beginRest();
+        }
     }
 
     /** The player says where it is, and reckoning ends. Returns whether that is a seek. */
@@ -48,20 +75,34 @@ final class Playhead {
         return seek;
     }
 
-    /** The player asks for what plays between two moments. Returns whether that is a seek. */
-    boolean onRequest(long startMillis, long endMillis) {
-        if (told) {
-            askedUpToMillis = Math.max(askedUpToMillis, endMillis);
-            return false;
-        }
-        boolean seek = !placed || endMillis < positionMillis || startMillis > askedUpToMillis + SEEK_GAP_MILLIS;
-        if (seek) {
+    /** Whether this viewer could ask for what plays between two moments without having moved. */
+    boolean covers(long startMillis, long endMillis) {
+        long earliest = isPaused() ? restedFromMillis : positionMillis;
+        return told || !placed || (endMillis >= earliest && startMillis <= askedUpToMillis + SEEK_GAP_MILLIS);
+    }
+
+    /** The player asks for what plays between two moments, which this playhead {@link #covers}. */
+    void onRequest(long startMillis, long endMillis) {
+        if (!placed) {
             placed = true;
-            playing = false;
             positionMillis = startMillis;
+        } else if (isPaused()) {
+            long lead = usualLeadMillis > 0 ? usualLeadMillis : (askedUpToMillis - restedFromMillis) / 2;
+            positionMillis = Math.min(positionMillis, Math.max(restedFromMillis, askedUpToMillis - lead));
+        } else if (restedMillis >= REST_MILLIS) {
+            usualLeadMillis = Math.max(0, askedUpToMillis - positionMillis);
         }
-        askedUpToMillis = seek ? endMillis : Math.max(askedUpToMillis, endMillis);
-        return seek;
+        askedUpToMillis = Math.max(askedUpToMillis, endMillis);
+        beginRest();
+    }
+
+    /** Something else than the passing of time has shown where the viewer is. */
+    void correctTo(long millis) {
+        if (!told) {
+            positionMillis = Math.max(0, millis);
+            usualLeadMillis = Math.min(usualLeadMillis, Math.max(0, askedUpToMillis - positionMillis));
+            beginRest();
+        }
     }
 
     /** The earliest moment for which the player still waits for a piece, if any. */
@@ -70,7 +111,7 @@ final class Playhead {
     }
 
     boolean isPlaying() {
-        return playing;
+        return playing && !isPaused();
     }
 
     long positionMillis() {
@@ -83,5 +124,23 @@ final class Playhead {
 
     long stalledMillis() {
         return stalledMillis;
+    }
+
+    private void beginRest() {
+        restedMillis = 0;
+        restedFromMillis = positionMillis;
+    }
+
+    /** A player that has asked for everything has no more to say, so its silence means nothing. */
+    private long restEndMillis() {
+        long half = askedUpToMillis < durationMillis ? usualLeadMillis / 2 : 0;
+        return Math.min(askedUpToMillis, Math.max(askedUpToMillis - half, restedFromMillis + half));
+    }
+
+    private boolean isPaused() {
+        return !told
+                && askedUpToMillis < durationMillis
+                && askedUpToMillis - restedFromMillis >= LEAST_PAUSED_LEAD_MILLIS
+                && restedMillis >= positionMillis - restedFromMillis + PAUSE_MILLIS;
     }
 }

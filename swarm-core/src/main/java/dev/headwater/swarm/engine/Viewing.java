@@ -5,8 +5,7 @@ import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.title.PieceTimes;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,9 +17,6 @@ final class Viewing {
     /** With no read for this long, the viewer has paused or left, and nothing more is fetched ahead. */
     static final long IDLE_MILLIS = 30_000;
 
-    /** A track whose reads have fallen this far behind another's has been switched away from. */
-    private static final long ABANDONED_MILLIS = 15_000;
-
     /** A piece further than this past the reads does nothing for a reader that is waiting now. */
     private static final long SOON_READ_MILLIS = 10_000;
 
@@ -29,11 +25,12 @@ final class Viewing {
     private final long soonReadMillis;
 
     private final Outbox outbox;
-    private final Playhead playhead = new Playhead();
+    private final BitSet held;
+    private final Seats seats;
     private final Readers readers;
     private final Patience patience;
     private final Wants wants;
-    private final Map<Integer, Integer> lastPieceByTrack = new TreeMap<>();
+
     private final boolean dropsHopeless;
     /** If not, a piece is hopeless only once it is late: the origin may be far quicker than any neighbour has been. */
     private final boolean judgesByPast;
@@ -46,6 +43,7 @@ final class Viewing {
     private long firstReadMillis = Long.MAX_VALUE;
     private long firstReadAt = Outbox.NEVER;
     private boolean movedOn;
+    private boolean turned;
     private int maxPiecesAhead;
     private long lastReadAt;
     private long advancedTo;
@@ -59,6 +57,8 @@ final class Viewing {
         // The adaptive picker ranges further, but only over what will be read within moments.
         this.soonReadMillis = config.policy() == Policy.ADAPTIVE ? 3 * SOON_READ_MILLIS : SOON_READ_MILLIS;
         this.outbox = outbox;
+        this.held = held;
+        this.seats = new Seats(times);
         this.readers = new Readers(held);
         this.patience = new Patience(config.tuning().millis(Setting.READER_PATIENCE));
         this.wants = new Wants(times, held, PrioritySet.wantedShare(config.policy(), config.tuning()));
@@ -68,18 +68,20 @@ final class Viewing {
 
     /** Lets the time since the last event pass, under the conditions that held then. */
     void advance(long now) {
-        playhead.advance(now - advancedTo);
+        seats.advance(now - advancedTo);
         patience.advance(now - advancedTo, readers.areBlocked());
         advancedTo = now;
     }
 
     void onRead(long now, int reader, Read read) {
         lastReadAt = now;
-        readers.move(reader, read);
-        IntStream.rangeClosed(read.firstTellingPiece(), read.lastPiece())
+        OptionalInt telling = IntStream.rangeClosed(read.firstTellingPiece(), read.lastPiece())
                 .filter(times::tellsPosition)
-                .findFirst()
-                .ifPresent(this::follow);
+                .findFirst();
+        Seat seat = telling.isPresent()
+                ? follow(now, telling.getAsInt(), read.toldBufferMillis())
+                : seats.all().get(0);
+        readers.move(reader, read, seat);
         if (times.isTimed(read.firstPiece())) {
             firstReadAt = Math.min(firstReadAt, now);
         }
@@ -88,37 +90,46 @@ final class Viewing {
     void onPlayer(PlayerState state) {
         boolean switched = player == null || player.track() != state.track();
         boolean stoppedBehind = !state.playing() && state.positionMillis() < wantedFromMillis;
-        if (playhead.onTold(state) || switched || stoppedBehind) {
+        boolean sought = playhead().onTold(state);
+        turned |= player != null && (sought || switched);
+        if (sought || switched || stoppedBehind) {
             wants.forgetEvictions();
-            wants.useTracks(List.of(state.track()));
+            wants.useTracks(List.of(state.track()), piece -> true);
             wantedFromMillis = wants.order().startAround(state.positionMillis());
         }
         player = state;
     }
 
-    private void follow(int piece) {
+    private Seat follow(long now, int piece, long toldBufferMillis) {
         long startMillis = times.startMillis(piece);
         movedOn |= startMillis > firstReadMillis;
         firstReadMillis = Math.min(firstReadMillis, startMillis);
-        if (playhead.onRequest(startMillis, times.endMillis(piece))) {
-            // Each track that is still in use is read again at the new place within moments.
-            lastPieceByTrack.clear();
-            wants.forgetEvictions();
-        }
         if (player != null) {
-            return;
+            playhead().onRequest(startMillis, times.endMillis(piece));
+            return seats.served();
         }
-        boolean added = lastPieceByTrack.put(times.trackOf(piece), piece) == null;
-        boolean dropped =
-                lastPieceByTrack.values().removeIf(last -> times.endMillis(last) + ABANDONED_MILLIS < startMillis);
-        if (added || dropped) {
-            wants.useTracks(lastPieceByTrack.keySet());
+        Seat seat = seats.takenBy(now, piece);
+        if (seat == null) {
+            seat = seats.addAfterSeek();
+            wants.forgetEvictions();
+            turned = true;
         }
-        long fromMillis = lastPieceByTrack.values().stream()
-                .mapToLong(times::startMillis)
-                .min()
-                .orElseThrow();
-        wants.span(fromMillis, startMillis + lookAheadMillis, maxPiecesAhead);
+        Seat.Change change = seat.follow(now, piece);
+        turned |= change == Seat.Change.DROPPED;
+        if (toldBufferMillis != Read.UNTOLD) {
+            seat.playhead.correctTo(startMillis - toldBufferMillis);
+        }
+        if (times.ladders().isAdaptive(times.trackOf(piece))) {
+            patience.onAdaptiveRead(
+                    times.endMillis(piece) - startMillis, times.ladders().stepUpFrom(times.trackOf(piece)));
+        }
+        boolean isAnother = seats.serveTheNeediest(each -> each.bufferedMillis(held, lookAheadMillis));
+        Seat served = seats.served();
+        if (isAnother || (seat.equals(served) && change != Seat.Change.NONE)) {
+            wants.useTracks(served.tracks(), served::hasAhead);
+        }
+        wants.span(served.fromMillis(), served.toMillis(lookAheadMillis), maxPiecesAhead);
+        return seat;
     }
 
     void onRoomAhead(int pieces) {
@@ -126,15 +137,15 @@ final class Viewing {
     }
 
     void onReadEnded(int reader) {
-        readers.close(reader);
+        turned |= readers.close(reader);
     }
 
     void onPiece(int piece, boolean fromPeer) {
-        wants.onHeld(piece);
-        readers.refresh();
-        if (fromPeer && times.startMillis(piece) <= playhead.askedUpToMillis() + soonReadMillis) {
+        if (fromPeer && times.startMillis(piece) <= playheadFor(piece).askedUpToMillis() + soonReadMillis) {
             patience.onDeliveryByPeer(times.playMillis(piece));
         }
+        wants.onHeld(piece);
+        readers.refresh();
     }
 
     void onDownloadTime(long millis) {
@@ -151,10 +162,12 @@ final class Viewing {
             followPlayer(now, player);
             return;
         }
-        playhead.hinderAt(awaited().stream()
-                .filter(times::isTimed)
-                .mapToLong(times::startMillis)
-                .min());
+        for (Seat seat : seats.all()) {
+            seat.playhead.hinderAt(readers.awaitedBy(seat)
+                    .filter(times::isTimed)
+                    .mapToLong(times::startMillis)
+                    .min());
+        }
         if (wants.first() != Wants.NONE && !readers.areBlocked() && outbox.isDue(lastReadAt + IDLE_MILLIS, now)) {
             wants.clear();
         }
@@ -162,7 +175,7 @@ final class Viewing {
 
     /** A piece is hopeless when less time is left than any piece has yet taken to come (Vlavianos et al., V-A). */
     private void followPlayer(long now, PlayerState state) {
-        long position = playhead.positionMillis();
+        long position = playhead().positionMillis();
         boolean drops = dropsHopeless && state.skipsLatePieces() && state.playing();
         long hopelessMillis = !judgesByPast || quickestDownloadMillis == Long.MAX_VALUE ? 0 : quickestDownloadMillis;
         if (drops) {
@@ -191,11 +204,11 @@ final class Viewing {
 
     /** The rank of the first of the pieces that play now. */
     int playingRank() {
-        return wants.order().firstRankFrom(wants.order().startAround(playhead.positionMillis()));
+        return wants.order().firstRankFrom(wants.order().startAround(playhead().positionMillis()));
     }
 
     long millisToTheEnd() {
-        return times.durationMillis() - playhead.positionMillis();
+        return times.durationMillis() - playhead().positionMillis();
     }
 
     /** Goes up whenever what is needed changes for another reason than that a piece came. */
@@ -222,7 +235,9 @@ final class Viewing {
     }
 
     long timeLeftMillis(int piece) {
-        return times.isTimed(piece) ? times.startMillis(piece) - playhead.positionMillis() : 0;
+        return times.isTimed(piece)
+                ? times.startMillis(piece) - playheadFor(piece).positionMillis()
+                : 0;
     }
 
     /** How long the viewer could play on with what is held; the look-ahead at most. */
@@ -241,7 +256,29 @@ final class Viewing {
         return readers.areBlocked();
     }
 
+    /** That of the player for whom pieces are being fetched ahead. */
     Playhead playhead() {
-        return playhead;
+        return seats.served().playhead;
+    }
+
+    long stalledMillis() {
+        return seats.stalledMillis();
+    }
+
+    /** Whether, since the last call, a player has turned away from something that may still be on its way. */
+    boolean takeTurn() {
+        boolean taken = turned;
+        turned = false;
+        return taken;
+    }
+
+    boolean isStale(int piece) {
+        return !needs(piece) && !seats.isForAnother(piece);
+    }
+
+    private Playhead playheadFor(int piece) {
+        return seats.all().size() > 1 && awaited().get(piece)
+                ? readers.seatAwaiting(piece).orElse(seats.served()).playhead
+                : playhead();
     }
 }

@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
  * The pieces worth fetching: those of the tracks in use that lie in a span ahead and are lacking. A piece's rank is its
@@ -23,6 +24,7 @@ final class Wants {
     private final BitSet pieces = new BitSet();
     private final BitSet ranks = new BitSet();
     private PlayingOrder order;
+    private IntPredicate isAhead = piece -> true;
     private int mainTrack;
     private int spanStart;
     private int spanEnd;
@@ -42,8 +44,10 @@ final class Wants {
         this.order = times.playingOrder(List.of());
     }
 
-    void useTracks(Collection<Integer> tracks) {
+    /** Of their pieces, only those that pass the test are wanted. One that fails it must not pass it later. */
+    void useTracks(Collection<Integer> tracks, IntPredicate test) {
         clear();
+        isAhead = test;
         order = times.playingOrder(tracks);
         mainTrack = tracks.stream()
                 .max(Comparator.comparingInt(track -> times.playingOrder(track).size()))
@@ -192,7 +196,7 @@ final class Wants {
     private void extend() {
         for (; spanEnd < limit && count < countOf(greatestShare); spanEnd++) {
             int piece = order.pieceAt(spanEnd);
-            if (!held.get(piece) && !evicted.get(piece)) {
+            if (!held.get(piece) && !evicted.get(piece) && isAhead.test(piece)) {
                 ranks.set(spanEnd);
                 pieces.set(piece);
                 count++;

@@ -39,6 +39,10 @@ public record FileResponse(int status, Map<String, String> headers, long offset,
         headers.put("Cache-Control", file.cacheControl());
         headers.put("Content-Type", file.contentType());
         headers.put("X-Content-Type-Options", "nosniff");
+        if (file.contentType().endsWith("+xml")) {
+            // A browser that opens any XML as a page runs the XHTML scripts in it.
+            headers.put("Content-Security-Policy", "sandbox");
+        }
         headers.put("Content-Length", Long.toString(end - start));
         return new FileResponse(range.isPresent() ? 206 : 200, headers, start, isHead ? 0 : end - start);
     }

@@ -7,11 +7,15 @@ import dev.headwater.swarm.format.FormatException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.StringJoiner;
 
 /** A title as a private BitTorrent v1 torrent (BEP 3, 27 and 47). */
 public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
     public static final String PAD_FOLDER = ".pad";
     public static final int HASH_LENGTH = 20;
+
+    private static final int INFO_KEYS = 5;
+    private static final int FILE_KEYS = 2;
 
     public Metainfo {
         if (pieceHashes.length() != layout.pieceCount() * HASH_LENGTH) {
@@ -21,22 +25,26 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
 
     /** Reads an info dictionary, which must be laid out as Headwater does it: one file to a piece. */
     public static Metainfo fromInfo(Dictionary info) {
+        List<Bencode> entries = info.list("files");
         List<TitleFile> files = new ArrayList<>();
-        for (Bencode item : info.list("files")) {
-            Dictionary file = item.asDictionary();
-            if (!file.has("attr") || !file.text("attr").contains("p")) {
-                List<String> names = file.list("path").stream()
-                        .map(name -> name.asBytes().text())
-                        .toList();
-                files.add(new TitleFile(String.join("/", names), file.number("length", 1, Long.MAX_VALUE)));
+        int pieceLength = info.integer("piece length", 1, Integer.MAX_VALUE);
+        boolean isOurs = info.entries().size() == INFO_KEYS && info.has("private") && info.number("private", 0, 1) == 1;
+        for (int index = 0; index < entries.size(); index++) {
+            Dictionary entry = entries.get(index).asDictionary();
+            TitleFile file = new TitleFile(pathOf(entry), entry.number("length", 1, Long.MAX_VALUE));
+            files.add(file);
+            isOurs &= entry.entries().size() == FILE_KEYS;
+            long padding = Math.floorMod(-file.length(), (long) pieceLength);
+            if (padding > 0 && index + 1 < entries.size()) {
+                index++;
+                isOurs &= index + 1 < entries.size()
+                        && isPadding(entries.get(index).asDictionary(), padding);
             }
         }
-        PieceLayout layout = new PieceLayout(info.integer("piece length", 1, Integer.MAX_VALUE), files);
-        Metainfo metainfo = new Metainfo(new TitleId(info.text("name")), layout, info.bytes("pieces"));
-        if (!metainfo.info().equals(info)) {
+        if (!isOurs) {
             throw new FormatException("the torrent is not private, or its files are not padded to whole pieces");
         }
-        return metainfo;
+        return new Metainfo(new TitleId(info.text("name")), new PieceLayout(pieceLength, files), info.bytes("pieces"));
     }
 
     public Bytes hashOf(int piece) {
@@ -85,5 +93,25 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
         return Dictionary.builder()
                 .put("length", length)
                 .put("path", Arrays.stream(path.split("/")).map(Bencode::text).toList());
+    }
+
+    /** Refuses names that {@link #info()} would not write back as they are, since the info hash rests on that. */
+    private static String pathOf(Dictionary entry) {
+        StringJoiner path = new StringJoiner("/");
+        for (Bencode item : entry.list("path")) {
+            String name = item.asBytes().text();
+            if (name.indexOf('/') >= 0 || !Bytes.utf8(name).equals(item.asBytes())) {
+                throw new FormatException("a file's name has a slash in it, or is not UTF-8");
+            }
+            path.add(name);
+        }
+        return path.toString();
+    }
+
+    private static boolean isPadding(Dictionary entry, long length) {
+        return entry.entries().size() == FILE_KEYS + 1
+                && entry.text("attr").equals("p")
+                && entry.number("length", 1, Long.MAX_VALUE) == length
+                && pathOf(entry).equals(PAD_FOLDER + "/" + length);
     }
 }

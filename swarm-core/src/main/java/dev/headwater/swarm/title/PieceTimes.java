@@ -17,9 +17,11 @@ public final class PieceTimes {
     private final int[] track;
     private final double[] millisPerPiece;
     private final List<PlayingOrder> orders;
+    private final Ladders ladders;
 
     public PieceTimes(Timeline timeline, int pieceCount) {
         this.timeline = timeline;
+        this.ladders = new Ladders(timeline);
         this.startMillis = new int[pieceCount];
         this.endMillis = new int[pieceCount];
         this.track = new int[pieceCount];
@@ -48,6 +50,10 @@ public final class PieceTimes {
             startMillis[cue.piece()] = start;
             endMillis[cue.piece()] = end;
         }
+    }
+
+    public Ladders ladders() {
+        return ladders;
     }
 
     public int pieceCount() {

@@ -19,26 +19,41 @@ public record Timeline(int durationMillis, List<Track> tracks) {
     public record Cue(int piece, int startMillis) {}
 
     /**
-     * Something that a player fetches from start to end: an HLS rendition, or a whole MP4 file.
+     * Something that a player fetches from start to end: an HLS rendition, a DASH representation, or a whole file.
      *
      * @param setup the pieces that a player reads before it can play any part, such as an MP4's index
      * @param cues the other pieces, in playing order
      */
-    public record Track(String name, List<Integer> setup, List<Cue> cues) {
+    public record Track(String name, List<Integer> setup, List<Cue> cues, Rung rung) {
         public Track {
             setup = List.copyOf(setup);
             cues = List.copyOf(cues);
         }
+
+        /** A track that has no alternative. */
+        public Track(String name, List<Integer> setup, List<Cue> cues) {
+            this(name, setup, cues, Rung.NONE);
+        }
     }
 
-    Dictionary toDictionary() {
+    /**
+     * A track's place among its alternatives.
+     *
+     * @param ladder one of the names in {@link Ladders}
+     * @param bytesPerSecond its average
+     */
+    public record Rung(String ladder, int bytesPerSecond) {
+        public static final Rung NONE = new Rung(Ladders.NONE, 0);
+    }
+
+    public Dictionary toDictionary() {
         return Dictionary.builder()
                 .put("duration", durationMillis)
                 .put("tracks", tracks.stream().map(Timeline::encodeTrack).toList())
                 .build();
     }
 
-    static Timeline from(Dictionary encoded, int pieceCount) {
+    public static Timeline from(Dictionary encoded, int pieceCount) {
         int durationMillis = encoded.integer("duration", 0, Integer.MAX_VALUE);
         List<Track> tracks = new ArrayList<>();
         for (Bencode item : encoded.list("tracks")) {
@@ -46,20 +61,27 @@ public record Timeline(int durationMillis, List<Track> tracks) {
             List<Integer> pieces = unpack(track.bytes("pieces"), pieceCount - 1);
             List<Integer> starts = unpack(track.bytes("starts"), durationMillis);
             if (pieces.size() != starts.size()
-                    || !starts.equals(starts.stream().sorted().toList())) {
+                    || IntStream.range(1, starts.size()).anyMatch(i -> starts.get(i) < starts.get(i - 1))) {
                 throw new FormatException("a track needs one start for each piece, in rising order");
             }
             List<Cue> cues = IntStream.range(0, pieces.size())
                     .mapToObj(i -> new Cue(pieces.get(i), starts.get(i)))
                     .toList();
-            tracks.add(new Track(track.text("name"), unpack(track.bytes("setup"), pieceCount - 1), cues));
+            Rung rung = track.has("ladder")
+                    ? new Rung(track.text("ladder"), track.integer("rate", 0, Integer.MAX_VALUE))
+                    : Rung.NONE;
+            tracks.add(new Track(track.text("name"), unpack(track.bytes("setup"), pieceCount - 1), cues, rung));
         }
         return new Timeline(durationMillis, tracks);
     }
 
     private static Dictionary encodeTrack(Track track) {
-        return Dictionary.builder()
-                .put("name", track.name())
+        Dictionary.Builder encoded = Dictionary.builder();
+        if (!track.rung().equals(Rung.NONE)) {
+            encoded.put("ladder", track.rung().ladder())
+                    .put("rate", track.rung().bytesPerSecond());
+        }
+        return encoded.put("name", track.name())
                 .put("setup", pack(track.setup()))
                 .put("pieces", pack(track.cues().stream().map(Cue::piece).toList()))
                 .put("starts", pack(track.cues().stream().map(Cue::startMillis).toList()))

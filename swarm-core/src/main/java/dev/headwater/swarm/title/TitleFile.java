@@ -10,8 +10,10 @@ public record TitleFile(String path, long length) {
         if (path.length() > MAX_PATH_LENGTH) {
             throw new FormatException("a path is longer than " + MAX_PATH_LENGTH + " characters");
         }
-        if (path.chars().anyMatch(c -> c < ' ' || c == 0x7f || c == '\\')) {
-            throw new FormatException("'" + path + "' has a backslash or a control character in its name");
+        for (int i = 0; i < path.length(); i++) {
+            if (path.charAt(i) < ' ' || path.charAt(i) == 0x7f || path.charAt(i) == '\\') {
+                throw new FormatException("'" + path + "' has a backslash or a control character in its name");
+            }
         }
         if (path.isEmpty() || ("/" + path + "/").contains("//") || ("/" + path).contains("/.")) {
             throw new FormatException("'" + path + "' is not a plain relative path without hidden parts");

@@ -94,7 +94,7 @@ class PickingTest {
     void adaptivePRisesAtAMissWithPlentyHeldAndFallsAtOneWithLittle(boolean adapts, int heldAhead, double chance) {
         BitSet held = Samples.pieces(10, 10 + heldAhead);
         Wants wants = new Wants(new PieceTimes(new Timeline(100_000, List.of(Rig.track(0, 100))), 100), held, 1);
-        wants.useTracks(List.of(0));
+        wants.useTracks(List.of(0), piece -> true);
         wants.span(0, 100_000, 100);
         PrioritySet set = new PrioritySet(Tuning.DEFAULTS.with("priority-adapts", "" + adapts));
 

@@ -132,6 +132,10 @@ class RandomEventsTest {
                     assertThat(withOrigin.add(ask.piece()) && !rig.engine.holds(ask.piece()))
                             .as("%s is new", ask)
                             .isTrue();
+                } else if (command instanceof Command.CancelOrigin stale) {
+                    assertThat(withOrigin.remove(stale.piece()))
+                            .as("%s was asked for", stale)
+                            .isTrue();
                 } else if (command instanceof Command.Disconnect disconnect) {
                     forget(disconnect.link());
                 } else if (command instanceof Command.Send send) {

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ReceivedFilesTest {
+class TarArchiveTest {
     @Test
     void takesAnArchiveAsTarMakesItAndLeavesOutWhatIsHidden() throws IOException {
         assertThat(receive(tar(
@@ -67,7 +67,7 @@ class ReceivedFilesTest {
                 StandardOpenOption.READ,
                 StandardOpenOption.WRITE,
                 StandardOpenOption.DELETE_ON_CLOSE)) {
-            ReceivedFiles received = ReceivedFiles.from(new ByteArrayInputStream(archive), content);
+            ReceivedFiles received = TarArchive.unpack(new ByteArrayInputStream(archive), content);
             Map<String, String> texts = new LinkedHashMap<>();
             for (TitleFile file : received.all()) {
                 texts.put(

@@ -1,0 +1,47 @@
+"""The titles that an audience watches, and the order in which a player asks for their files."""
+import dataclasses
+from pathlib import Path
+
+from stage import ffmpeg
+
+SECONDS, SEGMENT_SECONDS = 90, 2
+SOURCE = f"-f lavfi -i testsrc2=s=640x360:r=25,noise=alls=20:allf=t -f lavfi -i sine -t {SECONDS}"
+ENCODER = f"-c:v libx264 -preset ultrafast -g 50 -sc_threshold 0 -c:a aac -hls_time {SEGMENT_SECONDS} -hls_playlist_type vod"
+
+
+@dataclasses.dataclass(frozen=True)
+class Show:
+    folder: Path
+    playlists: list[str]
+    # For each stretch of SEGMENT_SECONDS, the files that must be there for it to play.
+    steps: list[tuple[str, ...]]
+
+    def first(self, count: int) -> "Show":
+        return dataclasses.replace(self, steps=self.steps[:count])
+
+    def files(self) -> list[str]:
+        return [file for step in self.steps for file in step]
+
+
+def plain_show(parent: Path) -> Show:
+    """Picture and sound in one track of about 1 Mbit/s."""
+    folder = parent / "plain"
+    if not folder.exists():
+        ffmpeg(folder, f"{SOURCE} {ENCODER} -b:v 900k -maxrate 900k -bufsize 450k -hls_segment_filename part%03d.ts index.m3u8")
+    return Show(folder, ["index.m3u8"], list(zip(segments(folder, "part"))))
+
+
+def ladder_show(parent: Path, rung: int) -> Show:
+    """One of three rungs, from 0, with the sound apart."""
+    folder = parent / "ladder"
+    if not folder.exists():
+        rungs = " ".join(f"-map 0 -b:v:{index} {rate}k -maxrate:v:{index} {rate}k -bufsize:v:{index} {rate // 2}k"
+                         for index, rate in enumerate((300, 600, 1200)))
+        ffmpeg(folder, f"{SOURCE} {ENCODER} {rungs} -map 1 -master_pl_name master.m3u8 -hls_segment_filename %v-%03d.ts",
+               "-var_stream_map", "v:0,agroup:a v:1,agroup:a v:2,agroup:a a:0,agroup:a", "%v.m3u8")
+    steps = list(zip(segments(folder, f"{rung}-"), segments(folder, "3-")))
+    return Show(folder, ["master.m3u8", f"{rung}.m3u8", "3.m3u8"], steps)
+
+
+def segments(folder: Path, prefix: str) -> list[str]:
+    return sorted(file.name for file in folder.glob(prefix + "*.ts"))

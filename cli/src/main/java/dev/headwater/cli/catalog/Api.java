@@ -1,0 +1,94 @@
+package dev.headwater.cli.catalog;
+
+import dev.headwater.agent.origin.Fetcher;
+import dev.headwater.server.api.AdminToken;
+import dev.headwater.swarm.http.Problem;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Requests to one server. Every failure is an {@link IOException} whose message is fit to show. */
+record Api(URI server, @Nullable AdminToken token) {
+    static final JsonMapper JSON = new JsonMapper();
+    static final int ANSWER_MILLIS = 15_000;
+
+    private static final int CONNECT_MILLIS = 5_000;
+    private static final int MAX_ANSWER_BYTES = 64 << 20;
+
+    /** An answer that is no success. */
+    static final class Refused extends IOException {
+        private final int status;
+
+        Refused(int status, String message) {
+            super(message);
+            this.status = status;
+        }
+
+        int status() {
+            return status;
+        }
+    }
+
+    HttpURLConnection open(String method, String target) throws IOException {
+        HttpURLConnection request =
+                (HttpURLConnection) URI.create(server + target).toURL().openConnection();
+        request.setRequestMethod(method);
+        request.setInstanceFollowRedirects(false);
+        request.setConnectTimeout(CONNECT_MILLIS);
+        request.setReadTimeout(ANSWER_MILLIS);
+        request.setRequestProperty("Accept", "*/*");
+        if (token != null) {
+            request.setRequestProperty("Authorization", "Bearer " + token.reveal());
+        }
+        return request;
+    }
+
+    byte[] call(String method, String target) throws IOException {
+        return answer(open(method, target));
+    }
+
+    byte[] answer(HttpURLConnection request) throws IOException {
+        int status;
+        byte[] body;
+        try {
+            status = request.getResponseCode();
+            try (InputStream stream = status < 400 ? request.getInputStream() : request.getErrorStream()) {
+                body = stream == null ? new byte[0] : stream.readNBytes(MAX_ANSWER_BYTES);
+            }
+        } catch (IOException e) {
+            throw unreachable(e);
+        }
+        if (status / 100 == 2) {
+            return body;
+        }
+        boolean isProblem = String.valueOf(request.getContentType()).startsWith(Problem.CONTENT_TYPE);
+        String detail = isProblem ? parse(body, JsonNode.class).path("detail").asString("") : "";
+        throw new Refused(
+                status,
+                switch (status) {
+                    case 401 -> server + " refused the admin token; check HEADWATER_ADMIN_TOKEN";
+                    case 413 -> "a proxy in front of " + server + " refused a request as too large; let it take 64 MiB";
+                    default ->
+                        detail.isEmpty()
+                                ? server + " answered with status " + status + "; is it a Headwater server?"
+                                : detail;
+                });
+    }
+
+    IOException unreachable(IOException cause) {
+        return new IOException(Fetcher.explain(server, cause), cause);
+    }
+
+    <T> T parse(byte[] body, Class<T> type) throws IOException {
+        try {
+            return JSON.readValue(body, type);
+        } catch (JacksonException e) {
+            throw new IOException(server + " did not answer as a Headwater server does", e);
+        }
+    }
+}

@@ -1,0 +1,187 @@
+package dev.headwater.cli.catalog;
+
+import dev.headwater.cli.common.Terminal;
+import dev.headwater.server.api.TitleView;
+import dev.headwater.server.api.UploadRequest;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.PercentEncoding;
+import dev.headwater.swarm.title.TitleId;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
+import java.nio.file.FileSystemException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends one title. After a break it asks the server how far it got, checks those bytes against its own, and goes on.
+ */
+final class Uploader {
+    private static final String UPLOADS = "/api/v1/uploads";
+    /** A proxy may pass a request on only when it has all of it, and most limit its size. */
+    private static final long PART_BYTES = 64 << 20;
+    /** The waits between tries that bring the upload no further: a minute in all. */
+    private static final List<Integer> RETRY_SECONDS = List.of(1, 2, 4, 8, 15, 15, 15);
+    /** 404 is a ticket that a restart has voided. The others come from a proxy, or while the database is away. */
+    private static final Set<Integer> PASSING_STATUSES = Set.of(404, 408, 502, 503, 504);
+
+    private static final long LONGEST_SILENCE_NANOS = TimeUnit.MINUTES.toNanos(2);
+
+    private final Api api;
+    private final TitleId id;
+    private final LocalTitle title;
+    private final LongConsumer progress;
+    private final Consumer<String> news;
+    private final LocalContent content;
+
+    private boolean begun;
+    private long sent;
+    private long mostConfirmed;
+    private int fruitlessTries;
+    /** The request whose body is being written. A write has no time limit of its own. */
+    private volatile @Nullable HttpURLConnection writing;
+
+    private volatile long wroteAtNanos;
+
+    Uploader(Api api, TitleId id, LocalTitle title, LongConsumer progress, Consumer<String> news) {
+        this.api = api;
+        this.id = id;
+        this.title = title;
+        this.progress = progress;
+        this.news = news;
+        this.content = new LocalContent(title.files());
+    }
+
+    CatalogClient.Published run() throws IOException {
+        ScheduledExecutorService watchdog = Executors.newSingleThreadScheduledExecutor();
+        watchdog.scheduleWithFixedDelay(this::breakSilence, 5, 5, TimeUnit.SECONDS);
+        try (content) {
+            while (true) {
+                try {
+                    return attempt();
+                } catch (IOException failure) {
+                    waitToRetry(failure);
+                }
+            }
+        } finally {
+            watchdog.shutdownNow();
+        }
+    }
+
+    private CatalogClient.Published attempt() throws IOException {
+        UploadRequest.Granted granted = declare();
+        begun = true;
+        long offset = granted.offset();
+        if (offset < 0 || offset > title.bytes() || content.crc32c(offset) != granted.crc32c()) {
+            news.accept("The files have changed since an earlier try, so the upload starts again");
+            offset = 0;
+        } else if (offset > 0) {
+            news.accept("Resuming after " + Terminal.size(offset) + " of " + Terminal.size(title.bytes()));
+        }
+        moveBy(offset - sent);
+        while (true) {
+            confirm(offset);
+            long end = Math.min(title.bytes(), offset + PART_BYTES);
+            HttpURLConnection request = send(granted.ticket(), offset, end);
+            byte[] answer = api.answer(request);
+            if (end == title.bytes()) {
+                return new CatalogClient.Published(
+                        api.parse(answer, TitleView.class), request.getResponseCode() == 201);
+            }
+            offset = end;
+        }
+    }
+
+    private UploadRequest.Granted declare() throws IOException {
+        List<UploadRequest.@Nullable File> files = new ArrayList<>();
+        title.files().forEach(file -> files.add(new UploadRequest.File(file.path(), file.length())));
+        OptionalLong millis = title.givenMillis();
+        byte[] body = Api.JSON.writeValueAsBytes(new UploadRequest(
+                id.value(), title.entry(), millis.isPresent() ? (double) millis.getAsLong() / 1000 : null, files));
+        HttpURLConnection request = open("POST", UPLOADS, "application/json");
+        try (OutputStream output = request.getOutputStream()) {
+            output.write(body);
+        } catch (IOException e) {
+            throw api.unreachable(e);
+        }
+        return api.parse(api.answer(request), UploadRequest.Granted.class);
+    }
+
+    private HttpURLConnection send(String ticket, long from, long to) throws IOException {
+        String target = UPLOADS + "/" + PercentEncoding.encode(Bytes.utf8(ticket)) + "?offset=" + from;
+        HttpURLConnection request = open("PUT", target, "application/octet-stream");
+        request.setFixedLengthStreamingMode(to - from);
+        wroteAtNanos = System.nanoTime();
+        writing = request;
+        try {
+            OutputStream output = request.getOutputStream();
+            content.copy(from, to, output, this::moveBy);
+            output.close();
+            return request;
+        } catch (IOException e) {
+            request.disconnect();
+            throw e instanceof FileSystemException ? e : api.unreachable(e);
+        } finally {
+            writing = null;
+        }
+    }
+
+    private HttpURLConnection open(String method, String target, String contentType) throws IOException {
+        HttpURLConnection request = api.open(method, target);
+        request.setRequestProperty("Content-Type", contentType);
+        request.setDoOutput(true);
+        // Before it answers, the server may have to read all that it has of the title.
+        request.setReadTimeout((int) (4 * Api.ANSWER_MILLIS + title.bytes() / 10_000));
+        return request;
+    }
+
+    private void waitToRetry(IOException failure) throws IOException {
+        boolean isFinal = failure instanceof Api.Refused refusal && !PASSING_STATUSES.contains(refusal.status());
+        if (!begun || isFinal || failure instanceof FileSystemException) {
+            throw failure;
+        }
+        if (fruitlessTries == RETRY_SECONDS.size()) {
+            throw new IOException(
+                    "the upload broke off (" + failure.getMessage()
+                            + "); run the same command within a day to resume it",
+                    failure);
+        }
+        int seconds = RETRY_SECONDS.get(fruitlessTries++);
+        news.accept("The upload broke off (" + failure.getMessage() + "); trying again in " + seconds + " s");
+        try {
+            TimeUnit.SECONDS.sleep(seconds);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("the upload was stopped");
+        }
+    }
+
+    private void confirm(long offset) {
+        if (offset > mostConfirmed) {
+            mostConfirmed = offset;
+            fruitlessTries = 0;
+        }
+    }
+
+    private void moveBy(long bytes) {
+        sent += bytes;
+        wroteAtNanos = System.nanoTime();
+        progress.accept(bytes);
+    }
+
+    private void breakSilence() {
+        HttpURLConnection request = writing;
+        if (request != null && System.nanoTime() - wroteAtNanos > LONGEST_SILENCE_NANOS) {
+            request.disconnect();
+        }
+    }
+}

@@ -1,0 +1,138 @@
+package dev.headwater.cli.ffmpeg;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.Hashes;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.DoubleConsumer;
+import java.util.stream.Collectors;
+import org.springframework.util.FileSystemUtils;
+
+/**
+ * Encodes a file into an HLS ladder: H.264 and AAC in fMP4, with the sound apart, so that viewers of every rung trade
+ * it. The ladder stays on disk until it is discarded, so a publish that fails does not cost the encoding.
+ */
+public final class HlsPackager {
+    public static final String ENTRY = "master.m3u8";
+
+    private static final int SEGMENT_SECONDS = 4;
+    private static final int MAX_SOUND_TRACKS = 16;
+    /** Hidden, so that it is not published. */
+    private static final String FINISHED = ".finished";
+
+    private static final String PROGRESS = "out_time_us=";
+
+    private final Path source;
+    private final Tool ffmpeg;
+    private final Probe probe;
+    private final Path folder;
+
+    /**
+     * Fails at once if there is no ffmpeg, or it cannot read the file. The ladder gets a folder of its own under
+     * {@code work}.
+     */
+    public HlsPackager(Path source, Path work) throws IOException {
+        BasicFileAttributes file = Files.readAttributes(source, BasicFileAttributes.class);
+        if (file.isDirectory()) {
+            throw new FormatException("--package takes one video file, and " + source + " is a folder");
+        }
+        this.source = source;
+        this.ffmpeg = require("ffmpeg");
+        this.probe = Probe.of(source, require("ffprobe"));
+        String identity = source.toRealPath() + "\n" + file.size() + "\n" + file.lastModifiedTime();
+        this.folder = work.resolve("hls-v1-"
+                + Bytes.adopt(Hashes.digest("SHA-256").digest(identity.getBytes(UTF_8)))
+                        .slice(0, 8)
+                        .hex());
+    }
+
+    public Path folder() {
+        return folder;
+    }
+
+    public boolean isEncoded() {
+        return Files.exists(folder.resolve(FINISHED));
+    }
+
+    /** The rungs in words. */
+    public String summary() {
+        return probe.picture() == null
+                ? "sound alone"
+                : rungs().stream().map(Rung::name).collect(Collectors.joining(", "));
+    }
+
+    /** {@code progress} hears the share that is done, if the file says how long it is. */
+    public void encode(DoubleConsumer progress) throws IOException {
+        discard();
+        Tool.Ending ending = ffmpeg.run(arguments(), Files.createDirectories(folder), line -> {
+            if (probe.millis() > 0 && line.matches(PROGRESS + "\\d{1,18}")) {
+                progress.accept(Math.min(
+                        1, Double.parseDouble(line.substring(PROGRESS.length())) / 1000 / (double) probe.millis()));
+            }
+        });
+        if (!ending.succeeded()) {
+            discard();
+            throw new IOException("ffmpeg could not encode " + source + ": " + ending.complaint());
+        }
+        Files.createFile(folder.resolve(FINISHED));
+    }
+
+    public void discard() throws IOException {
+        Files.deleteIfExists(folder.resolve(FINISHED));
+        FileSystemUtils.deleteRecursively(folder);
+    }
+
+    private List<Rung> rungs() {
+        Probe.Picture picture = probe.picture();
+        return picture == null ? List.of() : Rung.ladderFor(picture);
+    }
+
+    private List<String> arguments() {
+        List<String> arguments = new ArrayList<>(List.of("-nostdin", "-progress", "pipe:1"));
+        arguments.addAll(Tool.input(source));
+        List<String> variants = new ArrayList<>();
+        List<Rung> rungs = rungs();
+        int sounds = Math.min(MAX_SOUND_TRACKS, probe.languages().size());
+        StringBuilder options = new StringBuilder();
+        for (int index = 0; index < rungs.size(); index++) {
+            Rung rung = rungs.get(index);
+            options.append(format(
+                    "-map 0:V:0 -filter:v:%1$d scale=%2$d:%3$d,setsar=1,format=yuv420p -maxrate:v:%1$d %4$dk -bufsize:v:%1$d %4$dk ",
+                    index, rung.width(), rung.height(), rung.kilobits()));
+            variants.add(format("v:%d,name:%s%s", index, rung.name(), sounds > 0 ? ",agroup:sound" : ""));
+        }
+        for (int index = 0; index < sounds; index++) {
+            options.append(format("-map 0:a:%d ", index));
+            String alternate = format(
+                    ",agroup:sound,language:%s,default:%s", probe.languages().get(index), index == 0 ? "yes" : "no");
+            variants.add(format("a:%1$d,name:sound%1$d%2$s", index, rungs.isEmpty() ? "" : alternate));
+        }
+        // Every rung starts a segment at the same moments, or a player could not switch between them.
+        options.append(format(
+                "-c:v libx264 -preset veryfast -crf 23 -sc_threshold 0 -force_key_frames:v expr:gte(t,n_forced*%1$d)"
+                        + " -c:a aac -b:a 128k -ac 2 -ar 48000 -map_metadata -1 -map_chapters -1 -max_muxing_queue_size 4096"
+                        + " -f hls -hls_time %1$d -hls_playlist_type vod -hls_segment_type fmp4 -hls_flags independent_segments"
+                        + " -hls_segment_filename %%v/%%05d.m4s -master_pl_name %2$s",
+                SEGMENT_SECONDS, ENTRY));
+        arguments.addAll(List.of(options.toString().split(" ")));
+        arguments.addAll(List.of("-var_stream_map", String.join(" ", variants), "%v/index.m3u8"));
+        return arguments;
+    }
+
+    private static Tool require(String name) throws IOException {
+        return Tool.find(name)
+                .orElseThrow(() -> new IOException("--package needs " + name + " on the PATH; " + Tool.HOW_TO_GET));
+    }
+
+    private static String format(String pattern, Object... values) {
+        return String.format(Locale.ROOT, pattern, values);
+    }
+}

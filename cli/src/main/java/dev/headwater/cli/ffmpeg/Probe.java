@@ -1,0 +1,98 @@
+package dev.headwater.cli.ffmpeg;
+
+import dev.headwater.swarm.format.FormatException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * What ffprobe says of a file.
+ *
+ * @param millis 0 if the file does not say
+ * @param picture absent for sound alone
+ * @param languages one for each sound track, "und" where it has none
+ */
+public record Probe(long millis, @Nullable Picture picture, List<String> languages) {
+    /** ffprobe takes text for a film of a terminal, and a picture for a film of one frame. */
+    private static final String NO_FILM = "tty|image2|.*_pipe";
+
+    /** The size at which it is shown: turned upright, and with square pixels. */
+    public record Picture(int width, int height, double framesPerSecond) {}
+
+    /** Empty if ffprobe finds no media in the file, or no length. Without ffprobe, it says what to do. */
+    public static OptionalLong durationMillis(Path file) throws IOException {
+        Tool ffprobe = Tool.find("ffprobe")
+                .orElseThrow(() -> new IOException(
+                        file.getFileName() + " is neither an MP4 file nor an HLS playlist nor a DASH manifest."
+                                + " If it is another container, give its length with --duration, or let ffmpeg's ffprobe find it: "
+                                + Tool.HOW_TO_GET));
+        try {
+            long millis = of(file, ffprobe).millis();
+            return millis > 0 ? OptionalLong.of(millis) : OptionalLong.empty();
+        } catch (FormatException noMedia) {
+            return OptionalLong.empty();
+        }
+    }
+
+    static Probe of(Path file, Tool ffprobe) throws IOException {
+        List<String> arguments = new ArrayList<>(List.of("-of", "json", "-show_format", "-show_streams"));
+        arguments.addAll(Tool.input(file));
+        StringBuilder json = new StringBuilder();
+        Tool.Ending ending = ffprobe.run(arguments, null, json::append);
+        if (!ending.succeeded()) {
+            throw new FormatException("ffprobe cannot read " + file + ": " + ending.complaint());
+        }
+        try {
+            return parse(new JsonMapper().readTree(json.toString()), file);
+        } catch (JacksonException e) {
+            throw new IOException("ffprobe did not answer in JSON", e);
+        }
+    }
+
+    static Probe parse(JsonNode answer, Path file) {
+        Picture picture = streams(answer, "video")
+                .filter(stream -> stream.at("/disposition/attached_pic").asInt(0) == 0)
+                .findFirst()
+                .map(Probe::pictureOf)
+                .orElse(null);
+        List<String> languages = streams(answer, "audio")
+                .map(stream -> stream.at("/tags/language").asString(""))
+                .map(language -> language.matches("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*") ? language : "und")
+                .toList();
+        if (answer.at("/format/format_name").asString("").matches(NO_FILM)
+                || (picture == null && languages.isEmpty())) {
+            throw new FormatException(file + " holds neither video nor sound");
+        }
+        return new Probe(Math.round(1000 * answer.at("/format/duration").asDouble(0)), picture, languages);
+    }
+
+    private static Stream<JsonNode> streams(JsonNode answer, String kind) {
+        return answer.path("streams").values().stream()
+                .filter(stream -> stream.path("codec_type").asString("").equals(kind));
+    }
+
+    private static Picture pictureOf(JsonNode stream) {
+        int width = (int) Math.round(stream.path("width").asInt(0) * ratio(stream.path("sample_aspect_ratio"), 1));
+        int height = stream.path("height").asInt(0);
+        double rate = ratio(stream.path("avg_frame_rate"), 25);
+        boolean isTurned = stream.path("side_data_list").values().stream()
+                .anyMatch(data -> Math.abs(data.path("rotation").asInt(0)) % 180 == 90);
+        return isTurned ? new Picture(height, width, rate) : new Picture(width, height, rate);
+    }
+
+    private static double ratio(JsonNode text, double fallback) {
+        String value = text.asString("");
+        if (!value.matches("[1-9]\\d{0,9}[:/][1-9]\\d{0,9}")) {
+            return fallback;
+        }
+        String[] parts = value.split("[:/]", 2);
+        return Double.parseDouble(parts[0]) / Double.parseDouble(parts[1]);
+    }
+}

@@ -1,0 +1,93 @@
+package dev.headwater.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.agent.Agent;
+import dev.headwater.cli.rig.Agents;
+import dev.headwater.cli.rig.Browser;
+import dev.headwater.cli.rig.Http;
+import dev.headwater.cli.rig.Media;
+import dev.headwater.cli.rig.Origins;
+import dev.headwater.cli.rig.Scratch;
+import dev.headwater.cli.rig.Wire;
+import dev.headwater.server.api.TitleView;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import tools.jackson.databind.JsonNode;
+
+/** hls.js behind an agent, on a ladder of 250 and 1,200 kbit/s with the sound apart. */
+class BitRateSwitchingIT {
+    private static final long BETWEEN_THE_RUNGS = 800_000 / 8;
+    private static final int LOW = 0;
+    private static final int HIGH = 1;
+
+    private static Path ladder;
+
+    @RegisterExtension
+    private final Agents agents = new Agents();
+
+    @BeforeAll
+    static void encode() {
+        ladder = Media.ffmpeg(Scratch.folder(), """
+                -f lavfi -i testsrc2=s=160x90:r=15,noise=alls=60:allf=t -f lavfi -i sine -t 90 -map 0 -map 0 -map 1
+                -c:v libx264 -preset ultrafast -pix_fmt yuv420p -g 30 -sc_threshold 0 -c:a aac -b:a 32k
+                -b:v:0 250k -maxrate:v:0 250k -bufsize:v:0 125k -b:v:1 1200k -maxrate:v:1 1200k -bufsize:v:1 600k
+                -hls_time 2 -hls_playlist_type vod -hls_segment_type fmp4 -master_pl_name master.m3u8
+                -var_stream_map v:0,agroup:a,name:low~v:1,agroup:a,name:high~a:0,agroup:a,name:sound
+                -hls_segment_filename @/%v-%02d.m4s @/%v.m3u8""");
+    }
+
+    /** The neighbour hands over the low rung at once, which is the lure. The high one could only come over the link. */
+    @Test
+    void onALinkBetweenTwoRungsItSettlesOnTheLowerWithoutAStall() throws IOException {
+        TitleView title = Origins.publish(ladder);
+        Agent neighbour = agents.start(Origins.shared());
+        Agents.join(neighbour, title);
+        long lowBytes = 0;
+        for (Path file : Media.filesOf(ladder)) {
+            if (!file.getFileName().toString().startsWith("high")) {
+                lowBytes += Http.get(neighbour.gatewayUrl() + "/titles/" + title.id() + "/" + file.getFileName())
+                        .body()
+                        .length;
+            }
+        }
+        try (Wire link = new Wire(Origins.shared()).narrowTo(BETWEEN_THE_RUNGS)) {
+            Agent agent = agents.start(link.url());
+
+            JsonNode seen = play(agent, title, 20);
+
+            assertThat(levelsIn(seen)).hasSizeGreaterThan(12).containsOnly(LOW);
+            assertThat(seen.get("abandoned")).isEmpty();
+            assertThat(agent.status().bytesFromPeers()).isGreaterThan(lowBytes / 3);
+            assertThat(agent.status().bytesFromPeers() + agent.status().bytesFromOrigin())
+                    .as("nothing of the other rung")
+                    .isLessThan(lowBytes * 11 / 10);
+        }
+    }
+
+    @Test
+    void onAWideLinkItGoesToTheTop() throws IOException {
+        JsonNode seen = play(agents.start(Origins.shared()), Origins.publish(ladder), 8);
+
+        assertThat(levelsIn(seen)).endsWith(HIGH, HIGH, HIGH);
+    }
+
+    private static JsonNode play(Agent agent, TitleView title, int seconds) throws IOException {
+        JsonNode seen = Browser.play(agent.gatewayUrl() + "/titles/" + title.id() + "/master.m3u8", seconds);
+        System.out.println("hls.js: " + seen);
+        assertThat(seen.get("errors")).isEmpty();
+        assertThat(seen.get("stalls").asInt()).isZero();
+        assertThat(seen.get("playedSeconds").asDouble()).isGreaterThan(seconds / 3.0);
+        return seen;
+    }
+
+    private static List<Integer> levelsIn(JsonNode seen) {
+        return seen.get("segments").values().stream()
+                .map(segment -> segment.get("level").asInt())
+                .toList();
+    }
+}

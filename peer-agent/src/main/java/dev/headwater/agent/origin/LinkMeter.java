@@ -1,0 +1,62 @@
+package dev.headwater.agent.origin;
+
+import dev.headwater.swarm.pace.OriginRate;
+import java.net.http.HttpResponse;
+import java.util.OptionalDouble;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** Feeds an {@link OriginRate} from the agent's requests. It lives on the event loop. */
+public final class LinkMeter {
+    private final OriginRate rate = new OriginRate();
+
+    public void onPeerBytes(int bytes) {
+        rate.onPeerBytes(bytes);
+    }
+
+    public OptionalDouble bytesPerSecond() {
+        return rate.bytesPerSecond();
+    }
+
+    public boolean isStale() {
+        return rate.isStale(nowMillis());
+    }
+
+    /** For a request that is being sent now. */
+    Fetcher.Listener watching(Consumer<HttpResponse.ResponseInfo> next) {
+        long askedAt = nowMillis();
+        return new Fetcher.Listener() {
+            private boolean flowing;
+
+            @Override
+            public void onHead(HttpResponse.ResponseInfo head) {
+                flowing = head.statusCode() / 100 == 2
+                        && head.headers().firstValueAsLong("Content-Length").orElse(0) >= OriginRate.LEAST_BODY_BYTES;
+                if (flowing) {
+                    rate.onFlowBegun(nowMillis(), askedAt);
+                } else {
+                    rate.onRoundTrip(nowMillis() - askedAt);
+                }
+                next.accept(head);
+            }
+
+            @Override
+            public void onBytes(int count) {
+                if (flowing) {
+                    rate.onOriginBytes(nowMillis(), count);
+                }
+            }
+
+            @Override
+            public void onEnd() {
+                if (flowing) {
+                    rate.onFlowEnded();
+                }
+            }
+        };
+    }
+
+    private static long nowMillis() {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+    }
+}

@@ -1,0 +1,38 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.agent.origin.OriginClient;
+import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.pace.RungPace;
+import dev.headwater.swarm.title.Ladders;
+import java.util.OptionalDouble;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The {@link RungPace} for one title. If peers and cache have left the origin nothing to send, it measures the link
+ * itself.
+ */
+final class Pace {
+    private static final int PROBE_BYTES = 256 << 10;
+    private static final long PROBE_INTERVAL_MILLIS = 120_000;
+
+    private final OriginClient origin;
+    private CompletableFuture<?> probe = CompletableFuture.completedFuture(null);
+    private long probedAt = Long.MIN_VALUE;
+
+    Pace(OriginClient origin) {
+        this.origin = origin;
+    }
+
+    /** In bytes a second, for a file of the track. */
+    double of(Ladders ladders, int track, TitlePath file) {
+        OptionalDouble link = origin.meter().bytesPerSecond();
+        double pace = RungPace.of(ladders, track, link.orElse(0));
+        long now = Surroundings.nowMillis();
+        if (pace < RungPace.UNPACED && origin.meter().isStale() && probedAt <= now - PROBE_INTERVAL_MILLIS) {
+            probedAt = now;
+            probe = origin.chunk(file, 0, PROBE_BYTES);
+        }
+        // With the origin away there is no link to show, and nothing to be gained by holding back what is here.
+        return link.isEmpty() && probe.isDone() ? RungPace.UNPACED : pace;
+    }
+}

@@ -1,0 +1,52 @@
+package dev.headwater.server.api;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.headwater.server.ingest.Declaration;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.TitleFile;
+import dev.headwater.swarm.title.TitleId;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The files of a title, as a client declares them before it sends their bytes. JSON may leave out any field.
+ *
+ * @param files in the order in which their bytes will come
+ */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record UploadRequest(
+        @Nullable String id,
+        @Nullable String entry,
+        @Nullable Double durationSeconds,
+        @Nullable List<@Nullable File> files) {
+
+    /** A path, with '/' between its names, and the file's length. */
+    public record File(@Nullable String path, @Nullable Long bytes) {}
+
+    /** The server's answer. {@code crc32c} is that of the {@code offset} bytes that it already has. */
+    public record Granted(String ticket, long offset, long crc32c) {}
+
+    static Declaration.Hints hints(String id, @Nullable String entry, @Nullable Double durationSeconds) {
+        return new Declaration.Hints(
+                new TitleId(id),
+                entry,
+                durationSeconds == null ? OptionalLong.empty() : OptionalLong.of(Math.round(durationSeconds * 1000)));
+    }
+
+    Declaration toDeclaration() {
+        if (id == null || files == null) {
+            throw new FormatException("an upload needs 'id' and 'files'");
+        }
+        return new Declaration(
+                hints(id, entry, durationSeconds),
+                files.stream().map(UploadRequest::checked).toList());
+    }
+
+    private static TitleFile checked(@Nullable File file) {
+        if (file == null || file.path() == null || file.bytes() == null) {
+            throw new FormatException("each of an upload's files needs 'path' and 'bytes'");
+        }
+        return new TitleFile(file.path(), file.bytes());
+    }
+}

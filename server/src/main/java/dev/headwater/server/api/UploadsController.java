@@ -1,0 +1,105 @@
+package dev.headwater.server.api;
+
+import dev.headwater.server.catalog.Catalog;
+import dev.headwater.server.ingest.Declaration;
+import dev.headwater.server.ingest.Ingest;
+import dev.headwater.server.ingest.Uploads;
+import dev.headwater.server.media.Limits;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.TitleId;
+import java.io.InputStream;
+import java.net.URI;
+import java.util.Objects;
+import java.util.UUID;
+import org.springframework.http.ResponseEntity;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.json.JsonFactory;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Publishing that can be resumed: declare the files, and then send their bytes in as many requests as it takes. */
+@RestController
+@RequestMapping(UploadsController.ROUTE)
+final class UploadsController {
+    static final String ROUTE = "/api/v1/uploads";
+
+    private static final JsonMapper JSON = new JsonMapper(JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxDocumentLength(32 << 20)
+                    .maxTokenCount(10L * Limits.MAX_FILES)
+                    .build())
+            .build());
+
+    private final Uploads uploads;
+    private final Ingest ingest;
+    private final Catalog catalog;
+    private final TitleViews views;
+
+    UploadsController(Uploads uploads, Ingest ingest, Catalog catalog, TitleViews views) {
+        this.uploads = uploads;
+        this.ingest = ingest;
+        this.catalog = catalog;
+        this.views = views;
+    }
+
+    @PostMapping
+    Mono<ResponseEntity<UploadRequest.Granted>> declare(ServerHttpRequest request) {
+        return Blocking.read(request, body -> {
+            Declaration declaration = parse(body).toDeclaration();
+            refuseIfSurelyTaken(declaration);
+            Uploads.Claim claim = uploads.claim(declaration);
+            return ResponseEntity.created(URI.create(ROUTE + "/" + claim.ticket()))
+                    .body(new UploadRequest.Granted(claim.ticket().toString(), claim.offset(), claim.crc32c()));
+        });
+    }
+
+    @PutMapping("/{ticket}")
+    Mono<ResponseEntity<TitleView>> send(
+            @PathVariable UUID ticket, @RequestParam long offset, ServerHttpRequest request) {
+        return Blocking.read(
+                request,
+                body -> uploads.receive(ticket, offset, body, ingest)
+                        .map(views::answerTo)
+                        .orElseGet(() -> ResponseEntity.noContent().build()));
+    }
+
+    @DeleteMapping("/{ticket}")
+    Mono<ResponseEntity<Void>> abandon(@PathVariable UUID ticket) {
+        return Blocking.call(() -> {
+            uploads.abandon(ticket);
+            return ResponseEntity.noContent().build();
+        });
+    }
+
+    private static UploadRequest parse(InputStream body) {
+        try {
+            return Objects.requireNonNullElse(
+                    JSON.readValue(body, UploadRequest.class), new UploadRequest(null, null, null, null));
+        } catch (JacksonException e) {
+            throw new FormatException(
+                    "the body must be an upload's JSON, of 32 MiB and " + Limits.MAX_FILES + " files at most: "
+                            + e.getOriginalMessage(),
+                    e);
+        }
+    }
+
+    /** So that nobody sends gigabytes to learn it. With the same size, only the bytes can tell. */
+    private void refuseIfSurelyTaken(Declaration declaration) {
+        TitleId id = declaration.hints().id();
+        if (catalog.find(id)
+                .filter(title -> title.bytes() != declaration.bytes()
+                        || title.files() != declaration.files().size())
+                .isPresent()) {
+            throw TitleViews.taken(id.value());
+        }
+    }
+}

@@ -1,0 +1,96 @@
+package dev.headwater.server.ingest;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.headwater.server.media.Inspector;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.title.TitleFile;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Copies the files of a tar archive into a content file. A fault of the archive is a {@link FormatException}. */
+final class TarArchive {
+    private static final int BUFFER_BYTES = 256 << 10;
+
+    private final TarArchiveInputStream tar;
+    private final FileChannel content;
+    private final byte[] buffer = new byte[BUFFER_BYTES];
+
+    private TarArchive(InputStream archive, FileChannel content) {
+        this.tar = new TarArchiveInputStream(archive, UTF_8.name());
+        this.content = content;
+    }
+
+    static ReceivedFiles unpack(InputStream archive, FileChannel content) throws IOException {
+        ReceivedFiles received = new TarArchive(archive, content).unpack();
+        // The archive's end mark comes before the request's end; only the latter shows that nothing was lost.
+        reading(() -> archive.transferTo(OutputStream.nullOutputStream()));
+        if (received.all().isEmpty()) {
+            throw new FormatException("the upload must be a tar archive with at least one file in it");
+        }
+        return received;
+    }
+
+    private ReceivedFiles unpack() throws IOException {
+        ReceivedFiles received = new ReceivedFiles(content);
+        for (TarArchiveEntry entry = reading(tar::getNextEntry); entry != null; entry = reading(tar::getNextEntry)) {
+            if (!entry.isCheckSumOK()) {
+                throw new FormatException("the upload is not a tar archive");
+            }
+            String path = TitlePath.normalize(entry.getName().replaceFirst("^(\\./)+", ""));
+            if (!entry.isDirectory() && !Inspector.isHidden(path)) {
+                TitleFile file = plainFile(path, entry);
+                received.add(file);
+                copy(file);
+            }
+        }
+        return received;
+    }
+
+    private static TitleFile plainFile(String path, TarArchiveEntry entry) {
+        if (entry.isSymbolicLink()
+                || entry.isLink()
+                || entry.isFIFO()
+                || entry.isCharacterDevice()
+                || entry.isBlockDevice()) {
+            throw new FormatException(
+                    path + " is a link or a device; archive the file itself (tar -h --hard-dereference)");
+        }
+        return new TitleFile(path, entry.getRealSize());
+    }
+
+    private void copy(TitleFile file) throws IOException {
+        for (long left = file.length(); left > 0; left -= BUFFER_BYTES) {
+            int wanted = (int) Math.min(left, BUFFER_BYTES);
+            if (requireNonNull(reading(() -> tar.readNBytes(buffer, 0, wanted))) < wanted) {
+                throw new FormatException("the upload is cut off in " + file.path());
+            }
+            ByteBuffer chunk = ByteBuffer.wrap(buffer, 0, wanted);
+            while (chunk.hasRemaining()) {
+                content.write(chunk);
+            }
+        }
+    }
+
+    /** Keeps the sender's faults apart from the disk's, which stay {@link IOException}s. */
+    private static <T> @Nullable T reading(ArchiveRead<T> read) {
+        try {
+            return read.run();
+        } catch (IOException | IllegalArgumentException e) {
+            throw new FormatException("the upload is cut off, or is not a tar archive: " + e.getMessage(), e);
+        }
+    }
+
+    private interface ArchiveRead<T> {
+        @Nullable
+        T run() throws IOException;
+    }
+}

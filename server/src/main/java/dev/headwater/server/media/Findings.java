@@ -1,0 +1,147 @@
+package dev.headwater.server.media;
+
+import dev.headwater.server.media.Inspection.Span;
+import dev.headwater.swarm.format.FormatException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Gathers what a playlist or manifest leads to, and checks each file and range as it is named. */
+final class Findings {
+    private static final Set<String> MP4_ENDINGS = Set.of("mp4", "m4s", "m4v", "m4a", "cmfv", "cmfa", "cmft");
+    private static final char NOT_UTF_8 = '\uFFFD';
+
+    private final MediaFiles files;
+    private final List<Inspection.Track> tracks = new ArrayList<>();
+    private final Set<String> referenced = new TreeSet<>();
+    private final Set<String> keys = new TreeSet<>();
+    private final Set<String> foundWhole = new HashSet<>();
+    /** By kind, so that each is given once. */
+    private final Map<String, String> warnings = new LinkedHashMap<>();
+
+    private boolean leadsElsewhere;
+    private int durationMillis;
+    private int segments;
+
+    Findings(MediaFiles files, String entry) {
+        this.files = files;
+        referenced.add(entry);
+    }
+
+    MediaFiles files() {
+        return files;
+    }
+
+    /** A file that must be here, unless it is on another host. */
+    Optional<String> require(Reference reference) {
+        Optional<String> path = reference.path();
+        if (path.isPresent() && files.lengthOf(path.get()).isEmpty()) {
+            throw reference.place().fault("names " + path.get() + ", which is absent" + likelyCause(reference));
+        }
+        path.ifPresent(referenced::add);
+        return path;
+    }
+
+    /** As {@link #require}, for what peers would trade if it were here. */
+    Optional<String> requireShared(Reference reference) {
+        noteIfElsewhere(reference);
+        return require(reference);
+    }
+
+    void requireKey(Reference reference) {
+        require(reference).ifPresent(keys::add);
+    }
+
+    /** A file that the title can do without. */
+    Optional<String> takeIfPresent(Reference reference) {
+        Optional<String> path =
+                reference.pathIfValid().filter(found -> files.lengthOf(found).isPresent());
+        path.ifPresent(referenced::add);
+        return path;
+    }
+
+    void noteIfElsewhere(Reference reference) {
+        if (reference.isElsewhere() && !reference.carriesItsContent()) {
+            leadsElsewhere = true;
+            warn(
+                    "elsewhere",
+                    reference.place() + " names another host; the bytes that lie there are not fetched or shared");
+        }
+    }
+
+    Span whole(Place place, String path, int startMillis) throws IOException {
+        checkNotCutOff(place, path);
+        return new Span(path, 0, files.lengthOf(path).orElseThrow(), startMillis);
+    }
+
+    Span part(Place place, String path, long offset, long length, int startMillis) {
+        long fileLength = files.lengthOf(path).orElseThrow();
+        if (offset + length > fileLength) {
+            throw place.fault(
+                    "the byte range ends at " + (offset + length) + ", but " + path + " has " + fileLength + " bytes");
+        }
+        return new Span(path, offset, length, startMillis);
+    }
+
+    void countSegments(Place place, long more) {
+        if (more > Limits.MAX_SEGMENTS - segments) {
+            throw place.fault("a title may have " + Limits.MAX_SEGMENTS + " segments at most");
+        }
+        segments += (int) more;
+    }
+
+    /** A moment of the title in milliseconds. The title lasts at least until then. */
+    int reach(Place place, double seconds) {
+        int millis = Limits.checkedMillis(seconds, place);
+        durationMillis = Math.max(durationMillis, millis);
+        return millis;
+    }
+
+    void addTrack(String name, String ladder, List<Span> spans) {
+        if (spans.stream().anyMatch(span -> span.startMillis() != Span.SETUP)) {
+            tracks.add(new Inspection.Track(name, ladder, spans));
+        }
+    }
+
+    void warn(String kind, String warning) {
+        warnings.putIfAbsent(kind, warning);
+    }
+
+    Inspection conclude(String entry) {
+        if (tracks.isEmpty() && !leadsElsewhere) {
+            throw new FormatException(entry + " leads to no segment among the files");
+        }
+        if (tracks.isEmpty()) {
+            warn("nothing", entry + " has all of its media on other hosts, so peers have nothing to trade");
+        }
+        return new Inspection(entry, durationMillis, tracks, referenced, keys, List.copyOf(warnings.values()));
+    }
+
+    /** An encrypted segment is not recognised as MP4, and so is passed. */
+    private void checkNotCutOff(Place place, String path) throws IOException {
+        if (MP4_ENDINGS.contains(Inspector.ending(path))
+                && foundWhole.add(path)
+                && Mp4File.recognises(files.start(path))) {
+            try {
+                new Mp4File(files, path).walk((header, offset) -> {});
+            } catch (FormatException e) {
+                throw place.fault(e.getMessage());
+            }
+        }
+    }
+
+    private String likelyCause(Reference reference) {
+        if (reference.uri().indexOf(NOT_UTF_8) >= 0) {
+            return "; save " + reference.place().path() + " as UTF-8";
+        }
+        return files.lengthOf(reference.literalPath()).isPresent()
+                ? "; to name " + reference.uri() + ", write % as %25, # as %23 and ? as %3F"
+                : "";
+    }
+}
