@@ -10,7 +10,13 @@ hls.on(Hls.Events.FRAG_BUFFERED, (event, { frag }) => {
   }
 });
 hls.on(Hls.Events.FRAG_LOAD_EMERGENCY_ABORTED, (event, { frag }) => seen.abandoned.push(frag.level));
-hls.on(Hls.Events.ERROR, (event, error) => seen.errors.push(error.details));
+hls.on(Hls.Events.ERROR, (event, error) => {
+  // hls.js also gives this name to the wait for the first frame.
+  const isStartUp = error.details === Hls.ErrorDetails.BUFFER_STALLED_ERROR && video.played.length === 0;
+  if (!isStartUp) {
+    seen.errors.push(error.details);
+  }
+});
 video.addEventListener("playing", () => video.addEventListener("waiting", () => seen.stalls++), { once: true });
 
 hls.loadSource(settings.get("src"));

@@ -32,10 +32,7 @@ final class Responder {
         started = true;
     }
 
-    /** Sends the head without waiting for content. */
-    void flushHead() {
-        channel.flush();
-    }
+    
 
     void after(long millis, Runnable action) {
         channel.eventLoop().schedule(action, millis, TimeUnit.MILLISECONDS);

@@ -1,5 +1,6 @@
 package dev.headwater.agent.gateway;
 
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.origin.Fetcher;
 import dev.headwater.agent.origin.Refusal;
@@ -29,6 +30,7 @@ final class Transfer {
     private final AgentMetrics metrics;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
     private final long askedAtNanos = System.nanoTime();
+private Bytes sentAhead = Bytes.utf8("");
 
     Transfer(HttpRequest request, FileReader reader, Responder responder, AgentMetrics metrics) {
         this.request = request;
@@ -48,19 +50,26 @@ final class Transfer {
         reader.describe(isHead ? Optional.empty() : Optional.of(wanted))
                 .thenAccept(file -> {
                     FileResponse plan = FileResponse.to(isHead, request.headers()::get, file);
-                    // hls.js takes the wait for the head off a download's time, and would find what is left very short.
-                    if (plan.bodyLength() > 0
-                            && reader.isJudgedBySpeed(file, plan.offset(), plan.offset() + plan.bodyLength())) {
-                        startOnce(plan);
-                        responder.flushHead();
-                    }
+                    if (plan.bodyLength() > 1) {
+    reader.firstByteAhead(file, plan.offset(), plan.offset() + plan.bodyLength())
+            .ifPresent(coming -> coming.thenAccept(first -> sendAhead(plan, first)));
+}
                     proceed(file, plan, plan.offset());
                 })
                 .exceptionally(this::fail);
         return done;
     }
 
-    /** Otherwise the head waits for the first bytes, so that a failure to get any can still be told by its status. */
+    private void sendAhead(FileResponse plan, Bytes first) {
+    if (!responder.hasStarted() && first.length() == 1) {
+        sentAhead = first;
+        startOnce(plan);
+        metrics.onBytesServed(1);
+        responder.send(first);
+    }
+}
+
+/** The head waits for the first bytes, so that a failure to get any can still be told by its status. */
     private void proceed(ServedFile file, FileResponse plan, long offset) {
         long end = plan.offset() + plan.bodyLength();
         if (offset == end) {
@@ -69,7 +78,13 @@ final class Transfer {
             return;
         }
         reader.read(file, offset, end)
-                .thenAccept(content -> send(file, plan, offset, content, 0))
+                .thenAccept(content -> {
+    int sent = offset == plan.offset() ? sentAhead.length() : 0;
+    if (sent > 0 && !content.slice(0, sent).equals(sentAhead)) {
+        throw new FormatException("the title was replaced while it was being read");
+    }
+    send(file, plan, offset, content, sent);
+})
                 .exceptionally(this::fail);
     }
 

@@ -51,6 +51,8 @@ public final class Fetcher {
     interface Listener {
         void onHead(HttpResponse.ResponseInfo head);
 
+        default void onFirstByte(byte first) {}
+
         default void onBytes(int count) {}
 
         default void onEnd() {}
@@ -100,7 +102,7 @@ public final class Fetcher {
                 news.run();
             }
         });
-        Body body = new Body(maxBytes, count -> untilTheEnd.accept(() -> listener.onBytes(count)));
+        Body body = new Body(maxBytes, news -> untilTheEnd.accept(() -> news.accept(listener)));
         CompletableFuture<HttpResponse<Bytes>> exchange = client.sendAsync(request.build(), head -> {
             untilTheEnd.accept(() -> listener.onHead(head));
             return body;
@@ -137,15 +139,14 @@ public final class Fetcher {
     /** Gathers a body up to a limit, and notes when the last of it came. */
     private static final class Body implements HttpResponse.BodySubscriber<Bytes> {
         private final int maxBytes;
-        private final IntConsumer onBytes;
+        private final Consumer<Consumer<Listener>> tell;
         private final List<ByteBuffer> parts = new ArrayList<>();
         private final CompletableFuture<Bytes> whole = new CompletableFuture<>();
         private long length;
         private Runnable abort = () -> {};
         private volatile long heardAtNanos = System.nanoTime();
 
-        Body(int maxBytes, IntConsumer onBytes) {
-            this.onBytes = onBytes;
+        Body(int maxBytes, Consumer<Consumer<Listener>> tell) { this.tell = tell;
             this.maxBytes = maxBytes;
         }
 
@@ -163,8 +164,12 @@ public final class Fetcher {
         public void onNext(List<ByteBuffer> more) {
             heardAtNanos = System.nanoTime();
             int count = more.stream().mapToInt(ByteBuffer::remaining).sum();
-            length += count;
-            onBytes.accept(count);
+            tell.accept(listener -> listener.onBytes(count));
+if (length == 0) {
+    more.stream().filter(ByteBuffer::hasRemaining).findFirst().map(part -> part.get(part.position()))
+        .ifPresent(first -> tell.accept(listener -> listener.onFirstByte(first)));
+}
+length += count;
             if (length > maxBytes) {
                 whole.completeExceptionally(new IOException("the answer is longer than " + maxBytes + " bytes"));
                 abort.run();

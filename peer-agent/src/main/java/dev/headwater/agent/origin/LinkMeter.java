@@ -23,7 +23,7 @@ public final class LinkMeter {
     }
 
     /** For a request that is being sent now. */
-    Fetcher.Listener watching(Consumer<HttpResponse.ResponseInfo> next) {
+    Fetcher.Listener watching(Fetcher.Listener next) {
         long askedAt = nowMillis();
         return new Fetcher.Listener() {
             private boolean flowing;
@@ -37,8 +37,10 @@ public final class LinkMeter {
                 } else {
                     rate.onRoundTrip(nowMillis() - askedAt);
                 }
-                next.accept(head);
-            }
+                next.onHead(head); }
+
+@Override
+public void onFirstByte(byte first) { next.onFirstByte(first); }
 
             @Override
             public void onBytes(int count) {

@@ -70,7 +70,7 @@ public final class OriginClient {
      */
     public CompletableFuture<Optional<Bytes>> piece(Manifest manifest, PieceRequest request, PieceExchange exchange) {
         PieceLayout layout = manifest.layout();
-        Consumer<HttpResponse.ResponseInfo> onHead = head -> OriginAnswer.read(
+        Fetcher.Listener onHead = head -> OriginAnswer.read(
                         head.statusCode(), head.headers()::firstValue, request.piece(), layout.pieceCount())
                 .ifPresent(exchange::onAnswer);
         return exchange.carriedBy(media(request.target(), Map.of(), layout.pieceLength(), onHead))
@@ -99,18 +99,28 @@ public final class OriginClient {
 
     /** Up to {@code length} bytes of a file, by plain HTTP. */
     public CompletableFuture<Chunk> chunk(TitlePath address, long offset, int length) {
-        return chunk(address, offset, length, file -> {});
+        return chunk(address, offset, length, opening -> {});
     }
 
-    /** {@code onDescribed} runs as soon as the head of a partial answer has come. */
-    public CompletableFuture<Chunk> chunk(
-            TitlePath address, long offset, int length, Consumer<ServedFile> onDescribed) {
+    /** {@code onOpening} gets the first byte of a partial answer as soon as that has come. */
+public CompletableFuture<Chunk> chunk(TitlePath address, long offset, int length, Consumer<Chunk> onOpening) {
+Fetcher.Listener listener = new Fetcher.Listener() {
+    private Optional<ServedFile> file = Optional.empty();
+
+    @Override
+    public void onHead(HttpResponse.ResponseInfo head) { file = fileOfRange(head.headers(), offset); }
+
+    @Override
+    public void onFirstByte(byte first) {
+        file.ifPresent(described -> onOpening.accept(new Chunk(address, described, offset, Bytes.adopt(new byte[] {first}))));
+    }
+};
         Map<String, String> range = Map.of("Range", "bytes=" + offset + "-" + (offset + length - 1));
         return media(
                         address.encoded(),
                         range,
                         length,
-                        head -> fileOfRange(head.headers(), offset).ifPresent(onDescribed))
+                        listener)
                 .thenApply(this::counted)
                 .thenApply(answer -> {
                     if (answer.status() == 200) {
@@ -144,9 +154,8 @@ public final class OriginClient {
     }
 
     private CompletableFuture<Answer> media(
-            String target, Map<String, String> headers, int length, Consumer<HttpResponse.ResponseInfo> onHead) {
-        return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES), meter.watching(onHead));
-    }
+            String target, Map<String, String> headers, int length, Fetcher.Listener listener) {
+return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES), meter.watching(listener));}
 
     private Answer counted(Answer answer) {
         metrics.onBytesFromOrigin(answer.status() / 100 == 2 ? answer.body().length() : 0);

@@ -80,12 +80,16 @@ public final class FileReader implements AutoCloseable {
         toldBufferMillis = millis;
     }
 
-    /** Whether a player may choose its bit rate by how fast these bytes come. Without a briefing, any may. */
-    public boolean isJudgedBySpeed(ServedFile file, long offset, long end) {
-        return title.session()
-                .map(session -> adaptiveTrack(session, file, offset, end).isPresent())
-                .orElse(true);
-    }
+    /**
+ * The first of some bytes by plain HTTP, if the player is paced and would have to wait for their piece. A browser
+ * times a download from its first byte, so a piece that comes whole after a silence looks instant.
+ */
+public Optional<CompletableFuture<Bytes>> firstByteAhead(ServedFile file, long offset, long end) {
+    return title.session()
+            .filter(session -> chunk == null && pace(file, offset, end) < RungPace.UNPACED)
+            .filter(session -> !session.holds(session.indexOfShared(address.path(), file.etag()), offset))
+            .map(session -> origin.chunk(address, offset, 1).thenApply(Chunk::content));
+}
 
     /** The most bytes a second at which the player should be given these bytes; mostly {@link RungPace#UNPACED}. */
     public double pace(ServedFile file, long offset, long end) {
@@ -101,16 +105,16 @@ public final class FileReader implements AutoCloseable {
         if (closed) {
             return CompletableFuture.failedFuture(new IOException("the player has hung up"));
         }
-        if (!firstChunk.isDone()) {
-            return firstChunk.thenCompose(done -> read(file, offset, end));
-        }
         if (chunk != null && offset >= chunk.offset() && offset < chunk.end()) {
-            return CompletableFuture.completedFuture(slice(chunk.content(), chunk.offset(), offset, end));
-        }
+    return CompletableFuture.completedFuture(slice(chunk.content(), chunk.offset(), offset, end));
+}
+if (!firstChunk.isDone() || firstChunk.isCompletedExceptionally()) {
+    return firstChunk.thenCompose(done -> read(file, offset, end));
+}
         Session session = title.session().orElse(null);
         int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
         if (session == null || index < 0) {
-            return fetch(offset, end - 1, described -> {})
+            return fetch(offset, end - 1, opening -> {})
                     .thenApply(fetched -> {
                         if (!fetched.file().etag().equals(file.etag())) {
                             throw new FormatException("the title was replaced while it was being read");
@@ -147,24 +151,28 @@ public final class FileReader implements AutoCloseable {
 
     private CompletableFuture<ServedFile> describeByFetching(ByteRange wanted) {
         CompletableFuture<ServedFile> described = new CompletableFuture<>();
-        CompletableFuture<Chunk> fetched = fetch(wanted.first(), wanted.last(), described::complete);
-        firstChunk = fetched;
+        CompletableFuture<Chunk> fetched = fetch(wanted.first(), wanted.last(), opening -> {
+    chunk = opening;
+    described.complete(opening.file());
+});
+firstChunk = fetched;
         fetched.whenComplete((whole, failure) -> {
             if (failure == null) {
                 described.complete(whole.file());
-            } else {
-                described.completeExceptionally(failure);
-            }
+            } else if (!described.isDone()) {
+    firstChunk = CompletableFuture.completedFuture(null);
+    described.completeExceptionally(failure);
+}
         });
         return described;
     }
 
-    private CompletableFuture<Chunk> fetch(long first, long last, Consumer<ServedFile> onDescribed) {
+    private CompletableFuture<Chunk> fetch(long first, long last, Consumer<Chunk> onOpening) {
         // What the player said of its buffer holds only where its request began.
         toldBufferMillis = Read.UNTOLD;
         int size = chunk == null ? FIRST_CHUNK_BYTES : LATER_CHUNK_BYTES;
         int length = (int) Math.min(size - first % FIRST_CHUNK_BYTES - 1, last - first) + 1;
-        return origin.chunk(address, first, length, onDescribed).thenApply(fetched -> {
+        return origin.chunk(address, first, length, onOpening).thenApply(fetched -> {
             chunk = fetched;
             title.offer(fetched);
             return fetched;

@@ -1,5 +1,6 @@
 package dev.headwater.agent.session;
 
+import org.jspecify.annotations.Nullable;
 import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.pace.RungPace;
@@ -16,7 +17,7 @@ final class Pace {
     private static final long PROBE_INTERVAL_MILLIS = 120_000;
 
     private final OriginClient origin;
-    private CompletableFuture<?> probe = CompletableFuture.completedFuture(null);
+    private @Nullable CompletableFuture<?> probe;
     private long probedAt = Long.MIN_VALUE;
 
     Pace(OriginClient origin) {
@@ -33,6 +34,6 @@ final class Pace {
             probe = origin.chunk(file, 0, PROBE_BYTES);
         }
         // With the origin away there is no link to show, and nothing to be gained by holding back what is here.
-        return link.isEmpty() && probe.isDone() ? RungPace.UNPACED : pace;
+        return link.isEmpty() && probe != null && probe.isDone() ? RungPace.UNPACED : pace;
     }
 }

@@ -65,9 +65,7 @@ final class Folder {
                 + (candidates.size() > 5 ? ", ..." : ""));
     }
 
-    Set<String> keys() {
-        return keys;
-    }
+    
 
     /**
      * Adds the tracks that only another entry to the same programme leads to, so that its viewers get deadlines too.

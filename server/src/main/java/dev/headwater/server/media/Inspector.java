@@ -76,10 +76,7 @@ public final class Inspector {
         return new Folder(files, paths).entry();
     }
 
-    /** The key files of all playlists among the paths, even those that the entry does not lead to. */
-    public static Set<String> keysNamedIn(MediaFiles files, Collection<String> paths) throws IOException {
-        return new Folder(files, paths).keys();
-    }
+    
 
     /** Whether a path has a part that starts with a dot, such as {@code .DS_Store}, or is a file manager's litter. */
     public static boolean isHidden(String path) {
