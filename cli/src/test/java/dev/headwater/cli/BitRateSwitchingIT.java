@@ -23,7 +23,7 @@ import tools.jackson.databind.JsonNode;
 class BitRateSwitchingIT {
     private static final long BETWEEN_THE_RUNGS = 800_000 / 8;
     private static final long JUST_ABOVE_THE_LOWER = 500_000 / 8;
-private static final int LOW = 0;
+    private static final int LOW = 0;
     private static final int HIGH = 1;
 
     private static Path ladder;
@@ -71,17 +71,17 @@ private static final int LOW = 0;
     }
 
     /** Each segment is one piece, which the agent has only when all of it has come. */
-@Test
-void soDoesALoneViewerWhoseLinkHasLittleToSpare() throws IOException {
-    try (Wire link = new Wire(Origins.shared()).narrowTo(JUST_ABOVE_THE_LOWER)) {
-        JsonNode seen = play(agents.start(link.url()), Origins.publish(ladder), 14);
+    @Test
+    void soDoesALoneViewerWhoseLinkHasLittleToSpare() throws IOException {
+        try (Wire link = new Wire(Origins.shared()).narrowTo(JUST_ABOVE_THE_LOWER)) {
+            JsonNode seen = play(agents.start(link.url()), Origins.publish(ladder), 14);
 
-        assertThat(levelsIn(seen)).hasSizeGreaterThan(7).containsOnly(LOW);
-        assertThat(seen.get("abandoned")).isEmpty();
+            assertThat(levelsIn(seen)).hasSizeGreaterThan(7).containsOnly(LOW);
+            assertThat(seen.get("abandoned")).isEmpty();
+        }
     }
-}
 
-@Test
+    @Test
     void onAWideLinkItGoesToTheTop() throws IOException {
         JsonNode seen = play(agents.start(Origins.shared()), Origins.publish(ladder), 8);
 

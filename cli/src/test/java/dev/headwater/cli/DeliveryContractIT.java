@@ -120,6 +120,10 @@ class DeliveryContractIT {
                         entry("etag", List.of(etag)),
                         entry("accept-ranges", List.of("bytes")),
                         entry("access-control-allow-origin", List.of("*")));
+        assertThat(head.headers().firstValue("Access-Control-Expose-Headers"))
+                .get()
+                .asString()
+                .contains("Content-Range", "Content-Length", "Accept-Ranges", "ETag");
         assertThat(Http.get(url, "If-None-Match", etag).statusCode()).isEqualTo(304);
         assertThat(Http.get(url, "Range", "bytes=5-6", "If-Range", etag).body()).hasSize(2);
         assertThat(Http.get(url, "Range", "bytes=5-6", "If-Range", "\"old\"").body())

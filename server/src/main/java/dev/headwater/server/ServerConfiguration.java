@@ -34,6 +34,7 @@ public class ServerConfiguration {
     }
 
     /** A decoder is set as a whole, so the limits that Spring Boot has given it are carried over. */
+    @SuppressWarnings("deprecation") // maxChunkSize still reaches Netty's decoder, and nothing else sets it.
     private static HttpServer withLargeReads(HttpServer server) {
         HttpRequestDecoderSpec before = server.configuration().decoder();
         return server.httpRequestDecoder(decoder -> decoder.maxInitialLineLength(before.maxInitialLineLength())

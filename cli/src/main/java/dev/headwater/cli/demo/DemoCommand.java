@@ -67,8 +67,8 @@ public final class DemoCommand implements Callable<Integer> {
     @Parameters(
             paramLabel = "VIDEO",
             arity = "0..1",
-            description =
-                    "A video file, or an HLS or DASH folder, whose first 40 s are played. Default: a clip that comes with Headwater")
+            description = "A video file, or an HLS or DASH folder, whose first 40 s are played. Default: a"
+                    + " clip that comes with Headwater")
     private @Nullable Path video;
 
     @Option(names = "--viewers", paramLabel = "N", defaultValue = "8", description = "How many watch. Default: 8")

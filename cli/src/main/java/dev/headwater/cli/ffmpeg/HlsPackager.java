@@ -105,7 +105,8 @@ public final class HlsPackager {
         for (int index = 0; index < rungs.size(); index++) {
             Rung rung = rungs.get(index);
             options.append(format(
-                    "-map 0:V:0 -filter:v:%1$d scale=%2$d:%3$d,setsar=1,format=yuv420p -maxrate:v:%1$d %4$dk -bufsize:v:%1$d %4$dk ",
+                    "-map 0:V:0 -filter:v:%1$d scale=%2$d:%3$d,setsar=1,format=yuv420p -maxrate:v:%1$d"
+                            + " %4$dk -bufsize:v:%1$d %4$dk ",
                     index, rung.width(), rung.height(), rung.kilobits()));
             variants.add(format("v:%d,name:%s%s", index, rung.name(), sounds > 0 ? ",agroup:sound" : ""));
         }
@@ -118,8 +119,10 @@ public final class HlsPackager {
         // Every rung starts a segment at the same moments, or a player could not switch between them.
         options.append(format(
                 "-c:v libx264 -preset veryfast -crf 23 -sc_threshold 0 -force_key_frames:v expr:gte(t,n_forced*%1$d)"
-                        + " -c:a aac -b:a 128k -ac 2 -ar 48000 -map_metadata -1 -map_chapters -1 -max_muxing_queue_size 4096"
-                        + " -f hls -hls_time %1$d -hls_playlist_type vod -hls_segment_type fmp4 -hls_flags independent_segments"
+                        + " -c:a aac -b:a 128k -ac 2 -ar 48000 -map_metadata -1 -map_chapters -1"
+                        + " -max_muxing_queue_size 4096"
+                        + " -f hls -hls_time %1$d -hls_playlist_type vod -hls_segment_type fmp4"
+                        + " -hls_flags independent_segments"
                         + " -hls_segment_filename %%v/%%05d.m4s -master_pl_name %2$s",
                 SEGMENT_SECONDS, ENTRY));
         arguments.addAll(List.of(options.toString().split(" ")));

@@ -31,7 +31,8 @@ public record Probe(long millis, @Nullable Picture picture, List<String> languag
         Tool ffprobe = Tool.find("ffprobe")
                 .orElseThrow(() -> new IOException(
                         file.getFileName() + " is neither an MP4 file nor an HLS playlist nor a DASH manifest."
-                                + " If it is another container, give its length with --duration, or let ffmpeg's ffprobe find it: "
+                                + " If it is another container, give its length with --duration, or let"
+                                + " ffmpeg's ffprobe find it: "
                                 + Tool.HOW_TO_GET));
         try {
             long millis = of(file, ffprobe).millis();

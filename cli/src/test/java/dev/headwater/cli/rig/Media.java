@@ -63,32 +63,26 @@ public final class Media {
 
     /** Each packet's stream, times, size and hash, as ffmpeg reads them. */
     public static String packets(Object input) {
-        String packets = Program.start(
-                        Tools.ffmpeg(),
-                        "-nostdin",
-                        "-v",
-                        "error",
-                        "-i",
-                        input,
-                        "-map",
-                        "0",
-                        "-c",
-                        "copy",
-                        "-f",
-                        "framemd5",
-                        "-")
-                .finish()
-                .succeeded()
-                .output();
+        String packets = packetsWith(input);
         assertThat(packets.lines()).hasSizeGreaterThan(1000);
         return packets;
     }
 
-    /** Reads every file of a flat folder in order, as fast as it comes, and compares it with the disk. */
+    /** As {@link #packets}, of any length, with options for the input. */
+    public static String packetsWith(Object input, String... options) {
+        List<Object> command = new ArrayList<>(List.of(Tools.ffmpeg(), "-nostdin", "-v", "error"));
+        command.addAll(List.of(options));
+        command.addAll(List.of("-i", input, "-map", "0", "-c", "copy", "-f", "framemd5", "-"));
+        String packets = new Program(Map.of(), command).finish().succeeded().output();
+        assertThat(packets.lines().filter(line -> !line.startsWith("#"))).isNotEmpty();
+        return packets;
+    }
+
+    /** Reads every file of a folder in order, as fast as it comes, and compares it with the disk. */
     public static void assertReadsBack(URI gateway, String id, Path folder) throws IOException {
         for (Path file : filesOf(folder)) {
-            String url =
-                    gateway + new TitlePath(new TitleId(id), file.getFileName().toString()).encoded();
+            String url = gateway
+                    + new TitlePath(new TitleId(id), folder.relativize(file).toString()).encoded();
             assertThat(Arrays.mismatch(Http.get(url).body(), Files.readAllBytes(file)))
                     .as(url)
                     .isEqualTo(-1);
@@ -118,8 +112,8 @@ public final class Media {
     }
 
     public static List<Path> filesOf(Path folder) throws IOException {
-        try (Stream<Path> files = Files.list(folder)) {
-            return files.sorted().toList();
+        try (Stream<Path> files = Files.walk(folder)) {
+            return files.filter(Files::isRegularFile).sorted().toList();
         }
     }
 }

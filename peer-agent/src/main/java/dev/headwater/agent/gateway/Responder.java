@@ -32,8 +32,6 @@ final class Responder {
         started = true;
     }
 
-    
-
     void after(long millis, Runnable action) {
         channel.eventLoop().schedule(action, millis, TimeUnit.MILLISECONDS);
     }

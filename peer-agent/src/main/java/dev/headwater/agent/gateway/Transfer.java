@@ -1,11 +1,11 @@
 package dev.headwater.agent.gateway;
 
-import dev.headwater.swarm.format.FormatException;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.origin.Fetcher;
 import dev.headwater.agent.origin.Refusal;
 import dev.headwater.agent.session.FileReader;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ByteRange;
 import dev.headwater.swarm.http.Cmcd;
 import dev.headwater.swarm.http.FileResponse;
@@ -30,7 +30,7 @@ final class Transfer {
     private final AgentMetrics metrics;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
     private final long askedAtNanos = System.nanoTime();
-private Bytes sentAhead = Bytes.utf8("");
+    private Bytes sentAhead = Bytes.utf8("");
 
     Transfer(HttpRequest request, FileReader reader, Responder responder, AgentMetrics metrics) {
         this.request = request;
@@ -51,9 +51,9 @@ private Bytes sentAhead = Bytes.utf8("");
                 .thenAccept(file -> {
                     FileResponse plan = FileResponse.to(isHead, request.headers()::get, file);
                     if (plan.bodyLength() > 1) {
-    reader.firstByteAhead(file, plan.offset(), plan.offset() + plan.bodyLength())
-            .ifPresent(coming -> coming.thenAccept(first -> sendAhead(plan, first)));
-}
+                        reader.firstByteAhead(file, plan.offset(), plan.offset() + plan.bodyLength())
+                                .ifPresent(coming -> coming.thenAccept(first -> sendAhead(plan, first)));
+                    }
                     proceed(file, plan, plan.offset());
                 })
                 .exceptionally(this::fail);
@@ -61,15 +61,15 @@ private Bytes sentAhead = Bytes.utf8("");
     }
 
     private void sendAhead(FileResponse plan, Bytes first) {
-    if (!responder.hasStarted() && first.length() == 1) {
-        sentAhead = first;
-        startOnce(plan);
-        metrics.onBytesServed(1);
-        responder.send(first);
+        if (!responder.hasStarted() && first.length() == 1) {
+            sentAhead = first;
+            startOnce(plan);
+            metrics.onBytesServed(1);
+            responder.send(first);
+        }
     }
-}
 
-/** The head waits for the first bytes, so that a failure to get any can still be told by its status. */
+    /** The head waits for the first bytes, so that a failure to get any can still be told by its status. */
     private void proceed(ServedFile file, FileResponse plan, long offset) {
         long end = plan.offset() + plan.bodyLength();
         if (offset == end) {
@@ -79,12 +79,12 @@ private Bytes sentAhead = Bytes.utf8("");
         }
         reader.read(file, offset, end)
                 .thenAccept(content -> {
-    int sent = offset == plan.offset() ? sentAhead.length() : 0;
-    if (sent > 0 && !content.slice(0, sent).equals(sentAhead)) {
-        throw new FormatException("the title was replaced while it was being read");
-    }
-    send(file, plan, offset, content, sent);
-})
+                    int sent = offset == plan.offset() ? sentAhead.length() : 0;
+                    if (sent > 0 && !content.slice(0, sent).equals(sentAhead)) {
+                        throw new FormatException("the title was replaced while it was being read");
+                    }
+                    send(file, plan, offset, content, sent);
+                })
                 .exceptionally(this::fail);
     }
 

@@ -27,7 +27,6 @@ import java.util.concurrent.Flow;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.function.IntConsumer;
 
 /** Fetches small HTTP answers whole. Futures complete on the event loop; a failure's cause names what went wrong. */
 public final class Fetcher {
@@ -146,7 +145,8 @@ public final class Fetcher {
         private Runnable abort = () -> {};
         private volatile long heardAtNanos = System.nanoTime();
 
-        Body(int maxBytes, Consumer<Consumer<Listener>> tell) { this.tell = tell;
+        Body(int maxBytes, Consumer<Consumer<Listener>> tell) {
+            this.tell = tell;
             this.maxBytes = maxBytes;
         }
 
@@ -165,11 +165,14 @@ public final class Fetcher {
             heardAtNanos = System.nanoTime();
             int count = more.stream().mapToInt(ByteBuffer::remaining).sum();
             tell.accept(listener -> listener.onBytes(count));
-if (length == 0) {
-    more.stream().filter(ByteBuffer::hasRemaining).findFirst().map(part -> part.get(part.position()))
-        .ifPresent(first -> tell.accept(listener -> listener.onFirstByte(first)));
-}
-length += count;
+            if (length == 0) {
+                more.stream()
+                        .filter(ByteBuffer::hasRemaining)
+                        .findFirst()
+                        .map(part -> part.get(part.position()))
+                        .ifPresent(first -> tell.accept(listener -> listener.onFirstByte(first)));
+            }
+            length += count;
             if (length > maxBytes) {
                 whole.completeExceptionally(new IOException("the answer is longer than " + maxBytes + " bytes"));
                 abort.run();

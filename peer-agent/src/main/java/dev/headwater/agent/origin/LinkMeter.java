@@ -4,7 +4,6 @@ import dev.headwater.swarm.pace.OriginRate;
 import java.net.http.HttpResponse;
 import java.util.OptionalDouble;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 
 /** Feeds an {@link OriginRate} from the agent's requests. It lives on the event loop. */
 public final class LinkMeter {
@@ -37,10 +36,13 @@ public final class LinkMeter {
                 } else {
                     rate.onRoundTrip(nowMillis() - askedAt);
                 }
-                next.onHead(head); }
+                next.onHead(head);
+            }
 
-@Override
-public void onFirstByte(byte first) { next.onFirstByte(first); }
+            @Override
+            public void onFirstByte(byte first) {
+                next.onFirstByte(first);
+            }
 
             @Override
             public void onBytes(int count) {

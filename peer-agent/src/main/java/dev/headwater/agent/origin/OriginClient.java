@@ -103,24 +103,23 @@ public final class OriginClient {
     }
 
     /** {@code onOpening} gets the first byte of a partial answer as soon as that has come. */
-public CompletableFuture<Chunk> chunk(TitlePath address, long offset, int length, Consumer<Chunk> onOpening) {
-Fetcher.Listener listener = new Fetcher.Listener() {
-    private Optional<ServedFile> file = Optional.empty();
+    public CompletableFuture<Chunk> chunk(TitlePath address, long offset, int length, Consumer<Chunk> onOpening) {
+        Fetcher.Listener listener = new Fetcher.Listener() {
+            private Optional<ServedFile> file = Optional.empty();
 
-    @Override
-    public void onHead(HttpResponse.ResponseInfo head) { file = fileOfRange(head.headers(), offset); }
+            @Override
+            public void onHead(HttpResponse.ResponseInfo head) {
+                file = fileOfRange(head.headers(), offset);
+            }
 
-    @Override
-    public void onFirstByte(byte first) {
-        file.ifPresent(described -> onOpening.accept(new Chunk(address, described, offset, Bytes.adopt(new byte[] {first}))));
-    }
-};
+            @Override
+            public void onFirstByte(byte first) {
+                file.ifPresent(described ->
+                        onOpening.accept(new Chunk(address, described, offset, Bytes.adopt(new byte[] {first}))));
+            }
+        };
         Map<String, String> range = Map.of("Range", "bytes=" + offset + "-" + (offset + length - 1));
-        return media(
-                        address.encoded(),
-                        range,
-                        length,
-                        listener)
+        return media(address.encoded(), range, length, listener)
                 .thenApply(this::counted)
                 .thenApply(answer -> {
                     if (answer.status() == 200) {
@@ -155,7 +154,8 @@ Fetcher.Listener listener = new Fetcher.Listener() {
 
     private CompletableFuture<Answer> media(
             String target, Map<String, String> headers, int length, Fetcher.Listener listener) {
-return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES), meter.watching(listener));}
+        return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES), meter.watching(listener));
+    }
 
     private Answer counted(Answer answer) {
         metrics.onBytesFromOrigin(answer.status() / 100 == 2 ? answer.body().length() : 0);

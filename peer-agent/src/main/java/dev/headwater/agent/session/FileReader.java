@@ -81,15 +81,15 @@ public final class FileReader implements AutoCloseable {
     }
 
     /**
- * The first of some bytes by plain HTTP, if the player is paced and would have to wait for their piece. A browser
- * times a download from its first byte, so a piece that comes whole after a silence looks instant.
- */
-public Optional<CompletableFuture<Bytes>> firstByteAhead(ServedFile file, long offset, long end) {
-    return title.session()
-            .filter(session -> chunk == null && pace(file, offset, end) < RungPace.UNPACED)
-            .filter(session -> !session.holds(session.indexOfShared(address.path(), file.etag()), offset))
-            .map(session -> origin.chunk(address, offset, 1).thenApply(Chunk::content));
-}
+     * The first of some bytes by plain HTTP, if the player is paced and would have to wait for their piece. A browser
+     * times a download from its first byte, so a piece that comes whole after a silence looks instant.
+     */
+    public Optional<CompletableFuture<Bytes>> firstByteAhead(ServedFile file, long offset, long end) {
+        return title.session()
+                .filter(session -> chunk == null && pace(file, offset, end) < RungPace.UNPACED)
+                .filter(session -> !session.holds(session.indexOfShared(address.path(), file.etag()), offset))
+                .map(session -> origin.chunk(address, offset, 1).thenApply(Chunk::content));
+    }
 
     /** The most bytes a second at which the player should be given these bytes; mostly {@link RungPace#UNPACED}. */
     public double pace(ServedFile file, long offset, long end) {
@@ -106,11 +106,11 @@ public Optional<CompletableFuture<Bytes>> firstByteAhead(ServedFile file, long o
             return CompletableFuture.failedFuture(new IOException("the player has hung up"));
         }
         if (chunk != null && offset >= chunk.offset() && offset < chunk.end()) {
-    return CompletableFuture.completedFuture(slice(chunk.content(), chunk.offset(), offset, end));
-}
-if (!firstChunk.isDone() || firstChunk.isCompletedExceptionally()) {
-    return firstChunk.thenCompose(done -> read(file, offset, end));
-}
+            return CompletableFuture.completedFuture(slice(chunk.content(), chunk.offset(), offset, end));
+        }
+        if (!firstChunk.isDone() || firstChunk.isCompletedExceptionally()) {
+            return firstChunk.thenCompose(done -> read(file, offset, end));
+        }
         Session session = title.session().orElse(null);
         int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
         if (session == null || index < 0) {
@@ -152,17 +152,17 @@ if (!firstChunk.isDone() || firstChunk.isCompletedExceptionally()) {
     private CompletableFuture<ServedFile> describeByFetching(ByteRange wanted) {
         CompletableFuture<ServedFile> described = new CompletableFuture<>();
         CompletableFuture<Chunk> fetched = fetch(wanted.first(), wanted.last(), opening -> {
-    chunk = opening;
-    described.complete(opening.file());
-});
-firstChunk = fetched;
+            chunk = opening;
+            described.complete(opening.file());
+        });
+        firstChunk = fetched;
         fetched.whenComplete((whole, failure) -> {
             if (failure == null) {
                 described.complete(whole.file());
             } else if (!described.isDone()) {
-    firstChunk = CompletableFuture.completedFuture(null);
-    described.completeExceptionally(failure);
-}
+                firstChunk = CompletableFuture.completedFuture(null);
+                described.completeExceptionally(failure);
+            }
         });
         return described;
     }

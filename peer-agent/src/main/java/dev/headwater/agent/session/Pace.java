@@ -1,12 +1,12 @@
 package dev.headwater.agent.session;
 
-import org.jspecify.annotations.Nullable;
 import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.pace.RungPace;
 import dev.headwater.swarm.title.Ladders;
 import java.util.OptionalDouble;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The {@link RungPace} for one title. If peers and cache have left the origin nothing to send, it measures the link

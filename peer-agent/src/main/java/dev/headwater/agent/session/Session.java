@@ -120,9 +120,11 @@ final class Session implements Swarm {
         return index >= 0 && manifest.isShared(index) && manifest.etagOf(index).equals(etag) ? index : -1;
     }
 
-    boolean holds(int file, long offset) { return shelf.holds(layout().pieceAt(file, offset)); }
+    boolean holds(int file, long offset) {
+        return shelf.holds(layout().pieceAt(file, offset));
+    }
 
-/** The piece that holds a file's byte at {@code offset}. Empty if the read or the session ends first. */
+    /** The piece that holds a file's byte at {@code offset}. Empty if the read or the session ends first. */
     CompletableFuture<Optional<Bytes>> read(int reader, int file, long offset, long end, long toldBufferMillis) {
         int piece = layout().pieceAt(file, offset);
         int lastPiece =

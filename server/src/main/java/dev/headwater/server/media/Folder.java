@@ -65,8 +65,6 @@ final class Folder {
                 + (candidates.size() > 5 ? ", ..." : ""));
     }
 
-    
-
     /**
      * Adds the tracks that only another entry to the same programme leads to, so that its viewers get deadlines too.
      */

@@ -76,8 +76,6 @@ public final class Inspector {
         return new Folder(files, paths).entry();
     }
 
-    
-
     /** Whether a path has a part that starts with a dot, such as {@code .DS_Store}, or is a file manager's litter. */
     public static boolean isHidden(String path) {
         for (String name : path.split("/", -1)) {

@@ -7,8 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.headwater.server.MemoryFiles;
 import dev.headwater.server.media.Inspection.Span;
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.Ladders;
+import dev.headwater.swarm.title.TitleFile;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -112,7 +115,7 @@ class HlsInspectorTest {
             #EXT-X-BYTERANGE:5@5;a.ts     | i.m3u8, line 3: the byte range ends at 10, but a.ts has 9 bytes
             #EXTINF:-1,;a.ts              | i.m3u8, line 3: #EXTINF must start with a number
             #EXTINF:999999999,;a.ts       | 7 days at most
-            https://cdn.example/a.ts      | leads to no segment among the files
+            #EXT-X-GAP;gone.ts | i.m3u8 leads to no segment among the files
             """)
     void refusesNamingTheFileAndLine(String segment, String message) {
         assertThatThrownBy(files.with("i.m3u8", media(segment.replace(';', '\n')))::inspect)
@@ -141,8 +144,72 @@ class HlsInspectorTest {
     }
 
     @Test
-    void aDashFolderIsNotTakenForLooseMp4Files() {
-        assertThatThrownBy(files.with("a.mpd", 1).with("a.mp4", 1)::findEntry).hasMessageContaining("DASH");
+    void aPlaylistWithAllOfItsMediaElsewhereSaysThatNothingIsShared() throws IOException {
+        Inspection title =
+                files.with("i.m3u8", media("https://cdn.example/a.ts")).inspect();
+
+        assertThat(title.tracks()).isEmpty();
+        assertThat(title.warnings()).last().asString().contains("nothing to trade");
+    }
+
+    @Test
+    void eachTrackIsInTheLadderOfItsKind() throws IOException {
+        assertThat(ladder().inspect().tracks())
+                .extracting(Inspection.Track::ladder)
+                .containsExactly(Ladders.MAIN, Ladders.AUDIO, Ladders.NONE);
+    }
+
+    @Test
+    void everyMapIsSetupAndADiscontinuityKeepsTheClockRunning() throws IOException {
+        files.with("one.bin", 1).with("two.bin", 2).with("b.ts", 3).with("i.m3u8", """
+            #EXTM3U
+            #EXT-X-PLAYLIST-TYPE:VOD
+            #EXT-X-MAP:URI="one.bin"
+            #EXTINF:4,
+            a.ts
+            #EXT-X-DISCONTINUITY
+            #EXT-X-MAP:URI="two.bin"
+            #EXTINF:1,
+            b.ts
+            """);
+
+        assertThat(files.inspect().tracks().get(0).spans())
+                .containsExactly(
+                        new Span("one.bin", 0, 1, Span.SETUP), new Span("a.ts", 0, 9, 0),
+                        new Span("two.bin", 0, 2, Span.SETUP), new Span("b.ts", 0, 3, 4000));
+    }
+
+    @Test
+    void sessionDataVariablesAndWhatUnknownTagsNameComeAlong() throws IOException {
+        files.with("about.json", 2)
+                .with("k.bin", 16)
+                .with("tile.jpg", 4)
+                .with("tiles.m3u8", media("tile.jpg"))
+                .with("v/i.m3u8", media("{$up}/a.ts").replace("#EXTINF", "#EXT-X-DEFINE:IMPORT=\"up\"\n#EXTINF"))
+                .with("master.m3u8", """
+            #EXTM3U
+            #EXT-X-DEFINE:NAME="up",VALUE=".."
+            #EXT-X-SESSION-DATA:DATA-ID="about",URI="about.json"
+            #EXT-X-SESSION-KEY:METHOD=AES-128,URI="k.bin"
+            #EXT-X-IMAGE-STREAM-INF:BANDWIDTH=1,URI="tiles.m3u8"
+            #EXT-X-VENDOR:X-URI="absent.bin"
+            #EXT-X-STREAM-INF:BANDWIDTH=2
+            v/i.m3u8
+            """);
+
+        Inspection title = files.inspect();
+
+        assertThat(title.referenced())
+                .hasSameElementsAs(files.all().stream().map(TitleFile::path).toList());
+        assertThat(title.tracks()).extracting(Inspection.Track::name).containsExactly("v/i.m3u8");
+        assertThat(title.keys()).containsExactly("k.bin");
+    }
+
+    @Test
+    void aSegmentThatIsCutOffIsRefused() {
+        files.with("i.m3u8", media("b.M4S")).with("b.M4S", Arrays.copyOf(Boxes.box("moof", new byte[50]), 30));
+
+        assertThatThrownBy(files::inspect).hasMessageContainingAll("i.m3u8, line 3: b.M4S", "cut off");
     }
 
     @Test

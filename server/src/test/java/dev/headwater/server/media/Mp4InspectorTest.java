@@ -1,16 +1,19 @@
 package dev.headwater.server.media;
 
+import static dev.headwater.server.media.Boxes.box;
+import static dev.headwater.server.media.Boxes.ints;
+import static dev.headwater.server.media.Boxes.join;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headwater.server.MemoryFiles;
 import dev.headwater.server.media.Inspection.Span;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalLong;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -34,6 +37,16 @@ class Mp4InspectorTest {
 
     private static byte[] plainMovie() {
         return movie(box("stsz", ints(0, 0, 3, 2 * K - 16, K, K)), box("stco", ints(0, 2, 16, 3 * K)));
+    }
+
+    /** A blank of two seconds, and then all but the first second. */
+    private static byte[] edited() {
+        byte[] plain = plainMovie();
+        byte[] edits = box("edts", box("elst", ints(0, 2, 200, -1, 0x10000, 700, 10, 0x10000)));
+        return box(
+                "moov",
+                box("mvhd", ints(0, 0, 0, 100)),
+                box("trak", edits, Arrays.copyOfRange(plain, 16, plain.length)));
     }
 
     private static byte[] track(byte[]... tables) {
@@ -76,6 +89,30 @@ class Mp4InspectorTest {
     }
 
     @Test
+    void readsABoxWithA64BitSize() throws IOException {
+        byte[] wide = join(ints(1), "mdat".getBytes(UTF_8), ints(0, 4 * K), new byte[4 * K - 16]);
+
+        assertThat(startsOf(inspect(join(wide, plainMovie())))).containsExactly(0, 0, 1000, 6000, 6000);
+    }
+
+    @Test
+    void anEditListMovesTheSamplesAndSetsTheLength() throws IOException {
+        Inspection title = inspect(join(MEDIA, edited()));
+
+        assertThat(title.durationMillis()).isEqualTo(9000);
+        assertThat(startsOf(title)).containsExactly(2000, 2000, 2000, 7000, 7000);
+    }
+
+    @Test
+    void anotherContainerGetsAnEvenTimelineAndSaysSo() throws IOException {
+        Inspection title =
+                Inspector.inspect(new MemoryFiles().with("a.mkv", 4 * K), "a.mkv", path -> OptionalLong.of(8000));
+
+        assertThat(startsOf(title)).containsExactly(0, 2000, 4000, 6000);
+        assertThat(title.warnings()).singleElement().asString().contains("a.mkv", "even timeline", "8.0 s");
+    }
+
+    @Test
     void timesFragmentsFromTheFirstOne() throws IOException {
         Inspection title = inspect(fragmented());
 
@@ -93,7 +130,7 @@ class Mp4InspectorTest {
         assertThatThrownBy(() -> inspect(MEDIA)).hasMessageContaining("no 'moov' box");
         assertThatThrownBy(() -> inspect(plainMovie())).hasMessageContaining("lists samples past");
         assertThatThrownBy(() -> inspect("plain words, and no film".getBytes(UTF_8)))
-                .hasMessage("a.mp4 is neither an MP4 file nor an HLS playlist");
+                .hasMessageContainingAll("a.mp4 is neither an MP4 file nor an HLS playlist", "--duration");
     }
 
     @Test
@@ -112,10 +149,10 @@ class Mp4InspectorTest {
 
     @Property(seed = "1", tries = 3000)
     void survivesDamage(@ForAll boolean inFragments, @ForAll long seed) throws IOException {
-        byte[] whole = inFragments ? fragmented() : join(plainMovie(), MEDIA);
+        byte[] whole = inFragments ? fragmented() : join(edited(), MEDIA);
 
         new MemoryFiles()
-                .with("a.mp4", MemoryFiles.damaged(whole, inFragments ? 270 : plainMovie().length, seed))
+                .with("a.mp4", MemoryFiles.damaged(whole, inFragments ? 270 : edited().length, seed))
                 .assertInspectedOrRefused();
     }
 
@@ -128,22 +165,5 @@ class Mp4InspectorTest {
                 .map(Span::startMillis)
                 .filter(start -> start != Span.SETUP)
                 .toList();
-    }
-
-    private static byte[] box(String type, byte[]... contents) {
-        byte[] body = join(contents);
-        return join(ints(8 + body.length), type.getBytes(UTF_8), body);
-    }
-
-    private static byte[] ints(int... values) {
-        ByteBuffer bytes = ByteBuffer.allocate(4 * values.length);
-        bytes.asIntBuffer().put(values);
-        return bytes.array();
-    }
-
-    private static byte[] join(byte[]... parts) {
-        ByteArrayOutputStream joined = new ByteArrayOutputStream();
-        Arrays.stream(parts).forEach(joined::writeBytes);
-        return joined.toByteArray();
     }
 }

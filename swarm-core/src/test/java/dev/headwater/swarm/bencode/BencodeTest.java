@@ -40,7 +40,7 @@ class BencodeTest {
         "'', ends early",
         "i03e, needless",
         "i-0e, needless",
-        "i+1e, needless",
+        "i+1e, 64-bit",
         "ie, 64-bit",
         "i9223372036854775808e, 64-bit",
         "4:abc, does not fit",

@@ -1,0 +1,89 @@
+package dev.headwater.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.headwater.cli.rig.Http;
+import dev.headwater.cli.rig.Media;
+import dev.headwater.cli.rig.Origins;
+import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.Scratch;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
+
+class PackagingIT {
+    private final String id = Origins.freshId();
+    private final Path work = Scratch.folder();
+
+    @Test
+    void anyVideoBecomesALadderWhoseRungsSwitchAtTheSameMoments() throws IOException {
+        Path film = Media.ffmpeg(
+                        Scratch.folder(),
+                        "-f lavfi -i testsrc2=s=482x272:r=10 -f lavfi -i sine -t 9 -c:v mpeg4 -c:a ac3"
+                                + " @/-my~[film].AVI")
+                .resolve("-my [film].AVI");
+
+        JsonNode title = Http.json(publish(Map.of(), film, "--package", "hls", "--json")
+                .succeeded()
+                .output());
+
+        String root = Origins.shared() + "/titles/" + id + "/";
+        assertThat(title.get("durationSeconds").asDouble()).isCloseTo(9, within(0.3));
+        assertThat(Http.text(root + title.get("entry").asString()))
+                .contains("RESOLUTION=482x272", "RESOLUTION=240x136", "TYPE=AUDIO");
+        assertThat(Stream.of("482x272", "240x136")
+                        .map(rung -> Http.text(root + rung + "/index.m3u8")
+                                .lines()
+                                .filter(line -> line.startsWith("#EXTINF"))
+                                .limit(2)
+                                .toList()))
+                .containsOnly(List.of("#EXTINF:4.000000,", "#EXTINF:4.000000,"));
+        assertThat(Media.packetsWith(root + "master.m3u8")).contains("h264", "aac");
+        assertThat(work).isEmptyDirectory();
+    }
+
+    @Test
+    void withoutFfmpegItSaysHowToGetItAndADurationStillServes() throws IOException {
+        Path bin = Scratch.folder();
+        Program.start("sh", "-c", "for name in dirname find head; do ln -s \"$(command -v $name)\" \"$0\"; done", bin)
+                .finish()
+                .succeeded();
+        Map<String, String> bare = Map.of("PATH", bin.toString());
+        Path film = Files.write(Scratch.folder().resolve("a.WEBM"), new byte[1000]);
+
+        publish(bare, film, "--package", "hls").failedSaying("--package needs ffmpeg", "apt install ffmpeg");
+        publish(bare, film).failedSaying("a.WEBM", "--duration", "apt install ffmpeg");
+        Program.Result given =
+                publish(bare, film, "--duration", "95m", "--json").succeeded();
+
+        assertThat(given.errors()).contains("even timeline");
+        assertThat(Http.json(given.output()).get("durationSeconds").asInt()).isEqualTo(5700);
+        assertThat(Http.get(Origins.shared() + "/titles/" + id + "/a.WEBM")
+                        .headers()
+                        .firstValue("Content-Type"))
+                .contains("video/webm");
+    }
+
+    private Program.Result publish(Map<String, String> environment, Path file, Object... more) {
+        Stream<Object> common = Stream.of(
+                "publish",
+                file,
+                "--id",
+                id,
+                "--server",
+                Origins.shared(),
+                "--admin-token",
+                Program.TOKEN,
+                "--work-dir",
+                work);
+        return Program.headwaterWith(
+                        environment, Stream.concat(common, Stream.of(more)).toArray())
+                .finish();
+    }
+}
