@@ -160,7 +160,8 @@ class MediaKindsIT {
         if (source == null) {
             source = Media.ffmpeg(Scratch.folder(), """
                 -f lavfi -i testsrc2=s=160x90:r=15,noise=alls=60:allf=t -f lavfi -i sine -t 12 -c:v libx264
-                -preset ultrafast -pix_fmt yuv420p -b:v 500k -g 30 -sc_threshold 0 -c:a aac @/source.mp4""").resolve("source.mp4");
+                -preset ultrafast -pix_fmt yuv420p -b:v 500k -g 30 -sc_threshold 0 -c:a aac
+                @/source.mp4""").resolve("source.mp4");
         }
         return source;
     }

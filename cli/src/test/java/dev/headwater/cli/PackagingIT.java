@@ -11,6 +11,7 @@ import dev.headwater.cli.rig.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -85,5 +86,14 @@ class PackagingIT {
         return Program.headwaterWith(
                         environment, Stream.concat(common, Stream.of(more)).toArray())
                 .finish();
+    }
+
+    @Test
+    void aCutOffSourceIsRefusedAndNotEncodedInPart() throws IOException {
+        Path film = Media.ffmpeg(Scratch.folder(), "-f lavfi -i testsrc2=s=64x64:r=10 -t 9 -movflags faststart @/a.mp4")
+                .resolve("a.mp4");
+        Files.write(film, Arrays.copyOf(Files.readAllBytes(film), (int) Files.size(film) * 2 / 3));
+
+        publish(Map.of(), film, "--package", "hls").failedSaying("a.mp4 is not a whole MP4 file");
     }
 }

@@ -4,6 +4,7 @@ import dev.headwater.cli.common.Progress;
 import dev.headwater.cli.common.Terminal;
 import dev.headwater.cli.ffmpeg.HlsPackager;
 import dev.headwater.server.api.TitleView;
+import dev.headwater.server.media.Inspector;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -108,6 +109,11 @@ public final class PublishCommand implements Callable<Integer> {
                     command.commandLine(), "--package must be hls, and goes with neither --entry nor --duration");
         }
         HlsPackager packager = new HlsPackager(path, work);
+        // ffmpeg would encode the part that is there, and call that a success.
+        try (LocalFiles source = LocalFiles.asNamedFrom(
+                Objects.requireNonNull(path.toAbsolutePath().getParent()))) {
+            Inspector.checkNotCutOff(source, path.getFileName().toString());
+        }
         client.checkToken();
         if (packager.isEncoded()) {
             say("Taking the ladder that an earlier try left in " + packager.folder());

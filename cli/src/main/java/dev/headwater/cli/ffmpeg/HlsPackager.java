@@ -100,7 +100,7 @@ public final class HlsPackager {
         arguments.addAll(Tool.input(source));
         List<String> variants = new ArrayList<>();
         List<Rung> rungs = rungs();
-        int sounds = Math.min(MAX_SOUND_TRACKS, probe.languages().size());
+        int sounds = Math.min(MAX_SOUND_TRACKS, probe.sounds().size());
         StringBuilder options = new StringBuilder();
         for (int index = 0; index < rungs.size(); index++) {
             Rung rung = rungs.get(index);
@@ -111,9 +111,10 @@ public final class HlsPackager {
             variants.add(format("v:%d,name:%s%s", index, rung.name(), sounds > 0 ? ",agroup:sound" : ""));
         }
         for (int index = 0; index < sounds; index++) {
-            options.append(format("-map 0:a:%d ", index));
+            options.append(format("-map 0:%d ", probe.sounds().get(index).stream()));
             String alternate = format(
-                    ",agroup:sound,language:%s,default:%s", probe.languages().get(index), index == 0 ? "yes" : "no");
+                    ",agroup:sound,language:%s,default:%s",
+                    probe.sounds().get(index).language(), index == 0 ? "yes" : "no");
             variants.add(format("a:%1$d,name:sound%1$d%2$s", index, rungs.isEmpty() ? "" : alternate));
         }
         // Every rung starts a segment at the same moments, or a player could not switch between them.

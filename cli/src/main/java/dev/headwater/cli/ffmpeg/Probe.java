@@ -17,14 +17,17 @@ import tools.jackson.databind.json.JsonMapper;
  *
  * @param millis 0 if the file does not say
  * @param picture absent for sound alone
- * @param languages one for each sound track, "und" where it has none
+ * @param sounds those that this ffmpeg can decode
  */
-public record Probe(long millis, @Nullable Picture picture, List<String> languages) {
+public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) {
     /** ffprobe takes text for a film of a terminal, and a picture for a film of one frame. */
     private static final String NO_FILM = "tty|image2|.*_pipe";
 
     /** The size at which it is shown: turned upright, and with square pixels. */
     public record Picture(int width, int height, double framesPerSecond) {}
+
+    /** A stream's index in the file, and its language, which is "und" where it has none. */
+    public record Sound(int stream, String language) {}
 
     /** Empty if ffprobe finds no media in the file, or no length. Without ffprobe, it says what to do. */
     public static OptionalLong durationMillis(Path file) throws IOException {
@@ -63,20 +66,27 @@ public record Probe(long millis, @Nullable Picture picture, List<String> languag
                 .findFirst()
                 .map(Probe::pictureOf)
                 .orElse(null);
-        List<String> languages = streams(answer, "audio")
-                .map(stream -> stream.at("/tags/language").asString(""))
-                .map(language -> language.matches("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*") ? language : "und")
+        // Without a decoder, as for a phone's spatial sound beside its stereo, ffprobe gives no sample format.
+        List<Sound> sounds = streams(answer, "audio")
+                .filter(stream -> stream.has("sample_fmt"))
+                .map(Probe::soundOf)
                 .toList();
-        if (answer.at("/format/format_name").asString("").matches(NO_FILM)
-                || (picture == null && languages.isEmpty())) {
+        if (answer.at("/format/format_name").asString("").matches(NO_FILM) || (picture == null && sounds.isEmpty())) {
             throw new FormatException(file + " holds neither video nor sound");
         }
-        return new Probe(Math.round(1000 * answer.at("/format/duration").asDouble(0)), picture, languages);
+        return new Probe(Math.round(1000 * answer.at("/format/duration").asDouble(0)), picture, sounds);
     }
 
     private static Stream<JsonNode> streams(JsonNode answer, String kind) {
         return answer.path("streams").values().stream()
                 .filter(stream -> stream.path("codec_type").asString("").equals(kind));
+    }
+
+    private static Sound soundOf(JsonNode stream) {
+        String language = stream.at("/tags/language").asString("");
+        return new Sound(
+                stream.path("index").asInt(0),
+                language.matches("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*") ? language : "und");
     }
 
     private static Picture pictureOf(JsonNode stream) {

@@ -32,16 +32,22 @@ class LadderTest {
               {"codec_type": "video", "width": 9, "height": 9, "disposition": {"attached_pic": 1}},
               {"codec_type": "video", "width": 720, "height": 576, "sample_aspect_ratio": "64:45",
                "avg_frame_rate": "50/1", "side_data_list": [{"rotation": -90}]},
-              {"codec_type": "audio", "tags": {"language": "fra"}},
-              {"codec_type": "audio", "tags": {"language": "x,name:../y"}}]}""");
+              {"codec_type": "audio", "index": 2, "sample_fmt": "fltp", "tags": {"language": "fra"}},
+              {"codec_type": "audio", "index": 3, "codec_tag_string": "apac"},
+              {"codec_type": "audio", "index": 4, "sample_fmt": "s16", "tags": {"language": "x,name:../y"}}]}""");
 
-        assertThat(probe).isEqualTo(new Probe(1500, new Probe.Picture(576, 1024, 50), List.of("fra", "und")));
+        assertThat(probe)
+                .isEqualTo(new Probe(
+                        1500,
+                        new Probe.Picture(576, 1024, 50),
+                        List.of(new Probe.Sound(2, "fra"), new Probe.Sound(4, "und"))));
     }
 
     @Test
     void textIsNoFilm() {
         assertThatThrownBy(() -> probe("""
-            {"format": {"format_name": "tty"}, "streams": [{"codec_type": "video"}]}""")).hasMessage("a holds neither video nor sound");
+            {"format": {"format_name": "tty"}, "streams": [{"codec_type": "video"}]}
+            """)).hasMessage("a holds neither video nor sound");
     }
 
     private static Probe probe(String json) {

@@ -6,6 +6,7 @@ import dev.headwater.agent.Agent;
 import dev.headwater.agent.AgentSettings;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.engine.EngineStatus;
+import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -34,7 +35,7 @@ public final class Agents implements AfterEachCallback {
 
     /** Opens the title and waits until the agent is in its swarm. */
     public static void join(Agent agent, TitleView title) {
-        Http.get(agent.gatewayUrl() + "/titles/" + title.id() + "/" + title.entry());
+        Http.get(agent.gatewayUrl() + new TitlePath(new TitleId(title.id()), title.entry()).encoded());
         await().until(() -> agent.status().titles().containsKey(new TitleId(title.id())));
     }
 

@@ -14,8 +14,8 @@ import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.OptionalLong;
@@ -57,11 +57,15 @@ public final class Ingest {
         });
     }
 
-    /** Takes over the file of an upload that is complete. */
+    /** Gives the file of a complete upload a second name in the store, so that a failure here costs no bytes. */
     Publication publish(Declaration.Hints hints, PartialContent content) throws IOException {
         Prepared prepared = describe(hints, content.files(), inspect(hints, content.files()), content.hashes());
         return commit(key -> {
-            Files.move(content.path(), store.contentOf(key), StandardCopyOption.ATOMIC_MOVE);
+            try {
+                Files.createLink(store.contentOf(key), content.path());
+            } catch (FileSystemException | UnsupportedOperationException noLinksHere) {
+                Files.copy(content.path(), store.contentOf(key));
+            }
             return prepared;
         });
     }

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -25,10 +26,11 @@ final class PartialContent implements Closeable {
 
     private final Path path;
     private final List<TitleFile> declared;
-    private final FileChannel channel;
-    private final ReceivedFiles files;
+
     private final Follower hashing;
     private final Follower syncing;
+    private FileChannel channel;
+    private ReceivedFiles files;
     private PieceHashes hashes;
     private long length;
 
@@ -36,13 +38,16 @@ final class PartialContent implements Closeable {
     PartialContent(Path path, List<TitleFile> declared, Executor background) throws IOException {
         this.path = path;
         this.declared = declared;
-        this.channel =
-                FileChannel.open(path, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
-        this.files = new ReceivedFiles(channel);
-        this.hashes = new PieceHashes(files, declared);
         this.hashing = new Follower(HASH_EVERY_BYTES, background);
         this.syncing = new Follower(SYNC_EVERY_BYTES, background);
-        this.length = channel.size();
+        open();
+    }
+
+    private void open() throws IOException {
+        channel = FileChannel.open(path, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
+        files = new ReceivedFiles(channel);
+        hashes = new PieceHashes(files, declared);
+        length = channel.size();
         declared.forEach(files::add);
     }
 
@@ -82,11 +87,12 @@ final class PartialContent implements Closeable {
         syncing.follow(length, written -> channel.force(false));
     }
 
+    /** A new file, since a complete one may already be a published title's content under another name. */
     void clear() throws IOException {
         awaitBackground();
-        channel.truncate(0);
-        length = 0;
-        hashes = new PieceHashes(files, declared);
+        channel.close();
+        Files.deleteIfExists(path);
+        open();
     }
 
     /** A failed sync is reported only once, so it must not be lost. */

@@ -1,5 +1,6 @@
 package dev.headwater.server.ingest;
 
+import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -75,19 +76,30 @@ public final class Uploads implements AutoCloseable {
         return claim.isPresent() ? claim.get() : claim(declaration);
     }
 
-    /** Adds bytes to an upload. If they complete it, it is published or refused, and is gone either way. */
+    /**
+     * Adds bytes to an upload. If they complete it, it is published or refused, and is gone. If the disk or the
+     * database fails, it stays.
+     */
     public Optional<Publication> receive(UUID ticket, long offset, InputStream body, Ingest ingest) throws IOException {
         Upload upload = holding(ticket);
         if (!upload.receive(ticket, offset, body)) {
             return Optional.empty();
         }
+        boolean decided = false;
         try {
             Publication publication = upload.publishBy(ingest);
-            String prefix = publication.title().listing().id() + "+";
-            discardIdle(filesStarting(prefix));
+            decided = true;
+            discardIdle(filesStarting(publication.title().listing().id() + "+"));
             return Optional.of(publication);
+        } catch (FormatException refusal) {
+            decided = true;
+            throw refusal;
         } finally {
-            upload.discard();
+            // What is left is read from the disk again by the next claim.
+            upload.close();
+            if (decided) {
+                upload.discard();
+            }
             open.remove(upload.path());
         }
     }

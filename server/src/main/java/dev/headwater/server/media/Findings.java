@@ -103,6 +103,11 @@ final class Findings {
         return millis;
     }
 
+    /** A moment in milliseconds, or the title's end so far if that is sooner. */
+    int within(double seconds) {
+        return (int) Math.min(durationMillis, Math.round(seconds * 1000));
+    }
+
     void addTrack(String name, String ladder, List<Span> spans) {
         if (spans.stream().anyMatch(span -> span.startMillis() != Span.SETUP)) {
             tracks.add(new Inspection.Track(name, ladder, spans));
@@ -125,11 +130,15 @@ final class Findings {
 
     /** An encrypted segment is not recognised as MP4, and so is passed. */
     private void checkNotCutOff(Place place, String path) throws IOException {
-        if (MP4_ENDINGS.contains(Inspector.ending(path))
-                && foundWhole.add(path)
-                && Mp4File.recognises(files.start(path))) {
+        boolean isMp4 = MP4_ENDINGS.contains(Inspector.ending(path));
+        if (files.lengthOf(path).orElseThrow() == 0) {
+            if (isMp4) {
+                throw place.fault(path + " is empty");
+            }
+            warn("empty", place + ": " + path + " is empty");
+        } else if (isMp4 && foundWhole.add(path)) {
             try {
-                new Mp4File(files, path).walk((header, offset) -> {});
+                Inspector.checkNotCutOff(files, path);
             } catch (FormatException e) {
                 throw place.fault(e.getMessage());
             }

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 
 /** What a folder's playlists and manifests are to each other: which is the entry, and which show the same programme. */
 final class Folder {
-    private static final Set<String> MEDIA_ENDINGS = Set.of(
+    static final Set<String> MEDIA_ENDINGS = Set.of(
             "mp4", "m4v", "m4a", "m4b", "mov", "3gp", "webm", "mkv", "mka", "avi", "flv", "wmv", "mpg", "mpeg", "ts",
             "mts", "m2ts", "ogv", "ogg", "opus", "mp3", "flac", "wav");
     private static final int MAX_OTHER_ENTRIES = 8;

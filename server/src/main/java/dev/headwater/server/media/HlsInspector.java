@@ -52,6 +52,16 @@ final class HlsInspector {
                 .filter(line -> !line.isUri())
                 .flatMap(Line::references)
                 .forEach(extras::add);
+        for (Line line :
+                playlist.tagged("#EXT-X-SESSION-DATA", "#EXT-X-DATERANGE").toList()) {
+            line.references().forEach(findings::noteIfElsewhere);
+            line.attribute(Playlist.ASSET_LIST)
+                    .ifPresent(list -> findings.warn(
+                            "assets",
+                            line.place()
+                                    + ": an asset list is not followed; publish the whole folder to bring along what "
+                                    + list + " names"));
+        }
         return playlist;
     }
 

@@ -2,6 +2,7 @@ package dev.headwater.server.media;
 
 import dev.headwater.server.media.Inspection.Span;
 import dev.headwater.server.media.Playlist.Line;
+import dev.headwater.swarm.title.Ladders;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +17,7 @@ final class HlsTrack {
     private static final Pattern BYTE_RANGE = Pattern.compile("(\\d{1,15})(?:\\s*@\\s*(\\d{1,15}))?");
 
     private final Findings findings;
+    private final boolean isText;
     private final List<Span> spans = new ArrayList<>();
     private double elapsedSeconds;
     private long previousEnd;
@@ -23,7 +25,8 @@ final class HlsTrack {
     private @Nullable Range range;
     private boolean gap;
 
-    private HlsTrack(Findings findings) {
+    private HlsTrack(Findings findings, boolean isText) {
+        this.isText = isText;
         this.findings = findings;
     }
 
@@ -34,7 +37,7 @@ final class HlsTrack {
                     .place()
                     .fault("no #EXT-X-ENDLIST follows, so the playlist is live or cut off");
         }
-        HlsTrack track = new HlsTrack(findings);
+        HlsTrack track = new HlsTrack(findings, ladder.equals(Ladders.SUBTITLES));
         for (Line line : playlist.lines()) {
             track.read(line);
         }
@@ -82,15 +85,20 @@ final class HlsTrack {
         findings.countSegments(place, 1);
         // No player should ask for a gap's segment, so it need not be here.
         Optional<String> path = gap ? findings.takeIfPresent(segment) : findings.requireShared(segment);
-        if (path.isPresent()) {
-            add(place, path.get(), range, findings.reach(place, elapsedSeconds));
+        if (path.isPresent() && !(gap && findings.files().lengthOf(path.get()).orElseThrow() == 0)) {
+            add(place, path.get(), range, reach(place));
         }
         elapsedSeconds += seconds;
-        findings.reach(place, elapsedSeconds);
+        reach(place);
         previousEnd = range == null ? previousEnd : range.offset() + range.length();
         seconds = -1;
         range = null;
         gap = false;
+    }
+
+    /** A file of subtitles is often wrapped in a playlist with a made-up length, so text never lengthens a title. */
+    private int reach(Place place) {
+        return isText ? findings.within(elapsedSeconds) : findings.reach(place, elapsedSeconds);
     }
 
     private void add(Place place, String path, @Nullable Range part, int startMillis) throws IOException {

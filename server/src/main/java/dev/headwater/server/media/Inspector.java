@@ -15,7 +15,7 @@ public final class Inspector {
     static final Set<String> PLAYLIST_ENDINGS = Set.of("m3u8", "m3u");
     static final String MANIFEST_ENDING = "mpd";
     /** Hidden on the systems that make them, though not by their names. */
-    private static final Set<String> LITTER = Set.of("__MACOSX", "Thumbs.db", "desktop.ini");
+    private static final Set<String> LITTER = Set.of("__MACOSX", "Thumbs.db", "desktop.ini", "Icon\r");
 
     private Inspector() {}
 
@@ -45,7 +45,9 @@ public final class Inspector {
         if (Playlist.recognises(start) || PLAYLIST_ENDINGS.contains(ending(entry))) {
             return new HlsInspector(files, entry).inspect();
         }
-        if (Xml.recognises(start) || ending(entry).equals(MANIFEST_ENDING)) {
+        // A camcorder's stream opens with a timestamp, whose first byte may be a '<'.
+        if ((Xml.recognises(start) && !Folder.MEDIA_ENDINGS.contains(ending(entry)))
+                || ending(entry).equals(MANIFEST_ENDING)) {
             return new DashInspector(files, entry).inspect();
         }
         long given = durations
@@ -69,6 +71,13 @@ public final class Inspector {
             throws IOException {
         Folder folder = new Folder(files, paths);
         return folder.complete(inspect(files, entry != null ? entry : folder.entry(), durations));
+    }
+
+    /** Refuses an MP4 file that is cut off, and passes a file of any other kind. */
+    public static void checkNotCutOff(MediaFiles files, String path) throws IOException {
+        if (Mp4File.recognises(files.start(path))) {
+            new Mp4File(files, path).walk((header, offset) -> {});
+        }
     }
 
     /** The playlist or manifest that no other names; without any, the only media file. */

@@ -31,26 +31,40 @@ final class Mp4File {
                 && OPENING_BOXES.contains(ISO_8859_1.decode(start.slice(4, 4)).toString());
     }
 
-    /** Refuses a file whose last box runs past its end. */
+    /** Refuses a file whose last box runs past its end, or is a fragment without its media. */
     void walk(Visitor visitor) throws IOException {
         long length = files.lengthOf(path).orElseThrow();
         try {
             long offset = 0;
+            String lastType = "";
             for (int boxes = 0; length - offset >= 8; boxes++) {
                 if (boxes > Limits.MAX_SEGMENTS) {
                     throw new FormatException("it has more than " + Limits.MAX_SEGMENTS + " top-level boxes");
                 }
                 long room = length - offset;
-                Box.Header header =
-                        Box.Header.read(files.read(path, offset, (int) Math.min(room, Box.LONGEST_HEADER)), room);
+                ByteBuffer start = files.read(path, offset, (int) Math.min(room, Box.LONGEST_HEADER));
+                if (isTrailer(start, room)) {
+                    break;
+                }
+                Box.Header header = Box.Header.read(start, room);
                 visitor.visit(header, offset);
                 offset += header.totalLength();
+                lastType = header.type();
+            }
+            if (lastType.equals("moof")) {
+                throw new FormatException("it is cut off after a 'moof' box");
             }
         } catch (FormatException e) {
             throw fault(e.getMessage());
         } catch (BufferUnderflowException e) {
             throw fault("a box is shorter than its contents");
         }
+    }
+
+    /** Taggers and cameras append bytes that are no box. Players pass over them. */
+    private static boolean isTrailer(ByteBuffer start, long room) {
+        long length = Integer.toUnsignedLong(start.getInt(start.position()));
+        return !recognises(start) && (length > room || (length > 1 && length < 8));
     }
 
     Box load(Box.Header header, long offset) throws IOException {

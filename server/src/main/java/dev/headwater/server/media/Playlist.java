@@ -21,6 +21,7 @@ import java.util.stream.Stream;
  * @param variables what its EXT-X-DEFINE tags give, which is already put into the lines
  */
 record Playlist(String path, List<Line> lines, Map<String, String> variables, boolean hasByteOrderMark) {
+    static final String ASSET_LIST = "X-ASSET-LIST";
     private static final String FIRST_LINE = "#EXTM3U";
     private static final String BYTE_ORDER_MARK = "\uFEFF";
     private static final Pattern VARIABLE = Pattern.compile("\\{\\$([\\w-]+)}");
@@ -61,11 +62,12 @@ record Playlist(String path, List<Line> lines, Map<String, String> variables, bo
 
         /** All that the line may name. HLS ends the name of nearly every such attribute in "URI". */
         Stream<Reference> references() {
-            if (isUri() || !value.contains("URI")) {
+            if (isUri() || !(value.contains("URI") || value.contains(ASSET_LIST))) {
                 return reference().stream();
             }
             return attributes().entrySet().stream()
-                    .filter(attribute -> attribute.getKey().endsWith("URI"))
+                    .filter(attribute -> attribute.getKey().endsWith("URI")
+                            || attribute.getKey().equals(ASSET_LIST))
                     .map(attribute -> new Reference(place, attribute.getValue()));
         }
     }

@@ -17,6 +17,7 @@ import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -148,5 +149,21 @@ class UploadsTest {
 
     private File[] kept() {
         return folder.resolve("uploads/v1").toFile().listFiles();
+    }
+
+    @Test
+    void aFailureAfterTheLastByteCostsNoneAndAFreshStartLeavesALinkedCopyWhole() throws Exception {
+        Ingest broken = new Ingest(null, null);
+        Declaration.Hints hints = new Declaration.Hints(new TitleId("film"), null, OptionalLong.of(1000));
+        Declaration film = new Declaration(hints, List.of(new TitleFile("a.avi", 3)));
+        UUID ticket = uploads.claim(film).ticket();
+        assertThatThrownBy(() -> uploads.receive(ticket, 0, new ByteArrayInputStream("abc".getBytes(UTF_8)), broken))
+                .isInstanceOf(NullPointerException.class);
+
+        Uploads.Claim again = uploads.claim(film);
+        assertThat(again.offset()).isEqualTo(3);
+        Path stored = Files.createLink(folder.resolve("content"), kept()[0].toPath());
+        send(again.ticket(), 0, "z");
+        assertThat(stored).hasContent("abc");
     }
 }

@@ -226,4 +226,38 @@ class HlsInspectorTest {
         ladder().with(inMaster ? "master.m3u8" : "v/video.m3u8", MemoryFiles.damaged(whole, whole.length, seed))
                 .assertInspectedOrRefused();
     }
+
+    @Test
+    void aSegmentThatAnInterruptedCopyHasLeftIsNamed() throws IOException {
+        files.with("index.m3u8", media("b.m4s"));
+        assertThatThrownBy(() -> files.with("b.m4s", 0).inspect()).hasMessageContaining("b.m4s is empty");
+        assertThatThrownBy(() -> files.with("b.m4s", Boxes.box("moof")).inspect())
+                .hasMessageContaining("cut off after");
+        assertThat(files.with("index.m3u8", media("a.ts"))
+                        .with("a.ts", 0)
+                        .inspect()
+                        .warnings())
+                .singleElement()
+                .asString()
+                .contains("a.ts is empty");
+    }
+
+    @Test
+    void subtitlesWithAMadeUpLengthDoNotLengthenTheTitle() throws IOException {
+        MemoryFiles title = ladder().with("master.m3u8", MASTER + "#EXT-X-MEDIA:TYPE=SUBTITLES,URI=\"text.m3u8\"\n")
+                .with("text.m3u8", media("a.vtt").replace(":2,", ":9999999,"))
+                .with("a.vtt", 6);
+        assertThat(title.inspect().durationMillis()).isEqualTo(5500);
+    }
+
+    @Test
+    void anInterstitialsListComesAlongAndWhatLiesElsewhereIsSaidTo() throws IOException {
+        String breaks =
+                "#EXT-X-DATERANGE:X-ASSET-LIST=\"ads.json\"\n#EXT-X-DATERANGE:X-ASSET-URI=\"https://ads.example/a\"\n";
+        Inspection title = files.with("index.m3u8", media(breaks + "a.ts"))
+                .with("ads.json", "{}")
+                .inspect();
+        assertThat(title.referenced()).contains("ads.json");
+        assertThat(String.join("", title.warnings())).contains("asset list is not followed", "another host");
+    }
 }

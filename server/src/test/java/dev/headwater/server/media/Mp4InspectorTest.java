@@ -11,6 +11,7 @@ import dev.headwater.server.MemoryFiles;
 import dev.headwater.server.media.Inspection.Span;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
@@ -165,5 +166,23 @@ class Mp4InspectorTest {
                 .map(Span::startMillis)
                 .filter(start -> start != Span.SETUP)
                 .toList();
+    }
+
+    @Test
+    void aTagAfterTheLastBoxIsPassedOver() throws IOException {
+        byte[] tag = Arrays.copyOf("TAGA song".getBytes(StandardCharsets.UTF_8), 128);
+        assertThat(new MemoryFiles()
+                        .with("a.m4a", join(MEDIA, plainMovie(), tag))
+                        .inspect()
+                        .durationMillis())
+                .isEqualTo(8000);
+    }
+
+    @Test
+    void aCamcordersStreamThatOpensWithABracketIsNoManifest() throws IOException {
+        MemoryFiles files = new MemoryFiles().with("a.MTS", "<abcG");
+        assertThat(Inspector.inspect(files, "a.MTS", path -> OptionalLong.of(1000))
+                        .durationMillis())
+                .isEqualTo(1000);
     }
 }

@@ -19,7 +19,7 @@ public final class RungPace {
     /** In bytes a second. */
     public static double of(Ladders ladders, int track, double linkBytesPerSecond) {
         boolean mayBeLured =
-                ladders.stepUpFrom(track) > 1 && linkBytesPerSecond < AMPLE * (double) ladders.heaviestBytesPerSecond();
+                ladders.isAdaptive(track) && linkBytesPerSecond < AMPLE * (double) ladders.heaviestBytesPerSecond();
         return mayBeLured ? Math.max(linkBytesPerSecond, SUSTAINING * ladders.bytesPerSecond(track)) : UNPACED;
     }
 }
