@@ -1,8 +1,14 @@
 import js from "@eslint/js";
 import globals from "globals";
 
+const names = (...list) => Object.fromEntries(list.map((name) => [name, "readonly"]));
+
 export default [
   { ignores: ["**/target/"] },
   js.configs.recommended,
-  { files: ["cli/src/test/resources/player.js"], languageOptions: { globals: { ...globals.browser, Hls: "readonly" } } },
+  { rules: { curly: "error", eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
+  { files: ["*/src/main/**/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["*/src/test/**/*.js", "bench/**/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  // What the tests' pages define, for the functions that run in them.
+  { files: ["cli/src/test/**/*.js"], languageOptions: { globals: names("Hls", "Client", "hls", "peer", "seen", "heard", "client") } },
 ];

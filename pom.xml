@@ -19,6 +19,7 @@
 
   <modules>
     <module>swarm-core</module>
+    <module>browser-peer</module>
     <module>backplane</module>
     <module>server</module>
     <module>tracker-service</module>

@@ -17,6 +17,37 @@
       <groupId>dev.headwater</groupId>
       <artifactId>backplane</artifactId>
     </dependency>
+    <!-- These three are only served, as files. -->
+    <dependency>
+      <groupId>dev.headwater</groupId>
+      <artifactId>browser-peer</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>hls.js</artifactId>
+      <version>1.4.12</version>
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>video.js</artifactId>
+      <version>7.21.7</version>
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-webflux</artifactId>

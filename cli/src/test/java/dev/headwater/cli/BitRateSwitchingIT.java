@@ -8,7 +8,6 @@ import dev.headwater.cli.rig.Browser;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
-import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Wire;
 import dev.headwater.server.api.TitleView;
 import java.io.IOException;
@@ -33,13 +32,7 @@ class BitRateSwitchingIT {
 
     @BeforeAll
     static void encode() {
-        ladder = Media.ffmpeg(Scratch.folder(), """
-                -f lavfi -i testsrc2=s=160x90:r=15,noise=alls=60:allf=t -f lavfi -i sine -t 90 -map 0 -map 0 -map 1
-                -c:v libx264 -preset ultrafast -pix_fmt yuv420p -g 30 -sc_threshold 0 -c:a aac -b:a 32k
-                -b:v:0 250k -maxrate:v:0 250k -bufsize:v:0 125k -b:v:1 1200k -maxrate:v:1 1200k -bufsize:v:1 600k
-                -hls_time 2 -hls_playlist_type vod -hls_segment_type fmp4 -master_pl_name master.m3u8
-                -var_stream_map v:0,agroup:a,name:low~v:1,agroup:a,name:high~a:0,agroup:a,name:sound
-                -hls_segment_filename @/%v-%02d.m4s @/%v.m3u8""");
+        ladder = Media.ladder();
     }
 
     /** The neighbour hands over the low rung at once, which is the lure. The high one could only come over the link. */

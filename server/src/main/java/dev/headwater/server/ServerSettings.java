@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param publicUrl where viewers reach it; without one, each request's Host header is taken
  * @param trackerUrl the announce URL of a tracker that runs apart; without one, the tracker shares this process
  * @param egressLimit the most media bytes a second, or {@link OriginScheduler#UNLIMITED}
+ * @param watchSharing what the watch page does until a viewer has chosen
  */
 public record ServerSettings(
         Path mediaFolder,
@@ -22,4 +23,23 @@ public record ServerSettings(
         @Nullable URI trackerUrl,
         Policy policy,
         Tuning tuning,
-        long egressLimit) {}
+        long egressLimit,
+        Sharing watchSharing) {
+    /** Whether a tab joins its swarm: at once, once the viewer has agreed, or only if the viewer turns it on. */
+    public enum Sharing {
+        ON,
+        ASK,
+        OFF
+    }
+
+    public ServerSettings(
+            Path mediaFolder,
+            AdminToken adminToken,
+            @Nullable URI publicUrl,
+            @Nullable URI trackerUrl,
+            Policy policy,
+            Tuning tuning,
+            long egressLimit) {
+        this(mediaFolder, adminToken, publicUrl, trackerUrl, policy, tuning, egressLimit, Sharing.ON);
+    }
+}

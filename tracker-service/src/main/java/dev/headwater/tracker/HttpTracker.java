@@ -27,9 +27,11 @@ import reactor.netty.http.server.HttpServerRoutes;
 /** {@code /announce} and {@code /scrape}, straight on Netty: Spring would decode the binary parameters as text. */
 final class HttpTracker implements NettyRouteProvider {
     private final Tracker tracker;
+    private final WebSocketTracker webSockets;
     private final TrackerMetrics metrics;
 
-    HttpTracker(Tracker tracker, TrackerMetrics metrics) {
+    HttpTracker(Tracker tracker, WebSocketTracker webSockets, TrackerMetrics metrics) {
+        this.webSockets = webSockets;
         this.tracker = tracker;
         this.metrics = metrics;
     }
@@ -37,6 +39,9 @@ final class HttpTracker implements NettyRouteProvider {
     @Override
     public HttpServerRoutes apply(HttpServerRoutes routes) {
         return routes.route(
+                        at("/announce").and(WebSocketTracker::isAskedFor),
+                        (request, response) -> webSockets.accept(response))
+                .route(
                         at("/announce"),
                         (request, response) -> answer(Kind.HTTP_ANNOUNCE, response, () -> announce(request)))
                 .route(at("/scrape"), (request, response) -> answer(Kind.HTTP_SCRAPE, response, () -> scrape(request)));

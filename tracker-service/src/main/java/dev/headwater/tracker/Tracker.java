@@ -10,6 +10,7 @@ import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.net.InetAddress;
@@ -48,16 +49,34 @@ final class Tracker {
 
     /** Answers a peer that connected from {@code source}; a refusal is a {@link FormatException}. */
     AnnounceReply announce(Announce announce, InetAddress source, Families families) {
+        requirePublished(announce.infoHash());
+        return announce(
+                swarms, announce, new PeerAddress(Bytes.adopt(source.getAddress()), announce.port()), source, families);
+    }
+
+    /** The same for a peer on a WebSocket, which is named by its id and hears only of others like it. */
+    AnnounceReply announceTab(Announce announce, InetAddress source) {
+        requirePublished(announce.infoHash());
+        return announceTab(swarms, announce, source);
+    }
+
+    /** In swarms that need not be titles. */
+    AnnounceReply announceTab(SwarmRegistry registry, Announce announce, InetAddress source) {
+        return announce(registry, announce, PeerAddress.ofTab(announce.peerId()), source, Families.BOTH);
+    }
+
+    void onTabGone(InfoHash swarm, PeerId peer) {
+        swarms.leave(swarm, PeerAddress.ofTab(peer));
+    }
+
+    private AnnounceReply announce(
+            SwarmRegistry registry, Announce announce, PeerAddress peer, InetAddress source, Families families) {
         InfoHash swarm = announce.infoHash();
-        if (!isPublished(swarm)) {
-            throw new FormatException("no published title has this info hash");
-        }
-        PeerAddress peer = new PeerAddress(Bytes.adopt(source.getAddress()), announce.port());
         boolean leaving = announce.event() == Announce.Event.STOPPED;
         if (leaving) {
-            swarms.leave(swarm, peer);
+            registry.leave(swarm, peer);
         } else if (peer.port() != 0) {
-            swarms.join(
+            registry.join(
                     swarm,
                     peer,
                     announce.left() == 0,
@@ -68,13 +87,19 @@ final class Tracker {
         Whereabouts whereabouts = announce.whereabouts();
         List<PeerAddress> near = whereabouts == null || leaving
                 ? List.of()
-                : swarms.place(swarm, peer, Site.keyOf(peer.ip(), sites), whereabouts, wanted, clockMillis.getAsLong());
-        SwarmSize size = swarms.sizeOf(swarm);
+                : registry.place(
+                        swarm,
+                        peer,
+                        Site.keyOf(Bytes.adopt(source.getAddress()), sites),
+                        whereabouts,
+                        wanted,
+                        clockMillis.getAsLong());
+        SwarmSize size = registry.sizeFor(swarm, peer);
         return new AnnounceReply(
                 (int) interval.toSeconds(),
                 size.seeders(),
                 size.leechers(),
-                swarms.sample(swarm, peer, families, wanted),
+                registry.sample(swarm, peer, families, wanted),
                 near);
     }
 
@@ -83,7 +108,7 @@ final class Tracker {
     }
 
     void expire() {
-        swarms.expire(clockMillis.getAsLong() - SILENT_INTERVALS * interval.toMillis(), this::isPublished);
+        swarms.expire(clockMillis.getAsLong() - longestSilence().toMillis(), this::isPublished);
     }
 
     /** How many peers each title has, for those that have any. */
@@ -95,7 +120,17 @@ final class Tracker {
         return audiences;
     }
 
-    private boolean isPublished(InfoHash swarm) {
+    Duration longestSilence() {
+        return interval.multipliedBy(SILENT_INTERVALS);
+    }
+
+    private void requirePublished(InfoHash swarm) {
+        if (!isPublished(swarm)) {
+            throw new FormatException("no published title has this info hash");
+        }
+    }
+
+    boolean isPublished(InfoHash swarm) {
         return titles.find(swarm).isPresent();
     }
 }

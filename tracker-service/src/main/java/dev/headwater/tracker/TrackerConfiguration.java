@@ -4,6 +4,7 @@ import dev.headwater.backplane.BackplaneConfiguration;
 import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.TitleDirectory;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.security.SecureRandom;
 import java.util.concurrent.TimeUnit;
 import org.springframework.boot.reactor.netty.NettyRouteProvider;
 import org.springframework.context.annotation.Bean;
@@ -25,8 +26,18 @@ public class TrackerConfiguration {
     }
 
     @Bean
-    NettyRouteProvider httpTracker(Tracker tracker, TrackerMetrics metrics) {
-        return new HttpTracker(tracker, metrics);
+    WebSocketTracker webSocketTracker(Tracker tracker, TrackerMetrics metrics, TrackerSettings settings) {
+        ForeignSwarms foreign = new ForeignSwarms(
+                tracker, settings.foreignSwarms(), settings.foreignPeers(), new SecureRandom().nextLong());
+        WebSocketTracker webSockets = new WebSocketTracker(
+                new Switchboard(tracker, foreign, settings.iceServers(), metrics), tracker.longestSilence());
+        metrics.watchSignalling(webSockets::connections, foreign::peers);
+        return webSockets;
+    }
+
+    @Bean
+    NettyRouteProvider httpTracker(Tracker tracker, WebSocketTracker webSockets, TrackerMetrics metrics) {
+        return new HttpTracker(tracker, webSockets, metrics);
     }
 
     @Bean

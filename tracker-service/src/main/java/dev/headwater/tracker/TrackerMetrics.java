@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** What the tracker tells Prometheus. */
 final class TrackerMetrics {
@@ -23,7 +24,10 @@ final class TrackerMetrics {
         HTTP_SCRAPE("http", "scrape"),
         UDP_CONNECT("udp", "connect"),
         UDP_ANNOUNCE("udp", "announce"),
-        UDP_SCRAPE("udp", "scrape");
+        UDP_SCRAPE("udp", "scrape"),
+        WEBSOCKET_ANNOUNCE("websocket", "announce"),
+        WEBSOCKET_RELAY("websocket", "relay"),
+        WEBSOCKET_SCRAPE("websocket", "scrape");
 
         private final String protocol;
         private final String action;
@@ -36,10 +40,12 @@ final class TrackerMetrics {
 
     private final Map<Kind, Counter> answered = new EnumMap<>(Kind.class);
     private final Map<Kind, Counter> refused = new EnumMap<>(Kind.class);
+    private final MeterRegistry registry;
     private final MultiGauge largestSwarms;
     private volatile Map<TitleId, Integer> audiences = Map.of();
 
     TrackerMetrics(MeterRegistry registry) {
+        this.registry = registry;
         for (Kind kind : Kind.values()) {
             answered.put(kind, requests(kind, "answered").register(registry));
             refused.put(kind, requests(kind, "refused").register(registry));
@@ -56,6 +62,15 @@ final class TrackerMetrics {
                 .register(registry);
         largestSwarms = MultiGauge.builder("headwater.swarm.peers")
                 .description("Peers of each of the largest swarms")
+                .register(registry);
+    }
+
+    void watchSignalling(Supplier<Number> connections, Supplier<Number> foreignPeers) {
+        Gauge.builder("headwater.tracker.websockets", connections)
+                .description("Open WebSocket connections")
+                .register(registry);
+        Gauge.builder("headwater.tracker.foreign.peers", foreignPeers)
+                .description("Peers in swarms that are not titles")
                 .register(registry);
     }
 

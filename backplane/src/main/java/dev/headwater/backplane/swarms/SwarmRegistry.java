@@ -16,9 +16,12 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
-/** Every swarm's members. Times are in milliseconds, on any clock that never goes back. Safe for many threads. */
+/**
+ * Every swarm's members. Browser tabs and the peers on TCP cannot reach each other, so each kind has its own roster.
+ * Times are in milliseconds, on any clock that never goes back. Safe for many threads.
+ */
 public final class SwarmRegistry {
-    private final ConcurrentHashMap<InfoHash, Roster> swarms = new ConcurrentHashMap<>();
+    private final ConcurrentHashMap<Key, Roster> swarms = new ConcurrentHashMap<>();
     private final long seed;
     private final AtomicLong created = new AtomicLong();
 
@@ -29,7 +32,7 @@ public final class SwarmRegistry {
     /** Enters a peer, or renews it. */
     public void join(InfoHash infoHash, PeerAddress peer, boolean seeder, boolean completed, long now) {
         // Inside compute, so that a swarm cannot be dropped as empty between being found and being joined.
-        swarms.compute(infoHash, (key, known) -> {
+        swarms.compute(new Key(infoHash, peer.isTab()), (key, known) -> {
             Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()));
             synchronized (swarm) {
                 swarm.join(peer, seeder, completed, now);
@@ -39,37 +42,52 @@ public final class SwarmRegistry {
     }
 
     public void leave(InfoHash infoHash, PeerAddress peer) {
-        change(infoHash, swarm -> swarm.leave(peer));
+        change(new Key(infoHash, peer.isTab()), swarm -> swarm.leave(peer));
     }
 
     /** A uniform sample of the swarm without the peer that asks; peers estimate the swarm's size from it. */
     public List<PeerAddress> sample(InfoHash infoHash, PeerAddress asker, Families families, int count) {
-        return read(infoHash, swarm -> swarm.sample(asker, families, count), List.of());
+        return read(new Key(infoHash, asker.isTab()), swarm -> swarm.sample(asker, families, count), List.of());
     }
 
     /** Notes where a peer that has just joined is, and names the peers of most use to it. */
     public List<PeerAddress> place(
             InfoHash infoHash, PeerAddress peer, String site, Whereabouts whereabouts, int wanted, long now) {
-        return read(infoHash, swarm -> swarm.place(peer, site, whereabouts, wanted, now), List.of());
+        return read(
+                new Key(infoHash, peer.isTab()), swarm -> swarm.place(peer, site, whereabouts, wanted, now), List.of());
     }
 
+    /** Of both kinds. */
     public SwarmSize sizeOf(InfoHash infoHash) {
-        return read(infoHash, Roster::size, SwarmSize.EMPTY);
+        SwarmSize tcp = read(new Key(infoHash, false), Roster::size, SwarmSize.EMPTY);
+        SwarmSize tabs = read(new Key(infoHash, true), Roster::size, SwarmSize.EMPTY);
+        return new SwarmSize(
+                tcp.seeders() + tabs.seeders(),
+                tcp.leechers() + tabs.leechers(),
+                tcp.completions() + tabs.completions());
+    }
+
+    /** Of the kind that the peer can reach. */
+    public SwarmSize sizeFor(InfoHash infoHash, PeerAddress peer) {
+        return read(new Key(infoHash, peer.isTab()), Roster::size, SwarmSize.EMPTY);
     }
 
     /** The swarms that have members. */
     public Map<InfoHash, SwarmSize> sizes() {
-        return swarms.keySet().stream().collect(Collectors.toMap(Function.identity(), this::sizeOf));
+        return swarms.keySet().stream()
+                .map(Key::infoHash)
+                .distinct()
+                .collect(Collectors.toMap(Function.identity(), this::sizeOf));
     }
 
     /** Drops the peers last heard from before {@code cutoff}, and the swarms of titles that are gone. */
     public void expire(long cutoff, Predicate<InfoHash> isPublished) {
-        swarms.keySet().removeIf(isPublished.negate());
-        swarms.keySet().forEach(infoHash -> change(infoHash, swarm -> swarm.expire(cutoff)));
+        swarms.keySet().removeIf(key -> !isPublished.test(key.infoHash()));
+        swarms.keySet().forEach(key -> change(key, swarm -> swarm.expire(cutoff)));
     }
 
-    private void change(InfoHash infoHash, Consumer<Roster> change) {
-        swarms.computeIfPresent(infoHash, (key, swarm) -> {
+    private void change(Key changed, Consumer<Roster> change) {
+        swarms.computeIfPresent(changed, (key, swarm) -> {
             synchronized (swarm) {
                 change.accept(swarm);
                 return swarm.size().peers() == 0 ? null : swarm;
@@ -77,8 +95,8 @@ public final class SwarmRegistry {
         });
     }
 
-    private <T> T read(InfoHash infoHash, Function<Roster, T> read, T ifAbsent) {
-        Roster swarm = swarms.get(infoHash);
+    private <T> T read(Key key, Function<Roster, T> read, T ifAbsent) {
+        Roster swarm = swarms.get(key);
         if (swarm == null) {
             return ifAbsent;
         }
@@ -86,4 +104,6 @@ public final class SwarmRegistry {
             return read.apply(swarm);
         }
     }
+
+    private record Key(InfoHash infoHash, boolean tabs) {}
 }

@@ -1,5 +1,6 @@
 package dev.headwater.cli.common;
 
+import dev.headwater.server.ServerSettings;
 import dev.headwater.server.api.AdminToken;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.format.Quantity;
@@ -13,6 +14,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.Objects;
 import java.util.function.Function;
@@ -67,6 +69,17 @@ public final class Converters {
         @Override
         public Integer convert(String text) throws Exception {
             return worded(Converters::port).convert(text);
+        }
+    }
+
+    /** One of three words, in any case. */
+    public static final class WatchSharing implements CommandLine.ITypeConverter<ServerSettings.Sharing> {
+        @Override
+        public ServerSettings.Sharing convert(String text) {
+            return Arrays.stream(ServerSettings.Sharing.values())
+                    .filter(sharing -> sharing.name().equalsIgnoreCase(text.strip()))
+                    .findFirst()
+                    .orElseThrow(() -> new CommandLine.TypeConversionException("'" + text + "' is not on, ask or off"));
         }
     }
 

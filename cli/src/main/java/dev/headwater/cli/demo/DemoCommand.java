@@ -105,6 +105,11 @@ public final class DemoCommand implements Callable<Integer> {
             }
             say("Published. Playing " + Terminal.clock(programme.durationMillis() / 1000.0)
                     + " of video; each viewer has an agent of its own.\n");
+            if (!Terminal.isOnStandardOutput()) {
+                command.commandLine()
+                        .getOut()
+                        .println("Until it ends, you can watch at " + watchUrl(endpoint.localUrl()));
+            }
             Audience audience = lifetime.start(() -> new Audience(agents, programme));
             watch(audience, new Scoreboard(audience, programme, services::originBytes), lifetime);
             if (Terminal.isOnStandardOutput() && !lifetime.hasEnded()) {
@@ -175,9 +180,14 @@ public final class DemoCommand implements Callable<Integer> {
                                 List.of(
                                         "Play it in mpv, VLC or ffplay",
                                         gateway + new TitlePath(TITLE, manifest.entry()).encoded()),
+                                List.of("Watch it in a few browser tabs", watchUrl(origin)),
                                 List.of("Join with a torrent client", origin + "/torrents/" + TITLE + ".torrent"),
                                 List.of("Read the origin's metrics", origin + "/metrics")))
                 .forEach(line -> out.println("  " + line));
+    }
+
+    private static String watchUrl(URI origin) {
+        return origin + "/watch/" + TITLE;
     }
 
     private void say(String progress) {

@@ -71,6 +71,13 @@ final class OriginOptions {
                     "The most media to send, such as 500mbit; the policy decides which peers get it. Default: no limit")
     private long egressLimit = OriginScheduler.UNLIMITED;
 
+    @Option(
+            names = "--watch-sharing",
+            paramLabel = "on|ask|off",
+            converter = Converters.WatchSharing.class,
+            description = "Whether the watch page shares before a viewer has chosen. Default: on")
+    private ServerSettings.Sharing watchSharing = ServerSettings.Sharing.ON;
+
     Path data() {
         return data;
     }
@@ -99,6 +106,7 @@ final class OriginOptions {
                     "The policy {} spends all the egress that it is given, and no --egress-limit is set",
                     policy.label());
         }
-        return new ServerSettings(origin.mediaFolder(), token, publicUrl, trackerUrl, policy, tuning, egressLimit);
+        return new ServerSettings(
+                origin.mediaFolder(), token, publicUrl, trackerUrl, policy, tuning, egressLimit, watchSharing);
     }
 }

@@ -23,6 +23,8 @@ import java.util.stream.Stream;
 public final class Media {
     private static final Random RANDOM = new Random(1);
 
+    private static Path ladder;
+
     private Media() {}
 
     /** An HLS folder of two-second segments of noise. Headwater never looks inside a segment. */
@@ -50,6 +52,20 @@ public final class Media {
         command.add(file);
         new Program(Map.of(), command).finish().succeeded();
         return file;
+    }
+
+    /** Ninety seconds of HLS in fMP4, at 250 and 1,200 kbit/s with the sound apart. Nobody may change it. */
+    public static synchronized Path ladder() {
+        if (ladder == null) {
+            ladder = ffmpeg(Scratch.folder(), """
+                -f lavfi -i testsrc2=s=160x90:r=15,noise=alls=60:allf=t -f lavfi -i sine -t 90 -map 0 -map 0 -map 1
+                -c:v libx264 -preset ultrafast -pix_fmt yuv420p -g 30 -sc_threshold 0 -c:a aac -b:a 32k
+                -b:v:0 250k -maxrate:v:0 250k -bufsize:v:0 125k -b:v:1 1200k -maxrate:v:1 1200k -bufsize:v:1 600k
+                -hls_time 2 -hls_playlist_type vod -hls_segment_type fmp4 -master_pl_name master.m3u8
+                -var_stream_map v:0,agroup:a,name:low~v:1,agroup:a,name:high~a:0,agroup:a,name:sound
+                -hls_segment_filename @/%v-%02d.m4s @/%v.m3u8""");
+        }
+        return ladder;
     }
 
     /** Runs ffmpeg with the arguments, split at spaces. "@" stands for the folder, and "~" for a space. */

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -24,6 +25,12 @@ public final class Tools {
 
     public static String chromium() {
         return require("Chromium", "--version", "chromium", "chromium-browser", "google-chrome");
+    }
+
+    /** Node.js, with the packages of the project's package.json. */
+    public static String node() {
+        demand(Files.isDirectory(Program.ROOT.resolve("node_modules/playwright-core")), "node_modules (run npm ci)");
+        return require("Node.js", "--version", "node");
     }
 
     public static String aria2() {

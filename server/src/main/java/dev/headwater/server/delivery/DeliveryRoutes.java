@@ -15,6 +15,7 @@ import dev.headwater.swarm.title.Metainfo;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -29,7 +30,8 @@ import reactor.netty.http.server.HttpServerResponse;
 import reactor.netty.http.server.HttpServerRoutes;
 
 /**
- * The routes that carry media. They sit straight on Netty, ahead of WebFlux, which would cost them most of their speed.
+ * The routes that carry media, and the page that plays it. They sit straight on Netty, ahead of WebFlux, which would
+ * cost them most of their speed.
  */
 @Component
 final class DeliveryRoutes implements NettyRouteProvider {
@@ -42,12 +44,22 @@ final class DeliveryRoutes implements NettyRouteProvider {
     private final PlainRoute files;
     private final PieceRoute pieces;
     private final PublicAddresses addresses;
+    private final WatchPage watchPage;
+    private final Assets assets;
 
-    DeliveryRoutes(OpenTitles titles, PlainRoute files, PieceRoute pieces, PublicAddresses addresses) {
+    DeliveryRoutes(
+            OpenTitles titles,
+            PlainRoute files,
+            PieceRoute pieces,
+            PublicAddresses addresses,
+            WatchPage watchPage,
+            Assets assets) {
         this.titles = titles;
         this.files = files;
         this.pieces = pieces;
         this.addresses = addresses;
+        this.watchPage = watchPage;
+        this.assets = assets;
     }
 
     @Override
@@ -56,6 +68,9 @@ final class DeliveryRoutes implements NettyRouteProvider {
         add(routes, PieceRequest.PREFIX, this::piece);
         add(routes, Briefing.PREFIX, this::briefing);
         add(routes, TORRENTS, this::torrent);
+        add(routes, WatchPage.PREFIX, this::watch);
+        add(routes, Assets.MODULE_PREFIX, this::asset);
+        add(routes, Assets.PAGE_PREFIX, this::asset);
         return routes;
     }
 
@@ -120,6 +135,21 @@ final class DeliveryRoutes implements NettyRouteProvider {
                 .map(title -> title.manifest().metainfo().torrentFile(trackers, addresses.webSeedRoot(host)))
                 .flatMap(torrent ->
                         Replies.bytes(request, response, torrent, Hashes.etagOf(torrent), "application/x-bittorrent"));
+    }
+
+    private Mono<Void> watch(HttpServerRequest request, HttpServerResponse response) {
+        if (RequestTarget.parse(request.uri()).path().endsWith("/")) {
+            return Replies.empty(
+                    response,
+                    301,
+                    Map.of("Location", "../" + idIn(request, WatchPage.PREFIX, "/"), "Content-Length", "0"));
+        }
+        return require(idIn(request, WatchPage.PREFIX, ""))
+                .flatMap(title -> watchPage.answer(request, response, title.manifest()));
+    }
+
+    private Mono<Void> asset(HttpServerRequest request, HttpServerResponse response) {
+        return assets.answer(request, response).orElseThrow(() -> new Absent("no script or style has that name"));
     }
 
     private static TitleId idIn(HttpServerRequest request, String prefix, String suffix) {

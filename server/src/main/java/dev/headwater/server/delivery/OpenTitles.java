@@ -45,8 +45,14 @@ final class OpenTitles {
      * A title that is ready to send.
      *
      * @param briefing made when it is first asked for, since no first frame should wait for that
+     * @param scheduledForTabs the same as {@code scheduled}, with an audience and a ledger apart
      */
-    record OpenTitle(StoredTitle stored, Path content, Mono<Briefed> briefing, ScheduledTitle scheduled) {
+    record OpenTitle(
+            StoredTitle stored,
+            Path content,
+            Mono<Briefed> briefing,
+            ScheduledTitle scheduled,
+            ScheduledTitle scheduledForTabs) {
         Manifest manifest() {
             return stored.manifest();
         }
@@ -102,6 +108,7 @@ final class OpenTitles {
                 .map(content -> new Briefed(content, Hashes.etagOf(content)))
                 .subscribeOn(Schedulers.boundedElastic())
                 .cache();
-        return new OpenTitle(stored, store.contentOf(listing.storageKey()), encoded, scheduled);
+        return new OpenTitle(
+                stored, store.contentOf(listing.storageKey()), encoded, scheduled, scheduled.forAnotherAudience());
     }
 }

@@ -38,9 +38,10 @@ final class PieceRoute {
         if (peer == null || request.method().name().equals("HEAD")) {
             return send(request, response, title, asked.piece(), asked);
         }
+        Bytes source = asked.fromTab() ? peer.id().bytes() : sourceOf(request);
         Admission.Decision decision = admission.ask(
-                title.scheduled(),
-                new Ask(asked.piece(), asked.reason(), asked.timeLeftMillis(), peer, sourceOf(request)));
+                asked.fromTab() ? title.scheduledForTabs() : title.scheduled(),
+                new Ask(asked.piece(), asked.reason(), asked.timeLeftMillis(), peer, source));
         if (decision.answer() instanceof OriginAnswer.Referral referral) {
             return refer(response, referral);
         }

@@ -28,7 +28,7 @@ final class BencodeWriter {
             ascii("e");
         } else {
             ascii("d");
-            value.asDictionary().entries().forEach((key, entry) -> {
+            value.asDictionary().forEach((key, entry) -> {
                 string(key);
                 value(entry);
             });

@@ -6,13 +6,29 @@ import java.util.Collections;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
 /** A bencoded dictionary, with getters that name the key when it is absent or of the wrong kind. */
 public record Dictionary(SortedMap<Bytes, Bencode> entries) implements Bencode {
     private static final String VERSION = "version";
 
     public Dictionary {
-        entries = Collections.unmodifiableSortedMap(new TreeMap<>(entries));
+        entries = new TreeMap<>(entries);
+    }
+
+    /** TeaVM lacks this view, so code that runs in a tab takes {@link #size} or {@link #forEach}. */
+    @Override
+    public SortedMap<Bytes, Bencode> entries() {
+        return Collections.unmodifiableSortedMap(entries);
+    }
+
+    public int size() {
+        return entries.size();
+    }
+
+    /** In the keys' order. */
+    public void forEach(BiConsumer<Bytes, Bencode> action) {
+        entries.forEach(action);
     }
 
     public static Builder builder() {

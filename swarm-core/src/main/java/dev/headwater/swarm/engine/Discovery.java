@@ -74,8 +74,12 @@ final class Discovery {
         dialling.remove(address);
     }
 
-    void onDialledByAnother() {
-        wasDialled = true;
+    /** WebRTC opens a link from both ends at once, so a tab that can dial can also be dialled. */
+    void onConnected(PeerAddress remote, boolean dialled) {
+        if (dialled) {
+            onDialEnded(remote);
+        }
+        wasDialled |= !dialled || remote.isTab();
     }
 
     /** These are worth a link even if an idle one has to make way. */

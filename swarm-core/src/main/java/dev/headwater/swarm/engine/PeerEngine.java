@@ -113,11 +113,7 @@ public final class PeerEngine {
     /** The handshakes are done. {@code remote} is the address that was dialled, or that the peer dialled from. */
     public void onConnected(long now, int link, PeerId id, PeerAddress remote, boolean dialled) {
         handle(now, () -> {
-            if (dialled) {
-                discovery.onDialEnded(remote);
-            } else {
-                discovery.onDialledByAnother();
-            }
+            discovery.onConnected(remote, dialled);
             admit(new Neighbour(link, id, dialled ? remote : new PeerAddress(remote.ip(), 0), dialled, now));
         });
     }

@@ -79,7 +79,7 @@ final class Viewing {
                 .filter(times::tellsPosition)
                 .findFirst();
         Seat seat = telling.isPresent()
-                ? follow(now, telling.getAsInt(), read.toldBufferMillis())
+                ? follow(now, telling.getAsInt(), read)
                 : seats.all().get(0);
         readers.move(reader, read, seat);
         if (times.isTimed(read.firstPiece())) {
@@ -100,7 +100,7 @@ final class Viewing {
         player = state;
     }
 
-    private Seat follow(long now, int piece, long toldBufferMillis) {
+    private Seat follow(long now, int piece, Read read) {
         long startMillis = times.startMillis(piece);
         movedOn |= startMillis > firstReadMillis;
         firstReadMillis = Math.min(firstReadMillis, startMillis);
@@ -116,10 +116,10 @@ final class Viewing {
         }
         Seat.Change change = seat.follow(now, piece);
         turned |= change == Seat.Change.DROPPED;
-        if (toldBufferMillis != Read.UNTOLD) {
-            seat.playhead.correctTo(startMillis - toldBufferMillis);
+        if (read.toldBufferMillis() != Read.UNTOLD) {
+            seat.playhead.correctTo(startMillis - read.toldBufferMillis());
         }
-        if (times.ladders().isAdaptive(times.trackOf(piece))) {
+        if (read.isTimedByPlayer() && times.ladders().isAdaptive(times.trackOf(piece))) {
             patience.onAdaptiveRead(
                     times.endMillis(piece) - startMillis, times.ladders().stepUpFrom(times.trackOf(piece)));
         }

@@ -30,6 +30,18 @@ public final class Bytes implements Comparable<Bytes> {
         return new Bytes(text.getBytes(UTF_8));
     }
 
+    /** Reads text in which each byte is one code point, as WebTorrent's signalling has it. */
+    public static Bytes fromCodePoints(String text) {
+        byte[] content = new byte[text.length()];
+        for (int i = 0; i < content.length; i++) {
+            if (text.charAt(i) > 0xff) {
+                throw new FormatException("a code point above 255 stands for no byte");
+            }
+            content[i] = (byte) text.charAt(i);
+        }
+        return new Bytes(content);
+    }
+
     /** Consumes {@code length} bytes of the buffer. */
     public static Bytes read(ByteBuffer from, int length) {
         if (length < 0 || length > from.remaining()) {
@@ -76,6 +88,10 @@ public final class Bytes implements Comparable<Bytes> {
         return length == content.length ? this : new Bytes(Arrays.copyOfRange(content, from, from + length));
     }
 
+    public void copyTo(int from, byte[] target, int at, int length) {
+        ByteBuffer.wrap(target, at, length).put(content, from, length);
+    }
+
     public byte[] toArray() {
         return content.clone();
     }
@@ -88,6 +104,15 @@ public final class Bytes implements Comparable<Bytes> {
     /** The bytes read as UTF-8. */
     public String text() {
         return new String(content, UTF_8);
+    }
+
+    /** Each byte as one code point. */
+    public String codePoints() {
+        StringBuilder text = new StringBuilder(content.length);
+        for (byte value : content) {
+            text.append((char) (value & 0xff));
+        }
+        return text.toString();
     }
 
     public String hex() {

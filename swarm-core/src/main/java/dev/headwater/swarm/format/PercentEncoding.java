@@ -41,7 +41,11 @@ public final class PercentEncoding {
         return decode(Bytes.adopt(part.getBytes(ISO_8859_1)));
     }
 
+    public static boolean isAsciiLetterOrDigit(int c) {
+        return (c >= '0' && c <= '9') || (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z');
+    }
+
     private static boolean isUnreserved(int value) {
-        return value < 128 && (Character.isLetterOrDigit(value) || "-._~".indexOf(value) >= 0);
+        return isAsciiLetterOrDigit(value) || "-._~".indexOf(value) >= 0;
     }
 }

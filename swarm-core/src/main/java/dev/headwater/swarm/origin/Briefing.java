@@ -7,6 +7,7 @@ import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.title.Manifest;
+import java.util.function.ToDoubleFunction;
 
 /**
  * All that a peer needs to join a title's swarm.
@@ -24,12 +25,17 @@ public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning 
      * A policy or setting that only a newer origin knows gives way to the default, so that older peers keep sharing.
      */
     public static Briefing decode(Bytes encoded) {
+        return decode(encoded, Briefing::number);
+    }
+
+    /** For a shell that reads decimals by itself. A tab does, since the JDK's way would add a tenth to its size. */
+    public static Briefing decode(Bytes encoded, ToDoubleFunction<String> decimals) {
         Dictionary briefing = Dictionary.decode(encoded).requireVersion("briefing", VERSION);
         Dictionary settings = briefing.dictionary("settings");
         Tuning tuning = Tuning.DEFAULTS;
         for (Setting setting : Setting.values()) {
             if (settings.has(setting.key())) {
-                tuning = tuning.with(setting, number(settings.text(setting.key())));
+                tuning = tuning.with(setting, decimals.applyAsDouble(settings.text(setting.key())));
             }
         }
         return new Briefing(

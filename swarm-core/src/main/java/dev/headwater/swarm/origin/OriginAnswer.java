@@ -1,12 +1,13 @@
 package dev.headwater.swarm.origin;
 
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.tracker.PeerAddress;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The origin's first word on a {@link PieceRequest}. It travels in the head of the HTTP response. */
 public sealed interface OriginAnswer {
@@ -33,6 +34,7 @@ public sealed interface OriginAnswer {
      */
     record Referral(List<PeerAddress> holders, long millis) implements OriginAnswer {
         private static final String NONE = "none";
+        private static final int MAX_HOLDERS = 8;
 
         /** Each address in BEP 23's compact form, in hex. */
         public String holdersHeader() {
@@ -46,16 +48,21 @@ public sealed interface OriginAnswer {
         }
 
         private static Optional<OriginAnswer> read(String header, long millis) {
-            if (!header.matches(NONE + "|(?:[0-9a-f]{12}|[0-9a-f]{36})(?:,(?:[0-9a-f]{12}|[0-9a-f]{36})){0,7}")) {
+            List<PeerAddress> holders = new ArrayList<>();
+            try {
+                for (int start = 0; start <= header.length() && !header.equals(NONE); ) {
+                    int end = (header + ",").indexOf(',', start);
+                    Bytes packed = Bytes.fromHex(header.substring(start, end));
+                    if (packed.length() <= Short.BYTES || holders.size() == MAX_HOLDERS) {
+                        return Optional.empty();
+                    }
+                    holders.addAll(PeerAddress.unpack(packed, packed.length() - Short.BYTES));
+                    start = end + 1;
+                }
+            } catch (FormatException e) {
                 return Optional.empty();
             }
-            List<PeerAddress> holders = Stream.of(header.split(",", -1))
-                    .filter(holder -> !holder.equals(NONE))
-                    .map(Bytes::fromHex)
-                    .map(packed -> PeerAddress.unpack(packed, packed.length() - Short.BYTES)
-                            .get(0))
-                    .toList();
-            return Optional.of(new Referral(holders, millis));
+            return Optional.of(new Referral(List.copyOf(holders), millis));
         }
     }
 
@@ -73,7 +80,8 @@ public sealed interface OriginAnswer {
     }
 
     private static Optional<Integer> number(Optional<String> text, int greatest) {
-        return text.filter(digits -> digits.matches("\\d{1,9}"))
+        return text.filter(digits -> !digits.isEmpty() && digits.length() <= 9)
+                .filter(digits -> digits.chars().allMatch(digit -> digit >= '0' && digit <= '9'))
                 .map(Integer::valueOf)
                 .filter(number -> number <= greatest);
     }

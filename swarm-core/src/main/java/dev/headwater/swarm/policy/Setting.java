@@ -125,7 +125,8 @@ public enum Setting {
         if (isBound || (value >= least && value <= greatest)) {
             return value;
         }
-        throw new FormatException(rule());
+        // Without the bounds: the code that prints a fraction would add a tenth to what a tab must load.
+        throw new FormatException(key() + " is out of its range");
     }
 
     private String rule() {

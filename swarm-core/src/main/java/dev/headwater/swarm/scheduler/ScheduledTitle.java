@@ -30,6 +30,19 @@ public final class ScheduledTitle {
                 Math.max(1, Arrays.stream(bytesPerSecond).average().orElse(0));
     }
 
+    private ScheduledTitle(ScheduledTitle other) {
+        this.times = other.times;
+        this.lengths = other.lengths;
+        this.bytesPerSecond = other.bytesPerSecond;
+        this.heaviestBytesPerSecond = other.heaviestBytesPerSecond;
+        this.meanBytesPerSecond = other.meanBytesPerSecond;
+    }
+
+    /** The same title for peers that cannot reach this one's. They get an audience and a ledger of their own. */
+    public ScheduledTitle forAnotherAudience() {
+        return new ScheduledTitle(this);
+    }
+
     /** How many viewers of the heaviest track an egress limit could carry. */
     public int streamsWithin(long egressLimit) {
         return (int) Math.min(Integer.MAX_VALUE, egressLimit / heaviestBytesPerSecond());

@@ -7,7 +7,6 @@ import dev.headwater.swarm.format.FormatException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.StringJoiner;
 
 /** A title as a private BitTorrent v1 torrent (BEP 3, 27 and 47). */
 public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
@@ -28,12 +27,12 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
         List<Bencode> entries = info.list("files");
         List<TitleFile> files = new ArrayList<>();
         int pieceLength = info.integer("piece length", 1, Integer.MAX_VALUE);
-        boolean isOurs = info.entries().size() == INFO_KEYS && info.has("private") && info.number("private", 0, 1) == 1;
+        boolean isOurs = info.size() == INFO_KEYS && info.has("private") && info.number("private", 0, 1) == 1;
         for (int index = 0; index < entries.size(); index++) {
             Dictionary entry = entries.get(index).asDictionary();
             TitleFile file = new TitleFile(pathOf(entry), entry.number("length", 1, Long.MAX_VALUE));
             files.add(file);
-            isOurs &= entry.entries().size() == FILE_KEYS;
+            isOurs &= entry.size() == FILE_KEYS;
             long padding = Math.floorMod(-file.length(), (long) pieceLength);
             if (padding > 0 && index + 1 < entries.size()) {
                 index++;
@@ -97,7 +96,7 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
 
     /** Refuses names that {@link #info()} would not write back as they are, since the info hash rests on that. */
     private static String pathOf(Dictionary entry) {
-        StringJoiner path = new StringJoiner("/");
+        List<String> path = new ArrayList<>();
         for (Bencode item : entry.list("path")) {
             String name = item.asBytes().text();
             if (name.indexOf('/') >= 0 || !Bytes.utf8(name).equals(item.asBytes())) {
@@ -105,11 +104,11 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
             }
             path.add(name);
         }
-        return path.toString();
+        return String.join("/", path);
     }
 
     private static boolean isPadding(Dictionary entry, long length) {
-        return entry.entries().size() == FILE_KEYS + 1
+        return entry.size() == FILE_KEYS + 1
                 && entry.text("attr").equals("p")
                 && entry.number("length", 1, Long.MAX_VALUE) == length
                 && pathOf(entry).equals(PAD_FOLDER + "/" + length);

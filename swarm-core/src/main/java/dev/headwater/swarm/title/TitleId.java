@@ -1,6 +1,7 @@
 package dev.headwater.swarm.title;
 
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.format.PercentEncoding;
 
 /** A title's name. It stands unescaped in URLs and is the folder's name in the torrent. */
 public record TitleId(String value) {
@@ -16,12 +17,9 @@ public record TitleId(String value) {
     public static boolean isValid(String text) {
         return !text.isEmpty()
                 && text.length() <= MAX_LENGTH
-                && isAlphanumeric(text.charAt(0))
-                && text.chars().allMatch(c -> isAlphanumeric(c) || c == '.' || c == '_' || c == '-');
-    }
-
-    private static boolean isAlphanumeric(int c) {
-        return c < 128 && Character.isLetterOrDigit(c);
+                && PercentEncoding.isAsciiLetterOrDigit(text.charAt(0))
+                && text.chars()
+                        .allMatch(c -> PercentEncoding.isAsciiLetterOrDigit(c) || c == '.' || c == '_' || c == '-');
     }
 
     @Override

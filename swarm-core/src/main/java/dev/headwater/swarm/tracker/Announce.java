@@ -36,7 +36,7 @@ public record Announce(
         STOPPED;
 
         /** Words that BEP 3 lacks, such as libtorrent's "paused", count as a periodic announce. */
-        static Event named(String name) {
+        public static Event named(String name) {
             return Arrays.stream(values())
                     .filter(event -> event.label().equals(name))
                     .findFirst()

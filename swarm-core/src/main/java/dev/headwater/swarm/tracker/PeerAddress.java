@@ -6,16 +6,28 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
-/** An IPv4 or IPv6 address, and a port. */
+/**
+ * An IPv4 or IPv6 address, and a port. A browser tab has neither: it is reached through the tracker, by its peer id,
+ * which stands in the address's place.
+ */
 public record PeerAddress(Bytes ip, int port) {
     public static final int IPV4_LENGTH = 4;
     public static final int IPV6_LENGTH = 16;
     public static final int MAX_PORT = 65_535;
 
+    /** Anything but 0, which would mean that the tab cannot be dialled. */
+    public static final int TAB_PORT = 1;
+
     public PeerAddress {
-        if ((ip.length() != IPV4_LENGTH && ip.length() != IPV6_LENGTH) || port < 0 || port > MAX_PORT) {
-            throw new FormatException("a peer's address needs 4 or 16 bytes, and a port up to " + MAX_PORT);
+        boolean fits = ip.length() == IPV4_LENGTH || ip.length() == IPV6_LENGTH || ip.length() == PeerId.LENGTH;
+        if (!fits || port < 0 || port > MAX_PORT) {
+            throw new FormatException(
+                    "a peer's address needs 4 or 16 bytes or a peer id, and a port up to " + MAX_PORT);
         }
+    }
+
+    public static PeerAddress ofTab(PeerId id) {
+        return new PeerAddress(id.bytes(), TAB_PORT);
     }
 
     /** The compact form (BEP 23) of those peers whose addresses have {@code ipLength} bytes. */
@@ -42,5 +54,9 @@ public record PeerAddress(Bytes ip, int port) {
 
     public boolean isIpv6() {
         return ip.length() == IPV6_LENGTH;
+    }
+
+    public boolean isTab() {
+        return ip.length() == PeerId.LENGTH;
     }
 }

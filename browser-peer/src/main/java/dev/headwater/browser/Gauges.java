@@ -1,0 +1,77 @@
+package dev.headwater.browser;
+
+import dev.headwater.swarm.engine.EngineStatus;
+import dev.headwater.swarm.engine.Mode;
+import dev.headwater.swarm.title.PieceTimes;
+import dev.headwater.swarm.title.PlayingOrder;
+import dev.headwater.swarm.title.Timeline;
+import org.teavm.jso.JSExport;
+
+/** What a page can show of its {@link Tab}. */
+public final class Gauges {
+    private final Timeline timeline;
+    private final PieceTimes times;
+    private final EngineStatus status;
+    private final PieceStore store;
+    private final Intake intake;
+
+    Gauges(Timeline timeline, PieceTimes times, EngineStatus status, PieceStore store, Intake intake) {
+        this.timeline = timeline;
+        this.times = times;
+        this.status = status;
+        this.store = store;
+        this.intake = intake;
+    }
+
+    @JSExport
+    public boolean isLargeNetwork() {
+        return status.mode() == Mode.LARGE_NETWORK;
+    }
+
+    @JSExport
+    public double estimatedPeers() {
+        return status.estimatedPeers();
+    }
+
+    /** By piece requests; the page counts its plain ones. */
+    @JSExport
+    public double bytesFromOrigin() {
+        return (double) intake.bytesFromOrigin();
+    }
+
+    @JSExport
+    public double bytesFromPeers() {
+        return (double) intake.bytesFromPeers();
+    }
+
+    @JSExport
+    public double bytesHeld() {
+        return (double) store.heldBytes();
+    }
+
+    @JSExport
+    public int corruptPieces() {
+        return intake.corruptPieces();
+    }
+
+    @JSExport
+    public int trackCount() {
+        return timeline.tracks().size();
+    }
+
+    @JSExport
+    public String trackName(int track) {
+        return timeline.tracks().get(track).name();
+    }
+
+    /** For each of the track's pieces in playing order: 0 if it has not come, 1 from the origin, 2 from a peer. */
+    @JSExport
+    public byte[] sources(int track) {
+        PlayingOrder order = times.playingOrder(track);
+        byte[] sources = new byte[order.size()];
+        for (int rank = 0; rank < sources.length; rank++) {
+            sources[rank] = store.sourceOf(order.pieceAt(rank));
+        }
+        return sources;
+    }
+}

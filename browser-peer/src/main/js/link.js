@@ -1,0 +1,123 @@
+// One WebRTC connection, with one reliable, ordered data channel that is used as a stream of bytes.
+
+/** @typedef {{ onOpen(): void, onData(data: ArrayBuffer): void, onDrained(): void, onClose(): void }} Listener */
+
+/** The signalling carries whole descriptions, and a STUN server that is away would hold one up for half a minute. */
+const GATHERING_MILLIS = 2_000;
+const OPENING_MILLIS = 10_000;
+/** Every browser takes a message of this size. */
+const MAX_MESSAGE_BYTES = 64 << 10;
+
+export class Link {
+  isOpen = false;
+  bytesReceived = 0;
+  bytesSent = 0;
+
+  #connection;
+  #listener;
+  #timer;
+  #closed = false;
+  /** @type {RTCDataChannel | undefined} */
+  #channel;
+
+  /**
+   * @param {string} peer
+   * @param {RTCIceServer[]} iceServers
+   * @param {Listener} listener
+   */
+  constructor(peer, iceServers, listener) {
+    const connection = new RTCPeerConnection({ iceServers });
+    this.peer = peer;
+    this.#connection = connection;
+    this.#listener = listener;
+    this.#timer = setTimeout(this.fail, OPENING_MILLIS);
+    connection.ondatachannel = ({ channel }) => (this.#channel ? channel.close() : this.#use(channel));
+    // "Disconnected" may mend, but the pieces that were asked of this peer are better asked of another now.
+    connection.oniceconnectionstatechange = () => /disconnected|failed/.test(connection.iceConnectionState) && this.fail();
+  }
+
+  offer() {
+    this.#use(this.#connection.createDataChannel("headwater"));
+    return this.#describe();
+  }
+
+  /** @param {string} sdp */
+  async answer(sdp) {
+    await this.#connection.setRemoteDescription({ type: "offer", sdp });
+    // A peer has no business offering sound or picture.
+    if (this.#connection.getTransceivers().length > 0) {
+      throw new Error("the offer is for more than a data channel");
+    }
+    return this.#describe();
+  }
+
+  /** @param {string} sdp */
+  onAnswer(sdp) {
+    this.#connection.setRemoteDescription({ type: "answer", sdp }).catch(this.fail);
+  }
+
+  /** @param {Int8Array<ArrayBuffer>} data */
+  send(data) {
+    try {
+      for (let start = 0; start < data.length; start += MAX_MESSAGE_BYTES) {
+        this.#channel?.send(data.subarray(start, start + MAX_MESSAGE_BYTES));
+      }
+      this.bytesSent += data.length;
+    } catch {
+      queueMicrotask(this.fail);
+    }
+  }
+
+  /** Closes, and tells the listener. */
+  fail = () => {
+    if (!this.#closed) {
+      this.close();
+      this.#listener.onClose();
+    }
+  };
+
+  close() {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    this.#connection.close();
+  }
+
+  async #describe() {
+    const connection = this.#connection;
+    const gathered = new Promise((resolve) => {
+      connection.onicecandidate = ({ candidate }) => candidate || resolve(undefined);
+      setTimeout(resolve, GATHERING_MILLIS);
+    });
+    await connection.setLocalDescription();
+    await gathered;
+    if (this.#closed || !connection.localDescription) {
+      throw new Error("the link has closed");
+    }
+    return connection.localDescription.sdp;
+  }
+
+  /** @param {RTCDataChannel} channel */
+  #use(channel) {
+    const onOpen = () => {
+      if (!this.isOpen && !this.#closed) {
+        this.isOpen = true;
+        clearTimeout(this.#timer);
+        this.#listener.onOpen();
+      }
+    };
+    this.#channel = channel;
+    channel.binaryType = "arraybuffer";
+    channel.onopen = onOpen;
+    channel.onclosing = channel.onclose = channel.onerror = this.fail;
+    channel.onbufferedamountlow = () => this.#listener.onDrained();
+    channel.onmessage = ({ data }) => {
+      onOpen();
+      if (data instanceof ArrayBuffer) {
+        this.bytesReceived += data.byteLength;
+        this.#listener.onData(data);
+      } else {
+        this.fail();
+      }
+    };
+  }
+}

@@ -1,0 +1,132 @@
+// One title's place in its swarm, from before the engine has loaded.
+
+/** @import { State } from "./index.js" */
+/** @import { Swarm } from "./swarm.js" */
+
+/** @typedef {{ server?: string, memoryBytes: number, iceServers?: RTCIceServer[] }} Settings */
+
+/**
+ * Bytes that the player got past the swarm.
+ * @typedef {{ path: string, start: number, content: ArrayBuffer, times: { start: number, first: number, end: number } }} Plain
+ */
+
+const MAX_EARLY_BYTES = 16 << 20;
+const JOINING_MILLIS = 5_000;
+const RETRY_MILLIS = 15_000;
+
+export class Membership {
+  /** @type {Swarm | undefined} */
+  swarm;
+  /** Settles when the first try to join has ended, either way, or is no longer worth waiting for. */
+  joined;
+
+  #folder;
+  #server;
+  #briefingUrl;
+  #settings;
+  #onChange;
+  #closed = new AbortController();
+  #failed = false;
+  /** @type {Plain[]} What came before the engine did. It becomes the first pieces to share. */
+  #early = [];
+
+  /**
+   * @param {string} source the playlist's URL
+   * @param {Settings} settings
+   * @param {() => void} onChange
+   * @returns {Membership | undefined} nothing, unless the URL is a title's
+   */
+  static of(source, settings, onChange) {
+    const url = new URL(source, location.href);
+    const parts = /^(.*?)\/titles\/([\w.-]+)\//.exec(url.origin + url.pathname);
+    return parts ? new Membership(parts[0], settings.server ?? parts[1], parts[2], settings, onChange) : undefined;
+  }
+
+  /**
+   * @param {string} folder the URL of the title's files
+   * @param {string} server
+   * @param {string} id
+   * @param {Settings} settings
+   * @param {() => void} onChange
+   */
+  constructor(folder, server, id, settings, onChange) {
+    this.#folder = folder;
+    this.#server = server;
+    this.#briefingUrl = `${server}/swarm/v1/titles/${id}`;
+    this.#settings = settings;
+    this.#onChange = onChange;
+    this.joined = Promise.race([this.#join(), new Promise((resolve) => setTimeout(resolve, JOINING_MILLIS))]);
+  }
+
+  /** @returns {State} */
+  get state() {
+    return this.swarm?.state ?? (this.#failed ? "unavailable" : "connecting");
+  }
+
+  /**
+   * @param {string} address
+   * @returns {string | undefined} the path in the title, if the address is one of its files'
+   */
+  pathOf(address) {
+    const url = new URL(address, location.href);
+    const file = url.origin + url.pathname;
+    if (!file.startsWith(this.#folder)) {
+      return undefined;
+    }
+    // As at the origin, a percent sign that starts no escape stands for itself.
+    const escaped = file.slice(this.#folder.length).replace(/%(?![0-9a-f]{2})/gi, "%25");
+    try {
+      return decodeURIComponent(escaped).normalize("NFC");
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** @param {Plain} plain */
+  offer(plain) {
+    const earlyBytes = this.#early.reduce((sum, { content }) => sum + content.byteLength, plain.content.byteLength);
+    if (this.swarm) {
+      this.swarm.adopt(plain);
+    } else if (earlyBytes <= MAX_EARLY_BYTES) {
+      this.#early.push(plain);
+    }
+  }
+
+  close() {
+    this.#closed.abort();
+    this.swarm?.close();
+  }
+
+  async #join() {
+    const { signal } = this.#closed;
+    try {
+      const [{ Swarm }, { open }, briefing] = await Promise.all([
+        import("./swarm.js"),
+        import("./engine.js"),
+        this.#fetchBriefing(),
+      ]);
+      if (briefing && !signal.aborted) {
+        const addresses = { server: this.#server, folder: this.#folder, briefing: this.#briefingUrl };
+        const swarm = new Swarm(open, briefing, addresses, this.#settings, this.#onChange);
+        this.#early.splice(0).forEach((plain) => swarm.adopt(plain));
+        this.swarm = swarm;
+      }
+    } catch (error) {
+      if (!signal.aborted && !this.#failed) {
+        console.warn("Headwater cannot join the swarm, and plays from the origin:", error);
+      }
+      setTimeout(() => signal.aborted || this.#join(), RETRY_MILLIS);
+    }
+    this.#failed = !this.swarm;
+    this.#onChange();
+  }
+
+  /** @returns {Promise<ArrayBuffer | undefined>} nothing if the server knows no such title */
+  async #fetchBriefing() {
+    const response = await fetch(this.#briefingUrl, { signal: this.#closed.signal });
+    if (!response.ok && response.status !== 404) {
+      throw new Error(`${this.#briefingUrl} answers ${response.status}`);
+    }
+    return response.ok ? response.arrayBuffer() : undefined;
+  }
+}

@@ -1,0 +1,143 @@
+// The links to other tabs, and the tracker through which they are opened. The engine says which to open and to keep.
+import { Link } from "./link.js";
+import { Signalling } from "./signalling.js";
+
+/** @import { Tab } from "./engine.js" */
+/** @import { Neighbour, State } from "./index.js" */
+/** @import { Tell } from "./swarm.js" */
+
+/** Offers beyond this many that are still opening go unanswered, so that a flood of them costs little. */
+const MAX_OPENING = 32;
+
+export class Mesh {
+  /** @type {State} */
+  state = "connecting";
+
+  #signalling;
+  #tell;
+  #ownIceServers;
+  /** @type {RTCIceServer[]} */
+  #trackersIceServers = [];
+  /** @type {Map<number, Link>} */
+  #links = new Map();
+  #numbered = 0;
+  #bytesSentOnClosedLinks = 0;
+
+  /**
+   * @param {string} trackerUrl
+   * @param {Tab} tab
+   * @param {RTCIceServer[] | undefined} iceServers
+   * @param {Tell} tell
+   * @param {{ onChange(): void, onRefused(): void }} listener
+   */
+  constructor(trackerUrl, tab, iceServers, tell, listener) {
+    this.#tell = tell;
+    this.#ownIceServers = iceServers;
+    this.#signalling = new Signalling(trackerUrl, tab.infoHash(), tab.peerId(), {
+      onReply: ({ interval, complete, incomplete, peers, near, ice }) => {
+        this.state = "sharing";
+        this.#trackersIceServers = ice;
+        tell((tab, now) => tab.onTrackerReply(now, interval, complete, incomplete, peers.join(""), near.join("")));
+        listener.onChange();
+      },
+      onFailure: (refused) => {
+        // Links that are open need no tracker.
+        this.state = this.neighbours().length > 0 ? "sharing" : "unavailable";
+        tell((tab, now) => tab.onTrackerFailure(now));
+        if (refused) {
+          listener.onRefused();
+        }
+        listener.onChange();
+      },
+      onOffer: (peer, offerId, sdp) => {
+        if ([...this.#links.values()].filter((link) => !link.isOpen).length < MAX_OPENING) {
+          this.#open(peer, { offerId, sdp });
+        }
+      },
+      onAnswer: (peer, offerId, sdp) => {
+        const link = this.#links.get(Number(offerId));
+        if (link?.peer === peer && !link.isOpen) {
+          link.onAnswer(sdp);
+        }
+      },
+      onUndelivered: (offerId) => this.#links.get(Number(offerId))?.fail(),
+    });
+  }
+
+  /** @type {Signalling["announce"]} */
+  announce(left, wishes) {
+    this.#signalling.announce(left, wishes);
+  }
+
+  /** @param {string} peer */
+  dial(peer) {
+    this.#open(peer, undefined);
+  }
+
+  /**
+   * @param {number} number
+   * @param {Int8Array<ArrayBuffer>} data
+   */
+  send(number, data) {
+    this.#links.get(number)?.send(data);
+  }
+
+  /** @param {number} number */
+  hangUp(number) {
+    const link = this.#links.get(number);
+    link?.close();
+    this.#bytesSentOnClosedLinks += link?.bytesSent ?? 0;
+    this.#links.delete(number);
+  }
+
+  /** @returns {Neighbour[]} */
+  neighbours() {
+    return [...this.#links.values()]
+      .filter((link) => link.isOpen)
+      .map(({ peer, bytesReceived, bytesSent }) => ({ id: peer, bytesReceived, bytesSent }));
+  }
+
+  bytesSent() {
+    return [...this.#links.values()].reduce((sum, link) => sum + link.bytesSent, this.#bytesSentOnClosedLinks);
+  }
+
+  close() {
+    this.#signalling.close();
+    [...this.#links.keys()].forEach((number) => this.hangUp(number));
+  }
+
+  /**
+   * @param {string} peer
+   * @param {{ offerId: string, sdp: string } | undefined} offer the peer's, unless this tab dials
+   */
+  async #open(peer, offer) {
+    const number = ++this.#numbered;
+    const onClose = () => {
+      const wasOpen = this.#links.get(number)?.isOpen;
+      this.hangUp(number);
+      if (wasOpen) {
+        this.#tell((tab, now) => tab.onLinkClosed(now, number));
+      } else if (!offer) {
+        this.#tell((tab, now) => tab.onDialFailure(now, peer));
+      }
+    };
+    try {
+      const link = new Link(peer, this.#ownIceServers ?? this.#trackersIceServers, {
+        onOpen: () => this.#tell((tab, now) => tab.onLinkOpened(now, number, peer, !offer)),
+        onData: (data) => this.#tell((tab, now) => tab.onLinkData(now, number, new Int8Array(data))),
+        onDrained: () => this.#tell((tab, now) => tab.onDrained(now, number)),
+        onClose,
+      });
+      this.#links.set(number, link);
+      // Stock clients take an offer's id to have 20 bytes.
+      const sent = offer
+        ? this.#signalling.relay("answer", peer, offer.offerId, await link.answer(offer.sdp))
+        : this.#signalling.relay("offer", peer, String(number).padStart(20, "0"), await link.offer());
+      if (!sent) {
+        link.fail();
+      }
+    } catch {
+      queueMicrotask(this.#links.get(number)?.fail ?? onClose);
+    }
+  }
+}

@@ -1,0 +1,103 @@
+// The engine's requests to the origin.
+import { joined } from "./loader.js";
+
+/** @import { Addresses, Tell } from "./swarm.js" */
+
+/** Longer than the origin keeps a peer waiting in line. */
+const SILENCE_MILLIS = 15_000;
+
+export class OriginRequests {
+  probedBytes = 0;
+
+  #addresses;
+  #tell;
+  #onTitleGone;
+  #closed = new AbortController();
+  /** @type {Map<number, AbortController>} */
+  #underWay = new Map();
+
+  /**
+   * @param {Addresses} addresses
+   * @param {Tell} tell
+   * @param {(cause: string) => void} onTitleGone
+   */
+  constructor(addresses, tell, onTitleGone) {
+    this.#addresses = addresses;
+    this.#tell = tell;
+    this.#onTitleGone = onTitleGone;
+  }
+
+  /**
+   * @param {number} request
+   * @param {string} target
+   */
+  async fetch(request, target) {
+    const exchange = new AbortController();
+    let heardAt = performance.now();
+    const watch = setInterval(() => performance.now() - heardAt > SILENCE_MILLIS && exchange.abort(), 1_000);
+    this.#underWay.set(request, exchange);
+    try {
+      const response = await fetch(this.#addresses.server + target, { signal: exchange.signal, cache: "no-store" });
+      const [piece, wait, holders] = ["Piece", "Wait", "Holders"].map((name) => response.headers.get(`Headwater-${name}`) ?? "");
+      this.#heed(response);
+      this.#tell((tab, now) => tab.onOriginHead(now, request, response.status, piece, wait, holders));
+      const parts = [];
+      const reader = response.body?.getReader();
+      for (let part = await reader?.read(); part?.value; part = await reader?.read()) {
+        heardAt = performance.now();
+        parts.push(part.value);
+      }
+      const body = new Int8Array(joined(parts));
+      this.#tell((tab, now) => tab.onOriginBody(now, request, body));
+    } catch {
+      this.#tell((tab, now) => tab.onOriginFailure(now, request));
+    } finally {
+      clearInterval(watch);
+      this.#underWay.delete(request);
+    }
+  }
+
+  /** @param {number} request */
+  abort(request) {
+    this.#underWay.get(request)?.abort();
+  }
+
+  /**
+   * @param {string} path
+   * @param {number} bytes
+   */
+  async probe(path, bytes) {
+    const url = this.#addresses.folder + path.split("/").map(encodeURIComponent).join("/");
+    const askedAt = performance.now();
+    try {
+      const headers = { Range: `bytes=0-${bytes - 1}` };
+      const response = await fetch(url, { headers, cache: "no-store", signal: this.#closed.signal });
+      const answeredAt = performance.now();
+      const { byteLength } = await response.arrayBuffer();
+      this.probedBytes += byteLength;
+      this.#tell((tab, now) => tab.onPlainTiming(askedAt, answeredAt, now, byteLength));
+    } catch {
+      // The last measure stands.
+    }
+  }
+
+  /** Asks whether the title is still published. If the origin does not say, it is taken to be. */
+  checkTitle() {
+    fetch(this.#addresses.briefing, { method: "HEAD", signal: this.#closed.signal }).then(
+      (response) => this.#heed(response),
+      () => {},
+    );
+  }
+
+  close() {
+    this.#closed.abort();
+    this.#underWay.forEach((exchange) => exchange.abort());
+  }
+
+  /** @param {Response} response */
+  #heed(response) {
+    if (response.status === 404) {
+      this.#onTitleGone("the origin no longer has the title");
+    }
+  }
+}

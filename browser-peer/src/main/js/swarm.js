@@ -1,0 +1,170 @@
+// Gives the engine a browser: a clock, hashing, and the parts that reach the tracker, the peers and the origin.
+import { Mesh } from "./mesh.js";
+import { OriginRequests } from "./origin.js";
+
+/** @import { Page, Tab, open } from "./engine.js" */
+/** @import { State, Stats, TrackMap } from "./index.js" */
+/** @import { Plain, Settings } from "./membership.js" */
+
+/**
+ * @typedef {{ server: string, folder: string, briefing: string }} Addresses
+ * @typedef {(event: (tab: Tab, now: number) => void) => void} Tell
+ * @typedef {{ content: ArrayBuffer, bytesPerSecond: number }} Delivery
+ */
+
+export class Swarm {
+  #tab;
+  #mesh;
+  #origin;
+  #onChange;
+  #closed = false;
+  #readers = 0;
+  /** @type {Map<number, (delivery?: Delivery) => void>} */
+  #reads = new Map();
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #timer;
+
+  /**
+   * @param {typeof open} openTab
+   * @param {ArrayBuffer} briefing
+   * @param {Addresses} addresses
+   * @param {Settings} settings
+   * @param {() => void} onChange
+   */
+  constructor(openTab, briefing, addresses, settings, onChange) {
+    const [high, low] = crypto.getRandomValues(new Uint32Array(2));
+    const seed = (high >>> 11) * 2 ** 32 + low;
+    const tab = openTab(performance.now(), new Int8Array(briefing), seed, settings.memoryBytes, this.#page());
+    const tracker = (tab.tracker().startsWith("/") ? addresses.server : "") + tab.tracker();
+    this.#tab = tab;
+    this.#onChange = onChange;
+    this.#origin = new OriginRequests(addresses, this.#tell, this.#fail);
+    this.#mesh = new Mesh(tracker.replace(/^http/i, "ws"), tab, settings.iceServers, this.#tell, {
+      onChange,
+      onRefused: () => this.#origin.checkTitle(),
+    });
+    this.#tell((tab, now) => tab.onWakeUp(now));
+  }
+
+  /** @returns {State} */
+  get state() {
+    return this.#closed ? "unavailable" : this.#mesh.state;
+  }
+
+  /**
+   * @param {string} path
+   * @param {number} start
+   * @param {number} end 0 for the end of the file
+   * @param {number} bufferMillis
+   * @returns {{ result: Promise<Delivery | undefined>, onBuffer(millis: number): void, end(): void }} with no delivery
+   *   if plain HTTP must take over
+   */
+  read(path, start, end, bufferMillis) {
+    const reader = ++this.#readers;
+    /** @type {Promise<Delivery | undefined>} */
+    const result = new Promise((resolve) => (this.#closed ? resolve(undefined) : this.#reads.set(reader, resolve)));
+    this.#tell((tab, now) => tab.read(now, reader, path, start, end, bufferMillis));
+    return {
+      result,
+      onBuffer: (millis) => this.#tell((tab, now) => tab.onBuffer(now, reader, millis)),
+      end: () => {
+        this.#settle(reader);
+        this.#tell((tab, now) => tab.endRead(now, reader));
+      },
+    };
+  }
+
+  /** @param {Plain} plain */
+  adopt({ path, start, content, times }) {
+    this.#tell((tab, now) => {
+      tab.onPlainTiming(times.start, times.first, times.end, content.byteLength);
+      tab.onPlainBytes(now, path, start, new Int8Array(content));
+    });
+  }
+
+  /** @returns {Stats} */
+  stats() {
+    const gauges = this.#tab.gauges();
+    return {
+      bytesFromOrigin: gauges.bytesFromOrigin() + this.#origin.probedBytes,
+      bytesFromPeers: gauges.bytesFromPeers(),
+      bytesUploaded: this.#mesh.bytesSent(),
+      corruptPieces: gauges.corruptPieces(),
+      bytesHeld: gauges.bytesHeld(),
+      mode: this.#closed ? null : gauges.isLargeNetwork() ? "large" : "small",
+      estimatedPeers: this.#closed ? null : gauges.estimatedPeers(),
+      peers: this.#mesh.neighbours(),
+    };
+  }
+
+  /** @returns {TrackMap[]} */
+  pieceMap() {
+    const gauges = this.#tab.gauges();
+    return Array.from({ length: gauges.trackCount() }, (_, track) => ({
+      name: gauges.trackName(track),
+      sources: gauges.sources(track),
+    })).filter(({ sources }) => sources.some(Boolean));
+  }
+
+  close() {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    this.#mesh.close();
+    this.#origin.close();
+    [...this.#reads.keys()].forEach((reader) => this.#settle(reader));
+  }
+
+  /** @type {Tell} */
+  #tell = (event) => {
+    try {
+      if (!this.#closed) {
+        event(this.#tab, performance.now());
+      }
+    } catch (error) {
+      this.#fail(error);
+    }
+  };
+
+  /** @param {unknown} cause */
+  #fail = (cause) => {
+    if (!this.#closed) {
+      console.warn("Headwater leaves the swarm, and plays from the origin:", cause);
+      this.close();
+      this.#onChange();
+    }
+  };
+
+  /**
+   * @param {number} reader
+   * @param {Delivery} [delivery]
+   */
+  #settle(reader, delivery) {
+    this.#reads.get(reader)?.(delivery);
+    this.#reads.delete(reader);
+  }
+
+  /** @returns {Page} */
+  #page() {
+    return {
+      announce: (want, left, track, position, reachable) =>
+        this.#mesh.announce(left, track < 0 ? { want } : { want, track, position, reachable }),
+      dial: (peer) => this.#mesh.dial(peer),
+      send: (link, data) => this.#mesh.send(link, data),
+      hangUp: (link) => this.#mesh.hangUp(link),
+      fetch: (request, target) => void this.#origin.fetch(request, target),
+      abort: (request) => this.#origin.abort(request),
+      probe: (path, bytes) => void this.#origin.probe(path, bytes),
+      hash: (check, content) =>
+        void crypto.subtle
+          .digest("SHA-1", content)
+          .then((hash) => this.#tell((tab, now) => tab.onHashed(now, check, new Int8Array(hash))), this.#fail),
+      deliver: (reader, content, bytesPerSecond) => this.#settle(reader, { content: content.buffer, bytesPerSecond }),
+      giveUp: (reader) => this.#settle(reader),
+      wakeAt: (millis) => {
+        clearTimeout(this.#timer);
+        const wake = () => this.#tell((tab, now) => tab.onWakeUp(Math.max(now, millis)));
+        this.#timer = setTimeout(wake, Math.ceil(millis - performance.now()));
+      },
+    };
+  }
+}

@@ -1,0 +1,107 @@
+// Tabs on a provider's own page, trading pieces.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { CURRENT_HLS, WEBJAR_HLS, assertSmooth, buffered, play, played, publish, stats, until } from "./rig.js";
+
+const WHOLE = { maxBufferLength: 100 };
+
+for (const [name, hlsJs] of [["the WebJar's hls.js", WEBJAR_HLS], ["the current hls.js", CURRENT_HLS]]) {
+  for (const media of ["SHOW", "RANGES"]) {
+    test(`with ${name}, a second tab takes most of ${media} from the first`, async () => {
+      const title = await publish(media);
+      const first = await play(title, { hlsJs, config: WHOLE });
+      await buffered(first, 59);
+      const second = await play(title, { hlsJs, config: WHOLE });
+      await buffered(second, 59);
+      await played(second, 0.5);
+
+      const { bytesFromPeers, bytesFromOrigin, peers, mode } = await stats(second);
+      assert.ok(bytesFromPeers > 0.75 * title.bytes, `${bytesFromPeers} of ${title.bytes} from peers`);
+      assert.ok(bytesFromOrigin < 0.25 * title.bytes, `${bytesFromOrigin} from the origin`);
+      assert.deepEqual([peers.length, mode], [1, "small"]);
+      assert.ok((await stats(first)).bytesUploaded > bytesFromPeers);
+      assert.deepEqual(await second.evaluate(() => seen.connections), [{ iceServers: [] }], "no STUN by default");
+      await assertSmooth(second);
+    });
+  }
+}
+
+test("tabs that send wrong bytes, or close in the middle of a piece, stall nobody", async () => {
+  const title = await publish("SHOW");
+  const tamper = (how) => (tab) => tab.addInitScript((how) => {
+    const { send } = RTCDataChannel.prototype;
+    let blocks = 0;
+    RTCDataChannel.prototype.send = function (data) {
+      const isBlock = data.length > 1000;
+      blocks += isBlock ? 1 : 0;
+      data[data.length - 1] ^= isBlock && how === "lie" ? 1 : 0;
+      window.isStuck = how === "freeze" && blocks > 18;
+      return window.isStuck || send.call(this, data);
+    };
+  }, how);
+  const liar = await play(title, { config: WHOLE, prepare: tamper("lie") });
+  await buffered(liar, 59);
+  // It fills up alone, or it would meet the liar first.
+  const leaver = await play(title, { config: WHOLE, prepare: tamper("freeze") });
+  await buffered(leaver, 59);
+  await Promise.all([liar, leaver].map((tab) => tab.evaluate(() => hls.media.pause())));
+
+  const viewer = await play(title);
+  await until(leaver, () => window.isStuck);
+  await leaver.context().close();
+  await played(viewer, 7);
+
+  const { corruptPieces, bytesFromPeers } = await stats(viewer);
+  assert.ok(corruptPieces > 0 && bytesFromPeers > 0, `${corruptPieces} corrupt, ${bytesFromPeers} good bytes`);
+  await assertSmooth(viewer);
+});
+
+test("memory stays within its limit, and a seek back still plays", async () => {
+  const memoryBytes = 1 << 20;
+  const tab = await play(await publish("SHOW"), { config: { ...WHOLE, backBufferLength: 1 }, attach: { memoryBytes } });
+  await buffered(tab, 59);
+  await tab.evaluate(() => (hls.media.currentTime = 50));
+  await until(tab, () => hls.media.buffered.start(0) > 20);
+  const before = await stats(tab);
+  await tab.evaluate(() => (hls.media.currentTime = 10));
+  await played(tab, 10.5);
+
+  const after = await stats(tab);
+  assert.ok(before.bytesHeld > memoryBytes / 2 && before.bytesHeld <= memoryBytes && after.bytesHeld <= memoryBytes);
+  assert.ok(after.bytesFromOrigin > before.bytesFromOrigin);
+  await assertSmooth(tab);
+});
+
+test("a neighbour with the low rung does not lure a tab on a narrow link to the high one", async () => {
+  const title = await publish("LADDER");
+  const neighbour = await play(title, { config: { ...WHOLE, autoStartLoad: false } });
+  await until(neighbour, () => hls.levels.length > 0);
+  await neighbour.evaluate(() => {
+    hls.currentLevel = hls.startLevel = 0;
+    hls.startLoad();
+  });
+  await buffered(neighbour, 89);
+
+  const tab = await play(title, {
+    config: { startLevel: 0 },
+    prepare: async (tab) => {
+      const session = await tab.context().newCDPSession(tab);
+      const limits = { offline: false, latency: 10, downloadThroughput: 800_000 / 8, uploadThroughput: -1 };
+      await session.send("Network.enable");
+      await session.send("Network.emulateNetworkConditions", limits);
+    },
+  });
+  await buffered(tab, 60);
+
+  assert.deepEqual(await tab.evaluate(() => [...new Set(seen.levels)]), [0]);
+  const { bytesFromPeers, bytesFromOrigin } = await stats(tab);
+  assert.ok(bytesFromPeers > 2 * bytesFromOrigin, `${bytesFromPeers} from peers, ${bytesFromOrigin} from the origin`);
+});
+
+test("on a wide link a tab goes to the top rung", async () => {
+  const tab = await play(await publish("LADDER"), { hlsJs: CURRENT_HLS, config: { startLevel: 0 } });
+  await buffered(tab, 30);
+
+  assert.deepEqual(await tab.evaluate(() => seen.levels.slice(-3)), [1, 1, 1]);
+  await assertSmooth(tab);
+});

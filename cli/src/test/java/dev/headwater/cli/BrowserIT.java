@@ -1,0 +1,69 @@
+package dev.headwater.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.cli.rig.Media;
+import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.Scratch;
+import dev.headwater.cli.rig.Tools;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Runs the tests under {@code src/test/browser}, which drive Chromium, against a real origin. */
+class BrowserIT {
+    private static final Map<String, String> ENVIRONMENT = new HashMap<>();
+    private static Program origin;
+
+    @BeforeAll
+    static void publish() throws IOException {
+        Tools.node();
+        ENVIRONMENT.put("CHROMIUM", Tools.chromium());
+        Path show =
+                Media.encode("index.m3u8", "-hls_time 2 -hls_playlist_type vod").getParent();
+        String remux = "-i " + show.resolve("index.m3u8") + " -c copy -bsf:a aac_adtstoasc ";
+        ENVIRONMENT.put("SHOW", show.toString());
+        ENVIRONMENT.put("LADDER", Media.ladder().toString());
+        ENVIRONMENT.put(
+                "RANGES",
+                Media.ffmpeg(
+                                Scratch.folder(),
+                                remux
+                                        + "-hls_time 2 -hls_playlist_type vod -hls_segment_type fmp4 -hls_flags single_file @/première~+~(1).m3u8")
+                        .toString());
+        ENVIRONMENT.put(
+                "DASH",
+                Media.ffmpeg(Scratch.folder(), remux + "-tag:v avc1 -tag:a mp4a -t 8 -seg_duration 2 @/show.mpd")
+                        .toString());
+        ENVIRONMENT.put(
+                "MP4", Media.ffmpeg(Scratch.folder(), remux + "-t 8 @/show.mp4").toString());
+        origin = Program.headwater("up", "--data", Scratch.folder(), "--port", 0, "--foreign-swarms", 4);
+        ENVIRONMENT.put("ORIGIN", origin.url().toString());
+        ENVIRONMENT.put("TOKEN", Program.TOKEN);
+    }
+
+    @AfterAll
+    static void stop() {
+        if (origin != null) {
+            origin.close();
+            assertThat(origin.errors()).doesNotContain("ERROR", "WARN");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"swarm", "fallback", "watch", "stock", "package"})
+    void passes(String suite) {
+        Path file = Program.ROOT.resolve("cli/src/test/browser/" + suite + ".test.js");
+        String report = new Program(ENVIRONMENT, List.of(Tools.node(), "--test-reporter=tap", file))
+                .finish()
+                .succeeded()
+                .output();
+        assertThat(report).contains("# fail 0", "# skipped 0").doesNotContain("# pass 0");
+    }
+}

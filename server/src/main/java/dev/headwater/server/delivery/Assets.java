@@ -1,0 +1,117 @@
+package dev.headwater.server.delivery;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.title.Hashes;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPOutputStream;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.core.io.Resource;
+import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import org.springframework.core.io.support.PropertiesLoaderUtils;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+
+/** The scripts and styles that pages load, out of the jars. Each is read and compressed once. */
+@Component
+final class Assets {
+    /** The version is that of the module's interface. */
+    static final String MODULE_PREFIX = "/browser/v1/";
+
+    static final String PAGE_PREFIX = "/assets/";
+
+    private static final Pattern NAME = Pattern.compile("[a-z][a-z0-9-]{0,40}\\.(js|css|svg)");
+    private static final Map<String, String> TYPES =
+            Map.of("js", "text/javascript; charset=utf-8", "css", "text/css; charset=utf-8", "svg", "image/svg+xml");
+
+    /** By address; only those that exist. */
+    private final Map<String, Asset> assets = new HashMap<>();
+
+    Assets() throws IOException {
+        addAll(MODULE_PREFIX, "classpath*:dev/headwater/browser/npm/*");
+        addAll(PAGE_PREFIX, "classpath*:dev/headwater/server/pages/*");
+        add(PAGE_PREFIX + "hls.js", webJar("hls.js", "dist/hls.min.js"));
+        add(PAGE_PREFIX + "video.js", webJar("video.js", "dist/alt/video.novtt.min.js"));
+    }
+
+    /**
+     * Empty if nothing has the address. Browsers ask again each time, so that an upgrade reaches every page at once.
+     */
+    Optional<Mono<Void>> answer(HttpServerRequest request, HttpServerResponse response) {
+        return Optional.ofNullable(assets.get(RequestTarget.parse(request.uri()).path()))
+                .map(asset -> {
+                    boolean gzip = takesGzip(request.requestHeaders().get("Accept-Encoding", ""));
+                    return (gzip ? asset.gzipped() : asset.plain()).flatMap(body -> {
+                        response.header("Vary", "Accept-Encoding");
+                        if (gzip) {
+                            response.header("Content-Encoding", "gzip");
+                        }
+                        return Replies.bytes(request, response, body.content(), body.etag(), asset.contentType());
+                    });
+                });
+    }
+
+    private static boolean takesGzip(String accepted) {
+        return Arrays.stream(accepted.toLowerCase(Locale.ROOT).replace(" ", "").split(","))
+                .anyMatch(coding -> coding.matches("gzip(;q=(1.*|0\\.0*[1-9].*))?"));
+    }
+
+    private void addAll(String prefix, String pattern) throws IOException {
+        for (Resource resource : new PathMatchingResourcePatternResolver().getResources(pattern)) {
+            String name = Objects.requireNonNullElse(resource.getFilename(), "");
+            if (NAME.matcher(name).matches()) {
+                add(prefix + name, resource);
+            }
+        }
+    }
+
+    private void add(String address, Resource resource) {
+        String type = Objects.requireNonNull(TYPES.get(address.substring(address.lastIndexOf('.') + 1)));
+        assets.put(
+                address,
+                new Asset(
+                        type,
+                        once(resource::getContentAsByteArray),
+                        once(() -> gzip(resource.getContentAsByteArray()))));
+    }
+
+    private static Mono<Body> once(Callable<byte[]> content) {
+        return Mono.fromCallable(content)
+                .map(Bytes::adopt)
+                .map(bytes -> new Body(bytes, Hashes.etagOf(bytes)))
+                .subscribeOn(Schedulers.boundedElastic())
+                .cache();
+    }
+
+    private static byte[] gzip(byte[] content) throws IOException {
+        ByteArrayOutputStream packed = new ByteArrayOutputStream();
+        try (GZIPOutputStream out = new GZIPOutputStream(packed)) {
+            out.write(content);
+        }
+        return packed.toByteArray();
+    }
+
+    private static Resource webJar(String name, String file) throws IOException {
+        Properties pom = PropertiesLoaderUtils.loadProperties(
+                new ClassPathResource("META-INF/maven/org.webjars.npm/" + name + "/pom.properties"));
+        return new ClassPathResource(
+                "META-INF/resources/webjars/" + name + "/" + pom.getProperty("version") + "/" + file);
+    }
+
+    private record Asset(String contentType, Mono<Body> plain, Mono<Body> gzipped) {}
+
+    private record Body(Bytes content, String etag) {}
+}

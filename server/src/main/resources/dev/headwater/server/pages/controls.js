@@ -1,0 +1,79 @@
+// What the browser's own video controls lack: quality, audio track, and keys that work wherever the focus is.
+
+/** @import HlsPlayer, { Events, Level } from "hls.js" */
+
+const SKIP_SECONDS = 5;
+const AUTOMATIC = -1;
+
+/** @param {string} id */
+export function element(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/**
+ * @param {HlsPlayer} hls
+ * @param {typeof Events} events
+ */
+export function offerChoices(hls, events) {
+  const quality = /** @type {HTMLSelectElement} */ (element("quality"));
+  const audio = /** @type {HTMLSelectElement} */ (element("audio"));
+  const automatic = new Option("Auto", String(AUTOMATIC));
+  const listLevels = () => {
+    const rungs = hls.levels.map((level, index) => new Option(nameOf(level), String(index))).reverse();
+    fill(quality, rungs.length > 1 ? [automatic, ...rungs] : [], hls.manualLevel);
+  };
+  hls.on(events.MANIFEST_PARSED, listLevels);
+  hls.on(events.LEVELS_UPDATED, listLevels);
+  hls.on(events.LEVEL_SWITCHED, (event, { level }) => {
+    automatic.text = hls.autoLevelEnabled ? `Auto (${nameOf(hls.levels[level]).split(" · ")[0]})` : "Auto";
+  });
+  hls.on(events.AUDIO_TRACKS_UPDATED, (event, { audioTracks }) => {
+    fill(audio, audioTracks.map((track, index) => new Option(track.name, String(index))), hls.audioTrack);
+  });
+  hls.on(events.AUDIO_TRACK_SWITCHED, (event, { id }) => (audio.value = String(id)));
+  // From the next segment on, so that the picture never stops for a change.
+  quality.addEventListener("change", () => (hls.nextLevel = Number(quality.value)));
+  audio.addEventListener("change", () => (hls.audioTrack = Number(audio.value)));
+}
+
+/** @param {HTMLVideoElement} video */
+export function takeKeys(video) {
+  const playOrPause = () => (video.paused ? video.play().catch(() => {}) : video.pause());
+  /** @type {Record<string, () => unknown>} */
+  const actions = {
+    " ": playOrPause,
+    k: playOrPause,
+    arrowleft: () => (video.currentTime -= SKIP_SECONDS),
+    arrowright: () => (video.currentTime += SKIP_SECONDS),
+    m: () => (video.muted = !video.muted),
+    f: () => (document.fullscreenElement ? document.exitFullscreen() : video.requestFullscreen?.().catch(() => {})),
+  };
+  addEventListener("keydown", (event) => {
+    const key = event.key.toLowerCase();
+    // A control that has the focus keeps the keys that it understands itself.
+    const isTaken =
+      event.target instanceof HTMLSelectElement || (event.target !== document.body && !/^[a-z]$/.test(key));
+    if (Object.hasOwn(actions, key) && !isTaken && !event.ctrlKey && !event.metaKey && !event.altKey) {
+      event.preventDefault();
+      actions[key]();
+    }
+  });
+}
+
+/**
+ * Shows a list only if there is a choice in it.
+ * @param {HTMLSelectElement} list
+ * @param {HTMLOptionElement[]} options
+ * @param {number} chosen
+ */
+function fill(list, options, chosen) {
+  list.replaceChildren(...options);
+  list.selectedIndex = Math.max(0, options.findIndex((option) => option.value === String(chosen)));
+  /** @type {HTMLElement} */ (list.parentElement).hidden = options.length < 2;
+}
+
+/** @param {Level} level */
+function nameOf({ height, bitrate }) {
+  const rate = bitrate >= 1e6 ? `${(bitrate / 1e6).toFixed(1)} Mbit/s` : `${Math.round(bitrate / 1e3)} kbit/s`;
+  return height ? `${height}p · ${rate}` : rate;
+}

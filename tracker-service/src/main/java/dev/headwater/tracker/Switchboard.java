@@ -1,0 +1,160 @@
+package dev.headwater.tracker;
+
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Announce;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.PeerId;
+import dev.headwater.swarm.tracker.SwarmSize;
+import dev.headwater.tracker.TrackerMetrics.Kind;
+import java.net.InetAddress;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import tools.jackson.databind.JsonNode;
+
+/** The signalling's rules: which connection each peer is on, and what is passed from one to another. */
+final class Switchboard {
+    /** p2p-media-loader joins one for each rendition that it plays. */
+    static final int MAX_SWARMS_ON_A_LINE = 32;
+
+    private final Tracker tracker;
+    private final ForeignSwarms foreign;
+    private final List<IceServer> iceServers;
+    private final TrackerMetrics metrics;
+    private final Map<Member, Line> lines = new ConcurrentHashMap<>();
+
+    Switchboard(Tracker tracker, ForeignSwarms foreign, List<IceServer> iceServers, TrackerMetrics metrics) {
+        this.tracker = tracker;
+        this.foreign = foreign;
+        this.iceServers = iceServers;
+        this.metrics = metrics;
+    }
+
+    /** {@code out} is called from any thread, and must not block. */
+    Line connect(InetAddress source, Consumer<String> out) {
+        return new Line(source, out);
+    }
+
+    private record Member(InfoHash swarm, PeerId peer) {}
+
+    /** One connection. Its calls come one at a time. */
+    final class Line {
+        private final InetAddress source;
+        private final Consumer<String> out;
+        private final Set<Member> members = new HashSet<>();
+
+        private Line(InetAddress source, Consumer<String> out) {
+            this.source = source;
+            this.out = out;
+        }
+
+        void receive(String text) {
+            JsonNode message = null;
+            Kind kind = Kind.WEBSOCKET_ANNOUNCE;
+            try {
+                message = SignalReader.parse(text);
+                Signal signal = SignalReader.read(message);
+                if (signal instanceof Signal.Join join) {
+                    announce(join);
+                } else if (signal instanceof Signal.Relay relay) {
+                    kind = Kind.WEBSOCKET_RELAY;
+                    relay(relay);
+                } else if (signal instanceof Signal.Scrape scrape) {
+                    kind = Kind.WEBSOCKET_SCRAPE;
+                    scrape(scrape);
+                }
+                metrics.answered(kind);
+            } catch (FormatException refusal) {
+                out.accept(SignalWriter.refusal(message, String.valueOf(refusal.getMessage())));
+                metrics.refused(kind);
+            }
+        }
+
+        /** A tab that has closed is offered to nobody from this moment. */
+        void close() {
+            List.copyOf(members).forEach(this::leave);
+        }
+
+        private void announce(Signal.Join join) {
+            Announce announce = join.announce();
+            InfoHash swarm = announce.infoHash();
+            Member member = new Member(swarm, announce.peerId());
+            enter(member);
+            AnnounceReply reply;
+            try {
+                boolean isForeign = foreign.areServed() && !join.wantsNames() && !tracker.isPublished(swarm);
+                reply = isForeign ? foreign.announce(announce, source) : tracker.announceTab(announce, source);
+            } catch (FormatException refusal) {
+                leave(member);
+                throw refusal;
+            }
+            if (announce.event() == Announce.Event.STOPPED) {
+                leave(member);
+            }
+            out.accept(
+                    join.wantsNames()
+                            ? SignalWriter.replyWithNames(swarm, reply, iceServers)
+                            : SignalWriter.reply(swarm, reply));
+            for (int i = 0; i < Math.min(join.offers().size(), reply.peers().size()); i++) {
+                pass(
+                        member,
+                        new PeerId(reply.peers().get(i).ip()),
+                        join.offers().get(i));
+            }
+        }
+
+        /** Peers learn each other's ids, so an id belongs to the first connection that uses it. */
+        private void enter(Member member) {
+            if (members.contains(member)) {
+                return;
+            }
+            if (members.size() >= MAX_SWARMS_ON_A_LINE) {
+                throw new FormatException("a connection can be in " + MAX_SWARMS_ON_A_LINE + " swarms at most");
+            }
+            if (lines.putIfAbsent(member, this) != null) {
+                throw new FormatException("another connection has this peer id");
+            }
+            members.add(member);
+        }
+
+        private void leave(Member member) {
+            tracker.onTabGone(member.swarm(), member.peer());
+            foreign.leave(member.swarm(), member.peer());
+            members.remove(member);
+            lines.remove(member, this);
+        }
+
+        private void relay(Signal.Relay relay) {
+            Member from = new Member(relay.swarm(), relay.from());
+            if (!members.contains(from)) {
+                throw new FormatException("announce before making an offer or an answer");
+            }
+            if (!pass(from, relay.to(), relay.description())
+                    && relay.description().kind() == Signal.Kind.OFFER) {
+                out.accept(SignalWriter.undelivered(
+                        relay.swarm(), relay.description().offerId()));
+            }
+        }
+
+        private boolean pass(Member from, PeerId to, Signal.Description description) {
+            Line line = lines.get(new Member(from.swarm(), to));
+            if (line != null) {
+                line.out.accept(SignalWriter.relayed(from.swarm(), from.peer(), description));
+            }
+            return line != null;
+        }
+
+        private void scrape(Signal.Scrape scrape) {
+            Map<InfoHash, SwarmSize> sizes = new LinkedHashMap<>();
+            for (InfoHash swarm : scrape.swarms()) {
+                tracker.scrape(swarm).or(() -> foreign.scrape(swarm)).ifPresent(size -> sizes.put(swarm, size));
+            }
+            out.accept(SignalWriter.scrape(sizes));
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.headwater.tracker;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import reactor.core.publisher.Mono;
+import reactor.netty.Connection;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+import reactor.netty.http.server.WebsocketServerSpec;
+import reactor.netty.http.websocket.WebsocketInbound;
+
+/** Carries the signalling on the WebSockets that {@code /announce} is asked for. */
+final class WebSocketTracker {
+    /**
+     * Beyond this a peer that does not read loses messages. Closing would let others throw it out with a flood of
+     * offers.
+     */
+    private static final long MAX_UNSENT_BYTES = 256 << 10;
+
+    private static final WebsocketServerSpec LIMITS = WebsocketServerSpec.builder()
+            .maxFramePayloadLength(SignalReader.MAX_MESSAGE_BYTES)
+            .build();
+
+    private final Switchboard switchboard;
+    private final Duration longestSilence;
+    private final AtomicInteger open = new AtomicInteger();
+
+    WebSocketTracker(Switchboard switchboard, Duration longestSilence) {
+        this.switchboard = switchboard;
+        this.longestSilence = longestSilence;
+    }
+
+    static boolean isAskedFor(HttpServerRequest request) {
+        return request.requestHeaders().containsValue("Upgrade", "websocket", true);
+    }
+
+    Mono<Void> accept(HttpServerResponse response) {
+        return response.sendWebsocket(
+                (in, out) -> {
+                    return Mono.<Connection>create(sink -> in.withConnection(sink::success))
+                            .flatMap(connection -> serve(connection, in));
+                },
+                LIMITS);
+    }
+
+    int connections() {
+        return open.get();
+    }
+
+    private Mono<Void> serve(Connection connection, WebsocketInbound in) {
+        Channel channel = connection.channel();
+        InetSocketAddress source = (InetSocketAddress) requireNonNull(channel.remoteAddress());
+        Switchboard.Line line = switchboard.connect(source.getAddress(), message -> send(channel, message));
+        open.incrementAndGet();
+        connection.onReadIdle(longestSilence.toMillis(), channel::close);
+        return in.aggregateFrames(SignalReader.MAX_MESSAGE_BYTES)
+                .receiveFrames()
+                .filter(frame -> !(frame instanceof PongWebSocketFrame))
+                .doOnNext(frame -> line.receive(frame.content().toString(StandardCharsets.UTF_8)))
+                .then()
+                // A frame that is too long or malformed, or a reset: each only ends this peer's connection.
+                .onErrorComplete()
+                .doFinally(signal -> {
+                    line.close();
+                    open.decrementAndGet();
+                });
+    }
+
+    private static void send(Channel channel, String message) {
+        if (channel.isActive() && channel.bytesBeforeWritable() < MAX_UNSENT_BYTES) {
+            channel.writeAndFlush(new TextWebSocketFrame(message));
+        }
+    }
+}
