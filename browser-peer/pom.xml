@@ -46,9 +46,9 @@
       <resource>
         <directory>src/main/js</directory>
         <targetPath>${module.folder}</targetPath>
-        <excludes>
-          <exclude>engine.d.ts</exclude>
-        </excludes>
+        <includes>
+          <include>index.d.ts</include>
+        </includes>
       </resource>
       <resource>
         <directory>src/main/npm</directory>
@@ -64,6 +64,45 @@
       </resource>
     </resources>
     <plugins>
+      <!--
+        Joins the scripts into two, the one that a page imports and the one that follows the first bytes, without a
+        bundler's platform-bound program. For that, each import is on one line, and no top-level name is used twice.
+      -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <executions>
+          <execution>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <macrodef name="join">
+                  <attribute name="files"/>
+                  <attribute name="into"/>
+                  <attribute name="export"/>
+                  <sequential>
+                    <concat destfile="${module.folder}/@{into}" encoding="UTF-8" outputencoding="UTF-8">
+                      <filelist dir="${project.basedir}/src/main/js" files="@{files},@{into}"/>
+                      <filterchain>
+                        <tokenfilter>
+                          <filetokenizer/>
+                          <replaceregex pattern="^import .*\n|^export (?!\w+ @{export}\b)" flags="gm" replace=""/>
+                          <replaceregex pattern="^ */\*\*[^*]*(\*+[^*/][^*]*)*\*+/\n" flags="gm" replace=""/>
+                        </tokenfilter>
+                      </filterchain>
+                    </concat>
+                  </sequential>
+                </macrodef>
+                <join files="bytes.js,loader.js,first-bytes.js,membership.js" into="headwater.js" export="attach"/>
+                <join files="bytes.js,signalling.js,link.js,mesh.js,origin.js" into="swarm.js" export="Swarm"/>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>org.teavm</groupId>
         <artifactId>teavm-maven-plugin</artifactId>

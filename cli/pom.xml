@@ -104,6 +104,8 @@
         <configuration>
           <!-- Not the jar: its Class-Path would bring in every library a second time. -->
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- Most of them wait for a video to play, which leaves the cores idle. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <headwater.root>${maven.multiModuleProjectDirectory}</headwater.root>
           </systemPropertyVariables>

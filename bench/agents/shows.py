@@ -31,6 +31,15 @@ def plain_show(parent: Path) -> Show:
     return Show(folder, ["index.m3u8"], list(zip(segments(folder, "part"))))
 
 
+def small_show(parent: Path) -> Show:
+    """The same rate in few pixels, so that two cores can decode it in several browser tabs."""
+    folder = parent / "small"
+    if not folder.exists():
+        ffmpeg(folder, f"-f lavfi -i testsrc2=s=192x108:r=15,noise=alls=60:allf=t -f lavfi -i sine -t {SECONDS} {ENCODER} -g 30"
+               " -pix_fmt yuv420p -b:v 900k -maxrate 900k -bufsize 900k -hls_segment_filename part%03d.ts index.m3u8")
+    return Show(folder, ["index.m3u8"], list(zip(segments(folder, "part"))))
+
+
 def ladder_show(parent: Path, rung: int) -> Show:
     """One of three rungs, from 0, with the sound apart."""
     folder = parent / "ladder"

@@ -119,7 +119,7 @@ class TabPeer extends EventTarget {
     if (hindrance) {
       this.#leave();
     } else if (this.#source) {
-      this.#membership ??= Membership.of(this.#source, this.#options, this.#update);
+      this.#membership ??= Membership.of(this.#hls, this.#source, this.#options, this.#update);
     }
     const state = hindrance ?? this.#membership?.state ?? "unavailable";
     if (state !== this.#state) {

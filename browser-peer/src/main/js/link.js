@@ -4,6 +4,8 @@
 
 /** The signalling carries whole descriptions, and a STUN server that is away would hold one up for half a minute. */
 const GATHERING_MILLIS = 2_000;
+/** With no server to ask, the addresses that count come together. What follows is TCP, on which no browser listens. */
+const LOCAL_GATHERING_MILLIS = 20;
 const OPENING_MILLIS = 10_000;
 /** Every browser takes a message of this size. */
 const MAX_MESSAGE_BYTES = 64 << 10;
@@ -85,7 +87,9 @@ export class Link {
   async #describe() {
     const connection = this.#connection;
     const gathered = new Promise((resolve) => {
-      connection.onicecandidate = ({ candidate }) => candidate || resolve(undefined);
+      const isLocal = !connection.getConfiguration().iceServers?.length;
+      connection.onicecandidate = ({ candidate }) =>
+        candidate ? isLocal && setTimeout(resolve, LOCAL_GATHERING_MILLIS) : resolve(undefined);
       setTimeout(resolve, GATHERING_MILLIS);
     });
     await connection.setLocalDescription();

@@ -1,22 +1,30 @@
 // The hls.js fragment loader: it reads from the swarm, and hands to hls.js's own loader whatever the swarm cannot bring.
+import { joined } from "./bytes.js";
 
 /** @import { HlsInstance } from "./index.js" */
 /** @import { Membership } from "./membership.js" */
 
 /**
  * @typedef {{ start: number, first: number, end: number }} Times
- * @typedef {{ aborted: boolean, loaded: number, total: number, chunkCount: number, bwEstimate: number, loading: Times }} LoadStats
+ * @typedef {{ aborted: boolean, loaded: number, total: number, chunkCount: number, bwEstimate: number, loading: Times, buffering: Times }} LoadStats
  * @typedef {{ url: string, rangeStart?: number, rangeEnd?: number, frag: { sn: number | string, start: number } }} Context
  * @typedef {object} Callbacks
  * @property {(response: { url: string, data: ArrayBuffer, code?: number }, stats: LoadStats, context: Context, details: unknown) => void} onSuccess
  * @property {(stats: LoadStats, context: Context, data: ArrayBuffer, details: unknown) => void} [onProgress]
  * @property {(stats: LoadStats, context: Context, details: unknown) => void} [onAbort]
+ 
  * @typedef {{ stats: LoadStats, load(context: Context, config: unknown, callbacks: Callbacks): void, abort(): void, destroy(): void }} Loader
  */
 
 const TICK_MILLIS = 250;
-/** With less buffer than this, a fragment does not wait for the engine to load. */
-const ENGINE_MARGIN_MILLIS = 1_000;
+/** With less than this to spare, a fragment does not wait for the engine to load. */
+const ENGINE_MARGIN_MILLIS = 500;
+/** Joining takes about so many times as long as the first bytes did, on a slow link as on a busy device. */
+const JOINING_FACTOR = 4;
+/** A device that was slow to make the last fragment ready to play is busy, and may be slower still with the next. */
+const READYING_FACTOR = 3;
+/** So much of that is within the margins already. */
+const USUAL_READYING_MILLIS = 500;
 /** The longest that a player with nothing to play is left to the swarm. It is past any start-up rule's hold. */
 const LONGEST_STARVING_MILLIS = 20_000;
 
@@ -28,11 +36,13 @@ export function loaderFor(hls, peer) {
   const PlainLoader = /** @type {new (config: unknown) => Loader} */ (hls.config.fLoader ?? hls.config.loader);
   /** @type {WeakMap<Membership, number>} Where playback will begin, which the video does not know at first. */
   const firstStarts = new WeakMap();
+  /** @type {LoadStats | undefined} Of the last fragment that came. hls.js adds when it was ready to play. */
+  let last;
 
   /**
    * @param {Membership} membership
    * @param {Context["frag"]} frag
-   * @returns {number} how long the player can go on without the fragment
+   * @returns {number} how long the player can go on without the fragment, less the time to make it ready to play
    */
   function bufferMillis(membership, frag) {
     const video = hls.media;
@@ -42,7 +52,9 @@ export function loaderFor(hls, peer) {
     const firstStart = firstStarts.get(membership) ?? frag.start;
     firstStarts.set(membership, firstStart);
     const position = Math.max(video?.currentTime ?? 0, video?.played.length ? 0 : firstStart);
-    return Math.max(0, Math.round((1000 * (frag.start - position)) / Math.max(1, video?.playbackRate ?? 1)));
+    const aheadMillis = (1000 * (frag.start - position)) / Math.max(1, video?.playbackRate ?? 1);
+    const readyingMillis = last ? Math.max(0, last.buffering.end - last.loading.end) : 0;
+    return Math.max(0, Math.round(aheadMillis - Math.max(0, READYING_FACTOR * readyingMillis - USUAL_READYING_MILLIS)));
   }
 
   return class SwarmLoader {
@@ -80,8 +92,7 @@ export function loaderFor(hls, peer) {
           this.#succeed(read.content, read.bytesPerSecond, context, callbacks);
         } else {
           this.stats.loading.start = 0;
-          const start = context.rangeStart ?? 0;
-          this.#loadPlainly(context, config, callbacks, (content, times) => membership.offer({ path, start, content, times }));
+          this.#loadPlainly(context, config, callbacks, { membership, path });
         }
       });
     }
@@ -111,9 +122,10 @@ export function loaderFor(hls, peer) {
      */
     async #read(membership, path, { frag, rangeStart = 0, rangeEnd = 0 }) {
       const buffer = () => bufferMillis(membership, frag);
-      const hasJoined = membership.joined.then(() => true);
-      while (!membership.swarm && buffer() > ENGINE_MARGIN_MILLIS && !this.#ended.signal.aborted) {
-        if (await Promise.race([hasJoined, tick()])) {
+      
+      const margin = ENGINE_MARGIN_MILLIS + JOINING_FACTOR * membership.firstBytesMillis;
+      while (!membership.swarm && buffer() > margin && !this.#ended.signal.aborted) {
+        if (await Promise.race([membership.joined.then(() => true), tick()])) {
           break;
         }
       }
@@ -147,6 +159,7 @@ export function loaderFor(hls, peer) {
       Object.assign(stats.loading, { start: end - millis, first: end - millis, end });
       Object.assign(stats, { loaded: data.byteLength, total: data.byteLength });
       stats.bwEstimate = (8000 * data.byteLength) / Math.max(1, millis);
+      last = stats;
       callbacks.onProgress?.(stats, context, data, null);
       if (!this.#ended.signal.aborted) {
         callbacks.onSuccess({ url: context.url, data, code: 200 }, stats, context, null);
@@ -157,9 +170,9 @@ export function loaderFor(hls, peer) {
      * @param {Context} context
      * @param {unknown} config
      * @param {Callbacks} callbacks
-     * @param {((content: ArrayBuffer, times: Times) => void) | undefined} keep
+     * @param {{ membership: Membership, path: string } | undefined} file if it is one of the title's
      */
-    #loadPlainly(context, config, callbacks, keep) {
+    #loadPlainly(context, config, callbacks, file) {
       const { onProgress, onSuccess } = callbacks;
       /** @type {ArrayBuffer[]} Copies, since hls.js gives the bytes away to its worker. */
       const parts = [];
@@ -168,14 +181,21 @@ export function loaderFor(hls, peer) {
         onProgress:
           onProgress &&
           ((stats, asked, data, details) => {
-            parts.push(...(keep ? [data.slice(0)] : []));
+            parts.push(...(file ? [data.slice(0)] : []));
             onProgress(stats, asked, data, details);
           }),
         onSuccess: (response, stats, asked, details) => {
+          last = stats;
           peer.onPlainBytes(stats.loaded);
-          keep?.(joined(parts.length > 0 ? parts : [response.data]), { ...stats.loading });
+          if (file) {
+            const content = joined(parts.length > 0 ? parts : [response.data]);
+            const start = context.rangeStart ?? 0;
+            file.membership.offer({ path: file.path, start, content, times: { ...stats.loading } });
+            
+          }
           onSuccess(response, stats, asked, details);
         },
+        
       });
     }
   };
@@ -184,15 +204,4 @@ export function loaderFor(hls, peer) {
 /** @returns {Promise<false>} */
 function tick() {
   return new Promise((resolve) => setTimeout(resolve, TICK_MILLIS / 5, false));
-}
-
-/** @param {(ArrayBuffer | Uint8Array)[]} parts */
-export function joined(parts) {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.byteLength, 0));
-  let filled = 0;
-  for (const part of parts) {
-    whole.set(new Uint8Array(part), filled);
-    filled += part.byteLength;
-  }
-  return whole.buffer;
 }

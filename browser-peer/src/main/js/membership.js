@@ -1,6 +1,7 @@
 // One title's place in its swarm, from before the engine has loaded.
+import { firstBytes } from "./first-bytes.js";
 
-/** @import { State } from "./index.js" */
+/** @import { HlsInstance, State } from "./index.js" */
 /** @import { Swarm } from "./swarm.js" */
 
 /** @typedef {{ server?: string, memoryBytes: number, iceServers?: RTCIceServer[] }} Settings */
@@ -19,7 +20,10 @@ export class Membership {
   swarm;
   /** Settles when the first try to join has ended, either way, or is no longer worth waiting for. */
   joined;
+  /** How long the playlists and the first bytes took to come; 0 until they have. */
+  firstBytesMillis = 0;
 
+  #began = performance.now();
   #folder;
   #server;
   #briefingUrl;
@@ -27,35 +31,40 @@ export class Membership {
   #onChange;
   #closed = new AbortController();
   #failed = false;
+  
   /** @type {Plain[]} What came before the engine did. It becomes the first pieces to share. */
   #early = [];
 
   /**
+   * @param {HlsInstance} hls
    * @param {string} source the playlist's URL
    * @param {Settings} settings
    * @param {() => void} onChange
    * @returns {Membership | undefined} nothing, unless the URL is a title's
    */
-  static of(source, settings, onChange) {
+  static of(hls, source, settings, onChange) {
     const url = new URL(source, location.href);
     const parts = /^(.*?)\/titles\/([\w.-]+)\//.exec(url.origin + url.pathname);
-    return parts ? new Membership(parts[0], settings.server ?? parts[1], parts[2], settings, onChange) : undefined;
+    return parts ? new Membership(hls, parts[0], settings.server ?? parts[1], parts[2], settings, onChange) : undefined;
   }
 
   /**
+   * @param {HlsInstance} hls
    * @param {string} folder the URL of the title's files
    * @param {string} server
    * @param {string} id
    * @param {Settings} settings
    * @param {() => void} onChange
    */
-  constructor(folder, server, id, settings, onChange) {
+  constructor(hls, folder, server, id, settings, onChange) {
     this.#folder = folder;
     this.#server = server;
     this.#briefingUrl = `${server}/swarm/v1/titles/${id}`;
     this.#settings = settings;
     this.#onChange = onChange;
-    this.joined = Promise.race([this.#join(), new Promise((resolve) => setTimeout(resolve, JOINING_MILLIS))]);
+    this.joined = firstBytes(hls, this.#closed.signal).then(() =>
+      Promise.race([this.#tryToJoin(), new Promise((resolve) => setTimeout(resolve, JOINING_MILLIS))]),
+    );
   }
 
   /** @returns {State} */
@@ -84,6 +93,7 @@ export class Membership {
 
   /** @param {Plain} plain */
   offer(plain) {
+    this.firstBytesMillis ||= performance.now() - this.#began;
     const earlyBytes = this.#early.reduce((sum, { content }) => sum + content.byteLength, plain.content.byteLength);
     if (this.swarm) {
       this.swarm.adopt(plain);
@@ -97,8 +107,11 @@ export class Membership {
     this.swarm?.close();
   }
 
-  async #join() {
+  async #tryToJoin() {
     const { signal } = this.#closed;
+    if (signal.aborted) {
+      return;
+    }
     try {
       const [{ Swarm }, { open }, briefing] = await Promise.all([
         import("./swarm.js"),
@@ -115,7 +128,7 @@ export class Membership {
       if (!signal.aborted && !this.#failed) {
         console.warn("Headwater cannot join the swarm, and plays from the origin:", error);
       }
-      setTimeout(() => signal.aborted || this.#join(), RETRY_MILLIS);
+      setTimeout(() => this.#tryToJoin(), RETRY_MILLIS);
     }
     this.#failed = !this.swarm;
     this.#onChange();

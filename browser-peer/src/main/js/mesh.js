@@ -8,6 +8,9 @@ import { Signalling } from "./signalling.js";
 
 /** Offers beyond this many that are still opening go unanswered, so that a flood of them costs little. */
 const MAX_OPENING = 32;
+/** Links that open side by side all open late, and a newcomer needs one soon more than many. So its first take turns. */
+const PACED_DIALS = 3;
+const DIAL_GAP_MILLIS = 1_200;
 
 export class Mesh {
   /** @type {State} */
@@ -21,6 +24,10 @@ export class Mesh {
   /** @type {Map<number, Link>} */
   #links = new Map();
   #numbered = 0;
+  #dials = 0;
+  /** @type {number | undefined} */
+  #firstDialAt;
+  #closed = false;
   #bytesSentOnClosedLinks = 0;
 
   /**
@@ -71,7 +78,10 @@ export class Mesh {
 
   /** @param {string} peer */
   dial(peer) {
-    this.#open(peer, undefined);
+    const now = performance.now();
+    this.#firstDialAt ??= now;
+    const turn = this.#firstDialAt + Math.min(this.#dials++, PACED_DIALS) * DIAL_GAP_MILLIS;
+    setTimeout(() => this.#closed || this.#open(peer, undefined), turn - now);
   }
 
   /**
@@ -102,6 +112,7 @@ export class Mesh {
   }
 
   close() {
+    this.#closed = true;
     this.#signalling.close();
     [...this.#links.keys()].forEach((number) => this.hangUp(number));
   }

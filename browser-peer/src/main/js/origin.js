@@ -1,5 +1,5 @@
 // The engine's requests to the origin.
-import { joined } from "./loader.js";
+import { joined } from "./bytes.js";
 
 /** @import { Addresses, Tell } from "./swarm.js" */
 

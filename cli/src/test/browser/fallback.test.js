@@ -1,7 +1,8 @@
 // Whatever keeps a tab out of its swarm, the video plays from the origin.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { INSECURE_HOST, ORIGIN, assertSmooth, buffered, play, played, publish, stats, until } from "./rig.js";
+import { INSECURE_HOST } from "./chromium.js";
+import { ORIGIN, assertSmooth, buffered, play, played, publish, stats, until } from "./rig.js";
 
 const title = await publish("SHOW");
 

@@ -7,7 +7,8 @@ import { tmpdir } from "node:os";
 import { after, test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { build } from "esbuild";
-import { ORIGIN, ROOT, open, publish, serve, until } from "./rig.js";
+import { ORIGIN, open, publish, until } from "./rig.js";
+import { ROOT, serve } from "./site.js";
 
 const project = mkdtempSync(`${tmpdir()}/headwater-test-`);
 const installed = `${project}/node_modules/headwater-peer`;
@@ -36,7 +37,7 @@ test("the server sends the package's own scripts, in at most 120 KB gzipped", as
 
   context.diagnostic(`${bytes} bytes`);
   assert.ok(bytes > 20_000 && bytes <= 120_000, `${bytes} bytes`);
-  assert.deepEqual((await fetchRaw("link.js", { "Accept-Encoding": "gzip;q=0" })).body, readFileSync(`${installed}/link.js`));
+  assert.deepEqual((await fetchRaw("swarm.js", { "Accept-Encoding": "gzip;q=0" })).body, readFileSync(`${installed}/swarm.js`));
   assert.equal((await fetchRaw("package.json")).status, 404);
 });
 

@@ -1,50 +1,22 @@
 // What the browser tests share. BrowserIT starts the origin, makes the media, and names both in the environment.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
 import { after, afterEach } from "node:test";
-import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { launch, newTab } from "./chromium.js";
+import { serve } from "./site.js";
 
 export const { ORIGIN } = process.env;
-export const ROOT = fileURLToPath(new URL("../../../../", import.meta.url));
 export const WEBJAR_HLS = `${ORIGIN}/assets/hls.js`;
 export const CURRENT_HLS = "/node_modules/hls.js/dist/hls.min.js";
 
-/** A name for loopback that is not a secure context. */
-export const INSECURE_HOST = "provider.test";
-
-const browser = await chromium.launch({
-  executablePath: execFileSync("sh", ["-c", 'command -v "$CHROMIUM"'], { encoding: "utf8" }).trim(),
-  args: [
-    "--autoplay-policy=no-user-gesture-required",
-    "--allow-loopback-in-peer-connection",
-    "--disable-features=WebRtcHideLocalIpsWithMdns",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-proxy-server",
-    `--host-resolver-rules=MAP ${INSECURE_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
-  ],
-});
-
-const pages = new Map();
-const site = createServer(async (request, response) => {
-  const path = new URL(request.url, "http://site").pathname;
-  const body = pages.get(path) ?? (await readFile(ROOT + path).catch(() => ""));
-  response.writeHead(body ? 200 : 404, { "Content-Type": /\.m?js$/.test(path) ? "text/javascript" : "text/html" }).end(body);
-});
-await new Promise((resolve) => site.listen(0, "127.0.0.1", resolve));
+const browser = await launch();
 
 const thrown = [];
 afterEach(async () => {
   await Promise.all(browser.contexts().map((context) => context.close()));
   assert.deepEqual(thrown.splice(0), [], "no page may throw, nor the module warn");
 });
-after(async () => {
-  await browser.close();
-  site.close();
-});
+after(() => browser.close());
 
 let titles = 0;
 
@@ -61,18 +33,9 @@ export async function publish(media) {
   return { ...title, url: `${ORIGIN}/titles/${id}/${encodeURIComponent(title.entry)}`, watch: `${ORIGIN}/watch/${id}` };
 }
 
-/** Puts a file on the provider's site, which is another origin than Headwater's, and gives its address. */
-export function serve(body, extension = "html") {
-  const path = `/page-${pages.size}.${extension}`;
-  pages.set(path, body);
-  return `http://127.0.0.1:${site.address().port}${path}`;
-}
-
 /** Opens a viewer's tab. `prepare` gets it before it loads. */
 export async function open(url, { prepare, mayWarn = false, ...options } = {}) {
-  // Chromium offers its loopback address only to a page that may use a device.
-  const context = await browser.newContext({ permissions: ["camera"], ...options });
-  const tab = await context.newPage();
+  const tab = await newTab(browser, options);
   tab.on("pageerror", (error) => thrown.push(error.stack));
   tab.on("console", (message) => !mayWarn && message.text().startsWith("Headwater") && thrown.push(message.text()));
   await tab.addInitScript(observe);
@@ -119,7 +82,7 @@ export async function assertSmooth(tab) {
   assert.deepEqual(await tab.evaluate(() => [seen.stalls, seen.errors]), [0, []], "stalls and errors");
 }
 
-/** Runs in each page. It counts what the tests ask about, and keeps WebRTC to loopback. */
+/** Runs in each page. It counts what the tests ask about. */
 function observe() {
   window.seen = { stalls: 0, errors: [], levels: [], connections: [], sockets: 0 };
   let playing = false;
@@ -136,10 +99,6 @@ function observe() {
     constructor(configuration) {
       super(configuration);
       seen.connections.push(configuration);
-    }
-
-    setRemoteDescription({ type, sdp }) {
-      return super.setRemoteDescription({ type, sdp: sdp.replace(/^a=candidate:(?!.* 127\.0\.0\.1 ).*\r\n/gm, "") });
     }
   };
 }

@@ -2,7 +2,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { build } from "esbuild";
-import { CURRENT_HLS, ORIGIN, ROOT, buffered, open, play, publish, serve, until } from "./rig.js";
+import { mediaLoaderPage } from "./chromium.js";
+import { ORIGIN, buffered, open, play, publish, until } from "./rig.js";
+import { ROOT, serve } from "./site.js";
 
 const TRACKER = `${ORIGIN.replace("http", "ws")}/announce`;
 
@@ -70,17 +72,7 @@ test("a tab answers a stock client's offer with a BitTorrent handshake", async (
 
 test("stock p2p-media-loader trades segments through the tracker", async () => {
   const title = await publish("SHOW");
-  const page = serve(`<!doctype html><video muted autoplay></video><script src="${CURRENT_HLS}"></script>
-    <script type="importmap">{"imports": {"p2p-media-loader-core": "/node_modules/p2p-media-loader-core/dist/p2p-media-loader-core.es.min.js"}}</script>
-    <script type="module">
-      import { HlsJsP2PEngine } from "/node_modules/p2p-media-loader-hlsjs/dist/p2p-media-loader-hlsjs.es.min.js";
-      const core = { announceTrackers: ["${TRACKER}"], rtcConfig: { iceServers: [] } };
-      const hls = new (HlsJsP2PEngine.injectMixin(Hls))({ p2p: { core } });
-      window.bytes = { http: 0, p2p: 0 };
-      hls.p2pEngine.addEventListener("onChunkDownloaded", (length, source) => (bytes[source] += length));
-      hls.attachMedia(document.querySelector("video"));
-      hls.loadSource("${title.url}");
-    </script>`);
+  const page = serve(mediaLoaderPage(title.url, TRACKER));
   await buffered(await open(page), 10);
 
   const second = await open(page);

@@ -75,6 +75,7 @@ for (const media of ["MP4", "DASH"]) {
   test(`${media} plays from the origin, and the page says so`, async () => {
     const tab = await open((await publish(media)).watch);
     await played(tab, 0.3);
+    await tab.hover("video");
 
     assert.equal(await tab.textContent("#state"), "This title is not HLS, so it plays from the origin.");
     assert.deepEqual([await tab.locator("video").count(), await video(tab, "controls")], [1, true]);

@@ -3,6 +3,7 @@ package dev.headwater.browser;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
 import org.teavm.jso.JSBody;
+import org.teavm.jso.JSByRef;
 import org.teavm.jso.JSExport;
 
 /** What {@code engine.js} exports. {@code engine.d.ts} gives the same to the type checker. */
@@ -11,7 +12,7 @@ public final class Exports {
 
     /** Throws if the briefing cannot be read. The seed is a whole number, and decides the peer id and all chance. */
     @JSExport
-    public static Tab open(double now, byte[] briefing, double seed, int memoryBytes, Page page) {
+    public static Tab open(double now, @JSByRef byte[] briefing, double seed, int memoryBytes, Page page) {
         return new Tab(
                 (long) now, Briefing.decode(Bytes.adopt(briefing), Exports::number), (long) seed, memoryBytes, page);
     }

@@ -1,5 +1,6 @@
 package dev.headwater.browser;
 
+import org.teavm.jso.JSByRef;
 import org.teavm.jso.JSObject;
 
 /**
@@ -16,7 +17,7 @@ public interface Page extends JSObject {
     void dial(String peer);
 
     /** Followed by {@link Tab#onDrained} once all that was sent has left. */
-    void send(int link, byte[] data);
+    void send(int link, @JSByRef byte[] data);
 
     /** The tab has already forgotten the link. */
     void hangUp(int link);
@@ -32,10 +33,10 @@ public interface Page extends JSObject {
     void probe(String path, int bytes);
 
     /** Ends in {@link Tab#onHashed}, with the SHA-1. */
-    void hash(int check, byte[] content);
+    void hash(int check, @JSByRef byte[] content);
 
     /** Ends a read. The player should be told that the bytes came at this rate, unless it is 0. */
-    void deliver(int reader, byte[] content, double bytesPerSecond);
+    void deliver(int reader, @JSByRef byte[] content, double bytesPerSecond);
 
     /** Ends a read, which plain HTTP must now serve. */
     void giveUp(int reader);

@@ -21,6 +21,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.teavm.jso.JSByRef;
 import org.teavm.jso.JSExport;
 
 /**
@@ -28,6 +29,9 @@ import org.teavm.jso.JSExport;
  * on a JVM too: each event brings the time, in milliseconds.
  */
 public final class Tab {
+    /** Opening a WebRTC link takes some ten round trips, of which two go through the tracker. */
+    private static final long FIRST_LINK_MILLIS = 6_000;
+
     private final Briefing briefing;
     private final PieceTimes times;
     private final PeerId self;
@@ -58,7 +62,8 @@ public final class Tab {
                 PeerAddress.TAB_PORT,
                 store.roomAhead(),
                 briefing.originStreams(),
-                random.nextLong());
+                random.nextLong(),
+                FIRST_LINK_MILLIS);
         driver = new Driver(new PeerEngine(config, new BitSet(), now), page, this::carryOut);
         checks = new Checks(manifest.metainfo(), page);
         reads = new Reads(briefing, times, store, driver, new Pace(times, rate, driver, page), page);
@@ -121,7 +126,7 @@ public final class Tab {
 
     /** The player has got bytes of a file past the swarm. */
     @JSExport
-    public void onPlainBytes(double now, String path, double start, byte[] content) {
+    public void onPlainBytes(double now, String path, double start, @JSByRef byte[] content) {
         driver.at(now);
         Extent extent = Extent.of(briefing.manifest(), path, (long) start, (long) start + content.length);
         if (extent == null) {
@@ -171,7 +176,7 @@ public final class Tab {
     }
 
     @JSExport
-    public void onLinkData(double now, int link, byte[] data) {
+    public void onLinkData(double now, int link, @JSByRef byte[] data) {
         driver.at(now);
         rate.onPeerBytes(data.length);
         links.onData(link, data);
@@ -206,7 +211,7 @@ public final class Tab {
     }
 
     @JSExport
-    public void onOriginBody(double now, int request, byte[] body) {
+    public void onOriginBody(double now, int request, @JSByRef byte[] body) {
         driver.at(now);
         origin.onBody(request, Bytes.adopt(body));
     }
@@ -218,7 +223,7 @@ public final class Tab {
     }
 
     @JSExport
-    public void onHashed(double now, int check, byte[] hash) {
+    public void onHashed(double now, int check, @JSByRef byte[] hash) {
         driver.at(now);
         checks.onHashed(check, Bytes.adopt(hash));
     }

@@ -34,8 +34,8 @@ class BrowserIT {
                 "RANGES",
                 Media.ffmpeg(
                                 Scratch.folder(),
-                                remux
-                                        + "-hls_time 2 -hls_playlist_type vod -hls_segment_type fmp4 -hls_flags single_file @/première~+~(1).m3u8")
+                                remux + "-hls_time 2 -hls_playlist_type vod -hls_segment_type fmp4"
+                                        + " -hls_flags single_file @/première~+~(1).m3u8")
                         .toString());
         ENVIRONMENT.put(
                 "DASH",

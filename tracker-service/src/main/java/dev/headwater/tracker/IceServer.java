@@ -10,8 +10,8 @@ import java.util.regex.Pattern;
 
 /** A STUN or TURN server, as WebRTC wants it. The user name and the credential are empty for STUN. */
 public record IceServer(String url, String username, String credential) {
-    private static final Pattern SERVER = Pattern.compile(
-            "(stuns?|turns?):(?:([^:]+):(.+)@)?((?:[A-Za-z0-9.-]+|\\[[\\p{XDigit}:.]+])(?::(\\d{1,5}))?)(\\?transport=(?:udp|tcp))?");
+    private static final Pattern SERVER = Pattern.compile("(stuns?|turns?):(?:([^:]+):(.+)@)?"
+            + "((?:[A-Za-z0-9.-]+|\\[[\\p{XDigit}:.]+])(?::(\\d{1,5}))?)(\\?transport=(?:udp|tcp))?");
 
     /**
      * Reads a URL of RFC 7064 or 7065, with {@code USER:SECRET@} before the host for TURN. No error repeats the secret.

@@ -33,9 +33,9 @@ final class Assets {
 
     static final String PAGE_PREFIX = "/assets/";
 
-    private static final Pattern NAME = Pattern.compile("[a-z][a-z0-9-]{0,40}\\.(js|css|svg)");
+    private static final Pattern NAME = Pattern.compile("[a-z][a-z0-9-]{0,40}\\.(js|css)");
     private static final Map<String, String> TYPES =
-            Map.of("js", "text/javascript; charset=utf-8", "css", "text/css; charset=utf-8", "svg", "image/svg+xml");
+            Map.of("js", "text/javascript; charset=utf-8", "css", "text/css; charset=utf-8");
 
     /** By address; only those that exist. */
     private final Map<String, Asset> assets = new HashMap<>();
@@ -45,6 +45,8 @@ final class Assets {
         addAll(PAGE_PREFIX, "classpath*:dev/headwater/server/pages/*");
         add(PAGE_PREFIX + "hls.js", webJar("hls.js", "dist/hls.min.js"));
         add(PAGE_PREFIX + "video.js", webJar("video.js", "dist/alt/video.novtt.min.js"));
+        // Or the first viewers after a start would wait for it.
+        assets.values().forEach(asset -> asset.gzipped().subscribe());
     }
 
     /**

@@ -3,6 +3,7 @@
 /** @import HlsPlayer, { Events, Level } from "hls.js" */
 
 const SKIP_SECONDS = 5;
+const SLOW_START_MILLIS = 5_000;
 const AUTOMATIC = -1;
 
 /** @param {string} id */
@@ -34,6 +35,21 @@ export function offerChoices(hls, events) {
   // From the next segment on, so that the picture never stops for a change.
   quality.addEventListener("change", () => (hls.nextLevel = Number(quality.value)));
   audio.addEventListener("change", () => (hls.audioTrack = Number(audio.value)));
+}
+
+/**
+ * Plays, and shows the browser's controls once the viewer reaches for them, or must. Until then their spinner would
+ * only take time from the first frame.
+ * @param {HTMLVideoElement} video
+ */
+export function start(video) {
+  const showControls = () => (video.controls = true);
+  for (const event of ["pointermove", "pointerdown", "focus", "pause", "error"]) {
+    video.addEventListener(event, showControls);
+  }
+  setTimeout(() => video.played.length > 0 || showControls(), SLOW_START_MILLIS);
+  // Most browsers allow no sound before a click.
+  video.play().catch((error) => error.name === "AbortError" || showControls());
 }
 
 /** @param {HTMLVideoElement} video */

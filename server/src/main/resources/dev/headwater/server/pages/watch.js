@@ -1,12 +1,14 @@
 // The watch page: starts the player that suits the title and the browser.
 import { attach } from "../browser/v1/headwater.js";
-import { element, offerChoices, takeKeys } from "./controls.js";
+import { element, offerChoices, start, takeKeys } from "./controls.js";
 import { rememberedSharing, showPlain, showSharing } from "./panel.js";
 
 /** @import HlsPlayer from "hls.js" */
 
 /** hls.js would otherwise keep all that has played. */
 const BACK_BUFFER_SECONDS = 90;
+/** By then the video really is stuck, as it is when its first frame lies well after 0. */
+const LONGEST_HOLD_MILLIS = 2_000;
 
 const video = /** @type {HTMLVideoElement} */ (document.querySelector("video"));
 const { source = "", format, sharing } = document.body.dataset;
@@ -19,7 +21,7 @@ if (format === "hls" && Hls?.isSupported()) {
   // Only its DASH engine is wanted; the controls stay the browser's.
   const player = videojs(video, { children: ["mediaLoader"], controls: false, autoplay: true });
   player.src({ src: url, type: "application/dash+xml" });
-  player.ready(() => (video.controls = true));
+  
   player.on("error", () => showFault(player.error()?.message));
   showPlain("This title is not HLS, so it plays from the origin.");
 } else {
@@ -33,12 +35,12 @@ if (format === "hls" && Hls?.isSupported()) {
 takeKeys(video);
 video.addEventListener("error", () => showFault(video.error?.message));
 video.addEventListener("playing", () => (element("fault").hidden = true));
-// A browser that allows no sound before a click leaves the video paused, with its play button.
-video.play().catch(() => {});
+start(video);
 
 /** @param {typeof HlsPlayer} Hls */
 function playHls(Hls) {
-  const hls = new Hls({ backBufferLength: BACK_BUFFER_SECONDS });
+  // The page has little else to do, and a worker would have to start before the first frame could.
+  const hls = new Hls({ backBufferLength: BACK_BUFFER_SECONDS, enableWorker: false });
   const peer = attach(hls, { sharing: rememberedSharing() ?? (sharing === "ask" ? "ask" : sharing === "on") });
   let recovered = false;
   hls.on(Hls.Events.ERROR, (event, error) => {
@@ -52,8 +54,22 @@ function playHls(Hls) {
   });
   hls.loadSource(url);
   hls.attachMedia(video);
+  holdUntilReady(hls, Hls.Events);
   offerChoices(hls, Hls.Events);
   showSharing(peer);
+}
+
+/**
+ * hls.js takes a video that has not moved 100 ms after its first bytes for stuck, and seeks, which starts the decoder
+ * all over again. It leaves one alone whose rate is 0.
+ * @param {HlsPlayer} hls
+ * @param {typeof HlsPlayer.Events} events
+ */
+function holdUntilReady(hls, events) {
+  const release = () => (video.playbackRate ||= 1);
+  video.addEventListener("loadstart", () => (video.playbackRate = 0), { once: true });
+  video.addEventListener("canplay", release);
+  hls.once(events.FRAG_BUFFERED, () => setTimeout(release, LONGEST_HOLD_MILLIS));
 }
 
 /** @param {string | undefined} cause */

@@ -27,6 +27,7 @@ final class Discovery {
     private final boolean seeksNearPeers;
     private final Outbox outbox;
     private final long joinDeadline;
+    private final long firstLinkDeadline;
     private final Backoff retries = new Backoff(1_000, 60_000);
     private final Deque<PeerAddress> candidates = new ArrayDeque<>();
     private final Set<PeerAddress> dialling = new HashSet<>();
@@ -47,6 +48,7 @@ final class Discovery {
         this.neighbours = neighbours;
         this.outbox = outbox;
         this.joinDeadline = now + JOIN_MILLIS;
+        this.firstLinkDeadline = now + config.firstLinkMillis();
         this.joined = !config.policy().usesPeers();
         this.announceAt = joined ? Outbox.NEVER : now;
     }
@@ -114,6 +116,11 @@ final class Discovery {
 
     boolean hasJoined() {
         return joined;
+    }
+
+    /** Whether it has no neighbour, and none is to be expected soon. */
+    boolean isAlone(long now) {
+        return neighbours.count() == 0 && (knowsNeighbourhood() || outbox.isDue(firstLinkDeadline, now));
     }
 
     private void dial(PeerAddress address) {

@@ -13,6 +13,7 @@ import dev.headwater.swarm.tracker.PeerId;
  * @param maxPiecesAhead how many pieces the shell has room for beyond the reader
  * @param originStreams how many viewers the origin could carry with no swarm
  * @param seed decides every random choice
+ * @param firstLinkMillis how long it may take to reach the tracker and open a link
  */
 public record EngineConfig(
         PieceTimes times,
@@ -22,7 +23,22 @@ public record EngineConfig(
         int listenPort,
         int maxPiecesAhead,
         int originStreams,
-        long seed) {
+        long seed,
+        long firstLinkMillis) {
+
+    /** For links over TCP. */
+    public EngineConfig(
+            PieceTimes times,
+            Policy policy,
+            Tuning tuning,
+            PeerId self,
+            int listenPort,
+            int maxPiecesAhead,
+            int originStreams,
+            long seed) {
+        this(times, policy, tuning, self, listenPort, maxPiecesAhead, originStreams, seed, Discovery.JOIN_MILLIS);
+    }
+
     /** Whether one of the parts that only the adaptive policy has is at work. */
     boolean uses(Setting part) {
         return policy.uses(part, tuning);

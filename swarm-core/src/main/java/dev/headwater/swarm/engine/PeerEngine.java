@@ -286,7 +286,7 @@ public final class PeerEngine {
             return;
         }
         chain.plan(now, viewing.wants().first() != Wants.NONE);
-        if (neighbours.count() == 0 || viewing.isOutOfPatience(now)) {
+        if (discovery.isAlone(now) || viewing.isOutOfPatience(now)) {
             rescue.serveReaders(now);
         }
         prefetcher.plan(now);

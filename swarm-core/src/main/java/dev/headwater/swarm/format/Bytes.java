@@ -85,7 +85,8 @@ public final class Bytes implements Comparable<Bytes> {
 
     public Bytes slice(int from, int length) {
         Objects.checkFromIndexSize(from, length, content.length);
-        return length == content.length ? this : new Bytes(Arrays.copyOfRange(content, from, from + length));
+        // Under TeaVM a buffer copies in bulk, and Arrays byte by byte.
+        return length == content.length ? this : read(ByteBuffer.wrap(content, from, length), length);
     }
 
     public void copyTo(int from, byte[] target, int at, int length) {
