@@ -106,6 +106,7 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- Most of them wait for a video to play, which leaves the cores idle. -->
           <forkCount>2</forkCount>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <headwater.root>${maven.multiModuleProjectDirectory}</headwater.root>
           </systemPropertyVariables>

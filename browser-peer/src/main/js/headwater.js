@@ -8,6 +8,7 @@ import { Membership } from "./membership.js";
 
 const DEFAULT_MEMORY_BYTES = 64 << 20;
 const MAX_MEMORY_BYTES = 1 << 30;
+const REJOIN_MILLIS = 30_000;
 const TOTALS = /** @type {const} */ (["bytesFromOrigin", "bytesFromPeers", "bytesUploaded", "corruptPieces"]);
 
 /** @type {typeof import("./index.js").attach} */
@@ -40,6 +41,8 @@ class TabPeer extends EventTarget {
   #source;
   /** @type {Membership | undefined} */
   #membership;
+  /** @type {ReturnType<typeof setTimeout> | undefined} Set after the swarm has failed. */
+  #rejoining;
   /** @type {State} */
   #state = "unavailable";
 
@@ -121,6 +124,12 @@ class TabPeer extends EventTarget {
     } else if (this.#source) {
       this.#membership ??= Membership.of(this.#hls, this.#source, this.#options, this.#update);
     }
+    if (this.#membership?.swarm?.isClosed) {
+      this.#rejoining ??= setTimeout(() => {
+        this.#leave();
+        this.#update();
+      }, REJOIN_MILLIS);
+    }
     const state = hindrance ?? this.#membership?.state ?? "unavailable";
     if (state !== this.#state) {
       this.#state = state;
@@ -145,6 +154,8 @@ class TabPeer extends EventTarget {
   #leave() {
     const stats = this.stats();
     TOTALS.forEach((total) => (this.#totals[total] = stats[total]));
+    clearTimeout(this.#rejoining);
+    this.#rejoining = undefined;
     this.#membership?.close();
     this.#membership = undefined;
   }

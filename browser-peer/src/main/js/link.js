@@ -7,6 +7,7 @@ const GATHERING_MILLIS = 2_000;
 /** With no server to ask, the addresses that count come together. What follows is TCP, on which no browser listens. */
 const LOCAL_GATHERING_MILLIS = 20;
 const OPENING_MILLIS = 10_000;
+const HANDSHAKE_BYTES = 68;
 /** Every browser takes a message of this size. */
 const MAX_MESSAGE_BYTES = 64 << 10;
 
@@ -36,6 +37,11 @@ export class Link {
     connection.ondatachannel = ({ channel }) => (this.#channel ? channel.close() : this.#use(channel));
     // "Disconnected" may mend, but the pieces that were asked of this peer are better asked of another now.
     connection.oniceconnectionstatechange = () => /disconnected|failed/.test(connection.iceConnectionState) && this.fail();
+  }
+
+  /** From then on the engine knows of the link, and counts it against its own limit. */
+  get isGreeted() {
+    return this.bytesReceived >= HANDSHAKE_BYTES;
   }
 
   offer() {
@@ -105,7 +111,6 @@ export class Link {
     const onOpen = () => {
       if (!this.isOpen && !this.#closed) {
         this.isOpen = true;
-        clearTimeout(this.#timer);
         this.#listener.onOpen();
       }
     };
@@ -119,6 +124,9 @@ export class Link {
       if (data instanceof ArrayBuffer) {
         this.bytesReceived += data.byteLength;
         this.#listener.onData(data);
+        if (this.isGreeted) {
+          clearTimeout(this.#timer);
+        }
       } else {
         this.fail();
       }

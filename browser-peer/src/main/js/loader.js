@@ -7,7 +7,7 @@ import { joined } from "./bytes.js";
 /**
  * @typedef {{ start: number, first: number, end: number }} Times
  * @typedef {{ aborted: boolean, loaded: number, total: number, chunkCount: number, bwEstimate: number, loading: Times, buffering: Times }} LoadStats
- * @typedef {{ url: string, rangeStart?: number, rangeEnd?: number, frag: { sn: number | string, start: number } }} Context
+ * @typedef {{ url: string, rangeStart?: number, rangeEnd?: number, frag: { sn: number | string, type: string, start: number } }} Context
  * @typedef {object} Callbacks
  * @property {(response: { url: string, data: ArrayBuffer, code?: number }, stats: LoadStats, context: Context, details: unknown) => void} onSuccess
  * @property {(stats: LoadStats, context: Context, data: ArrayBuffer, details: unknown) => void} [onProgress]
@@ -25,6 +25,8 @@ const JOINING_FACTOR = 4;
 const READYING_FACTOR = 3;
 /** So much of that is within the margins already. */
 const USUAL_READYING_MILLIS = 500;
+/** A video stops a little before the end of what it has. */
+const STARVING_MILLIS = 500;
 /** The longest that a player with nothing to play is left to the swarm. It is past any start-up rule's hold. */
 const LONGEST_STARVING_MILLIS = 20_000;
 
@@ -34,7 +36,7 @@ const LONGEST_STARVING_MILLIS = 20_000;
  */
 export function loaderFor(hls, peer) {
   const PlainLoader = /** @type {new (config: unknown) => Loader} */ (hls.config.fLoader ?? hls.config.loader);
-  /** @type {WeakMap<Membership, number>} Where playback will begin, which the video does not know at first. */
+  /** @type {WeakMap<Membership, Record<string, number>>} Where each stream begins, which the video does not know at first. */
   const firstStarts = new WeakMap();
   /** @type {LoadStats | undefined} Of the last fragment that came. hls.js adds when it was ready to play. */
   let last;
@@ -49,8 +51,9 @@ export function loaderFor(hls, peer) {
     if (frag.sn === "initSegment") {
       return 0;
     }
-    const firstStart = firstStarts.get(membership) ?? frag.start;
-    firstStarts.set(membership, firstStart);
+    const starts = firstStarts.get(membership) ?? {};
+    const firstStart = (starts[frag.type] ??= frag.start);
+    firstStarts.set(membership, starts);
     const position = Math.max(video?.currentTime ?? 0, video?.played.length ? 0 : firstStart);
     const aheadMillis = (1000 * (frag.start - position)) / Math.max(1, video?.playbackRate ?? 1);
     const readyingMillis = last ? Math.max(0, last.buffering.end - last.loading.end) : 0;
@@ -60,6 +63,7 @@ export function loaderFor(hls, peer) {
   return class SwarmLoader {
     #plain;
     #ended = new AbortController();
+    #isPlain = false;
     /** @type {(() => void) | undefined} Set while the swarm has the read. */
     #onAbort;
     /** @type {Context | undefined} */
@@ -91,7 +95,7 @@ export function loaderFor(hls, peer) {
         if (read) {
           this.#succeed(read.content, read.bytesPerSecond, context, callbacks);
         } else {
-          this.stats.loading.start = 0;
+          this.stats.loaded = this.stats.loading.start = this.stats.loading.first = 0;
           this.#loadPlainly(context, config, callbacks, { membership, path });
         }
       });
@@ -104,7 +108,7 @@ export function loaderFor(hls, peer) {
       if (onAbort) {
         this.stats.aborted = true;
         onAbort();
-      } else {
+      } else if (this.#isPlain) {
         this.#plain.abort();
       }
     }
@@ -112,7 +116,10 @@ export function loaderFor(hls, peer) {
     destroy() {
       this.#onAbort = undefined;
       this.#ended.abort();
-      this.#plain.destroy();
+      // An unused loader would mark the shared stats as aborted, and hls.js would learn nothing from them.
+      if (this.#isPlain) {
+        this.#plain.destroy();
+      }
     }
 
     /**
@@ -132,10 +139,14 @@ export function loaderFor(hls, peer) {
       if (!membership.swarm || this.#ended.signal.aborted) {
         return undefined;
       }
-      const read = membership.swarm.read(path, rangeStart, rangeEnd, buffer());
+      const { swarm } = membership;
+      const read = swarm.read(path, rangeStart, rangeEnd, buffer());
+      const before = swarm.originFlow();
       let fedAt = performance.now();
       const watch = setInterval(() => {
-        fedAt = buffer() > 0 ? performance.now() : fedAt;
+        const { bytes, millis } = swarm.originFlow();
+        this.#showProgress(bytes - before.bytes, millis - before.millis);
+        fedAt = buffer() > STARVING_MILLIS ? performance.now() : fedAt;
         if (performance.now() - fedAt > LONGEST_STARVING_MILLIS) {
           read.end();
         } else {
@@ -144,6 +155,18 @@ export function loaderFor(hls, peer) {
       }, TICK_MILLIS);
       this.#ended.signal.addEventListener("abort", read.end);
       return read.result.finally(() => clearInterval(watch));
+    }
+
+    /**
+     * Lets hls.js see that the link has collapsed, and go down a rung in time. Only the origin's sending counts.
+     * @param {number} bytes
+     * @param {number} millis
+     */
+    #showProgress(bytes, millis) {
+      if (bytes > 0) {
+        this.stats.loaded = bytes;
+        this.stats.loading.start = this.stats.loading.first = performance.now() - millis;
+      }
     }
 
     /**
@@ -176,6 +199,7 @@ export function loaderFor(hls, peer) {
       const { onProgress, onSuccess } = callbacks;
       /** @type {ArrayBuffer[]} Copies, since hls.js gives the bytes away to its worker. */
       const parts = [];
+      this.#isPlain = true;
       this.#plain.load(context, config, {
         ...callbacks,
         onProgress:

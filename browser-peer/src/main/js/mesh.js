@@ -57,7 +57,9 @@ export class Mesh {
         listener.onChange();
       },
       onOffer: (peer, offerId, sdp) => {
-        if ([...this.#links.values()].filter((link) => !link.isOpen).length < MAX_OPENING) {
+        const opening = [...this.#links.values()].filter((link) => !link.isGreeted);
+        // Two, since this tab may be dialling the peer at the same moment.
+        if (opening.length < MAX_OPENING && opening.filter((link) => link.peer === peer).length < 2) {
           this.#open(peer, { offerId, sdp });
         }
       },
@@ -103,7 +105,7 @@ export class Mesh {
   /** @returns {Neighbour[]} */
   neighbours() {
     return [...this.#links.values()]
-      .filter((link) => link.isOpen)
+      .filter((link) => link.isGreeted)
       .map(({ peer, bytesReceived, bytesSent }) => ({ id: peer, bytesReceived, bytesSent }));
   }
 

@@ -9,6 +9,10 @@ const SILENCE_MILLIS = 15_000;
 export class OriginRequests {
   probedBytes = 0;
 
+  #flows = 0;
+  #flowingSince = 0;
+  #flowed = { bytes: 0, millis: 0 };
+
   #addresses;
   #tell;
   #onTitleGone;
@@ -41,13 +45,7 @@ export class OriginRequests {
       const [piece, wait, holders] = ["Piece", "Wait", "Holders"].map((name) => response.headers.get(`Headwater-${name}`) ?? "");
       this.#heed(response);
       this.#tell((tab, now) => tab.onOriginHead(now, request, response.status, piece, wait, holders));
-      const parts = [];
-      const reader = response.body?.getReader();
-      for (let part = await reader?.read(); part?.value; part = await reader?.read()) {
-        heardAt = performance.now();
-        parts.push(part.value);
-      }
-      const body = new Int8Array(joined(parts));
+      const body = new Int8Array(await this.#receive(response, () => (heardAt = performance.now())));
       this.#tell((tab, now) => tab.onOriginBody(now, request, body));
     } catch {
       this.#tell((tab, now) => tab.onOriginFailure(now, request));
@@ -55,6 +53,12 @@ export class OriginRequests {
       clearInterval(watch);
       this.#underWay.delete(request);
     }
+  }
+
+  /** The bytes of pieces that have come so far, and for how long in all any was coming. */
+  flow() {
+    const millis = this.#flowed.millis + (this.#flows > 0 ? performance.now() - this.#flowingSince : 0);
+    return { bytes: this.#flowed.bytes, millis };
   }
 
   /** @param {number} request */
@@ -92,6 +96,34 @@ export class OriginRequests {
   close() {
     this.#closed.abort();
     this.#underWay.forEach((exchange) => exchange.abort());
+  }
+
+  /**
+   * @param {Response} response
+   * @param {() => void} onPart
+   */
+  async #receive(response, onPart) {
+    const parts = [];
+    const reader = response.body?.getReader();
+    const flows = response.status === 200 ? 1 : 0;
+    this.#count(flows);
+    try {
+      for (let part = await reader?.read(); part?.value; part = await reader?.read()) {
+        this.#flowed.bytes += part.value.length;
+        parts.push(part.value);
+        onPart();
+      }
+    } finally {
+      this.#count(-flows);
+    }
+    return joined(parts);
+  }
+
+  /** @param {number} change */
+  #count(change) {
+    this.#flowed = this.flow();
+    this.#flowingSince = performance.now();
+    this.#flows += change;
   }
 
   /** @param {Response} response */

@@ -16,6 +16,8 @@ export class Signalling {
   #url;
   #heading;
   #listener;
+  /** Known to the tracker alone. It lets a new connection take over from one that has died unnoticed. */
+  #key = crypto.randomUUID();
   /** @type {WebSocket | undefined} */
   #socket;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -39,16 +41,17 @@ export class Signalling {
    * @param {object} wishes
    */
   announce(left, wishes) {
+    const extension = { ...wishes, key: this.#key };
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#fail(false), REPLY_MILLIS);
     if (this.#socket?.readyState === WebSocket.OPEN) {
-      this.#send({ left, hw_v1: wishes });
+      this.#send({ left, hw_v1: extension });
       return;
     }
     try {
       this.#drop();
       const socket = new WebSocket(this.#url);
-      socket.onopen = () => this.#send({ event: "started", left, hw_v1: wishes });
+      socket.onopen = () => this.#send({ event: "started", left, hw_v1: extension });
       socket.onmessage = ({ data }) => this.#receive(data);
       socket.onclose = () => this.#fail(false);
       this.#socket = socket;

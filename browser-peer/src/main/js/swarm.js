@@ -46,6 +46,10 @@ export class Swarm {
     this.#tell((tab, now) => tab.onWakeUp(now));
   }
 
+  get isClosed() {
+    return this.#closed;
+  }
+
   /** @returns {State} */
   get state() {
     return this.#closed ? "unavailable" : this.#mesh.state;
@@ -72,6 +76,10 @@ export class Swarm {
         this.#tell((tab, now) => tab.endRead(now, reader));
       },
     };
+  }
+
+  originFlow() {
+    return this.#origin.flow();
   }
 
   /** @param {Plain} plain */

@@ -51,6 +51,13 @@ for (const [when, [state, prepare]] of Object.entries(BROKEN)) {
   });
 }
 
+test("a newcomer that the origin has no room for starts in the swarm", async () => {
+  const tab = await play(title, { prepare: (tab) => tab.route(/\.ts$/, (route) => route.fulfill({ status: 503 })) });
+  await played(tab, 0.1);
+
+  assert.equal(await tab.evaluate(() => peer.state), "sharing");
+});
+
 test("consent joins the swarm, and withdrawing it or a move to a cellular link leaves it at once", async () => {
   const neighbour = await play(title);
   await buffered(neighbour, 28);

@@ -80,3 +80,17 @@ test("stock p2p-media-loader trades segments through the tracker", async () => {
 
   assert.match(await (await fetch(`${ORIGIN}/metrics`)).text(), /^headwater_tracker_foreign_peers 2\.0$/m);
 });
+
+test("a bad message is told its fault, and one past the limit ends its connection", async () => {
+  const tab = await open(serve("<p>"));
+
+  const heard = await tab.evaluate((url) => new Promise((resolve) => {
+    const socket = new WebSocket(url);
+    const messages = [];
+    socket.onopen = () => socket.send("{");
+    socket.onmessage = ({ data }) => messages.push(data) && socket.send(" ".repeat(129 << 10));
+    socket.onclose = () => resolve(messages);
+  }), TRACKER);
+
+  assert.deepEqual(heard, ['{"failure reason":"the message is not JSON"}']);
+});

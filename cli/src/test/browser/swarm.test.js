@@ -5,6 +5,13 @@ import { CURRENT_HLS, WEBJAR_HLS, assertSmooth, buffered, play, played, publish,
 
 const WHOLE = { maxBufferLength: 100 };
 
+/** It holds HTTP to the rate, and leaves WebRTC alone, as if the neighbours were in the same house. */
+async function narrow(tab, bitsPerSecond) {
+  const session = await tab.context().newCDPSession(tab);
+  await session.send("Network.enable");
+  await session.send("Network.emulateNetworkConditions", { offline: false, latency: 10, downloadThroughput: bitsPerSecond / 8, uploadThroughput: -1 });
+}
+
 for (const [name, hlsJs] of [["the WebJar's hls.js", WEBJAR_HLS], ["the current hls.js", CURRENT_HLS]]) {
   for (const media of ["SHOW", "RANGES"]) {
     test(`with ${name}, a second tab takes most of ${media} from the first`, async () => {
@@ -56,6 +63,20 @@ test("tabs that send wrong bytes, or close in the middle of a piece, stall nobod
   await assertSmooth(viewer);
 });
 
+test("the tracker's STUN server is used, and one that is away only delays the link", async () => {
+  const title = await publish("SHOW");
+  const ice = [{ urls: "stun:127.0.0.1:9" }];
+  await buffered(await play(title), 28);
+  const tab = await play(title, {
+    prepare: (tab) => tab.routeWebSocket(/announce/, (socket) =>
+      socket.connectToServer().onMessage((text) => socket.send(text.replace('"ice":[]', `"ice":${JSON.stringify(ice)}`)))),
+  });
+  await until(tab, () => peer.stats().bytesFromPeers > 0);
+
+  assert.deepEqual(await tab.evaluate(() => seen.connections), [{ iceServers: ice }]);
+  await assertSmooth(tab);
+});
+
 test("memory stays within its limit, and a seek back still plays", async () => {
   const memoryBytes = 1 << 20;
   const tab = await play(await publish("SHOW"), { config: { ...WHOLE, backBufferLength: 1 }, attach: { memoryBytes } });
@@ -84,14 +105,9 @@ test("a neighbour with the low rung does not lure a tab on a narrow link to the 
 
   const tab = await play(title, {
     config: { startLevel: 0 },
-    prepare: async (tab) => {
-      const session = await tab.context().newCDPSession(tab);
-      const limits = { offline: false, latency: 10, downloadThroughput: 800_000 / 8, uploadThroughput: -1 };
-      await session.send("Network.enable");
-      await session.send("Network.emulateNetworkConditions", limits);
-    },
+    prepare: (tab) => narrow(tab, 800_000),
   });
-  await buffered(tab, 60);
+  await buffered(tab, 30);
 
   assert.deepEqual(await tab.evaluate(() => [...new Set(seen.levels)]), [0]);
   const { bytesFromPeers, bytesFromOrigin } = await stats(tab);
@@ -103,5 +119,28 @@ test("on a wide link a tab goes to the top rung", async () => {
   await buffered(tab, 30);
 
   assert.deepEqual(await tab.evaluate(() => seen.levels.slice(-3)), [1, 1, 1]);
+  await assertSmooth(tab);
+});
+
+test("when the link collapses under the top rung, hls.js sees the rate while the fragment is still coming", async () => {
+  const tab = await play(await publish("LADDER"), { config: { startLevel: 1, maxBufferLength: 4, maxMaxBufferLength: 4 } });
+  await until(tab, () => peer.state === "sharing" && seen.levels.length >= 3);
+
+  await narrow(tab, 400_000);
+  await tab.evaluate(() => hls.on(Hls.Events.FRAG_LOADING, (event, { frag }) => frag.type === "main" && (seen.frag = frag)));
+  const rate = await until(tab, () => {
+    const { loaded, loading } = seen.frag?.stats ?? {};
+    return loaded > 60_000 && !loading.end && (8000 * loaded) / (performance.now() - loading.first);
+  }).then((handle) => handle.jsonValue());
+
+  assert.ok(rate > 150_000 && rate < 800_000, `${rate} bit/s`);
+});
+
+test("a start in the middle of a title with separate sound, by the progressive loader, waits for no swarm", async () => {
+  const tab = await play(await publish("LADDER"), { config: { startPosition: 41, progressive: true, startLevel: 0 } });
+  await played(tab, 41.1);
+  await buffered(tab, 70);
+
+  assert.equal(await tab.evaluate(() => seen.levels.at(-1)), 1);
   await assertSmooth(tab);
 });

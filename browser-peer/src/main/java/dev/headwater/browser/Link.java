@@ -151,7 +151,9 @@ final class Link implements PeerLink.Shell {
     private void transmit(ByteBuffer encoded) {
         if (!closed) {
             unsentBytes += encoded.limit();
-            around.page().send(number, encoded.array());
+            byte[] data = new byte[encoded.remaining()];
+            encoded.get(data);
+            around.page().send(number, data);
         }
     }
 }

@@ -30,6 +30,20 @@ class TabTest {
     }
 
     @Test
+    void aTabWhoseFirstLinkIsSlowToOpenDoesNotFillItsBufferAsIfItWereAlone() {
+        Viewer viewer = world.join();
+        viewer.dialMillis = 4_000;
+        world.listed.put("x".repeat(20), world.join());
+        viewer.play(0);
+        world.run(3_500);
+
+        assertThat(viewer.commands)
+                .filteredOn(command -> command.get(0).equals("fetch"))
+                .isNotEmpty()
+                .noneMatch(command -> command.get(2).toString().contains("reason=reader"));
+    }
+
+    @Test
     void aTabThatSendsWrongBytesIsDroppedAndStallsNobody() {
         world.join().play(0).tampering = Viewer::spoilBlocks;
         world.run(5_000);

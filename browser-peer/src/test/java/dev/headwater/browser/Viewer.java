@@ -35,6 +35,7 @@ final class Viewer implements Page {
     final Set<Integer> givenUp = new HashSet<>();
     final Map<Integer, End> links = new TreeMap<>();
     UnaryOperator<byte[]> tampering = UnaryOperator.identity();
+    long dialMillis;
     int nextSegment;
     long stalledMillis;
     long mostBytesHeld;
@@ -150,7 +151,7 @@ final class Viewer implements Page {
 
     @Override
     public void dial(String peer) {
-        world.soon(() -> {
+        world.at(world.now + dialMillis + LATENCY_MILLIS, () -> {
             Viewer other = world.listed.get(peer);
             if (other == null || other.gone) {
                 tell("onDialFailure", peer);

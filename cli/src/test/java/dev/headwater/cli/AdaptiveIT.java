@@ -23,6 +23,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -53,6 +54,24 @@ class AdaptiveIT {
                 .isEqualTo(200);
         assertThat(Http.metric(origin, "headwater_origin_piece_requests_total{answer=\"referral\""))
                 .isPositive();
+    }
+
+    @Test
+    void aTabIsReferredOnlyToTabsAndAnAgentNeverToOne() throws IOException {
+        TitleView title = Origins.publish(Media.noise(20, 300_000));
+        String target = origin + "/swarm/v1/pieces/" + title.infoHash()
+                + "/50?reason=missing&left=4000&standing=playing&half=0&shares=1&port=1&peer=";
+
+        assertThat(Http.get(target + "a".repeat(20)).statusCode()).isEqualTo(200);
+        assertThat(Http.get(target + "b".repeat(20) + "&via=webrtc").statusCode())
+                .isEqualTo(200);
+
+        Map.of("c".repeat(20), "7f0000010001", "d".repeat(20) + "&via=webrtc", "62".repeat(20) + "0001")
+                .forEach((asker, holder) -> await().untilAsserted(() -> assertThat(
+                                Http.get(target.replace("port=1", "port=0") + asker)
+                                        .headers()
+                                        .firstValue("Headwater-Holders"))
+                        .contains(holder)));
     }
 
     @Test

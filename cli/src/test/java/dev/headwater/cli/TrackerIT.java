@@ -23,7 +23,11 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.WebSocket;
 import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class TrackerIT {
@@ -56,6 +60,26 @@ class TrackerIT {
 
         Origins.delete(origin, title.id());
         assertThatThrownBy(() -> announce("127.0.0.1", swarm, 1001)).hasMessageContaining("no published title");
+    }
+
+    @Test
+    void aWebSocketsPingIsAnswered() {
+        CompletableFuture<Byte> pong = new CompletableFuture<>();
+        WebSocket socket = HttpClient.newHttpClient()
+                .newWebSocketBuilder()
+                .buildAsync(URI.create("ws://127.0.0.1:" + origin.getPort() + "/announce"), new WebSocket.Listener() {
+                    @Override
+                    public CompletableFuture<?> onPong(WebSocket from, ByteBuffer message) {
+                        pong.complete(message.get());
+                        return null;
+                    }
+                })
+                .join();
+
+        socket.sendPing(ByteBuffer.wrap(new byte[] {7}));
+
+        assertThat(pong).succeedsWithin(Duration.ofSeconds(20)).isEqualTo((byte) 7);
+        socket.abort();
     }
 
     @Test

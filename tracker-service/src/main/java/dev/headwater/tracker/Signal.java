@@ -26,8 +26,9 @@ sealed interface Signal {
      *
      * @param offers each for another peer of the tracker's choosing, as stock clients make them
      * @param wantsNames whether the peer asks for others' ids, to make offers to those that it chooses
+     * @param key a secret with which a later connection can take the peer id over; empty for none
      */
-    record Join(Announce announce, List<Description> offers, boolean wantsNames) implements Signal {}
+    record Join(Announce announce, List<Description> offers, boolean wantsNames, String key) implements Signal {}
 
     /** An answer, or an offer to one peer. */
     record Relay(InfoHash swarm, PeerId from, PeerId to, Description description) implements Signal {}

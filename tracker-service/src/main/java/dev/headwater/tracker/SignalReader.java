@@ -25,7 +25,7 @@ final class SignalReader {
 
     static final int MAX_SCRAPED = 64;
 
-    private static final int MAX_OFFER_ID_LENGTH = 64;
+    private static final int MAX_ID_LENGTH = 64;
 
     private SignalReader() {}
 
@@ -71,13 +71,18 @@ final class SignalReader {
                         extension.path("reachable").booleanValue(true))
                 : null;
         int wanted = Math.max(offers.size(), extension.isObject() ? count(extension, "want") : 0);
+        String key = extension.path("key").stringValue("");
+        if (key.length() > MAX_ID_LENGTH) {
+            throw new FormatException("a key may have " + MAX_ID_LENGTH + " characters");
+        }
         // Stock clients send null for "unknown".
         long left = message.path("left").longValue(Long.MAX_VALUE);
         Announce.Event event = Announce.Event.named(message.path("event").stringValue(""));
         return new Signal.Join(
                 new Announce(swarm, peer, PeerAddress.TAB_PORT, 0, 0, left, event, wanted, whereabouts),
                 offers,
-                extension.isObject());
+                extension.isObject(),
+                key);
     }
 
     private static Signal scrape(JsonNode hashes) {
@@ -93,9 +98,9 @@ final class SignalReader {
     private static Signal.Description description(Signal.Kind kind, JsonNode holder) {
         String offerId = text(holder, "offer_id");
         String sdp = text(holder.path(kind.label()), "sdp");
-        if (offerId.length() > MAX_OFFER_ID_LENGTH || sdp.length() > MAX_SDP_LENGTH) {
-            throw new FormatException("an offer's id may have " + MAX_OFFER_ID_LENGTH
-                    + " characters, and a description " + MAX_SDP_LENGTH);
+        if (offerId.length() > MAX_ID_LENGTH || sdp.length() > MAX_SDP_LENGTH) {
+            throw new FormatException(
+                    "an offer's id may have " + MAX_ID_LENGTH + " characters, and a description " + MAX_SDP_LENGTH);
         }
         return new Signal.Description(kind, offerId, sdp);
     }

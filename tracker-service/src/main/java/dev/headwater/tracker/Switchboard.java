@@ -26,7 +26,7 @@ final class Switchboard {
     private final ForeignSwarms foreign;
     private final List<IceServer> iceServers;
     private final TrackerMetrics metrics;
-    private final Map<Member, Line> lines = new ConcurrentHashMap<>();
+    private final Map<Member, Owner> owners = new ConcurrentHashMap<>();
 
     Switchboard(Tracker tracker, ForeignSwarms foreign, List<IceServer> iceServers, TrackerMetrics metrics) {
         this.tracker = tracker;
@@ -41,6 +41,12 @@ final class Switchboard {
     }
 
     private record Member(InfoHash swarm, PeerId peer) {}
+
+    private record Owner(Line line, String key) {
+        boolean yieldsTo(Owner other) {
+            return line.equals(other.line) || (!key.isEmpty() && key.equals(other.key));
+        }
+    }
 
     /** One connection. Its calls come one at a time. */
     final class Line {
@@ -84,7 +90,7 @@ final class Switchboard {
             Announce announce = join.announce();
             InfoHash swarm = announce.infoHash();
             Member member = new Member(swarm, announce.peerId());
-            enter(member);
+            enter(member, new Owner(this, join.key()));
             AnnounceReply reply;
             try {
                 boolean isForeign = foreign.areServed() && !join.wantsNames() && !tracker.isPublished(swarm);
@@ -109,24 +115,28 @@ final class Switchboard {
         }
 
         /** Peers learn each other's ids, so an id belongs to the first connection that uses it. */
-        private void enter(Member member) {
-            if (members.contains(member)) {
-                return;
-            }
-            if (members.size() >= MAX_SWARMS_ON_A_LINE) {
+        private void enter(Member member, Owner claimant) {
+            if (!members.contains(member) && members.size() >= MAX_SWARMS_ON_A_LINE) {
                 throw new FormatException("a connection can be in " + MAX_SWARMS_ON_A_LINE + " swarms at most");
             }
-            if (lines.putIfAbsent(member, this) != null) {
+            if (!claimant.equals(
+                    owners.merge(member, claimant, (owner, next) -> owner.yieldsTo(next) ? next : owner))) {
                 throw new FormatException("another connection has this peer id");
             }
             members.add(member);
         }
 
+        /** Inside compute, so that it cannot strike out a peer that another connection is just taking over. */
         private void leave(Member member) {
-            tracker.onTabGone(member.swarm(), member.peer());
-            foreign.leave(member.swarm(), member.peer());
             members.remove(member);
-            lines.remove(member, this);
+            owners.computeIfPresent(member, (key, owner) -> {
+                if (!equals(owner.line())) {
+                    return owner;
+                }
+                tracker.onTabGone(member.swarm(), member.peer());
+                foreign.leave(member.swarm(), member.peer());
+                return null;
+            });
         }
 
         private void relay(Signal.Relay relay) {
@@ -142,11 +152,11 @@ final class Switchboard {
         }
 
         private boolean pass(Member from, PeerId to, Signal.Description description) {
-            Line line = lines.get(new Member(from.swarm(), to));
-            if (line != null) {
-                line.out.accept(SignalWriter.relayed(from.swarm(), from.peer(), description));
+            Owner owner = owners.get(new Member(from.swarm(), to));
+            if (owner != null) {
+                owner.line().out.accept(SignalWriter.relayed(from.swarm(), from.peer(), description));
             }
-            return line != null;
+            return owner != null;
         }
 
         private void scrape(Signal.Scrape scrape) {

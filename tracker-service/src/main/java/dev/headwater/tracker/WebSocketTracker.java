@@ -3,12 +3,15 @@ package dev.headwater.tracker;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.Channel;
+import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.netty.Connection;
 import reactor.netty.http.server.HttpServerRequest;
@@ -25,6 +28,7 @@ final class WebSocketTracker {
     private static final long MAX_UNSENT_BYTES = 256 << 10;
 
     private static final WebsocketServerSpec LIMITS = WebsocketServerSpec.builder()
+            .handlePing(true)
             .maxFramePayloadLength(SignalReader.MAX_MESSAGE_BYTES)
             .build();
 
@@ -57,13 +61,21 @@ final class WebSocketTracker {
     private Mono<Void> serve(Connection connection, WebsocketInbound in) {
         Channel channel = connection.channel();
         InetSocketAddress source = (InetSocketAddress) requireNonNull(channel.remoteAddress());
-        Switchboard.Line line = switchboard.connect(source.getAddress(), message -> send(channel, message));
+        Switchboard.Line line = switchboard.connect(
+                source.getAddress(), message -> send(channel, () -> new TextWebSocketFrame(message)));
         open.incrementAndGet();
         connection.onReadIdle(longestSilence.toMillis(), channel::close);
         return in.aggregateFrames(SignalReader.MAX_MESSAGE_BYTES)
                 .receiveFrames()
-                .filter(frame -> !(frame instanceof PongWebSocketFrame))
-                .doOnNext(frame -> line.receive(frame.content().toString(StandardCharsets.UTF_8)))
+                .doOnNext(frame -> {
+                    if (frame instanceof PingWebSocketFrame) {
+                        send(
+                                channel,
+                                () -> new PongWebSocketFrame(frame.content().retain()));
+                    } else if (!(frame instanceof PongWebSocketFrame)) {
+                        line.receive(frame.content().toString(StandardCharsets.UTF_8));
+                    }
+                })
                 .then()
                 // A frame that is too long or malformed, or a reset: each only ends this peer's connection.
                 .onErrorComplete()
@@ -73,9 +85,9 @@ final class WebSocketTracker {
                 });
     }
 
-    private static void send(Channel channel, String message) {
+    private static void send(Channel channel, Supplier<WebSocketFrame> frame) {
         if (channel.isActive() && channel.bytesBeforeWritable() < MAX_UNSENT_BYTES) {
-            channel.writeAndFlush(new TextWebSocketFrame(message));
+            channel.writeAndFlush(frame.get());
         }
     }
 }

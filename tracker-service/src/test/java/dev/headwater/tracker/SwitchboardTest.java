@@ -127,6 +127,23 @@ class SwitchboardTest {
     }
 
     @Test
+    void aTabWithItsKeyTakesOverFromItsOwnDeadConnection() {
+        Map<String, Object> keyed = Map.of("hw_v1", Map.of("want", 0, "key", "secret"));
+        Peer dead = new Peer("a").announce(TITLE, keyed);
+        assertThat(new Peer("a")
+                        .announce(TITLE, Map.of("hw_v1", Map.of("want", 0, "key", "guess")))
+                        .refusal())
+                .contains("another connection");
+
+        Peer alive = new Peer("a").announce(TITLE, keyed);
+        dead.line.close();
+        new Peer("b").announce(TITLE, Map.of("offers", List.of(offer("1"))));
+
+        assertThat(alive.last().has("offer")).isTrue();
+        assertThat(dead.heard).hasSize(1);
+    }
+
+    @Test
     void aSwarmThatIsNoTitleIsRefusedByDefault() {
         Peer peer = new Peer("a").announce(FOREIGN, Map.of());
 

@@ -58,6 +58,8 @@ public final class Program implements AutoCloseable {
                             || name.endsWith("JAVA_OPTIONS")
                             || name.equals("JAVA_TOOL_OPTIONS"));
             builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+            // Nothing lives long enough to repay the optimising compiler.
+            builder.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1");
             builder.environment().putAll(environment);
             process = builder.directory(output.getParent().toFile())
                     .redirectOutput(output.toFile())

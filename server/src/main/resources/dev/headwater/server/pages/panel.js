@@ -71,7 +71,7 @@ function showFigures(peer) {
   const { bytesFromPeers, bytesFromOrigin, bytesUploaded, mode, peers } = peer.stats();
   const texts = {
     saved: size(bytesFromPeers),
-    "saved-share": `(${Math.round((100 * bytesFromPeers) / Math.max(1, bytesFromPeers + bytesFromOrigin))}% of the traffic)`,
+    "saved-share": `(${Math.round((100 * bytesFromPeers) / Math.max(1, bytesFromPeers + bytesFromOrigin))}%)`,
     "from-peers": size(bytesFromPeers),
     "from-origin": size(bytesFromOrigin),
     uploaded: size(bytesUploaded),
