@@ -21,9 +21,8 @@ const TICK_MILLIS = 250;
 const ENGINE_MARGIN_MILLIS = 500;
 /** Joining takes about so many times as long as the first bytes did, on a slow link as on a busy device. */
 const JOINING_FACTOR = 4;
-/** A device that was slow to make the last fragment ready to play is busy, and may be slower still with the next. */
-const READYING_FACTOR = 3;
-/** So much of that is within the margins already. */
+const MOST_JOINING_MILLIS = 1_600;
+/** The engine's margin covers so much of the time that hls.js takes to make a fragment ready to play. */
 const USUAL_READYING_MILLIS = 500;
 /** A video stops a little before the end of what it has. */
 const STARVING_MILLIS = 500;
@@ -56,8 +55,8 @@ export function loaderFor(hls, peer) {
     firstStarts.set(membership, starts);
     const position = Math.max(video?.currentTime ?? 0, video?.played.length ? 0 : firstStart);
     const aheadMillis = (1000 * (frag.start - position)) / Math.max(1, video?.playbackRate ?? 1);
-    const readyingMillis = last ? Math.max(0, last.buffering.end - last.loading.end) : 0;
-    return Math.max(0, Math.round(aheadMillis - Math.max(0, READYING_FACTOR * readyingMillis - USUAL_READYING_MILLIS)));
+    const readyingMillis = last ? last.buffering.end - last.loading.end : 0;
+    return Math.max(0, Math.round(aheadMillis - Math.max(0, readyingMillis - USUAL_READYING_MILLIS)));
   }
 
   return class SwarmLoader {
@@ -130,7 +129,7 @@ export function loaderFor(hls, peer) {
     async #read(membership, path, { frag, rangeStart = 0, rangeEnd = 0 }) {
       const buffer = () => bufferMillis(membership, frag);
       
-      const margin = ENGINE_MARGIN_MILLIS + JOINING_FACTOR * membership.firstBytesMillis;
+      const margin = ENGINE_MARGIN_MILLIS + Math.min(JOINING_FACTOR * membership.firstBytesMillis, MOST_JOINING_MILLIS);
       while (!membership.swarm && buffer() > margin && !this.#ended.signal.aborted) {
         if (await Promise.race([membership.joined.then(() => true), tick()])) {
           break;
