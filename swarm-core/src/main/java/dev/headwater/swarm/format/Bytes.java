@@ -26,8 +26,14 @@ public final class Bytes implements Comparable<Bytes> {
         return new Bytes(content);
     }
 
+    /** ASCII is copied by hand, here and in {@link #text}: under TeaVM each use of a charset sets up a whole coder. */
     public static Bytes utf8(String text) {
-        return new Bytes(text.getBytes(UTF_8));
+        for (int i = 0; i < text.length(); i++) {
+            if (text.charAt(i) > 0x7f) {
+                return new Bytes(text.getBytes(UTF_8));
+            }
+        }
+        return fromCodePoints(text);
     }
 
     /** Reads text in which each byte is one code point, as WebTorrent's signalling has it. */
@@ -104,16 +110,21 @@ public final class Bytes implements Comparable<Bytes> {
 
     /** The bytes read as UTF-8. */
     public String text() {
-        return new String(content, UTF_8);
+        for (byte value : content) {
+            if (value < 0) {
+                return new String(content, UTF_8);
+            }
+        }
+        return codePoints();
     }
 
     /** Each byte as one code point. */
     public String codePoints() {
-        StringBuilder text = new StringBuilder(content.length);
-        for (byte value : content) {
-            text.append((char) (value & 0xff));
+        char[] text = new char[content.length];
+        for (int i = 0; i < text.length; i++) {
+            text[i] = (char) at(i);
         }
-        return text.toString();
+        return new String(text);
     }
 
     public String hex() {
