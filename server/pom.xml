@@ -17,6 +17,11 @@
       <groupId>dev.headwater</groupId>
       <artifactId>backplane</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.aayushatharva.brotli4j</groupId>
+      <artifactId>brotli4j</artifactId>
+      <version>1.23.0</version>
+    </dependency>
     <!-- These three are only served, as files. -->
     <dependency>
       <groupId>dev.headwater</groupId>

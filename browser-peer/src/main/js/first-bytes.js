@@ -1,6 +1,8 @@
-// When to load the engine. That takes bandwidth, which the first fragment needs more.
+// When to load the engine, and when to start it. The first frame needs the bandwidth and the processor more.
 
 /** @import { HlsInstance } from "./index.js" */
+
+const FIRST_FRAME_MILLIS = 1_500;
 
 /**
  * Waits until the player has a fragment. A network error ends the wait too: an origin that has no room for a plain
@@ -23,5 +25,21 @@ export function firstBytes(hls, signal) {
     if (hls.media?.buffered.length) {
       end();
     }
+  });
+}
+
+/**
+ * Waits until the video can play, or a moment at most. Starting the engine holds up the page, and so would the first frame.
+ * @param {HlsInstance} hls
+ */
+export function firstFrame({ media }) {
+  return new Promise((resolve) => {
+    // In a task of its own, after all that the page does when the video can play.
+    const end = () => setTimeout(resolve);
+    if (!media || media.readyState >= media.HAVE_FUTURE_DATA) {
+      end();
+    }
+    media?.addEventListener("canplay", end, { once: true });
+    setTimeout(resolve, FIRST_FRAME_MILLIS);
   });
 }

@@ -1,5 +1,5 @@
 // One title's place in its swarm, from before the engine has loaded.
-import { firstBytes } from "./first-bytes.js";
+import { firstBytes, firstFrame } from "./first-bytes.js";
 
 /** @import { HlsInstance, State } from "./index.js" */
 /** @import { Swarm } from "./swarm.js" */
@@ -63,7 +63,7 @@ export class Membership {
     this.#settings = settings;
     this.#onChange = onChange;
     this.joined = firstBytes(hls, this.#closed.signal).then(() =>
-      Promise.race([this.#tryToJoin(), new Promise((resolve) => setTimeout(resolve, JOINING_MILLIS))]),
+      Promise.race([this.#tryToJoin(firstFrame(hls)), new Promise((resolve) => setTimeout(resolve, JOINING_MILLIS))]),
     );
   }
 
@@ -107,7 +107,8 @@ export class Membership {
     this.swarm?.close();
   }
 
-  async #tryToJoin() {
+  /** @param {Promise<unknown>} [mayStart] */
+  async #tryToJoin(mayStart) {
     const { signal } = this.#closed;
     if (signal.aborted) {
       return;
@@ -117,6 +118,7 @@ export class Membership {
         import("./swarm.js"),
         import("./engine.js"),
         this.#fetchBriefing(),
+        mayStart,
       ]);
       if (briefing && !signal.aborted) {
         const addresses = { server: this.#server, folder: this.#folder, briefing: this.#briefingUrl };

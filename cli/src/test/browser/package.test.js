@@ -5,7 +5,7 @@ import { mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, symlinkSync,
 import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { after, test } from "node:test";
-import { gunzipSync } from "node:zlib";
+import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { ORIGIN, open, publish, until } from "./rig.js";
 import { ROOT, serve } from "./site.js";
@@ -29,7 +29,7 @@ function fetchRaw(name, headers) {
 test("the server sends the package's own scripts, in at most 120 KB gzipped", async (context) => {
   let bytes = 0;
   for (const name of readdirSync(installed).filter((name) => name.endsWith(".js"))) {
-    const { headers, body } = await fetchRaw(name, { "Accept-Encoding": "br, gzip" });
+    const { headers, body } = await fetchRaw(name, { "Accept-Encoding": "deflate, gzip" });
     assert.deepEqual(gunzipSync(body), readFileSync(`${installed}/${name}`));
     assert.equal((await fetchRaw(name, { "Accept-Encoding": "gzip", "If-None-Match": headers.etag })).status, 304);
     bytes += body.length;
@@ -38,6 +38,7 @@ test("the server sends the package's own scripts, in at most 120 KB gzipped", as
   context.diagnostic(`${bytes} bytes`);
   assert.ok(bytes > 20_000 && bytes <= 120_000, `${bytes} bytes`);
   assert.deepEqual((await fetchRaw("swarm.js", { "Accept-Encoding": "gzip;q=0" })).body, readFileSync(`${installed}/swarm.js`));
+  assert.deepEqual(brotliDecompressSync((await fetchRaw("engine.js", { "Accept-Encoding": "gzip, br" })).body), readFileSync(`${installed}/engine.js`));
   assert.equal((await fetchRaw("package.json")).status, 404);
 });
 

@@ -1,5 +1,7 @@
 package dev.headwater.server.delivery;
 
+import com.aayushatharva.brotli4j.Brotli4jLoader;
+import com.aayushatharva.brotli4j.encoder.Encoder;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.title.Hashes;
@@ -13,6 +15,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
 import org.springframework.core.io.ClassPathResource;
@@ -20,6 +23,7 @@ import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
 import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 import reactor.netty.http.server.HttpServerRequest;
@@ -45,8 +49,11 @@ final class Assets {
         addAll(PAGE_PREFIX, "classpath*:dev/headwater/server/pages/*");
         add(PAGE_PREFIX + "hls.js", webJar("hls.js", "dist/hls.min.js"));
         add(PAGE_PREFIX + "video.js", webJar("video.js", "dist/alt/video.novtt.min.js"));
-        // Or the first viewers after a start would wait for it.
-        assets.values().forEach(asset -> asset.gzipped().subscribe());
+        // Every viewer of an HLS title loads these two, and they are nine tenths of the page.
+        Flux.just(PAGE_PREFIX + "hls.js", MODULE_PREFIX + "engine.js")
+                .mapNotNull(assets::get)
+                .concatMap(Assets::compressAhead)
+                .subscribe();
     }
 
     /**
@@ -55,20 +62,25 @@ final class Assets {
     Optional<Mono<Void>> answer(HttpServerRequest request, HttpServerResponse response) {
         return Optional.ofNullable(assets.get(RequestTarget.parse(request.uri()).path()))
                 .map(asset -> {
-                    boolean gzip = takesGzip(request.requestHeaders().get("Accept-Encoding", ""));
-                    return (gzip ? asset.gzipped() : asset.plain()).flatMap(body -> {
-                        response.header("Vary", "Accept-Encoding");
-                        if (gzip) {
-                            response.header("Content-Encoding", "gzip");
-                        }
-                        return Replies.bytes(request, response, body.content(), body.etag(), asset.contentType());
-                    });
+                    String accepted = request.requestHeaders().get("Accept-Encoding", "");
+                    Body brotli = takes("br", accepted) ? asset.brotli().getNow(null) : null;
+                    return (brotli != null
+                                    ? Mono.just(brotli)
+                                    : takes("gzip", accepted) ? asset.gzipped() : asset.plain())
+                            .flatMap(body -> {
+                                response.header("Vary", "Accept-Encoding");
+                                if (!body.coding().isEmpty()) {
+                                    response.header("Content-Encoding", body.coding());
+                                }
+                                return Replies.bytes(
+                                        request, response, body.content(), body.etag(), asset.contentType());
+                            });
                 });
     }
 
-    private static boolean takesGzip(String accepted) {
+    private static boolean takes(String wanted, String accepted) {
         return Arrays.stream(accepted.toLowerCase(Locale.ROOT).replace(" ", "").split(","))
-                .anyMatch(coding -> coding.matches("gzip(;q=(1.*|0\\.0*[1-9].*))?"));
+                .anyMatch(coding -> coding.matches(wanted + "(;q=(1.*|0\\.0*[1-9].*))?"));
     }
 
     private void addAll(String prefix, String pattern) throws IOException {
@@ -86,16 +98,27 @@ final class Assets {
                 address,
                 new Asset(
                         type,
-                        once(resource::getContentAsByteArray),
-                        once(() -> gzip(resource.getContentAsByteArray()))));
+                        once("", resource::getContentAsByteArray),
+                        once("gzip", () -> gzip(resource.getContentAsByteArray())),
+                        new CompletableFuture<>()));
     }
 
-    private static Mono<Body> once(Callable<byte[]> content) {
+    private static Mono<Body> once(String coding, Callable<byte[]> content) {
         return Mono.fromCallable(content)
                 .map(Bytes::adopt)
-                .map(bytes -> new Body(bytes, Hashes.etagOf(bytes)))
+                .map(bytes -> new Body(coding, bytes, Hashes.etagOf(bytes)))
                 .subscribeOn(Schedulers.boundedElastic())
                 .cache();
+    }
+
+    /** On a platform for which the library has no native code, gzip must do. */
+    private static Mono<Body> compressAhead(Asset asset) {
+        return asset.gzipped()
+                .then(asset.plain())
+                .filter(plain -> Brotli4jLoader.isAvailable())
+                .flatMap(plain ->
+                        once("br", () -> Encoder.compress(plain.content().toArray())))
+                .doOnNext(asset.brotli()::complete);
     }
 
     private static byte[] gzip(byte[] content) throws IOException {
@@ -113,7 +136,8 @@ final class Assets {
                 "META-INF/resources/webjars/" + name + "/" + pom.getProperty("version") + "/" + file);
     }
 
-    private record Asset(String contentType, Mono<Body> plain, Mono<Body> gzipped) {}
+    /** Brotli is a fifth smaller, but takes a second to make, so no request waits for it. */
+    private record Asset(String contentType, Mono<Body> plain, Mono<Body> gzipped, CompletableFuture<Body> brotli) {}
 
-    private record Body(Bytes content, String etag) {}
+    private record Body(String coding, Bytes content, String etag) {}
 }
