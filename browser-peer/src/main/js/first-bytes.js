@@ -29,7 +29,7 @@ export function firstBytes(hls, signal) {
 }
 
 /**
- * Waits until the video can play, or a moment at most. Starting the engine holds up the page, and so would the first frame.
+ * Waits until the video can play, or a moment at most.
  * @param {HlsInstance} hls
  */
 export function firstFrame({ media }) {

@@ -12,6 +12,8 @@ import { firstBytes, firstFrame } from "./first-bytes.js";
  */
 
 const MAX_EARLY_BYTES = 16 << 20;
+/** Up to here it is read in some 50 ms. A two-hour ladder's takes a second, in which the page can do nothing else. */
+const SHORT_BRIEFING_BYTES = 32 << 10;
 const JOINING_MILLIS = 5_000;
 const RETRY_MILLIS = 15_000;
 
@@ -24,6 +26,7 @@ export class Membership {
   firstBytesMillis = 0;
 
   #began = performance.now();
+  #hls;
   #folder;
   #server;
   #briefingUrl;
@@ -57,13 +60,14 @@ export class Membership {
    * @param {() => void} onChange
    */
   constructor(hls, folder, server, id, settings, onChange) {
+    this.#hls = hls;
     this.#folder = folder;
     this.#server = server;
     this.#briefingUrl = `${server}/swarm/v1/titles/${id}`;
     this.#settings = settings;
     this.#onChange = onChange;
     this.joined = firstBytes(hls, this.#closed.signal).then(() =>
-      Promise.race([this.#tryToJoin(firstFrame(hls)), new Promise((resolve) => setTimeout(resolve, JOINING_MILLIS))]),
+      Promise.race([this.#tryToJoin(), new Promise((resolve) => setTimeout(resolve, JOINING_MILLIS))]),
     );
   }
 
@@ -107,8 +111,7 @@ export class Membership {
     this.swarm?.close();
   }
 
-  /** @param {Promise<unknown>} [mayStart] */
-  async #tryToJoin(mayStart) {
+  async #tryToJoin() {
     const { signal } = this.#closed;
     if (signal.aborted) {
       return;
@@ -118,8 +121,10 @@ export class Membership {
         import("./swarm.js"),
         import("./engine.js"),
         this.#fetchBriefing(),
-        mayStart,
       ]);
+      if (briefing && briefing.byteLength > SHORT_BRIEFING_BYTES) {
+        await firstFrame(this.#hls);
+      }
       if (briefing && !signal.aborted) {
         const addresses = { server: this.#server, folder: this.#folder, briefing: this.#briefingUrl };
         const swarm = new Swarm(open, briefing, addresses, this.#settings, this.#onChange);
