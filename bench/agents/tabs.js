@@ -5,7 +5,7 @@ import { launch, mediaLoaderPage, newTab } from "../../cli/src/test/browser/chro
 import { serve } from "../../cli/src/test/browser/site.js";
 
 const TABS = 6;
-const LONGEST_SECONDS = 200;
+const LONGEST_SECONDS = 120;
 
 const [player, origin, title, gapSeconds] = process.argv.slice(2);
 
@@ -27,7 +27,7 @@ const page =
 
 /** Runs in a tab. Start-up is from the navigation to "playing", and a stall from each "waiting" to the next. */
 function watch(longestSeconds) {
-  window.viewing = new Promise((resolve, reject) => {
+  window.viewing = new Promise((resolve) => {
     let startUp, waitingSince;
     let stalled = 0;
     const now = () => performance.now() / 1000;
@@ -38,7 +38,8 @@ function watch(longestSeconds) {
       waitingSince = undefined;
     }, true);
     addEventListener("ended", () => resolve({ startUp, stalled }), true);
-    setTimeout(reject, 1000 * longestSeconds, new Error("the title has not played to its end"));
+    const giveUp = () => resolve({ startUp: startUp ?? now(), stalled: stalled + now() - (waitingSince ?? now()), unfinished: true });
+    setTimeout(giveUp, 1000 * longestSeconds);
   });
 }
 

@@ -11,7 +11,7 @@ PLAYERS = {"headwater": "Headwater's watch page", "media-loader": "p2p-media-loa
 
 
 def play(stage: Stage, gap: int) -> None:
-    heading("Six tabs", "Apart", "Copies", "Of that, media", "Median start-up", "Stalled")
+    heading("Six tabs", "Apart", "Copies", "Of that, media", "Median start-up", "Stalled", "Never finished")
     show = small_show(stage.folder)
     size = sum((show.folder / file).stat().st_size for file in show.files())
     stage.environment["HEADWATER_FOREIGN_SWARMS"] = "1"
@@ -21,7 +21,8 @@ def play(stage: Stage, gap: int) -> None:
         seen = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
         row(name, f"{gap} s", f"{seen['bytes'] / size:.2f}", f"{stage.sent().total() / size:.2f}",
             f"{statistics.median(viewing['startUp'] for viewing in seen['viewings']):.2f} s",
-            f"{sum(viewing['stalled'] for viewing in seen['viewings']):.2f} s")
+            f"{sum(viewing['stalled'] for viewing in seen['viewings']):.2f} s",
+            sum("unfinished" in viewing for viewing in seen["viewings"]))
 
 
 if __name__ == "__main__":
