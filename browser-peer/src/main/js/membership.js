@@ -12,8 +12,6 @@ import { firstBytes, firstFrame } from "./first-bytes.js";
  */
 
 const MAX_EARLY_BYTES = 16 << 20;
-/** Up to here it is read in some 50 ms. A two-hour ladder's takes a second, in which the page can do nothing else. */
-const SHORT_BRIEFING_BYTES = 32 << 10;
 const JOINING_MILLIS = 5_000;
 const RETRY_MILLIS = 15_000;
 
@@ -122,9 +120,7 @@ export class Membership {
         import("./engine.js"),
         this.#fetchBriefing(),
       ]);
-      if (briefing && briefing.byteLength > SHORT_BRIEFING_BYTES) {
-        await firstFrame(this.#hls);
-      }
+      await firstFrame(this.#hls);
       if (briefing && !signal.aborted) {
         const addresses = { server: this.#server, folder: this.#folder, briefing: this.#briefingUrl };
         const swarm = new Swarm(open, briefing, addresses, this.#settings, this.#onChange);

@@ -45,7 +45,7 @@ export async function open(url, { prepare, mayWarn = false, ...options } = {}) {
 }
 
 /** A provider's own page, with the module's lines in it. */
-export function play(title, { hlsJs = WEBJAR_HLS, config = {}, attach = {}, rate = 1, host, ...options } = {}) {
+export function play(title, { hlsJs = WEBJAR_HLS, config = {}, attach = {}, host, ...options } = {}) {
   const url = serve(`<!doctype html><video muted autoplay></video><script src="${hlsJs}"></script><script type="module">
     import { attach } from "${ORIGIN}/browser/v1/headwater.js";
     window.hls = new Hls(${JSON.stringify(config)});
@@ -54,7 +54,6 @@ export function play(title, { hlsJs = WEBJAR_HLS, config = {}, attach = {}, rate
     hls.on(Hls.Events.ERROR, (event, error) => error.type === "mediaError" && !error.fatal || seen.errors.push(error.details));
     hls.loadSource("${title.url}");
     hls.attachMedia(document.querySelector("video"));
-    hls.media.defaultPlaybackRate = hls.media.playbackRate = ${rate};
   </script>`);
   return open(host ? url.replace("127.0.0.1", host) : url, options);
 }

@@ -35,7 +35,7 @@ final class OriginRequests {
         underWay.put(++requests, new Exchange(ask.piece(), driver.now(), null));
         page.fetch(
                 requests,
-                new PieceRequest(manifest.infoHash(), ask.piece(), ask.reason(), ask.timeLeftMillis(), ask.peer(), true)
+                ask.toRequest(manifest.infoHash(), true)
                         .target());
     }
 

@@ -9,14 +9,13 @@ import dev.headwater.swarm.title.PieceTimes;
  * already nor one that was left to the peers for a while says anything of the link.
  */
 final class Pace {
-    private static final int PROBE_BYTES = 256 << 10;
-    private static final long PROBE_INTERVAL_MILLIS = 120_000;
+    
 
     private final PieceTimes times;
     private final OriginRate link;
     private final Driver driver;
     private final Page page;
-    private long nextProbeAt;
+    
 
     Pace(PieceTimes times, OriginRate link, Driver driver, Page page) {
         this.times = times;
@@ -34,9 +33,7 @@ final class Pace {
         if (pace == RungPace.UNPACED) {
             return measured;
         }
-        if (link.isStale(driver.now()) && driver.now() >= nextProbeAt) {
-            nextProbeAt = driver.now() + PROBE_INTERVAL_MILLIS;
-            page.probe(extent.path(), PROBE_BYTES);
+        if (link.takeProbeTurn(driver.now())) { page.probe(extent.path(), OriginRate.PROBE_BYTES);
         }
         return pace;
     }

@@ -1,5 +1,7 @@
 package dev.headwater.agent.session;
 
+import dev.headwater.swarm.pace.OriginRate;
+
 import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.pace.RungPace;
@@ -13,12 +15,11 @@ import org.jspecify.annotations.Nullable;
  * itself.
  */
 final class Pace {
-    private static final int PROBE_BYTES = 256 << 10;
-    private static final long PROBE_INTERVAL_MILLIS = 120_000;
+    
 
     private final OriginClient origin;
     private @Nullable CompletableFuture<?> probe;
-    private long probedAt = Long.MIN_VALUE;
+    
 
     Pace(OriginClient origin) {
         this.origin = origin;
@@ -28,10 +29,7 @@ final class Pace {
     double of(Ladders ladders, int track, TitlePath file) {
         OptionalDouble link = origin.meter().bytesPerSecond();
         double pace = RungPace.of(ladders, track, link.orElse(0));
-        long now = Surroundings.nowMillis();
-        if (pace < RungPace.UNPACED && origin.meter().isStale() && probedAt <= now - PROBE_INTERVAL_MILLIS) {
-            probedAt = now;
-            probe = origin.chunk(file, 0, PROBE_BYTES);
+        if (pace < RungPace.UNPACED && origin.meter().takeProbeTurn()) { probe = origin.chunk(file, 0, OriginRate.PROBE_BYTES);
         }
         // With the origin away there is no link to show, and nothing to be gained by holding back what is here.
         return link.isEmpty() && probe != null && probe.isDone() ? RungPace.UNPACED : pace;

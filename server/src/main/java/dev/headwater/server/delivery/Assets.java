@@ -50,10 +50,10 @@ final class Assets {
         add(PAGE_PREFIX + "hls.js", webJar("hls.js", "dist/hls.min.js"));
         add(PAGE_PREFIX + "video.js", webJar("video.js", "dist/alt/video.novtt.min.js"));
         // Every viewer of an HLS title loads these two, and they are nine tenths of the page.
-        Flux.just(PAGE_PREFIX + "hls.js", MODULE_PREFIX + "engine.js")
+        Flux<Body> large = Flux.just(PAGE_PREFIX + "hls.js", MODULE_PREFIX + "engine.js")
                 .mapNotNull(assets::get)
-                .concatMap(Assets::compressAhead)
-                .subscribe();
+                .concatMap(Assets::compressAhead);
+        Flux.fromIterable(assets.values()).concatMap(Asset::gzipped).thenMany(large).subscribe();
     }
 
     /**
@@ -113,8 +113,7 @@ final class Assets {
 
     /** On a platform for which the library has no native code, gzip must do. */
     private static Mono<Body> compressAhead(Asset asset) {
-        return asset.gzipped()
-                .then(asset.plain())
+        return asset.plain()
                 .filter(plain -> Brotli4jLoader.isAvailable())
                 .flatMap(plain ->
                         once("br", () -> Encoder.compress(plain.content().toArray())))

@@ -54,9 +54,20 @@ function playHls(Hls) {
   });
   hls.loadSource(url);
   hls.attachMedia(video);
+  loadOnceAttached(hls, Hls.Events);
   holdUntilReady(hls, Hls.Events);
   offerChoices(hls, Hls.Events);
   showSharing(peer);
+}
+
+/**
+ * If the playlist comes before the video is attached, hls.js leaves the first fragment to a timer of 100 ms. Its own
+ * `startFragPrefetch` is no way out: with that, 1.4.12 can miss the attaching, and then never loads a second fragment.
+ * @param {HlsPlayer} hls
+ * @param {typeof HlsPlayer.Events} events
+ */
+function loadOnceAttached(hls, events) {
+  hls.once(events.MEDIA_ATTACHED, () => hls.levels.some((level) => level.details) && hls.startLoad());
 }
 
 /**

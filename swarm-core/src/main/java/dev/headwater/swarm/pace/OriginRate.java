@@ -13,6 +13,9 @@ public final class OriginRate {
     /** A shorter body says more of the round trip than of the rate. */
     public static final int LEAST_BODY_BYTES = 8 << 10;
 
+    /** How much to fetch when nothing else has shown the rate. */
+    public static final int PROBE_BYTES = 256 << 10;
+
     private static final double LEAST_KNOWN_BYTES = 16 << 10;
     /** Over these times of sending, and of silence, the past loses all but 1/e of its weight. */
     private static final double BUSY_MEMORY_MILLIS = 3_000;
@@ -23,6 +26,7 @@ public final class OriginRate {
     private int flows;
     private long leastRoundTripMillis = Long.MAX_VALUE;
     private long countedUpTo = Long.MIN_VALUE;
+    private long probedAt = Long.MIN_VALUE;
     private double millis;
     private double originBytes;
     private double peerBytes;
@@ -72,6 +76,13 @@ public final class OriginRate {
     /** Whether the origin has sent nothing for so long that the link may have changed. */
     public boolean isStale(long now) {
         return flows == 0 && (bytesPerSecond == 0 || now - countedUpTo > STALE_MILLIS);
+    }
+
+    /** Whether the link should be measured now. The caller is taken to do so, and is not told again for a while. */
+    public boolean takeProbeTurn(long now) {
+        boolean due = isStale(now) && probedAt <= now - STALE_MILLIS;
+        probedAt = due ? now : probedAt;
+        return due;
     }
 
     private void forget(double memories) {
