@@ -4,6 +4,7 @@
 
 const SKIP_SECONDS = 5;
 const SLOW_START_MILLIS = 5_000;
+const LONGEST_BARE_MILLIS = 2_000;
 const AUTOMATIC = -1;
 
 /** @param {string} id */
@@ -39,11 +40,17 @@ export function offerChoices(hls, events) {
 
 /**
  * Plays, and shows the browser's controls once the viewer reaches for them, or must. Until then their spinner would
- * only take time from the first frame.
+ * only take time from the first frame. The rest of the page follows that frame, for the same reason.
  * @param {HTMLVideoElement} video
  */
 export function start(video) {
-  const showControls = () => (video.controls = true);
+  const showPage = () => document.body.classList.remove("starting");
+  const showControls = () => {
+    video.controls = true;
+    showPage();
+  };
+  video.addEventListener("canplay", () => setTimeout(showPage), { once: true });
+  setTimeout(showPage, LONGEST_BARE_MILLIS);
   for (const event of ["pointermove", "pointerdown", "focus", "pause", "error"]) {
     video.addEventListener(event, showControls);
   }

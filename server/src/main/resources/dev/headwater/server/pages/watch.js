@@ -87,4 +87,5 @@ function holdUntilReady(hls, events) {
 function showFault(cause) {
   element("fault").textContent = `This title cannot be played here${cause ? `: ${cause}` : "."}`;
   element("fault").hidden = false;
+  document.body.classList.remove("starting");
 }
