@@ -4,7 +4,6 @@ import dev.headwater.swarm.engine.Command;
 import dev.headwater.swarm.engine.PeerEngine;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.OriginAnswer;
-import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.pace.OriginRate;
 import dev.headwater.swarm.title.Manifest;
 import java.util.List;
@@ -33,10 +32,7 @@ final class OriginRequests {
 
     void ask(Command.AskOrigin ask) {
         underWay.put(++requests, new Exchange(ask.piece(), driver.now(), null));
-        page.fetch(
-                requests,
-                ask.toRequest(manifest.infoHash(), true)
-                        .target());
+        page.fetch(requests, ask.toRequest(manifest.infoHash(), true).target());
     }
 
     void cancel(int piece) {

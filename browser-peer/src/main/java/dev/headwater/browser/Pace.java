@@ -9,13 +9,11 @@ import dev.headwater.swarm.title.PieceTimes;
  * already nor one that was left to the peers for a while says anything of the link.
  */
 final class Pace {
-    
 
     private final PieceTimes times;
     private final OriginRate link;
     private final Driver driver;
     private final Page page;
-    
 
     Pace(PieceTimes times, OriginRate link, Driver driver, Page page) {
         this.times = times;
@@ -33,7 +31,8 @@ final class Pace {
         if (pace == RungPace.UNPACED) {
             return measured;
         }
-        if (link.takeProbeTurn(driver.now())) { page.probe(extent.path(), OriginRate.PROBE_BYTES);
+        if (link.takeProbeTurn(driver.now())) {
+            page.probe(extent.path(), OriginRate.PROBE_BYTES);
         }
         return pace;
     }

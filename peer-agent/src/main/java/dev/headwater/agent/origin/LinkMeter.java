@@ -17,9 +17,9 @@ public final class LinkMeter {
         return rate.bytesPerSecond();
     }
 
-    
-
-public boolean takeProbeTurn() { return rate.takeProbeTurn(nowMillis()); }
+    public boolean takeProbeTurn() {
+        return rate.takeProbeTurn(nowMillis());
+    }
 
     /** For a request that is being sent now. */
     Fetcher.Listener watching(Fetcher.Listener next) {

@@ -1,9 +1,8 @@
 package dev.headwater.agent.session;
 
-import dev.headwater.swarm.pace.OriginRate;
-
 import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.pace.OriginRate;
 import dev.headwater.swarm.pace.RungPace;
 import dev.headwater.swarm.title.Ladders;
 import java.util.OptionalDouble;
@@ -15,11 +14,9 @@ import org.jspecify.annotations.Nullable;
  * itself.
  */
 final class Pace {
-    
 
     private final OriginClient origin;
     private @Nullable CompletableFuture<?> probe;
-    
 
     Pace(OriginClient origin) {
         this.origin = origin;
@@ -29,7 +26,8 @@ final class Pace {
     double of(Ladders ladders, int track, TitlePath file) {
         OptionalDouble link = origin.meter().bytesPerSecond();
         double pace = RungPace.of(ladders, track, link.orElse(0));
-        if (pace < RungPace.UNPACED && origin.meter().takeProbeTurn()) { probe = origin.chunk(file, 0, OriginRate.PROBE_BYTES);
+        if (pace < RungPace.UNPACED && origin.meter().takeProbeTurn()) {
+            probe = origin.chunk(file, 0, OriginRate.PROBE_BYTES);
         }
         // With the origin away there is no link to show, and nothing to be gained by holding back what is here.
         return link.isEmpty() && probe != null && probe.isDone() ? RungPace.UNPACED : pace;

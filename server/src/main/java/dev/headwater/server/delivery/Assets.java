@@ -53,7 +53,10 @@ final class Assets {
         Flux<Body> large = Flux.just(PAGE_PREFIX + "hls.js", MODULE_PREFIX + "engine.js")
                 .mapNotNull(assets::get)
                 .concatMap(Assets::compressAhead);
-        Flux.fromIterable(assets.values()).concatMap(Asset::gzipped).thenMany(large).subscribe();
+        Flux.fromIterable(assets.values())
+                .concatMap(Asset::gzipped)
+                .thenMany(large)
+                .subscribe();
     }
 
     /**

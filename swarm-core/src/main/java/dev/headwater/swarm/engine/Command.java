@@ -31,9 +31,12 @@ public sealed interface Command {
      */
     record AskOrigin(int piece, Reason reason, long timeLeftMillis, PeerState peer) implements Command {
         public PieceRequest toRequest(InfoHash swarm) {
-            return toRequest(swarm, false); }
+            return toRequest(swarm, false);
+        }
 
-public PieceRequest toRequest(InfoHash swarm, boolean fromTab) { return new PieceRequest(swarm, piece, reason, timeLeftMillis, peer, fromTab); }
+        public PieceRequest toRequest(InfoHash swarm, boolean fromTab) {
+            return new PieceRequest(swarm, piece, reason, timeLeftMillis, peer, fromTab);
+        }
     }
 
     /** Gives up the request that is bringing the piece. The engine expects to hear no more of it. */
