@@ -25,6 +25,7 @@
     <module>tracker-service</module>
     <module>peer-agent</module>
     <module>simulator</module>
+    <module>load-test</module>
     <module>bench</module>
     <module>cli</module>
   </modules>
@@ -54,6 +55,11 @@
         <version>${postgres.version}</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.commons</groupId>
+        <artifactId>commons-csv</artifactId>
+        <version>1.14.1</version>
       </dependency>
       <dependency>
         <groupId>dev.headwater</groupId>

@@ -96,7 +96,7 @@
                     </concat>
                   </sequential>
                 </macrodef>
-                <join files="bytes.js,loader.js,first-bytes.js,membership.js" into="headwater.js" export="attach"/>
+                <join files="bytes.js,loader.js,first-bytes.js,membership.js,title.js,experience.js,reports.js" into="headwater.js" export="attach"/>
                 <join files="bytes.js,signalling.js,link.js,mesh.js,origin.js" into="swarm.js" export="Swarm"/>
               </target>
             </configuration>

@@ -22,7 +22,13 @@
       <artifactId>brotli4j</artifactId>
       <version>1.23.0</version>
     </dependency>
-    <!-- These three are only served, as files. -->
+    <!-- These four are only served, as files. -->
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>dev.headwater</groupId>
       <artifactId>browser-peer</artifactId>
@@ -74,6 +80,10 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
       <version>1.28.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-csv</artifactId>
     </dependency>
     <dependency>
       <groupId>io.zonky.test</groupId>

@@ -21,6 +21,7 @@ export interface Gauges {
   bytesFromPeers(): number;
   bytesHeld(): number;
   corruptPieces(): number;
+  count(key: string): number;
   trackCount(): number;
   trackName(track: number): string;
   sources(track: number): Int8Array;

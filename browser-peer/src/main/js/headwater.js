@@ -1,8 +1,11 @@
 // The module's face, and the viewer's say. All that a swarm needs is loaded later, so the first frame never waits for it.
 import { loaderFor } from "./loader.js";
 import { Membership } from "./membership.js";
+import { Reports } from "./reports.js";
+import { titleAt } from "./title.js";
 
 /** @import { HlsInstance, Options, Peer, State, Stats } from "./index.js" */
+/** @import { Title } from "./title.js" */
 
 /** @typedef {EventTarget & { saveData?: boolean, type?: string }} Connection */
 
@@ -37,8 +40,10 @@ class TabPeer extends EventTarget {
   #attached = new AbortController();
   #totals = { bytesFromOrigin: 0, bytesFromPeers: 0, bytesUploaded: 0, corruptPieces: 0 };
   #hidden = false;
-  /** @type {string | undefined} */
-  #source;
+  /** @type {Title | undefined} */
+  #title;
+  /** @type {Reports | undefined} */
+  #reports;
   /** @type {Membership | undefined} */
   #membership;
   /** @type {ReturnType<typeof setTimeout> | undefined} Set after the swarm has failed. */
@@ -55,7 +60,8 @@ class TabPeer extends EventTarget {
     this.#hls = hls;
     this.#options = options;
     this.#wish = options.sharing;
-    this.#source = /** @type {{ url?: string }} */ (hls).url ?? undefined;
+    const { url } = /** @type {{ url?: string }} */ (hls);
+    this.#title = url ? titleAt(url, options.server) : undefined;
     this.#ownLoader = hls.config.fLoader;
     hls.config.fLoader = loaderFor(hls, {
       membership: () => this.#membership,
@@ -106,8 +112,9 @@ class TabPeer extends EventTarget {
 
   /** @type {(event: string, data: { url: string }) => void} */
   #onSource = (event, { url }) => {
+    this.#stopReporting();
     this.#leave();
-    this.#source = url;
+    this.#title = titleAt(url, this.#options.server);
     this.#update();
   };
 
@@ -118,11 +125,19 @@ class TabPeer extends EventTarget {
   }
 
   #update = () => {
+    if (this.#hidden || this.#attached.signal.aborted) {
+      this.#stopReporting();
+    } else if (this.#title && this.#options.reports !== false) {
+      this.#reports ??= new Reports(this.#hls, this.#title, () => ({
+        stats: this.stats(),
+        counts: this.#membership?.swarm?.counts() ?? {},
+      }));
+    }
     const hindrance = this.#hindrance();
     if (hindrance) {
       this.#leave();
-    } else if (this.#source) {
-      this.#membership ??= Membership.of(this.#hls, this.#source, this.#options, this.#update);
+    } else if (this.#title) {
+      this.#membership ??= new Membership(this.#hls, this.#title, this.#options, this.#update);
     }
     if (this.#membership?.swarm?.isClosed) {
       this.#rejoining ??= setTimeout(() => {
@@ -149,6 +164,11 @@ class TabPeer extends EventTarget {
       return "off";
     }
     return this.#wish === "ask" ? "awaiting-consent" : undefined;
+  }
+
+  #stopReporting() {
+    this.#reports?.close();
+    this.#reports = undefined;
   }
 
   #leave() {

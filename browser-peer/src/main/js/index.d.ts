@@ -15,6 +15,8 @@ export interface Options {
   memoryBytes?: number;
   /** In place of the STUN and TURN servers that the tracker names. */
   iceServers?: RTCIceServer[];
+  /** Whether to tell the origin how the viewing goes: start-up, stalls and bytes. Default: true. */
+  reports?: boolean;
 }
 
 /** In every state but "sharing", all that plays comes from the origin. */

@@ -3,6 +3,7 @@ import { firstBytes, firstFrame } from "./first-bytes.js";
 
 /** @import { HlsInstance, State } from "./index.js" */
 /** @import { Swarm } from "./swarm.js" */
+/** @import { Title } from "./title.js" */
 
 /** @typedef {{ server?: string, memoryBytes: number, iceServers?: RTCIceServer[] }} Settings */
 
@@ -38,26 +39,11 @@ export class Membership {
 
   /**
    * @param {HlsInstance} hls
-   * @param {string} source the playlist's URL
-   * @param {Settings} settings
-   * @param {() => void} onChange
-   * @returns {Membership | undefined} nothing, unless the URL is a title's
-   */
-  static of(hls, source, settings, onChange) {
-    const url = new URL(source, location.href);
-    const parts = /^(.*?)\/titles\/([\w.-]+)\//.exec(url.origin + url.pathname);
-    return parts ? new Membership(hls, parts[0], settings.server ?? parts[1], parts[2], settings, onChange) : undefined;
-  }
-
-  /**
-   * @param {HlsInstance} hls
-   * @param {string} folder the URL of the title's files
-   * @param {string} server
-   * @param {string} id
+   * @param {Title} title
    * @param {Settings} settings
    * @param {() => void} onChange
    */
-  constructor(hls, folder, server, id, settings, onChange) {
+  constructor(hls, { id, folder, server }, settings, onChange) {
     this.#hls = hls;
     this.#folder = folder;
     this.#server = server;

@@ -12,6 +12,8 @@ import { OriginRequests } from "./origin.js";
  * @typedef {{ content: ArrayBuffer, bytesPerSecond: number }} Delivery
  */
 
+const ENGINE_COUNTS = ["queries", "answered", "missing", "granted", "referred", "waited"];
+
 export class Swarm {
   #tab;
   #mesh;
@@ -103,6 +105,12 @@ export class Swarm {
       estimatedPeers: this.#closed ? null : gauges.estimatedPeers(),
       peers: this.#mesh.neighbours(),
     };
+  }
+
+  /** @returns {Record<string, number>} what the engine has counted, by the names in a report */
+  counts() {
+    const gauges = this.#tab.gauges();
+    return Object.fromEntries(ENGINE_COUNTS.map((key) => [key, gauges.count(key)]));
   }
 
   /** @returns {TrackMap[]} */

@@ -2,6 +2,8 @@ package dev.headwater.browser;
 
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.engine.Mode;
+import dev.headwater.swarm.qos.Figure;
+import dev.headwater.swarm.qos.Figures;
 import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.title.PlayingOrder;
 import dev.headwater.swarm.title.Timeline;
@@ -52,6 +54,18 @@ public final class Gauges {
     @JSExport
     public int corruptPieces() {
         return intake.corruptPieces();
+    }
+
+    /** One of the engine's own counts, by its name in a report. */
+    @JSExport
+    public double count(String key) {
+        Figures counts = Figures.of(status);
+        for (Figure figure : Figure.values()) {
+            if (figure.key().equals(key)) {
+                return (double) counts.get(figure);
+            }
+        }
+        return 0;
     }
 
     @JSExport

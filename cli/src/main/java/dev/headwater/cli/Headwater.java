@@ -11,6 +11,8 @@ import dev.headwater.cli.common.Converters;
 import dev.headwater.cli.common.Failures;
 import dev.headwater.cli.common.Terminal;
 import dev.headwater.cli.demo.DemoCommand;
+import dev.headwater.cli.loadtest.LoadTestCommand;
+import dev.headwater.cli.loadtest.MergeCommand;
 import dev.headwater.cli.services.ServerCommand;
 import dev.headwater.cli.services.TrackerCommand;
 import dev.headwater.cli.services.UpCommand;
@@ -51,7 +53,9 @@ import picocli.CommandLine.ScopeType;
             DeleteCommand.class,
             AgentCommand.class,
             SimulateCommand.class,
-            ScenariosCommand.class
+            ScenariosCommand.class,
+            LoadTestCommand.class,
+            MergeCommand.class
         })
 public final class Headwater {
     private Headwater() {}

@@ -43,7 +43,8 @@ class BrowserIT {
                         .toString());
         ENVIRONMENT.put(
                 "MP4", Media.ffmpeg(Scratch.folder(), remux + "-t 8 @/show.mp4").toString());
-        origin = Program.headwater("up", "--data", Scratch.folder(), "--port", 0, "--foreign-swarms", 4);
+        origin = Program.headwater(
+                "up", "--data", Scratch.folder(), "--port", 0, "--foreign-swarms", 4, "--report-interval", "1s");
         ENVIRONMENT.put("ORIGIN", origin.url().toString());
         ENVIRONMENT.put("TOKEN", Program.TOKEN);
     }
@@ -57,7 +58,7 @@ class BrowserIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"swarm", "fallback", "watch", "stock", "package"})
+    @ValueSource(strings = {"swarm", "fallback", "watch", "stock", "package", "console"})
     void passes(String suite) {
         Path file = Program.ROOT.resolve("cli/src/test/browser/" + suite + ".test.js");
         String report = new Program(ENVIRONMENT, List.of(Tools.node(), "--test-reporter=tap", file))

@@ -27,6 +27,7 @@ class DemoIT {
         Matcher copies = Pattern.compile("([\\d.]+) copies").matcher(table);
         assertThat(copies.find()).isTrue();
         assertThat(Double.parseDouble(copies.group(1))).isBetween(1.0, 2.0);
+        assertThat(table).containsPattern("The console is at http://127.0.0.1:\\d+/#token=[\\w-]{20,}");
         assertThat(temporary).isEmptyDirectory();
     }
 }

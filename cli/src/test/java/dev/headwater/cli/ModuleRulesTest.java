@@ -38,6 +38,8 @@ class ModuleRulesTest {
                 .definedBy("dev.headwater.browser..")
                 .layer("simulator")
                 .definedBy("dev.headwater.simulator..")
+                .layer("loadtest")
+                .definedBy("dev.headwater.loadtest..")
                 .layer("cli")
                 .definedBy("dev.headwater.cli..")
                 .whereLayer("core")
@@ -52,6 +54,8 @@ class ModuleRulesTest {
                 .mayOnlyAccessLayers("core")
                 .whereLayer("simulator")
                 .mayOnlyAccessLayers("core")
+                .whereLayer("loadtest")
+                .mayOnlyAccessLayers("core", "agent", "simulator")
                 .whereLayer("agent")
                 .mayOnlyAccessLayers("core")
                 .check(PRODUCT);
@@ -86,6 +90,17 @@ class ModuleRulesTest {
     }
 
     @Test
+    void aLoadTestSimulatesNothing() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.headwater.loadtest..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("dev.headwater.simulator.world..", "dev.headwater.simulator.network..")
+                .check(PRODUCT);
+    }
+
+    @Test
     void theAgentHasNoSpring() {
         noClasses()
                 .that()
@@ -97,13 +112,18 @@ class ModuleRulesTest {
     }
 
     @Test
-    void deliveryAndTheTrackerNeverAskTheDatabase() {
+    void deliveryReportsAndTheTrackerNeverAskTheDatabase() {
         noClasses()
                 .that()
-                .resideInAnyPackage("dev.headwater.server.delivery..", "dev.headwater.tracker..")
+                .resideInAnyPackage(
+                        "dev.headwater.server.delivery..", "dev.headwater.server.qos..", "dev.headwater.tracker..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("java.sql..", "org.springframework.jdbc..", "dev.headwater.server.catalog..")
+                .resideInAnyPackage(
+                        "java.sql..",
+                        "org.springframework.jdbc..",
+                        "dev.headwater.server.catalog..",
+                        "dev.headwater.server.viewings..")
                 .check(PRODUCT);
     }
 

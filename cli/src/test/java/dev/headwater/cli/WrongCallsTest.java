@@ -40,6 +40,14 @@ class WrongCallsTest {
             simulate premiere --seeds 9999       | from 1 to 2000
             simulate bitos --policy origin-only  | bitos has no origin
             simulate premiere --json --csv -     | cannot both
+            up --report-interval 10ms          | from 1s to 5m
+            loadtest --viewers 5               | --title
+            loadtest --title a --viewers 0     | '0' is not a whole number from 1
+            loadtest --title a --require offload | quote it
+            loadtest --title a --require ofload>1 | did you mean 'offload'?
+            loadtest --title a --shards 2      | needs --shard-index
+            loadtest --title a --shard-index 1 | not 1 of 1
+            loadtest --title a --start-at noon | 'noon' is not a moment
             demo --viewers 0                     | from 1 to 50
             """)
     void aWrongCallGetsOneLineAndStatusTwo(String call, String words) {

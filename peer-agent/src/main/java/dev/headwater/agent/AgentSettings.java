@@ -13,6 +13,7 @@ import java.time.Duration;
  * @param peers where other peers connect
  * @param uploadBytesPerSecond for all titles together; 0 uploads nothing, and {@link #UNLIMITED} sets no limit
  * @param linger how long a title is shared after its last read
+ * @param reports whether the server is told how viewings go
  */
 public record AgentSettings(
         URI server,
@@ -21,6 +22,19 @@ public record AgentSettings(
         Path cache,
         long cacheBytes,
         long uploadBytesPerSecond,
-        Duration linger) {
+        Duration linger,
+        boolean reports) {
+
     public static final long UNLIMITED = Long.MAX_VALUE;
+
+    public AgentSettings(
+            URI server,
+            InetSocketAddress gateway,
+            InetSocketAddress peers,
+            Path cache,
+            long cacheBytes,
+            long uploadBytesPerSecond,
+            Duration linger) {
+        this(server, gateway, peers, cache, cacheBytes, uploadBytesPerSecond, linger, true);
+    }
 }

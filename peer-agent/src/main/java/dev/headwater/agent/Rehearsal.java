@@ -37,20 +37,13 @@ public final class Rehearsal {
     /** Leaves nothing behind in the folder, and returns how the second agent, which has a peer, ended. */
     public static AgentStatus play(Path scratch) throws IOException {
         Path folder = Files.createTempDirectory(scratch, "headwater-rehearsal");
-        EventLoopGroup group =
-                new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("rehearsal"), NioIoHandler.newFactory());
-        try {
-            StandInOrigin origin = new StandInOrigin();
-            URI server = Sockets.urlOf(Sockets.listen(
-                    group.next(), ANY_PORT, channel -> channel.pipeline().addLast(new HttpServerCodec(), origin)));
-            try (Agent first = start(server, folder.resolve("first"));
-                    Agent second = start(server, folder.resolve("second"))) {
-                watch(first, origin.title);
-                watch(second, origin.title);
-                return second.status();
-            }
+        try (StandIn origin = new StandIn();
+                Agent first = start(origin.url(), folder.resolve("first"));
+                Agent second = start(origin.url(), folder.resolve("second"))) {
+            watch(first, origin.title());
+            watch(second, origin.title());
+            return second.status();
         } finally {
-            group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
             try (Stream<Path> files = Files.walk(folder)) {
                 for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
                     Files.delete(file);

@@ -34,7 +34,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Origin and tracker for a {@link Rehearsal}. Its one title is a playlist and some segments of zeros. */
+/** Origin and tracker of a {@link StandIn}. Its one title is a playlist and some segments of zeros. */
 @ChannelHandler.Sharable
 final class StandInOrigin extends SimpleChannelInboundHandler<HttpRequest> {
     private static final String TRACKER = "/announce";

@@ -6,6 +6,7 @@ import dev.headwater.server.store.MediaStore;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.ChannelOption;
 import java.io.IOException;
+import java.time.Clock;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
@@ -21,6 +22,11 @@ import reactor.netty.http.server.HttpServer;
 @Import(BackplaneConfiguration.class)
 public class ServerConfiguration {
     private static final int LARGEST_READ_BYTES = 256 << 10;
+
+    @Bean
+    Clock clock() {
+        return Clock.systemUTC();
+    }
 
     @Bean
     MediaStore mediaStore(ServerSettings settings) throws IOException {

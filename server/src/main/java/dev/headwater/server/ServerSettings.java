@@ -1,11 +1,14 @@
 package dev.headwater.server;
 
 import dev.headwater.server.api.AdminToken;
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.qos.Report;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +27,42 @@ public record ServerSettings(
         Policy policy,
         Tuning tuning,
         long egressLimit,
-        Sharing watchSharing) {
+        Sharing watchSharing,
+        Qos qos) {
+
+    /**
+     * What is asked of viewers, and kept of them.
+     *
+     * @param retention how long a viewing stays in the database after its last report; with zero, none is written
+     */
+    public record Qos(Duration reportInterval, Duration retention) {
+
+        public static final Qos DEFAULTS =
+                new Qos(Duration.ofMillis(Report.DEFAULT_INTERVAL_MILLIS), Duration.ofDays(30));
+
+        public Qos {
+            if (reportInterval.toMillis() < Report.LEAST_INTERVAL_MILLIS
+                    || reportInterval.toMillis() > Report.GREATEST_INTERVAL_MILLIS) {
+                throw new FormatException("the report interval must be from 1s to 5m");
+            }
+            if (retention.isNegative() || retention.toDays() > 36_500) {
+                throw new FormatException("the retention must be from 0 to 36500d");
+            }
+        }
+    }
+
+    public ServerSettings(
+            Path mediaFolder,
+            AdminToken adminToken,
+            @Nullable URI publicUrl,
+            @Nullable URI trackerUrl,
+            Policy policy,
+            Tuning tuning,
+            long egressLimit,
+            Sharing watchSharing) {
+        this(mediaFolder, adminToken, publicUrl, trackerUrl, policy, tuning, egressLimit, watchSharing, Qos.DEFAULTS);
+    }
+
     /** Whether a tab joins its swarm: at once, once the viewer has agreed, or only if the viewer turns it on. */
     public enum Sharing {
         ON,

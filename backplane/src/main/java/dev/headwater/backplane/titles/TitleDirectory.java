@@ -2,6 +2,8 @@ package dev.headwater.backplane.titles;
 
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,6 +20,10 @@ public final class TitleDirectory {
 
     public Optional<Listing> find(InfoHash infoHash) {
         return Optional.ofNullable(index.byInfoHash().get(infoHash));
+    }
+
+    public Collection<Listing> all() {
+        return Collections.unmodifiableCollection(index.byId().values());
     }
 
     public int count() {

@@ -84,6 +84,9 @@ public final class AgentCommand extends ServiceCommand {
             description = "Start a second sooner, and let the first title start some tenths of a second later")
     private boolean skipRehearsal;
 
+    @Option(names = "--no-reports", description = "Do not tell the server how viewings go")
+    private boolean noReports;
+
     @Override
     protected String start(Lifetime lifetime) throws IOException {
         AgentSettings settings = new AgentSettings(
@@ -93,7 +96,8 @@ public final class AgentCommand extends ServiceCommand {
                 cache,
                 cacheBytes,
                 uploadBytesPerSecond,
-                linger);
+                linger,
+                !noReports);
         if (!skipRehearsal) {
             rehearse();
         }

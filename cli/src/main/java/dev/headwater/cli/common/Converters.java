@@ -1,5 +1,6 @@
 package dev.headwater.cli.common;
 
+import dev.headwater.loadtest.result.Requirement;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.api.AdminToken;
 import dev.headwater.swarm.format.FormatException;
@@ -14,6 +15,9 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.Objects;
@@ -33,6 +37,8 @@ public final class Converters {
                 .registerConverter(TitleId.class, worded(TitleId::new))
                 .registerConverter(Policy.class, worded(Policy::named))
                 .registerConverter(Site.class, worded(Site::parse))
+                .registerConverter(Requirement.class, worded(Requirement::parse))
+                .registerConverter(Instant.class, worded(Converters::instant))
                 .registerConverter(AdminToken.class, worded(AdminToken::new))
                 .registerConverter(Duration.class, worded(text -> Duration.ofMillis(Quantity.TIME.parse(text))))
                 .registerConverter(URI.class, worded(Converters::httpUrl))
@@ -99,6 +105,14 @@ public final class Converters {
             throw new URISyntaxException(text, "not a plain HTTP address");
         } catch (URISyntaxException e) {
             throw new FormatException("'" + text + "' is not a URL such as http://origin.example:8080", e);
+        }
+    }
+
+    private static Instant instant(String text) {
+        try {
+            return OffsetDateTime.parse(text.strip()).toInstant();
+        } catch (DateTimeParseException e) {
+            throw new FormatException("'" + text + "' is not a moment such as 2026-03-01T20:00:00Z", e);
         }
     }
 

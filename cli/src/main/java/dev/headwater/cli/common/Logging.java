@@ -49,4 +49,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
     public static void beQuiet() {
         ((LoggerContext) LoggerFactory.getILoggerFactory()).getLogger(OURS).setLevel(Level.WARN);
     }
+
+    /** Leaves only errors, where hundreds of agents would each give the same warning. */
+    public static void keepToErrors() {
+        ((LoggerContext) LoggerFactory.getILoggerFactory()).getLogger(OURS).setLevel(Level.ERROR);
+    }
 }

@@ -7,10 +7,12 @@ import dev.headwater.cli.catalog.LocalTitle;
 import dev.headwater.cli.common.Converters;
 import dev.headwater.cli.common.Lifetime;
 import dev.headwater.cli.common.Logging;
+import dev.headwater.cli.common.Screen;
 import dev.headwater.cli.common.Terminal;
 import dev.headwater.cli.services.Endpoint;
 import dev.headwater.cli.services.Origin;
 import dev.headwater.cli.services.Services;
+import dev.headwater.loadtest.player.Programme;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.api.AdminToken;
 import dev.headwater.server.postgres.Secrets;
@@ -32,9 +34,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.FileSystemUtils;
 import picocli.CommandLine;
@@ -82,7 +83,7 @@ public final class DemoCommand implements Callable<Integer> {
     private int port;
 
     @Override
-    public Integer call() throws IOException, InterruptedException, ExecutionException {
+    public Integer call() throws IOException, InterruptedException {
         if (viewers < 1 || viewers > MAX_VIEWERS) {
             throw new ParameterException(command.commandLine(), "--viewers must be from 1 to " + MAX_VIEWERS);
         }
@@ -97,19 +98,19 @@ public final class DemoCommand implements Callable<Integer> {
             Services services = startOrigin(new Origin(lifetime, scratch.resolve("origin")), endpoint, token);
             CatalogClient catalog = new CatalogClient(endpoint.localUrl(), token);
             catalog.publish(TITLE, title, bytes -> {});
-            Programme programme = Programme.of(catalog.briefing(TITLE).manifest(), LONGEST_MILLIS);
+            Programme programme = Programme.of(catalog.briefing(TITLE).manifest(), Optional.empty(), LONGEST_MILLIS);
             List<Agent> agents = new ArrayList<>();
             while (agents.size() < viewers) {
                 agents.add(lifetime.start(
                         () -> startAgent(endpoint.localUrl(), scratch.resolve("agent-" + agents.size()))));
             }
             say("Published. Playing " + Terminal.clock(programme.durationMillis() / 1000.0)
-                    + " of video; each viewer has an agent of its own.\n");
+                    + " of video; each viewer has an agent of its own.");
+            PrintWriter out = command.commandLine().getOut();
             if (!Terminal.isOnStandardOutput()) {
-                command.commandLine()
-                        .getOut()
-                        .println("Until it ends, you can watch at " + watchUrl(endpoint.localUrl()));
+                out.println("Until it ends, you can watch at " + watchUrl(endpoint.localUrl()));
             }
+            out.println("The console is at " + endpoint.localUrl() + "/#token=" + token.reveal() + "\n");
             Audience audience = lifetime.start(() -> new Audience(agents, programme));
             watch(audience, new Scoreboard(audience, programme, services::originBytes), lifetime);
             if (Terminal.isOnStandardOutput() && !lifetime.hasEnded()) {
@@ -122,7 +123,15 @@ public final class DemoCommand implements Callable<Integer> {
 
     private static Services startOrigin(Origin origin, Endpoint endpoint, AdminToken token) throws IOException {
         ServerSettings server = new ServerSettings(
-                origin.mediaFolder(), token, null, null, Policy.DEFAULT, TUNING, OriginScheduler.UNLIMITED);
+                origin.mediaFolder(),
+                token,
+                null,
+                null,
+                Policy.DEFAULT,
+                TUNING,
+                OriginScheduler.UNLIMITED,
+                ServerSettings.Sharing.ON,
+                new ServerSettings.Qos(Duration.ofSeconds(2), Duration.ofDays(1)));
         return origin.serve(
                 endpoint,
                 origin.embeddedDatabase(),
@@ -143,9 +152,9 @@ public final class DemoCommand implements Callable<Integer> {
 
     /** On a terminal the table is redrawn in place. Elsewhere it is logged now and then, and printed at the end. */
     private void watch(Audience audience, Scoreboard scoreboard, Lifetime lifetime)
-            throws InterruptedException, ExecutionException {
+            throws IOException, InterruptedException {
         PrintWriter out = command.commandLine().getOut();
-        String backToTop = "";
+        Screen screen = new Screen(out);
         for (int tick = 1; ; tick++) {
             Thread.sleep(250);
             // Under the lifetime's lock, so that Ctrl-C does not close the agents in the middle of a look at them.
@@ -156,9 +165,7 @@ public final class DemoCommand implements Callable<Integer> {
                 boolean finished = audience.hasFinished();
                 List<String> lines = scoreboard.lines();
                 if (Terminal.isOnStandardOutput()) {
-                    out.println(backToTop
-                            + lines.stream().map(line -> line + "\033[K").collect(Collectors.joining("\n")));
-                    backToTop = "\033[" + lines.size() + "F";
+                    screen.draw(lines);
                 } else if (finished) {
                     lines.forEach(out::println);
                 } else if (tick % 40 == 0) {

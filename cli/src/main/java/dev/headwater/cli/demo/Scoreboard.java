@@ -2,11 +2,13 @@ package dev.headwater.cli.demo;
 
 import dev.headwater.agent.AgentStatus;
 import dev.headwater.cli.common.Terminal;
+import dev.headwater.loadtest.player.Programme;
+import dev.headwater.loadtest.player.Score;
 import dev.headwater.swarm.engine.EngineStatus;
-import dev.headwater.swarm.engine.Mode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
@@ -34,9 +36,11 @@ final class Scoreboard {
         long played = 0;
         for (int index = 0; index < audience.viewers().size(); index++) {
             Audience.Viewer viewer = audience.viewers().get(index);
-            VirtualPlayer.Progress progress = viewer.player().progress();
-            rows.add(row(index + 1, viewer.agent().status(), progress));
-            played += progress.bytes();
+            rows.add(row(
+                    index + 1,
+                    viewer.agent().status(),
+                    viewer.score().filter(score -> score.state() != Score.State.STARTING)));
+            played += viewer.bytesRead();
         }
         List<String> lines = new ArrayList<>(Terminal.table("rlrrrlrr", rows));
         long sent = originBytes.getAsLong();
@@ -51,22 +55,25 @@ final class Scoreboard {
         return lines;
     }
 
-    private List<String> row(int number, AgentStatus agent, VirtualPlayer.Progress player) {
-        int filled = (int) (BAR_LENGTH * player.positionMillis() / Math.max(1, programme.durationMillis()));
+    private List<String> row(int number, AgentStatus agent, Optional<Score> playing) {
         EngineStatus engine = agent.titles().get(programme.manifest().id());
         return List.of(
                 Integer.toString(number),
-                player.playing()
-                        ? "#".repeat(filled) + ".".repeat(BAR_LENGTH - filled) + " "
-                                + Terminal.clock(player.positionMillis() / 1000.0)
-                        : "not here yet",
+                playing.map(this::playheadOf).orElse("not here yet"),
                 Terminal.size(agent.bytesFromOrigin()),
                 Terminal.size(agent.bytesFromPeers()),
                 Terminal.size(agent.bytesUploaded()),
-                engine == null ? "" : engine.mode() == Mode.SMALL_NETWORK ? "small" : "large",
-                player.playing() ? player.startupMillis() + " ms" : "",
-                player.stalls() == 0
-                        ? "0"
-                        : String.format(Locale.ROOT, "%d, %.1fs", player.stalls(), player.stalledMillis() / 1000.0));
+                engine == null ? "" : engine.mode().label(),
+                playing.map(score -> score.startupMillis() + " ms").orElse(""),
+                playing.filter(score -> score.stalls() > 0)
+                        .map(score ->
+                                String.format(Locale.ROOT, "%d, %.1fs", score.stalls(), score.stalledMillis() / 1000.0))
+                        .orElse("0"));
+    }
+
+    private String playheadOf(Score score) {
+        int filled = (int) (BAR_LENGTH * score.positionMillis() / Math.max(1, programme.durationMillis()));
+        return "#".repeat(filled) + ".".repeat(BAR_LENGTH - filled) + " "
+                + Terminal.clock(score.positionMillis() / 1000.0);
     }
 }

@@ -10,6 +10,7 @@ import dev.headwater.swarm.scheduler.OriginScheduler;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +46,7 @@ final class OriginOptions {
     @Option(
             names = "--admin-token",
             paramLabel = "SECRET",
-            description = "What writes must show; safer as HEADWATER_ADMIN_TOKEN."
+            description = "What writes and the console must show; safer as HEADWATER_ADMIN_TOKEN."
                     + " Default: one that is made and kept in DIR/admin-token")
     private @Nullable AdminToken adminToken;
 
@@ -78,6 +79,18 @@ final class OriginOptions {
             description = "Whether the watch page shares before a viewer has chosen. Default: on")
     private ServerSettings.Sharing watchSharing = ServerSettings.Sharing.ON;
 
+    @Option(
+            names = "--report-interval",
+            paramLabel = "TIME",
+            description = "How often each agent and tab reports, from 1s to 5m. Default: 10s")
+    private Duration reportInterval = ServerSettings.Qos.DEFAULTS.reportInterval();
+
+    @Option(
+            names = "--viewing-retention",
+            paramLabel = "TIME",
+            description = "How long viewings stay in the database; 0 writes none. Default: 30d")
+    private Duration retention = ServerSettings.Qos.DEFAULTS.retention();
+
     Path data() {
         return data;
     }
@@ -93,6 +106,7 @@ final class OriginOptions {
             for (Map.Entry<String, String> setting : settings.entrySet()) {
                 tuning = tuning.with(setting.getKey(), setting.getValue());
             }
+            qos();
         } catch (FormatException e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);
         }
@@ -107,6 +121,10 @@ final class OriginOptions {
                     policy.label());
         }
         return new ServerSettings(
-                origin.mediaFolder(), token, publicUrl, trackerUrl, policy, tuning, egressLimit, watchSharing);
+                origin.mediaFolder(), token, publicUrl, trackerUrl, policy, tuning, egressLimit, watchSharing, qos());
+    }
+
+    private ServerSettings.Qos qos() {
+        return new ServerSettings.Qos(reportInterval, retention);
     }
 }

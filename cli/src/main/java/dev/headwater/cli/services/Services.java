@@ -2,10 +2,9 @@ package dev.headwater.cli.services;
 
 import dev.headwater.server.ServerConfiguration;
 import dev.headwater.server.ServerSettings;
+import dev.headwater.server.qos.Pulse;
 import dev.headwater.tracker.TrackerConfiguration;
 import dev.headwater.tracker.TrackerSettings;
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -76,9 +75,7 @@ public final class Services implements AutoCloseable {
 
     /** The media that the server has sent, by its own count. */
     public long originBytes() {
-        return (long) context.getBean(MeterRegistry.class).get("headwater.origin.sent").counters().stream()
-                .mapToDouble(Counter::count)
-                .sum();
+        return context.getBean(Pulse.class).originBytes();
     }
 
     @Override

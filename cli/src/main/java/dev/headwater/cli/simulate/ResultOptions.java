@@ -1,21 +1,16 @@
 package dev.headwater.cli.simulate;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.headwater.cli.common.Terminal;
+import dev.headwater.cli.common.ResultOutput;
 import dev.headwater.simulator.experiment.Results;
 import dev.headwater.simulator.report.CsvReport;
 import dev.headwater.simulator.report.HtmlReport;
 import dev.headwater.simulator.report.JsonReport;
-import dev.headwater.simulator.report.Table;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -40,27 +35,16 @@ final class ResultOptions {
     @Option(names = "--report", paramLabel = "FILE", description = "Also write an HTML page with charts")
     private @Nullable Path report;
 
-    /** Before the work, which may take many minutes, finds what would lose its results or the scenario. */
     void check(Path scenario) throws IOException {
         if (json && printsCsv()) {
             throw new ParameterException(command.commandLine(), "--json and --csv - cannot both have standard output");
         }
-        Set<Path> taken = new HashSet<>(Set.of(scenario.toAbsolutePath().normalize()));
-        for (Path file : Stream.of(printsCsv() ? null : csv, report)
-                .filter(Objects::nonNull)
-                .toList()) {
-            Path whole = file.toAbsolutePath().normalize();
-            if (!taken.add(whole)) {
-                throw new ParameterException(command.commandLine(), file + " is named twice, and would be overwritten");
-            }
-            if (Files.isDirectory(whole)) {
-                throw new IOException(file + " is a folder; name a file in it");
-            }
-            Path folder = Files.createDirectories(requireNonNull(whole.getParent()));
-            if (!Files.isWritable(Files.exists(whole) ? whole : folder)) {
-                throw new AccessDeniedException(file.toString());
-            }
-        }
+        ResultOutput.check(
+                command.commandLine(),
+                Stream.of(printsCsv() ? null : csv, report)
+                        .filter(Objects::nonNull)
+                        .toList(),
+                List.of(scenario));
     }
 
     void write(Results results) throws IOException {
@@ -71,19 +55,13 @@ final class ResultOptions {
             out.print(CsvReport.of(results));
             out.flush();
         } else {
-            out.println(Terminal.plain(results.experiment().draft().name()) + ": " + Table.caption(results));
-            Stream.concat(Stream.of(Table.summary(results)), Table.byGroup(results).stream())
-                    .forEach(table -> {
-                        out.println();
-                        Terminal.table(table.alignment(), table.rows()).forEach(out::println);
-                    });
+            ResultOutput.print(out, results);
         }
         if (csv != null && !printsCsv()) {
             Files.writeString(csv, CsvReport.of(results));
         }
         if (report != null) {
-            Files.writeString(report, HtmlReport.of(results));
-            command.commandLine().getErr().println("The report is in " + Terminal.plain(report.toString()));
+            ResultOutput.writeReport(command.commandLine(), report, HtmlReport.of(results));
         }
     }
 

@@ -37,6 +37,11 @@ public final class Http {
                 .join();
     }
 
+    /** With the admin token. */
+    public static HttpResponse<byte[]> getAsAdmin(String url) {
+        return get(url, "Authorization", "Bearer " + Program.TOKEN);
+    }
+
     public static String text(String url) {
         return new String(get(url).body(), UTF_8);
     }

@@ -33,6 +33,14 @@ public final class Tools {
         return require("Node.js", "--version", "node");
     }
 
+    public static String prometheus() {
+        return require("Prometheus", "--version", "prometheus");
+    }
+
+    public static String promtool() {
+        return require("promtool", "--version", "promtool");
+    }
+
     public static String aria2() {
         return require("aria2", "--version", "aria2c");
     }

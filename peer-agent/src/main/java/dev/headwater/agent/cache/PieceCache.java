@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * What the agent keeps of all its titles. The latest pieces also stay in memory: they are about to be played and
  * uploaded, and with a full disk they have nowhere else to be.
  */
-public final class PieceCache {
+public final class PieceCache implements Store {
     private static final int MEMORY_BYTES = 2 * PieceLayout.MAX_PIECE_LENGTH;
     private static final String PIECE = ".piece";
 
@@ -32,22 +32,24 @@ public final class PieceCache {
         disk.onEviction(this::reportIfGone);
     }
 
-    /** Opens a title's pieces. The listener hears of each one that is lost, until the shelf is closed. */
+    @Override
     public Shelf open(Manifest manifest, IntConsumer onLost) {
         Shelf shelf = new Shelf(manifest, onLost);
         openShelves.put(shelf.swarm, shelf);
         return shelf;
     }
 
+    @Override
     public CompletableFuture<Optional<Bytes>> briefing(TitleId id) {
         return disk.get(briefingName(id));
     }
 
+    @Override
     public void keepBriefing(TitleId id, Bytes briefing) {
         disk.put(briefingName(id), briefing);
     }
 
-    /** Removes all that is kept of a title. */
+    @Override
     public void purge(Manifest manifest) {
         disk.remove(briefingName(manifest.id()));
         Shelf shelf = new Shelf(manifest, piece -> {});
@@ -91,8 +93,8 @@ public final class PieceCache {
         }
     }
 
-    /** One title's pieces. Whatever comes out of it has passed its hash check in this run. */
-    public final class Shelf {
+    /** One title's pieces. What comes from the disk is checked again. */
+    public final class Shelf implements Store.Shelf {
         private final Manifest manifest;
         private final String swarm;
         private final IntConsumer onLost;
@@ -103,6 +105,7 @@ public final class PieceCache {
             this.onLost = onLost;
         }
 
+        @Override
         public BitSet held() {
             BitSet held = new BitSet();
             IntStream.range(0, manifest.layout().pieceCount())
@@ -111,26 +114,28 @@ public final class PieceCache {
             return held;
         }
 
+        @Override
         public boolean holds(int piece) {
             return contains(nameOf(piece));
         }
 
-        /** Keeps a piece that the caller has checked. It can be read at once; the future ends with the disk's work. */
+        @Override
         public CompletableFuture<?> put(int piece, Bytes content) {
             remember(nameOf(piece), content);
             return disk.put(nameOf(piece), content);
         }
 
         /**
-         * Notes that a player is at this piece. An upload is no such use, or newcomers would keep old pieces at the
-         * cost of those about to be played. The briefing outlasts the pieces, which are of no use without it.
+         * An upload is no such use, or newcomers would keep old pieces at the cost of those about to be played. The
+         * briefing outlasts the pieces, which are of no use without it.
          */
+        @Override
         public void markPlayed(int piece) {
             disk.touch(nameOf(piece));
             disk.touch(briefingName(manifest.id()));
         }
 
-        /** Empty if the piece is not held, or turns out to be spoiled. */
+        @Override
         public CompletableFuture<Optional<Bytes>> get(int piece) {
             String name = nameOf(piece);
             Bytes content = recent.get(name);
@@ -149,15 +154,15 @@ public final class PieceCache {
             });
         }
 
-        /**
-         * How many pieces may be fetched ahead: a third of the room, so that none is pushed out before it is played.
-         */
+        /** A third of the room, so that none is pushed out before it is played. */
+        @Override
         public int roomAhead() {
             long bytes = Math.max(MEMORY_BYTES, disk.usableBytes()) / 3;
             return (int)
                     Math.min(PieceLayout.MAX_PIECES, bytes / manifest.layout().pieceLength());
         }
 
+        @Override
         public void close() {
             openShelves.remove(swarm, this);
         }

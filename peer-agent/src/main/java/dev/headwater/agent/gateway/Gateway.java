@@ -52,7 +52,12 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
     /** Listens until the loop stops, and returns the address that it got. */
     public static InetSocketAddress listen(
             EventLoop loop, InetSocketAddress address, Titles titles, AgentMetrics metrics) throws IOException {
-        return Sockets.listen(loop, address, channel -> {
+        return open(loop, address, titles, metrics).address();
+    }
+
+    public static Sockets.Listener open(EventLoop loop, InetSocketAddress address, Titles titles, AgentMetrics metrics)
+            throws IOException {
+        return Sockets.open(loop, address, channel -> {
             channel.config().setSendBufferSize(SEND_BUFFER_BYTES);
             channel.pipeline()
                     .addLast(new HttpServerCodec(new HttpDecoderConfig().setMaxInitialLineLength(MAX_REQUEST_LINE)))

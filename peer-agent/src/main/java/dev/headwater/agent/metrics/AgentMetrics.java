@@ -13,7 +13,9 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 
@@ -30,6 +32,8 @@ public final class AgentMetrics {
             .description("Pieces that failed their hash check")
             .register(registry);
 
+    private final Map<String, Long> fromOriginByReason = new HashMap<>();
+
     public AgentMetrics() {
         new JvmMemoryMetrics().bindTo(registry);
         new UptimeMetrics().bindTo(registry);
@@ -37,6 +41,15 @@ public final class AgentMetrics {
 
     public void onBytesFromOrigin(int bytes) {
         fromOrigin.increment(bytes);
+    }
+
+    public void onBytesFromOrigin(int bytes, String reason) {
+        onBytesFromOrigin(bytes);
+        fromOriginByReason.merge(reason, (long) bytes, Long::sum);
+    }
+
+    public Map<String, Long> bytesFromOriginByReason() {
+        return Map.copyOf(fromOriginByReason);
     }
 
     public void onBytesFromPeer(int bytes) {

@@ -1,6 +1,7 @@
 package dev.headwater.agent.net;
 
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoop;
@@ -17,12 +18,24 @@ import java.util.function.Consumer;
 public final class Sockets {
     private Sockets() {}
 
+    /** A listening socket, and the address that it got. */
+    public record Listener(InetSocketAddress address, Channel channel) {
+
+        public void close() {
+            channel.close();
+        }
+    }
+
     /** Listens until the loop stops, and returns the address that it got. Must be called off the loop. */
     public static InetSocketAddress listen(EventLoop loop, InetSocketAddress address, Consumer<SocketChannel> setUp)
             throws IOException {
-        ChannelFuture bound = new ServerBootstrap()
-                .group(loop)
-                .channel(NioServerSocketChannel.class)
+        return open(loop, address, setUp).address();
+    }
+
+    /** As {@link #listen}, for one that may have to stop before the loop does. */
+    public static Listener open(EventLoop loop, InetSocketAddress address, Consumer<SocketChannel> setUp)
+            throws IOException {
+        ChannelFuture bound = Transport.listener(loop)
                 .childHandler(initializer(setUp))
                 .bind(address)
                 .awaitUninterruptibly();
@@ -32,8 +45,8 @@ public final class Sockets {
                             + bound.cause().getMessage(),
                     bound.cause());
         }
-        return new InetSocketAddress(
-                address.getAddress(), ((InetSocketAddress) bound.channel().localAddress()).getPort());
+        int port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
+        return new Listener(new InetSocketAddress(address.getAddress(), port), bound.channel());
     }
 
     public static ChannelInitializer<SocketChannel> initializer(Consumer<SocketChannel> setUp) {

@@ -1,54 +1,52 @@
 package dev.headwater.agent.origin;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.headwater.agent.http.Connections;
+import dev.headwater.agent.http.Head;
+import dev.headwater.agent.http.Receiver;
+import dev.headwater.agent.http.Request;
+import dev.headwater.agent.net.AccessLink;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.title.PieceLayout;
+import io.netty.channel.ConnectTimeoutException;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.UnknownHostException;
-import java.net.http.HttpClient;
-import java.net.http.HttpHeaders;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.net.http.HttpTimeoutException;
 import java.nio.ByteBuffer;
-import java.nio.channels.UnresolvedAddressException;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.Flow;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Fetches small HTTP answers whole. Futures complete on the event loop; a failure's cause names what went wrong. */
 public final class Fetcher {
-    /** A slow answer may take as long as it needs, but not fall silent for longer than this. */
-    private static final Duration SILENCE = Duration.ofSeconds(10);
 
-    private final HttpClient client = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(5))
-            .build();
-    private final EventLoop loop;
+    private final Connections connections;
 
     /** A whole answer, whatever its status. */
-    public record Answer(int status, HttpHeaders headers, Bytes body) {
+    public record Answer(Head head, Bytes body) {
+
+        public int status() {
+            return head.status();
+        }
+
         public Optional<String> header(String name) {
-            return headers.firstValue(name);
+            return head.header(name);
         }
     }
 
     /** Hears, on the event loop, how an answer comes along. Nothing follows its end. */
     interface Listener {
-        void onHead(HttpResponse.ResponseInfo head);
+
+        void onHead(Head head);
 
         default void onFirstByte(byte first) {}
 
@@ -58,7 +56,11 @@ public final class Fetcher {
     }
 
     public Fetcher(EventLoop loop) {
-        this.loop = loop;
+        this(new Connections(loop, AccessLink.real()));
+    }
+
+    public Fetcher(Connections connections) {
+        this.connections = connections;
     }
 
     /** The words of a future's failure. */
@@ -68,136 +70,96 @@ public final class Fetcher {
         return Objects.requireNonNullElse(cause.getMessage(), cause.toString());
     }
 
-    /** Says why a request to a URL failed; the JDK's client often gives no message at all. */
+    /** Says why a request to a URL failed, where the failure's own message would say little. */
     public static String explain(URI url, Throwable failure) {
+        return "cannot reach " + url.getScheme() + "://" + url.getRawAuthority() + ": " + causeOf(failure);
+    }
+
+    /** The same without the URL. */
+    public static String causeOf(Throwable failure) {
         String cause = describe(failure);
         for (Throwable link = failure; link != null; link = link.getCause()) {
-            if (link instanceof UnresolvedAddressException || link instanceof UnknownHostException) {
+            if (link instanceof UnknownHostException) {
                 cause = "no such host";
-            } else if (link instanceof HttpTimeoutException || link instanceof SocketTimeoutException) {
+            } else if (link instanceof ConnectTimeoutException || link instanceof SocketTimeoutException) {
                 cause = "no answer in time";
                 break;
             } else if (link instanceof ConnectException) {
-                cause = Objects.requireNonNullElse(link.getMessage(), "nothing is listening there");
+                String message = Objects.requireNonNullElse(link.getMessage(), "refused");
+                cause = message.contains("refused") ? "nothing is listening there" : message;
             }
         }
-        return "cannot reach " + url.getScheme() + "://" + url.getRawAuthority() + ": " + cause;
+        return cause;
     }
 
-    CompletableFuture<Answer> send(String method, URI url, Map<String, String> headers, int maxBytes) {
-        return send(method, url, headers, maxBytes, head -> {});
+    CompletableFuture<Answer> send(Request request, int maxBytes) {
+        return send(request, maxBytes, head -> {});
     }
 
     /** Cancelling the future closes the connection. */
-    CompletableFuture<Answer> send(
-            String method, URI url, Map<String, String> headers, int maxBytes, Listener listener) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(url)
-                .method(method, HttpRequest.BodyPublishers.noBody())
-                .header("User-Agent", PieceRequest.USER_AGENT);
-        headers.forEach(request::header);
+    CompletableFuture<Answer> send(Request request, int maxBytes, Listener listener) {
+        Body body = new Body(maxBytes, listener);
+        CompletableFuture<Void> exchange = connections.send(request.with("User-Agent", PieceRequest.USER_AGENT), body);
         CompletableFuture<Answer> answer = new CompletableFuture<>();
-        Consumer<Runnable> untilTheEnd = news -> loop.execute(() -> {
-            if (!answer.isDone()) {
-                news.run();
-            }
-        });
-        Body body = new Body(maxBytes, news -> untilTheEnd.accept(() -> news.accept(listener)));
-        CompletableFuture<HttpResponse<Bytes>> exchange = client.sendAsync(request.build(), head -> {
-            untilTheEnd.accept(() -> listener.onHead(head));
-            return body;
-        });
         answer.whenComplete((whole, failure) -> {
+            exchange.cancel(false);
             listener.onEnd();
-            if (!exchange.isDone()) {
-                exchange.cancel(true);
+        });
+        exchange.whenComplete((ended, failure) -> {
+            if (failure == null) {
+                answer.complete(body.answer());
+            } else {
+                answer.completeExceptionally(new IOException(explain(request.url(), failure), failure));
             }
         });
-        Future<?> watchdog = loop.scheduleAtFixedRate(
-                () -> {
-                    if (body.silence().compareTo(SILENCE) > 0) {
-                        answer.completeExceptionally(
-                                new IOException(explain(url, new HttpTimeoutException("silence"))));
-                    }
-                },
-                1,
-                1,
-                TimeUnit.SECONDS);
-        exchange.whenCompleteAsync(
-                (response, failure) -> {
-                    watchdog.cancel(false);
-                    if (failure == null) {
-                        answer.complete(new Answer(response.statusCode(), response.headers(), response.body()));
-                    } else {
-                        answer.completeExceptionally(new IOException(explain(url, failure), failure));
-                    }
-                },
-                loop);
         return answer;
     }
 
-    /** Gathers a body up to a limit, and notes when the last of it came. */
-    private static final class Body implements HttpResponse.BodySubscriber<Bytes> {
+    /** Gathers a body up to a limit. */
+    private static final class Body implements Receiver {
+
+        /** A declared length is believed this far before the bytes have come. */
+        private static final int MOST_AHEAD_BYTES = PieceLayout.MAX_PIECE_LENGTH;
+
         private final int maxBytes;
-        private final Consumer<Consumer<Listener>> tell;
-        private final List<ByteBuffer> parts = new ArrayList<>();
-        private final CompletableFuture<Bytes> whole = new CompletableFuture<>();
-        private long length;
-        private Runnable abort = () -> {};
-        private volatile long heardAtNanos = System.nanoTime();
+        private final Listener listener;
+        private @Nullable Head head;
+        private byte[] content = new byte[0];
+        private int length;
 
-        Body(int maxBytes, Consumer<Consumer<Listener>> tell) {
-            this.tell = tell;
+        Body(int maxBytes, Listener listener) {
             this.maxBytes = maxBytes;
-        }
-
-        Duration silence() {
-            return Duration.ofNanos(System.nanoTime() - heardAtNanos);
+            this.listener = listener;
         }
 
         @Override
-        public void onSubscribe(Flow.Subscription subscription) {
-            abort = subscription::cancel;
-            subscription.request(Long.MAX_VALUE);
+        public void onHead(Head first) {
+            head = first;
+            listener.onHead(first);
         }
 
         @Override
-        public void onNext(List<ByteBuffer> more) {
-            heardAtNanos = System.nanoTime();
-            int count = more.stream().mapToInt(ByteBuffer::remaining).sum();
-            tell.accept(listener -> listener.onBytes(count));
-            if (length == 0) {
-                more.stream()
-                        .filter(ByteBuffer::hasRemaining)
-                        .findFirst()
-                        .map(part -> part.get(part.position()))
-                        .ifPresent(first -> tell.accept(listener -> listener.onFirstByte(first)));
+        public void onContent(ByteBuffer more) {
+            int count = more.remaining();
+            if (count > maxBytes - length) {
+                throw new FormatException("the answer is longer than " + maxBytes + " bytes");
             }
+            if (length + count > content.length) {
+                long declared = Math.min(
+                        MOST_AHEAD_BYTES, requireNonNull(head).contentLength().orElse(0));
+                content = Arrays.copyOf(content, (int)
+                        Math.min(maxBytes, Math.max(declared, Math.max(2L * length, length + count))));
+            }
+            more.get(content, length, count);
             length += count;
-            if (length > maxBytes) {
-                whole.completeExceptionally(new IOException("the answer is longer than " + maxBytes + " bytes"));
-                abort.run();
-            } else {
-                parts.addAll(more);
+            listener.onBytes(count);
+            if (length == count) {
+                listener.onFirstByte(content[0]);
             }
         }
 
-        @Override
-        public void onError(Throwable failure) {
-            whole.completeExceptionally(failure);
-        }
-
-        @Override
-        public void onComplete() {
-            if (!whole.isDone()) {
-                ByteBuffer joined = ByteBuffer.allocate((int) length);
-                parts.forEach(joined::put);
-                whole.complete(Bytes.adopt(joined.array()));
-            }
-        }
-
-        @Override
-        public CompletableFuture<Bytes> getBody() {
-            return whole;
+        Answer answer() {
+            return new Answer(requireNonNull(head), Bytes.adopt(content).slice(0, length));
         }
     }
 }

@@ -1,7 +1,7 @@
 package dev.headwater.agent.origin;
 
+import dev.headwater.agent.http.Head;
 import dev.headwater.swarm.pace.OriginRate;
-import java.net.http.HttpResponse;
 import java.util.OptionalDouble;
 import java.util.concurrent.TimeUnit;
 
@@ -28,9 +28,8 @@ public final class LinkMeter {
             private boolean flowing;
 
             @Override
-            public void onHead(HttpResponse.ResponseInfo head) {
-                flowing = head.statusCode() / 100 == 2
-                        && head.headers().firstValueAsLong("Content-Length").orElse(0) >= OriginRate.LEAST_BODY_BYTES;
+            public void onHead(Head head) {
+                flowing = head.status() / 100 == 2 && head.contentLength().orElse(0) >= OriginRate.LEAST_BODY_BYTES;
                 if (flowing) {
                     rate.onFlowBegun(nowMillis(), askedAt);
                 } else {
@@ -49,6 +48,7 @@ public final class LinkMeter {
                 if (flowing) {
                     rate.onOriginBytes(nowMillis(), count);
                 }
+                next.onBytes(count);
             }
 
             @Override

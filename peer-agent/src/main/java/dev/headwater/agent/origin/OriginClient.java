@@ -1,5 +1,7 @@
 package dev.headwater.agent.origin;
 
+import dev.headwater.agent.http.Head;
+import dev.headwater.agent.http.Request;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.origin.Fetcher.Answer;
 import dev.headwater.swarm.format.Bytes;
@@ -9,14 +11,13 @@ import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.qos.Report;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import java.net.URI;
-import java.net.http.HttpHeaders;
-import java.net.http.HttpResponse;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Every request that an agent makes over HTTP. An unwelcome status fails the future with a {@link Refusal}. */
 public final class OriginClient {
+    /** Stands beside the reasons of piece requests, as it does at the origin. */
+    public static final String PLAIN = "http";
+
     private static final int MAX_BRIEFING_BYTES = 64 << 20;
     /** Room for a tracker's reply, or for an error page in place of what was asked for. */
     private static final int MAX_MESSAGE_BYTES = 64 << 10;
@@ -50,13 +54,17 @@ public final class OriginClient {
 
     /** Completes normally if anything answers at all. */
     public CompletableFuture<?> ping() {
-        return fetcher.send("OPTIONS", at(TitlePath.PREFIX), Map.of(), MAX_MESSAGE_BYTES, meter.watching(head -> {}));
+        return fetcher.send(
+                new Request("OPTIONS", at(TitlePath.PREFIX), Map.of()), MAX_MESSAGE_BYTES, meter.watching(head -> {}));
     }
 
     /** The title's encoded briefing; empty if it is still the one with the known entity tag. */
     public CompletableFuture<Optional<Bytes>> briefing(TitleId id, @Nullable String knownEtag) {
         Map<String, String> headers = knownEtag == null ? Map.of() : Map.of("If-None-Match", knownEtag);
-        return fetcher.send("GET", at(Briefing.PREFIX + id), headers, MAX_BRIEFING_BYTES, meter.watching(head -> {}))
+        return fetcher.send(
+                        new Request("GET", at(Briefing.PREFIX + id), headers),
+                        MAX_BRIEFING_BYTES,
+                        meter.watching(head -> {}))
                 .thenApply(answer -> answer.status() == 304
                         ? Optional.empty()
                         : Optional.of(expect(200, answer).body()));
@@ -70,16 +78,21 @@ public final class OriginClient {
      */
     public CompletableFuture<Optional<Bytes>> piece(Manifest manifest, PieceRequest request, PieceExchange exchange) {
         PieceLayout layout = manifest.layout();
-        Fetcher.Listener onHead = head -> OriginAnswer.read(
-                        head.statusCode(), head.headers()::firstValue, request.piece(), layout.pieceCount())
-                .ifPresent(exchange::onAnswer);
-        return exchange.carriedBy(media(request.target(), Map.of(), layout.pieceLength(), onHead))
+        Fetcher.Listener onHead =
+                head -> OriginAnswer.read(head.status(), head::header, request.piece(), layout.pieceCount())
+                        .ifPresent(exchange::onAnswer);
+        return exchange.carriedBy(media(
+                        request.target(),
+                        Map.of(),
+                        layout.pieceLength(),
+                        request.reason().label(),
+                        onHead))
                 .thenApply(answer -> {
                     if (exchange.isWaiting()) {
                         exchange.onWaitEnded(answer.body().text().equals(OriginAnswer.Wait.CALL));
                         return Optional.<Bytes>empty();
                     }
-                    return Optional.of(counted(expect(200, answer)).body());
+                    return Optional.of(expect(200, answer).body());
                 })
                 .exceptionallyCompose(failure -> {
                     if (exchange.isCancelled()) {
@@ -108,8 +121,8 @@ public final class OriginClient {
             private Optional<ServedFile> file = Optional.empty();
 
             @Override
-            public void onHead(HttpResponse.ResponseInfo head) {
-                file = fileOfRange(head.headers(), offset);
+            public void onHead(Head head) {
+                file = fileOfRange(head, offset);
             }
 
             @Override
@@ -119,28 +132,22 @@ public final class OriginClient {
             }
         };
         Map<String, String> range = Map.of("Range", "bytes=" + offset + "-" + (offset + length - 1));
-        return media(address.encoded(), range, length, listener)
-                .thenApply(this::counted)
-                .thenApply(answer -> {
-                    if (answer.status() == 200) {
-                        return new Chunk(
-                                address,
-                                describe(answer.headers(), answer.body().length()),
-                                0,
-                                answer.body());
-                    }
-                    ServedFile file = fileOfRange(expect(206, answer).headers(), offset)
-                            .filter(described -> answer.body().length() > 0)
-                            .orElseThrow(() -> new FormatException("the origin sent another range than was asked for"));
-                    return new Chunk(address, file, offset, answer.body());
-                });
+        return media(address.encoded(), range, length, PLAIN, listener).thenApply(answer -> {
+            if (answer.status() == 200) {
+                return new Chunk(address, describe(answer.head(), answer.body().length()), 0, answer.body());
+            }
+            ServedFile file = fileOfRange(expect(206, answer).head(), offset)
+                    .filter(described -> answer.body().length() > 0)
+                    .orElseThrow(() -> new FormatException("the origin sent another range than was asked for"));
+            return new Chunk(address, file, offset, answer.body());
+        });
     }
 
     public CompletableFuture<ServedFile> head(TitlePath address) {
-        return fetcher.send("HEAD", at(address.encoded()), Map.of(), MAX_MESSAGE_BYTES)
+        return fetcher.send(new Request("HEAD", at(address.encoded()), Map.of()), MAX_MESSAGE_BYTES)
                 .thenApply(answer -> describe(
-                        expect(200, answer).headers(),
-                        answer.headers().firstValueAsLong("Content-Length").orElseThrow()));
+                        expect(200, answer).head(),
+                        answer.head().contentLength().orElseThrow()));
     }
 
     public CompletableFuture<AnnounceReply> announce(String tracker, Announce announce) {
@@ -148,34 +155,59 @@ public final class OriginClient {
         // Composed, so that a tracker URL that is no URL fails the future like any other fault.
         return CompletableFuture.completedFuture(target)
                 .thenCompose(url -> fetcher.send(
-                        "GET", url.startsWith("/") ? at(url) : URI.create(url), Map.of(), MAX_MESSAGE_BYTES))
+                        new Request("GET", url.startsWith("/") ? at(url) : URI.create(url), Map.of()),
+                        MAX_MESSAGE_BYTES))
                 .thenApply(answer -> AnnounceReply.decode(expect(200, answer).body()));
     }
 
+    /** Completes with the server's answer: how many milliseconds to leave until the next. */
+    public CompletableFuture<String> report(Report report) {
+        Map<String, String> form = Map.of("Content-Type", "application/x-www-form-urlencoded");
+        return fetcher.send(new Request("POST", at(Report.PATH), form, Bytes.utf8(report.encode())), MAX_MESSAGE_BYTES)
+                .thenApply(answer -> expect(200, answer).body().text());
+    }
+
+    /** Bytes count as they come, since the origin has paid for a download that is given up too. */
     private CompletableFuture<Answer> media(
-            String target, Map<String, String> headers, int length, Fetcher.Listener listener) {
-        return fetcher.send("GET", at(target), headers, Math.max(length, MAX_MESSAGE_BYTES), meter.watching(listener));
+            String target, Map<String, String> headers, int length, String reason, Fetcher.Listener next) {
+        Fetcher.Listener counting = new Fetcher.Listener() {
+            private boolean isMedia;
+
+            @Override
+            public void onHead(Head head) {
+                isMedia = head.status() == 200 || head.status() == 206;
+                next.onHead(head);
+            }
+
+            @Override
+            public void onFirstByte(byte first) {
+                next.onFirstByte(first);
+            }
+
+            @Override
+            public void onBytes(int count) {
+                if (isMedia) {
+                    metrics.onBytesFromOrigin(count, reason);
+                }
+            }
+        };
+        return fetcher.send(
+                new Request("GET", at(target), headers), Math.max(length, MAX_MESSAGE_BYTES), meter.watching(counting));
     }
 
-    private Answer counted(Answer answer) {
-        metrics.onBytesFromOrigin(answer.status() / 100 == 2 ? answer.body().length() : 0);
-        return answer;
-    }
-
-    private static Optional<ServedFile> fileOfRange(HttpHeaders headers, long offset) {
-        Matcher range =
-                CONTENT_RANGE.matcher(headers.firstValue("Content-Range").orElse(""));
+    private static Optional<ServedFile> fileOfRange(Head head, long offset) {
+        Matcher range = CONTENT_RANGE.matcher(head.header("Content-Range").orElse(""));
         return range.matches() && Long.parseLong(range.group(1)) == offset
-                ? Optional.of(describe(headers, Long.parseLong(range.group(2))))
+                ? Optional.of(describe(head, Long.parseLong(range.group(2))))
                 : Optional.empty();
     }
 
-    private static ServedFile describe(HttpHeaders headers, long length) {
+    private static ServedFile describe(Head head, long length) {
         return new ServedFile(
                 length,
-                headers.firstValue("ETag").orElse("\"\""),
-                headers.firstValue("Content-Type").orElse("application/octet-stream"),
-                headers.firstValue("Cache-Control").orElse("no-store"));
+                head.header("ETag").orElse("\"\""),
+                head.header("Content-Type").orElse("application/octet-stream"),
+                head.header("Cache-Control").orElse("no-store"));
     }
 
     private static Answer expect(int status, Answer answer) {

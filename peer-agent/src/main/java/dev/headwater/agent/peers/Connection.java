@@ -7,9 +7,7 @@ import dev.headwater.swarm.link.PeerLink;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.scheduler.Pacer;
 import dev.headwater.swarm.wire.Handshake;
-import dev.headwater.swarm.wire.WireCodec;
 import dev.headwater.swarm.wire.WireMessage;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
@@ -23,19 +21,22 @@ import org.slf4j.LoggerFactory;
 /** A socket to one neighbour, after the handshakes: the shell around a {@link PeerLink}. */
 public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
-    /** Uploads wait for the socket, so only a neighbour that asks without ever reading can pile up this much. */
-    private static final long MAX_UNSENT_BYTES = 2 << 20;
 
     private final int number;
     private final Channel channel;
     private final Swarm swarm;
     private final PeerLink link;
     private final Uploader uploader;
+    private final Outgoing outgoing;
+    private final Urgency urgency = new Urgency();
+    /** Of what the link writes now. */
+    private long waitMillis;
 
     Connection(int number, Channel channel, Swarm swarm, Handshake theirs, Pacer limit, AgentMetrics metrics) {
         this.number = number;
         this.channel = channel;
         this.swarm = swarm;
+        this.outgoing = new Outgoing(channel);
         this.link = new PeerLink(swarm.layout(), theirs, new Shell());
         this.uploader = new Uploader(
                 channel, swarm, link.uploads(), limit, metrics, underWay -> swarm.onUpload(this, underWay));
@@ -47,10 +48,13 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
     }
 
     public void send(PeerMessage message) {
+        waitMillis = urgency.onSent(message);
         link.send(message);
+        waitMillis = 0;
     }
 
     public void close() {
+        outgoing.flush();
         channel.close();
     }
 
@@ -75,7 +79,7 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
         if (event instanceof IdleStateEvent idle && idle.state() == IdleState.READER_IDLE) {
             close();
         } else if (event instanceof IdleStateEvent) {
-            transmit(WireMessage.Flag.KEEP_ALIVE);
+            outgoing.add(WireMessage.Flag.KEEP_ALIVE, 0);
         }
     }
 
@@ -94,22 +98,15 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
         close();
     }
 
-    private void transmit(WireMessage message) {
-        if (channel.isActive() && channel.bytesBeforeWritable() > MAX_UNSENT_BYTES) {
-            close();
-        } else {
-            channel.writeAndFlush(Unpooled.wrappedBuffer(WireCodec.encode(message)));
-        }
-    }
-
     private final class Shell implements PeerLink.Shell {
         @Override
         public void write(WireMessage message) {
-            transmit(message);
+            outgoing.add(message, waitMillis);
         }
 
         @Override
         public void deliver(PeerMessage message) {
+            urgency.onReceived(message);
             swarm.onMessage(Connection.this, message);
         }
 

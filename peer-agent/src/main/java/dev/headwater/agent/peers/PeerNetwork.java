@@ -1,6 +1,8 @@
 package dev.headwater.agent.peers;
+import dev.headwater.agent.net.Transport;
 
 import dev.headwater.agent.metrics.AgentMetrics;
+import dev.headwater.agent.net.AccessLink;
 import dev.headwater.agent.net.Sockets;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.scheduler.Pacer;
@@ -15,15 +17,18 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
-import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /** One port for all of an agent's titles; the handshake says which one a connection is for. */
@@ -39,20 +44,33 @@ public final class PeerNetwork {
     private final Pacer limit;
     private final AgentMetrics metrics;
     private final Map<InfoHash, Swarm> swarms = new HashMap<>();
-    private final int port;
+    private final AccessLink link;
+    private final Set<Channel> open = new HashSet<>();
+    private final Sockets.Listener listener;
     private int links;
-    private int open;
 
     public PeerNetwork(EventLoop loop, InetSocketAddress address, long uploadBytesPerSecond, AgentMetrics metrics)
             throws IOException {
+        this(loop, address, uploadBytesPerSecond, metrics, AccessLink.real());
+    }
+
+    public PeerNetwork(
+            EventLoop loop, InetSocketAddress address, long uploadBytesPerSecond, AgentMetrics metrics, AccessLink link)
+            throws IOException {
+        this.link = link;
         this.loop = loop;
         this.limit = new Pacer(uploadBytesPerSecond);
         this.metrics = metrics;
-        this.port = Sockets.listen(loop, address, this::accept).getPort();
+        this.listener = Sockets.open(loop, address, this::accept);
     }
 
     public int port() {
-        return port;
+        return listener.address().getPort();
+    }
+
+    public void close() {
+        listener.close();
+        List.copyOf(open).forEach(Channel::close);
     }
 
     public boolean mayUpload() {
@@ -71,9 +89,7 @@ public final class PeerNetwork {
         Function<InfoHash, Optional<Swarm>> onlyThisSwarm =
                 answered -> find(answered).filter(swarm::equals);
         Greeting greeting = new Greeting(swarm.handshake(), onlyThisSwarm, this::connect);
-        ChannelFuture dialled = new Bootstrap()
-                .group(loop)
-                .channel(NioSocketChannel.class)
+        ChannelFuture dialled = Transport.dialler(loop)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, DIAL_TIMEOUT_MILLIS)
                 .handler(Sockets.initializer(channel -> setUp(channel, greeting)))
                 .connect(socketAddressOf(address));
@@ -86,7 +102,10 @@ public final class PeerNetwork {
     }
 
     private void accept(SocketChannel channel) {
-        if (open < MAX_CONNECTIONS) {
+        if (!link.isReachable()) {
+            channel.config().setAutoRead(false);
+            loop.schedule(() -> channel.close(), DIAL_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
+        } else if (open.size() < MAX_CONNECTIONS) {
             setUp(channel, new Greeting(null, this::find, this::connect));
         } else {
             channel.close();
@@ -94,9 +113,10 @@ public final class PeerNetwork {
     }
 
     private void setUp(SocketChannel channel, Greeting greeting) {
-        open++;
-        channel.closeFuture().addListener(closed -> open--);
-        channel.pipeline().addLast(new FlushConsolidationHandler(64, true), new WireDecoder(), greeting);
+        open.add(channel);
+        channel.closeFuture().addListener(closed -> open.remove(channel));
+        channel.pipeline().addLast(new WireDecoder(), greeting);
+        link.carryPeer(channel);
     }
 
     private void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled) {

@@ -88,6 +88,8 @@ final class Uploader {
         if (queue.serve(block, whole)) {
             metrics.onBytesUploaded(block.length());
             if (block.offset() + block.length() >= whole.length()) {
+                piece = NO_PIECE;
+                content = Optional.empty();
                 onUpload.accept(false);
             }
         }

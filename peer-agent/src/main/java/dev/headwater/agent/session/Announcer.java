@@ -1,6 +1,6 @@
 package dev.headwater.agent.session;
 
-import dev.headwater.agent.cache.PieceCache;
+import dev.headwater.agent.cache.Store;
 import dev.headwater.agent.origin.Fetcher;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.title.PieceLayout;
@@ -21,14 +21,14 @@ final class Announcer {
     private final Briefing briefing;
     private final PeerId self;
     private final Surroundings surroundings;
-    private final PieceCache.Shelf shelf;
+    private final Store.Shelf shelf;
     private long uploaded;
     private long downloaded;
     private boolean known;
     private boolean knownAsSeeder;
     private boolean failing;
 
-    Announcer(Briefing briefing, PeerId self, Surroundings surroundings, PieceCache.Shelf shelf) {
+    Announcer(Briefing briefing, PeerId self, Surroundings surroundings, Store.Shelf shelf) {
         this.briefing = briefing;
         this.self = self;
         this.surroundings = surroundings;

@@ -102,6 +102,13 @@ public final class FileReader implements AutoCloseable {
 
     /** At least one byte from {@code offset}, and none from {@code end} on, of the file as it was described. */
     public CompletableFuture<Bytes> read(ServedFile file, long offset, long end) {
+        return bring(file, offset, end).thenApply(content -> {
+            title.meter().onDelivered(address.path(), offset, offset + content.length());
+            return content;
+        });
+    }
+
+    private CompletableFuture<Bytes> bring(ServedFile file, long offset, long end) {
         if (closed) {
             return CompletableFuture.failedFuture(new IOException("the player has hung up"));
         }
@@ -109,7 +116,7 @@ public final class FileReader implements AutoCloseable {
             return CompletableFuture.completedFuture(slice(chunk.content(), chunk.offset(), offset, end));
         }
         if (!firstChunk.isDone() || firstChunk.isCompletedExceptionally()) {
-            return firstChunk.thenCompose(done -> read(file, offset, end));
+            return firstChunk.thenCompose(done -> bring(file, offset, end));
         }
         Session session = title.session().orElse(null);
         int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
@@ -122,7 +129,7 @@ public final class FileReader implements AutoCloseable {
                         return slice(fetched.content(), fetched.offset(), offset, end);
                     })
                     .exceptionallyCompose(failure -> session == null
-                            ? turnToSwarm(failure, () -> read(file, offset, end))
+                            ? turnToSwarm(failure, () -> bring(file, offset, end))
                             : CompletableFuture.failedFuture(failure));
         }
         long pieceStart = offset - offset % session.manifest().layout().pieceLength();
@@ -132,7 +139,7 @@ public final class FileReader implements AutoCloseable {
         return session.read(number, index, offset, end, told)
                 .thenCompose(piece -> piece.isPresent()
                         ? CompletableFuture.completedFuture(slice(piece.get(), pieceStart, offset, end))
-                        : read(file, offset, end));
+                        : bring(file, offset, end));
     }
 
     @Override

@@ -5,9 +5,8 @@ import dev.headwater.agent.origin.Fetcher;
 import dev.headwater.agent.origin.Refusal;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
-import dev.headwater.swarm.title.Hashes;
+import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.title.Manifest;
-import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.title.TitleId;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,11 +39,13 @@ final class OpenTitle {
     private final CompletableFuture<Boolean> mayStart = new CompletableFuture<>();
 
     private final Pace pace;
+    private final ViewingMeter meter;
+    private final Reporter reporter;
     /** What plain HTTP brought before the briefing came. It becomes the first pieces to share. */
     private final List<Chunk> early = new ArrayList<>();
 
     private @Nullable Session session;
-    private @Nullable String briefingEtag;
+    private Briefings.@Nullable Decoded briefed;
     private CompletableFuture<?> check = CompletableFuture.completedFuture(null);
     private long checkedAt = Long.MIN_VALUE;
     private long idleSince;
@@ -59,6 +60,8 @@ final class OpenTitle {
         this.id = id;
         this.surroundings = surroundings;
         this.pace = new Pace(surroundings.origin());
+        this.meter = new ViewingMeter(this::session);
+        this.reporter = new Reporter(id, meter, surroundings);
         this.restored = surroundings
                 .cache()
                 .briefing(id)
@@ -97,11 +100,16 @@ final class OpenTitle {
 
     /** A long response is checked as it goes. */
     void onRead() {
+        reporter.onReading();
         recheck(RECHECK_MILLIS);
     }
 
     Pace pace() {
         return pace;
+    }
+
+    ViewingMeter meter() {
+        return meter;
     }
 
     Optional<Session> session() {
@@ -110,6 +118,7 @@ final class OpenTitle {
 
     /** Takes note of bytes that went past the swarm. */
     void offer(Chunk chunk) {
+        meter.add(Figure.ORIGIN_BYTES, chunk.content().length());
         if (session != null) {
             session.adopt(chunk);
         } else if (early.stream().mapToLong(kept -> kept.content().length()).sum() < MAX_EARLY_BYTES) {
@@ -120,6 +129,7 @@ final class OpenTitle {
 
     void onReaderOpened() {
         readers++;
+        reporter.onReading();
     }
 
     void onReaderClosed() {
@@ -134,7 +144,7 @@ final class OpenTitle {
 
     CompletableFuture<?> close() {
         closed = true;
-        return end();
+        return CompletableFuture.allOf(reporter.close(), end());
     }
 
     private void startWithoutTheCache() {
@@ -149,7 +159,7 @@ final class OpenTitle {
             checkedAt = now;
             check = surroundings
                     .origin()
-                    .briefing(id, briefingEtag)
+                    .briefing(id, briefed == null ? null : briefed.etag())
                     .thenCompose(this::onBriefing)
                     .exceptionally(failure -> {
                         onCheckFailed(failure);
@@ -179,15 +189,11 @@ final class OpenTitle {
         }
     }
 
-    /** A long title's briefing takes a while to read, and the event loop is meanwhile serving its first frames. */
     private CompletableFuture<Void> decodeAndBegin(Bytes encoded) {
-        // The idle step brings a failure back to the loop too.
-        return CompletableFuture.supplyAsync(() -> Decoded.from(encoded))
-                .whenCompleteAsync((decoded, failure) -> {}, surroundings.loop())
-                .thenAccept(this::begin);
+        return surroundings.briefings().decode(encoded, surroundings.loop()).thenAccept(this::begin);
     }
 
-    private void begin(Decoded decoded) {
+    private void begin(Briefings.Decoded decoded) {
         Briefing briefing = decoded.briefing();
         if (closed || !briefing.manifest().id().equals(id)) {
             return;
@@ -199,9 +205,9 @@ final class OpenTitle {
         } else {
             withdraw();
         }
-        Session started = new Session(briefing, decoded.times(), surroundings, () -> recheck(RETRY_MILLIS));
+        Session started = new Session(briefing, decoded.times(), surroundings, meter, () -> recheck(RETRY_MILLIS));
         session = started;
-        briefingEtag = decoded.etag();
+        briefed = decoded;
         early.forEach(started::adopt);
         early.clear();
         LOG.info("Sharing '{}' by the policy {}", id, briefing.policy().label());
@@ -217,18 +223,7 @@ final class OpenTitle {
     private CompletableFuture<?> end() {
         Session ending = session;
         session = null;
-        briefingEtag = null;
+        briefed = null;
         return ending == null ? CompletableFuture.completedFuture(null) : ending.leave();
-    }
-
-    private record Decoded(Briefing briefing, PieceTimes times, String etag) {
-        static Decoded from(Bytes encoded) {
-            Briefing briefing = Briefing.decode(encoded);
-            Manifest manifest = briefing.manifest();
-            return new Decoded(
-                    briefing,
-                    new PieceTimes(manifest.timeline(), manifest.layout().pieceCount()),
-                    Hashes.etagOf(encoded));
-        }
     }
 }

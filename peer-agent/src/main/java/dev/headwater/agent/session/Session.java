@@ -1,6 +1,6 @@
 package dev.headwater.agent.session;
 
-import dev.headwater.agent.cache.PieceCache;
+import dev.headwater.agent.cache.Store;
 import dev.headwater.agent.origin.Chunk;
 import dev.headwater.agent.peers.Connection;
 import dev.headwater.agent.peers.PeerNetwork;
@@ -15,6 +15,7 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.policy.Setting;
+import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Ladders;
@@ -44,9 +45,10 @@ final class Session implements Swarm {
 
     private final Manifest manifest;
     private final Surroundings surroundings;
+    private final ViewingMeter meter;
     private final Runnable onDoubt;
     private final Handshake handshake;
-    private final PieceCache.Shelf shelf;
+    private final Store.Shelf shelf;
     private final EngineDriver driver;
     private final Announcer announcer;
     private final OriginRequests originRequests;
@@ -60,11 +62,12 @@ final class Session implements Swarm {
     private boolean closed;
 
     /** Joins the swarm. {@code onDoubt} runs when a refusal suggests that the title is no longer published. */
-    Session(Briefing briefing, PieceTimes times, Surroundings surroundings, Runnable onDoubt) {
+    Session(Briefing briefing, PieceTimes times, Surroundings surroundings, ViewingMeter meter, Runnable onDoubt) {
         SeededRandom random = new SeededRandom(new SecureRandom().nextLong());
         PeerNetwork network = surroundings.network();
         this.manifest = briefing.manifest();
         this.surroundings = surroundings;
+        this.meter = meter;
         this.onDoubt = onDoubt;
         this.handshake = Handshake.ours(manifest.infoHash(), PeerId.generate(random));
         this.shelf = surroundings.cache().open(manifest, this::onPieceLost);
@@ -94,6 +97,10 @@ final class Session implements Swarm {
 
     Manifest manifest() {
         return manifest;
+    }
+
+    PieceTimes times() {
+        return times;
     }
 
     Ladders ladders() {
@@ -231,6 +238,7 @@ final class Session implements Swarm {
     }
 
     private CompletableFuture<Void> keepFromOrigin(int piece, Bytes content) {
+        meter.add(Figure.ORIGIN_BYTES, content.length());
         return keep(piece, content)
                 .orElseThrow(() -> new FormatException("it fails its hash check"))
                 .thenRun(() -> {
@@ -295,9 +303,11 @@ final class Session implements Swarm {
     public void onPiece(Connection connection, int piece, Bytes content) {
         surroundings.metrics().onBytesFromPeer(content.length());
         surroundings.origin().meter().onPeerBytes(content.length());
+        boolean isNew = !shelf.holds(piece);
         keep(piece, content)
                 .ifPresentOrElse(
                         written -> written.thenRun(() -> {
+                            meter.add(Figure.PEER_BYTES, isNew ? content.length() : 0);
                             driver.tell((engine, now) -> engine.onPieceFromPeer(now, connection.number(), piece));
                             reportIfLostAlready(piece);
                         }),
@@ -318,6 +328,9 @@ final class Session implements Swarm {
     @Override
     public CompletableFuture<Optional<Bytes>> pieceToUpload(int piece) {
         return shelf.get(piece)
-                .whenComplete((content, failure) -> content.ifPresent(sent -> announcer.countUploaded(sent.length())));
+                .whenComplete((content, failure) -> content.ifPresent(sent -> {
+                    announcer.countUploaded(sent.length());
+                    meter.add(Figure.UPLOADED_BYTES, sent.length());
+                }));
     }
 }

@@ -1,15 +1,32 @@
 package dev.headwater.agent.session;
 
 import dev.headwater.agent.cache.PieceCache;
+import dev.headwater.agent.cache.Store;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.agent.peers.PeerNetwork;
 import io.netty.channel.EventLoop;
 import java.util.concurrent.TimeUnit;
 
-/** What all of an agent's titles share. */
+/**
+ * What all of an agent's titles share.
+ *
+ * @param reports whether the server is told how viewings go
+ */
 public record Surroundings(
-        EventLoop loop, OriginClient origin, PeerNetwork network, PieceCache cache, AgentMetrics metrics) {
+        EventLoop loop,
+        OriginClient origin,
+        PeerNetwork network,
+        Store cache,
+        AgentMetrics metrics,
+        Briefings briefings,
+        boolean reports) {
+
+    public Surroundings(
+            EventLoop loop, OriginClient origin, PeerNetwork network, PieceCache cache, AgentMetrics metrics) {
+        this(loop, origin, network, cache, metrics, new Briefings(), true);
+    }
+
     static long nowMillis() {
         return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }

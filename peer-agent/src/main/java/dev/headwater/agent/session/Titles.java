@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
 /** Opens a title when a player first asks for it, and closes it when nobody has read it for a while. */
@@ -19,12 +20,13 @@ public final class Titles {
     private final Surroundings surroundings;
     private final long lingerMillis;
     private final Map<TitleId, OpenTitle> open = new LinkedHashMap<>(16, 0.75f, true);
+    private final Future<?> sweeping;
     private int readers;
 
     public Titles(Surroundings surroundings, Duration linger) {
         this.surroundings = surroundings;
         this.lingerMillis = linger.toMillis();
-        surroundings.loop().scheduleWithFixedDelay(this::closeIdle, 1, 1, TimeUnit.SECONDS);
+        this.sweeping = surroundings.loop().scheduleWithFixedDelay(this::closeIdle, 1, 1, TimeUnit.SECONDS);
     }
 
     /** The caller must close the reader. */
@@ -41,6 +43,7 @@ public final class Titles {
 
     /** Completes when the tracker has been told. */
     public CompletableFuture<Void> closeAll() {
+        sweeping.cancel(false);
         CompletableFuture<?>[] farewells =
                 open.values().stream().map(OpenTitle::close).toArray(CompletableFuture<?>[]::new);
         open.clear();

@@ -2,21 +2,33 @@ package dev.headwater.server.api;
 
 import dev.headwater.server.ServerSettings;
 import dev.headwater.swarm.http.Problem;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.stereotype.Component;
 import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
+import org.springframework.web.util.pattern.PathPattern;
+import org.springframework.web.util.pattern.PathPatternParser;
 import reactor.core.publisher.Mono;
 
-/** Asks for the admin token on every write. It goes by the method alone, so no route can be forgotten or misspelt. */
+/**
+ * Asks for the admin token on every write, and on every read of the API that is not listed as open. A route that is
+ * forgotten or misspelt is therefore shut.
+ */
 @Component
 final class AdminFilter implements WebFilter {
     private static final Set<HttpMethod> READS = Set.of(HttpMethod.GET, HttpMethod.HEAD, HttpMethod.OPTIONS);
+    private static final PathPattern API = PathPatternParser.defaultInstance.parse("/api/**");
+    private static final List<PathPattern> OPEN = Stream.of("/api/v1/titles/**", "/api/v1/openapi.json")
+            .map(PathPatternParser.defaultInstance::parse)
+            .toList();
     private static final Problem REFUSAL = new Problem(401, "Unauthorized", "the admin token is absent or wrong");
 
     private final AdminToken token;
@@ -27,7 +39,9 @@ final class AdminFilter implements WebFilter {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
-        if (READS.contains(exchange.getRequest().getMethod())
+        PathContainer path = exchange.getRequest().getPath().pathWithinApplication();
+        boolean isOpen = !API.matches(path) || OPEN.stream().anyMatch(open -> open.matches(path));
+        if ((isOpen && READS.contains(exchange.getRequest().getMethod()))
                 || token.isIn(exchange.getRequest().getHeaders().getFirst(HttpHeaders.AUTHORIZATION))) {
             return chain.filter(exchange);
         }

@@ -6,7 +6,7 @@ import dev.headwater.swarm.format.FormatException;
 import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 
-/** The secret that allows writes. It does not show in a log by accident. */
+/** The secret that allows writes, and the reading of viewers' figures. It does not show in a log by accident. */
 public final class AdminToken {
     private final String secret;
 

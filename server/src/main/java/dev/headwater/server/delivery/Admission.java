@@ -27,6 +27,9 @@ import reactor.core.scheduler.Schedulers;
 /** The origin's scheduler, on the server's clock and threads. A waiting peer's response is held open here. */
 @Component
 final class Admission {
+    /** A lone newcomer passes the test for a flash crowd too, but is no news to an operator. */
+    private static final int LEAST_CROWD = 10;
+
     private final OriginScheduler scheduler;
     private final Map<PeerId, Sinks.One<Boolean>> waiting = new HashMap<>();
     private final Counter grants;
@@ -50,6 +53,9 @@ final class Admission {
         this.waits = answers("wait", registry);
         Gauge.builder("headwater.origin.waiting.peers", this::peersInLine)
                 .description("Peers in line for an upload slot")
+                .register(registry);
+        Gauge.builder("headwater.origin.flash.crowds", this::flashCrowds)
+                .description("Audiences in which too many peers hold less than half of the title")
                 .register(registry);
     }
 
@@ -113,6 +119,11 @@ final class Admission {
     private synchronized void wake() {
         timerAt = OriginScheduler.NEVER;
         run(scheduler::onWakeUp);
+    }
+
+    private synchronized int flashCrowds() {
+        run(scheduler::onWakeUp);
+        return scheduler.flashCrowds(LEAST_CROWD);
     }
 
     private synchronized int peersInLine() {

@@ -49,6 +49,8 @@ final class Assets {
         addAll(PAGE_PREFIX, "classpath*:dev/headwater/server/pages/*");
         add(PAGE_PREFIX + "hls.js", webJar("hls.js", "dist/hls.min.js"));
         add(PAGE_PREFIX + "video.js", webJar("video.js", "dist/alt/video.novtt.min.js"));
+        add(PAGE_PREFIX + "uplot.js", webJar("uplot", "dist/uPlot.iife.min.js"));
+        add(PAGE_PREFIX + "uplot.css", webJar("uplot", "dist/uPlot.min.css"));
         // Every viewer of an HLS title loads these two, and they are nine tenths of the page.
         Flux<Body> large = Flux.just(PAGE_PREFIX + "hls.js", MODULE_PREFIX + "engine.js")
                 .mapNotNull(assets::get)

@@ -3,6 +3,7 @@ package dev.headwater.server.delivery;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.delivery.Egress.Need;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
+import dev.headwater.server.qos.PlainPlayers;
 import dev.headwater.swarm.http.Cmcd;
 import dev.headwater.swarm.http.FileResponse;
 import dev.headwater.swarm.http.Problem;
@@ -38,9 +39,11 @@ final class PlainRoute {
 
     private final Egress egress;
     private final PlainViewers viewers;
+    private final PlainPlayers players;
     private final Counter refusals;
 
-    PlainRoute(Egress egress, ServerSettings settings, MeterRegistry registry) {
+    PlainRoute(Egress egress, PlainPlayers players, ServerSettings settings, MeterRegistry registry) {
+        this.players = players;
         this.egress = egress;
         this.viewers = new PlainViewers(settings.egressLimit());
         this.refusals = Counter.builder("headwater.origin.refusals")
@@ -53,9 +56,11 @@ final class PlainRoute {
 
     Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, OpenTitle title, int file) {
         FileResponse plan = Replies.plan(request, ServedFile.of(title.manifest(), file));
+        Cmcd told = Cmcd.of(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
         Optional<Need> need = egress.isLimited() && plan.bodyLength() > 0
-                ? admit(request, title, file, plan)
+                ? admit(request, told, title, file, plan)
                 : Optional.of(Need.UNTOLD);
+        players.onRequest(title.manifest().id(), told, need.isEmpty() ? 0 : plan.bodyLength());
         if (need.isEmpty()) {
             refusals.increment();
             return Replies.problem(response.header("Retry-After", RETRY_SECONDS), FULL);
@@ -77,13 +82,12 @@ final class PlainRoute {
     }
 
     /** Empty if there is no room. */
-    private Optional<Need> admit(HttpServerRequest request, OpenTitle title, int file, FileResponse plan) {
+    private Optional<Need> admit(HttpServerRequest request, Cmcd told, OpenTitle title, int file, FileResponse plan) {
         int piece = firstTimedPiece(title, file, plan);
         if (piece < 0) {
             // Playlists, keys and indexes are small, and hold up everything else.
             return Optional.of(sentBytes -> 0);
         }
-        Cmcd told = Cmcd.of(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
         // A player may begin with its audio, or its lowest rung, and goes on to the heaviest.
         double rate = title.scheduled().heaviestBytesPerSecond();
         boolean isOpening = title.scheduled().times().startMillis(piece) < OPENING_MILLIS;

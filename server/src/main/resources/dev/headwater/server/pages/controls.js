@@ -1,4 +1,5 @@
 // What the browser's own video controls lack: quality, audio track, and keys that work wherever the focus is.
+import { element } from "./text.js";
 
 /** @import HlsPlayer, { Events, Level } from "hls.js" */
 
@@ -6,11 +7,6 @@ const SKIP_SECONDS = 5;
 const SLOW_START_MILLIS = 5_000;
 const LONGEST_BARE_MILLIS = 2_000;
 const AUTOMATIC = -1;
-
-/** @param {string} id */
-export function element(id) {
-  return /** @type {HTMLElement} */ (document.getElementById(id));
-}
 
 /**
  * @param {HlsPlayer} hls

@@ -1,5 +1,5 @@
 // The sharing panel: the viewer's switch, and what the swarm is doing.
-import { element } from "./controls.js";
+import { element, size } from "./text.js";
 
 /** @import { Peer, State, TrackMap } from "../browser/v1/index.js" */
 
@@ -132,10 +132,4 @@ function figureOf({ name, sources }) {
  */
 function countOf(sources, source) {
   return sources.reduce((count, each) => count + (each === source ? 1 : 0), 0);
-}
-
-/** @param {number} bytes */
-function size(bytes) {
-  const power = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
-  return `${(bytes / 1000 ** power).toFixed(power ? 1 : 0)} ${["B", "kB", "MB", "GB"][power]}`;
 }

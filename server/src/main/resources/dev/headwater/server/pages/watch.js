@@ -1,7 +1,8 @@
 // The watch page: starts the player that suits the title and the browser.
 import { attach } from "../browser/v1/headwater.js";
-import { element, offerChoices, start, takeKeys } from "./controls.js";
+import { offerChoices, start, takeKeys } from "./controls.js";
 import { rememberedSharing, showPlain, showSharing } from "./panel.js";
+import { element } from "./text.js";
 
 /** @import HlsPlayer from "hls.js" */
 

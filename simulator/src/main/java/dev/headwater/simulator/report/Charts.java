@@ -109,7 +109,7 @@ public final class Charts {
                     .sorted()
                     .toArray();
             NavigableMap<Double, Mark> marks = new TreeMap<>();
-            for (int percentile = 0; percentile <= PERCENTILES; percentile++) {
+            for (int percentile = 0; percentile <= PERCENTILES && sorted.length > 0; percentile++) {
                 marks.put(
                         (double) percentile,
                         Mark.exactly(sorted[(int) ((sorted.length - 1L) * percentile / PERCENTILES)]));

@@ -6,6 +6,7 @@ import dev.headwater.simulator.experiment.Results;
 import dev.headwater.simulator.experiment.Sweep;
 import dev.headwater.simulator.result.Metric;
 import dev.headwater.simulator.result.Run;
+import dev.headwater.swarm.format.Spreadsheet;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.List;
@@ -42,10 +43,10 @@ public final class CsvReport {
         return Stream.concat(
                 Stream.of(
                         VERSION,
-                        inert(experiment.draft().name()),
+                        Spreadsheet.inert(experiment.draft().name()),
                         point.policy().label(),
                         experiment.sweep().map(Sweep::key).orElse(""),
-                        inert(point.value()),
+                        Spreadsheet.inert(point.value()),
                         Long.toString(run.seed()),
                         group),
                 Stream.of(Metric.values())
@@ -54,10 +55,5 @@ public final class CsvReport {
                                         .stripTrailingZeros()
                                         .toPlainString()
                                 : ""));
-    }
-
-    /** A spreadsheet would run a cell that starts like a formula. */
-    private static String inert(String text) {
-        return text.matches("(?s)[=+\\-@\\t\\r].*") ? "'" + text : text;
     }
 }

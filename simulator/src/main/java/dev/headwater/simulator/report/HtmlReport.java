@@ -4,12 +4,10 @@ import dev.headwater.simulator.chart.Markup;
 import dev.headwater.simulator.experiment.Experiment;
 import dev.headwater.simulator.experiment.Results;
 import dev.headwater.simulator.scenario.Draft;
-import dev.headwater.simulator.scenario.Key;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** One page with the tables and the charts. It loads nothing and runs no script. */
 public final class HtmlReport {
@@ -45,15 +43,29 @@ public final class HtmlReport {
     private HtmlReport() {}
 
     public static String of(Results results) {
+        return of(results, "simulation", List.of(), keysOf(results.experiment()));
+    }
+
+    /**
+     * For runs of any kind.
+     *
+     * @param notes paragraphs to go under the figures
+     * @param keys of the scenario
+     */
+    public static String of(Results results, String kind, List<String> notes, Map<String, String> keys) {
         Draft draft = results.experiment().draft();
         StringBuilder page = new StringBuilder(HEAD)
-                .append(element("title", draft.name() + " - Headwater simulation"))
+                .append(element("title", draft.name() + " - Headwater " + kind))
                 .append("<main>\n")
                 .append(element("h1", draft.name()))
                 .append(element("p", draft.description()))
                 .append(element("p", Table.caption(results)))
                 .append(table(Table.summary(results)))
                 .append(element("p", LEGEND));
+        if (!notes.isEmpty()) {
+            page.append(element("h2", "Notes"));
+            notes.forEach(note -> page.append(element("p", note)));
+        }
         Table.byGroup(results)
                 .ifPresent(groups -> page.append(element("h2", "By group")).append(table(groups)));
         page.append(element("h2", "Charts"));
@@ -64,17 +76,18 @@ public final class HtmlReport {
         Charts.of(results).forEach(page::append);
         return page.append("</div>\n")
                 .append(element("h2", "Scenario"))
-                .append(table(keys(results.experiment())))
+                .append(table(tableOf(keys)))
                 .append("</main>\n</html>\n")
                 .toString();
     }
 
-    private static Table keys(Experiment experiment) {
-        Map<String, String> values = new LinkedHashMap<>();
-        Stream.of(Key.values()).forEach(key -> values.put(key.path(), key.fallback()));
-        Draft draft = experiment.draft();
-        values.putAll(draft.values());
+    private static Map<String, String> keysOf(Experiment experiment) {
+        Map<String, String> values = new LinkedHashMap<>(experiment.draft().withDefaults());
         experiment.sweep().ifPresent(sweep -> values.put(Draft.pathOf(sweep.key()), String.join(", ", sweep.values())));
+        return values;
+    }
+
+    private static Table tableOf(Map<String, String> values) {
         List<List<String>> rows = new ArrayList<>();
         rows.add(List.of("Key", "Value"));
         values.forEach((key, value) -> rows.add(List.of(key, value)));

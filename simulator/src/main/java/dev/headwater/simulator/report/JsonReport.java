@@ -18,6 +18,10 @@ public final class JsonReport {
     private JsonReport() {}
 
     public static String of(Results results) {
+        return JSON.writerWithDefaultPrettyPrinter().writeValueAsString(treeOf(results));
+    }
+
+    public static ObjectNode treeOf(Results results) {
         ObjectNode top = JSON.createObjectNode()
                 .put("version", VERSION)
                 .put("scenario", results.experiment().draft().name());
@@ -36,7 +40,7 @@ public final class JsonReport {
                 point.runs().forEach(run -> putRun(runs.addObject(), point, run));
             }
         }
-        return JSON.writerWithDefaultPrettyPrinter().writeValueAsString(top);
+        return top;
     }
 
     private static void putRun(ObjectNode into, Point point, Run run) {

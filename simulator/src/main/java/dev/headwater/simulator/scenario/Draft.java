@@ -9,13 +9,14 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A scenario's keys and values, as text. Each is checked as it is set, and all of them together by {@link #build}. */
 public final class Draft {
-    static final String SETTINGS = "settings.";
+    public static final String SETTINGS = "settings.";
     static final String GROUPS = "groups.";
 
     private static final Pattern GROUP_KEY = Pattern.compile("groups\\.([^.]+)\\.([^.]+)");
@@ -37,6 +38,11 @@ public final class Draft {
         this.description = description;
         this.groups = groups;
         this.values = values;
+    }
+
+    /** One that sets nothing. */
+    public static Draft blank(String name, String description) {
+        return new Draft(name).described(description);
     }
 
     public String name() {
@@ -64,6 +70,21 @@ public final class Draft {
         Map<String, String> changed = new LinkedHashMap<>(values);
         changed.put(path, text.strip());
         return new Draft(name, description, groups, changed);
+    }
+
+    /** A copy in which some keys are back at their defaults. */
+    public Draft without(Predicate<String> isDropped) {
+        Map<String, String> kept = new LinkedHashMap<>(values);
+        kept.keySet().removeIf(isDropped);
+        return new Draft(name, description, groups, kept);
+    }
+
+    /** Every key of the scenario, and the settings that have been set. */
+    public Map<String, String> withDefaults() {
+        Map<String, String> all = new LinkedHashMap<>();
+        Stream.of(Key.values()).forEach(key -> all.put(key.path(), key.fallback()));
+        all.putAll(values);
+        return Collections.unmodifiableMap(all);
     }
 
     public Scenario build() {

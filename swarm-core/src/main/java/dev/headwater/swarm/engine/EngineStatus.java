@@ -16,4 +16,30 @@ public record EngineStatus(
         long positionMillis,
         long stalledMillis,
         long queriesSent,
-        long queriesAnswered) {}
+        long queriesAnswered,
+        MissingRequests missing) {
+
+    /** The missing-piece requests made, and how many were answered in each way. */
+    public record MissingRequests(long requests, long pieces, long referrals, long waits) {}
+
+    public EngineStatus(
+            Mode mode,
+            double estimatedPeers,
+            int neighbours,
+            int heldPieces,
+            long positionMillis,
+            long stalledMillis,
+            long queriesSent,
+            long queriesAnswered) {
+        this(
+                mode,
+                estimatedPeers,
+                neighbours,
+                heldPieces,
+                positionMillis,
+                stalledMillis,
+                queriesSent,
+                queriesAnswered,
+                new MissingRequests(0, 0, 0, 0));
+    }
+}

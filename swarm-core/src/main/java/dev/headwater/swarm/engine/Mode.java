@@ -5,5 +5,9 @@ public enum Mode {
     /** Pieces may be missing from the swarm, so the peer floods CPA queries and asks the origin for such pieces. */
     SMALL_NETWORK,
     /** The peer does neither, and answers a query with what it sees for itself. */
-    LARGE_NETWORK
+    LARGE_NETWORK;
+
+    public String label() {
+        return this == SMALL_NETWORK ? "small" : "large";
+    }
 }

@@ -18,6 +18,8 @@ final class OriginDownloads {
     static final int MAX_IN_FLIGHT = 4;
     private static final long SLACK_MILLIS = 500;
 
+    final MissingTally missing = new MissingTally();
+
     private final Viewing viewing;
     private final SelfReport report;
     private final Outbox outbox;
@@ -59,6 +61,7 @@ final class OriginDownloads {
 
     private void ask(long now, int piece, Reason reason, PeerState state) {
         claim(now, piece);
+        missing.onAsked(piece, reason);
         rescues += reason == Reason.DEADLINE ? 1 : 0;
         reported = state.standing();
         reportedReason = reason;

@@ -166,6 +166,7 @@ public final class PeerEngine {
     /** The head of the origin's response to the request for {@code asked}. */
     public void onOriginAnswer(long now, int asked, OriginAnswer answer) {
         handle(now, () -> {
+            origin.missing.onAnswer(asked, answer);
             prefetcher.onAnswer(now, answer);
             if (answer instanceof OriginAnswer.Wait wait) {
                 origin.onToldToWait(now, asked, wait.millis());
@@ -250,7 +251,8 @@ public final class PeerEngine {
                 viewing.playhead().positionMillis(),
                 viewing.stalledMillis(),
                 chain.queriesSent(),
-                chain.queriesAnswered());
+                chain.queriesAnswered(),
+                origin.missing.counts());
     }
 
     private void handle(long now, Runnable event) {

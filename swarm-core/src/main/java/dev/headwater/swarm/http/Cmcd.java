@@ -3,13 +3,16 @@ package dev.headwater.swarm.http;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.FileResponse.RequestHeaders;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a player says of itself with a request, as Common Media Client Data (CTA-5004). It is only a hint, so whatever
@@ -19,27 +22,57 @@ import java.util.regex.Pattern;
  * @param starting its "su": the object is needed to start, or to go on after a seek or a stall
  * @param session its "sid"
  */
-public record Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String> session) {
+public record Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String> session, Experience experience) {
+
     static final int MAX_LENGTH = 4096;
     private static final int MAX_SESSION_LENGTH = 64;
+    private static final Cmcd SILENT = new Cmcd(OptionalLong.empty(), false, Optional.empty());
+    private static final List<String> HEADERS = List.of("CMCD-Request", "CMCD-Session", "CMCD-Status", "CMCD-Object");
     private static final Pattern MILLIS = Pattern.compile("(?:^|[( ])(\\d{1,9})(?![\\de])");
+
+    /**
+     * How the viewing has gone.
+     *
+     * @param starved its "bs": the buffer has run dry since the last request
+     * @param starvedMillis version 2's "bsd", summed
+     * @param startupMillis version 2's "msd"
+     * @param objectType its "ot", or empty
+     */
+    public record Experience(boolean starved, long starvedMillis, OptionalLong startupMillis, String objectType) {
+
+        static final Experience UNTOLD = new Experience(false, 0, OptionalLong.empty(), "");
+    }
+
+    public Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String> session) {
+        this(bufferMillis, starting, session, Experience.UNTOLD);
+    }
 
     /** From the query's {@code CMCD}, or else from the headers. */
     public static Cmcd of(RequestTarget target, RequestHeaders headers) {
         return parse(target.value("CMCD")
                 .map(Bytes::text)
-                .orElseGet(() -> Objects.toString(headers.get("CMCD-Request"), "") + ","
-                        + Objects.toString(headers.get("CMCD-Session"), "")));
+                .orElseGet(() -> HEADERS.stream()
+                        .map(headers::get)
+                        .filter(Objects::nonNull)
+                        .collect(Collectors.joining(","))));
     }
 
     static Cmcd parse(String text) {
-        Map<String, String> values = text.length() > MAX_LENGTH ? Map.of() : members(text);
+        if (text.isEmpty() || text.length() > MAX_LENGTH) {
+            return SILENT;
+        }
+        Map<String, String> values = members(text);
         return new Cmcd(
-                leastOf(values.getOrDefault("bl", "")),
-                Set.of("", "?1", "true").contains(values.getOrDefault("su", "?0")),
+                millisIn(values.get("bl")).min(),
+                isTrue(values.get("su")),
                 Optional.ofNullable(values.get("sid"))
                         .map(id -> id.replaceAll("^\"|\"$", ""))
-                        .filter(id -> !id.isEmpty() && id.length() <= MAX_SESSION_LENGTH));
+                        .filter(id -> !id.isEmpty() && id.length() <= MAX_SESSION_LENGTH),
+                new Experience(
+                        isTrue(values.get("bs")),
+                        millisIn(values.get("bsd")).sum(),
+                        millisIn(values.get("msd")).min(),
+                        values.getOrDefault("ot", "")));
     }
 
     /** Commas part the members, except within quotes. */
@@ -62,11 +95,13 @@ public record Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String>
     }
 
     /** Version 1 gives a number, and version 2 a list such as {@code (21300;v 20800;a)}. */
-    private static OptionalLong leastOf(String value) {
-        long least = Long.MAX_VALUE;
-        for (Matcher number = MILLIS.matcher(value); number.find(); ) {
-            least = Math.min(least, Long.parseLong(number.group(1)));
-        }
-        return least == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(least);
+    private static LongStream millisIn(@Nullable String value) {
+        return value == null
+                ? LongStream.empty()
+                : MILLIS.matcher(value).results().mapToLong(number -> Long.parseLong(number.group(1)));
+    }
+
+    private static boolean isTrue(@Nullable String value) {
+        return value != null && Set.of("", "?1", "true").contains(value);
     }
 }

@@ -36,12 +36,19 @@ public final class UploadQueue {
         if (!blocks.remove(block)) {
             return false;
         }
-        // A stock client may ask for padding, which is whatever the content leaves at zero.
-        byte[] data = new byte[block.length()];
-        int start = Math.min(block.offset(), pieceContent.length());
-        pieceContent.buffer().position(start).get(data, 0, Math.min(data.length, pieceContent.length() - start));
-        shell.write(new WireMessage.Data(block.piece(), block.offset(), Bytes.adopt(data)));
+        shell.write(new WireMessage.Data(block.piece(), block.offset(), contentOf(block, pieceContent)));
         return true;
+    }
+
+    /** A stock client may ask for padding, which is whatever the content leaves at zero. */
+    private static Bytes contentOf(Block block, Bytes piece) {
+        if (block.offset() + block.length() <= piece.length()) {
+            return piece.slice(block.offset(), block.length());
+        }
+        byte[] padded = new byte[block.length()];
+        int start = Math.min(block.offset(), piece.length());
+        piece.buffer().position(start).get(padded, 0, piece.length() - start);
+        return Bytes.adopt(padded);
     }
 
     /** Takes a block out of the queue unserved. */

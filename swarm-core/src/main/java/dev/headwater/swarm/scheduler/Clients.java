@@ -63,6 +63,12 @@ final class Clients {
         return byId.get(id);
     }
 
+    int flashCrowds(int leastSize) {
+        return (int) audiences.values().stream()
+                .filter(audience -> audience.size() >= leastSize && audience.isFlashCrowd())
+                .count();
+    }
+
     void forgetSilent(long now) {
         while (!byId.isEmpty()) {
             Client client = byId.values().iterator().next();

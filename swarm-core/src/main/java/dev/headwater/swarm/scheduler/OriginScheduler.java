@@ -136,6 +136,11 @@ public final class OriginScheduler {
         return line.length() == 0 ? NEVER : slots.nextExpiry();
     }
 
+    /** How many audiences of at least so many peers are in a flash crowd, as of the last event. */
+    public int flashCrowds(int leastSize) {
+        return clients.flashCrowds(leastSize);
+    }
+
     /** How many peers are in line. */
     public int waiting() {
         return line.length();

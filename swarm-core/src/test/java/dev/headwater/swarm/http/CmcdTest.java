@@ -51,6 +51,15 @@ class CmcdTest {
     }
 
     @Test
+    void howTheViewingGoesIsReadFromAllFourHeaders() {
+        Map<String, String> headers =
+                Map.of("CMCD-Status", "bs,bsd=(1200;v 300;a)", "CMCD-Session", "msd=850,v=2", "CMCD-Object", "ot=av");
+
+        assertThat(Cmcd.of(new RequestTarget("/", ""), headers::get).experience())
+                .isEqualTo(new Cmcd.Experience(true, 1500, OptionalLong.of(850), "av"));
+    }
+
+    @Test
     void tooMuchIsNotRead() {
         assertThat(Cmcd.parse("su," + "x".repeat(Cmcd.MAX_LENGTH)).starting()).isFalse();
     }

@@ -1,0 +1,139 @@
+// Tells the origin how a title's viewing goes. Each report has what was added since the last.
+import { Experience } from "./experience.js";
+
+/** @import { HlsInstance, Stats } from "./index.js" */
+/** @import { Title } from "./title.js" */
+
+/** @typedef {{ stats: Stats, counts: Record<string, number> }} Standing The peer's running totals. */
+
+/** After the first frame, and after what a tab has to do to join its swarm. */
+const FIRST_REPORT_MILLIS = 4_000;
+const DEFAULT_INTERVAL_MILLIS = 10_000;
+const LEAST_INTERVAL_MILLIS = 1_000;
+
+export class Reports {
+  #url;
+  #title;
+  #standing;
+  #experience;
+  #closed = new AbortController();
+  #intervalMillis = DEFAULT_INTERVAL_MILLIS;
+  /** @type {Record<string, number>} */
+  #told;
+  #toldStartup = false;
+  /** @type {string | undefined} Unset from a viewing's end until the video plays again. */
+  #viewing;
+  #sequence = 0;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #timer;
+
+  /**
+   * @param {HlsInstance} hls
+   * @param {Title} title
+   * @param {() => Standing} standing
+   */
+  constructor(hls, title, standing) {
+    this.#url = `${title.server}/swarm/v1/reports`;
+    this.#title = title.id;
+    this.#standing = standing;
+    this.#experience = new Experience(hls, this.#closed.signal, {
+      onPlaying: () => {
+        this.#begin();
+        if (this.#sequence === 0) {
+          this.#schedule(FIRST_REPORT_MILLIS);
+        }
+      },
+      onEnded: () => this.#end(),
+    });
+    this.#told = this.#totals(standing());
+    this.#begin();
+  }
+
+  close() {
+    this.#end();
+    this.#closed.abort();
+  }
+
+  #begin() {
+    if (!this.#viewing) {
+      const bytes = crypto.getRandomValues(new Uint8Array(16));
+      this.#viewing = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+      this.#sequence = 0;
+      this.#schedule(this.#intervalMillis);
+    }
+  }
+
+  #end() {
+    this.#send(true);
+    this.#viewing = undefined;
+    clearTimeout(this.#timer);
+  }
+
+  /** @param {number} millis */
+  #schedule(millis) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(async () => {
+      await this.#send(false);
+      if (this.#viewing) {
+        this.#schedule(this.#intervalMillis);
+      }
+    }, millis);
+  }
+
+  /** @param {boolean} isLast */
+  async #send(isLast) {
+    const standing = this.#standing();
+    const totals = this.#totals(standing);
+    const news = Object.entries(totals)
+      .map(([key, total]) => /** @type {const} */ ([key, total - (this.#told[key] ?? 0)]))
+      .filter(([, amount]) => amount > 0);
+    if (!this.#viewing || (news.length === 0 && (!isLast || this.#sequence === 0))) {
+      return;
+    }
+    const startup = this.#toldStartup ? undefined : this.#experience.startup;
+    const { mode, estimatedPeers } = standing.stats;
+    const fields = {
+      ...{ viewing: this.#viewing, title: this.#title, kind: "tab", seq: this.#sequence++, last: Number(isLast) },
+      ...(startup !== undefined && { startup: Math.round(startup) }),
+      ...(mode && { mode, estimate: Math.round(estimatedPeers ?? 0) }),
+      ...Object.fromEntries(news),
+    };
+    this.#told = totals;
+    this.#toldStartup ||= startup !== undefined;
+    if (!(await this.#post(new URLSearchParams(Object.entries(fields).map(([key, value]) => [key, String(value)]))))) {
+      // It goes with the next.
+      news.forEach(([key, amount]) => (this.#told[key] -= amount));
+      this.#toldStartup &&= startup === undefined;
+    }
+  }
+
+  /**
+   * A form needs no preflight, and `keepalive` lets it outlive the page.
+   * @param {URLSearchParams} body
+   */
+  async #post(body) {
+    try {
+      const response = await fetch(this.#url, { method: "POST", body, keepalive: true, credentials: "omit" });
+      const answer = Number(await response.text());
+      if (response.ok && answer >= LEAST_INTERVAL_MILLIS) {
+        this.#intervalMillis = answer;
+      } else if (response.status >= 400 && response.status < 500) {
+        this.#viewing = undefined;
+        this.#closed.abort();
+      }
+      return response.ok;
+    } catch {
+      return false;
+    }
+  }
+
+  /**
+   * @param {Standing} standing
+   * @returns {Record<string, number>}
+   */
+  #totals({ stats, counts }) {
+    const bytes = { origin: stats.bytesFromOrigin, peers: stats.bytesFromPeers, uploaded: stats.bytesUploaded };
+    const all = Object.entries({ ...this.#experience.counts(), ...bytes, ...counts });
+    return Object.fromEntries(all.map(([key, total]) => [key, Math.round(total)]));
+  }
+}

@@ -1,0 +1,93 @@
+package dev.headwater.agent;
+
+import dev.headwater.agent.cache.Store;
+import dev.headwater.agent.gateway.Gateway;
+import dev.headwater.agent.http.Connections;
+import dev.headwater.agent.metrics.AgentMetrics;
+import dev.headwater.agent.net.AccessLink;
+import dev.headwater.agent.net.Sockets;
+import dev.headwater.agent.origin.Fetcher;
+import dev.headwater.agent.origin.OriginClient;
+import dev.headwater.agent.peers.PeerNetwork;
+import dev.headwater.agent.session.Briefings;
+import dev.headwater.agent.session.Surroundings;
+import dev.headwater.agent.session.Titles;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.net.URI;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * An agent's parts, wired together on an event loop that it does not own. An {@link Agent} is one of these with a loop
+ * and a disk cache to itself, and a load test runs hundreds on a few loops.
+ */
+public final class Node {
+
+    private static final long FAREWELL_MILLIS = 1_500;
+
+    private final AgentMetrics metrics = new AgentMetrics();
+    private final Connections connections;
+    private final OriginClient origin;
+    private final PeerNetwork network;
+    private final Titles titles;
+    private final Sockets.Listener gateway;
+    private final EventLoop loop;
+
+    /** What a node is lent. Several may share the loop and the briefings. */
+    public record Home(EventLoop loop, Store store, Briefings briefings, AccessLink link) {}
+
+    /** Opens its two ports, and so must be called off the loop. The home's store stands for the settings' cache. */
+    public Node(AgentSettings settings, Home home) throws IOException {
+        loop = home.loop();
+        connections = new Connections(loop, home.link());
+        origin = new OriginClient(settings.server(), new Fetcher(connections), metrics);
+        network = new PeerNetwork(loop, settings.peers(), settings.uploadBytesPerSecond(), metrics, home.link());
+        titles = new Titles(
+                new Surroundings(loop, origin, network, home.store(), metrics, home.briefings(), settings.reports()),
+                settings.linger());
+        try {
+            gateway = Gateway.open(loop, settings.gateway(), titles, metrics);
+        } catch (IOException e) {
+            loop.execute(() -> titles.closeAll().thenRun(network::close));
+            throw e;
+        }
+    }
+
+    /** Where a player finds {@code /titles/...}. */
+    public URI gatewayUrl() {
+        return Sockets.urlOf(gateway.address());
+    }
+
+    /** Call it on the loop. */
+    public AgentStatus status() {
+        return new AgentStatus(
+                metrics.bytesFromOrigin(),
+                metrics.bytesFromPeers(),
+                metrics.bytesUploaded(),
+                titles.statuses(),
+                metrics.bytesFromOriginByReason());
+    }
+
+    /** Says goodbye to the tracker and the server, if they answer in time, and closes. Call it on the loop. */
+    public CompletableFuture<?> leave() {
+        gateway.close();
+        CompletableFuture<Void> farewell = titles.closeAll();
+        network.close();
+        loop.schedule(() -> farewell.complete(null), FAREWELL_MILLIS, TimeUnit.MILLISECONDS);
+        return farewell.thenRun(connections::close);
+    }
+
+    /** Completes if the server answers at all, and leaves a warm connection for the first viewer. */
+    public CompletableFuture<?> greet() {
+        return CompletableFuture.supplyAsync(origin::ping, loop).thenCompose(answer -> answer);
+    }
+
+    int peerPort() {
+        return network.port();
+    }
+
+    AgentMetrics metrics() {
+        return metrics;
+    }
+}

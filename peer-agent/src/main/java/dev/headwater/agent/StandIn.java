@@ -1,0 +1,42 @@
+package dev.headwater.agent;
+
+import dev.headwater.agent.net.Sockets;
+import dev.headwater.swarm.title.Manifest;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.util.concurrent.TimeUnit;
+
+/** A throwaway origin on loopback with one made-up title, against which a JVM warms up. */
+public final class StandIn implements AutoCloseable {
+    private final EventLoopGroup group =
+            new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("stand-in", true), NioIoHandler.newFactory());
+    private final StandInOrigin origin = new StandInOrigin();
+    private final URI url;
+
+    public StandIn() throws IOException {
+        url = Sockets.urlOf(Sockets.listen(
+                group.next(),
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                channel -> channel.pipeline().addLast(new HttpServerCodec(), origin)));
+    }
+
+    public URI url() {
+        return url;
+    }
+
+    public Manifest title() {
+        return origin.title;
+    }
+
+    @Override
+    public void close() {
+        group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
+    }
+}

@@ -1,0 +1,78 @@
+package dev.headwater.agent.peers;
+
+import dev.headwater.swarm.wire.WireCodec;
+import dev.headwater.swarm.wire.WireMessage;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers a link's messages into few writes. They keep their order, so an urgent one takes those that wait along. */
+final class Outgoing {
+    /** Uploads wait for the socket, so only a neighbour that asks without ever reading can pile up this much. */
+    private static final long MAX_UNSENT_BYTES = 2 << 20;
+
+    private static final int USUAL_BYTES = 128;
+    private static final long NONE = Long.MAX_VALUE;
+
+    private final Channel channel;
+    private @Nullable ByteBuf gathered;
+    private boolean isFlushQueued;
+    private long timerNanos = NONE;
+
+    Outgoing(Channel channel) {
+        this.channel = channel;
+    }
+
+    /** With no wait, it goes when the loop has finished what it is at. */
+    void add(WireMessage message, long waitMillis) {
+        if (channel.isActive() && channel.bytesBeforeWritable() > MAX_UNSENT_BYTES) {
+            channel.close();
+            return;
+        }
+        if (message instanceof WireMessage.Data) {
+            // The channel counts it from now, which is what holds the uploader back.
+            writeGathered();
+            channel.write(Unpooled.wrappedBuffer(WireCodec.encode(message)));
+        } else {
+            gathered = (gathered == null ? Unpooled.buffer(USUAL_BYTES) : gathered).writeBytes(WireCodec.encode(message));
+        }
+        if (waitMillis > 0) {
+            flushWithin(TimeUnit.MILLISECONDS.toNanos(waitMillis));
+        } else if (!isFlushQueued) {
+            isFlushQueued = true;
+            channel.eventLoop().execute(this::flush);
+        }
+    }
+
+    void flush() {
+        isFlushQueued = false;
+        writeGathered();
+        channel.flush();
+    }
+
+    private void flushWithin(long nanos) {
+        long dueNanos = System.nanoTime() + nanos;
+        if (!isFlushQueued && dueNanos < timerNanos) {
+            timerNanos = dueNanos;
+            channel.eventLoop().schedule(() -> onTimer(dueNanos), nanos, TimeUnit.NANOSECONDS);
+        }
+    }
+
+    /** A timer that an earlier one has overtaken does nothing. */
+    private void onTimer(long dueNanos) {
+        if (dueNanos == timerNanos) {
+            timerNanos = NONE;
+            flush();
+        }
+    }
+
+    private void writeGathered() {
+        if (gathered != null) {
+            ByteBuf messages = gathered;
+            gathered = null;
+            channel.write(messages);
+        }
+    }
+}

@@ -1,0 +1,140 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.swarm.engine.EngineStatus;
+import dev.headwater.swarm.qos.Figure;
+import dev.headwater.swarm.qos.Figures;
+import dev.headwater.swarm.qos.Report;
+import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.title.PieceTimes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Measures how a title plays, for its reports. An agent sees a player's requests and not its screen, so the start-up
+ * ends when the player has something to play, and a stall is one of the engine's reckoned playhead.
+ */
+final class ViewingMeter {
+
+    /** Until the briefing comes, nobody knows which of these held the first frame. */
+    private static final int MOST_EARLY_DELIVERIES = 64;
+
+    private final Supplier<Optional<Session>> sessions;
+    private final List<Delivery> early = new ArrayList<>();
+    private Figures unreported = Figures.NONE;
+    private long beganAt;
+    private boolean started;
+    private OptionalLong startupMillis = OptionalLong.empty();
+    private boolean wasLate;
+
+    /** The engine's counts begin anew with each session. The fields below are this one's, when last looked at. */
+    private @Nullable Session counted;
+
+    private Figures engineFigures = Figures.NONE;
+    private long stalledMillis;
+    private long positionMillis;
+    private long positionAt;
+    private long stalledAtDelivery;
+
+    /** What has happened since the last one. */
+    record Reading(Figures figures, OptionalLong startupMillis, Report.@Nullable Outlook swarm) {}
+
+    private record Delivery(String path, long offset, long end, long at) {}
+
+    ViewingMeter(Supplier<Optional<Session>> sessions) {
+        this.sessions = sessions;
+    }
+
+    void onViewingBegun() {
+        beganAt = Surroundings.nowMillis();
+        started = false;
+        early.clear();
+    }
+
+    void add(Figure figure, long amount) {
+        unreported = unreported.plus(figure, amount);
+    }
+
+    /** A player has been given these bytes of a file. */
+    void onDelivered(String path, long offset, long end) {
+        if (early.size() < MOST_EARLY_DELIVERIES) {
+            early.add(new Delivery(path, offset, end, Surroundings.nowMillis()));
+        }
+        sessions.get().ifPresent(this::judgeDeliveries);
+    }
+
+    Reading take() {
+        Report.Outlook swarm = sessions.get().map(this::readEngine).orElse(null);
+        Reading reading = new Reading(unreported, startupMillis, swarm);
+        unreported = Figures.NONE;
+        startupMillis = OptionalLong.empty();
+        return reading;
+    }
+
+    private Report.Outlook readEngine(Session session) {
+        judgeDeliveries(session);
+        EngineStatus status = session.status();
+        long now = Surroundings.nowMillis();
+        long stalled = status.stalledMillis() - stalledMillis;
+        long moved = status.positionMillis() - positionMillis;
+        long couldPlay = Math.max(0, now - positionAt - stalled);
+        // A playhead that has gone back, or further than it could, has sought, and has played around that.
+        add(Figure.WATCHED, moved < 0 ? couldPlay : Math.min(moved, couldPlay));
+        add(Figure.STALLED, stalled);
+        unreported = unreported.plus(Figures.of(status).since(engineFigures));
+        engineFigures = Figures.of(status);
+        stalledMillis = status.stalledMillis();
+        positionMillis = status.positionMillis();
+        positionAt = now;
+        return Report.Outlook.of(status);
+    }
+
+    private void judgeDeliveries(Session session) {
+        if (!session.equals(counted)) {
+            counted = session;
+            engineFigures = Figures.NONE;
+            stalledMillis = 0;
+            stalledAtDelivery = 0;
+            positionMillis = 0;
+            positionAt = Surroundings.nowMillis();
+        }
+        for (Delivery delivery : early) {
+            int file = session.manifest().indexOf(delivery.path());
+            if (file >= 0 && session.manifest().isShared(file)) {
+                PieceLayout layout = session.layout();
+                IntStream.rangeClosed(layout.pieceAt(file, delivery.offset()), layout.pieceAt(file, delivery.end() - 1))
+                        .filter(piece -> layout.offsetInFile(piece) + layout.lengthOf(piece) <= delivery.end())
+                        .filter(session.times()::isTimed)
+                        .forEach(piece -> onPiecePassed(session, piece, delivery.at()));
+            }
+        }
+        early.clear();
+    }
+
+    private void onPiecePassed(Session session, int piece, long at) {
+        if (!started && endsASegment(session, piece)) {
+            started = true;
+            startupMillis = OptionalLong.of(at - beganAt);
+        }
+        long stalled = session.status().stalledMillis();
+        boolean isLate = stalled > stalledAtDelivery;
+        add(Figure.PARTS, 1);
+        add(Figure.LATE_PARTS, isLate ? 1 : 0);
+        add(Figure.STALLS, isLate && !wasLate ? 1 : 0);
+        stalledAtDelivery = stalled;
+        wasLate = isLate;
+    }
+
+    private static boolean endsASegment(Session session, int piece) {
+        PieceTimes times = session.times();
+        int next = piece + 1;
+        return next == times.pieceCount()
+                || session.layout().offsetInFile(next) == 0
+                || !times.isTimed(next)
+                || times.startMillis(next) != times.startMillis(piece);
+    }
+}

@@ -1,0 +1,116 @@
+package dev.headwater.server.api;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.headwater.backplane.titles.Listing;
+import dev.headwater.backplane.titles.TitleDirectory;
+import dev.headwater.server.ServerSettings;
+import dev.headwater.server.catalog.SwarmSizes;
+import dev.headwater.server.qos.Census;
+import dev.headwater.server.qos.Pulse;
+import dev.headwater.swarm.qos.Figure;
+import dev.headwater.swarm.qos.Figures;
+import dev.headwater.swarm.qos.ViewerKind;
+import dev.headwater.swarm.scheduler.OriginScheduler;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.SwarmSize;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+/** What the console shows. It comes from memory, and so still answers while the database is away. */
+@RestController
+final class OverviewController {
+
+    private static final int MAX_TITLES = 50;
+
+    private final Pulse pulse;
+    private final TitleDirectory directory;
+    private final SwarmSizes swarms;
+    private final ServerSettings settings;
+
+    /** The totals run from the server's start. The median start-up is of the viewings that go on. */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    record Overview(
+            String policy,
+            @Nullable Long egressLimitBytesPerSecond,
+            double reportIntervalSeconds,
+            Map<String, Integer> viewers,
+            long originBytes,
+            long peerBytes,
+            double watchedSeconds,
+            double stallSeconds,
+            long stalls,
+            @Nullable Double startupMedianSeconds,
+            int titleCount,
+            List<Title> titles,
+            List<Pulse.Beat> history) {}
+
+    /** The bytes are those of its viewings that go on. */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    record Title(
+            String id, int viewers, @Nullable Integer peers, long originBytes, long peerBytes, double stallSeconds) {}
+
+    OverviewController(Pulse pulse, TitleDirectory directory, SwarmSizes swarms, ServerSettings settings) {
+        this.pulse = pulse;
+        this.directory = directory;
+        this.swarms = swarms;
+        this.settings = settings;
+    }
+
+    @GetMapping("/api/v1/overview")
+    Mono<Overview> show() {
+        return Blocking.call(() -> {
+            Census census = pulse.census();
+            Figures totals = pulse.totals();
+            Map<String, Integer> viewers = new LinkedHashMap<>();
+            Stream.of(ViewerKind.values()).forEach(kind -> viewers.put(kind.label(), census.ofKind(kind)));
+            return new Overview(
+                    settings.policy().label(),
+                    settings.egressLimit() == OriginScheduler.UNLIMITED ? null : settings.egressLimit(),
+                    settings.qos().reportInterval().toMillis() / 1000.0,
+                    viewers,
+                    pulse.originBytes(),
+                    totals.get(Figure.PEER_BYTES),
+                    totals.get(Figure.WATCHED) / 1000.0,
+                    totals.get(Figure.STALLED) / 1000.0,
+                    totals.get(Figure.STALLS),
+                    ViewingView.secondsOf(census.medianStartupMillis()),
+                    directory.count(),
+                    mostWatched(census),
+                    pulse.beats());
+        });
+    }
+
+    private List<Title> mostWatched(Census census) {
+        Function<Listing, Census.OfTitle> audience =
+                listing -> census.titles().getOrDefault(listing.id(), Census.OfTitle.NOBODY);
+        List<Listing> shown = directory.all().stream()
+                .sorted(Comparator.comparing(
+                                (Listing listing) -> -audience.apply(listing).viewers())
+                        .thenComparing(listing -> listing.id().value()))
+                .limit(MAX_TITLES)
+                .toList();
+        Map<InfoHash, SwarmSize> sizes =
+                swarms.of(shown.stream().map(Listing::infoHash).toList());
+        return shown.stream()
+                .map(listing -> {
+                    Figures figures = audience.apply(listing).figures();
+                    SwarmSize size = sizes.get(listing.infoHash());
+                    return new Title(
+                            listing.id().value(),
+                            audience.apply(listing).viewers(),
+                            size == null ? null : size.peers(),
+                            figures.get(Figure.ORIGIN_BYTES),
+                            figures.get(Figure.PEER_BYTES),
+                            figures.get(Figure.STALLED) / 1000.0);
+                })
+                .toList();
+    }
+}

@@ -1,0 +1,39 @@
+package dev.headwater.server.delivery;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.title.Hashes;
+import java.io.IOException;
+import java.util.Set;
+import org.springframework.boot.reactor.netty.NettyRouteProvider;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.stereotype.Component;
+import reactor.netty.http.server.HttpServerRoutes;
+
+/** The console's page, at the root. It holds no figure: its script gets those from the API, with the admin token. */
+@Component
+final class ConsoleRoute implements NettyRouteProvider {
+
+    private static final String POLICY = "default-src 'self'; img-src data:; object-src 'none';"
+            + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+    private static final Set<String> READS = Set.of("GET", "HEAD");
+
+    private final Bytes page;
+
+    ConsoleRoute() throws IOException {
+        this.page =
+                Bytes.adopt(new ClassPathResource("dev/headwater/server/pages/console.html").getContentAsByteArray());
+    }
+
+    @Override
+    public HttpServerRoutes apply(HttpServerRoutes routes) {
+        return routes.route(
+                request -> (request.uri().equals("/") || request.uri().startsWith("/?"))
+                        && READS.contains(request.method().name()),
+                (request, response) -> Replies.bytes(
+                        request,
+                        response.header("Content-Security-Policy", POLICY),
+                        page,
+                        Hashes.etagOf(page),
+                        "text/html; charset=utf-8"));
+    }
+}

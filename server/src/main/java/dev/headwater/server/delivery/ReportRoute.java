@@ -1,0 +1,96 @@
+package dev.headwater.server.delivery;
+
+import dev.headwater.backplane.titles.TitleDirectory;
+import dev.headwater.server.ServerSettings;
+import dev.headwater.server.qos.LiveViewings;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.Cors;
+import dev.headwater.swarm.http.Problem;
+import dev.headwater.swarm.qos.Report;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.TimeoutException;
+import org.springframework.boot.reactor.netty.NettyRouteProvider;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+import reactor.netty.http.server.HttpServerRoutes;
+
+/** Takes viewers' reports. It sits on Netty, like the media, since every viewer calls it every few seconds. */
+@Component
+final class ReportRoute implements NettyRouteProvider {
+
+    private static final Duration LONGEST_BODY = Duration.ofSeconds(10);
+    private static final String METHODS = "POST, OPTIONS";
+    private static final Problem TOO_LARGE =
+            new Problem(413, "Content Too Large", "a report may have " + Report.MAX_BYTES + " bytes");
+
+    private final LiveViewings viewings;
+    private final TitleDirectory titles;
+    private final String intervalMillis;
+
+    ReportRoute(LiveViewings viewings, TitleDirectory titles, ServerSettings settings) {
+        this.viewings = viewings;
+        this.titles = titles;
+        this.intervalMillis = Long.toString(settings.qos().reportInterval().toMillis());
+    }
+
+    @Override
+    public HttpServerRoutes apply(HttpServerRoutes routes) {
+        return routes.post(Report.PATH, this::receive).options(Report.PATH, (request, response) -> {
+            Map<String, String> preflight = new HashMap<>(Cors.PREFLIGHT);
+            preflight.put("Access-Control-Allow-Methods", METHODS);
+            return Replies.empty(response, 204, preflight);
+        });
+    }
+
+    private Mono<Void> receive(HttpServerRequest request, HttpServerResponse response) {
+        if (Long.parseLong(request.requestHeaders().get("Content-Length", "0").strip()) > Report.MAX_BYTES) {
+            return refuse(response.keepAlive(false), TOO_LARGE);
+        }
+        StringBuilder body = new StringBuilder();
+        return request.receive()
+                .asString(StandardCharsets.ISO_8859_1)
+                .takeUntil(part -> body.append(part).length() > Report.MAX_BYTES)
+                .then()
+                .timeout(LONGEST_BODY)
+                .then(Mono.defer(() -> body.length() > Report.MAX_BYTES
+                        ? refuse(response.keepAlive(false), TOO_LARGE)
+                        : answer(response, Report.parse(body.toString().strip()))))
+                .onErrorResume(
+                        FormatException.class,
+                        fault -> refuse(response, new Problem(400, "Bad Request", fault.getMessage())))
+                .onErrorResume(
+                        TimeoutException.class,
+                        silence -> refuse(
+                                response.keepAlive(false),
+                                new Problem(408, "Request Timeout", "the report never ended")));
+    }
+
+    private Mono<Void> answer(HttpServerResponse response, Report report) {
+        if (titles.find(report.title()).isEmpty()) {
+            return refuse(response, Problem.notFound("no title has the id '" + report.title() + "'"));
+        }
+        return switch (viewings.accept(report)) {
+            case ACCEPTED, REPEATED -> {
+                Cors.RESPONSE.forEach(response::header);
+                yield response.header("Content-Type", "text/plain")
+                        .sendString(Mono.just(intervalMillis))
+                        .then();
+            }
+            case INVALID ->
+                Replies.problem(response, new Problem(409, "Conflict", "that viewing is of another title or kind"));
+            case NO_ROOM ->
+                Replies.problem(
+                        response, new Problem(503, "Service Unavailable", "the server has no room for more viewings"));
+        };
+    }
+
+    private Mono<Void> refuse(HttpServerResponse response, Problem problem) {
+        viewings.onInvalidReport();
+        return Replies.problem(response, problem);
+    }
+}

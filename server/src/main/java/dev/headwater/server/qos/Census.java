@@ -1,0 +1,90 @@
+package dev.headwater.server.qos;
+
+import dev.headwater.swarm.engine.Mode;
+import dev.headwater.swarm.qos.Figures;
+import dev.headwater.swarm.qos.Report;
+import dev.headwater.swarm.qos.ViewerKind;
+import dev.headwater.swarm.title.TitleId;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.stream.Collectors;
+
+/** The viewings that go on at one moment, counted. */
+public final class Census {
+
+    private final Map<ViewerKind, Integer> kinds = new EnumMap<>(ViewerKind.class);
+    private final Map<Mode, Integer> modes = new EnumMap<>(Mode.class);
+    private final Map<TitleId, OfTitle> titles = new HashMap<>();
+    private final long[] startupMillis;
+
+    /**
+     * One title's viewers.
+     *
+     * @param estimatedPeers the median, which a few liars cannot move; 0 if no peer has said
+     * @param figures of these viewings, from their beginning
+     */
+    public record OfTitle(int viewers, int estimatedPeers, Figures figures) {
+
+        public static final OfTitle NOBODY = new OfTitle(0, 0, Figures.NONE);
+    }
+
+    private Census(List<Viewing> viewings) {
+        for (Viewing viewing : viewings) {
+            kinds.merge(viewing.kind(), 1, Integer::sum);
+            if (viewing.swarm() != null) {
+                modes.merge(viewing.swarm().mode(), 1, Integer::sum);
+            }
+        }
+        viewings.stream()
+                .collect(Collectors.groupingBy(Viewing::title))
+                .forEach((title, own) -> titles.put(title, sumUp(own)));
+        startupMillis = viewings.stream()
+                .flatMapToLong(viewing -> viewing.startupMillis().stream())
+                .sorted()
+                .toArray();
+    }
+
+    static Census of(List<Viewing> viewings) {
+        return new Census(viewings);
+    }
+
+    public int viewers() {
+        return kinds.values().stream().mapToInt(Integer::intValue).sum();
+    }
+
+    public int ofKind(ViewerKind kind) {
+        return kinds.getOrDefault(kind, 0);
+    }
+
+    int inMode(Mode mode) {
+        return modes.getOrDefault(mode, 0);
+    }
+
+    public Map<TitleId, OfTitle> titles() {
+        return Collections.unmodifiableMap(titles);
+    }
+
+    public OptionalLong medianStartupMillis() {
+        return startupMillis.length == 0
+                ? OptionalLong.empty()
+                : OptionalLong.of(startupMillis[startupMillis.length / 2]);
+    }
+
+    private static OfTitle sumUp(List<Viewing> viewings) {
+        int[] estimates = viewings.stream()
+                .map(Viewing::swarm)
+                .filter(Objects::nonNull)
+                .mapToInt(Report.Outlook::estimatedPeers)
+                .sorted()
+                .toArray();
+        return new OfTitle(
+                viewings.size(),
+                estimates.length == 0 ? 0 : estimates[estimates.length / 2],
+                viewings.stream().map(Viewing::figures).reduce(Figures.NONE, Figures::plus));
+    }
+}
