@@ -81,7 +81,7 @@ test("without the token the console shows nothing, and it says when the server i
 
 test("a stall is reported by a tab and by a plain player's CMCD, and a page can keep its tab silent", async () => {
   const title = await publish("SHOW");
-  const holdThirdSegment = (tab) => tab.route(/index2\.ts/, async (route) => {
+  const holdThirdSegment = (tab) => tab.route(({ pathname }) => pathname.endsWith("index2.ts"), async (route) => {
     await until(tab, () => seen.stalls > 0);
     await sleep(1_000);
     await route.continue();

@@ -1,14 +1,8 @@
 package dev.headwater.agent;
 
-import dev.headwater.agent.net.Sockets;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleFile;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.handler.codec.http.HttpServerCodec;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
@@ -20,7 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /**

@@ -1,5 +1,4 @@
 package dev.headwater.cli.loadtest;
-import dev.headwater.loadtest.fleet.WarmUp;
 
 import dev.headwater.agent.Rehearsal;
 import dev.headwater.cli.catalog.CatalogClient;
@@ -13,6 +12,7 @@ import dev.headwater.loadtest.fleet.Plan;
 import dev.headwater.loadtest.fleet.Shard;
 import dev.headwater.loadtest.fleet.Snapshot;
 import dev.headwater.loadtest.fleet.Staging;
+import dev.headwater.loadtest.fleet.WarmUp;
 import dev.headwater.loadtest.player.Programme;
 import dev.headwater.loadtest.result.Recording;
 import dev.headwater.simulator.scenario.Draft;

@@ -1,6 +1,6 @@
 package dev.headwater.loadtest.fleet;
-import dev.headwater.agent.net.Transport;
 
+import dev.headwater.agent.net.Transport;
 import dev.headwater.agent.session.Briefings;
 import dev.headwater.loadtest.player.Score;
 import dev.headwater.simulator.result.Outcome;
@@ -9,9 +9,6 @@ import dev.headwater.simulator.scenario.Cast;
 import dev.headwater.swarm.format.FormatException;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,5 +1,4 @@
 package dev.headwater.loadtest.fleet;
-import java.time.Instant;
 
 import dev.headwater.agent.StandIn;
 import dev.headwater.loadtest.player.Programme;
@@ -9,6 +8,7 @@ import dev.headwater.swarm.policy.Policy;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 
 /**

@@ -116,7 +116,9 @@ class FindingsTest {
         assertThat(thrown)
                 .satisfiesAnyOf(
                         none -> assertThat(none).isNull(),
-                        refusal -> assertThat(refusal).isInstanceOf(FormatException.class).hasMessageMatching("'offload.*' is not a (requirement|figure).*"));
+                        refusal -> assertThat(refusal)
+                                .isInstanceOf(FormatException.class)
+                                .hasMessageMatching("'offload.*' is not a (requirement|figure).*"));
     }
 
     private static Recording shard(int index, long seed, long zeroMillis, Strain strain) {

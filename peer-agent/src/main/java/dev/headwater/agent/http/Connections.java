@@ -1,16 +1,14 @@
 package dev.headwater.agent.http;
-import dev.headwater.agent.net.Transport;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.headwater.agent.net.AccessLink;
 import dev.headwater.agent.net.Sockets;
-import io.netty.bootstrap.Bootstrap;
+import dev.headwater.agent.net.Transport;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
-import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.codec.http.HttpClientCodec;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.ssl.SslHandler;

@@ -73,7 +73,9 @@ public final class AccessLink {
         }
     }
 
-    /** Passes on what a socket has read when the line would have brought it, and reads no more while it is far behind. */
+    /**
+     * Passes on what a socket has read when the line would have brought it, and reads no more while it is far behind.
+     */
     private static final class Narrows extends ChannelInboundHandlerAdapter {
 
         private final Pacer downlink;
@@ -95,7 +97,10 @@ public final class AccessLink {
             if (busyNanos > LONGEST_QUEUE_NANOS) {
                 context.channel().config().setAutoRead(false);
                 context.executor()
-                        .schedule(() -> context.channel().config().setAutoRead(true), busyNanos - LONGEST_QUEUE_NANOS / 2, TimeUnit.NANOSECONDS);
+                        .schedule(
+                                () -> context.channel().config().setAutoRead(true),
+                                busyNanos - LONGEST_QUEUE_NANOS / 2,
+                                TimeUnit.NANOSECONDS);
             }
             inTurn(
                     context,

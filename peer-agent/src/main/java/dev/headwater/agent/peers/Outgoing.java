@@ -36,7 +36,8 @@ final class Outgoing {
             writeGathered();
             channel.write(Unpooled.wrappedBuffer(WireCodec.encode(message)));
         } else {
-            gathered = (gathered == null ? Unpooled.buffer(USUAL_BYTES) : gathered).writeBytes(WireCodec.encode(message));
+            gathered =
+                    (gathered == null ? Unpooled.buffer(USUAL_BYTES) : gathered).writeBytes(WireCodec.encode(message));
         }
         if (waitMillis > 0) {
             flushWithin(TimeUnit.MILLISECONDS.toNanos(waitMillis));

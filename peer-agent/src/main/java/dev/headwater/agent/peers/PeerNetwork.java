@@ -1,22 +1,20 @@
 package dev.headwater.agent.peers;
-import dev.headwater.agent.net.Transport;
 
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.net.AccessLink;
 import dev.headwater.agent.net.Sockets;
+import dev.headwater.agent.net.Transport;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.scheduler.Pacer;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.wire.Handshake;
-import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.SocketChannel;
-import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.io.IOException;
 import java.net.InetAddress;

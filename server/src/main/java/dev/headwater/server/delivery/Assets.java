@@ -9,6 +9,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -48,6 +49,7 @@ final class Assets {
         addAll(MODULE_PREFIX, "classpath*:dev/headwater/browser/npm/*");
         addAll(PAGE_PREFIX, "classpath*:dev/headwater/server/pages/*");
         add(PAGE_PREFIX + "hls.js", webJar("hls.js", "dist/hls.min.js"));
+        List<Asset> forHls = List.copyOf(assets.values());
         add(PAGE_PREFIX + "video.js", webJar("video.js", "dist/alt/video.novtt.min.js"));
         add(PAGE_PREFIX + "uplot.js", webJar("uplot", "dist/uPlot.iife.min.js"));
         add(PAGE_PREFIX + "uplot.css", webJar("uplot", "dist/uPlot.min.css"));
@@ -55,10 +57,7 @@ final class Assets {
         Flux<Body> large = Flux.just(PAGE_PREFIX + "hls.js", MODULE_PREFIX + "engine.js")
                 .mapNotNull(assets::get)
                 .concatMap(Assets::compressAhead);
-        Flux.fromIterable(assets.values())
-                .concatMap(Asset::gzipped)
-                .thenMany(large)
-                .subscribe();
+        Flux.fromIterable(forHls).concatMap(Asset::gzipped).thenMany(large).subscribe();
     }
 
     /**

@@ -57,6 +57,7 @@ public final class PlainPlayers {
         private int requests;
         private long askedAt;
         private boolean wasSeenStarting;
+        private boolean hasHadMedia;
         private boolean isPlaying;
 
         Player(String key, long now) {
@@ -71,13 +72,16 @@ public final class PlainPlayers {
             boolean isMedia = experience.objectType().isEmpty()
                     ? told.bufferMillis().isPresent()
                     : MEDIA.contains(experience.objectType());
+            // A player can run dry on its first segment, before any request has shown that it plays.
+            boolean hasStalled = experience.starved() && hasHadMedia;
+            isPlaying |= hasStalled;
             boolean beginsToPlay = !isPlaying
                     && isMedia
                     && (!told.starting() || told.bufferMillis().orElse(0) > 0);
             OptionalLong startupMillis = experience.startupMillis().isEmpty() && beginsToPlay && wasSeenStarting
                     ? OptionalLong.of(now - cameAt)
                     : experience.startupMillis();
-            int stalls = experience.starved() && isPlaying ? 1 : 0;
+            int stalls = hasStalled ? 1 : 0;
             long playedMillis = Math.max(0, Math.min(LONGEST_GAP_MILLIS, now - askedAt) - experience.starvedMillis());
             Figures figures = Figures.NONE
                     .plus(Figure.ORIGIN_BYTES, bytes)
@@ -88,6 +92,7 @@ public final class PlainPlayers {
                     .plus(Figure.LATE_PARTS, stalls);
             wasSeenStarting |= told.starting();
             isPlaying |= beginsToPlay;
+            hasHadMedia |= isMedia;
             askedAt = now;
             OptionalLong bounded = startupMillis.stream()
                     .map(millis -> Math.max(0, Math.min(millis, Report.LONGEST_STARTUP_MILLIS)))

@@ -40,7 +40,6 @@ export function offerChoices(hls, events) {
  * @param {HTMLVideoElement} video
  */
 export function start(video) {
-  const showPage = () => document.body.classList.remove("starting");
   const showControls = () => {
     video.controls = true;
     showPage();
@@ -95,4 +94,8 @@ function fill(list, options, chosen) {
 function nameOf({ height, bitrate }) {
   const rate = bitrate >= 1e6 ? `${(bitrate / 1e6).toFixed(1)} Mbit/s` : `${Math.round(bitrate / 1e3)} kbit/s`;
   return height ? `${height}p · ${rate}` : rate;
+}
+
+export function showPage() {
+  document.body.classList.remove("starting");
 }

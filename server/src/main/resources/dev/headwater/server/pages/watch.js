@@ -1,6 +1,6 @@
 // The watch page: starts the player that suits the title and the browser.
 import { attach } from "../browser/v1/headwater.js";
-import { offerChoices, start, takeKeys } from "./controls.js";
+import { offerChoices, showPage, start, takeKeys } from "./controls.js";
 import { rememberedSharing, showPlain, showSharing } from "./panel.js";
 import { element } from "./text.js";
 
@@ -88,5 +88,5 @@ function holdUntilReady(hls, events) {
 function showFault(cause) {
   element("fault").textContent = `This title cannot be played here${cause ? `: ${cause}` : "."}`;
   element("fault").hidden = false;
-  document.body.classList.remove("starting");
+  showPage();
 }

@@ -182,6 +182,19 @@ class LiveViewingsTest {
         assertThat(summed("headwater.viewing.startup.seconds")).isEqualTo(0.75);
     }
 
+    @Test
+    void aStallAfterTheFirstSegmentCountsAndAnEmptyBufferBeforeItDoesNot() {
+        PlainPlayers players = new PlainPlayers(viewings, clock);
+
+        for (String told : List.of("ot=av,bl=0,su,bs", "ot=av,bl=0,su", "ot=av,bl=0,su,bs")) {
+            players.onRequest(FILM, cmcd(told + ",sid=\"a\""), 100);
+            clock.pass(500);
+        }
+
+        assertThat(total("headwater.viewer.stalls")).isOne();
+        assertThat(summed("headwater.viewing.startup.seconds")).isZero();
+    }
+
     private void watchTitle(int number) {
         viewings.accept(Report.parse(
                 "title=t" + number + "&" + report(number, 0, "peers=1").encode()));

@@ -7,6 +7,7 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** An amount of each {@link Figure}. It never changes. */
+@SuppressWarnings("EnumOrdinal") // The places are never stored or sent.
 public final class Figures {
 
     private static final Figure[] ALL = Figure.values();

@@ -7,6 +7,7 @@ import dev.headwater.swarm.title.Ladders;
 import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.title.Timeline;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class PaceTest {
@@ -57,6 +58,8 @@ class PaceTest {
         assertThat(rate.bytesPerSecond().orElseThrow()).isCloseTo(100_000, within(1.0));
         assertThat(rate.isStale(60_000)).isFalse();
         assertThat(rate.isStale(200_000)).isTrue();
+        assertThat(LongStream.of(60_000, 200_000, 319_999, 320_000).filter(rate::takeProbeTurn))
+                .containsExactly(200_000L, 320_000L);
     }
 
     @Test
