@@ -60,10 +60,11 @@ public record Programme(Manifest manifest, List<Part> parts, int opening, int du
                         .stream())
                 .sorted(Comparator.comparingInt(Part::startMillis))
                 .forEachOrdered(parts::add);
-        if (parts.size() == opening) {
+        if (tracks.isEmpty() || parts.isEmpty()) {
             throw new FormatException(manifest.entry() + " has nothing to play that lies on this server");
         }
-        return new Programme(manifest, List.copyOf(parts), opening, (int)
+        // All that plays of a short file may lie in the piece that holds its index.
+        return new Programme(manifest, List.copyOf(parts), Math.min(opening, parts.size() - 1), (int)
                 Math.min(longestMillis, manifest.timeline().durationMillis()));
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headwater.loadtest.Titles;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.Ladders;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
@@ -37,6 +38,25 @@ class ProgrammeTest {
         assertThat(programme.durationMillis()).isEqualTo(1_500);
         assertThatThrownBy(() -> Programme.of(ladder, Optional.of("track2"), 1))
                 .hasMessageEndingWith("The choices are track0, track1");
+    }
+
+    @Test
+    void aFileThatLiesInThePieceWithItsIndexPlaysForItsWholeLength() {
+        Manifest whole = Titles.of(1, Timeline.Rung.NONE);
+        Timeline indexAlone = new Timeline(900, List.of(new Timeline.Track("", List.of(0), List.of())));
+        Manifest tiny = new Manifest(
+                whole.metainfo(),
+                whole.infoHash(),
+                Bytes.fromHex(whole.revision()),
+                whole.entry(),
+                List.of(),
+                indexAlone);
+        Playback playback = new Playback(Programme.of(tiny, Optional.empty(), 60_000), Habits.straightThrough(0), 0);
+
+        playback.onPiece();
+        playback.advance(1_000);
+
+        assertThat(playback.score()).isEqualTo(new Score(Score.State.FINISHED, 900, 0, 0, 0, 0, 0, 1, 0, Titles.PIECE));
     }
 
     private static List<String> filesOf(Programme programme) {

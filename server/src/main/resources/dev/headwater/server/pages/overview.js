@@ -89,13 +89,13 @@ function draw(id, colours, data) {
   const axis = { stroke: style.getPropertyValue("--quiet"), grid: line, ticks: line };
   const series = Object.entries(colours).map(([label, name]) => {
     const stroke = style.getPropertyValue(name);
-    return { label, stroke, fill: `${stroke}22`, width: 2, points: { show: false } };
+    return { label, stroke, fill: `${stroke}22`, width: 2, points: { show: false }, value: legendOf };
   });
   const frame = () => ({ width: element(id).clientWidth, height: CHART_HEIGHT });
   /** @type {Plot.Options} */
   const options = {
     ...frame(),
-    series: [{ value: "{HH}:{mm}:{ss}" }, ...series],
+    series: [{ value: (chart, time) => (time === null ? "now" : new Date(1000 * time).toTimeString().slice(0, 8)) }, ...series],
     axes: [{ ...axis, space: 80, values: [[60, "{HH}:{mm}"], [0.001, "{HH}:{mm}:{ss}"]] }, axis],
     scales: { y: { range: (chart, least, most) => [0, Math.max(id === "audience" ? 5 : 1, 1.1 * most)] } },
     cursor: { drag: { x: false } },
@@ -103,6 +103,17 @@ function draw(id, colours, data) {
   const chart = new uPlot(options, data, element(id));
   new ResizeObserver(() => chart.setSize(frame())).observe(element(id));
   charts.set(id, chart);
+}
+
+/**
+ * The value under the pointer, or else the latest.
+ * @param {Plot} chart
+ * @param {number | null} pointed
+ * @param {number} series
+ */
+function legendOf(chart, pointed, series) {
+  const values = chart.data[series];
+  return (pointed ?? values[values.length - 1] ?? 0).toLocaleString("en", { maximumFractionDigits: 1 });
 }
 
 /**
