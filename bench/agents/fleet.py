@@ -42,13 +42,13 @@ def miscount(results: dict[str, Any]) -> str:
 
 def large(stage: Stage) -> None:
     heading("500 viewers", "Copies", "Offload", "Continuity", "Start-up, p95", "Stalled", "Beside the server's count",
-            "Peak resident", "Processors", "Lag, p99")
+            "Peak resident", "Processors", "Lag at the busiest")
     for name, options in {"Agents": [], "Plain": ["--plain"]}.items():
         got = load_test(stage, "--viewers", "500", *options)
         row(name, f"{got['originCopies']:.1f}", f"{got['offload']:.3f}", f"{got['continuity']:.4f}",
             f"{got['startupP95Seconds']:.2f} s", f"{got['stallSeconds']:.1f} s", miscount(got),
             f"{got['residentBytes'] / 1e9:.2f} GB", f"{got['generator']['cpuShare']:.0%}",
-            f"{got['generator']['lagP99Seconds']:.2f} s")
+            f"{got['generator']['busiestLagSeconds']:.2f} s")
 
 
 def agreement(stage: Stage) -> None:

@@ -13,6 +13,9 @@ final class StrainGauge {
 
     private static final long PROBE_MILLIS = 50;
     private static final int STEP_MILLIS = 10;
+    /** Five seconds' worth on two loops. */
+    private static final int PROBES_IN_A_STRETCH = 200;
+
     private static final int FEWEST_SPARE_FILES = 32;
 
     /** How many probes were late by each number of steps. The last takes all beyond. */
@@ -20,6 +23,9 @@ final class StrainGauge {
 
     private final long beganNanos = System.nanoTime();
     private final Duration cpuBefore = cpuTime();
+    private long probes;
+    private long stretchLagMillis;
+    private long worstStretchLagMillis;
     private long lateArrivalNanos;
     private long peakHeapBytes;
     private boolean ranOutOfFiles;
@@ -64,7 +70,7 @@ final class StrainGauge {
                 / (double) (System.nanoTime() - beganNanos)
                 / runtime.availableProcessors();
         return new Strain(
-                step * STEP_MILLIS / 1000.0, (double) lateArrivalNanos / 1e9, cpuShare, peakHeapBytes, ranOutOfFiles);
+                step * STEP_MILLIS / 1000.0, (double) worstStretchLagMillis / PROBES_IN_A_STRETCH / 1000, (double) lateArrivalNanos / 1e9, cpuShare, peakHeapBytes, ranOutOfFiles);
     }
 
     private synchronized void onOutOfFiles() {
@@ -73,6 +79,8 @@ final class StrainGauge {
 
     /** The probes that a stuck loop has missed count too, so a hold-up weighs as much as it lasted. */
     synchronized void onLag(long millis) {
+        stretchLagMillis = millis + (probes++ % PROBES_IN_A_STRETCH == 0 ? 0 : stretchLagMillis);
+        worstStretchLagMillis = Math.max(worstStretchLagMillis, stretchLagMillis);
         for (long late = Math.max(0, millis); late >= 0; late -= PROBE_MILLIS) {
             lags[(int) Math.min(lags.length - 1, late / STEP_MILLIS)]++;
         }

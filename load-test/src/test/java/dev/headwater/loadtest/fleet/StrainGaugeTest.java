@@ -11,10 +11,17 @@ class StrainGaugeTest {
 
     @Test
     void aLoopThatIsAlwaysALittleLateIsNoLaterAtTheEnd() {
-        IntStream.range(0, 1_000).forEach(probe -> gauge.onLag(120));
+        IntStream.range(0, 1_000).forEach(probe -> gauge.onLag(30));
 
-        assertThat(gauge.read().lagP99Seconds()).isEqualTo(0.12);
+        assertThat(gauge.read().lagP99Seconds()).isEqualTo(0.03);
         assertThat(gauge.read().signs()).isEmpty();
+    }
+
+    @Test
+    void aBusyStartIsNotHiddenByALongQuietEnd() {
+        IntStream.range(0, 100_000).forEach(probe -> gauge.onLag(probe < 400 ? 100 : 0));
+
+        assertThat(gauge.read().signs()).containsExactly("at its busiest, timers ran 0.10 s late on average");
     }
 
     @Test

@@ -26,10 +26,10 @@ import tools.jackson.databind.json.JsonMapper;
 
 class FindingsTest {
 
-    private static final Strain EASY = new Strain(0.01, 0, 0.2, 1, false);
+    private static final Strain EASY = new Strain(0.01, 0, 0, 0.2, 1, false);
 
     private final Recording first = shard(0, 1, 0, EASY);
-    private final Recording second = shard(1, 1, 1_000, new Strain(0.9, 0, 0.99, 1, false));
+    private final Recording second = shard(1, 1, 1_000, new Strain(0.9, 0, 0, 0.99, 1, false));
 
     @Test
     void shardsMergeOnOneClockAndTheWorstStrainCounts() {
