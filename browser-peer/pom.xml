@@ -97,7 +97,7 @@
                   </sequential>
                 </macrodef>
                 <join files="bytes.js,loader.js,first-bytes.js,membership.js,title.js,experience.js,reports.js" into="headwater.js" export="attach"/>
-                <join files="bytes.js,signalling.js,link.js,mesh.js,origin.js" into="swarm.js" export="Swarm"/>
+                <join files="bytes.js,signalling.js,link.js,mesh.js,origin.js,tickets.js" into="swarm.js" export="Swarm"/>
               </target>
             </configuration>
           </execution>

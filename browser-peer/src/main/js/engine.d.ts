@@ -31,6 +31,7 @@ export interface Tab {
   peerId(): string;
   infoHash(): string;
   tracker(): string;
+  isPrivate(): boolean;
   gauges(): Gauges;
   onWakeUp(now: number): void;
   read(now: number, reader: number, path: string, start: number, end: number, bufferMillis: number): void;

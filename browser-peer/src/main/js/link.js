@@ -1,5 +1,7 @@
 // One WebRTC connection, with one reliable, ordered data channel that is used as a stream of bytes.
 
+/** @import { Tickets } from "./tickets.js" */
+
 /** @typedef {{ onOpen(): void, onData(data: ArrayBuffer): void, onDrained(): void, onClose(): void }} Listener */
 
 /** The signalling carries whole descriptions, and a STUN server that is away would hold one up for half a minute. */
@@ -8,6 +10,8 @@ const GATHERING_MILLIS = 2_000;
 const LOCAL_GATHERING_MILLIS = 20;
 const OPENING_MILLIS = 10_000;
 const HANDSHAKE_BYTES = 68;
+/** A peer may send so many messages while its ticket is being checked. */
+const MAX_WAITING = 1_000;
 /** Every browser takes a message of this size. */
 const MAX_MESSAGE_BYTES = 64 << 10;
 
@@ -19,19 +23,27 @@ export class Link {
   #connection;
   #listener;
   #timer;
+  #tickets;
   #closed = false;
+  /** What has come is dealt with in order, though checking a ticket takes a moment. */
+  #backlog = Promise.resolve();
+  #waiting = 0;
+  /** @type {string | undefined} */
+  #theirTicket;
   /** @type {RTCDataChannel | undefined} */
   #channel;
 
   /**
    * @param {string} peer
    * @param {RTCIceServer[]} iceServers
+   * @param {Tickets | undefined} tickets with these, the link is open only while the peer's holds
    * @param {Listener} listener
    */
-  constructor(peer, iceServers, listener) {
+  constructor(peer, iceServers, tickets, listener) {
     const connection = new RTCPeerConnection({ iceServers });
     this.peer = peer;
     this.#connection = connection;
+    this.#tickets = tickets;
     this.#listener = listener;
     this.#timer = setTimeout(this.fail, OPENING_MILLIS);
     connection.ondatachannel = ({ channel }) => (this.#channel ? channel.close() : this.#use(channel));
@@ -86,6 +98,7 @@ export class Link {
 
   close() {
     this.#closed = true;
+    this.#tickets?.unsubscribe(this.#show);
     clearTimeout(this.#timer);
     this.#connection.close();
   }
@@ -108,28 +121,64 @@ export class Link {
 
   /** @param {RTCDataChannel} channel */
   #use(channel) {
-    const onOpen = () => {
-      if (!this.isOpen && !this.#closed) {
-        this.isOpen = true;
-        this.#listener.onOpen();
-      }
-    };
+    const onOpen = () => (this.#tickets && !this.#closed ? this.#tickets.subscribe(this.#show) : this.#open());
     this.#channel = channel;
     channel.binaryType = "arraybuffer";
     channel.onopen = onOpen;
     channel.onclosing = channel.onclose = channel.onerror = this.fail;
     channel.onbufferedamountlow = () => this.#listener.onDrained();
     channel.onmessage = ({ data }) => {
+      const tickets = this.#tickets;
       onOpen();
-      if (data instanceof ArrayBuffer) {
-        this.bytesReceived += data.byteLength;
-        this.#listener.onData(data);
-        if (this.isGreeted) {
-          clearTimeout(this.#timer);
-        }
-      } else {
+      if (!tickets) {
+        this.#receive(data);
+      } else if (++this.#waiting > MAX_WAITING) {
         this.fail();
+      } else {
+        this.#backlog = this.#backlog.then(() => this.#vet(tickets, data)).catch(this.fail);
       }
     };
+  }
+
+  #open() {
+    if (!this.isOpen && !this.#closed) {
+      this.isOpen = true;
+      this.#listener.onOpen();
+    }
+  }
+
+  /** @param {string} ticket */
+  #show = (ticket) => this.#channel?.readyState === "open" && this.#channel.send(ticket);
+
+  /**
+   * A ticket is a text message. No request that comes after its end is heard.
+   * @param {Tickets} tickets
+   * @param {unknown} data
+   */
+  async #vet(tickets, data) {
+    if (typeof data === "string" && !this.#closed) {
+      this.#theirTicket = (await tickets.isGenuine(data, this.peer)) ? data : undefined;
+    }
+    this.#waiting--;
+    if (!this.#theirTicket || !tickets.holds(this.#theirTicket)) {
+      this.fail();
+    } else if (typeof data === "string") {
+      this.#open();
+    } else if (!this.#closed) {
+      this.#receive(data);
+    }
+  }
+
+  /** @param {unknown} data */
+  #receive(data) {
+    if (data instanceof ArrayBuffer) {
+      this.bytesReceived += data.byteLength;
+      this.#listener.onData(data);
+      if (this.isGreeted) {
+        clearTimeout(this.#timer);
+      }
+    } else {
+      this.fail();
+    }
   }
 }

@@ -26,8 +26,7 @@ export class Membership {
 
   #began = performance.now();
   #hls;
-  #folder;
-  #server;
+  #title;
   #briefingUrl;
   #settings;
   #onChange;
@@ -43,11 +42,10 @@ export class Membership {
    * @param {Settings} settings
    * @param {() => void} onChange
    */
-  constructor(hls, { id, folder, server }, settings, onChange) {
+  constructor(hls, title, settings, onChange) {
     this.#hls = hls;
-    this.#folder = folder;
-    this.#server = server;
-    this.#briefingUrl = `${server}/swarm/v1/titles/${id}`;
+    this.#title = title;
+    this.#briefingUrl = `${title.routes}/swarm/v1/titles/${title.id}`;
     this.#settings = settings;
     this.#onChange = onChange;
     this.joined = firstBytes(hls, this.#closed.signal).then(() =>
@@ -67,11 +65,11 @@ export class Membership {
   pathOf(address) {
     const url = new URL(address, location.href);
     const file = url.origin + url.pathname;
-    if (!file.startsWith(this.#folder)) {
+    if (!file.startsWith(this.#title.folder)) {
       return undefined;
     }
     // As at the origin, a percent sign that starts no escape stands for itself.
-    const escaped = file.slice(this.#folder.length).replace(/%(?![0-9a-f]{2})/gi, "%25");
+    const escaped = file.slice(this.#title.folder.length).replace(/%(?![0-9a-f]{2})/gi, "%25");
     try {
       return decodeURIComponent(escaped).normalize("NFC");
     } catch {
@@ -108,7 +106,7 @@ export class Membership {
       ]);
       await firstFrame(this.#hls);
       if (briefing && !signal.aborted) {
-        const addresses = { server: this.#server, folder: this.#folder, briefing: this.#briefingUrl };
+        const addresses = { ...this.#title, briefing: this.#briefingUrl };
         const swarm = new Swarm(open, briefing, addresses, this.#settings, this.#onChange);
         this.#early.splice(0).forEach((plain) => swarm.adopt(plain));
         this.swarm = swarm;
@@ -127,7 +125,7 @@ export class Membership {
   async #fetchBriefing() {
     const response = await fetch(this.#briefingUrl, { signal: this.#closed.signal });
     if (!response.ok && response.status !== 404) {
-      throw new Error(`${this.#briefingUrl} answers ${response.status}`);
+      throw new Error(`the request for the briefing gets status ${response.status}`);
     }
     return response.ok ? response.arrayBuffer() : undefined;
   }

@@ -4,6 +4,7 @@ import { Signalling } from "./signalling.js";
 
 /** @import { Tab } from "./engine.js" */
 /** @import { Neighbour, State } from "./index.js" */
+/** @import { Tickets } from "./tickets.js" */
 /** @import { Tell } from "./swarm.js" */
 
 /** Offers beyond this many that are still opening go unanswered, so that a flood of them costs little. */
@@ -19,6 +20,7 @@ export class Mesh {
   #signalling;
   #tell;
   #ownIceServers;
+  #tickets;
   /** @type {RTCIceServer[]} */
   #trackersIceServers = [];
   /** @type {Map<number, Link>} */
@@ -34,10 +36,12 @@ export class Mesh {
    * @param {string} trackerUrl
    * @param {Tab} tab
    * @param {RTCIceServer[] | undefined} iceServers
+   * @param {Tickets | undefined} tickets those of a private title
    * @param {Tell} tell
    * @param {{ onChange(): void, onRefused(): void }} listener
    */
-  constructor(trackerUrl, tab, iceServers, tell, listener) {
+  constructor(trackerUrl, tab, iceServers, tickets, tell, listener) {
+    this.#tickets = tickets;
     this.#tell = tell;
     this.#ownIceServers = iceServers;
     this.#signalling = new Signalling(trackerUrl, tab.infoHash(), tab.peerId(), {
@@ -135,7 +139,7 @@ export class Mesh {
       }
     };
     try {
-      const link = new Link(peer, this.#ownIceServers ?? this.#trackersIceServers, {
+      const link = new Link(peer, this.#ownIceServers ?? this.#trackersIceServers, this.#tickets, {
         onOpen: () => this.#tell((tab, now) => tab.onLinkOpened(now, number, peer, !offer)),
         onData: (data) => this.#tell((tab, now) => tab.onLinkData(now, number, new Int8Array(data))),
         onDrained: () => this.#tell((tab, now) => tab.onDrained(now, number)),

@@ -41,7 +41,7 @@ export class OriginRequests {
     const watch = setInterval(() => performance.now() - heardAt > SILENCE_MILLIS && exchange.abort(), 1_000);
     this.#underWay.set(request, exchange);
     try {
-      const response = await fetch(this.#addresses.server + target, { signal: exchange.signal, cache: "no-store" });
+      const response = await fetch(this.#addresses.routes + target, { signal: exchange.signal, cache: "no-store" });
       const [piece, wait, holders] = ["Piece", "Wait", "Holders"].map((name) => response.headers.get(`Headwater-${name}`) ?? "");
       this.#heed(response);
       this.#tell((tab, now) => tab.onOriginHead(now, request, response.status, piece, wait, holders));
@@ -130,6 +130,8 @@ export class OriginRequests {
   #heed(response) {
     if (response.status === 404) {
       this.#onTitleGone("the origin no longer has the title");
+    } else if (response.status === 401 || response.status === 403) {
+      this.#onTitleGone("the origin refuses the token");
     }
   }
 }

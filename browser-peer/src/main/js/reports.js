@@ -33,7 +33,7 @@ export class Reports {
    * @param {() => Standing} standing
    */
   constructor(hls, title, standing) {
-    this.#url = `${title.server}/swarm/v1/reports`;
+    this.#url = `${title.routes}/swarm/v1/reports`;
     this.#title = title.id;
     this.#standing = standing;
     this.#experience = new Experience(hls, this.#closed.signal, {

@@ -1,13 +1,15 @@
 // Gives the engine a browser: a clock, hashing, and the parts that reach the tracker, the peers and the origin.
 import { Mesh } from "./mesh.js";
 import { OriginRequests } from "./origin.js";
+import { Tickets } from "./tickets.js";
 
 /** @import { Page, Tab, open } from "./engine.js" */
 /** @import { State, Stats, TrackMap } from "./index.js" */
 /** @import { Plain, Settings } from "./membership.js" */
+/** @import { Title } from "./title.js" */
 
 /**
- * @typedef {{ server: string, folder: string, briefing: string }} Addresses
+ * @typedef {Title & { briefing: string }} Addresses
  * @typedef {(event: (tab: Tab, now: number) => void) => void} Tell
  * @typedef {{ content: ArrayBuffer, bytesPerSecond: number }} Delivery
  */
@@ -18,6 +20,7 @@ export class Swarm {
   #tab;
   #mesh;
   #origin;
+  #tickets;
   #onChange;
   #closed = false;
   #readers = 0;
@@ -37,11 +40,13 @@ export class Swarm {
     const [high, low] = crypto.getRandomValues(new Uint32Array(2));
     const seed = (high >>> 11) * 2 ** 32 + low;
     const tab = openTab(performance.now(), new Int8Array(briefing), seed, settings.memoryBytes, this.#page());
-    const tracker = (tab.tracker().startsWith("/") ? addresses.server : "") + tab.tracker();
+    const token = tab.isPrivate() ? `?token=${addresses.token}` : "";
+    const tracker = (tab.tracker().startsWith("/") ? addresses.server : "") + tab.tracker() + token;
     this.#tab = tab;
     this.#onChange = onChange;
     this.#origin = new OriginRequests(addresses, this.#tell, this.#fail);
-    this.#mesh = new Mesh(tracker.replace(/^http/i, "ws"), tab, settings.iceServers, this.#tell, {
+    this.#tickets = tab.isPrivate() ? new Tickets(addresses, tab, this.#fail) : undefined;
+    this.#mesh = new Mesh(tracker.replace(/^http/i, "ws"), tab, settings.iceServers, this.#tickets, this.#tell, {
       onChange,
       onRefused: () => this.#origin.checkTitle(),
     });
@@ -127,6 +132,7 @@ export class Swarm {
     clearTimeout(this.#timer);
     this.#mesh.close();
     this.#origin.close();
+    this.#tickets?.close();
     [...this.#reads.keys()].forEach((reader) => this.#settle(reader));
   }
 

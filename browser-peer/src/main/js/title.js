@@ -1,6 +1,13 @@
 // Which title a player has loaded.
 
-/** @typedef {{ id: string, folder: string, server: string }} Title `folder` is the URL of its files. */
+/**
+ * @typedef {object} Title
+ * @property {string} id
+ * @property {string} folder the URL of its files
+ * @property {string} server
+ * @property {string | undefined} token
+ * @property {string} routes what the server's routes start with: the server, and then any token
+ */
 
 /**
  * @param {string} source the playlist's URL
@@ -9,6 +16,10 @@
  */
 export function titleAt(source, server) {
   const url = new URL(source, location.href);
-  const parts = /^(.*?)\/titles\/([\w.-]+)\//.exec(url.origin + url.pathname);
-  return parts ? { id: parts[2], folder: parts[0], server: server ?? parts[1] } : undefined;
+  const parts = /^(.*?)(?:\/t\/([^/]+))?\/titles\/([\w.-]+)\//.exec(url.origin + url.pathname);
+  if (!parts) {
+    return undefined;
+  }
+  const [folder, own, token, id] = parts;
+  return { id, folder, server: server ?? own, token, routes: (server ?? own) + (token ? `/t/${token}` : "") };
 }

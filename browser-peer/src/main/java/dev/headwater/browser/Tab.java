@@ -89,6 +89,12 @@ public final class Tab {
         return briefing.tracker();
     }
 
+    /** Whether its links need tickets. The page sees to those, and opens no link to the tab without one. */
+    @JSExport
+    public boolean isPrivate() {
+        return briefing.isPrivate();
+    }
+
     /** Also the first event, with which the tab joins its swarm. */
     @JSExport
     public void onWakeUp(double now) {

@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.headwater.cli.agent.AgentCommand;
 import dev.headwater.cli.catalog.DeleteCommand;
+import dev.headwater.cli.catalog.KeysCommand;
 import dev.headwater.cli.catalog.ListCommand;
 import dev.headwater.cli.catalog.PublishCommand;
 import dev.headwater.cli.catalog.ShowCommand;
+import dev.headwater.cli.catalog.TokenCommand;
+import dev.headwater.cli.catalog.VerifyCommand;
 import dev.headwater.cli.common.Converters;
 import dev.headwater.cli.common.Failures;
 import dev.headwater.cli.common.Terminal;
@@ -51,6 +54,9 @@ import picocli.CommandLine.ScopeType;
             ListCommand.class,
             ShowCommand.class,
             DeleteCommand.class,
+            TokenCommand.class,
+            KeysCommand.class,
+            VerifyCommand.class,
             AgentCommand.class,
             SimulateCommand.class,
             ScenariosCommand.class,

@@ -4,6 +4,7 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 
 /**
  * What an agent is told at start.
@@ -14,6 +15,7 @@ import java.time.Duration;
  * @param uploadBytesPerSecond for all titles together; 0 uploads nothing, and {@link #UNLIMITED} sets no limit
  * @param linger how long a title is shared after its last read
  * @param reports whether the server is told how viewings go
+ * @param hostNames by which players may ask for the gateway, beside localhost and any address
  */
 public record AgentSettings(
         URI server,
@@ -23,7 +25,8 @@ public record AgentSettings(
         long cacheBytes,
         long uploadBytesPerSecond,
         Duration linger,
-        boolean reports) {
+        boolean reports,
+        List<String> hostNames) {
 
     public static final long UNLIMITED = Long.MAX_VALUE;
 
@@ -35,6 +38,6 @@ public record AgentSettings(
             long cacheBytes,
             long uploadBytesPerSecond,
             Duration linger) {
-        this(server, gateway, peers, cache, cacheBytes, uploadBytesPerSecond, linger, true);
+        this(server, gateway, peers, cache, cacheBytes, uploadBytesPerSecond, linger, true, List.of());
     }
 }

@@ -42,12 +42,18 @@ public final class Node {
         loop = home.loop();
         connections = new Connections(loop, home.link());
         origin = new OriginClient(settings.server(), new Fetcher(connections), metrics);
-        network = new PeerNetwork(loop, settings.peers(), settings.uploadBytesPerSecond(), metrics, home.link());
+        network = new PeerNetwork(
+                loop,
+                settings.peers(),
+                settings.uploadBytesPerSecond(),
+                metrics,
+                home.link(),
+                Sockets.isLoopback(settings.server()));
         titles = new Titles(
                 new Surroundings(loop, origin, network, home.store(), metrics, home.briefings(), settings.reports()),
                 settings.linger());
         try {
-            gateway = Gateway.open(loop, settings.gateway(), titles, metrics);
+            gateway = Gateway.open(loop, settings.gateway(), settings.hostNames(), titles, metrics);
         } catch (IOException e) {
             loop.execute(() -> titles.closeAll().thenRun(network::close));
             throw e;

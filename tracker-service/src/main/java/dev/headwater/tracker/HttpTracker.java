@@ -1,10 +1,11 @@
 package dev.headwater.tracker;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.headwater.backplane.edge.Edge;
+import dev.headwater.backplane.edge.Limit;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
@@ -12,7 +13,6 @@ import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.tracker.TrackerMetrics.Kind;
 import io.netty.buffer.Unpooled;
-import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,8 +29,10 @@ final class HttpTracker implements NettyRouteProvider {
     private final Tracker tracker;
     private final WebSocketTracker webSockets;
     private final TrackerMetrics metrics;
+    private final Edge edge;
 
-    HttpTracker(Tracker tracker, WebSocketTracker webSockets, TrackerMetrics metrics) {
+    HttpTracker(Tracker tracker, WebSocketTracker webSockets, TrackerMetrics metrics, Edge edge) {
+        this.edge = edge;
         this.webSockets = webSockets;
         this.tracker = tracker;
         this.metrics = metrics;
@@ -40,7 +42,7 @@ final class HttpTracker implements NettyRouteProvider {
     public HttpServerRoutes apply(HttpServerRoutes routes) {
         return routes.route(
                         at("/announce").and(WebSocketTracker::isAskedFor),
-                        (request, response) -> webSockets.accept(response))
+                        (request, response) -> webSockets.accept(response, callerOf(request)))
                 .route(
                         at("/announce"),
                         (request, response) -> answer(Kind.HTTP_ANNOUNCE, response, () -> announce(request)))
@@ -53,22 +55,36 @@ final class HttpTracker implements NettyRouteProvider {
     }
 
     private Bytes announce(HttpServerRequest request) {
-        // The socket's own address: remoteAddress() would believe a Forwarded header if a setting allowed it.
-        InetSocketAddress source = (InetSocketAddress) requireNonNull(request.connectionRemoteAddress());
-        Announce announce = Announce.fromQuery(RequestTarget.parse(request.uri()));
-        return tracker.announce(announce, source.getAddress(), Families.BOTH).encode();
+        Caller caller = callerOf(request);
+        tracker.charge(Limit.ANNOUNCES, caller.address());
+        return tracker.announce(Announce.fromQuery(RequestTarget.parse(request.uri())), caller, Families.BOTH)
+                .encode();
     }
 
+    /** Several private swarms each need their own token, in the same order. */
     private Bytes scrape(HttpServerRequest request) {
-        List<Bytes> asked = RequestTarget.parse(request.uri()).values("info_hash");
+        Caller caller = callerOf(request);
+        tracker.charge(Limit.ANNOUNCES, caller.address());
+        RequestTarget target = RequestTarget.parse(request.uri());
+        List<Bytes> asked = target.values("info_hash");
+        List<Bytes> tokens = target.values(ViewerToken.PARAMETER);
         if (asked.isEmpty()) {
             throw new FormatException("name at least one info_hash; the swarms are not listed");
         }
         Map<InfoHash, SwarmSize> sizes = new HashMap<>();
-        asked.stream()
-                .map(InfoHash::new)
-                .forEach(swarm -> tracker.scrape(swarm).ifPresent(size -> sizes.put(swarm, size)));
+        for (int place = 0; place < asked.size(); place++) {
+            InfoHash swarm = new InfoHash(asked.get(place));
+            Caller asking = place < tokens.size()
+                    ? new Caller(
+                            caller.address(), new ViewerToken(tokens.get(place).text()))
+                    : caller;
+            tracker.scrape(swarm, asking).ifPresent(size -> sizes.put(swarm, size));
+        }
         return SwarmSize.encodeScrape(sizes);
+    }
+
+    private Caller callerOf(HttpServerRequest request) {
+        return new Caller(edge.clientOf(request), ViewerToken.inQuery(RequestTarget.parse(request.uri())));
     }
 
     /** A refusal has status 200 too, since clients show the reason only then. */

@@ -1,5 +1,6 @@
 package dev.headwater.tracker;
 
+import dev.headwater.backplane.edge.Limit;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Announce;
@@ -7,7 +8,6 @@ import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.tracker.TrackerMetrics.Kind;
-import java.net.InetAddress;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,8 +36,8 @@ final class Switchboard {
     }
 
     /** {@code out} is called from any thread, and must not block. */
-    Line connect(InetAddress source, Consumer<String> out) {
-        return new Line(source, out);
+    Line connect(Caller caller, Consumer<String> out) {
+        return new Line(caller, out);
     }
 
     private record Member(InfoHash swarm, PeerId peer) {}
@@ -50,12 +50,12 @@ final class Switchboard {
 
     /** One connection. Its calls come one at a time. */
     final class Line {
-        private final InetAddress source;
+        private final Caller caller;
         private final Consumer<String> out;
         private final Set<Member> members = new HashSet<>();
 
-        private Line(InetAddress source, Consumer<String> out) {
-            this.source = source;
+        private Line(Caller caller, Consumer<String> out) {
+            this.caller = caller;
             this.out = out;
         }
 
@@ -63,6 +63,7 @@ final class Switchboard {
             JsonNode message = null;
             Kind kind = Kind.WEBSOCKET_ANNOUNCE;
             try {
+                tracker.charge(Limit.SIGNALS, caller.address());
                 message = SignalReader.parse(text);
                 Signal signal = SignalReader.read(message);
                 if (signal instanceof Signal.Join join) {
@@ -87,6 +88,7 @@ final class Switchboard {
         }
 
         private void announce(Signal.Join join) {
+            tracker.charge(Limit.ANNOUNCES, caller.address());
             Announce announce = join.announce();
             InfoHash swarm = announce.infoHash();
             Member member = new Member(swarm, announce.peerId());
@@ -94,7 +96,9 @@ final class Switchboard {
             AnnounceReply reply;
             try {
                 boolean isForeign = foreign.areServed() && !join.wantsNames() && !tracker.isPublished(swarm);
-                reply = isForeign ? foreign.announce(announce, source) : tracker.announceTab(announce, source);
+                reply = isForeign
+                        ? foreign.announce(announce, caller.address())
+                        : tracker.announceTab(announce, caller);
             } catch (FormatException refusal) {
                 leave(member);
                 throw refusal;
@@ -144,6 +148,9 @@ final class Switchboard {
             if (!members.contains(from)) {
                 throw new FormatException("announce before making an offer or an answer");
             }
+            if (tracker.isPublished(relay.swarm())) {
+                tracker.requireAccess(relay.swarm(), caller);
+            }
             if (!pass(from, relay.to(), relay.description())
                     && relay.description().kind() == Signal.Kind.OFFER) {
                 out.accept(SignalWriter.undelivered(
@@ -162,7 +169,7 @@ final class Switchboard {
         private void scrape(Signal.Scrape scrape) {
             Map<InfoHash, SwarmSize> sizes = new LinkedHashMap<>();
             for (InfoHash swarm : scrape.swarms()) {
-                tracker.scrape(swarm).or(() -> foreign.scrape(swarm)).ifPresent(size -> sizes.put(swarm, size));
+                tracker.scrape(swarm, caller).or(() -> foreign.scrape(swarm)).ifPresent(size -> sizes.put(swarm, size));
             }
             out.accept(SignalWriter.scrape(sizes));
         }

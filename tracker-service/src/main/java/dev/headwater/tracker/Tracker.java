@@ -1,5 +1,7 @@
 package dev.headwater.tracker;
 
+import dev.headwater.backplane.edge.Edge;
+import dev.headwater.backplane.edge.Limit;
 import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
@@ -30,6 +32,7 @@ final class Tracker {
 
     private final TitleDirectory titles;
     private final SwarmRegistry swarms;
+    private final Edge edge;
     private final Duration interval;
     private final List<Site> sites;
     private final LongSupplier clockMillis;
@@ -37,27 +40,35 @@ final class Tracker {
     Tracker(
             TitleDirectory titles,
             SwarmRegistry swarms,
+            Edge edge,
             Duration interval,
             List<Site> sites,
             LongSupplier clockMillis) {
         this.sites = sites;
+        this.edge = edge;
         this.titles = titles;
         this.swarms = swarms;
         this.interval = interval;
         this.clockMillis = clockMillis;
     }
 
-    /** Answers a peer that connected from {@code source}; a refusal is a {@link FormatException}. */
-    AnnounceReply announce(Announce announce, InetAddress source, Families families) {
-        requirePublished(announce.infoHash());
-        return announce(
-                swarms, announce, new PeerAddress(Bytes.adopt(source.getAddress()), announce.port()), source, families);
+    /** Every request is paid for first. A refusal, here and below, is a {@link FormatException}. */
+    void charge(Limit limit, InetAddress source) {
+        if (!edge.allows(limit, source)) {
+            throw new FormatException("too many requests from this address");
+        }
+    }
+
+    AnnounceReply announce(Announce announce, Caller caller, Families families) {
+        requireAccess(announce.infoHash(), caller);
+        PeerAddress peer = new PeerAddress(Bytes.adopt(caller.address().getAddress()), announce.port());
+        return announce(swarms, announce, peer, caller.address(), families);
     }
 
     /** The same for a peer on a WebSocket, which is named by its id and hears only of others like it. */
-    AnnounceReply announceTab(Announce announce, InetAddress source) {
-        requirePublished(announce.infoHash());
-        return announceTab(swarms, announce, source);
+    AnnounceReply announceTab(Announce announce, Caller caller) {
+        requireAccess(announce.infoHash(), caller);
+        return announceTab(swarms, announce, caller.address());
     }
 
     /** In swarms that need not be titles. */
@@ -103,8 +114,14 @@ final class Tracker {
                 near);
     }
 
-    Optional<SwarmSize> scrape(InfoHash swarm) {
-        return isPublished(swarm) ? Optional.of(swarms.sizeOf(swarm)) : Optional.empty();
+    /** Empty for a swarm that is not there, or not for this caller to know of. */
+    Optional<SwarmSize> scrape(InfoHash swarm, Caller caller) {
+        try {
+            requireAccess(swarm, caller);
+            return Optional.of(swarms.sizeOf(swarm));
+        } catch (FormatException refusal) {
+            return Optional.empty();
+        }
     }
 
     void expire() {
@@ -124,10 +141,10 @@ final class Tracker {
         return interval.multipliedBy(SILENT_INTERVALS);
     }
 
-    private void requirePublished(InfoHash swarm) {
-        if (!isPublished(swarm)) {
-            throw new FormatException("no published title has this info hash");
-        }
+    void requireAccess(InfoHash swarm, Caller caller) {
+        titles.requireAccess(
+                titles.find(swarm).orElseThrow(() -> new FormatException("no published title has this info hash")),
+                caller.token());
     }
 
     boolean isPublished(InfoHash swarm) {

@@ -1,6 +1,7 @@
 package dev.headwater.tracker;
 
 import dev.headwater.backplane.BackplaneConfiguration;
+import dev.headwater.backplane.edge.Edge;
 import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.TitleDirectory;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -16,8 +17,9 @@ import org.springframework.context.annotation.Import;
 @Import(BackplaneConfiguration.class)
 public class TrackerConfiguration {
     @Bean
-    Tracker tracker(TitleDirectory titles, SwarmRegistry swarms, TrackerSettings settings) {
-        return new Tracker(titles, swarms, settings.interval(), settings.sites(), TrackerConfiguration::nowMillis);
+    Tracker tracker(TitleDirectory titles, SwarmRegistry swarms, Edge edge, TrackerSettings settings) {
+        return new Tracker(
+                titles, swarms, edge, settings.interval(), settings.sites(), TrackerConfiguration::nowMillis);
     }
 
     @Bean
@@ -36,8 +38,8 @@ public class TrackerConfiguration {
     }
 
     @Bean
-    NettyRouteProvider httpTracker(Tracker tracker, WebSocketTracker webSockets, TrackerMetrics metrics) {
-        return new HttpTracker(tracker, webSockets, metrics);
+    NettyRouteProvider httpTracker(Tracker tracker, WebSocketTracker webSockets, TrackerMetrics metrics, Edge edge) {
+        return new HttpTracker(tracker, webSockets, metrics, edge);
     }
 
     @Bean

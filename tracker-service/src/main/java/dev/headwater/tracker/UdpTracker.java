@@ -2,8 +2,11 @@ package dev.headwater.tracker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.headwater.backplane.edge.Limit;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
@@ -19,8 +22,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * BEP 15, from datagram to datagram. A sender that has not proved its address with a connection id never gets back more
- * bytes than it sent, so the tracker cannot be used to flood somebody else.
+ * BEP 15 and 41, from datagram to datagram. A sender that has not proved its address with a connection id never gets
+ * back more bytes than it sent, so the tracker cannot be used to flood somebody else.
  */
 final class UdpTracker {
     private static final long PROTOCOL_ID = 0x41727101980L;
@@ -28,6 +31,9 @@ final class UdpTracker {
     private static final int ANNOUNCE = 1;
     private static final int SCRAPE = 2;
     private static final int ERROR = 3;
+    private static final int END_OF_OPTIONS = 0;
+    private static final int NO_OPTION = 1;
+    private static final int URL_DATA = 2;
     private static final int HEADER_LENGTH = 16;
     private static final int ANNOUNCE_BODY_LENGTH = 82;
     private static final int MAX_SCRAPED = 74;
@@ -65,8 +71,10 @@ final class UdpTracker {
             if (!connections.isValid(connection, source)) {
                 throw new FormatException("expired");
             }
+            // Only now, or anybody could spend another's allowance by forging its address.
+            tracker.charge(Limit.ANNOUNCES, source);
             ByteBuffer reply =
-                    action == ANNOUNCE ? announce(request, transaction, source) : scrape(request, transaction);
+                    action == ANNOUNCE ? announce(request, transaction, source) : scrape(request, transaction, source);
             metrics.answered(kind);
             return Optional.of(reply.flip());
         } catch (FormatException refusal) {
@@ -79,7 +87,9 @@ final class UdpTracker {
 
     private ByteBuffer announce(ByteBuffer request, int transaction, InetAddress source) {
         boolean ipv6 = source instanceof Inet6Address;
-        AnnounceReply reply = tracker.announce(readAnnounce(request), source, ipv6 ? Families.IPV6 : Families.IPV4);
+        Announce announce = readAnnounce(request);
+        Caller caller = new Caller(source, ViewerToken.inQuery(readUrl(request)));
+        AnnounceReply reply = tracker.announce(announce, caller, ipv6 ? Families.IPV6 : Families.IPV4);
         Bytes peers = PeerAddress.pack(reply.peers(), ipv6 ? PeerAddress.IPV6_LENGTH : PeerAddress.IPV4_LENGTH);
         return reply(ANNOUNCE, transaction, 3 * Integer.BYTES + peers.length())
                 .putInt(reply.intervalSeconds())
@@ -105,11 +115,29 @@ final class UdpTracker {
         return new Announce(infoHash, peerId, port, uploaded, downloaded, left, known, wanted, null);
     }
 
-    private ByteBuffer scrape(ByteBuffer request, int transaction) {
+    /** BEP 41's options: a type, and unless that is the end or a filler, a length and so many bytes. */
+    private static RequestTarget readUrl(ByteBuffer options) {
+        StringBuilder url = new StringBuilder();
+        while (options.remaining() >= 2) {
+            int type = Byte.toUnsignedInt(options.get());
+            if (type == END_OF_OPTIONS) {
+                break;
+            }
+            if (type != NO_OPTION) {
+                int length = Byte.toUnsignedInt(options.get());
+                Bytes data = Bytes.read(options, Math.min(length, options.remaining()));
+                url.append(type == URL_DATA ? data.codePoints() : "");
+            }
+        }
+        return RequestTarget.parse(url.toString());
+    }
+
+    private ByteBuffer scrape(ByteBuffer request, int transaction, InetAddress source) {
         int count = Math.min(MAX_SCRAPED, request.remaining() / InfoHash.LENGTH);
         ByteBuffer reply = reply(SCRAPE, transaction, count * 3 * Integer.BYTES);
         for (int i = 0; i < count; i++) {
-            SwarmSize size = tracker.scrape(new InfoHash(Bytes.read(request, InfoHash.LENGTH)))
+            SwarmSize size = tracker.scrape(
+                            new InfoHash(Bytes.read(request, InfoHash.LENGTH)), new Caller(source, null))
                     .orElse(SwarmSize.EMPTY);
             reply.putInt(size.seeders()).putInt(size.completions()).putInt(size.leechers());
         }

@@ -1,13 +1,10 @@
 package dev.headwater.tracker;
 
-import static java.util.Objects.requireNonNull;
-
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
-import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -45,11 +42,11 @@ final class WebSocketTracker {
         return request.requestHeaders().containsValue("Upgrade", "websocket", true);
     }
 
-    Mono<Void> accept(HttpServerResponse response) {
+    Mono<Void> accept(HttpServerResponse response, Caller caller) {
         return response.sendWebsocket(
                 (in, out) -> {
                     return Mono.<Connection>create(sink -> in.withConnection(sink::success))
-                            .flatMap(connection -> serve(connection, in));
+                            .flatMap(connection -> serve(connection, in, caller));
                 },
                 LIMITS);
     }
@@ -58,11 +55,10 @@ final class WebSocketTracker {
         return open.get();
     }
 
-    private Mono<Void> serve(Connection connection, WebsocketInbound in) {
+    private Mono<Void> serve(Connection connection, WebsocketInbound in, Caller caller) {
         Channel channel = connection.channel();
-        InetSocketAddress source = (InetSocketAddress) requireNonNull(channel.remoteAddress());
-        Switchboard.Line line = switchboard.connect(
-                source.getAddress(), message -> send(channel, () -> new TextWebSocketFrame(message)));
+        Switchboard.Line line =
+                switchboard.connect(caller, message -> send(channel, () -> new TextWebSocketFrame(message)));
         open.incrementAndGet();
         connection.onReadIdle(longestSilence.toMillis(), channel::close);
         return in.aggregateFrames(SignalReader.MAX_MESSAGE_BYTES)

@@ -2,7 +2,6 @@ package dev.headwater.tracker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
@@ -14,8 +13,6 @@ import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.Whereabouts;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import java.net.InetAddress;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -36,8 +33,7 @@ class SwitchboardTest {
             Map.of("hw_v1", Map.of("want", 50, "track", 0, "position", 0, "reachable", true));
 
     private final TitleDirectory titles = new TitleDirectory();
-    private final Tracker tracker =
-            new Tracker(titles, new SwarmRegistry(1), Duration.ofSeconds(30), List.of(), () -> 0);
+    private final Tracker tracker = Trackers.of(titles, () -> 0);
     private Switchboard switchboard = switchboard(0, 0);
 
     SwitchboardTest() {
@@ -82,7 +78,8 @@ class SwitchboardTest {
                         .at("/hw_v1/undelivered")
                         .asString())
                 .isEqualTo("7");
-        assertThat(tracker.scrape(PUBLISHED).orElseThrow().peers()).isEqualTo(2);
+        assertThat(tracker.scrape(PUBLISHED, Trackers.LOCAL).orElseThrow().peers())
+                .isEqualTo(2);
     }
 
     @Test
@@ -99,7 +96,7 @@ class SwitchboardTest {
                         Announce.Event.STARTED,
                         50,
                         new Whereabouts(0, 0, true)),
-                InetAddress.getLoopbackAddress(),
+                Trackers.LOCAL,
                 Families.BOTH);
         JsonNode toTab = new Peer("b").announce(TITLE, NAMES).last();
 
@@ -111,7 +108,8 @@ class SwitchboardTest {
                 .containsExactly(tab.id);
         assertThat(toTab.at("/hw_v1/ice").toString())
                 .isEqualTo("[{\"urls\":\"turn:relay.example\",\"username\":\"u\",\"credential\":\"p\"}]");
-        assertThat(tracker.scrape(PUBLISHED).orElseThrow().peers()).isEqualTo(3);
+        assertThat(tracker.scrape(PUBLISHED, Trackers.LOCAL).orElseThrow().peers())
+                .isEqualTo(3);
     }
 
     @Test
@@ -121,7 +119,8 @@ class SwitchboardTest {
         thief.line.close();
 
         assertThat(thief.refusal()).contains("another connection");
-        assertThat(tracker.scrape(PUBLISHED).orElseThrow().peers()).isOne();
+        assertThat(tracker.scrape(PUBLISHED, Trackers.LOCAL).orElseThrow().peers())
+                .isOne();
         owner.announce(TITLE, Map.of("event", "stopped"));
         assertThat(new Peer("a").announce(TITLE, Map.of()).refusal()).isEmpty();
     }
@@ -235,7 +234,8 @@ class SwitchboardTest {
         peer.line.close();
 
         assertThat(peer.heard).hasSize(1);
-        assertThat(tracker.scrape(PUBLISHED).orElseThrow().peers()).isZero();
+        assertThat(tracker.scrape(PUBLISHED, Trackers.LOCAL).orElseThrow().peers())
+                .isZero();
     }
 
     private Switchboard switchboard(int foreignSwarms, int foreignPeers) {
@@ -254,8 +254,7 @@ class SwitchboardTest {
         private final String id;
         private final List<JsonNode> heard = new ArrayList<>();
         private final Switchboard.Line line = switchboard.connect(
-                InetAddress.getLoopbackAddress(),
-                text -> heard.add(JsonMapper.shared().readTree(text)));
+                Trackers.LOCAL, text -> heard.add(JsonMapper.shared().readTree(text)));
 
         Peer(String letter) {
             id = letter.repeat(20);

@@ -2,7 +2,6 @@ package dev.headwater.tracker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
@@ -11,7 +10,6 @@ import dev.headwater.swarm.title.TitleId;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
 import net.jqwik.api.ForAll;
@@ -28,8 +26,7 @@ class UdpTrackerTest {
 
     private final TitleDirectory titles = new TitleDirectory();
     private long now;
-    private final Tracker tracker =
-            new Tracker(titles, new SwarmRegistry(1), Duration.ofSeconds(30), List.of(), () -> now);
+    private final Tracker tracker = Trackers.of(titles, () -> now);
     private final UdpTracker udp =
             new UdpTracker(tracker, new ConnectionIds(() -> now), new TrackerMetrics(new SimpleMeterRegistry()));
 

@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Every swarm's members. Browser tabs and the peers on TCP cannot reach each other, so each kind has its own roster.
@@ -25,19 +26,28 @@ public final class SwarmRegistry {
     private final long seed;
     private final AtomicLong created = new AtomicLong();
 
+    private final long maxPeers;
+    private final AtomicLong peers = new AtomicLong();
+
     public SwarmRegistry(long seed) {
-        this.seed = seed;
+        this(seed, Long.MAX_VALUE);
     }
 
-    /** Enters a peer, or renews it. */
+    public SwarmRegistry(long seed, long maxPeers) {
+        this.seed = seed;
+        this.maxPeers = maxPeers;
+    }
+
+    /** Enters a peer, or renews it. Once the registry is full, a new one is not listed. */
     public void join(InfoHash infoHash, PeerAddress peer, boolean seeder, boolean completed, long now) {
         // Inside compute, so that a swarm cannot be dropped as empty between being found and being joined.
         swarms.compute(new Key(infoHash, peer.isTab()), (key, known) -> {
             Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()));
-            synchronized (swarm) {
-                swarm.join(peer, seeder, completed, now);
-            }
-            return swarm;
+            return apply(swarm, roster -> {
+                if (peers.get() < maxPeers || roster.contains(peer)) {
+                    roster.join(peer, seeder, completed, now);
+                }
+            });
         });
     }
 
@@ -82,17 +92,26 @@ public final class SwarmRegistry {
 
     /** Drops the peers last heard from before {@code cutoff}, and the swarms of titles that are gone. */
     public void expire(long cutoff, Predicate<InfoHash> isPublished) {
-        swarms.keySet().removeIf(key -> !isPublished.test(key.infoHash()));
-        swarms.keySet().forEach(key -> change(key, swarm -> swarm.expire(cutoff)));
+        swarms.keySet()
+                .forEach(key ->
+                        change(key, swarm -> swarm.expire(isPublished.test(key.infoHash()) ? cutoff : Long.MAX_VALUE)));
     }
 
     private void change(Key changed, Consumer<Roster> change) {
-        swarms.computeIfPresent(changed, (key, swarm) -> {
-            synchronized (swarm) {
-                change.accept(swarm);
-                return swarm.size().peers() == 0 ? null : swarm;
+        swarms.computeIfPresent(changed, (key, swarm) -> apply(swarm, change));
+    }
+
+    /** Null for a swarm that is left empty. */
+    private @Nullable Roster apply(Roster swarm, Consumer<Roster> change) {
+        synchronized (swarm) {
+            int before = swarm.size().peers();
+            change.accept(swarm);
+            int after = swarm.size().peers();
+            if (after != before) {
+                peers.addAndGet(after - before);
             }
-        });
+            return after == 0 ? null : swarm;
+        }
     }
 
     private <T> T read(Key key, Function<Roster, T> read, T ifAbsent) {

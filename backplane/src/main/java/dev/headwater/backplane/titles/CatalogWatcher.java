@@ -1,10 +1,13 @@
 package dev.headwater.backplane.titles;
 
+import dev.headwater.backplane.tokens.Keyring;
+import dev.headwater.backplane.tokens.TokenKey;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.OffsetDateTime;
 import java.util.UUID;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -40,19 +43,33 @@ public final class CatalogWatcher implements AutoCloseable {
                 .query(Long.class)
                 .single();
         if (version != seenVersion) {
-            directory.replaceAll(database.sql("select id, info_hash, storage_key from title")
-                    .query((row, number) -> listingOf(row))
-                    .list());
+            directory.replaceAll(
+                    database.sql("select id, info_hash, storage_key, is_private from title")
+                            .query((row, number) -> listingOf(row))
+                            .list(),
+                    new Keyring(database.sql("select * from token_key")
+                            .query((row, number) -> keyOf(row))
+                            .list()));
             seenVersion = version;
         }
     }
 
-    /** Reads the three names from a row of the title table. */
+    /** Reads a row of the title table. */
     public static Listing listingOf(ResultSet row) throws SQLException {
         return new Listing(
                 new TitleId(row.getString("id")),
                 new InfoHash(Bytes.adopt(row.getBytes("info_hash"))),
-                row.getObject("storage_key", UUID.class));
+                row.getObject("storage_key", UUID.class),
+                row.getBoolean("is_private"));
+    }
+
+    private static TokenKey keyOf(ResultSet row) throws SQLException {
+        return new TokenKey(
+                row.getString("id"),
+                row.getString("secret"),
+                Bytes.adopt(row.getBytes("private_key")),
+                Bytes.adopt(row.getBytes("public_key")),
+                row.getObject("created_at", OffsetDateTime.class).toInstant());
     }
 
     private void poll() {

@@ -13,6 +13,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -87,6 +89,14 @@ public final class AgentCommand extends ServiceCommand {
     @Option(names = "--no-reports", description = "Do not tell the server how viewings go")
     private boolean noReports;
 
+    @Option(
+            names = "--allow-host",
+            paramLabel = "NAME",
+            split = ",",
+            description = "A name by which players may ask for the gateway; may be repeated."
+                    + " Default: only localhost and addresses")
+    private List<String> hostNames = new ArrayList<>();
+
     @Override
     protected String start(Lifetime lifetime) throws IOException {
         AgentSettings settings = new AgentSettings(
@@ -97,7 +107,8 @@ public final class AgentCommand extends ServiceCommand {
                 cacheBytes,
                 uploadBytesPerSecond,
                 linger,
-                !noReports);
+                !noReports,
+                hostNames);
         if (!skipRehearsal) {
             rehearse();
         }

@@ -10,7 +10,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** The options of a command that writes. */
+/** The options of a command that calls the API. */
 final class AdminOptions {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -26,6 +26,11 @@ final class AdminOptions {
 
     URI server() {
         return server.url();
+    }
+
+    /** For reads, which show private titles only with the token. */
+    CatalogClient reader() {
+        return new CatalogClient(server.url(), token);
     }
 
     CatalogClient client() {

@@ -34,6 +34,11 @@ record Api(URI server, @Nullable AdminToken token) {
         }
     }
 
+    /** How long to wait for an answer before which the server may have to read so much from its disk. */
+    static int millisToRead(long bytes) {
+        return (int) (4 * ANSWER_MILLIS + bytes / 10_000);
+    }
+
     HttpURLConnection open(String method, String target) throws IOException {
         HttpURLConnection request =
                 (HttpURLConnection) URI.create(server + target).toURL().openConnection();
@@ -71,7 +76,10 @@ record Api(URI server, @Nullable AdminToken token) {
         throw new Refused(
                 status,
                 switch (status) {
-                    case 401 -> server + " refused the admin token; check HEADWATER_ADMIN_TOKEN";
+                    case 401 ->
+                        token == null
+                                ? "the title is private, and needs --token"
+                                : server + " refused the admin token; check HEADWATER_ADMIN_TOKEN";
                     case 413 -> "a proxy in front of " + server + " refused a request as too large; let it take 64 MiB";
                     default ->
                         detail.isEmpty()

@@ -1,6 +1,5 @@
 package dev.headwater.cli.catalog;
 
-import dev.headwater.cli.common.ServerOption;
 import dev.headwater.server.api.TitleView;
 import java.io.IOException;
 import java.util.List;
@@ -15,21 +14,21 @@ import picocli.CommandLine.Spec;
 /** Prints the catalog. */
 @Command(
         name = "list",
-        description = "List the published titles.",
+        description = "List the published titles; with the admin token, the private ones too.",
         footer = {"", "Example:", "  headwater list --server http://origin.example:8080"})
 public final class ListCommand implements Callable<Integer> {
     @Spec
     private CommandSpec command;
 
     @Mixin
-    private ServerOption server;
+    private AdminOptions admin;
 
     @Option(names = "--json", description = "Print the titles as a JSON array")
     private boolean json;
 
     @Override
     public Integer call() throws IOException {
-        List<TitleView> titles = new CatalogClient(server.url(), null).list();
+        List<TitleView> titles = admin.reader().list();
         (json ? List.of(CatalogClient.toJson(titles)) : TitleText.listing(titles))
                 .forEach(command.commandLine().getOut()::println);
         return CommandLine.ExitCode.OK;

@@ -47,6 +47,9 @@ public final class PublishCommand implements Callable<Integer> {
     @Option(names = "--id", paramLabel = "ID", required = true, description = "The title's name in URLs")
     private TitleId id;
 
+    @Option(names = "--private", description = "Only viewers with a token may play it; see 'headwater token'")
+    private boolean isPrivate;
+
     @Option(
             names = "--entry",
             paramLabel = "FILE",
@@ -133,7 +136,7 @@ public final class PublishCommand implements Callable<Integer> {
 
     private CatalogClient.Published upload(CatalogClient client, LocalTitle local) throws IOException {
         try (Progress progress = Progress.ofBytes("Uploading", local.bytes())) {
-            return client.publish(id, local, progress::add, this::say);
+            return client.publish(id, local, isPrivate, progress::add, this::say);
         }
     }
 

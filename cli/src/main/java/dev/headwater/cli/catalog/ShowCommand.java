@@ -1,6 +1,5 @@
 package dev.headwater.cli.catalog;
 
-import dev.headwater.cli.common.ServerOption;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
@@ -27,15 +26,15 @@ public final class ShowCommand implements Callable<Integer> {
     private TitleId id;
 
     @Mixin
-    private ServerOption server;
+    private AdminOptions admin;
 
     @Option(names = "--json", description = "Print the title as JSON")
     private boolean json;
 
     @Override
     public Integer call() throws IOException {
-        TitleView title = new CatalogClient(server.url(), null).show(id);
-        (json ? List.of(CatalogClient.toJson(title)) : TitleText.details(server.url(), title))
+        TitleView title = admin.reader().show(id);
+        (json ? List.of(CatalogClient.toJson(title)) : TitleText.details(admin.server(), title))
                 .forEach(command.commandLine().getOut()::println);
         return CommandLine.ExitCode.OK;
     }

@@ -3,6 +3,7 @@ package dev.headwater.cli.catalog;
 import dev.headwater.cli.common.Terminal;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.title.TitleId;
 import java.net.URI;
 import java.time.Instant;
@@ -14,12 +15,12 @@ final class TitleText {
     private TitleText() {}
 
     static String playUrl(URI server, TitleView title) {
-        return server + new TitlePath(new TitleId(title.id()), title.entry()).encoded();
+        return rootOf(server, title) + new TitlePath(new TitleId(title.id()), title.entry()).encoded();
     }
 
     static String summary(TitleView title) {
         return Terminal.clock(title.durationSeconds()) + ", " + Terminal.size(title.bytes()) + " in " + title.files()
-                + (title.files() == 1 ? " file" : " files");
+                + (title.files() == 1 ? " file" : " files") + (title.isPrivate() ? ", private" : "");
     }
 
     static List<String> details(URI server, TitleView title) {
@@ -29,7 +30,7 @@ final class TitleText {
                 List.of(
                         List.of("Title", title.id() + " (" + summary(title) + ")"),
                         List.of("Play", playUrl(server, title)),
-                        List.of("Torrent", server + "/torrents/" + title.id() + ".torrent"),
+                        List.of("Torrent", rootOf(server, title) + "/torrents/" + title.id() + ".torrent"),
                         List.of("Info hash", title.infoHash()),
                         List.of("Pieces", title.pieces() + " of " + title.pieceLength() / 1024 + " KiB"),
                         List.of("Policy", title.policy()),
@@ -53,9 +54,13 @@ final class TitleText {
                     Terminal.size(title.bytes()),
                     peers,
                     published(title),
-                    title.entry()));
+                    title.entry() + (title.isPrivate() ? " (private)" : "")));
         }
         return Terminal.table("lrrrll", rows);
+    }
+
+    private static String rootOf(URI server, TitleView title) {
+        return server + (title.isPrivate() ? ViewerToken.PREFIX + "TOKEN" : "");
     }
 
     private static String published(TitleView title) {

@@ -39,6 +39,7 @@ final class Uploader {
     private final Api api;
     private final TitleId id;
     private final LocalTitle title;
+    private final boolean isPrivate;
     private final LongConsumer progress;
     private final Consumer<String> news;
     private final LocalContent content;
@@ -52,10 +53,11 @@ final class Uploader {
 
     private volatile long wroteAtNanos;
 
-    Uploader(Api api, TitleId id, LocalTitle title, LongConsumer progress, Consumer<String> news) {
+    Uploader(Api api, TitleId id, LocalTitle title, boolean isPrivate, LongConsumer progress, Consumer<String> news) {
         this.api = api;
         this.id = id;
         this.title = title;
+        this.isPrivate = isPrivate;
         this.progress = progress;
         this.news = news;
         this.content = new LocalContent(title.files());
@@ -106,7 +108,11 @@ final class Uploader {
         title.files().forEach(file -> files.add(new UploadRequest.File(file.path(), file.length())));
         OptionalLong millis = title.givenMillis();
         byte[] body = Api.JSON.writeValueAsBytes(new UploadRequest(
-                id.value(), title.entry(), millis.isPresent() ? (double) millis.getAsLong() / 1000 : null, files));
+                id.value(),
+                title.entry(),
+                millis.isPresent() ? (double) millis.getAsLong() / 1000 : null,
+                files,
+                isPrivate));
         HttpURLConnection request = open("POST", UPLOADS, "application/json");
         try (OutputStream output = request.getOutputStream()) {
             output.write(body);
@@ -139,8 +145,7 @@ final class Uploader {
         HttpURLConnection request = api.open(method, target);
         request.setRequestProperty("Content-Type", contentType);
         request.setDoOutput(true);
-        // Before it answers, the server may have to read all that it has of the title.
-        request.setReadTimeout((int) (4 * Api.ANSWER_MILLIS + title.bytes() / 10_000));
+        request.setReadTimeout(Api.millisToRead(title.bytes()));
         return request;
     }
 

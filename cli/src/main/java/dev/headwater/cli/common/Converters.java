@@ -1,10 +1,13 @@
 package dev.headwater.cli.common;
 
+import dev.headwater.backplane.edge.Limit;
+import dev.headwater.backplane.edge.Network;
 import dev.headwater.loadtest.result.Requirement;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.api.AdminToken;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.format.Quantity;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerAddress;
@@ -37,6 +40,9 @@ public final class Converters {
                 .registerConverter(TitleId.class, worded(TitleId::new))
                 .registerConverter(Policy.class, worded(Policy::named))
                 .registerConverter(Site.class, worded(Site::parse))
+                .registerConverter(Network.class, worded(Network::parse))
+                .registerConverter(Limit.class, worded(Limit::named))
+                .registerConverter(ViewerToken.class, text -> new ViewerToken(text.strip()))
                 .registerConverter(Requirement.class, worded(Requirement::parse))
                 .registerConverter(Instant.class, worded(Converters::instant))
                 .registerConverter(AdminToken.class, worded(AdminToken::new))

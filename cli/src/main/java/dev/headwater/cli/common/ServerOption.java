@@ -1,6 +1,7 @@
 package dev.headwater.cli.common;
 
 import java.net.URI;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The option of every command that talks to a server. */
@@ -11,6 +12,9 @@ public final class ServerOption {
             defaultValue = "http://127.0.0.1:8080",
             description = "The Headwater server. Default: http://127.0.0.1:8080")
     private URI url;
+
+    @Mixin
+    TrustOption trust;
 
     public URI url() {
         return url;

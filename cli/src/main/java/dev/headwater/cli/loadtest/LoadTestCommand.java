@@ -19,6 +19,7 @@ import dev.headwater.simulator.scenario.Draft;
 import dev.headwater.simulator.scenario.Key;
 import dev.headwater.simulator.scenario.Scenarios;
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.title.TitleId;
@@ -70,6 +71,9 @@ public final class LoadTestCommand implements Callable<Integer> {
 
     @Option(names = "--title", paramLabel = "ID", required = true, description = "The title to play")
     private TitleId title;
+
+    @Option(names = "--token", paramLabel = "TOKEN", description = "For a private title; safer as HEADWATER_TOKEN")
+    private @Nullable ViewerToken token;
 
     @Option(
             names = "--viewers",
@@ -146,7 +150,7 @@ public final class LoadTestCommand implements Callable<Integer> {
         Shard shard = asCalled(this::shard);
         asCalled(() -> staging(written, 0));
         verdict.check(Stream.ofNullable(scenario).map(Path::of).toList());
-        Briefing briefing = new CatalogClient(server.url(), null).briefing(title);
+        Briefing briefing = new CatalogClient(server.url(), null).briefing(title, token);
         Programme programme =
                 asCalled(() -> Programme.of(briefing.manifest(), Optional.ofNullable(rung), watchFor.toMillis()));
         Plan plan = new Plan(
@@ -159,7 +163,8 @@ public final class LoadTestCommand implements Callable<Integer> {
                 plain,
                 peerHost(),
                 patience,
-                Optional.ofNullable(startAt));
+                Optional.ofNullable(startAt),
+                token);
         Fleet.checkRoomFor(
                 plan, briefing.policy().usesPeers() ? briefing.tuning().count(Setting.MAX_NEIGHBOURS) : 0);
         return run(plan);

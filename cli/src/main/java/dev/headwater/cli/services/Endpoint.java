@@ -1,21 +1,35 @@
 package dev.headwater.cli.services;
 
 import dev.headwater.agent.net.Sockets;
+import dev.headwater.backplane.edge.EdgeSettings;
 import java.io.IOException;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketException;
 import java.net.URI;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Where a service listens.
  *
  * @param managementPort a port of their own for /metrics and /health, or null to keep them on the main one
+ * @param managementHost where that port is, or null for the main one's address
+ * @param tls for the main port alone; null for plain HTTP
  */
-public record Endpoint(InetSocketAddress address, @Nullable Integer managementPort) {
+public record Endpoint(
+        InetSocketAddress address,
+        @Nullable Integer managementPort,
+        @Nullable InetAddress managementHost,
+        @Nullable Tls tls,
+        EdgeSettings edge) {
     private static final int TRIES = 20;
+
+    public Endpoint(InetSocketAddress address, @Nullable Integer managementPort) {
+        this(address, managementPort, null, null, EdgeSettings.DEFAULTS);
+    }
 
     /**
      * Makes sure that the ports are free before anything slow starts, and picks one in place of port 0.
@@ -24,12 +38,16 @@ public record Endpoint(InetSocketAddress address, @Nullable Integer managementPo
      */
     public Endpoint claim(boolean withUdp) throws IOException {
         if (managementPort != null) {
-            probe(new InetSocketAddress(address.getAddress(), managementPort), false);
+            probe(new InetSocketAddress(managementAddress(), managementPort), false);
         }
         for (int attempt = 1; ; attempt++) {
             try {
                 return new Endpoint(
-                        new InetSocketAddress(address.getAddress(), probe(address, withUdp)), managementPort);
+                        new InetSocketAddress(address.getAddress(), probe(address, withUdp)),
+                        managementPort,
+                        managementHost,
+                        tls,
+                        edge);
             } catch (IOException taken) {
                 if (address.getPort() != 0 || attempt == TRIES) {
                     throw taken;
@@ -53,6 +71,11 @@ public record Endpoint(InetSocketAddress address, @Nullable Integer managementPo
     }
 
     public URI localUrl() {
-        return Sockets.urlOf(address);
+        return URI.create(
+                (tls == null ? "http://" : "https://") + Sockets.urlOf(address).getRawAuthority());
+    }
+
+    InetAddress managementAddress() {
+        return Objects.requireNonNullElse(managementHost, address.getAddress());
     }
 }

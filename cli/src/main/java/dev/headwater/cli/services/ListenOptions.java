@@ -1,14 +1,29 @@
 package dev.headwater.cli.services;
 
+import dev.headwater.backplane.edge.EdgeSettings;
+import dev.headwater.backplane.edge.Limit;
+import dev.headwater.backplane.edge.Network;
 import dev.headwater.cli.common.Converters;
+import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 
-/** Where a service listens. */
+/** Where a service listens, and to whom. */
 final class ListenOptions {
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
     @Option(
             names = "--port",
             paramLabel = "N",
@@ -27,10 +42,58 @@ final class ListenOptions {
             names = "--management-port",
             paramLabel = "N",
             converter = Converters.Port.class,
-            description = "Move /metrics and /health to this port")
+            description = "Move /metrics and /health to this port. Default: on the main port, for this machine alone")
     private @Nullable Integer managementPort;
 
+    @Option(
+            names = "--management-host",
+            paramLabel = "HOST",
+            description = "The address of that port. Default: as --host")
+    private @Nullable InetAddress managementHost;
+
+    @Option(names = "--tls-cert", paramLabel = "FILE", description = "Speak HTTPS, with this certificate chain (PEM)")
+    private @Nullable Path certificates;
+
+    @Option(names = "--tls-key", paramLabel = "FILE", description = "Its private key (PEM)")
+    private @Nullable Path key;
+
+    @Option(
+            names = "--trusted-proxy",
+            paramLabel = "NETWORK",
+            split = ",",
+            description =
+                    "Believe X-Forwarded-For from here, such as 10.0.0.0/24; may be repeated. Default: from nobody")
+    private List<Network> proxies = new ArrayList<>();
+
+    @Option(
+            names = "--limit",
+            paramLabel = "KEY=N",
+            split = ",",
+            description = "Change a limit, such as announces=1000; may be repeated. docs/security.md has them all")
+    private Map<Limit, Integer> limits = new LinkedHashMap<>();
+
+    @Option(
+            names = "--unlimited",
+            paramLabel = "NETWORK",
+            split = ",",
+            description = "Set no limits on these addresses, such as a CDN's; may be repeated. Default: loopback")
+    private List<Network> unlimited = new ArrayList<>();
+
     Endpoint claim(boolean withUdp) throws IOException {
-        return new Endpoint(new InetSocketAddress(host, port), managementPort).claim(withUdp);
+        if ((certificates == null) != (key == null)) {
+            throw new ParameterException(command.commandLine(), "--tls-cert and --tls-key go together");
+        }
+        if (managementHost != null && managementPort == null) {
+            throw new ParameterException(command.commandLine(), "--management-host needs --management-port");
+        }
+        EdgeSettings edge;
+        try {
+            edge = new EdgeSettings(proxies, unlimited.isEmpty() ? Network.LOOPBACK : unlimited, limits);
+        } catch (FormatException e) {
+            throw new ParameterException(command.commandLine(), e.getMessage(), e);
+        }
+        Tls tls = certificates == null || key == null ? null : new Tls(certificates, key).checked();
+        return new Endpoint(new InetSocketAddress(host, port), managementPort, managementHost, tls, edge)
+                .claim(withUdp);
     }
 }

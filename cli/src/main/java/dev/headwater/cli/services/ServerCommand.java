@@ -2,6 +2,7 @@ package dev.headwater.cli.services;
 
 import dev.headwater.cli.common.Lifetime;
 import dev.headwater.cli.common.ServiceCommand;
+import dev.headwater.cli.common.TrustOption;
 import dev.headwater.swarm.policy.Tuning;
 import java.io.IOException;
 import java.net.URI;
@@ -35,6 +36,9 @@ public final class ServerCommand extends ServiceCommand {
 
     @Mixin
     private DatabaseOptions outside;
+
+    @Mixin
+    TrustOption trust;
 
     @Override
     protected String start(Lifetime lifetime) throws IOException {

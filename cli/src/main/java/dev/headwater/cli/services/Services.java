@@ -35,6 +35,8 @@ public final class Services implements AutoCloseable {
         SpringApplication application = new SpringApplication(Application.class);
         include(application, ServerConfiguration.class, server);
         include(application, TrackerConfiguration.class, tracker);
+        application.addInitializers(
+                context -> context.getBeanFactory().registerSingleton("edgeSettings", endpoint.edge()));
         application.setWebApplicationType(WebApplicationType.REACTIVE);
         application.setBannerMode(Banner.Mode.OFF);
         application.setLogStartupInfo(false);
@@ -64,7 +66,15 @@ public final class Services implements AutoCloseable {
         if (endpoint.managementPort() != null
                 && endpoint.managementPort() != endpoint.address().getPort()) {
             properties.put("management.server.port", endpoint.managementPort());
-            properties.put("management.server.address", endpoint.address().getAddress());
+            properties.put("management.server.address", endpoint.managementAddress());
+            properties.put("management.server.ssl.enabled", false);
+        }
+        Tls tls = endpoint.tls();
+        if (tls != null) {
+            properties.put(
+                    "server.ssl.certificate", "file:" + tls.certificates().toAbsolutePath());
+            properties.put(
+                    "server.ssl.certificate-private-key", "file:" + tls.key().toAbsolutePath());
         }
         properties.put("spring.datasource.url", database.jdbcUrl());
         Optional.ofNullable(database.user()).ifPresent(user -> properties.put("spring.datasource.username", user));

@@ -4,6 +4,7 @@ import dev.headwater.loadtest.player.Habits;
 import dev.headwater.loadtest.player.Programme;
 import dev.headwater.simulator.scenario.Cast;
 import dev.headwater.simulator.scenario.Scenario;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.random.SeededRandom;
 import java.net.InetAddress;
@@ -13,10 +14,12 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One process's part of a load test.
  *
+ * @param token for a private title; all viewers show the same one
  * @param plain whether the viewers read from the origin, with no agents
  * @param peerHost where the agents listen for their peers
  * @param patience how long a viewer waits with nothing coming before it gives up
@@ -32,7 +35,8 @@ public record Plan(
         boolean plain,
         InetAddress peerHost,
         Duration patience,
-        Optional<Instant> startAt) {
+        Optional<Instant> startAt,
+        @Nullable ViewerToken token) {
 
     /** This shard's viewers, in order of arrival. With the same seed, the simulator meets the same ones. */
     public List<Cast.Viewer> cast() {

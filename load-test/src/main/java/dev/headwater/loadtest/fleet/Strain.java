@@ -15,7 +15,12 @@ import java.util.Locale;
  * @param ranOutOfFiles whether it came to the system's limit on open files
  */
 public record Strain(
-        double lagP99Seconds, double busiestLagSeconds, double lateArrivalSeconds, double cpuShare, long peakHeapBytes, boolean ranOutOfFiles) {
+        double lagP99Seconds,
+        double busiestLagSeconds,
+        double lateArrivalSeconds,
+        double cpuShare,
+        long peakHeapBytes,
+        boolean ranOutOfFiles) {
 
     /** A quarter of the default margin with which an agent rescues a piece. */
     private static final double MOST_LAG_SECONDS = 0.25;
@@ -32,7 +37,8 @@ public record Strain(
             signs.add(String.format(Locale.ROOT, "one timer in a hundred ran %.2f s late or more", lagP99Seconds));
         }
         if (busiestLagSeconds > MOST_USUAL_LAG_SECONDS) {
-            signs.add(String.format(Locale.ROOT, "at its busiest, timers ran %.2f s late on average", busiestLagSeconds));
+            signs.add(
+                    String.format(Locale.ROOT, "at its busiest, timers ran %.2f s late on average", busiestLagSeconds));
         }
         if (lateArrivalSeconds > MOST_LATE_SECONDS) {
             signs.add(String.format(Locale.ROOT, "viewers arrived up to %.1f s late", lateArrivalSeconds));

@@ -70,7 +70,12 @@ final class StrainGauge {
                 / (double) (System.nanoTime() - beganNanos)
                 / runtime.availableProcessors();
         return new Strain(
-                step * STEP_MILLIS / 1000.0, (double) worstStretchLagMillis / PROBES_IN_A_STRETCH / 1000, (double) lateArrivalNanos / 1e9, cpuShare, peakHeapBytes, ranOutOfFiles);
+                step * STEP_MILLIS / 1000.0,
+                (double) worstStretchLagMillis / PROBES_IN_A_STRETCH / 1000,
+                (double) lateArrivalNanos / 1e9,
+                cpuShare,
+                peakHeapBytes,
+                ranOutOfFiles);
     }
 
     private synchronized void onOutOfFiles() {

@@ -12,10 +12,12 @@ import dev.headwater.loadtest.player.VirtualPlayer;
 import dev.headwater.simulator.scenario.Cast;
 import dev.headwater.simulator.scenario.Scenario;
 import dev.headwater.swarm.engine.EngineStatus;
+import dev.headwater.swarm.http.ViewerToken;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -86,7 +88,8 @@ final class Viewer implements VirtualPlayer.Listener {
                 plan.programme(),
                 plan.habitsOf(role, shared.scenario()),
                 new VirtualPlayer.Source(
-                        agent == null ? plan.server() : agent.gatewayUrl(),
+                        URI.create((agent == null ? plan.server() : agent.gatewayUrl())
+                                + ViewerToken.prefixOf(plan.token())),
                         connections,
                         loop,
                         agent == null,

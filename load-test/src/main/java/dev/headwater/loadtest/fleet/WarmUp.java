@@ -65,6 +65,7 @@ public final class WarmUp {
                 false,
                 InetAddress.getLoopbackAddress(),
                 Duration.ofMinutes(1),
-                Optional.empty());
+                Optional.empty(),
+                null);
     }
 }

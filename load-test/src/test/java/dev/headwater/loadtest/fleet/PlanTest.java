@@ -97,6 +97,7 @@ class PlanTest {
                 false,
                 InetAddress.getLoopbackAddress(),
                 Duration.ofMinutes(1),
-                Optional.empty());
+                Optional.empty(),
+                null);
     }
 }

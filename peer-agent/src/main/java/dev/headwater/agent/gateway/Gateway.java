@@ -8,6 +8,7 @@ import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.http.TokenedTarget;
 import dev.headwater.swarm.title.TitleFile;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -22,9 +23,11 @@ import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,9 +45,11 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
 
     private final Titles titles;
     private final AgentMetrics metrics;
+    private final HostNames hosts;
     private final Queue<HttpRequest> requests = new ArrayDeque<>();
 
-    private Gateway(Titles titles, AgentMetrics metrics) {
+    private Gateway(Titles titles, AgentMetrics metrics, HostNames hosts) {
+        this.hosts = hosts;
         this.titles = titles;
         this.metrics = metrics;
     }
@@ -52,18 +57,22 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
     /** Listens until the loop stops, and returns the address that it got. */
     public static InetSocketAddress listen(
             EventLoop loop, InetSocketAddress address, Titles titles, AgentMetrics metrics) throws IOException {
-        return open(loop, address, titles, metrics).address();
+        return open(loop, address, List.of(), titles, metrics).address();
     }
 
-    public static Sockets.Listener open(EventLoop loop, InetSocketAddress address, Titles titles, AgentMetrics metrics)
+    /** It answers to addresses, to localhost, to the name that it listens on, and to the other names that are given. */
+    public static Sockets.Listener open(
+            EventLoop loop, InetSocketAddress address, List<String> names, Titles titles, AgentMetrics metrics)
             throws IOException {
+        HostNames hosts = new HostNames(Stream.concat(Stream.of(address.getHostString()), names.stream())
+                .toList());
         return Sockets.open(loop, address, channel -> {
             channel.config().setSendBufferSize(SEND_BUFFER_BYTES);
             channel.pipeline()
                     .addLast(new HttpServerCodec(new HttpDecoderConfig().setMaxInitialLineLength(MAX_REQUEST_LINE)))
                     .addLast(new HttpServerKeepAliveHandler())
                     .addLast(new HttpObjectAggregator(MAX_BODY_BYTES))
-                    .addLast(new Gateway(titles, metrics));
+                    .addLast(new Gateway(titles, metrics, hosts));
         });
     }
 
@@ -96,6 +105,10 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
                     .problem(new Problem(400, "Bad Request", "the request is not valid HTTP"))
                     .thenRun(responder::abort);
         }
+        if (!hosts.allow(request.headers().get("Host"))) {
+            return responder.problem(new Problem(
+                    403, "Forbidden", "the agent does not answer to that host name; --allow-host adds one"));
+        }
         return switch (request.method().name()) {
             case "GET", "HEAD" -> read(request, responder);
             case "OPTIONS" -> responder.whole(204, Cors.PREFLIGHT, Bytes.utf8(""));
@@ -104,6 +117,7 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
     }
 
     private CompletableFuture<?> read(HttpRequest request, Responder responder) {
+        TokenedTarget asked = TokenedTarget.parse(request.uri());
         return switch (RequestTarget.parse(request.uri()).path()) {
             case "/metrics" ->
                 responder.whole(
@@ -113,9 +127,9 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
             case "/health" ->
                 responder.whole(200, Map.of("Content-Type", "application/json"), Bytes.utf8("{\"status\":\"UP\"}"));
             default ->
-                TitlePath.parse(request.uri())
-                        .<CompletableFuture<?>>map(
-                                address -> new Transfer(request, titles.read(address), responder, metrics).start())
+                TitlePath.parse(asked.target())
+                        .<CompletableFuture<?>>map(address ->
+                                new Transfer(request, titles.read(address, asked.token()), responder, metrics).start())
                         .orElseGet(() -> responder.problem(
                                 Problem.notFound("a title's files are at " + TitlePath.PREFIX + "{id}/{path}")));
         };

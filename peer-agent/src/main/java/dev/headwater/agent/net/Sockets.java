@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.net.UnknownHostException;
 import java.util.function.Consumer;
 
 /** Listening, and naming where. */
@@ -54,6 +55,16 @@ public final class Sockets {
                 setUp.accept(channel);
             }
         };
+    }
+
+    /** Whether a URL names this machine. It may ask the resolver, and so must be called off the loop. */
+    public static boolean isLoopback(URI url) {
+        try {
+            InetAddress host = InetAddress.getByName(url.getHost());
+            return host.isLoopbackAddress() || host.isAnyLocalAddress();
+        } catch (UnknownHostException e) {
+            return false;
+        }
     }
 
     /** The URL at which a program on this machine reaches a listening address. */

@@ -8,20 +8,24 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.origin.TicketGrant;
 import dev.headwater.swarm.qos.Report;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.PeerId;
 import java.net.URI;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -40,12 +44,25 @@ public final class OriginClient {
     private final URI server;
     private final Fetcher fetcher;
     private final AgentMetrics metrics;
-    private final LinkMeter meter = new LinkMeter();
+    private final LinkMeter meter;
+    private final Supplier<@Nullable ViewerToken> token;
 
     public OriginClient(URI server, Fetcher fetcher, AgentMetrics metrics) {
+        this(server, fetcher, metrics, new LinkMeter(), () -> null);
+    }
+
+    private OriginClient(
+            URI server, Fetcher fetcher, AgentMetrics metrics, LinkMeter meter, Supplier<@Nullable ViewerToken> token) {
+        this.meter = meter;
+        this.token = token;
         this.server = server;
         this.fetcher = fetcher;
         this.metrics = metrics;
+    }
+
+    /** The same client, whose every request shows the token of its moment, if there is one. */
+    public OriginClient showing(Supplier<@Nullable ViewerToken> shown) {
+        return new OriginClient(server, fetcher, metrics, meter, shown);
     }
 
     public LinkMeter meter() {
@@ -68,6 +85,12 @@ public final class OriginClient {
                 .thenApply(answer -> answer.status() == 304
                         ? Optional.empty()
                         : Optional.of(expect(200, answer).body()));
+    }
+
+    public CompletableFuture<TicketGrant> ticket(TitleId id, PeerId peer) {
+        return fetcher.send(new Request("GET", at(TicketGrant.targetFor(id, peer)), Map.of()), MAX_MESSAGE_BYTES)
+                .thenApply(
+                        answer -> TicketGrant.parse(expect(200, answer).body().text()));
     }
 
     /**
@@ -152,10 +175,12 @@ public final class OriginClient {
 
     public CompletableFuture<AnnounceReply> announce(String tracker, Announce announce) {
         String target = tracker + (tracker.contains("?") ? "&" : "?") + announce.toQuery();
-        // Composed, so that a tracker URL that is no URL fails the future like any other fault.
+        // Composed, so that a tracker URL that is no URL fails the future like any other fault, and with no token in
+        // its words.
         return CompletableFuture.completedFuture(target)
+                .thenApply(url -> URI.create(url.startsWith("/") ? server + url : url))
                 .thenCompose(url -> fetcher.send(
-                        new Request("GET", url.startsWith("/") ? at(url) : URI.create(url), Map.of()),
+                        new Request("GET", URI.create(ViewerToken.addTo(url.toString(), token.get())), Map.of()),
                         MAX_MESSAGE_BYTES))
                 .thenApply(answer -> AnnounceReply.decode(expect(200, answer).body()));
     }
@@ -218,6 +243,6 @@ public final class OriginClient {
     }
 
     private URI at(String target) {
-        return URI.create(server + target);
+        return URI.create(server + ViewerToken.prefixOf(token.get()) + target);
     }
 }

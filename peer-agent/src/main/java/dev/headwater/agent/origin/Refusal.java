@@ -2,6 +2,7 @@ package dev.headwater.agent.origin;
 
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.Cors;
+import dev.headwater.swarm.http.Problem;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,14 +15,23 @@ public final class Refusal extends RuntimeException {
     private final Map<String, String> headers;
     private final Bytes body;
 
+    private Refusal(int status, Map<String, String> headers, Bytes body) {
+        super("the origin answered with status " + status, null, false, false);
+        this.status = status;
+        this.headers = new LinkedHashMap<>(headers);
+        this.body = body;
+    }
+
     Refusal(Fetcher.Answer answer) {
-        super("the origin answered with status " + answer.status(), null, false, false);
-        this.status = answer.status();
-        this.headers = new LinkedHashMap<>(Cors.RESPONSE);
-        this.body = answer.body();
-        for (String name : List.of("Content-Type", "Location", "Retry-After", "Cache-Control")) {
+        this(answer.status(), Cors.RESPONSE, answer.body());
+        for (String name : List.of("Content-Type", "Location", "Retry-After", "Cache-Control", "WWW-Authenticate")) {
             answer.header(name).ifPresent(value -> headers.put(name, value));
         }
+    }
+
+    /** One that the origin would surely give. */
+    public static Refusal of(Problem problem) {
+        return new Refusal(problem.status(), problem.headers(), problem.body());
     }
 
     /** The refusal behind a future's failure, if that is what it was. */
@@ -32,6 +42,11 @@ public final class Refusal extends RuntimeException {
 
     public static boolean hasStatus(int status, Throwable failure) {
         return in(failure).filter(refusal -> refusal.status == status).isPresent();
+    }
+
+    /** Whether a token was absent, or no good. */
+    public static boolean isOfAToken(Throwable failure) {
+        return hasStatus(401, failure) || hasStatus(403, failure);
     }
 
     public int status() {

@@ -59,9 +59,23 @@ final class Greeting extends SimpleChannelInboundHandler<Handshake> {
         if (opening == null) {
             context.writeAndFlush(Unpooled.wrappedBuffer(swarm.get().handshake().encode()));
         }
-        succeeded = true;
+        Channel channel = context.channel();
+        Runnable connect = () -> {
+            // The title may have been closed while a ticket was on its way.
+            succeeded = swarms.apply(theirs.infoHash()).equals(swarm);
+            if (succeeded) {
+                outcome.connect(channel, swarm.get(), theirs, opening != null);
+            } else {
+                channel.close();
+            }
+        };
         context.pipeline().remove(this);
-        outcome.connect(context.channel(), swarm.get(), theirs, opening != null);
+        swarm.get()
+                .tickets()
+                .ifPresentOrElse(
+                        tickets -> channel.pipeline()
+                                .addLast(new TicketGate(tickets, theirs.peerId(), opening != null, connect)),
+                        connect);
     }
 
     @Override

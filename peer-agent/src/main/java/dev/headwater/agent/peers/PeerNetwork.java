@@ -37,24 +37,34 @@ public final class PeerNetwork {
 
     private static final int KEEP_ALIVE_SECONDS = 60;
     private static final int MAX_CONNECTIONS = 1_000;
+    private static final int MAX_FROM_ONE_ADDRESS = 100;
 
     private final EventLoop loop;
     private final Pacer limit;
     private final AgentMetrics metrics;
     private final Map<InfoHash, Swarm> swarms = new HashMap<>();
     private final AccessLink link;
+    /** Only a tracker on this machine can have seen a peer on this machine's loopback. */
+    private final boolean dialsLoopback;
+
     private final Set<Channel> open = new HashSet<>();
     private final Sockets.Listener listener;
     private int links;
 
     public PeerNetwork(EventLoop loop, InetSocketAddress address, long uploadBytesPerSecond, AgentMetrics metrics)
             throws IOException {
-        this(loop, address, uploadBytesPerSecond, metrics, AccessLink.real());
+        this(loop, address, uploadBytesPerSecond, metrics, AccessLink.real(), true);
     }
 
     public PeerNetwork(
-            EventLoop loop, InetSocketAddress address, long uploadBytesPerSecond, AgentMetrics metrics, AccessLink link)
+            EventLoop loop,
+            InetSocketAddress address,
+            long uploadBytesPerSecond,
+            AgentMetrics metrics,
+            AccessLink link,
+            boolean dialsLoopback)
             throws IOException {
+        this.dialsLoopback = dialsLoopback;
         this.link = link;
         this.loop = loop;
         this.limit = new Pacer(uploadBytesPerSecond);
@@ -84,6 +94,10 @@ public final class PeerNetwork {
     }
 
     public void dial(Swarm swarm, PeerAddress address) {
+        if (!mayDial(socketAddressOf(address).getAddress(), dialsLoopback)) {
+            loop.execute(() -> swarm.onDialFailure(address));
+            return;
+        }
         Function<InfoHash, Optional<Swarm>> onlyThisSwarm =
                 answered -> find(answered).filter(swarm::equals);
         Greeting greeting = new Greeting(swarm.handshake(), onlyThisSwarm, this::connect);
@@ -103,11 +117,28 @@ public final class PeerNetwork {
         if (!link.isReachable()) {
             channel.config().setAutoRead(false);
             loop.schedule(() -> channel.close(), DIAL_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
-        } else if (open.size() < MAX_CONNECTIONS) {
+        } else if (hasRoomFor(channel.remoteAddress().getAddress())) {
             setUp(channel, new Greeting(null, this::find, this::connect));
         } else {
             channel.close();
         }
+    }
+
+    /** These addresses mean something else to each machine, so a stranger's would aim the agent at its own. */
+    static boolean mayDial(InetAddress address, boolean dialsLoopback) {
+        return address.isLoopbackAddress()
+                ? dialsLoopback
+                : !address.isAnyLocalAddress() && !address.isLinkLocalAddress() && !address.isMulticastAddress();
+    }
+
+    private boolean hasRoomFor(InetAddress source) {
+        return open.size() < MAX_CONNECTIONS
+                && (source.isLoopbackAddress()
+                        || open.stream()
+                                        .filter(other -> other.remoteAddress() instanceof InetSocketAddress remote
+                                                && source.equals(remote.getAddress()))
+                                        .count()
+                                < MAX_FROM_ONE_ADDRESS);
     }
 
     private void setUp(SocketChannel channel, Greeting greeting) {

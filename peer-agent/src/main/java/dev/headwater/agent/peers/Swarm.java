@@ -15,6 +15,11 @@ public interface Swarm {
 
     PieceLayout layout();
 
+    /** Empty for a public title. */
+    default Optional<Tickets> tickets() {
+        return Optional.empty();
+    }
+
     void onConnected(Connection connection, PeerId peer, PeerAddress remote, boolean dialled);
 
     void onDialFailure(PeerAddress address);

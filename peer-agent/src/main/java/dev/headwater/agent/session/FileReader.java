@@ -9,6 +9,7 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ByteRange;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.pace.RungPace;
 import dev.headwater.swarm.title.Manifest;
 import java.io.IOException;
@@ -33,6 +34,7 @@ public final class FileReader implements AutoCloseable {
 
     private final int number;
     private final TitlePath address;
+    private final @Nullable ViewerToken token;
     private final OpenTitle title;
     private final OriginClient origin;
     private @Nullable Chunk chunk;
@@ -42,26 +44,30 @@ public final class FileReader implements AutoCloseable {
     private long toldBufferMillis = Read.UNTOLD;
     private boolean closed;
 
-    FileReader(int number, TitlePath address, OpenTitle title, OriginClient origin) {
+    FileReader(int number, TitlePath address, @Nullable ViewerToken token, OpenTitle title, OriginClient origin) {
         this.number = number;
         this.address = address;
         this.title = title;
-        this.origin = origin;
-        title.onReaderOpened();
+        this.token = token;
+        this.origin = origin.showing(() -> token);
+        title.onReaderOpened(token);
     }
 
     /**
-     * Learns the file's length and tag. If that takes a trip to the origin, the trip also brings the first bytes.
+     * Learns the file's length and tag. If that takes a trip to the origin, the trip also brings the first bytes. It
+     * fails if the title is private and the token no good, so it must come before any read.
      *
      * @param wanted the bytes that will probably be read, or empty if none will
      */
     public CompletableFuture<ServedFile> describe(Optional<ByteRange> wanted) {
         return title.prepare(address.path(), wanted.map(ByteRange::first).orElse(0L))
-                .thenCompose(ready -> {
+                .thenCompose(ready -> title.admit(token))
+                .thenCompose(admitted -> {
                     Manifest manifest = title.session().map(Session::manifest).orElse(null);
                     int index = manifest == null ? -1 : manifest.indexOf(address.path());
                     if (manifest != null && index >= 0) {
-                        return CompletableFuture.completedFuture(ServedFile.of(manifest, index));
+                        return CompletableFuture.completedFuture(
+                                ServedFile.of(manifest, index).keptPrivateIf(title.isPrivate()));
                     }
                     if (wanted.isEmpty()
                             || wanted.get().isSuffix()
@@ -181,7 +187,7 @@ public final class FileReader implements AutoCloseable {
         int length = (int) Math.min(size - first % FIRST_CHUNK_BYTES - 1, last - first) + 1;
         return origin.chunk(address, first, length, onOpening).thenApply(fetched -> {
             chunk = fetched;
-            title.offer(fetched);
+            title.offer(fetched, token);
             return fetched;
         });
     }

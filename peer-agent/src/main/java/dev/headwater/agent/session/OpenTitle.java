@@ -4,10 +4,14 @@ import dev.headwater.agent.origin.Chunk;
 import dev.headwater.agent.origin.Fetcher;
 import dev.headwater.agent.origin.Refusal;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.qos.Figure;
+import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleId;
+import dev.headwater.swarm.tracker.PeerId;
+import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +24,7 @@ import org.slf4j.LoggerFactory;
 /**
  * One title id, and its place in a swarm when it has one. It starts without: the briefing is fetched beside the first
  * bytes, not before them. It keeps asking whether the briefing still holds, since the title may be deleted or replaced.
+ * A private title has a session only while its {@link Pass} holds, so without one nothing is read from the cache.
  */
 final class OpenTitle {
     private static final Logger LOG = LoggerFactory.getLogger(OpenTitle.class);
@@ -53,12 +58,15 @@ final class OpenTitle {
     /** Until the first check ends, a session rests on a briefing from the cache, which may be months old. */
     private boolean everChecked;
 
+    /** The latest that a player has shown, good or not. */
+    private @Nullable ViewerToken offered;
+
     private boolean closed;
     private boolean failing;
 
-    OpenTitle(TitleId id, Surroundings surroundings) {
+    OpenTitle(TitleId id, Surroundings around) {
         this.id = id;
-        this.surroundings = surroundings;
+        this.surroundings = around.showing(this::token);
         this.pace = new Pace(surroundings.origin());
         this.meter = new ViewingMeter(this::session);
         this.reporter = new Reporter(id, meter, surroundings);
@@ -93,6 +101,15 @@ final class OpenTitle {
         });
     }
 
+    /** Fails unless a player with this token may read from the session. With no session, the origin will judge. */
+    CompletableFuture<?> admit(@Nullable ViewerToken token) {
+        return pass().<CompletableFuture<?>>map(pass -> pass.admit(token)).orElse(DONE);
+    }
+
+    boolean isPrivate() {
+        return pass().isPresent();
+    }
+
     /** Completes when the briefing that is being fetched has come, or has failed to. */
     CompletableFuture<?> briefed() {
         return restored.thenCompose(done -> check);
@@ -117,7 +134,8 @@ final class OpenTitle {
     }
 
     /** Takes note of bytes that went past the swarm. */
-    void offer(Chunk chunk) {
+    void offer(Chunk chunk, @Nullable ViewerToken broughtBy) {
+        offered = broughtBy;
         meter.add(Figure.ORIGIN_BYTES, chunk.content().length());
         if (session != null) {
             session.adopt(chunk);
@@ -127,7 +145,8 @@ final class OpenTitle {
         recheck(RETRY_MILLIS);
     }
 
-    void onReaderOpened() {
+    void onReaderOpened(@Nullable ViewerToken token) {
+        offered = token == null ? offered : token;
         readers++;
         reporter.onReading();
     }
@@ -147,6 +166,14 @@ final class OpenTitle {
         return CompletableFuture.allOf(reporter.close(), end());
     }
 
+    private Optional<Pass> pass() {
+        return session().flatMap(Session::pass);
+    }
+
+    private @Nullable ViewerToken token() {
+        return pass().map(Pass::token).orElse(offered);
+    }
+
     private void startWithoutTheCache() {
         if (!mayStart.isDone()) {
             surroundings.origin().ping().thenRun(() -> mayStart.complete(true));
@@ -157,12 +184,13 @@ final class OpenTitle {
         long now = Surroundings.nowMillis();
         if (!closed && restored.isDone() && check.isDone() && checkedAt <= now - ifOlderThanMillis) {
             checkedAt = now;
+            ViewerToken shown = token();
             check = surroundings
                     .origin()
                     .briefing(id, briefed == null ? null : briefed.etag())
                     .thenCompose(this::onBriefing)
                     .exceptionally(failure -> {
-                        onCheckFailed(failure);
+                        onCheckFailed(failure, shown);
                         return null;
                     });
         }
@@ -179,10 +207,13 @@ final class OpenTitle {
         });
     }
 
-    private void onCheckFailed(Throwable failure) {
+    private void onCheckFailed(Throwable failure, @Nullable ViewerToken shown) {
         everChecked = true;
         if (Refusal.hasStatus(404, failure)) {
             withdraw();
+        } else if (Refusal.isOfAToken(failure)) {
+            // A public title that now needs a token has been replaced.
+            pass().ifPresentOrElse(pass -> pass.onRefused(shown), this::withdraw);
         } else if (!failing) {
             failing = true;
             LOG.warn("No briefing for '{}': {}", id, Fetcher.describe(failure));
@@ -190,22 +221,43 @@ final class OpenTitle {
     }
 
     private CompletableFuture<Void> decodeAndBegin(Bytes encoded) {
-        return surroundings.briefings().decode(encoded, surroundings.loop()).thenAccept(this::begin);
+        return surroundings.briefings().decode(encoded, surroundings.loop()).thenCompose(this::replaceSession);
     }
 
-    private void begin(Briefings.Decoded decoded) {
-        Briefing briefing = decoded.briefing();
-        if (closed || !briefing.manifest().id().equals(id)) {
-            return;
+    private CompletableFuture<Void> replaceSession(Briefings.Decoded decoded) {
+        Manifest manifest = decoded.briefing().manifest();
+        if (closed || !manifest.id().equals(id)) {
+            return DONE;
         }
-        if (session != null
-                && session.manifest().infoHash().equals(briefing.manifest().infoHash())) {
+        ViewerToken token = token();
+        if (session != null && session.manifest().infoHash().equals(manifest.infoHash())) {
             // The same swarm under other settings. A farewell could overtake the new session's first announce.
             session.close();
+            session = null;
+            briefed = null;
         } else {
             withdraw();
         }
-        Session started = new Session(briefing, decoded.times(), surroundings, meter, () -> recheck(RETRY_MILLIS));
+        if (!decoded.briefing().isPrivate()) {
+            begin(decoded, null);
+            return DONE;
+        }
+        Pass pass = new Pass(
+                manifest, PeerId.generate(new SeededRandom(new SecureRandom().nextLong())), surroundings, this::end);
+        return pass.admit(token).thenRun(() -> {
+            if (closed) {
+                pass.close();
+            } else {
+                begin(decoded, pass);
+            }
+        });
+    }
+
+    private void begin(Briefings.Decoded decoded, @Nullable Pass pass) {
+        Briefing briefing = decoded.briefing();
+        offered = pass == null ? offered : pass.token();
+        Session started =
+                new Session(briefing, decoded.times(), pass, surroundings, meter, () -> recheck(RETRY_MILLIS));
         session = started;
         briefed = decoded;
         early.forEach(started::adopt);
@@ -221,9 +273,9 @@ final class OpenTitle {
     }
 
     private CompletableFuture<?> end() {
-        Session ending = session;
+        CompletableFuture<?> left = session == null ? DONE : session.leave();
         session = null;
         briefed = null;
-        return ending == null ? CompletableFuture.completedFuture(null) : ending.leave();
+        return left;
     }
 }

@@ -5,6 +5,7 @@ import dev.headwater.agent.origin.Chunk;
 import dev.headwater.agent.peers.Connection;
 import dev.headwater.agent.peers.PeerNetwork;
 import dev.headwater.agent.peers.Swarm;
+import dev.headwater.agent.peers.Tickets;
 import dev.headwater.swarm.engine.Command;
 import dev.headwater.swarm.engine.EngineConfig;
 import dev.headwater.swarm.engine.EngineStatus;
@@ -34,6 +35,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One title's engine, wired to the sockets, the origin, the cache and the players. It decides nothing itself. */
 final class Session implements Swarm {
@@ -45,6 +47,7 @@ final class Session implements Swarm {
 
     private final Manifest manifest;
     private final Surroundings surroundings;
+    private final @Nullable Pass pass;
     private final ViewingMeter meter;
     private final Runnable onDoubt;
     private final Handshake handshake;
@@ -62,14 +65,21 @@ final class Session implements Swarm {
     private boolean closed;
 
     /** Joins the swarm. {@code onDoubt} runs when a refusal suggests that the title is no longer published. */
-    Session(Briefing briefing, PieceTimes times, Surroundings surroundings, ViewingMeter meter, Runnable onDoubt) {
+    Session(
+            Briefing briefing,
+            PieceTimes times,
+            @Nullable Pass pass,
+            Surroundings surroundings,
+            ViewingMeter meter,
+            Runnable onDoubt) {
         SeededRandom random = new SeededRandom(new SecureRandom().nextLong());
         PeerNetwork network = surroundings.network();
         this.manifest = briefing.manifest();
         this.surroundings = surroundings;
+        this.pass = pass;
         this.meter = meter;
         this.onDoubt = onDoubt;
-        this.handshake = Handshake.ours(manifest.infoHash(), PeerId.generate(random));
+        this.handshake = Handshake.ours(manifest.infoHash(), pass == null ? PeerId.generate(random) : pass.self());
         this.shelf = surroundings.cache().open(manifest, this::onPieceLost);
         this.times = times;
         if (briefing.startsWithTheFirstPiece()) {
@@ -93,6 +103,11 @@ final class Session implements Swarm {
         this.stopWatching = surroundings.metrics().watchTitle(manifest.id(), driver::status);
         network.join(this);
         driver.tell(PeerEngine::onWakeUp);
+    }
+
+    /** Empty for a public title. */
+    Optional<Pass> pass() {
+        return Optional.ofNullable(pass);
     }
 
     Manifest manifest() {
@@ -193,6 +208,7 @@ final class Session implements Swarm {
     void close() {
         closed = true;
         driver.stop();
+        pass().ifPresent(Pass::close);
         stopWatching.run();
         shelf.close();
         surroundings.network().leave(this);
@@ -281,6 +297,11 @@ final class Session implements Swarm {
     @Override
     public PieceLayout layout() {
         return manifest.layout();
+    }
+
+    @Override
+    public Optional<Tickets> tickets() {
+        return Optional.ofNullable(pass);
     }
 
     @Override

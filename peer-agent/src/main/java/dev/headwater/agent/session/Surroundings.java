@@ -5,8 +5,11 @@ import dev.headwater.agent.cache.Store;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.agent.peers.PeerNetwork;
+import dev.headwater.swarm.http.ViewerToken;
 import io.netty.channel.EventLoop;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What all of an agent's titles share.
@@ -25,6 +28,10 @@ public record Surroundings(
     public Surroundings(
             EventLoop loop, OriginClient origin, PeerNetwork network, PieceCache cache, AgentMetrics metrics) {
         this(loop, origin, network, cache, metrics, new Briefings(), true);
+    }
+
+    Surroundings showing(Supplier<@Nullable ViewerToken> token) {
+        return new Surroundings(loop, origin.showing(token), network, cache, metrics, briefings, reports);
     }
 
     static long nowMillis() {

@@ -2,6 +2,7 @@ package dev.headwater.agent.session;
 
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.title.TitleId;
 import java.time.Duration;
 import java.util.HashMap;
@@ -11,6 +12,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Opens a title when a player first asks for it, and closes it when nobody has read it for a while. */
 public final class Titles {
@@ -31,8 +33,12 @@ public final class Titles {
 
     /** The caller must close the reader. */
     public FileReader read(TitlePath address) {
+        return read(address, null);
+    }
+
+    public FileReader read(TitlePath address, @Nullable ViewerToken token) {
         OpenTitle title = open.computeIfAbsent(address.id(), id -> new OpenTitle(id, surroundings));
-        return new FileReader(++readers, address, title, surroundings.origin());
+        return new FileReader(++readers, address, token, title, surroundings.origin());
     }
 
     public Map<TitleId, EngineStatus> statuses() {

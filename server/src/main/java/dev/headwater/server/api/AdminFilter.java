@@ -1,5 +1,6 @@
 package dev.headwater.server.api;
 
+import dev.headwater.backplane.edge.Refusals;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.swarm.http.Problem;
 import java.util.List;
@@ -7,9 +8,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
-import org.springframework.http.HttpStatus;
 import org.springframework.http.server.PathContainer;
-import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.stereotype.Component;
 import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilter;
@@ -45,11 +44,6 @@ final class AdminFilter implements WebFilter {
                 || token.isIn(exchange.getRequest().getHeaders().getFirst(HttpHeaders.AUTHORIZATION))) {
             return chain.filter(exchange);
         }
-        ServerHttpResponse response = exchange.getResponse();
-        response.setStatusCode(HttpStatus.UNAUTHORIZED);
-        response.getHeaders().set(HttpHeaders.CONTENT_TYPE, Problem.CONTENT_TYPE);
-        response.getHeaders().set(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
-        return response.writeWith(
-                Mono.just(response.bufferFactory().wrap(REFUSAL.body().toArray())));
+        return Refusals.send(exchange, REFUSAL);
     }
 }

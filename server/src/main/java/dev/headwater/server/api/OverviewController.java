@@ -13,6 +13,8 @@ import dev.headwater.swarm.qos.ViewerKind;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.SwarmSize;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +31,7 @@ import reactor.core.publisher.Mono;
 final class OverviewController {
 
     private static final int MAX_TITLES = 50;
+    private static final Duration LINK_LIFE = Duration.ofHours(6);
 
     private final Pulse pulse;
     private final TitleDirectory directory;
@@ -52,10 +55,16 @@ final class OverviewController {
             List<Title> titles,
             List<Pulse.Beat> history) {}
 
-    /** The bytes are those of its viewings that go on. */
+    /** The bytes are those of its viewings that go on. A private one has a token for the console's links. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record Title(
-            String id, int viewers, @Nullable Integer peers, long originBytes, long peerBytes, double stallSeconds) {}
+            String id,
+            @Nullable String token,
+            int viewers,
+            @Nullable Integer peers,
+            long originBytes,
+            long peerBytes,
+            double stallSeconds) {}
 
     OverviewController(Pulse pulse, TitleDirectory directory, SwarmSizes swarms, ServerSettings settings) {
         this.pulse = pulse;
@@ -105,6 +114,12 @@ final class OverviewController {
                     SwarmSize size = sizes.get(listing.infoHash());
                     return new Title(
                             listing.id().value(),
+                            listing.isPrivate()
+                                    ? directory
+                                            .keyring()
+                                            .sign(listing.id(), Instant.now().plus(LINK_LIFE))
+                                            .text()
+                                    : null,
                             audience.apply(listing).viewers(),
                             size == null ? null : size.peers(),
                             figures.get(Figure.ORIGIN_BYTES),

@@ -8,6 +8,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ProblemDetail;
+import org.springframework.transaction.TransactionException;
 import org.springframework.web.bind.annotation.ExceptionHandler;
 import org.springframework.web.bind.annotation.RestControllerAdvice;
 import org.springframework.web.reactive.result.method.annotation.ResponseEntityExceptionHandler;
@@ -27,8 +28,8 @@ final class Problems extends ResponseEntityExceptionHandler {
         return ProblemDetail.forStatusAndDetail(HttpStatus.NOT_FOUND, stale.getMessage());
     }
 
-    @ExceptionHandler
-    ProblemDetail databaseFailed(DataAccessException failure) {
+    @ExceptionHandler({DataAccessException.class, TransactionException.class})
+    ProblemDetail databaseFailed(RuntimeException failure) {
         LOG.warn("A request failed in the database: {}", failure.getMessage());
         return ProblemDetail.forStatusAndDetail(HttpStatus.SERVICE_UNAVAILABLE, "the server cannot reach its database");
     }

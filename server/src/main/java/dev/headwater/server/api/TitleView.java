@@ -1,6 +1,9 @@
 package dev.headwater.server.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import dev.headwater.server.catalog.CatalogEntry;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.tracker.SwarmSize;
@@ -27,7 +30,40 @@ public record TitleView(
         String policy,
         Instant publishedAt,
         @Nullable Swarm swarm,
-        @Nullable List<String> warnings) {
+        @Nullable List<String> warnings,
+
+        @JsonProperty("private") @JsonSetter(nulls = Nulls.AS_EMPTY)
+        boolean isPrivate) {
+
+    public TitleView(
+            String id,
+            String entry,
+            String infoHash,
+            long bytes,
+            double durationSeconds,
+            int files,
+            int pieces,
+            int pieceLength,
+            String policy,
+            Instant publishedAt,
+            @Nullable Swarm swarm,
+            @Nullable List<String> warnings) {
+        this(
+                id,
+                entry,
+                infoHash,
+                bytes,
+                durationSeconds,
+                files,
+                pieces,
+                pieceLength,
+                policy,
+                publishedAt,
+                swarm,
+                warnings,
+                false);
+    }
+
     /** The peers that the tracker knows, and how many of them hold the whole title. */
     public record Swarm(int peers, int seeders) {}
 
@@ -48,6 +84,7 @@ public record TitleView(
                 policy.label(),
                 title.publishedAt(),
                 swarm == null ? null : new Swarm(swarm.peers(), swarm.seeders()),
-                warnings);
+                warnings,
+                title.listing().isPrivate());
     }
 }

@@ -40,6 +40,11 @@ final class TitleViews {
                         .body(view);
             case UNCHANGED -> ResponseEntity.ok(view);
             case CONFLICT -> throw taken(view.id());
+            case OTHER_ACCESS ->
+                throw new ResponseStatusException(
+                        HttpStatus.CONFLICT,
+                        "'" + view.id() + "' is already published, and is " + (view.isPrivate() ? "private" : "public")
+                                + "; to change that, delete it first");
         };
     }
 

@@ -1,7 +1,9 @@
 package dev.headwater.server.api;
 
+import dev.headwater.server.ServerSettings;
 import dev.headwater.server.catalog.Catalog;
 import dev.headwater.server.catalog.CatalogEntry;
+import dev.headwater.server.ingest.Audit;
 import dev.headwater.server.ingest.Declaration;
 import dev.headwater.server.ingest.Ingest;
 import dev.headwater.swarm.format.FormatException;
@@ -14,6 +16,7 @@ import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
@@ -21,7 +24,7 @@ import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.server.ResponseStatusException;
 import reactor.core.publisher.Mono;
 
-/** Publish, list, show and delete. */
+/** Publish, list, show, verify and delete. Only the admin learns of private titles. */
 @RestController
 @RequestMapping("/api/v1/titles")
 final class TitlesController {
@@ -30,8 +33,12 @@ final class TitlesController {
     private final Catalog catalog;
     private final Ingest ingest;
     private final TitleViews views;
+    private final Audit audit;
+    private final AdminToken admin;
 
-    TitlesController(Catalog catalog, Ingest ingest, TitleViews views) {
+    TitlesController(Catalog catalog, Ingest ingest, TitleViews views, Audit audit, ServerSettings settings) {
+        this.audit = audit;
+        this.admin = settings.adminToken();
         this.catalog = catalog;
         this.ingest = ingest;
         this.views = views;
@@ -42,19 +49,22 @@ final class TitlesController {
             @PathVariable String id,
             @RequestParam(required = false) @Nullable String entry,
             @RequestParam(required = false) @Nullable Double durationSeconds,
+            @RequestParam(name = "private", defaultValue = "false") boolean isPrivate,
             ServerHttpRequest request) {
-        Declaration.Hints hints = UploadRequest.hints(id, entry, durationSeconds);
+        Declaration.Hints hints = UploadRequest.hints(id, entry, durationSeconds, isPrivate);
         return Blocking.read(request, archive -> views.answerTo(ingest.publish(hints, archive)));
     }
 
     @GetMapping
     Mono<TitleView.Page> list(
-            @RequestParam(defaultValue = "") String after, @RequestParam(defaultValue = "100") int limit) {
+            @RequestParam(defaultValue = "") String after,
+            @RequestParam(defaultValue = "100") int limit,
+            ServerHttpRequest request) {
         if (limit < 1 || limit > MAX_PAGE || !(after.isEmpty() || TitleId.isValid(after))) {
             throw new FormatException("'limit' must be from 1 to " + MAX_PAGE + ", and 'after' a title id");
         }
         return Blocking.call(() -> {
-            List<CatalogEntry> found = catalog.list(after, limit + 1);
+            List<CatalogEntry> found = catalog.list(after, limit + 1, isAdmin(request));
             List<TitleView> page = views.of(found.subList(0, Math.min(limit, found.size())));
             return new TitleView.Page(
                     page, found.size() > limit ? page.get(limit - 1).id() : null);
@@ -62,10 +72,13 @@ final class TitlesController {
     }
 
     @GetMapping("/{id}")
-    Mono<TitleView> show(@PathVariable String id) {
-        return Blocking.call(() -> views.of(
-                        List.of(catalog.find(new TitleId(id)).orElseThrow(() -> unknown(id))))
-                .get(0));
+    Mono<TitleView> show(@PathVariable String id, ServerHttpRequest request) {
+        return Blocking.call(() -> views.of(List.of(find(id, request))).get(0));
+    }
+
+    @PostMapping("/{id}/verification")
+    Mono<List<Audit.Damage>> verify(@PathVariable String id, ServerHttpRequest request) {
+        return Blocking.call(() -> audit.of(find(id, request).listing()));
     }
 
     @DeleteMapping("/{id}")
@@ -78,7 +91,17 @@ final class TitlesController {
         });
     }
 
-    private static ResponseStatusException unknown(String id) {
+    private CatalogEntry find(String id, ServerHttpRequest request) {
+        return catalog.find(new TitleId(id))
+                .filter(title -> !title.listing().isPrivate() || isAdmin(request))
+                .orElseThrow(() -> unknown(id));
+    }
+
+    private boolean isAdmin(ServerHttpRequest request) {
+        return admin.isIn(request.getHeaders().getFirst("Authorization"));
+    }
+
+    static ResponseStatusException unknown(String id) {
         return new ResponseStatusException(HttpStatus.NOT_FOUND, "no title has the id '" + id + "'");
     }
 }

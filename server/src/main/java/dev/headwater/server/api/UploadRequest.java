@@ -1,6 +1,7 @@
 package dev.headwater.server.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.headwater.server.ingest.Declaration;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.TitleFile;
@@ -19,7 +20,16 @@ public record UploadRequest(
         @Nullable String id,
         @Nullable String entry,
         @Nullable Double durationSeconds,
-        @Nullable List<@Nullable File> files) {
+        @Nullable List<@Nullable File> files,
+        @JsonProperty("private") @Nullable Boolean isPrivate) {
+
+    public UploadRequest(
+            @Nullable String id,
+            @Nullable String entry,
+            @Nullable Double durationSeconds,
+            @Nullable List<@Nullable File> files) {
+        this(id, entry, durationSeconds, files, null);
+    }
 
     /** A path, with '/' between its names, and the file's length. */
     public record File(@Nullable String path, @Nullable Long bytes) {}
@@ -27,11 +37,13 @@ public record UploadRequest(
     /** The server's answer. {@code crc32c} is that of the {@code offset} bytes that it already has. */
     public record Granted(String ticket, long offset, long crc32c) {}
 
-    static Declaration.Hints hints(String id, @Nullable String entry, @Nullable Double durationSeconds) {
+    static Declaration.Hints hints(
+            String id, @Nullable String entry, @Nullable Double durationSeconds, boolean isPrivate) {
         return new Declaration.Hints(
                 new TitleId(id),
                 entry,
-                durationSeconds == null ? OptionalLong.empty() : OptionalLong.of(Math.round(durationSeconds * 1000)));
+                durationSeconds == null ? OptionalLong.empty() : OptionalLong.of(Math.round(durationSeconds * 1000)),
+                isPrivate);
     }
 
     Declaration toDeclaration() {
@@ -39,7 +51,7 @@ public record UploadRequest(
             throw new FormatException("an upload needs 'id' and 'files'");
         }
         return new Declaration(
-                hints(id, entry, durationSeconds),
+                hints(id, entry, durationSeconds, Boolean.TRUE.equals(isPrivate)),
                 files.stream().map(UploadRequest::checked).toList());
     }
 

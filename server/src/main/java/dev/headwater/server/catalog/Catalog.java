@@ -32,11 +32,15 @@ public final class Catalog {
 
     /** Adds a title whose bytes are stored under the key. Returns the row that now has its id, which may be older. */
     public CatalogEntry addIfAbsent(Manifest manifest, UUID storageKey) {
+        return addIfAbsent(manifest, storageKey, false);
+    }
+
+    public CatalogEntry addIfAbsent(Manifest manifest, UUID storageKey, boolean isPrivate) {
         // The empty update makes one statement return the row in both cases, so no delete can slip in between.
         CatalogEntry entry = database.sql("""
                         insert into title (id, info_hash, revision, storage_key, entry, bytes, files, pieces,
-                                           piece_length, duration_millis)
-                        values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                           piece_length, duration_millis, is_private)
+                        values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
                         on conflict (id) do update set id = title.id
                         returning *""")
                 .params(manifest.id().value(), manifest.infoHash().bytes().toArray(), manifest.revision(), storageKey)
@@ -45,7 +49,7 @@ public final class Catalog {
                         manifest.bytes(),
                         manifest.files().size(),
                         manifest.layout().pieceCount())
-                .params(manifest.layout().pieceLength(), manifest.timeline().durationMillis())
+                .params(manifest.layout().pieceLength(), manifest.timeline().durationMillis(), isPrivate)
                 .query(Catalog::entryOf)
                 .single();
         watcher.refresh();
@@ -59,10 +63,14 @@ public final class Catalog {
                 .optional();
     }
 
-    /** Titles in the order of their ids, from the first one past {@code after}. */
+    /** Public titles in the order of their ids, from the first one past {@code after}. */
     public List<CatalogEntry> list(String after, int limit) {
-        return database.sql("select * from title where id > ? order by id limit ?")
-                .params(after, limit)
+        return list(after, limit, false);
+    }
+
+    public List<CatalogEntry> list(String after, int limit, boolean withPrivate) {
+        return database.sql("select * from title where id > ? and (? or not is_private) order by id limit ?")
+                .params(after, withPrivate, limit)
                 .query(Catalog::entryOf)
                 .list();
     }

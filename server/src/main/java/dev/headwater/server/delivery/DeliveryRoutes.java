@@ -1,5 +1,7 @@
 package dev.headwater.server.delivery;
 
+import dev.headwater.backplane.edge.Limit;
+import dev.headwater.backplane.titles.Listing;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
@@ -7,18 +9,24 @@ import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.http.TokenedTarget;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.origin.TicketGrant;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.Metainfo;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
+import dev.headwater.swarm.tracker.PeerId;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.reactor.netty.NettyRouteProvider;
@@ -40,6 +48,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
 
     private static final Pattern PAD_FILE = Pattern.compile(Pattern.quote(Metainfo.PAD_FOLDER) + "/(\\d{1,7})");
 
+    private final Gate gate;
     private final OpenTitles titles;
     private final PlainRoute files;
     private final PieceRoute pieces;
@@ -48,12 +57,14 @@ final class DeliveryRoutes implements NettyRouteProvider {
     private final Assets assets;
 
     DeliveryRoutes(
+            Gate gate,
             OpenTitles titles,
             PlainRoute files,
             PieceRoute pieces,
             PublicAddresses addresses,
             WatchPage watchPage,
             Assets assets) {
+        this.gate = gate;
         this.titles = titles;
         this.files = files;
         this.pieces = pieces;
@@ -62,41 +73,54 @@ final class DeliveryRoutes implements NettyRouteProvider {
         this.assets = assets;
     }
 
+    /** Answers a GET or a HEAD. */
+    private interface Route {
+        Mono<Void> read(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked);
+    }
+
     @Override
     public HttpServerRoutes apply(HttpServerRoutes routes) {
         add(routes, TitlePath.PREFIX, this::file);
         add(routes, PieceRequest.PREFIX, this::piece);
         add(routes, Briefing.PREFIX, this::briefing);
+        add(routes, TicketGrant.PREFIX, this::ticket);
         add(routes, TORRENTS, this::torrent);
         add(routes, WatchPage.PREFIX, this::watch);
         add(routes, Assets.MODULE_PREFIX, this::asset);
         add(routes, Assets.PAGE_PREFIX, this::asset);
+        // Spring's own answer to an unknown address would repeat it, token and all.
+        add(
+                routes,
+                request -> request.uri().startsWith(ViewerToken.PREFIX) && !ReportRoute.isAskedFor(request),
+                this::nothing);
         return routes;
     }
 
-    private static void add(
-            HttpServerRoutes routes,
-            String prefix,
-            BiFunction<HttpServerRequest, HttpServerResponse, Mono<Void>> read) {
-        routes.route(request -> request.uri().startsWith(prefix), (request, response) -> switch (request.method()
-                .name()) {
+    private static void add(HttpServerRoutes routes, String prefix, Route route) {
+        add(routes, request -> TokenedTarget.parse(request.uri()).target().startsWith(prefix), route);
+    }
+
+    private static void add(HttpServerRoutes routes, Predicate<HttpServerRequest> isAskedFor, Route route) {
+        routes.route(isAskedFor, (request, response) -> switch (request.method().name()) {
             case "GET", "HEAD" ->
-                Mono.defer(() -> read.apply(request, response)).onErrorResume(failure -> fail(response, failure));
+                Mono.defer(() -> route.read(request, response, TokenedTarget.parse(request.uri())))
+                        .onErrorResume(failure -> fail(response, failure));
             case "OPTIONS" -> Replies.empty(response, 204, Cors.PREFLIGHT);
             default -> Replies.problem(response, Problem.readOnly());
         });
     }
 
-    private Mono<Void> file(HttpServerRequest request, HttpServerResponse response) {
-        TitlePath address = TitlePath.parse(request.uri()).orElseThrow(() -> new Absent("that is not a title id"));
-        return require(address.id()).flatMap(title -> {
+    private Mono<Void> file(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        TitlePath address = TitlePath.parse(asked.target()).orElseThrow(() -> Refused.absent("that is not a title id"));
+        return titles.open(gate.admit(address.id(), asked.token())).flatMap(title -> {
             Manifest manifest = title.manifest();
             int index = manifest.indexOf(address.path());
             if (index >= 0) {
                 return files.answer(request, response, title, index);
             }
             if (address.path().isEmpty()) {
-                return Replies.empty(response, 302, new TitlePath(address.id(), manifest.entry()).redirectHeaders());
+                return Replies.empty(
+                        response, 302, new TitlePath(address.id(), manifest.entry()).redirectHeaders(asked.token()));
             }
             Bytes zeros = padding(address, manifest.layout());
             return Replies.bytes(request, response, zeros, "\"zeros\"", Replies.BINARY);
@@ -107,62 +131,84 @@ final class DeliveryRoutes implements NettyRouteProvider {
     private static Bytes padding(TitlePath address, PieceLayout layout) {
         Matcher pad = PAD_FILE.matcher(address.path());
         if (!pad.matches() || Integer.parseInt(pad.group(1)) >= layout.pieceLength()) {
-            throw new Absent(address.absence());
+            throw Refused.absent(address.absence());
         }
         return Bytes.adopt(new byte[Integer.parseInt(pad.group(1))]);
     }
 
-    private Mono<Void> piece(HttpServerRequest request, HttpServerResponse response) {
-        PieceRequest asked = PieceRequest.parse(RequestTarget.parse(request.uri()));
-        return titles.find(asked.swarm())
-                .filter(title -> asked.piece() < title.manifest().layout().pieceCount())
-                .switchIfEmpty(Mono.error(() -> new Absent("no published title has that piece")))
-                .flatMap(title -> pieces.answer(request, response, title, asked));
+    private Mono<Void> piece(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        InetAddress client = gate.charge(Limit.PIECES, request);
+        PieceRequest wanted = PieceRequest.parse(RequestTarget.parse(asked.target()));
+        return titles.open(gate.admit(wanted.swarm(), asked.token()))
+                .filter(title -> wanted.piece() < title.manifest().layout().pieceCount())
+                .switchIfEmpty(Mono.error(() -> Refused.absent("no published title has that piece")))
+                .flatMap(title -> pieces.answer(request, response, title, wanted, client));
     }
 
-    private Mono<Void> briefing(HttpServerRequest request, HttpServerResponse response) {
-        return require(idIn(request, Briefing.PREFIX, ""))
+    private Mono<Void> briefing(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        return titles.open(gate.admit(idIn(asked, Briefing.PREFIX, ""), asked.token()))
                 .flatMap(OpenTitle::briefing)
                 .flatMap(briefing ->
                         Replies.bytes(request, response, briefing.content(), briefing.etag(), Replies.BINARY));
     }
 
-    private Mono<Void> torrent(HttpServerRequest request, HttpServerResponse response) {
-        String host = request.requestHeaders().get("Host");
-        List<String> trackers = addresses.trackers(host);
-        return require(idIn(request, TORRENTS, ".torrent"))
+    private Mono<Void> ticket(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        gate.charge(Limit.TICKETS, request);
+        PeerId peer = new PeerId(Bytes.fromHex(
+                RequestTarget.parse(asked.target()).required("peer").text()));
+        // A signature takes about a millisecond.
+        return Mono.fromSupplier(() -> Bytes.utf8(gate.grant(idIn(asked, TicketGrant.PREFIX, ""), peer, asked.token())
+                        .encode()))
+                .subscribeOn(Schedulers.parallel())
+                .flatMap(grant -> Replies.bytes(request, response, grant, Hashes.etagOf(grant), "text/plain"));
+    }
+
+    private Mono<Void> torrent(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        Listing listing = gate.admit(idIn(asked, TORRENTS, ".torrent"), tokenOfALink(asked));
+        ViewerToken token = listing.isPrivate() ? tokenOfALink(asked) : null;
+        List<String> trackers = addresses.trackers(request, token);
+        String webSeed = addresses.webSeedRoot(request, token);
+        return titles.open(listing)
                 .publishOn(Schedulers.boundedElastic())
-                .map(title -> title.manifest().metainfo().torrentFile(trackers, addresses.webSeedRoot(host)))
+                .map(title -> title.manifest().metainfo().torrentFile(trackers, webSeed))
                 .flatMap(torrent ->
                         Replies.bytes(request, response, torrent, Hashes.etagOf(torrent), "application/x-bittorrent"));
     }
 
-    private Mono<Void> watch(HttpServerRequest request, HttpServerResponse response) {
-        if (RequestTarget.parse(request.uri()).path().endsWith("/")) {
-            return Replies.empty(
-                    response,
-                    301,
-                    Map.of("Location", "../" + idIn(request, WatchPage.PREFIX, "/"), "Content-Length", "0"));
+    private Mono<Void> watch(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        RequestTarget target = RequestTarget.parse(asked.target());
+        if (target.path().endsWith("/")) {
+            String location =
+                    ViewerToken.addTo("../" + idIn(asked, WatchPage.PREFIX, "/"), ViewerToken.inQuery(target));
+            return Replies.empty(response, 301, Map.of("Location", location, "Content-Length", "0"));
         }
-        return require(idIn(request, WatchPage.PREFIX, ""))
-                .flatMap(title -> watchPage.answer(request, response, title.manifest()));
+        Listing listing = gate.admit(idIn(asked, WatchPage.PREFIX, ""), tokenOfALink(asked));
+        String root = asked.token() == null ? ".." : "../../..";
+        String files = root + ViewerToken.prefixOf(listing.isPrivate() ? tokenOfALink(asked) : null);
+        return titles.open(listing)
+                .flatMap(title -> watchPage.answer(request, response, title.manifest(), root, files));
     }
 
-    private Mono<Void> asset(HttpServerRequest request, HttpServerResponse response) {
-        return assets.answer(request, response).orElseThrow(() -> new Absent("no script or style has that name"));
+    private Mono<Void> asset(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        return assets.answer(request, response).orElseThrow(() -> Refused.absent("no script or style has that name"));
     }
 
-    private static TitleId idIn(HttpServerRequest request, String prefix, String suffix) {
-        String name = RequestTarget.parse(request.uri()).path().substring(prefix.length());
+    private Mono<Void> nothing(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        throw Refused.absent("a private title's files are at /t/{token}/titles/{id}/{path}");
+    }
+
+    /** An address that people pass on, and from which no relative one starts, may have it in the query instead. */
+    private static @Nullable ViewerToken tokenOfALink(TokenedTarget asked) {
+        return asked.token() != null ? asked.token() : ViewerToken.inQuery(RequestTarget.parse(asked.target()));
+    }
+
+    private static TitleId idIn(TokenedTarget asked, String prefix, String suffix) {
+        String name = RequestTarget.parse(asked.target()).path().substring(prefix.length());
         String id = name.endsWith(suffix) ? name.substring(0, name.length() - suffix.length()) : "";
         if (!TitleId.isValid(id)) {
-            throw new Absent("the address must be " + prefix + "{id}" + suffix);
+            throw Refused.absent("the address must be " + prefix + "{id}" + suffix);
         }
         return new TitleId(id);
-    }
-
-    private Mono<OpenTitle> require(TitleId id) {
-        return titles.find(id).switchIfEmpty(Mono.error(() -> new Absent("no title has the id '" + id + "'")));
     }
 
     private static Mono<Void> fail(HttpServerResponse response, Throwable failure) {
@@ -171,23 +217,13 @@ final class DeliveryRoutes implements NettyRouteProvider {
             response.withConnection(connection -> connection.channel().close());
             return Mono.empty();
         }
-        if (failure instanceof Absent absent) {
-            return Replies.problem(response, Problem.notFound(absent.detail));
+        if (failure instanceof Refused refused) {
+            return Replies.problem(response, refused.problem);
         }
         if (failure instanceof FormatException fault) {
             return Replies.problem(response, new Problem(400, "Bad Request", fault.getMessage()));
         }
         LOG.error("Cannot read a title from the media store", failure);
         return Replies.problem(response, new Problem(500, "Internal Server Error", "the title cannot be read"));
-    }
-
-    /** A 404 is routine, so it carries no stack trace. */
-    private static final class Absent extends RuntimeException {
-        private final String detail;
-
-        Absent(String detail) {
-            super(detail, null, false, false);
-            this.detail = detail;
-        }
     }
 }

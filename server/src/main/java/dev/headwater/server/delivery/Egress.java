@@ -4,13 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.server.ServerSettings;
+import dev.headwater.server.media.MediaFiles;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.scheduler.Turns;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.DefaultFileRegion;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.Map;
@@ -37,7 +42,7 @@ final class Egress {
     private final Counter plainHttp;
     private final Map<Reason, Counter> byReason = new EnumMap<>(Reason.class);
 
-    /** How badly a response is needed, as it goes along. It is asked only under a limit. */
+    /** How badly a response is needed, as it goes along. It counts only under a limit. */
     @FunctionalInterface
     interface Need {
         Need UNTOLD = sentBytes -> Turns.UNTOLD_BUFFER_MILLIS;
@@ -74,9 +79,8 @@ final class Egress {
     Mono<Void> send(
             HttpServerResponse response, Path file, long offset, long length, @Nullable Reason reason, Need need) {
         Counter sent = reason == null ? plainHttp : requireNonNull(byReason.get(reason));
-        if (!isLimited()) {
-            return response.sendObject(new CountedRegion(file, offset, length, sent))
-                    .then();
+        if (!isLimited() && !isEncrypted(response)) {
+            return sendSpan(response, file, offset, length, sent);
         }
         long slice = Math.min(MAX_SLICE_BYTES, Math.max(1, limit / SLICES_PER_SECOND));
         // Each slice takes its turn only when the last has left, so a receiver that is slow uses no more than it reads.
@@ -85,12 +89,33 @@ final class Egress {
                     long bytes = Math.min(slice, length - done.get());
                     long bufferMillis = need.beforeSlice(done.get());
                     long from = offset + done.getAndAdd(bytes);
-                    return throttle.turn((int) bytes, bufferMillis)
-                            .then(Mono.defer(() -> response.sendObject(new CountedRegion(file, from, bytes, sent))
-                                    .then()));
+                    return (isLimited() ? throttle.turn((int) bytes, bufferMillis) : Mono.<Void>empty())
+                            .then(Mono.defer(() -> sendSpan(response, file, from, bytes, sent)));
                 })
                 .repeat(() -> done.get() < length)
                 .then();
+    }
+
+    /**
+     * TLS needs the bytes in memory, so its spans are short. Reading them holds the loop no longer than sendfile does.
+     */
+    private static Mono<Void> sendSpan(HttpServerResponse response, Path file, long offset, long length, Counter sent) {
+        if (!isEncrypted(response)) {
+            return response.sendObject(new CountedRegion(file, offset, length, sent))
+                    .then();
+        }
+        try (FileChannel channel = FileChannel.open(file)) {
+            ByteBuffer content = MediaFiles.readFully(channel, offset, ByteBuffer.allocate((int) length));
+            return response.sendObject(Unpooled.wrappedBuffer(content))
+                    .then()
+                    .doOnSuccess(done -> sent.increment((double) length));
+        } catch (IOException e) {
+            return Mono.error(e);
+        }
+    }
+
+    private static boolean isEncrypted(HttpServerResponse response) {
+        return response.scheme().equals("https");
     }
 
     private static Counter counter(String reason, MeterRegistry registry) {

@@ -3,7 +3,6 @@ package dev.headwater.server.delivery;
 import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.headwater.backplane.titles.Listing;
-import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.store.MediaStore;
 import dev.headwater.server.store.StoredTitle;
@@ -12,14 +11,11 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.scheduler.ScheduledTitle;
 import dev.headwater.swarm.title.Hashes;
-import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
-import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
-import java.util.Optional;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -35,7 +31,6 @@ final class OpenTitles {
 
     private static final int BYTES_PER_PIECE = 100;
 
-    private final TitleDirectory directory;
     private final AsyncLoadingCache<Listing, OpenTitle> cache;
 
     /** An encoded {@link Briefing}. */
@@ -49,6 +44,7 @@ final class OpenTitles {
      */
     record OpenTitle(
             StoredTitle stored,
+            boolean isPrivate,
             Path content,
             Mono<Briefed> briefing,
             ScheduledTitle scheduled,
@@ -62,22 +58,16 @@ final class OpenTitles {
         }
     }
 
-    OpenTitles(TitleDirectory directory, MediaStore store, ServerSettings settings) {
-        this.directory = directory;
+    OpenTitles(MediaStore store, ServerSettings settings) {
         this.cache = Caffeine.newBuilder()
                 .executor(task -> Schedulers.boundedElastic().schedule(task))
                 .maximumWeight(MAX_HEAP_BYTES)
                 .weigher((Listing listing, OpenTitle title) -> weightOf(title.manifest()))
-                .buildAsync(listing -> open(listing, store, settings));
+                .buildAsync(listing -> read(listing, store, settings));
     }
 
-    /** Empty if no such title is published. */
-    Mono<OpenTitle> find(TitleId id) {
-        return load(directory.find(id));
-    }
-
-    Mono<OpenTitle> find(InfoHash swarm) {
-        return load(directory.find(swarm));
+    Mono<OpenTitle> open(Listing listing) {
+        return Mono.fromFuture(cache.get(listing), true);
     }
 
     private static int weightOf(Manifest manifest) {
@@ -86,11 +76,7 @@ final class OpenTitles {
         return (int) Math.min(bytes, MAX_HEAP_BYTES / 4);
     }
 
-    private Mono<OpenTitle> load(Optional<Listing> listing) {
-        return listing.map(found -> Mono.fromFuture(cache.get(found), true)).orElse(Mono.empty());
-    }
-
-    private static OpenTitle open(Listing listing, MediaStore store, ServerSettings settings) throws IOException {
+    private static OpenTitle read(Listing listing, MediaStore store, ServerSettings settings) throws IOException {
         StoredTitle stored;
         try {
             stored = store.open(listing.storageKey());
@@ -103,12 +89,18 @@ final class OpenTitles {
         ScheduledTitle scheduled =
                 new ScheduledTitle(stored.manifest().timeline(), layout.pieceCount(), layout::lengthOf);
         int streams = scheduled.streamsWithin(settings.egressLimit());
-        Briefing briefing = new Briefing(stored.manifest(), tracker, settings.policy(), settings.tuning(), streams);
+        Briefing briefing = new Briefing(
+                stored.manifest(), tracker, settings.policy(), settings.tuning(), streams, listing.isPrivate());
         Mono<Briefed> encoded = Mono.fromSupplier(briefing::encode)
                 .map(content -> new Briefed(content, Hashes.etagOf(content)))
                 .subscribeOn(Schedulers.boundedElastic())
                 .cache();
         return new OpenTitle(
-                stored, store.contentOf(listing.storageKey()), encoded, scheduled, scheduled.forAnotherAudience());
+                stored,
+                listing.isPrivate(),
+                store.contentOf(listing.storageKey()),
+                encoded,
+                scheduled,
+                scheduled.forAnotherAudience());
     }
 }

@@ -1,7 +1,5 @@
 package dev.headwater.server.delivery;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.ServedFile;
@@ -12,7 +10,7 @@ import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.scheduler.Ask;
 import dev.headwater.swarm.scheduler.Turns;
 import dev.headwater.swarm.title.PieceLayout;
-import java.net.InetSocketAddress;
+import java.net.InetAddress;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.server.HttpServerRequest;
@@ -31,14 +29,18 @@ final class PieceRoute {
         this.egress = egress;
     }
 
-    /** The piece must be one of the title's. */
+    /** The piece must be one of the title's. Others are referred only to the address that the request came from. */
     Mono<Void> answer(
-            HttpServerRequest request, HttpServerResponse response, OpenTitles.OpenTitle title, PieceRequest asked) {
+            HttpServerRequest request,
+            HttpServerResponse response,
+            OpenTitles.OpenTitle title,
+            PieceRequest asked,
+            InetAddress client) {
         PeerState peer = asked.peer();
         if (peer == null || request.method().name().equals("HEAD")) {
             return send(request, response, title, asked.piece(), asked);
         }
-        Bytes source = asked.fromTab() ? peer.id().bytes() : sourceOf(request);
+        Bytes source = asked.fromTab() ? peer.id().bytes() : Bytes.adopt(client.getAddress());
         Admission.Decision decision = admission.ask(
                 asked.fromTab() ? title.scheduledForTabs() : title.scheduled(),
                 new Ask(asked.piece(), asked.reason(), asked.timeLeftMillis(), peer, source));
@@ -85,12 +87,6 @@ final class PieceRoute {
                 ? Math.min(asked.timeLeftMillis(), Turns.UNTOLD_BUFFER_MILLIS)
                 : Turns.UNTOLD_BUFFER_MILLIS;
         return sentBytes -> bufferMillis;
-    }
-
-    /** The socket's own address, as at the tracker: nobody can have others sent to a third party. */
-    private static Bytes sourceOf(HttpServerRequest request) {
-        InetSocketAddress source = (InetSocketAddress) requireNonNull(request.connectionRemoteAddress());
-        return Bytes.adopt(source.getAddress().getAddress());
     }
 
     private static Mono<Void> refer(HttpServerResponse response, OriginAnswer.Referral referral) {

@@ -1,5 +1,6 @@
 package dev.headwater.server.delivery;
 
+import dev.headwater.backplane.edge.Edge;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.delivery.Egress.Need;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
@@ -15,7 +16,6 @@ import dev.headwater.swarm.title.PieceLayout;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.net.InetSocketAddress;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -40,10 +40,12 @@ final class PlainRoute {
     private final Egress egress;
     private final PlainViewers viewers;
     private final PlainPlayers players;
+    private final Edge edge;
     private final Counter refusals;
 
-    PlainRoute(Egress egress, PlainPlayers players, ServerSettings settings, MeterRegistry registry) {
+    PlainRoute(Egress egress, PlainPlayers players, Edge edge, ServerSettings settings, MeterRegistry registry) {
         this.players = players;
+        this.edge = edge;
         this.egress = egress;
         this.viewers = new PlainViewers(settings.egressLimit());
         this.refusals = Counter.builder("headwater.origin.refusals")
@@ -55,7 +57,8 @@ final class PlainRoute {
     }
 
     Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, OpenTitle title, int file) {
-        FileResponse plan = Replies.plan(request, ServedFile.of(title.manifest(), file));
+        FileResponse plan =
+                Replies.plan(request, ServedFile.of(title.manifest(), file).keptPrivateIf(title.isPrivate()));
         Cmcd told = Cmcd.of(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
         Optional<Need> need = egress.isLimited() && plan.bodyLength() > 0
                 ? admit(request, told, title, file, plan)
@@ -133,10 +136,9 @@ final class PlainRoute {
     }
 
     /** Like players behind one address count as one. That errs towards letting viewers in. */
-    private static String fingerprintOf(HttpServerRequest request) {
-        String host =
-                request.connectionRemoteAddress() instanceof InetSocketAddress source ? source.getHostString() : "";
-        return host + " " + Objects.hashCode(request.requestHeaders().get("User-Agent"));
+    private String fingerprintOf(HttpServerRequest request) {
+        return edge.clientOf(request).getHostAddress() + " "
+                + Objects.hashCode(request.requestHeaders().get("User-Agent"));
     }
 
     private synchronized void renew(String viewer, double rate) {

@@ -3,11 +3,14 @@ package dev.headwater.server.delivery;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.TitlePath;
+import dev.headwater.swarm.http.ViewerToken;
 import java.net.URI;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
+import reactor.netty.http.server.HttpServerRequest;
 
 /** The URLs that go into a .torrent file. */
 @Component
@@ -26,25 +29,29 @@ final class PublicAddresses {
 
     /**
      * HTTP first. UDP is offered only beside an explicit port: a URL without one is a proxy's, which carries no UDP.
+     * Nor is it offered where it would show a token that TLS hides.
      */
-    List<String> trackers(@Nullable String hostHeader) {
-        URI http = trackerUrl != null ? trackerUrl : URI.create(root(hostHeader) + ANNOUNCE_PATH);
-        return http.getPort() < 0
-                ? List.of(http.toString())
-                : List.of(http.toString(), "udp://" + http.getHost() + ":" + http.getPort() + ANNOUNCE_PATH);
+    List<String> trackers(HttpServerRequest request, @Nullable ViewerToken token) {
+        URI http = trackerUrl != null ? trackerUrl : URI.create(root(request) + ANNOUNCE_PATH);
+        boolean hasUdp = http.getPort() >= 0 && (token == null || "http".equalsIgnoreCase(http.getScheme()));
+        return Stream.of(http.toString(), "udp://" + http.getHost() + ":" + http.getPort() + ANNOUNCE_PATH)
+                .limit(hasUdp ? 2 : 1)
+                .map(url -> ViewerToken.addTo(url, token))
+                .toList();
     }
 
-    String webSeedRoot(@Nullable String hostHeader) {
-        return root(hostHeader) + TitlePath.PREFIX;
+    String webSeedRoot(HttpServerRequest request, @Nullable ViewerToken token) {
+        return root(request) + ViewerToken.prefixOf(token) + TitlePath.PREFIX;
     }
 
-    private String root(@Nullable String hostHeader) {
+    private String root(HttpServerRequest request) {
+        String hostHeader = request.requestHeaders().get("Host");
         if (publicUrl != null) {
             return publicUrl.toString();
         }
         if (hostHeader == null || !HOST.matcher(hostHeader).matches()) {
             throw new FormatException("the request needs a Host header that names this server");
         }
-        return "http://" + hostHeader;
+        return request.scheme() + "://" + hostHeader;
     }
 }

@@ -1,11 +1,13 @@
 package dev.headwater.server.delivery;
 
-import dev.headwater.backplane.titles.TitleDirectory;
+import dev.headwater.backplane.edge.Limit;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.qos.LiveViewings;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.Problem;
+import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.http.TokenedTarget;
 import dev.headwater.swarm.qos.Report;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -29,25 +31,39 @@ final class ReportRoute implements NettyRouteProvider {
             new Problem(413, "Content Too Large", "a report may have " + Report.MAX_BYTES + " bytes");
 
     private final LiveViewings viewings;
-    private final TitleDirectory titles;
+    private final Gate gate;
     private final String intervalMillis;
 
-    ReportRoute(LiveViewings viewings, TitleDirectory titles, ServerSettings settings) {
+    ReportRoute(LiveViewings viewings, Gate gate, ServerSettings settings) {
         this.viewings = viewings;
-        this.titles = titles;
+        this.gate = gate;
         this.intervalMillis = Long.toString(settings.qos().reportInterval().toMillis());
     }
 
     @Override
     public HttpServerRoutes apply(HttpServerRoutes routes) {
-        return routes.post(Report.PATH, this::receive).options(Report.PATH, (request, response) -> {
-            Map<String, String> preflight = new HashMap<>(Cors.PREFLIGHT);
-            preflight.put("Access-Control-Allow-Methods", METHODS);
-            return Replies.empty(response, 204, preflight);
+        return routes.route(ReportRoute::isAskedFor, (request, response) -> switch (request.method()
+                .name()) {
+            case "POST" ->
+                Mono.defer(() -> receive(request, response))
+                        .onErrorResume(Refused.class, refused -> refuse(response, refused.problem));
+            case "OPTIONS" -> {
+                Map<String, String> preflight = new HashMap<>(Cors.PREFLIGHT);
+                preflight.put("Access-Control-Allow-Methods", METHODS);
+                yield Replies.empty(response, 204, preflight);
+            }
+            default -> Replies.empty(response, 405, Map.of("Allow", METHODS, "Content-Length", "0"));
         });
     }
 
+    static boolean isAskedFor(HttpServerRequest request) {
+        return RequestTarget.parse(TokenedTarget.parse(request.uri()).target())
+                .path()
+                .equals(Report.PATH);
+    }
+
     private Mono<Void> receive(HttpServerRequest request, HttpServerResponse response) {
+        gate.charge(Limit.REPORTS, request);
         if (Long.parseLong(request.requestHeaders().get("Content-Length", "0").strip()) > Report.MAX_BYTES) {
             return refuse(response.keepAlive(false), TOO_LARGE);
         }
@@ -59,7 +75,7 @@ final class ReportRoute implements NettyRouteProvider {
                 .timeout(LONGEST_BODY)
                 .then(Mono.defer(() -> body.length() > Report.MAX_BYTES
                         ? refuse(response.keepAlive(false), TOO_LARGE)
-                        : answer(response, Report.parse(body.toString().strip()))))
+                        : answer(request, response, Report.parse(body.toString().strip()))))
                 .onErrorResume(
                         FormatException.class,
                         fault -> refuse(response, new Problem(400, "Bad Request", fault.getMessage())))
@@ -70,10 +86,8 @@ final class ReportRoute implements NettyRouteProvider {
                                 new Problem(408, "Request Timeout", "the report never ended")));
     }
 
-    private Mono<Void> answer(HttpServerResponse response, Report report) {
-        if (titles.find(report.title()).isEmpty()) {
-            return refuse(response, Problem.notFound("no title has the id '" + report.title() + "'"));
-        }
+    private Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, Report report) {
+        gate.admit(report.title(), TokenedTarget.parse(request.uri()).token());
         return switch (viewings.accept(report)) {
             case ACCEPTED, REPEATED -> {
                 Cors.RESPONSE.forEach(response::header);

@@ -39,7 +39,9 @@ final class WatchPage {
         this.sharing = settings.watchSharing().name().toLowerCase(Locale.ROOT);
     }
 
-    Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, Manifest manifest) {
+    /** {@code root} leads from the page to the server's root, and {@code files} on to where {@code /titles} is. */
+    Mono<Void> answer(
+            HttpServerRequest request, HttpServerResponse response, Manifest manifest, String root, String files) {
         String format = switch (ServedFile.contentTypeOf(manifest.entry())) {
             case "application/vnd.apple.mpegurl" -> "hls";
             case "application/dash+xml" -> "dash";
@@ -48,22 +50,24 @@ final class WatchPage {
         Map<String, String> text = Map.of(
                 "id",
                 manifest.id().value(),
+                "root",
+                root,
                 "source",
-                ".." + new TitlePath(manifest.id(), manifest.entry()).encoded(),
+                files + new TitlePath(manifest.id(), manifest.entry()).encoded(),
                 "format",
                 format,
                 "sharing",
                 sharing);
         String player = format.equals("file")
                 ? ""
-                : "<script defer src=\".." + Assets.PAGE_PREFIX + (format.equals("hls") ? "hls" : "video")
+                : "<script defer src=\"" + root + Assets.PAGE_PREFIX + (format.equals("hls") ? "hls" : "video")
                         + ".js\"></script>";
         Bytes page = Bytes.utf8(BLANK.matcher(template)
                 .replaceAll(blank -> Matcher.quoteReplacement(
                         blank.group(1).equals("player")
                                 ? player
                                 : HtmlUtils.htmlEscape(text.getOrDefault(blank.group(1), "")))));
-        response.header("Content-Security-Policy", POLICY);
+        response.header("Content-Security-Policy", POLICY).header("Referrer-Policy", "no-referrer");
         return Replies.bytes(request, response, page, Hashes.etagOf(page), "text/html; charset=utf-8");
     }
 }

@@ -27,8 +27,14 @@ public record Declaration(Hints hints, List<TitleFile> files) {
      *
      * @param entry the path that a player opens, or null to have it found
      * @param durationMillis counts only for a container whose index is not read
+     * @param isPrivate whether viewers need a token
      */
-    public record Hints(TitleId id, @Nullable String entry, OptionalLong durationMillis) {}
+    public record Hints(TitleId id, @Nullable String entry, OptionalLong durationMillis, boolean isPrivate) {
+
+        public Hints(TitleId id, @Nullable String entry, OptionalLong durationMillis) {
+            this(id, entry, durationMillis, false);
+        }
+    }
 
     public Declaration {
         files = files.stream()

@@ -45,7 +45,7 @@ public final class Ingest {
 
     /** Blocks until the archive has ended. Bad media throws {@link FormatException}. */
     public Publication publish(Declaration.Hints hints, InputStream tarArchive) throws IOException {
-        return commit(key -> {
+        return commit(hints, key -> {
             try (FileChannel content = FileChannel.open(
                     store.contentOf(key),
                     StandardOpenOption.CREATE_NEW,
@@ -60,7 +60,7 @@ public final class Ingest {
     /** Gives the file of a complete upload a second name in the store, so that a failure here costs no bytes. */
     Publication publish(Declaration.Hints hints, PartialContent content) throws IOException {
         Prepared prepared = describe(hints, content.files(), inspect(hints, content.files()), content.hashes());
-        return commit(key -> {
+        return commit(hints, key -> {
             try {
                 Files.createLink(store.contentOf(key), content.path());
             } catch (FileSystemException | UnsupportedOperationException noLinksHere) {
@@ -70,7 +70,7 @@ public final class Ingest {
         });
     }
 
-    private Publication commit(Preparation preparation) throws IOException {
+    private Publication commit(Declaration.Hints hints, Preparation preparation) throws IOException {
         UUID key = store.begin();
         Prepared prepared;
         boolean stored = false;
@@ -85,7 +85,7 @@ public final class Ingest {
         }
         Manifest manifest = prepared.title().manifest();
         // If this throws, the row may or may not exist. The folder stays unsettled, for the next start to decide.
-        CatalogEntry title = catalog.addIfAbsent(manifest, key);
+        CatalogEntry title = catalog.addIfAbsent(manifest, key, hints.isPrivate());
         boolean created = title.listing().storageKey().equals(key);
         store.settle(key, created);
         if (created) {
@@ -93,6 +93,9 @@ public final class Ingest {
             return new Publication(Outcome.CREATED, title, prepared.warnings());
         }
         boolean same = title.revision().equals(manifest.revision());
+        if (same && title.listing().isPrivate() != hints.isPrivate()) {
+            return new Publication(Outcome.OTHER_ACCESS, title, prepared.warnings());
+        }
         return new Publication(same ? Outcome.UNCHANGED : Outcome.CONFLICT, title, prepared.warnings());
     }
 

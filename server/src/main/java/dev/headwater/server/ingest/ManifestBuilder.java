@@ -57,7 +57,7 @@ final class ManifestBuilder {
     }
 
     /** The info hash covers the shared files; this adds the rest of what makes two titles differ. */
-    private static Bytes fingerprint(InfoHash infoHash, String entry, List<TitleFile> originOnly, MediaFiles content)
+    static Bytes fingerprint(InfoHash infoHash, String entry, List<TitleFile> originOnly, MediaFiles content)
             throws IOException {
         MessageDigest digest = Hashes.digest("SHA-256");
         digest.update(infoHash.bytes().buffer());

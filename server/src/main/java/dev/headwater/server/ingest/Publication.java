@@ -11,6 +11,8 @@ public record Publication(Outcome outcome, CatalogEntry title, List<String> warn
         /** The same content was already published under the id. */
         UNCHANGED,
         /** Other content has the id. */
-        CONFLICT
+        CONFLICT,
+        /** The same content has the id, and is public where it was to be private, or the other way round. */
+        OTHER_ACCESS
     }
 }

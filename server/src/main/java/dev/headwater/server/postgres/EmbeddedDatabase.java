@@ -2,6 +2,7 @@ package dev.headwater.server.postgres;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.netty.util.concurrent.DefaultThreadFactory;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
@@ -11,6 +12,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.slf4j.Logger;
@@ -19,29 +22,68 @@ import org.springframework.util.FileSystemUtils;
 
 /**
  * Runs PostgreSQL in a folder that only its owner can read. The library behind it is made for tests, so three of its
- * defaults are undone: it would skip fsync, let any local user in, and unpack its programs where anyone can write.
+ * defaults are undone: it would skip fsync, let any local user in, and unpack its programs where anyone can write. If
+ * PostgreSQL dies, it is started again on the same port.
  *
  * <p>The caller must make sure that no other process uses the folder.
  */
 public final class EmbeddedDatabase implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EmbeddedDatabase.class);
     private static final String USER = "postgres";
+    /** Named for the major version, since another cannot open it. */
+    private static final String CLUSTER = "18";
+
+    private static final String LOG_FILE = "postgres.log";
+    private static final String PASSWORD_FILE = "password";
+    private static final String PID_FILE = "postmaster.pid";
     private static final Duration PATIENCE = Duration.ofSeconds(60);
 
-    private final EmbeddedPostgres postgres;
-    private final String password;
+    private static final long WATCH_MILLIS = 1_000;
 
-    private EmbeddedDatabase(EmbeddedPostgres postgres, String password) {
-        this.postgres = postgres;
-        this.password = password;
+    private final Path home;
+    private final String jdbcUrl;
+    private final ScheduledExecutorService watch =
+            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("postgres-watch", true));
+    private EmbeddedPostgres postgres;
+    private boolean closed;
+    private boolean failing;
+
+    private EmbeddedDatabase(Path home) throws IOException {
+        this.home = home;
+        Files.deleteIfExists(home.resolve(LOG_FILE));
+        this.postgres = launch(home, 0);
+        this.jdbcUrl =
+                postgres.getJdbcUrl(USER, USER) + "&password=" + Secrets.loadOrCreate(home.resolve(PASSWORD_FILE));
+        watch.scheduleWithFixedDelay(this::restartIfDead, WATCH_MILLIS, WATCH_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     public static EmbeddedDatabase start(Path folder) throws IOException {
-        Path home = Secrets.privateFolder(folder).toRealPath();
-        // Named for the major version, since another cannot open it.
-        Path cluster = home.resolve("18");
-        Path log = home.resolve("postgres.log");
-        Path passwordFile = home.resolve("password");
+        return new EmbeddedDatabase(Secrets.privateFolder(folder).toRealPath());
+    }
+
+    private synchronized void restartIfDead() {
+        try {
+            if (!closed && running(home.resolve(CLUSTER)).isEmpty()) {
+                if (!failing) {
+                    LOG.warn("The embedded PostgreSQL has stopped, and is started again");
+                }
+                postgres.close();
+                postgres = launch(home, postgres.getPort());
+                failing = false;
+            }
+        } catch (IOException e) {
+            if (!failing) {
+                LOG.warn("Trying again until it starts: {}", e.getMessage());
+            }
+            failing = true;
+        }
+    }
+
+    /** Port 0 takes a free one. */
+    private static EmbeddedPostgres launch(Path home, int port) throws IOException {
+        Path cluster = home.resolve(CLUSTER);
+        Path log = home.resolve(LOG_FILE);
+        Path passwordFile = home.resolve(PASSWORD_FILE);
         String password = Secrets.loadOrCreate(passwordFile);
         stopLeftover(cluster);
         // A first start that was cut short leaves a cluster that cannot open. It has never held a title.
@@ -50,7 +92,6 @@ public final class EmbeddedDatabase implements AutoCloseable {
             Files.write(unfinished, new byte[0]);
             FileSystemUtils.deleteRecursively(cluster);
         }
-        Files.deleteIfExists(log);
         Path programs = home.resolve("programs");
         // Otherwise the library also makes a folder under /tmp, and sweeps other programs' old clusters out of it.
         System.setProperty("ot.epg.working-dir", programs.toString());
@@ -58,6 +99,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
             EmbeddedPostgres postgres = EmbeddedPostgres.builder()
                     .setOverrideWorkingDirectory(programs.toFile())
                     .setDataDirectory(cluster)
+                    .setPort(port)
                     .setCleanDataDirectory(false)
                     .setRegisterShutdownHook(false)
                     .setPGStartupWait(PATIENCE)
@@ -74,7 +116,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
                     .setErrorRedirector(Redirect.appendTo(log.toFile()))
                     .start();
             Files.deleteIfExists(unfinished);
-            return new EmbeddedDatabase(postgres, password);
+            return postgres;
         } catch (IOException | IllegalStateException e) {
             throw new IOException(
                     "the embedded PostgreSQL did not start (" + lastWords(log, e) + "); --jdbc-url selects another", e);
@@ -82,26 +124,31 @@ public final class EmbeddedDatabase implements AutoCloseable {
     }
 
     public String jdbcUrl() {
-        return postgres.getJdbcUrl(USER, USER) + "&password=" + password;
+        return jdbcUrl;
     }
 
     @Override
-    public void close() throws IOException {
+    public synchronized void close() throws IOException {
+        closed = true;
+        watch.shutdown();
         postgres.close();
     }
 
-    /**
-     * PostgreSQL outlives a server that is killed. Its pid may since have passed to a stranger, which is left alone.
-     */
-    private static void stopLeftover(Path cluster) throws IOException {
-        Path pidFile = cluster.resolve("postmaster.pid");
+    /** The pid in the file may since have passed to a stranger, or be that of a process that nobody has reaped. */
+    private static Optional<ProcessHandle> running(Path cluster) throws IOException {
+        Path pidFile = cluster.resolve(PID_FILE);
         List<String> lines = Files.exists(pidFile) ? Files.readAllLines(pidFile) : List.of();
-        Optional<ProcessHandle> leftover = lines.stream()
+        return lines.stream()
                 .limit(1)
                 .filter(line -> line.matches("\\d{1,10}"))
                 .flatMap(pid -> ProcessHandle.of(Long.parseLong(pid)).stream())
                 .filter(process -> isPostgresOf(cluster, process))
                 .findFirst();
+    }
+
+    /** PostgreSQL outlives a server that is killed. */
+    private static void stopLeftover(Path cluster) throws IOException {
+        Optional<ProcessHandle> leftover = running(cluster);
         if (leftover.isPresent()) {
             LOG.info("Stopping the PostgreSQL that an earlier run left behind");
             leftover.get().destroy();
@@ -116,6 +163,8 @@ public final class EmbeddedDatabase implements AutoCloseable {
                         e);
             }
         }
+        // PostgreSQL would take any process with that pid for its own. Its shared memory still shows it one that lives.
+        Files.deleteIfExists(cluster.resolve(PID_FILE));
     }
 
     private static boolean isPostgresOf(Path cluster, ProcessHandle process) {
@@ -129,7 +178,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
         List<String> lines = Files.exists(log) ? Files.readAllLines(log, ISO_8859_1) : List.of();
         return lines.stream()
                 .filter(line -> line.contains("FATAL") || line.contains("error"))
-                .findFirst()
+                .reduce((earlier, later) -> later)
                 .orElse(String.valueOf(failure.getMessage()));
     }
 }

@@ -5,7 +5,7 @@ import { element, size } from "./text.js";
 
 /**
  * @typedef {{ at: string, viewers: number, originBytes: number, peerBytes: number }} Beat
- * @typedef {{ id: string, viewers: number, peers?: number, originBytes: number, peerBytes: number, stallSeconds: number }} Title
+ * @typedef {{ id: string, token?: string, viewers: number, peers?: number, originBytes: number, peerBytes: number, stallSeconds: number }} Title
  * @typedef {object} Overview
  * @property {string} policy
  * @property {number} [egressLimitBytesPerSecond]
@@ -126,11 +126,15 @@ function showTitles(titles) {
   const rows = new Map([...body.rows].map((row) => [row.cells[0].textContent, row]));
   table.hidden = titles.length === 0;
   element("no-titles").hidden = titles.length > 0;
-  titles.forEach(({ id, viewers, peers, originBytes, peerBytes, stallSeconds }, place) => {
-    const row = rows.get(id) ?? rowFor(id);
+  titles.forEach(({ id, token, viewers, peers, originBytes, peerBytes, stallSeconds }, place) => {
+    const row = rows.get(id) ?? emptyRow();
     const figures = [size(originBytes), size(peerBytes), share(peerBytes, peerBytes + originBytes, 0), `${stallSeconds.toFixed(1)} s`];
     const texts = [id, viewers, peers ?? NOTHING, ...figures.map((figure) => (viewers > 0 ? figure : NOTHING))];
     texts.forEach((text, column) => (row.cells[column].textContent = String(text)));
+    const [watch, torrent] = row.querySelectorAll("a");
+    const prefix = token ? `t/${token}/` : "";
+    watch.href = `${prefix}watch/${id}`;
+    torrent.href = `${prefix}torrents/${id}.torrent`;
     if (body.rows[place] !== row) {
       body.insertBefore(row, body.rows[place] ?? null);
     }
@@ -138,13 +142,12 @@ function showTitles(titles) {
   [...body.rows].slice(titles.length).forEach((row) => row.remove());
 }
 
-/** @param {string} id */
-function rowFor(id) {
+function emptyRow() {
   const row = document.createElement("tr");
   const columns = /** @type {HTMLTableElement} */ (element("titles")).rows[0].cells.length;
   const cells = Array.from({ length: columns }, () => row.insertCell());
-  for (const [textContent, href] of [["Watch", `watch/${id}`], ["Torrent", `torrents/${id}.torrent`]]) {
-    cells[columns - 1].append(Object.assign(document.createElement("a"), { textContent, href, target: "_blank" }));
+  for (const textContent of ["Watch", "Torrent"]) {
+    cells[columns - 1].append(Object.assign(document.createElement("a"), { textContent, target: "_blank" }));
   }
   return row;
 }

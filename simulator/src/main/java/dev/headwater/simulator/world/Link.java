@@ -4,6 +4,7 @@ import dev.headwater.simulator.network.Flow;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -78,10 +79,17 @@ final class Link {
     }
 
     void receive(PeerMessage message) {
-        if (!open) {
+        if (!open || world.separates(owner, other.owner)) {
             return;
         }
-        if (message instanceof PeerMessage.Request request) {
+        if (other.owner.conduct == Conduct.RUMOURING && message instanceof PeerMessage.ChainReply reply) {
+            BitSet all = new BitSet();
+            all.set(0, world.times.pieceCount());
+            owner.onMessage(
+                    number,
+                    new PeerMessage.ChainReply(
+                            reply.requester(), reply.sequence(), reply.responder(), all, Integer.MAX_VALUE));
+        } else if (message instanceof PeerMessage.Request request) {
             onRequest(request.piece());
         } else if (message instanceof PeerMessage.Cancel cancel) {
             onCancel(cancel.piece());
@@ -91,9 +99,9 @@ final class Link {
     }
 
     private void onRequest(int piece) {
-        if (choking || !owner.held.get(piece)) {
+        if (choking || !owner.held.get(piece) || owner.conduct == Conduct.BOASTFUL) {
             send(new PeerMessage.Reject(piece));
-        } else {
+        } else if (owner.conduct != Conduct.SILENT) {
             requests.add(piece);
             serveNext();
         }
@@ -122,7 +130,12 @@ final class Link {
         sending = NO_PIECE;
         world.tally.peerBytes += world.lengthOf(piece);
         world.wire.post(() -> {
-            if (other.open) {
+            if (!other.open || world.separates(owner, other.owner)) {
+                return;
+            }
+            if (owner.conduct == Conduct.FORGING) {
+                other.owner.tell((engine, now) -> engine.onCorruptPiece(now, other.number));
+            } else {
                 other.owner.receive(piece, (engine, now) -> engine.onPieceFromPeer(now, other.number, piece));
             }
         });
@@ -136,6 +149,12 @@ final class Link {
             flow = null;
             sending = NO_PIECE;
         }
+    }
+
+    /** Both ends give the connection up, as TCP does once what was sent has been lost for too long. */
+    void reset() {
+        onClosedByOther();
+        other.onClosedByOther();
     }
 
     private void onClosedByOther() {

@@ -20,6 +20,8 @@ import java.util.BitSet;
 final class Peer {
     private static final int PORT = 6881;
     private static final long DIAL_TIMEOUT_MILLIS = 5_000;
+    /** After this an agent closes a silent link, and by then the tracker has dropped a silent peer. */
+    private static final long SILENCE_MILLIS = 150_000;
 
     final PeerId id;
     final PeerAddress address;
@@ -29,6 +31,7 @@ final class Peer {
     final BitSet held = new BitSet();
     final Links links = new Links();
     final PeerEngine engine;
+    Conduct conduct = Conduct.HONEST;
 
     private final World world;
     private final Origin origin;
@@ -36,6 +39,7 @@ final class Peer {
     private final Timer wakeUp = new Timer(() -> tell(PeerEngine::onWakeUp));
     private Runnable onProgress = () -> {};
     private boolean present = true;
+    private boolean crashed;
     private boolean mayPlay;
     private int linksMade;
 
@@ -89,10 +93,37 @@ final class Peer {
             world.present.remove(address);
             world.agenda.cancel(wakeUp);
             held.stream().forEach(piece -> world.tally.holders[piece]--);
-            links.all().forEach(Link::close);
-            origin.onLeft(this);
-            tracker.onLeft(this);
+            if (crashed) {
+                world.agenda.after(SILENCE_MILLIS, this::beMissed);
+            } else {
+                beMissed();
+            }
         }
+    }
+
+    /** Leaves without a word, as when the power fails. */
+    void crash() {
+        crashed |= present;
+        leave();
+    }
+
+    boolean hasCrashed() {
+        return crashed;
+    }
+
+    /** Runs a request to the origin or the tracker, or lets it fail after a while if there is no way there. */
+    private void request(Runnable request, Event failure) {
+        if (world.island.contains(this)) {
+            world.agenda.after(DIAL_TIMEOUT_MILLIS, () -> tell(failure));
+        } else {
+            request.run();
+        }
+    }
+
+    private void beMissed() {
+        links.all().forEach(Link::close);
+        origin.onLeft(this);
+        tracker.onLeft(this);
     }
 
     boolean isPresent() {
@@ -152,7 +183,7 @@ final class Peer {
                 }
             });
         } else if (command instanceof Command.AskOrigin ask) {
-            origin.ask(this, ask);
+            request(() -> origin.ask(this, ask), (asker, now) -> asker.onOriginFailure(now, ask.piece()));
         } else if (command instanceof Command.CancelOrigin stale) {
             origin.cancel(this, stale.piece());
         } else if (command instanceof Command.Disconnect disconnect) {
@@ -160,7 +191,7 @@ final class Peer {
         } else if (command instanceof Command.Dial dial) {
             dial(dial.address());
         } else if (command instanceof Command.AskTracker ask) {
-            tracker.announce(this, ask);
+            request(() -> tracker.announce(this, ask), PeerEngine::onTrackerFailure);
         } else if (command instanceof Command.StartPlayback) {
             mayPlay = true;
             world.agenda.after(0, onProgress);
@@ -172,7 +203,7 @@ final class Peer {
         long hop = world.scenario.network().latencyMillis();
         world.agenda.after(3 * hop, () -> {
             Peer remote = world.present.get(target);
-            if (remote != null && remote.reachable && present) {
+            if (remote != null && remote.reachable && present && !world.separates(this, remote)) {
                 Link link = new Link(world, this, remote);
                 world.wire.post(() -> link.open(true));
                 link.other().open(false);

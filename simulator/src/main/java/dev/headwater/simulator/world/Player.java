@@ -71,6 +71,10 @@ final class Player {
         scenario.playback().startMillis().ifPresent(delay -> world.agenda.after(delay, this::resume));
     }
 
+    Peer peer() {
+        return peer;
+    }
+
     /** The run ends before this viewer has. All that it had still to play counts as late. */
     void giveUp() {
         if (state != State.FINISHED) {

@@ -102,6 +102,25 @@ public final class Simulation {
                 samples);
     }
 
+    /** Brings in a peer that watches nothing, and that stays until it is told to leave. */
+    Peer admit(Conduct conduct, int number, long uploadBytesPerSecond) {
+        Scenario.Access link =
+                new Scenario.Access(conduct == Conduct.RUMOURING ? 0 : uploadBytesPerSecond, uploadBytesPerSecond);
+        Peer peer = new Peer(
+                world,
+                origin,
+                tracker,
+                new Peer.Traits(
+                        cast.size() + world.scenario.seeders().count() + number, link, true, true, random.nextLong()));
+        peer.conduct = conduct;
+        peer.join(() -> {});
+        return peer;
+    }
+
+    List<Player> players() {
+        return List.copyOf(watching.values());
+    }
+
     /** One after another, so that viewers who arrive at the same moment still have an order of age. */
     private void admitNext() {
         int place = arrived++;

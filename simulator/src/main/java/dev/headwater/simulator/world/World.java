@@ -7,8 +7,10 @@ import dev.headwater.simulator.scenario.Scenario;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.tracker.PeerAddress;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 
 /** What all the hosts of one run share. */
 final class World {
@@ -25,6 +27,9 @@ final class World {
     /** The peers that are there now, in order of arrival. */
     final Map<PeerAddress, Peer> present = new LinkedHashMap<>();
 
+    /** The peers that can reach only each other: no other peer, nor the origin or the tracker. */
+    final Set<Peer> island = new HashSet<>();
+
     World(Scenario scenario, Policy policy) {
         Scenario.Network network = scenario.network();
         this.scenario = scenario;
@@ -35,6 +40,12 @@ final class World {
         this.queryWire =
                 network.queryDelayMillis() > network.latencyMillis() ? agenda.lane(network.queryDelayMillis()) : wire;
         this.tally = new Tally(scenario.title().pieces());
+    }
+
+    boolean separates(Peer one, Peer other) {
+        return one.hasCrashed()
+                || other.hasCrashed()
+                || (!island.isEmpty() && island.contains(one) != island.contains(other));
     }
 
     int lengthOf(int piece) {

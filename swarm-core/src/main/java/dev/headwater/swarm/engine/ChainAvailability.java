@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChainAvailability {
     private static final int MAX_ROUTES = 4096;
+    /** A link may bring so many times the queries that honest peers behind it could have sent. */
+    private static final int QUERY_ALLOWANCE = 4;
     /** How long a query is taken to be under way. */
     private static final long ANSWER_MILLIS = 3_000;
 
@@ -26,6 +28,7 @@ final class ChainAvailability {
     private final int ttl;
     private final long intervalMillis;
     private final long refreshMillis;
+    private final long mostQueriesPerLink;
     private final BitSet held;
     private final Neighbours neighbours;
     private final Availability availability;
@@ -55,6 +58,11 @@ final class ChainAvailability {
         this.ttl = config.tuning().count(Setting.CPA_TTL);
         this.intervalMillis = config.tuning().millis(Setting.CPA_INTERVAL);
         this.refreshMillis = config.tuning().millis(Setting.CPA_REFRESH);
+        long behindALink = 1;
+        for (int hop = 1; hop < ttl; hop++) {
+            behindALink = Math.min(MAX_ROUTES, behindALink * neighbours.capacity());
+        }
+        this.mostQueriesPerLink = QUERY_ALLOWANCE * behindALink;
         this.held = held;
         this.neighbours = neighbours;
         this.availability = availability;
@@ -91,6 +99,9 @@ final class ChainAvailability {
     }
 
     void onQuery(long now, Neighbour from, ChainQuery query) {
+        if (!isWithinAllowance(now, from)) {
+            return;
+        }
         Route known = routes.get(query.requester());
         if (query.requester().equals(self) || (known != null && query.sequence() < known.sequence())) {
             return;
@@ -147,6 +158,15 @@ final class ChainAvailability {
 
     long queriesAnswered() {
         return queriesAnswered;
+    }
+
+    /** A query is some bytes, and costs a bitfield and perhaps a flood. Its requester's id is only its own word. */
+    private boolean isWithinAllowance(long now, Neighbour from) {
+        if (from.queries == 0 || now - from.firstQueryAt >= intervalMillis) {
+            from.queries = 0;
+            from.firstQueryAt = now;
+        }
+        return ++from.queries <= mostQueriesPerLink;
     }
 
     /** In Large_Network mode nothing is heard, so this is the LPA that the paper asks for there. */

@@ -25,6 +25,12 @@ final class Neighbour {
     final BitSet pieces = new BitSet();
     boolean toldHoldings;
 
+    // Written by ChainAvailability.
+    /** In the CPA interval that began with the first of them. */
+    long queries;
+
+    long firstQueryAt;
+
     // Written by BufferReports.
     PeerMessage.@Nullable Buffer buffer;
     long bufferToldAt;

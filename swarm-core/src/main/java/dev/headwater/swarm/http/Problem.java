@@ -12,6 +12,10 @@ public record Problem(int status, String title, String detail) {
         return new Problem(404, "Not Found", detail);
     }
 
+    public static Problem tokenNeeded() {
+        return new Problem(401, "Unauthorized", "the title is private; put /t/{token} before its path");
+    }
+
     public static Problem readOnly() {
         return new Problem(405, "Method Not Allowed", "this address takes " + Cors.METHODS);
     }
@@ -20,6 +24,12 @@ public record Problem(int status, String title, String detail) {
         Map<String, String> headers = new LinkedHashMap<>(Cors.RESPONSE);
         headers.put("Content-Type", CONTENT_TYPE);
         headers.put("Cache-Control", "no-store");
+        if (status == 401) {
+            headers.put("WWW-Authenticate", "Bearer");
+        }
+        if (status == 429) {
+            headers.put("Retry-After", "1");
+        }
         if (status == 405) {
             headers.put("Allow", Cors.METHODS);
         }

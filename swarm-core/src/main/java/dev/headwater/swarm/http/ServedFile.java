@@ -18,6 +18,11 @@ public record ServedFile(long length, String etag, String contentType, String ca
                 manifest.isShared(index) ? CACHED_FOR_AN_HOUR : "no-store");
     }
 
+    /** A cache that several viewers share would go on giving it out after the token had expired. */
+    public ServedFile keptPrivateIf(boolean isPrivate) {
+        return isPrivate ? new ServedFile(length, etag, contentType, cacheControl.replace("public", "private")) : this;
+    }
+
     /** Nothing is typed as a page or a script, so a published file cannot run in the origin's name. */
     public static String contentTypeOf(String path) {
         return switch (path.substring(path.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT)) {

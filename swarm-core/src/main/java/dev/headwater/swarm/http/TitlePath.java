@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A file's address, {@code /titles/{id}/{path}}. An empty path stands for the title itself. */
 public record TitlePath(TitleId id, String path) {
@@ -43,8 +44,12 @@ public record TitlePath(TitleId id, String path) {
 
     /** The headers that send a player here. */
     public Map<String, String> redirectHeaders() {
+        return redirectHeaders(null);
+    }
+
+    public Map<String, String> redirectHeaders(@Nullable ViewerToken token) {
         Map<String, String> headers = new LinkedHashMap<>(Cors.RESPONSE);
-        headers.put("Location", encoded());
+        headers.put("Location", ViewerToken.prefixOf(token) + encoded());
         headers.put("Content-Length", "0");
         return headers;
     }

@@ -14,12 +14,20 @@ import java.util.function.ToDoubleFunction;
  *
  * @param tracker the announce URL; one that starts with '/' is on the origin itself
  * @param originStreams how many viewers the origin could carry with no swarm; {@link #UNLIMITED} if it has no limit
+ * @param isPrivate whether players need a token, and peers a {@link Ticket}
  */
-public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning tuning, int originStreams) {
+public record Briefing(
+        Manifest manifest, String tracker, Policy policy, Tuning tuning, int originStreams, boolean isPrivate) {
     public static final int UNLIMITED = Integer.MAX_VALUE;
     public static final String PREFIX = "/swarm/v1/titles/";
 
     private static final int VERSION = 1;
+    /** A private title's, so that a peer that knows nothing of tickets refuses it, and does not share it with all. */
+    private static final int PRIVATE_VERSION = 2;
+
+    public Briefing(Manifest manifest, String tracker, Policy policy, Tuning tuning, int originStreams) {
+        this(manifest, tracker, policy, tuning, originStreams, false);
+    }
 
     /**
      * A policy or setting that only a newer origin knows gives way to the default, so that older peers keep sharing.
@@ -30,7 +38,9 @@ public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning 
 
     /** For a shell that reads decimals by itself. A tab does, since the JDK's way would add a tenth to its size. */
     public static Briefing decode(Bytes encoded, ToDoubleFunction<String> decimals) {
-        Dictionary briefing = Dictionary.decode(encoded).requireVersion("briefing", VERSION);
+        Dictionary briefing = Dictionary.decode(encoded);
+        boolean isPrivate = briefing.has("private");
+        briefing.requireVersion("briefing", isPrivate ? PRIVATE_VERSION : VERSION);
         Dictionary settings = briefing.dictionary("settings");
         Tuning tuning = Tuning.DEFAULTS;
         for (Setting setting : Setting.values()) {
@@ -43,7 +53,8 @@ public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning 
                 briefing.text("tracker"),
                 Policy.find(briefing.text("policy")).orElse(Policy.DEFAULT),
                 tuning,
-                briefing.has("streams") ? briefing.integer("streams", 0, UNLIMITED) : UNLIMITED);
+                briefing.has("streams") ? briefing.integer("streams", 0, UNLIMITED) : UNLIMITED,
+                isPrivate);
     }
 
     /** Whether a player never has to be held back by the policy's start-up rule. */
@@ -57,7 +68,7 @@ public record Briefing(Manifest manifest, String tracker, Policy policy, Tuning 
         for (Setting setting : Setting.values()) {
             settings.put(setting.key(), Double.toString(tuning.number(setting)));
         }
-        return Dictionary.versioned(VERSION)
+        return (isPrivate ? Dictionary.versioned(PRIVATE_VERSION).put("private", 1) : Dictionary.versioned(VERSION))
                 .put("manifest", manifest.toDictionary())
                 .put("tracker", tracker)
                 .put("policy", policy.label())

@@ -43,6 +43,10 @@ public final class Roster {
         seeders += seeder ? 1 : 0;
     }
 
+    public boolean contains(PeerAddress address) {
+        return members.containsKey(address);
+    }
+
     public void leave(PeerAddress address) {
         Member member = members.remove(address);
         if (member != null) {

@@ -1,0 +1,39 @@
+package dev.headwater.backplane.edge;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import io.netty.util.NetUtil;
+import java.util.List;
+
+/** The addresses that share their first bits with one. */
+public record Network(Bytes address, int prefixBits) {
+    public static final List<Network> LOOPBACK = List.of(parse("127.0.0.0/8"), parse("::1"));
+
+    /** Reads {@code ADDRESS/BITS}, or one address. No name is ever looked up. */
+    public static Network parse(String text) {
+        String[] parts = text.strip().split("/", 2);
+        byte[] address = NetUtil.createByteArrayFromIpAddressString(parts[0]);
+        if (address == null || (parts.length == 2 && !parts[1].matches("\\d{1,3}"))) {
+            throw new FormatException("'" + text + "' is not an address or a network, such as 10.1.0.0/16");
+        }
+        int mostBits = address.length * Byte.SIZE;
+        int bits = parts.length == 2 ? Integer.parseInt(parts[1]) : mostBits;
+        if (bits > mostBits) {
+            throw new FormatException("in '" + text + "', the prefix can have " + mostBits + " bits at most");
+        }
+        return new Network(Bytes.adopt(address), bits);
+    }
+
+    public boolean contains(Bytes ip) {
+        if (ip.length() != address.length()) {
+            return false;
+        }
+        for (int place = 0; place * Byte.SIZE < prefixBits; place++) {
+            int ignoredBits = Math.max(0, (place + 1) * Byte.SIZE - prefixBits);
+            if ((ip.at(place) ^ address.at(place)) >> ignoredBits != 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,129 @@
+package dev.headwater.server.ingest;
+
+import dev.headwater.backplane.titles.Listing;
+import dev.headwater.server.media.MediaFiles;
+import dev.headwater.server.store.MediaStore;
+import dev.headwater.server.store.StoredTitle;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.title.Hashes;
+import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.PieceLayout;
+import dev.headwater.swarm.title.TitleFile;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import org.springframework.stereotype.Component;
+
+/** Reads a stored title again, and compares it with the hashes that were taken when it was published. */
+@Component
+public final class Audit {
+    private final MediaStore store;
+
+    /** A file of the title, or of the store, and what is wrong with it. */
+    public record Damage(String path, String fault) {}
+
+    Audit(MediaStore store) {
+        this.store = store;
+    }
+
+    /** Blocks for as long as reading the title takes. Empty if it is whole. */
+    public List<Damage> of(Listing listing) {
+        Path content = store.contentOf(listing.storageKey());
+        try (FileChannel channel = FileChannel.open(content)) {
+            StoredTitle title = store.open(listing.storageKey());
+            if (!Hashes.ofInfo(title.manifest().metainfo()).equals(listing.infoHash())) {
+                throw new FormatException("its hashes are not the title's");
+            }
+            return check(title, channel);
+        } catch (FormatException e) {
+            return List.of(new Damage(content.resolveSibling("index").toString(), e.getMessage()));
+        } catch (NoSuchFileException e) {
+            return List.of(new Damage(String.valueOf(e.getFile()), "it is gone"));
+        } catch (IOException e) {
+            return List.of(new Damage(content.toString(), "it cannot be read: " + e.getMessage()));
+        }
+    }
+
+    private static List<Damage> check(StoredTitle title, FileChannel channel) throws IOException {
+        Manifest manifest = title.manifest();
+        Content content = new Content(title, channel);
+        List<Damage> found = new ArrayList<>();
+        List<TitleFile> unshared = new ArrayList<>();
+        for (int index = 0; index < manifest.files().size(); index++) {
+            TitleFile file = manifest.files().get(index);
+            if (!manifest.isShared(index)) {
+                unshared.add(file);
+            } else if (content.isCutOff(file)) {
+                found.add(new Damage(file.path(), "it is cut off"));
+            } else {
+                firstWrongByte(manifest, index, content)
+                        .ifPresent(offset ->
+                                found.add(new Damage(file.path(), "the piece from byte " + offset + " has changed")));
+            }
+        }
+        if (unshared.stream().anyMatch(content::isCutOff)
+                || !ManifestBuilder.fingerprint(manifest.infoHash(), manifest.entry(), unshared, content)
+                        .hex()
+                        .startsWith(manifest.revision())) {
+            List<String> suspects = unshared.stream()
+                    .filter(file -> file.length() > 0)
+                    .map(TitleFile::path)
+                    .toList();
+            // Keys have one hash between them, which also covers the name of the entry.
+            found.add(new Damage(suspects.isEmpty() ? "the index" : String.join(" or ", suspects), "it has changed"));
+        }
+        return found;
+    }
+
+    private static OptionalLong firstWrongByte(Manifest manifest, int index, Content content) throws IOException {
+        PieceLayout layout = manifest.layout();
+        TitleFile file = manifest.files().get(index);
+        for (long offset = 0; offset < file.length(); offset += layout.pieceLength()) {
+            int piece = layout.pieceAt(index, offset);
+            Bytes hash = Hashes.ofPiece(layout, piece, content.read(file.path(), offset, layout.lengthOf(piece)));
+            if (!hash.equals(manifest.metainfo().hashOf(piece))) {
+                return OptionalLong.of(offset);
+            }
+        }
+        return OptionalLong.empty();
+    }
+
+    private static final class Content implements MediaFiles {
+        private final StoredTitle title;
+        private final FileChannel channel;
+        private final long size;
+
+        Content(StoredTitle title, FileChannel channel) throws IOException {
+            this.title = title;
+            this.channel = channel;
+            this.size = channel.size();
+        }
+
+        boolean isCutOff(TitleFile file) {
+            return startOf(file.path()) < 0 || startOf(file.path()) > size - file.length();
+        }
+
+        @Override
+        public OptionalLong lengthOf(String path) {
+            int index = title.manifest().indexOf(path);
+            return index < 0
+                    ? OptionalLong.empty()
+                    : OptionalLong.of(title.manifest().files().get(index).length());
+        }
+
+        @Override
+        public ByteBuffer read(String path, long offset, int length) throws IOException {
+            return MediaFiles.readFully(channel, startOf(path) + offset, ByteBuffer.allocate(length));
+        }
+
+        private long startOf(String path) {
+            return title.offsets().get(title.manifest().indexOf(path));
+        }
+    }
+}
