@@ -110,7 +110,7 @@
           <!-- Not the jar: its Class-Path would bring in every library a second time. -->
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- Most of them wait for a video to play, which leaves the cores idle. -->
-          <forkCount>2</forkCount>
+          <forkCount>3</forkCount>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <headwater.root>${maven.multiModuleProjectDirectory}</headwater.root>

@@ -21,9 +21,9 @@ after(() => browser.close());
 let titles = 0;
 
 /** Publishes one of BrowserIT's folders under a new id, so that it has a swarm to itself. */
-export async function publish(media) {
+export async function publish(media, query = "") {
   const id = `${media.toLowerCase()}-${process.pid}-${++titles}`;
-  const response = await fetch(`${ORIGIN}/api/v1/titles/${id}`, {
+  const response = await fetch(`${ORIGIN}/api/v1/titles/${id}${query}`, {
     method: "PUT",
     headers: { Authorization: `Bearer ${process.env.TOKEN}`, "Content-Type": "application/x-tar" },
     body: execFileSync("tar", ["-c", "-C", process.env[media], "."], { maxBuffer: 1 << 30 }),

@@ -1,7 +1,7 @@
 // Tabs on a provider's own page, trading pieces.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CURRENT_HLS, WEBJAR_HLS, assertSmooth, buffered, play, played, publish, stats, until } from "./rig.js";
+import { CURRENT_HLS, ORIGIN, WEBJAR_HLS, assertSmooth, buffered, open, play, played, publish, stats, until } from "./rig.js";
 
 const WHOLE = { maxBufferLength: 100 };
 
@@ -32,6 +32,31 @@ for (const [name, hlsJs] of [["the WebJar's hls.js", WEBJAR_HLS], ["the current 
     });
   }
 }
+
+test("tabs with different tokens share a private title, and one with a forged ticket is sent nothing", async () => {
+  const title = await publish("SHOW", "?private=true");
+  const withToken = async (address, seconds) => {
+    const headers = { Authorization: `Bearer ${process.env.TOKEN}` };
+    const response = await fetch(`${ORIGIN}/api/v1/titles/${title.id}/tokens?ttlSeconds=${seconds}`, { method: "POST", headers });
+    return address.replace(ORIGIN, `${ORIGIN}/t/${(await response.json()).token}`);
+  };
+  const stretchTicket = (tab) => tab.route(/\/tickets\//, async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: (await response.text()).replace(/(ticket=v1\.\w+\.)\d/, (all, start) => `${start}9`) });
+  });
+  const first = await open(await withToken(title.watch, 600));
+  await buffered(first, 40);
+
+  const forger = await play({ url: await withToken(title.url, 700) }, { config: WHOLE, prepare: stretchTicket });
+  await buffered(forger, 30);
+  assert.equal((await stats(forger)).bytesFromPeers, 0);
+  assert.ok(await forger.evaluate(() => seen.connections.length > 0));
+  await forger.close();
+
+  const second = await play({ url: await withToken(title.url, 800) }, { config: WHOLE });
+  await until(second, () => peer.stats().bytesFromPeers > 1e6);
+  await assertSmooth(second);
+});
 
 test("tabs that send wrong bytes, or close in the middle of a piece, stall nobody", async () => {
   const title = await publish("SHOW");

@@ -131,6 +131,25 @@ class AgentIT {
     }
 
     @Test
+    void aPeerThatShowsEverythingAndNeverAnswersCostsAPlayerNoStall() throws Exception {
+        Path film = Media.noise(5, 100_000);
+        TitleView slow = Origins.publish(film);
+        Agent agent = agents.start(origin);
+        Agents.join(agent, slow);
+        BitSet everything = new BitSet();
+        everything.set(0, slow.pieces());
+        try (ScriptedPeer silent = new ScriptedPeer(agent, new CatalogClient(origin, null).briefing(new TitleId(slow.id())).manifest(), everything)) {
+            silent.link.send(PeerMessage.Signal.UNCHOKE);
+
+            Media.assertReadsBack(agent.gatewayUrl(), slow.id(), film);
+
+            assertThat(Agents.engine(agent, slow).stalledMillis()).isZero();
+            assertThat(silent.listen()).isTrue();
+            assertThat(silent.heard).contains(PeerMessage.Signal.INTERESTED);
+        }
+    }
+
+    @Test
     void aPeerThatSendsWrongBytesIsDroppedAndNoneReachThePlayer() throws IOException {
         Agent agent = agents.start(origin);
         Agents.join(agent, title);

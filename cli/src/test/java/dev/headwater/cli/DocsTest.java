@@ -1,4 +1,5 @@
 package dev.headwater.cli;
+import dev.headwater.backplane.edge.Limit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -33,5 +34,12 @@ class DocsTest {
                 .allSatisfy(setting -> assertThat(page)
                         .contains("| `" + setting.key() + "` | `" + setting.format(Tuning.DEFAULTS.number(setting))
                                 + "` |"));
+    }
+
+    @Test
+    void theSecurityPageHasEveryLimitWithItsDefault() throws IOException {
+        String page = Files.readString(Path.of("..", "docs", "security.md"));
+
+        assertThat(Limit.values()).allSatisfy(limit -> assertThat(page).contains("| `" + limit.key() + "` | `" + limit.fallback() + "` |"));
     }
 }

@@ -32,6 +32,7 @@ class StockClientsIT {
     private final Path downloads = Scratch.folder();
     private Path folder;
     private TitleView title;
+    private String tokenPrefix = "";
 
     @BeforeEach
     void publish() throws IOException {
@@ -96,6 +97,20 @@ class StockClientsIT {
         Media.assertSameFiles(downloads.resolve(title.id()), folder);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"http", "udp"})
+    void withATokenInItsTorrentLibtorrentIsListedAndGetsAPrivateTitleFromTheWebSeed(String trackerScheme) throws IOException {
+        title = Origins.publishPrivately(origin, folder);
+        tokenPrefix = "/t/" + Origins.token(origin, title.id(), 600);
+
+        try (Program client = libtorrent(torrent(trackerScheme, true), downloads, "seed")) {
+            assertThat(client.firstLine()).isEqualTo("complete");
+            Origins.awaitPeers(origin, title.id(), 1);
+        }
+
+        Media.assertSameFiles(downloads.resolve(title.id()), folder);
+    }
+
     private Agent agentWithTheTitle() throws IOException {
         Agent agent = agents.start(origin);
         Media.assertReadsBack(agent.gatewayUrl(), title.id(), folder);
@@ -106,7 +121,7 @@ class StockClientsIT {
     /** The origin's own torrent, left with one of its trackers at most, and with or without its web seed. */
     private Path torrent(String trackerScheme, boolean withWebSeed) throws IOException {
         Dictionary whole = Dictionary.decode(Bytes.adopt(
-                Http.get(origin + "/torrents/" + title.id() + ".torrent").body()));
+                Http.get(origin + tokenPrefix + "/torrents/" + title.id() + ".torrent").body()));
         Dictionary.Builder cut = Dictionary.builder().put("info", whole.dictionary("info"));
         whole.list("announce-list").stream()
                 .map(tier -> ((Bencode.Items) tier).values().get(0))

@@ -28,6 +28,13 @@ class WrongCallsTest {
             up --policy best                     | The choices are origin-only, bass, sequential,
             up --set cpa-tll=2                   | 'cpa-tll' is not a setting
             up --port 0 --announce-interval 10ms | from 1s to 24h
+            up --port 0 --limit anounces=5       | did you mean 'announces'
+            up --port 0 --limit pieces=0         | must be 1 or more
+            up --trusted-proxy proxy.example     | is not an address or a network
+            up --port 0 --tls-key key.pem        | go together
+            list --ca-cert nowhere.pem           | no such file
+            token film --ttl 400d                | from 1s to 366d
+            keys rotate                          | say list, add, or remove
             tracker --port 0                     | --jdbc-url is needed
             tracker --port 0 --jdbc-url pg://x   | must read jdbc:postgresql://
             up --site office=10.1.0.0 | is not NAME=NETWORK

@@ -1,4 +1,9 @@
 package dev.headwater.tracker;
+import dev.headwater.backplane.tokens.Keyring;
+import dev.headwater.backplane.tokens.TokenKey;
+import dev.headwater.swarm.http.ViewerToken;
+import java.time.Instant;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -117,6 +122,18 @@ class UdpTrackerTest {
                 .startsWith(body.length < 62 ? "00000003" : "00000001");
     }
 
+    @Test
+    void aPrivateTitleTakesItsTokenFromTheUrlInTheOptions() throws Exception {
+        titles.replaceAll(List.of(new Listing(new TitleId("film"), PUBLISHED, UUID.randomUUID(), true)), new Keyring(List.of(TokenKey.generate(Instant.EPOCH))));
+        byte[] url = ViewerToken.addTo("/announce", titles.keyring().sign(new TitleId("film"), Instant.now().plusSeconds(600))).getBytes(UTF_8);
+        ByteBuffer request = header(connect("127.0.0.2"), 1).put(PUBLISHED.bytes().buffer()).put(new byte[61]).put((byte) 9);
+        request.put(new byte[] {1, 2, 30}).put(url, 0, 30).put(new byte[] {7, 1, 2, 2, (byte) (url.length - 30)}).put(url, 30, url.length - 30).put(new byte[] {0, 2, 1, 'x'});
+
+        assertThat(Bytes.fromHex(announce("127.0.0.2", PUBLISHED, 1, STARTED)).text()).endsWith("needs a token");
+        assertThat(send("127.0.0.2", request)).startsWith("00000001");
+        assertThat(send("127.0.0.2", header(connect("127.0.0.2"), 2).put(PUBLISHED.bytes().buffer()))).endsWith("00".repeat(12));
+    }
+
     private String announce(String source, InfoHash swarm, int port, int event) throws Exception {
         int claimedAddress = 0x7f000063;
         ByteBuffer request =
@@ -137,7 +154,7 @@ class UdpTrackerTest {
     }
 
     private static ByteBuffer header(long connection, int action) {
-        return ByteBuffer.allocate(200).putLong(connection).putInt(action).putInt(7);
+        return ByteBuffer.allocate(400).putLong(connection).putInt(action).putInt(7);
     }
 
     private String send(String source, ByteBuffer request) throws Exception {

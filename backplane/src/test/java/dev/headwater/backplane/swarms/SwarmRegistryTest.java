@@ -79,4 +79,19 @@ class SwarmRegistryTest {
     private static PeerAddress peer(int number) {
         return new PeerAddress(Bytes.adopt(new byte[number % 3 == 0 ? 16 : 4]), 1000 + number);
     }
+
+    @Test
+    void aFullRegistryRenewsThoseThatItHasAndListsANewPeerOnceOneHasGone() {
+        SwarmRegistry small = new SwarmRegistry(1, 2);
+        InfoHash swarm = new InfoHash(Bytes.utf8("s".repeat(20)));
+        Bytes ip = Bytes.fromHex("0a000001");
+
+        IntStream.of(1, 2, 3).forEach(port -> small.join(swarm, new PeerAddress(ip, port), false, false, 0));
+        small.join(swarm, new PeerAddress(ip, 2), true, false, 10);
+        assertThat(small.sizeOf(swarm)).isEqualTo(new SwarmSize(1, 1, 0));
+
+        small.expire(5, published -> true);
+        IntStream.of(3, 4).forEach(port -> small.join(swarm, new PeerAddress(ip, port), true, false, 10));
+        assertThat(small.sizeOf(swarm)).isEqualTo(new SwarmSize(2, 0, 0));
+    }
 }

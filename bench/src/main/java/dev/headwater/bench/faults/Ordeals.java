@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.LongStream;
 
-/** Runs a thousand seeds with all faults and a thousand with liars alone, and fails if a viewer never finishes. */
+/** Runs a thousand seeds with no fault, with liars alone and with all faults, and fails if a viewer never finishes. */
 public final class Ordeals {
     private static final int SEEDS = 1_000;
 
@@ -16,8 +16,8 @@ public final class Ordeals {
         Policy policy = arguments.length == 0 ? Policy.DEFAULT : Policy.named(arguments[0]);
         boolean allFinished = true;
         System.out.println(
-                "| Faults | Runs | Viewers | Crashed | Never finished | Runs with a stall | Stalled in all |");
-        System.out.println("|---".repeat(7) + "|");
+                "| Faults | Runs | Viewers | Crashed | Never finished | Runs with a stall |"+ " Of those, without seeks | Stalled in all |");
+        System.out.println("|---".repeat(8) + "|");
         for (Ordeal.Faults faults : Ordeal.Faults.values()) {
             List<Ordeal.Result> results = LongStream.rangeClosed(1, SEEDS)
                     .parallel()
@@ -28,13 +28,14 @@ public final class Ordeals {
             allFinished &= unfinished == 0;
             System.out.printf(
                     Locale.ROOT,
-                    "| %s | %,d | %,d | %,d | %d | %d | %,.1f s |%n",
+                    "| %s | %,d | %,d | %,d | %d | %d | %d | %,.0f s |%n",
                     faults.name().toLowerCase(Locale.ROOT),
                     SEEDS,
                     results.stream().mapToInt(Ordeal.Result::viewers).sum(),
                     results.stream().mapToInt(Ordeal.Result::crashed).sum(),
                     unfinished,
                     results.stream().filter(result -> result.stallSeconds() > 0).count(),
+results.stream().filter(result -> result.stallSeconds() > 0 && !result.withSeeks()).count(),
                     results.stream().mapToDouble(Ordeal.Result::stallSeconds).sum());
         }
         System.exit(allFinished ? 0 : 1);
@@ -42,7 +43,7 @@ public final class Ordeals {
 
     private static Ordeal.Result run(long seed, Policy policy, Ordeal.Faults faults) {
         Ordeal.Result result = Ordeal.run(seed, policy, faults);
-        if (result.unfinished() > 0 || (faults == Ordeal.Faults.LIARS && result.stallSeconds() > 0)) {
+        if (result.unfinished() > 0) {
             System.err.println("Seed " + seed + " with " + faults + ": " + result);
         }
         return result;

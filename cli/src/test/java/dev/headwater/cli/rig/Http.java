@@ -1,4 +1,7 @@
 package dev.headwater.cli.rig;
+import java.net.Socket;
+import java.io.IOException;
+import java.net.InetAddress;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -35,6 +38,15 @@ public final class Http {
                         HttpResponse.BodyHandlers.ofByteArray())
                 .orTimeout(90, TimeUnit.SECONDS)
                 .join();
+    }
+
+    /** Sends the text as it is, from any loopback address, and gives all that comes until the other side closes. */
+    public static String raw(URI service, String from, String request) throws IOException {
+        try (Socket socket = new Socket(InetAddress.getByName(service.getHost()), service.getPort(), InetAddress.getByName(from), 0)) {
+            socket.setSoTimeout(20_000);
+            socket.getOutputStream().write(request.getBytes(UTF_8));
+            return new String(socket.getInputStream().readAllBytes(), UTF_8);
+        }
     }
 
     /** With the admin token. */

@@ -47,6 +47,14 @@ public final class Origins {
                 .title();
     }
 
+    public static TitleView publishPrivately(URI origin, Path media) throws IOException {
+        return new CatalogClient(origin, new AdminToken(Program.TOKEN)).publish(new TitleId(freshId()), LocalTitle.at(media, null), true, bytes -> {}, news -> {}).title();
+    }
+
+    public static String token(URI origin, String id, int seconds) throws IOException {
+        return new CatalogClient(origin, new AdminToken(Program.TOKEN)).token(new TitleId(id), Duration.ofSeconds(seconds));
+    }
+
     public static TitleView publish(Path media) throws IOException {
         return publish(shared(), freshId(), media);
     }
@@ -64,7 +72,7 @@ public final class Origins {
 
     public static void awaitPeers(URI origin, String id, int peers) {
         await().atMost(Duration.ofSeconds(30))
-                .untilAsserted(() -> assertThat(Http.json(Http.get(origin + "/api/v1/titles/" + id))
+                .untilAsserted(() -> assertThat(Http.json(Http.getAsAdmin(origin + "/api/v1/titles/" + id))
                                 .at("/swarm/peers")
                                 .asInt(-1))
                         .isEqualTo(peers));

@@ -87,6 +87,16 @@ public final class Program implements AutoCloseable {
                         .toList());
     }
 
+    /** The product, with a disk of so many kilobytes at a folder. Only that process sees the disk. */
+    public static Program headwaterOnASmallDisk(Path folder, int kilobytes, Object... arguments) {
+        String script = "mount -t tmpfs -o size=" + kilobytes + "k small \"$0\" && exec \"$@\"";
+        return new Program(Map.of("HEADWATER_ADMIN_TOKEN", TOKEN), Stream.concat(Stream.of(Tools.unshare(), "-Urm", "sh", "-c", script, folder, ROOT.resolve("headwater")), Stream.of(arguments)).toList());
+    }
+
+    public boolean isAlive() {
+        return process.isAlive();
+    }
+
     public Result finish() {
         await().atMost(PATIENCE)
                 .pollDelay(Duration.ZERO)
@@ -106,7 +116,7 @@ public final class Program implements AutoCloseable {
 
     /** The address that a service prints when it is ready. */
     public URI url() {
-        Matcher url = Pattern.compile("http://[^/ ]+").matcher(firstLine());
+        Matcher url = Pattern.compile("https?://[^/ ]+").matcher(firstLine());
         assertThat(url.find()).isTrue();
         return URI.create(url.group());
     }

@@ -49,6 +49,11 @@ public final class Tools {
         return require("Python's libtorrent", "-cimport libtorrent", "python3", "/usr/bin/python3");
     }
 
+    public static String unshare() {
+        demand(works("unshare", "-Urm", "true"), "unshare, with user namespaces allowed,");
+        return "unshare";
+    }
+
     public static void requireIpv6() {
         boolean present = catchThrowable(() -> new ServerSocket(0, 1, InetAddress.getByName("::1")).close()) == null;
         demand(present, "IPv6 on loopback");
@@ -68,9 +73,9 @@ public final class Tools {
         assumeTrue(present, name + " is not on this machine");
     }
 
-    private static boolean works(String command, String probe) {
+    private static boolean works(String... command) {
         try {
-            return Program.start(command, probe).finish().status() == 0;
+            return Program.start((Object[]) command).finish().status() == 0;
         } catch (UncheckedIOException absent) {
             return false;
         }

@@ -1,4 +1,5 @@
 package dev.headwater.agent.origin;
+import java.security.cert.CertificateException;
 
 import static java.util.Objects.requireNonNull;
 
@@ -83,6 +84,9 @@ public final class Fetcher {
                 cause = "no such host";
             } else if (link instanceof ConnectTimeoutException || link instanceof SocketTimeoutException) {
                 cause = "no answer in time";
+                break;
+            } else if (link instanceof CertificateException) {
+                cause = "its certificate is not believed (" + link.getMessage() + "); see --ca-cert";
                 break;
             } else if (link instanceof ConnectException) {
                 String message = Objects.requireNonNullElse(link.getMessage(), "refused");

@@ -64,8 +64,9 @@ final class OpenTitle {
     private boolean closed;
     private boolean failing;
 
-    OpenTitle(TitleId id, Surroundings around) {
+    OpenTitle(TitleId id, @Nullable ViewerToken token, Surroundings around) {
         this.id = id;
+        this.offered = token;
         this.surroundings = around.showing(this::token);
         this.pace = new Pace(surroundings.origin());
         this.meter = new ViewingMeter(this::session);
@@ -146,7 +147,10 @@ final class OpenTitle {
     }
 
     void onReaderOpened(@Nullable ViewerToken token) {
-        offered = token == null ? offered : token;
+        if (token != null && !token.equals(offered)) {
+            offered = token;
+            checkedAt = session == null ? Long.MIN_VALUE : checkedAt;
+        }
         readers++;
         reporter.onReading();
     }

@@ -37,7 +37,7 @@ public final class Titles {
     }
 
     public FileReader read(TitlePath address, @Nullable ViewerToken token) {
-        OpenTitle title = open.computeIfAbsent(address.id(), id -> new OpenTitle(id, surroundings));
+        OpenTitle title = open.computeIfAbsent(address.id(), id -> new OpenTitle(id, token, surroundings));
         return new FileReader(++readers, address, token, title, surroundings.origin());
     }
 

@@ -23,12 +23,13 @@ public final class Ordeal {
 
     /** Which faults a run has. */
     public enum Faults {
+        NONE,
         LIARS,
         ALL
     }
 
     /** The unfinished are viewers that did not crash, and that were still waiting an hour later. */
-    public record Result(int viewers, int crashed, int unfinished, double stallSeconds) {}
+    public record Result(boolean withSeeks, int viewers, int crashed, int unfinished, double stallSeconds) {}
 
     private Ordeal(long seed, Policy policy) {
         random = new SeededRandom(seed);
@@ -49,14 +50,16 @@ public final class Ordeal {
 
     public static Result run(long seed, Policy policy, Faults faults) {
         Ordeal ordeal = new Ordeal(seed, policy);
-        ordeal.planLiars();
+        if (faults != Faults.NONE) {
+            ordeal.planLiars();
+        }
         if (faults == Faults.ALL) {
             ordeal.planPartitions();
             ordeal.planCrashes();
         }
         List<Outcome> outcomes = ordeal.simulation.run(share -> {}).outcomes();
         return new Result(
-                outcomes.size(),
+ordeal.world.scenario.habits().seeks() > 0,                outcomes.size(),
                 ordeal.crashed,
                 (int) outcomes.stream().filter(outcome -> !outcome.finished()).count() - ordeal.crashed,
                 outcomes.stream().mapToDouble(Outcome::stallSeconds).sum());

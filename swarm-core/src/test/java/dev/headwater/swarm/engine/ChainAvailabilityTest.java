@@ -60,6 +60,20 @@ class ChainAvailabilityTest {
     }
 
     @Test
+    void aLinkThatMakesUpQueriesGetsSoManyAnswersEachIntervalAndTheOthersStillGetTheirs() {
+        int allowance = 4 * 30 * 30;
+
+        IntStream.range(0, 2 * allowance).forEach(sequence -> rig.receive(1, new ChainQuery(FAR, sequence, 1)));
+        rig.receive(2, new ChainQuery(FAR, 2 * allowance, 1));
+
+        assertThat(rig.sent(1, ChainReply.class)).hasSize(allowance);
+        assertThat(rig.sent(2, ChainReply.class)).hasSize(1);
+        rig.pass(10_000);
+        rig.receive(1, new ChainQuery(FAR, 3 * allowance, 1));
+        assertThat(rig.sent(1, ChainReply.class)).hasSize(1);
+    }
+
+    @Test
     void aLaterCopyWithMoreHopsLeftGoesOnButNoFurtherThanTheTitlesTtl() {
         rig.sent(1, ChainQuery.class);
 
