@@ -138,7 +138,10 @@ class AgentIT {
         Agents.join(agent, slow);
         BitSet everything = new BitSet();
         everything.set(0, slow.pieces());
-        try (ScriptedPeer silent = new ScriptedPeer(agent, new CatalogClient(origin, null).briefing(new TitleId(slow.id())).manifest(), everything)) {
+        try (ScriptedPeer silent = new ScriptedPeer(
+                agent,
+                new CatalogClient(origin, null).briefing(new TitleId(slow.id())).manifest(),
+                everything)) {
             silent.link.send(PeerMessage.Signal.UNCHOKE);
 
             Media.assertReadsBack(agent.gatewayUrl(), slow.id(), film);

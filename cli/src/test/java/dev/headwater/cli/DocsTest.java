@@ -1,8 +1,8 @@
 package dev.headwater.cli;
-import dev.headwater.backplane.edge.Limit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.backplane.edge.Limit;
 import dev.headwater.simulator.result.Metric;
 import dev.headwater.simulator.scenario.Key;
 import dev.headwater.simulator.scenario.Scenarios;
@@ -40,6 +40,8 @@ class DocsTest {
     void theSecurityPageHasEveryLimitWithItsDefault() throws IOException {
         String page = Files.readString(Path.of("..", "docs", "security.md"));
 
-        assertThat(Limit.values()).allSatisfy(limit -> assertThat(page).contains("| `" + limit.key() + "` | `" + limit.fallback() + "` |"));
+        assertThat(Limit.values())
+                .allSatisfy(
+                        limit -> assertThat(page).contains("| `" + limit.key() + "` | `" + limit.fallback() + "` |"));
     }
 }

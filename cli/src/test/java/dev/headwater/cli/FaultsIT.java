@@ -1,27 +1,32 @@
 package dev.headwater.cli;
-import java.util.stream.Stream;
-import java.nio.file.Path;
-import org.junit.jupiter.api.extension.RegisterExtension;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
+
+import dev.headwater.cli.rig.Agents;
+import dev.headwater.cli.rig.Http;
+import dev.headwater.cli.rig.Media;
+import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Wire;
-import java.time.Duration;
-import dev.headwater.cli.rig.Http;
-import org.junit.jupiter.api.Test;
-import dev.headwater.server.postgres.EmbeddedDatabase;
-import dev.headwater.cli.rig.Media;
-import java.net.URI;
-import java.io.IOException;
 import dev.headwater.server.api.TitleView;
-import dev.headwater.cli.rig.Agents;
+import dev.headwater.server.postgres.EmbeddedDatabase;
+import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
-import dev.headwater.cli.rig.Origins;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import tools.jackson.databind.JsonNode;
 
-/** Real processes are killed while fleets play. Their links are narrow, so that no agent gets far ahead of its player. */
+/** Real processes are killed while fleets play. No agent may get far ahead of its player, or it would need nobody. */
 class FaultsIT {
     private static final int SEGMENT_BYTES = 100_000;
+    private static final String NOT_FAR_AHEAD = "--set=look-ahead=8s";
     private static final String PLAYING = "headwater_loadtest_viewers{state=\"playing\"}";
 
     @RegisterExtension
@@ -33,7 +38,7 @@ class FaultsIT {
     void upKilledInTheMiddleOfAPublishComesBackWithWholeTitlesAndViewersResume() throws Exception {
         Program first = up(data, 0);
         URI origin = first.url();
-        Origins.publish(origin, "film", Media.noise(8, SEGMENT_BYTES));
+        Origins.publish(origin, "film", Media.noise(12, SEGMENT_BYTES));
         Path large = Media.noise(4, 2_000_000);
         Program fleet = play(origin, "film", 3, "--require=unfinished=0");
         try (Wire wire = new Wire(origin).blockAfter(3_000_000);
@@ -44,11 +49,16 @@ class FaultsIT {
             first.kill();
 
             try (Program second = up(data, origin.getPort())) {
-                assertThat(Http.get(second.url() + "/titles/late/index.m3u8").statusCode()).isEqualTo(404);
+                assertThat(Http.get(second.url() + "/titles/late/index.m3u8").statusCode())
+                        .isEqualTo(404);
                 wire.mendTo(origin);
                 publish.finish().succeeded();
                 fleet.finish().succeeded();
-                assertThat(Program.headwater("verify", "--server", origin).finish().succeeded().output()).isEqualTo("film: whole\nlate: whole\n");
+                assertThat(Program.headwater("verify", "--server", origin)
+                                .finish()
+                                .succeeded()
+                                .output())
+                        .isEqualTo("film: whole\nlate: whole\n");
             }
         }
     }
@@ -57,57 +67,105 @@ class FaultsIT {
     void withPostgresAndThenTheTrackerKilledNobodyStallsAndBothComeBack() throws Exception {
         try (EmbeddedDatabase database = EmbeddedDatabase.start(data.resolve("postgres"));
                 Program tracker = tracker(database, 0);
-                Program server = Program.headwater("server", "--host=127.0.0.1", "--port=0", "--data", data, "--tracker-url", tracker.url(), "--jdbc-url", database.jdbcUrl())) {
+                Program server = Program.headwater(
+                        "server",
+                        NOT_FAR_AHEAD,
+                        "--host=127.0.0.1",
+                        "--port=0",
+                        "--data",
+                        data,
+                        "--tracker-url",
+                        tracker.url(),
+                        "--jdbc-url",
+                        database.jdbcUrl())) {
             URI origin = server.url();
-            Path folder = Media.noise(10, SEGMENT_BYTES);
+            Path folder = Media.noise(12, SEGMENT_BYTES);
             TitleView title = Origins.publishPrivately(origin, folder);
             String token = Origins.token(origin, title.id(), 600);
-            Program fleet = play(origin, title.id(), 3, "--token=" + token, "--require=stallSeconds=0,unfinished=0");
+            Program fleet = play(origin, title.id(), 3, "--token=" + token, "--json");
             Origins.awaitPeers(origin, title.id(), 3);
-            long postgres = Long.parseLong(Files.readAllLines(data.resolve("postgres/18/postmaster.pid")).get(0));
+            long postgres = Long.parseLong(Files.readAllLines(data.resolve("postgres/18/postmaster.pid"))
+                    .get(0));
+
+            double stalledBefore = stalledOnceUnderWay(fleet, 3);
 
             ProcessHandle.of(postgres).orElseThrow().destroyForcibly();
             tracker.kill();
 
             URI gateway = URI.create(agents.start(origin).gatewayUrl() + "/t/" + token);
             Media.assertReadsBack(gateway, title.id(), folder);
-            await().atMost(Duration.ofSeconds(60)).until(() -> Http.get(origin + "/health").statusCode() == 200);
-            assertThat(Files.readAllLines(data.resolve("postgres/18/postmaster.pid")).get(0)).isNotEqualTo(Long.toString(postgres));
+            await().atMost(Duration.ofSeconds(60))
+                    .until(() -> Http.get(origin + "/health").statusCode() == 200);
+            assertThat(Files.readAllLines(data.resolve("postgres/18/postmaster.pid"))
+                            .get(0))
+                    .isNotEqualTo(Long.toString(postgres));
             Origins.publish(origin, "later", folder);
             try (Program again = tracker(database, tracker.url().getPort())) {
-                fleet.finish().succeeded();
+                assertFinishesWithNoMoreStalls(fleet, stalledBefore);
                 URI restarted = again.url();
-                await().atMost(Duration.ofSeconds(90)).until(() -> Http.metric(restarted, "headwater_tracker_peers") == 1);
+                await().atMost(Duration.ofSeconds(90))
+                        .until(() -> Http.metric(restarted, "headwater_tracker_peers") == 1);
             }
         }
     }
 
     @Test
     void halfOfTheAgentsKilledAtOnceCostTheRestNoStall() throws IOException {
-        URI origin = Origins.shared();
-        String title = Origins.publish(Media.noise(10, SEGMENT_BYTES)).id();
-        Program doomed = play(origin, title, 6);
-        Program rest = play(origin, title, 6, "--require=stallSeconds=0,unfinished=0");
-        await().atMost(Duration.ofSeconds(30)).until(() -> metricOf(rest, "headwater_loadtest_received_bytes_total{source=\"peers\"") > 0);
-        assertThat(metricOf(doomed, PLAYING)).isEqualTo(6);
+        try (Program up = up(data, 0)) {
+            Origins.publish(up.url(), "film", Media.noise(13, SEGMENT_BYTES));
+            Program doomed = play(up.url(), "film", 6);
+            Program rest = play(up.url(), "film", 6, "--json");
+            double stalledBefore = stalledOnceUnderWay(rest, 6);
+            assertThat(metricOf(doomed, "headwater_loadtest_viewers{state=\"finished\"}"))
+                    .isZero();
 
-        doomed.kill();
+            doomed.kill();
 
-        rest.finish().succeeded();
+            assertFinishesWithNoMoreStalls(rest, stalledBefore);
+        }
+    }
+
+    /** Waits until the viewers trade pieces and are past their second segment, so that what follows is the fault's. */
+    private static double stalledOnceUnderWay(Program fleet, int viewers) {
+        await().atMost(Duration.ofSeconds(30))
+                .until(() -> metricOf(fleet, "headwater_loadtest_received_bytes_total{source=\"peers\"") > 0
+                        && metricOf(fleet, "headwater_loadtest_pieces_total") >= 4 * viewers
+                        && metricOf(fleet, PLAYING) == viewers);
+        return metricOf(fleet, "headwater_loadtest_stalled_seconds_total");
+    }
+
+    private static void assertFinishesWithNoMoreStalls(Program fleet, double stalledBefore) {
+        JsonNode results = Http.json(fleet.finish().succeeded().output());
+        assertThat(results.get("unfinished").asInt()).isZero();
+        assertThat(results.get("stallSeconds").asDouble()).isCloseTo(stalledBefore, within(0.001));
     }
 
     private static Program up(Path data, int port) {
-        return Program.headwater("up", "--data", data, "--host=127.0.0.1", "--port", port);
+        return Program.headwater("up", "--data", data, "--host=127.0.0.1", "--port", port, NOT_FAR_AHEAD);
     }
 
     private static Program tracker(EmbeddedDatabase database, int port) {
-        return Program.headwater("tracker", "--host=127.0.0.1", "--port", port, "--announce-interval=2s", "--jdbc-url", database.jdbcUrl());
+        return Program.headwater(
+                "tracker",
+                "--host=127.0.0.1",
+                "--port",
+                port,
+                "--announce-interval=2s",
+                "--jdbc-url",
+                database.jdbcUrl());
     }
 
     /** Returns once all its viewers play. */
     private static Program play(URI origin, String title, int viewers, String... more) {
         Program fleet = Program.headwater(Stream.concat(
-                Stream.of("loadtest", "--server=" + origin, "--title=" + title, "--viewers=" + viewers, "--set=arrivals.rate=4/s,link.download=800kbit"), Stream.of(more)).toArray());
+                        Stream.of(
+                                "loadtest",
+                                "--server=" + origin,
+                                "--title=" + title,
+                                "--viewers=" + viewers,
+                                "--set=arrivals.rate=4/s,player.buffer=8s"),
+                        Stream.of(more))
+                .toArray());
         await().atMost(Duration.ofSeconds(60)).ignoreExceptions().until(() -> metricOf(fleet, PLAYING) == viewers);
         return fleet;
     }

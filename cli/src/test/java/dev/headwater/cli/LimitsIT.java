@@ -1,31 +1,33 @@
 package dev.headwater.cli;
-import dev.headwater.swarm.qos.Report;
-import dev.headwater.swarm.origin.PieceRequest;
-import java.util.List;
-import dev.headwater.cli.rig.Program;
-import dev.headwater.cli.rig.Scratch;
-import org.junit.jupiter.api.BeforeAll;
-import dev.headwater.cli.rig.Http;
-import java.util.ArrayList;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.Test;
-import dev.headwater.swarm.tracker.AnnounceReply;
-import dev.headwater.swarm.format.Bytes;
-import dev.headwater.cli.rig.Media;
-import java.net.URI;
-import java.net.InetAddress;
-import dev.headwater.swarm.tracker.PeerId;
-import java.net.Socket;
-import java.io.IOException;
-import dev.headwater.swarm.title.InfoHash;
-import dev.headwater.server.api.TitleView;
-import dev.headwater.swarm.tracker.Announce;
-import dev.headwater.swarm.tracker.PeerAddress;
-import dev.headwater.cli.rig.Origins;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.headwater.cli.rig.Http;
+import dev.headwater.cli.rig.Media;
+import dev.headwater.cli.rig.Origins;
+import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.Scratch;
+import dev.headwater.server.api.TitleView;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.qos.Report;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Announce;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /** 127.0.0.1 is the operator, 127.0.0.2 a proxy, and every other address a stranger. */
 class LimitsIT {
@@ -36,7 +38,13 @@ class LimitsIT {
 
     @BeforeAll
     static void start() throws IOException {
-        server = Program.headwater("up", "--data=" + Scratch.folder(), "--host=127.0.0.1", "--port=0", "--trusted-proxy=" + PROXY, "--unlimited=127.0.0.1",
+        server = Program.headwater(
+                "up",
+                "--data=" + Scratch.folder(),
+                "--host=127.0.0.1",
+                "--port=0",
+                "--trusted-proxy=" + PROXY,
+                "--unlimited=127.0.0.1",
                 "--limit=connections=3,announces=1,pieces=1,reports=1,idle-seconds=2");
         origin = server.url();
         title = Origins.publish(origin, "film", Media.noise(1, 30_000_000));
@@ -53,13 +61,19 @@ class LimitsIT {
         ask(PROXY, "GET " + announce(1), "X-Forwarded-For: 127.0.0.66, 127.0.0.77");
         ask("127.0.0.3", "GET " + announce(2) + "&ip=127.0.0.88", "X-Forwarded-For: 127.0.0.88");
 
-        assertThat(AnnounceReply.decode(Bytes.adopt(Http.get(origin + announce(0)).body())).peers())
-                .containsExactlyInAnyOrder(new PeerAddress(Bytes.fromHex("7f00004d"), 1), new PeerAddress(Bytes.fromHex("7f000003"), 2));
+        assertThat(AnnounceReply.decode(
+                                Bytes.adopt(Http.get(origin + announce(0)).body()))
+                        .peers())
+                .containsExactlyInAnyOrder(
+                        new PeerAddress(Bytes.fromHex("7f00004d"), 1), new PeerAddress(Bytes.fromHex("7f000003"), 2));
     }
 
     @Test
     void anAddressThatAsksTooMuchIsToldSoAndItsNeighbourIsNot() throws IOException {
-        for (String request : List.of("GET " + announce(0), "GET " + PieceRequest.PREFIX + title.infoHash() + "/0?reason=deadline&left=0", "POST " + Report.PATH)) {
+        for (String request : List.of(
+                "GET " + announce(0),
+                "GET " + PieceRequest.PREFIX + title.infoHash() + "/0?reason=deadline&left=0",
+                "POST " + Report.PATH)) {
             List<String> answers = new ArrayList<>();
             for (int attempt = 0; attempt < 40; attempt++) {
                 answers.add(ask(PROXY, request, "X-Forwarded-For: 127.0.0.10"));
@@ -69,26 +83,33 @@ class LimitsIT {
             assertThat(answers).anyMatch(answer -> answer.contains("too many"));
             assertThat(ask(PROXY, request, "X-Forwarded-For: 127.0.0.11")).doesNotContain("too many");
         }
-        assertThat(Http.metric(origin, "headwater_limit_refusals_total{limit=\"pieces\"")).isPositive();
+        assertThat(Http.metric(origin, "headwater_limit_refusals_total{limit=\"pieces\""))
+                .isPositive();
     }
 
     @Test
     void oneConnectionTooManyIsClosedAtOnceAndOnesThatTrickleOrIdleInTime() throws Exception {
-        try (Socket idle = connect("127.0.0.4"); Socket served = connect("127.0.0.4"); Socket trickling = connect("127.0.0.4"); Socket extra = connect("127.0.0.4")) {
+        try (Socket idle = connect("127.0.0.4");
+                Socket served = connect("127.0.0.4");
+                Socket trickling = connect("127.0.0.4");
+                Socket extra = connect("127.0.0.4")) {
             served.getOutputStream().write("HEAD /titles/film/s000.ts HTTP/1.1\r\n\r\n".getBytes(UTF_8));
 
             assertThat(extra.getInputStream().read()).isEqualTo(-1);
-            assertThat(Http.metric(origin, "headwater_limit_refusals_total{limit=\"connections\"")).isOne();
+            assertThat(Http.metric(origin, "headwater_limit_refusals_total{limit=\"connections\""))
+                    .isOne();
             await().until(() -> catchThrowable(() -> trickling.getOutputStream().write('G')) != null);
             assertThat(idle.getInputStream().readAllBytes()).isEmpty();
-            assertThat(new String(served.getInputStream().readAllBytes(), UTF_8)).contains(" 200 ");
+            assertThat(new String(served.getInputStream().readAllBytes(), UTF_8))
+                    .contains(" 200 ");
         }
     }
 
     @Test
     void aReceiverThatStopsIsDroppedAndASlowOneIsNot() throws Exception {
         byte[] request = "GET /titles/film/s000.ts HTTP/1.0\r\n\r\n".getBytes(UTF_8);
-        try (Socket stopped = connect("127.0.0.5"); Socket slow = connect("127.0.0.5")) {
+        try (Socket stopped = connect("127.0.0.5");
+                Socket slow = connect("127.0.0.5")) {
             stopped.getOutputStream().write(request);
             slow.getOutputStream().write(request);
             long read = 0;
@@ -106,14 +127,28 @@ class LimitsIT {
     void metricsAndHealthAreForThisMachineAlone() throws IOException {
         for (String path : List.of("/metrics", "/%6detrics", "/health")) {
             assertThat(ask("127.0.0.1", "GET " + path, "Host: localhost")).contains(" 200 ");
-            assertThat(List.of(ask(PROXY, "GET " + path, "Host: localhost"), ask("127.0.0.1", "GET " + path, "Host: video.example"), ask("127.0.0.1", "GET " + path, "X-Forwarded-For: 127.0.0.1")))
+            assertThat(List.of(
+                            ask(PROXY, "GET " + path, "Host: localhost"),
+                            ask("127.0.0.1", "GET " + path, "Host: video.example"),
+                            ask("127.0.0.1", "GET " + path, "X-Forwarded-For: 127.0.0.1")))
                     .allMatch(answer -> answer.contains("--management-port"));
         }
         assertThat(ask(PROXY, "GET /health/liveness", "Host: video.example")).contains("UP");
     }
 
     private static String announce(int port) {
-        return "/announce?" + new Announce(InfoHash.fromHex(title.infoHash()), new PeerId(Bytes.utf8("p".repeat(20))), port, 0, 0, 1, Announce.Event.STARTED, 9, null).toQuery();
+        return "/announce?"
+                + new Announce(
+                                InfoHash.fromHex(title.infoHash()),
+                                new PeerId(Bytes.utf8("p".repeat(20))),
+                                port,
+                                0,
+                                0,
+                                1,
+                                Announce.Event.STARTED,
+                                9,
+                                null)
+                        .toQuery();
     }
 
     private static String ask(String from, String request, String header) throws IOException {
@@ -121,7 +156,8 @@ class LimitsIT {
     }
 
     private static Socket connect(String from) throws IOException {
-        Socket socket = new Socket(InetAddress.getByName(origin.getHost()), origin.getPort(), InetAddress.getByName(from), 0);
+        Socket socket =
+                new Socket(InetAddress.getByName(origin.getHost()), origin.getPort(), InetAddress.getByName(from), 0);
         socket.setSoTimeout(20_000);
         return socket;
     }

@@ -99,7 +99,8 @@ class StockClientsIT {
 
     @ParameterizedTest
     @ValueSource(strings = {"http", "udp"})
-    void withATokenInItsTorrentLibtorrentIsListedAndGetsAPrivateTitleFromTheWebSeed(String trackerScheme) throws IOException {
+    void withATokenInItsTorrentLibtorrentIsListedAndGetsAPrivateTitleFromTheWebSeed(String trackerScheme)
+            throws IOException {
         title = Origins.publishPrivately(origin, folder);
         tokenPrefix = "/t/" + Origins.token(origin, title.id(), 600);
 
@@ -120,8 +121,9 @@ class StockClientsIT {
 
     /** The origin's own torrent, left with one of its trackers at most, and with or without its web seed. */
     private Path torrent(String trackerScheme, boolean withWebSeed) throws IOException {
-        Dictionary whole = Dictionary.decode(Bytes.adopt(
-                Http.get(origin + tokenPrefix + "/torrents/" + title.id() + ".torrent").body()));
+        Dictionary whole =
+                Dictionary.decode(Bytes.adopt(Http.get(origin + tokenPrefix + "/torrents/" + title.id() + ".torrent")
+                        .body()));
         Dictionary.Builder cut = Dictionary.builder().put("info", whole.dictionary("info"));
         whole.list("announce-list").stream()
                 .map(tier -> ((Bencode.Items) tier).values().get(0))

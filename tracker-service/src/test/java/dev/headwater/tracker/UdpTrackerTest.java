@@ -1,20 +1,20 @@
 package dev.headwater.tracker;
-import dev.headwater.backplane.tokens.Keyring;
-import dev.headwater.backplane.tokens.TokenKey;
-import dev.headwater.swarm.http.ViewerToken;
-import java.time.Instant;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.backplane.titles.TitleDirectory;
+import dev.headwater.backplane.tokens.Keyring;
+import dev.headwater.backplane.tokens.TokenKey;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import net.jqwik.api.ForAll;
@@ -124,14 +124,30 @@ class UdpTrackerTest {
 
     @Test
     void aPrivateTitleTakesItsTokenFromTheUrlInTheOptions() throws Exception {
-        titles.replaceAll(List.of(new Listing(new TitleId("film"), PUBLISHED, UUID.randomUUID(), true)), new Keyring(List.of(TokenKey.generate(Instant.EPOCH))));
-        byte[] url = ViewerToken.addTo("/announce", titles.keyring().sign(new TitleId("film"), Instant.now().plusSeconds(600))).getBytes(UTF_8);
-        ByteBuffer request = header(connect("127.0.0.2"), 1).put(PUBLISHED.bytes().buffer()).put(new byte[61]).put((byte) 9);
-        request.put(new byte[] {1, 2, 30}).put(url, 0, 30).put(new byte[] {7, 1, 2, 2, (byte) (url.length - 30)}).put(url, 30, url.length - 30).put(new byte[] {0, 2, 1, 'x'});
+        titles.replaceAll(
+                List.of(new Listing(new TitleId("film"), PUBLISHED, UUID.randomUUID(), true)),
+                new Keyring(List.of(TokenKey.generate(Instant.EPOCH))));
+        byte[] url = ViewerToken.addTo(
+                        "/announce",
+                        titles.keyring().sign(new TitleId("film"), Instant.now().plusSeconds(600)))
+                .getBytes(UTF_8);
+        ByteBuffer request = header(connect("127.0.0.2"), 1)
+                .put(PUBLISHED.bytes().buffer())
+                .put(new byte[61])
+                .put((byte) 9);
+        request.put(new byte[] {1, 2, 30})
+                .put(url, 0, 30)
+                .put(new byte[] {7, 1, 2, 2, (byte) (url.length - 30)})
+                .put(url, 30, url.length - 30)
+                .put(new byte[] {0, 2, 1, 'x'});
 
-        assertThat(Bytes.fromHex(announce("127.0.0.2", PUBLISHED, 1, STARTED)).text()).endsWith("needs a token");
+        assertThat(Bytes.fromHex(announce("127.0.0.2", PUBLISHED, 1, STARTED)).text())
+                .endsWith("needs a token");
         assertThat(send("127.0.0.2", request)).startsWith("00000001");
-        assertThat(send("127.0.0.2", header(connect("127.0.0.2"), 2).put(PUBLISHED.bytes().buffer()))).endsWith("00".repeat(12));
+        assertThat(send(
+                        "127.0.0.2",
+                        header(connect("127.0.0.2"), 2).put(PUBLISHED.bytes().buffer())))
+                .endsWith("00".repeat(12));
     }
 
     private String announce(String source, InfoHash swarm, int port, int event) throws Exception {

@@ -1,26 +1,31 @@
 package dev.headwater.backplane.edge;
-import net.jqwik.api.constraints.Chars;
-import java.util.stream.Stream;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import io.netty.util.NetUtil;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.net.InetAddress;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import java.util.Map;
-import dev.headwater.swarm.format.FormatException;
-import net.jqwik.api.Property;
-import net.jqwik.api.ForAll;
-import java.util.List;
-import net.jqwik.api.constraints.StringLength;
-import java.util.stream.IntStream;
-import static org.assertj.core.api.Assertions.catchThrowable;
+
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.headwater.swarm.format.FormatException;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.StringLength;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class EdgeTest {
     private long nowNanos;
     private final Edge edge = new Edge(
-            new EdgeSettings(List.of(Network.parse("10.0.0.0/9")), Network.LOOPBACK, Map.of(Limit.ANNOUNCES, 2, Limit.CONNECTIONS, 1)),
+            new EdgeSettings(
+                    List.of(Network.parse("10.0.0.0/9")),
+                    Network.LOOPBACK,
+                    Map.of(Limit.ANNOUNCES, 2, Limit.CONNECTIONS, 1)),
             new SimpleMeterRegistry(),
             () -> nowNanos);
 
@@ -55,7 +60,10 @@ class EdgeTest {
 
     @Test
     void aConnectionThatClosesMakesRoomAndAProxyHasNoLimit() {
-        assertThat(Stream.of("192.0.2.1", "192.0.2.1", "10.0.0.1", "10.0.0.1").map(EdgeTest::at).map(edge::onOpened)).containsExactly(true, false, true, true);
+        assertThat(Stream.of("192.0.2.1", "192.0.2.1", "10.0.0.1", "10.0.0.1")
+                        .map(EdgeTest::at)
+                        .map(edge::onOpened))
+                .containsExactly(true, false, true, true);
 
         edge.onClosed(at("192.0.2.1"));
         edge.onClosed(at("192.0.2.1"));
@@ -64,14 +72,19 @@ class EdgeTest {
     }
 
     @Property(seed = "1")
-    void anyNetworkIsRefusedOrHoldsItsOwnAddress(@ForAll @Chars({'0', '1', ':', '.', '/'}) @StringLength(max = 10) String text) {
-        Throwable thrown = catchThrowable(() -> assertThat(Network.parse(text).contains(Network.parse(text).address())).isTrue());
+    void anyNetworkIsRefusedOrHoldsItsOwnAddress(
+            @ForAll @Chars({'0', '1', ':', '.', '/'}) @StringLength(max = 10) String text) {
+        Throwable thrown = catchThrowable(() -> assertThat(
+                        Network.parse(text).contains(Network.parse(text).address()))
+                .isTrue());
 
         assertThat(Stream.ofNullable(thrown)).allMatch(FormatException.class::isInstance);
     }
 
     private long allowedOf(String address) {
-        return IntStream.range(0, 100).filter(attempt -> edge.allows(Limit.ANNOUNCES, at(address))).count();
+        return IntStream.range(0, 100)
+                .filter(attempt -> edge.allows(Limit.ANNOUNCES, at(address)))
+                .count();
     }
 
     private static InetAddress at(String address) {

@@ -1,28 +1,30 @@
 package dev.headwater.backplane.tokens;
-import net.jqwik.api.constraints.Chars;
-import java.util.stream.Stream;
-import java.util.Base64;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
-import java.util.stream.Collectors;
-import java.util.List;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.security.GeneralSecurityException;
-import dev.headwater.swarm.http.ViewerToken;
-import net.jqwik.api.Property;
-import net.jqwik.api.constraints.IntRange;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import dev.headwater.swarm.format.Bytes;
-import dev.headwater.swarm.format.FormatException;
-import dev.headwater.swarm.title.TitleId;
-import dev.headwater.swarm.tracker.PeerId;
-import dev.headwater.swarm.title.InfoHash;
-import net.jqwik.api.ForAll;
-import java.time.Instant;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.ViewerToken;
+import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.title.TitleId;
+import dev.headwater.swarm.tracker.PeerId;
+import java.security.GeneralSecurityException;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class KeyringTest {
     private static final Instant NOW = Instant.ofEpochSecond(2_000_000_000);
@@ -36,8 +38,12 @@ class KeyringTest {
         ViewerToken token = signed("{'alg':'HS256','typ':'JWT'}", GOOD);
 
         assertThat(BOTH.read(token, NOW)).isEqualTo(new Keyring.Permit("film", NOW.plusSeconds(60)));
-        assertThatThrownBy(() -> new Keyring(List.of(NEW)).read(token, NOW)).hasMessageContaining("not signed with a key");
-        assertThat(new Keyring(List.of(NEW)).read(BOTH.sign(new TitleId("film"), NOW.plusSeconds(9)), NOW).title()).isEqualTo("film");
+        assertThatThrownBy(() -> new Keyring(List.of(NEW)).read(token, NOW))
+                .hasMessageContaining("not signed with a key");
+        assertThat(new Keyring(List.of(NEW))
+                        .read(BOTH.sign(new TitleId("film"), NOW.plusSeconds(9)), NOW)
+                        .title())
+                .isEqualTo("film");
     }
 
     @ParameterizedTest
@@ -55,22 +61,33 @@ class KeyringTest {
     void anyOtherIsRefusedWithItsCause(String header, String claims, String cause) throws Exception {
         ViewerToken token = signed(header, claims);
 
-        assertThatThrownBy(() -> BOTH.read(token, NOW)).isInstanceOf(FormatException.class).hasMessageContaining(cause);
+        assertThatThrownBy(() -> BOTH.read(token, NOW))
+                .isInstanceOf(FormatException.class)
+                .hasMessageContaining(cause);
     }
 
     @Property(seed = "1", tries = 500)
-    void noChangeToTheSignedPartPasses(@ForAll @IntRange(max = 60) int place, @ForAll @Chars({'A', 'e', '.', '=', '-', '\0'}) char other) throws Exception {
+    void noChangeToTheSignedPartPasses(
+            @ForAll @IntRange(max = 60) int place, @ForAll @Chars({'A', 'e', '.', '=', '-', '\0'}) char other)
+            throws Exception {
         StringBuilder text = new StringBuilder(signed("{'alg':'HS256'}", GOOD).text());
         text.setCharAt(place, text.charAt(place) == other ? 'z' : other);
 
-        assertThatThrownBy(() -> BOTH.read(new ViewerToken(text.toString()), NOW)).isInstanceOf(FormatException.class);
+        assertThatThrownBy(() -> BOTH.read(new ViewerToken(text.toString()), NOW))
+                .isInstanceOf(FormatException.class);
     }
 
     @Test
     void aTicketOutlastsNeitherItsTokenNorTenMinutesAndIsSignedWithTheKeyThatAllPeersKnow() {
         Bytes id = Bytes.utf8("x".repeat(20));
 
-        assertThat(Stream.of(60, 9_000).map(seconds -> BOTH.grant(new Keyring.Permit("film", NOW.plusSeconds(seconds)), new InfoHash(id), new PeerId(id), NOW).ticket()))
+        assertThat(Stream.of(60, 9_000)
+                        .map(seconds -> BOTH.grant(
+                                        new Keyring.Permit("film", NOW.plusSeconds(seconds)),
+                                        new InfoHash(id),
+                                        new PeerId(id),
+                                        NOW)
+                                .ticket()))
                 .extracting(ticket -> ticket.key() + " " + (ticket.expiresAt() - NOW.getEpochSecond()))
                 .containsExactly(OLD.id() + " 60", OLD.id() + " 600");
     }
@@ -78,7 +95,9 @@ class KeyringTest {
     /** By RFC 7515 alone, with the older key. */
     private static ViewerToken signed(String header, String claims) throws GeneralSecurityException {
         Base64.Encoder base64 = Base64.getUrlEncoder().withoutPadding();
-        String signed = Stream.of(header, claims).map(json -> base64.encodeToString(json.replace('\'', '"').getBytes(UTF_8))).collect(Collectors.joining("."));
+        String signed = Stream.of(header, claims)
+                .map(json -> base64.encodeToString(json.replace('\'', '"').getBytes(UTF_8)))
+                .collect(Collectors.joining("."));
         Mac mac = Mac.getInstance("HmacSHA256");
         mac.init(new SecretKeySpec(OLD.secret().getBytes(UTF_8), "HmacSHA256"));
         return new ViewerToken(signed + "." + base64.encodeToString(mac.doFinal(signed.getBytes(UTF_8))));

@@ -15,8 +15,8 @@ public final class Ordeals {
     public static void main(String[] arguments) {
         Policy policy = arguments.length == 0 ? Policy.DEFAULT : Policy.named(arguments[0]);
         boolean allFinished = true;
-        System.out.println(
-                "| Faults | Runs | Viewers | Crashed | Never finished | Runs with a stall |"+ " Of those, without seeks | Stalled in all |");
+        System.out.println("| Faults | Runs | Viewers | Crashed | Never finished | Runs with a stall |"
+                + " Of those, without seeks | Stalled in all |");
         System.out.println("|---".repeat(8) + "|");
         for (Ordeal.Faults faults : Ordeal.Faults.values()) {
             List<Ordeal.Result> results = LongStream.rangeClosed(1, SEEDS)
@@ -35,7 +35,9 @@ public final class Ordeals {
                     results.stream().mapToInt(Ordeal.Result::crashed).sum(),
                     unfinished,
                     results.stream().filter(result -> result.stallSeconds() > 0).count(),
-results.stream().filter(result -> result.stallSeconds() > 0 && !result.withSeeks()).count(),
+                    results.stream()
+                            .filter(result -> result.stallSeconds() > 0 && !result.withSeeks())
+                            .count(),
                     results.stream().mapToDouble(Ordeal.Result::stallSeconds).sum());
         }
         System.exit(allFinished ? 0 : 1);

@@ -1,5 +1,4 @@
 package dev.headwater.cli.catalog;
-import java.io.File;
 
 import dev.headwater.cli.common.Terminal;
 import dev.headwater.server.api.TitleView;

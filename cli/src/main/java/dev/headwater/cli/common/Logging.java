@@ -37,6 +37,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
         context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.WARN);
         context.getLogger(OURS).setLevel(Level.INFO);
         SILENCED.forEach(name -> context.getLogger(name).setLevel(Level.OFF));
+        // EmbeddedDatabase says that it starts PostgreSQL again; the library would add that it cannot stop the dead
+        // one.
+        context.getLogger("io.zonky.test.db.postgres.embedded.EmbeddedPostgres").setLevel(Level.OFF);
         // CatalogWatcher says once that the database is away; the pool would say it for every connection.
         context.getLogger("com.zaxxer.hikari").setLevel(Level.ERROR);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;

@@ -1,11 +1,11 @@
 package dev.headwater.cli.rig;
-import java.net.Socket;
-import java.io.IOException;
-import java.net.InetAddress;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -42,7 +42,8 @@ public final class Http {
 
     /** Sends the text as it is, from any loopback address, and gives all that comes until the other side closes. */
     public static String raw(URI service, String from, String request) throws IOException {
-        try (Socket socket = new Socket(InetAddress.getByName(service.getHost()), service.getPort(), InetAddress.getByName(from), 0)) {
+        try (Socket socket = new Socket(
+                InetAddress.getByName(service.getHost()), service.getPort(), InetAddress.getByName(from), 0)) {
             socket.setSoTimeout(20_000);
             socket.getOutputStream().write(request.getBytes(UTF_8));
             return new String(socket.getInputStream().readAllBytes(), UTF_8);

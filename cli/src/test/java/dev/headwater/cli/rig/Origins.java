@@ -48,11 +48,14 @@ public final class Origins {
     }
 
     public static TitleView publishPrivately(URI origin, Path media) throws IOException {
-        return new CatalogClient(origin, new AdminToken(Program.TOKEN)).publish(new TitleId(freshId()), LocalTitle.at(media, null), true, bytes -> {}, news -> {}).title();
+        return new CatalogClient(origin, new AdminToken(Program.TOKEN))
+                .publish(new TitleId(freshId()), LocalTitle.at(media, null), true, bytes -> {}, news -> {})
+                .title();
     }
 
     public static String token(URI origin, String id, int seconds) throws IOException {
-        return new CatalogClient(origin, new AdminToken(Program.TOKEN)).token(new TitleId(id), Duration.ofSeconds(seconds));
+        return new CatalogClient(origin, new AdminToken(Program.TOKEN))
+                .token(new TitleId(id), Duration.ofSeconds(seconds));
     }
 
     public static TitleView publish(Path media) throws IOException {

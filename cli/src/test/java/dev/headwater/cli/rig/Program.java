@@ -90,7 +90,13 @@ public final class Program implements AutoCloseable {
     /** The product, with a disk of so many kilobytes at a folder. Only that process sees the disk. */
     public static Program headwaterOnASmallDisk(Path folder, int kilobytes, Object... arguments) {
         String script = "mount -t tmpfs -o size=" + kilobytes + "k small \"$0\" && exec \"$@\"";
-        return new Program(Map.of("HEADWATER_ADMIN_TOKEN", TOKEN), Stream.concat(Stream.of(Tools.unshare(), "-Urm", "sh", "-c", script, folder, ROOT.resolve("headwater")), Stream.of(arguments)).toList());
+        return new Program(
+                Map.of("HEADWATER_ADMIN_TOKEN", TOKEN),
+                Stream.concat(
+                                Stream.of(
+                                        Tools.unshare(), "-Urm", "sh", "-c", script, folder, ROOT.resolve("headwater")),
+                                Stream.of(arguments))
+                        .toList());
     }
 
     public boolean isAlive() {

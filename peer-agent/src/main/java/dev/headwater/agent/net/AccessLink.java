@@ -2,10 +2,10 @@ package dev.headwater.agent.net;
 
 import dev.headwater.swarm.scheduler.Pacer;
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Optional;
@@ -23,11 +23,15 @@ public final class AccessLink {
     private static final int PACKET_BYTES = 1500;
 
     private static final int LARGEST_READ_BYTES = 32 << 10;
+    private static final int TURNS_PER_SECOND = 25;
 
     /** A socket is read this far ahead of the line. Pausing it after every block would cost two system calls more. */
-    private static final long LONGEST_QUEUE_NANOS = 200_000_000;
+    private static final long LONGEST_QUEUE_NANOS = 80_000_000;
 
     private final @Nullable Pacer downlink;
+    /** What each socket reads in its turn. A size that adapted would give the busiest the most. */
+    private final int turnBytes;
+
     private final long latencyNanos;
     private final boolean reachable;
 
@@ -38,10 +42,16 @@ public final class AccessLink {
      * @param reachable false for one behind NAT, on which a dial from outside gets no answer
      */
     public AccessLink(long downloadBytesPerSecond, Duration latency, boolean reachable) {
-        this(new Pacer(downloadBytesPerSecond), latency.toNanos(), reachable);
+        this(
+                new Pacer(downloadBytesPerSecond),
+                (int) Math.max(
+                        2 * PACKET_BYTES, Math.min(LARGEST_READ_BYTES, downloadBytesPerSecond / TURNS_PER_SECOND)),
+                latency.toNanos(),
+                reachable);
     }
 
-    private AccessLink(@Nullable Pacer downlink, long latencyNanos, boolean reachable) {
+    private AccessLink(@Nullable Pacer downlink, int turnBytes, long latencyNanos, boolean reachable) {
+        this.turnBytes = turnBytes;
         this.downlink = downlink;
         this.latencyNanos = latencyNanos;
         this.reachable = reachable;
@@ -49,7 +59,7 @@ public final class AccessLink {
 
     /** The machine's own line, with nothing added. */
     public static AccessLink real() {
-        return new AccessLink(null, 0, true);
+        return new AccessLink(null, 0, 0, true);
     }
 
     public boolean isReachable() {
@@ -68,7 +78,7 @@ public final class AccessLink {
 
     private void carry(Channel channel, long delayNanos) {
         if (downlink != null) {
-            channel.config().setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(64, 1024, LARGEST_READ_BYTES));
+            channel.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(turnBytes));
             channel.pipeline().addFirst(new Narrows(downlink, delayNanos));
         }
     }

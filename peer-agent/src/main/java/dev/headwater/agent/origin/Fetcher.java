@@ -1,5 +1,4 @@
 package dev.headwater.agent.origin;
-import java.security.cert.CertificateException;
 
 import static java.util.Objects.requireNonNull;
 
@@ -20,6 +19,7 @@ import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
+import java.security.cert.CertificateException;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;

@@ -1,13 +1,25 @@
 package dev.headwater.agent.gateway;
-import org.junit.jupiter.params.provider.CsvSource;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class HostNamesTest {
 
     @ParameterizedTest
-    @CsvSource({"localhost:8090, true", "LOCALHOST., true", "192.168.1.2:80, true", "[::1]:8090, true", "[::1], true", "tv.home:1, true", "localhost.evil.example, false", "127.0.0.1.evil.example, false", "'', false"})
+    @CsvSource({
+        "localhost:8090, true",
+        "LOCALHOST., true",
+        "192.168.1.2:80, true",
+        "[::1]:8090, true",
+        "[::1], true",
+        "tv.home:1, true",
+        "localhost.evil.example, false",
+        "127.0.0.1.evil.example, false",
+        "'', false"
+    })
     void onlyAddressesLocalhostAndTheNamesGivenAreAnswered(String host, boolean allowed) {
         assertThat(new HostNames(List.of("TV.home")).allow(host)).isEqualTo(allowed);
     }

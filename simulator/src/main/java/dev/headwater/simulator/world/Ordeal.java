@@ -59,7 +59,8 @@ public final class Ordeal {
         }
         List<Outcome> outcomes = ordeal.simulation.run(share -> {}).outcomes();
         return new Result(
-ordeal.world.scenario.habits().seeks() > 0,                outcomes.size(),
+                ordeal.world.scenario.habits().seeks() > 0,
+                outcomes.size(),
                 ordeal.crashed,
                 (int) outcomes.stream().filter(outcome -> !outcome.finished()).count() - ordeal.crashed,
                 outcomes.stream().mapToDouble(Outcome::stallSeconds).sum());

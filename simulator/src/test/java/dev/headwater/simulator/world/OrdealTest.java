@@ -25,7 +25,9 @@ class OrdealTest {
     @Test
     void liarsCostNoStallWhereNobodySeeks() {
         assertThat(LongStream.rangeClosed(1, 20)
-                        .mapToObj(seed -> Ordeal.run(seed, Policy.DEFAULT, Ordeal.Faults.LIARS)).filter(result -> !result.withSeeks())).isNotEmpty()
+                        .mapToObj(seed -> Ordeal.run(seed, Policy.DEFAULT, Ordeal.Faults.LIARS))
+                        .filter(result -> !result.withSeeks()))
+                .isNotEmpty()
                 .allMatch(result -> result.unfinished() == 0 && result.stallSeconds() == 0);
     }
 }

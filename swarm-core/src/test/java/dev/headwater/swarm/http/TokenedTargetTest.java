@@ -1,20 +1,25 @@
 package dev.headwater.swarm.http;
-import net.jqwik.api.constraints.Chars;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import net.jqwik.api.Property;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.constraints.StringLength;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.StringLength;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TokenedTargetTest {
 
     @Property(seed = "1", tries = 500)
-    void anyTokenComesBackFromAPathAndAQueryAndLeavesTheRestAlone(@ForAll @Chars({'a', '/', '?', '%', '&', '+', ' ', 'é', '.'}) @StringLength(min = 1, max = 9) String text) {
+    void anyTokenComesBackFromAPathAndAQueryAndLeavesTheRestAlone(
+            @ForAll @Chars({'a', '/', '?', '%', '&', '+', ' ', 'é', '.'}) @StringLength(min = 1, max = 9) String text) {
         ViewerToken token = new ViewerToken(text);
 
-        assertThat(TokenedTarget.parse(ViewerToken.prefixOf(token) + "/titles/a/b?c=/")).isEqualTo(new TokenedTarget(token, "/titles/a/b?c=/"));
-        assertThat(ViewerToken.inQuery(RequestTarget.parse(ViewerToken.addTo("/announce?a=1", token)))).isEqualTo(token);
+        assertThat(TokenedTarget.parse(ViewerToken.prefixOf(token) + "/titles/a/b?c=/"))
+                .isEqualTo(new TokenedTarget(token, "/titles/a/b?c=/"));
+        assertThat(ViewerToken.inQuery(RequestTarget.parse(ViewerToken.addTo("/announce?a=1", token))))
+                .isEqualTo(token);
     }
 
     @ParameterizedTest
