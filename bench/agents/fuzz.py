@@ -43,7 +43,7 @@ def first_inputs(name: str) -> list[bytes]:
         messages = [b"\x14\0d1:md9:hw_cpa_v1i1e12:hw_buffer_v1i3e11:lt_donthavei2ee1:pi9ee", b"\x0e", b"\x01", b"\x02",
                     b"\x06" + struct.pack(">3I", 0, 0, 8), b"\x14\x03d8:bufferedi5e7:playingi1ee",
                     b"\x14\x01d9:requester20:" + b"r" * 20 + b"3:seqi1e3:ttli2e4:type5:querye",
-                    b"\x14\0d12:hw_ticket_v1135:v1.k.1." + b"0" * 128 + b"e"]
+                    b"\x14\0d11:hw_proof_v11:p12:hw_ticket_v1138:v1.k.1." + b"0" * 128 + b".00e"]
         return [b"".join(struct.pack(">I", len(message)) + message for message in messages)]
     if name == "udp":
         url = b"/announce?token=eyJhbGciOiJIUzI1NiJ9.e30.AAAA"

@@ -30,6 +30,8 @@ export class Link {
   #waiting = 0;
   /** @type {string | undefined} */
   #theirTicket;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #ticketTimer;
   /** @type {RTCDataChannel | undefined} */
   #channel;
 
@@ -98,6 +100,7 @@ export class Link {
 
   close() {
     this.#closed = true;
+    clearTimeout(this.#ticketTimer);
     this.#tickets?.unsubscribe(this.#show);
     clearTimeout(this.#timer);
     this.#connection.close();
@@ -151,7 +154,7 @@ export class Link {
   #show = (ticket) => this.#channel?.readyState === "open" && this.#channel.send(ticket);
 
   /**
-   * A ticket is a text message. No request that comes after its end is heard.
+   * A ticket is a text message.
    * @param {Tickets} tickets
    * @param {unknown} data
    */
@@ -160,9 +163,11 @@ export class Link {
       this.#theirTicket = (await tickets.isGenuine(data, this.peer)) ? data : undefined;
     }
     this.#waiting--;
-    if (!this.#theirTicket || !tickets.holds(this.#theirTicket)) {
+    if (!this.#theirTicket || tickets.millisLeftOf(this.#theirTicket) <= 0) {
       this.fail();
     } else if (typeof data === "string") {
+      clearTimeout(this.#ticketTimer);
+      this.#ticketTimer = setTimeout(this.fail, tickets.millisLeftOf(data));
       this.#open();
     } else if (!this.#closed) {
       this.#receive(data);

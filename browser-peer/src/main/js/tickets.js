@@ -3,7 +3,7 @@
 /** @import { Tab } from "./engine.js" */
 /** @import { Title } from "./title.js" */
 
-const TICKET_FORM = /^v1\.(\w{1,32})\.(\d{1,12})\.([0-9a-f]{128})$/;
+const TICKET_FORM = /^v1\.(\w{1,32})\.(\d{1,12})\.([0-9a-f]{128})\.$/;
 const LEAST_RENEWAL_MILLIS = 5_000;
 
 export class Tickets {
@@ -55,13 +55,8 @@ export class Tickets {
     await this.#first;
     const [, id, expiresAt, signature] = TICKET_FORM.exec(ticket) ?? [];
     const key = await this.#keys.get(id);
-    const claim = new TextEncoder().encode(`headwater-ticket-v1 ${this.#swarm} ${hexOf(peer)} ${expiresAt}`);
+    const claim = new TextEncoder().encode(`headwater-ticket-v1 ${this.#swarm} ${hexOf(peer)} ${expiresAt} `);
     return key !== undefined && crypto.subtle.verify({ name: "ECDSA", hash: "SHA-256" }, key, bytesOfHex(signature), claim);
-  }
-
-  /** @param {string} ticket */
-  holds(ticket) {
-    return this.#millisLeftOf(ticket) > 0;
   }
 
   close() {
@@ -70,7 +65,7 @@ export class Tickets {
   }
 
   /** @param {string} ticket */
-  #millisLeftOf(ticket) {
+  millisLeftOf(ticket) {
     return 1000 * Number(ticket.split(".")[2] ?? 0) - Date.now() - this.#aheadMillis;
   }
 
@@ -86,7 +81,7 @@ export class Tickets {
       // The ticket in hand lasts for some more tries.
     }
     if (!this.#closed.signal.aborted) {
-      this.#timer = setTimeout(() => this.#renew(), Math.max(LEAST_RENEWAL_MILLIS, this.#millisLeftOf(this.#own) / 2));
+      this.#timer = setTimeout(() => this.#renew(), Math.max(LEAST_RENEWAL_MILLIS, this.millisLeftOf(this.#own) / 2));
     }
   }
 

@@ -86,15 +86,18 @@ test("a stall is reported by a tab and by a plain player's CMCD, and a page can 
     await sleep(1_000);
     await route.continue();
   });
+  // hls.js tells of a stall only once a multivariant playlist has named the codecs.
+  const withCodecs = (tab) => tab.route(({ pathname }) => pathname === "/codecs.m3u8", (route) =>
+    route.fulfill({ body: `#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=1000000,CODECS="avc1.42c01e,mp4a.40.2"\n${title.url}\n` }));
   const plain = (cmcd) => serve(`<video muted autoplay></video><script src="${CURRENT_HLS}"></script><script>
     const hls = new Hls({ cmcd: ${JSON.stringify(cmcd)} });
-    hls.loadSource("${title.url}");
+    hls.loadSource("/codecs.m3u8");
     hls.attachMedia(document.querySelector("video"));</script>`);
 
   const tabs = await Promise.all([
     play(title, { attach: { sharing: false }, prepare: holdThirdSegment }),
-    open(plain({ sessionId: "by-query" }), { prepare: holdThirdSegment }),
-    open(plain({ sessionId: "by-headers", useHeaders: true })),
+    open(plain({ sessionId: "by-query" }), { prepare: (tab) => Promise.all([withCodecs(tab), holdThirdSegment(tab)]) }),
+    open(plain({ sessionId: "by-headers", useHeaders: true }), { prepare: withCodecs }),
     play(title, { attach: { sharing: false, reports: false } }),
   ]);
   await Promise.all(tabs.map((tab) => played(tab, 5)));

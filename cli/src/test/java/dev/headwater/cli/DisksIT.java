@@ -18,7 +18,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class DisksIT {
-    private final Path data = Scratch.folder().resolve("my data");
+    private final Path data = Scratch.folder();
 
     @Test
     void onAFullDiskAPublishFailsCleanlyAndAnAgentStillGivesRightBytes() throws IOException {

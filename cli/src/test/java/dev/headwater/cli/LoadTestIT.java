@@ -32,7 +32,10 @@ class LoadTestIT {
 
     @Test
     void twoShardsMakeOneSwarmAndOneReportThatTheSimulatorBearsOut() throws IOException {
-        String title = Origins.publish(Media.noise(8, SEGMENT_BYTES)).id();
+        // The simulator's player reads segments of four seconds.
+        Path playlist = Media.noise(4, 2 * SEGMENT_BYTES).resolve("index.m3u8");
+        Files.writeString(playlist, Files.readString(playlist).replace("EXTINF:2", "EXTINF:4"));
+        String title = Origins.publish(playlist.getParent()).id();
         Path folder = Scratch.folder();
         Path scenario = Files.writeString(folder.resolve("friday.yaml"), """
                 peers: 10

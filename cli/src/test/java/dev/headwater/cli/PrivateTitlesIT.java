@@ -17,6 +17,7 @@ import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.PieceRequest;
+import dev.headwater.swarm.origin.Signatures;
 import dev.headwater.swarm.origin.Ticket;
 import dev.headwater.swarm.origin.TicketGrant;
 import dev.headwater.swarm.qos.Report;
@@ -33,12 +34,14 @@ import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.WebSocket;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -50,6 +53,8 @@ import tools.jackson.databind.json.JsonMapper;
 
 class PrivateTitlesIT {
     private static final PeerId STRANGER = new PeerId(Bytes.utf8("s".repeat(20)));
+    private static final Signatures.Pair KEY = Signatures.Pair.generate();
+    private static final PeerId OTHER = new PeerId(Bytes.utf8("o".repeat(20)));
     private static Program server;
     private static URI origin;
 
@@ -94,7 +99,7 @@ class PrivateTitlesIT {
                 "/watch/" + id,
                 Briefing.PREFIX + id,
                 PieceRequest.PREFIX + title.infoHash() + "/0?reason=deadline&left=0",
-                TicketGrant.targetFor(new TitleId(id), STRANGER))) {
+                TicketGrant.targetFor(new TitleId(id), STRANGER, KEY.publicKey()))) {
             assertThat(Stream.of("", "/t/" + another, "/t/" + token + "A", "/t/" + token)
                             .map(prefix -> Http.get(origin + prefix + route).statusCode()))
                     .as(route)
@@ -164,16 +169,25 @@ class PrivateTitlesIT {
         Agent agent = agents.start(origin);
         Media.assertReadsBack(at(agent.gatewayUrl(), token), title.id(), folder);
         Origins.awaitPeers(origin, title.id(), 1);
-        Ticket own = ticketOf(STRANGER, Origins.token(origin, title.id(), 3));
-        Ticket borrowed = ticketOf(new PeerId(Bytes.utf8("o".repeat(20))), token);
-        Ticket stretched = new Ticket(own.key(), own.expiresAt() + 100, own.signature());
+        Ticket own = ticketOf(STRANGER, token);
+        Ticket borrowed = ticketOf(OTHER, token);
+        Ticket stretched = new Ticket(own.key(), own.expiresAt() + 100, own.signature(), own.holderKey());
 
-        assertThat(Stream.of(WireMessage.Flag.HAVE_NONE, borrowed.toMessage(), stretched.toMessage()))
+        assertThat(Stream.<Function<PeerId, WireMessage>>of(
+                        agentId -> WireMessage.Flag.HAVE_NONE,
+                        agentId -> show(borrowed, agentId, true, KEY),
+                        agentId -> show(stretched, agentId, true, KEY),
+                        agentId -> show(own, agentId, true, Signatures.Pair.generate()),
+                        agentId -> show(own, OTHER, true, KEY),
+                        agentId -> show(own, agentId, false, KEY)))
                 .allSatisfy(opening -> assertThat(heardAfter(agent, opening)).isEmpty());
-        assertThat(heardAfter(agent, own.toMessage()))
+        Ticket brief = ticketOf(STRANGER, Origins.token(origin, title.id(), 3));
+        assertThat(heardAfter(agent, agentId -> show(brief, agentId, true, KEY)))
                 .contains("hw_ticket_v1", "hw_cpa_v1")
                 .doesNotContain(token);
-        assertThat(heardAfter(agent, own.toMessage())).as("once it has ended").isEmpty();
+        assertThat(heardAfter(agent, agentId -> show(brief, agentId, true, KEY)))
+                .as("once it has ended")
+                .isEmpty();
     }
 
     @Test
@@ -188,6 +202,25 @@ class PrivateTitlesIT {
         assertThat(Http.text(at(agent.gatewayUrl(), brief) + "/titles/" + title.id() + "/s003.ts"))
                 .contains("has expired");
         await().until(() -> statusesAt(agent, "/t/" + token).contains(200) && Agents.engine(agent, title) != null);
+    }
+
+    @Test
+    void aLongResponseEndsWithItsTokenThoughAnotherPlayersLasts() throws Exception {
+        title = Origins.publishPrivately(origin, Media.noise(1, 8_000_000));
+        String path = "/titles/" + title.id() + "/s000.ts";
+        Agent agent = agents.start(origin);
+        Http.get(at(agent.gatewayUrl(), Origins.token(origin, title.id(), 600)) + path);
+        await().until(() -> Agents.engine(agent, title) != null);
+        URI brief = at(agent.gatewayUrl(), Origins.token(origin, title.id(), 3));
+
+        try (Socket player = new Socket(brief.getHost(), brief.getPort())) {
+            player.getOutputStream().write(("GET " + brief.getPath() + path + " HTTP/1.0\r\n\r\n").getBytes(UTF_8));
+            assertThat(player.getInputStream().readNBytes(100_000)).hasSize(100_000);
+            await().until(() ->
+                    Http.get(brief + "/titles/" + title.id() + "/index.m3u8").statusCode() == 403);
+
+            assertThat(player.getInputStream().readAllBytes().length).isLessThan(7_000_000);
+        }
     }
 
     @Test
@@ -225,20 +258,28 @@ class PrivateTitlesIT {
     }
 
     private Ticket ticketOf(PeerId peer, String shown) {
-        return TicketGrant.parse(Http.text(at(origin, shown) + TicketGrant.targetFor(new TitleId(title.id()), peer)))
+        return TicketGrant.parse(Http.text(
+                        at(origin, shown) + TicketGrant.targetFor(new TitleId(title.id()), peer, KEY.publicKey())))
                 .ticket();
     }
 
+    private static WireMessage show(Ticket ticket, PeerId to, boolean asDialler, Signatures.Pair key) {
+        return new Ticket.Shown(ticket, key.sign(ticket.claimOnALink(to, asDialler))).toMessage();
+    }
+
     /** All that the agent says past its handshake, until it closes the link. */
-    private String heardAfter(Agent agent, WireMessage opening) throws IOException {
+    private String heardAfter(Agent agent, Function<PeerId, WireMessage> opening) throws IOException {
         try (Socket link = new Socket(InetAddress.getLoopbackAddress(), agent.peerPort())) {
             link.setSoTimeout(20_000);
             link.getOutputStream()
                     .write(Handshake.ours(InfoHash.fromHex(title.infoHash()), STRANGER)
                             .encode()
                             .array());
-            link.getInputStream().readNBytes(Handshake.LENGTH);
-            link.getOutputStream().write(WireCodec.encode(opening).array());
+            Handshake theirs = Handshake.read(
+                            ByteBuffer.wrap(link.getInputStream().readNBytes(Handshake.LENGTH)))
+                    .orElseThrow();
+            link.getOutputStream()
+                    .write(WireCodec.encode(opening.apply(theirs.peerId())).array());
             return new String(link.getInputStream().readAllBytes(), ISO_8859_1);
         }
     }

@@ -35,7 +35,7 @@ final class Trackers {
                                 new InfoHash(Bytes.utf8("b".repeat(20))),
                                 UUID.randomUUID(),
                                 true)),
-                new Keyring(List.of(TokenKey.generate(Instant.EPOCH))));
+                new Keyring(List.of(TokenKey.generate(Instant.EPOCH)), null));
         return titles;
     }
 

@@ -126,7 +126,7 @@ class UdpTrackerTest {
     void aPrivateTitleTakesItsTokenFromTheUrlInTheOptions() throws Exception {
         titles.replaceAll(
                 List.of(new Listing(new TitleId("film"), PUBLISHED, UUID.randomUUID(), true)),
-                new Keyring(List.of(TokenKey.generate(Instant.EPOCH))));
+                new Keyring(List.of(TokenKey.generate(Instant.EPOCH)), null));
         byte[] url = ViewerToken.addTo(
                         "/announce",
                         titles.keyring().sign(new TitleId("film"), Instant.now().plusSeconds(600)))

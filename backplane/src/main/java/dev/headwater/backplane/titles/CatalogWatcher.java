@@ -3,6 +3,7 @@ package dev.headwater.backplane.titles;
 import dev.headwater.backplane.tokens.Keyring;
 import dev.headwater.backplane.tokens.TokenKey;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.origin.Signatures;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import java.sql.ResultSet;
@@ -47,9 +48,7 @@ public final class CatalogWatcher implements AutoCloseable {
                     database.sql("select id, info_hash, storage_key, is_private from title")
                             .query((row, number) -> listingOf(row))
                             .list(),
-                    new Keyring(database.sql("select * from token_key")
-                            .query((row, number) -> keyOf(row))
-                            .list()));
+                    readKeys());
             seenVersion = version;
         }
     }
@@ -63,13 +62,20 @@ public final class CatalogWatcher implements AutoCloseable {
                 row.getBoolean("is_private"));
     }
 
-    private static TokenKey keyOf(ResultSet row) throws SQLException {
-        return new TokenKey(
-                row.getString("id"),
-                row.getString("secret"),
-                Bytes.adopt(row.getBytes("private_key")),
-                Bytes.adopt(row.getBytes("public_key")),
-                row.getObject("created_at", OffsetDateTime.class).toInstant());
+    private Keyring readKeys() {
+        return new Keyring(
+                database.sql("select * from token_key")
+                        .query((row, number) -> new TokenKey(
+                                row.getString("id"),
+                                row.getString("secret"),
+                                row.getObject("created_at", OffsetDateTime.class)
+                                        .toInstant()))
+                        .list(),
+                database.sql("select * from ticket_key")
+                        .query((row, number) -> new Signatures.Pair(
+                                Bytes.adopt(row.getBytes("private_key")), Bytes.adopt(row.getBytes("public_key"))))
+                        .optional()
+                        .orElse(null));
     }
 
     private void poll() {

@@ -1,5 +1,7 @@
 package dev.headwater.backplane.tokens;
 
+import static java.util.Objects.requireNonNull;
+
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
@@ -10,6 +12,8 @@ import com.nimbusds.jwt.SignedJWT;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ViewerToken;
+import dev.headwater.swarm.origin.Signatures;
+import dev.headwater.swarm.origin.Ticket;
 import dev.headwater.swarm.origin.TicketGrant;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
@@ -19,13 +23,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.Date;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The keys that are in force at one moment. A refusal is a {@link FormatException} that never repeats the token. */
 public final class Keyring {
-    public static final Keyring EMPTY = new Keyring(List.of());
+    public static final Keyring EMPTY = new Keyring(List.of(), null);
     /** This also catches an expiry that was given in milliseconds. */
     public static final Duration LONGEST_LIFE = Duration.ofDays(366);
 
@@ -37,11 +41,14 @@ public final class Keyring {
     private static final Duration LEEWAY = Duration.ofMinutes(1);
 
     private final List<TokenKey> keys;
+    private final Signatures.@Nullable Pair ticketKey;
 
     /** What a genuine token allows. */
     public record Permit(String title, Instant expiresAt) {}
 
-    public Keyring(List<TokenKey> keys) {
+    /** There are no keys until a server has started once. */
+    public Keyring(List<TokenKey> keys, Signatures.@Nullable Pair ticketKey) {
+        this.ticketKey = ticketKey;
         this.keys =
                 keys.stream().sorted(Comparator.comparing(TokenKey::createdAt)).toList();
     }
@@ -87,13 +94,17 @@ public final class Keyring {
         return new Permit(title, expiresAt);
     }
 
-    /** The oldest key signs, since peers have known it longest. They know the next one too by the time that it goes. */
-    public TicketGrant grant(Permit permit, InfoHash swarm, PeerId peer, Instant now) {
+    public TicketGrant grant(Permit permit, InfoHash swarm, PeerId peer, Bytes holderKey, Instant now) {
+        if (holderKey.length() > Ticket.MAX_KEY_BYTES) {
+            throw new FormatException("a peer's key may have " + Ticket.MAX_KEY_BYTES + " bytes");
+        }
+        Signatures.Pair pair = requireNonNull(ticketKey);
+        String id = pair.publicKey().slice(pair.publicKey().length() - 4, 4).hex();
         long expiresAt = Math.min(
                 permit.expiresAt().getEpochSecond(), now.plus(TICKET_LIFE).getEpochSecond());
-        Map<String, Bytes> publicKeys = new LinkedHashMap<>();
-        keys.forEach(key -> publicKeys.put(key.id(), key.publicKey()));
-        return new TicketGrant(keys.get(0).sign(swarm, peer, expiresAt), now.toEpochMilli(), publicKeys);
+        Bytes signature = pair.sign(Ticket.claim(swarm, peer, expiresAt, holderKey));
+        return new TicketGrant(
+                new Ticket(id, expiresAt, signature, holderKey), now.toEpochMilli(), Map.of(id, pair.publicKey()));
     }
 
     private JWTClaimsSet genuineClaimsOf(String text) {

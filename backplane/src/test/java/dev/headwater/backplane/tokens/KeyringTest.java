@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ViewerToken;
+import dev.headwater.swarm.origin.Signatures;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerId;
@@ -30,7 +31,7 @@ class KeyringTest {
     private static final Instant NOW = Instant.ofEpochSecond(2_000_000_000);
     private static final TokenKey OLD = TokenKey.generate(Instant.EPOCH);
     private static final TokenKey NEW = TokenKey.generate(NOW);
-    private static final Keyring BOTH = new Keyring(List.of(NEW, OLD));
+    private static final Keyring BOTH = new Keyring(List.of(NEW, OLD), Signatures.Pair.generate());
     private static final String GOOD = "{'title':'film','exp':2000000060}";
 
     @Test
@@ -38,9 +39,9 @@ class KeyringTest {
         ViewerToken token = signed("{'alg':'HS256','typ':'JWT'}", GOOD);
 
         assertThat(BOTH.read(token, NOW)).isEqualTo(new Keyring.Permit("film", NOW.plusSeconds(60)));
-        assertThatThrownBy(() -> new Keyring(List.of(NEW)).read(token, NOW))
+        assertThatThrownBy(() -> new Keyring(List.of(NEW), null).read(token, NOW))
                 .hasMessageContaining("not signed with a key");
-        assertThat(new Keyring(List.of(NEW))
+        assertThat(new Keyring(List.of(NEW), null)
                         .read(BOTH.sign(new TitleId("film"), NOW.plusSeconds(9)), NOW)
                         .title())
                 .isEqualTo("film");
@@ -78,7 +79,7 @@ class KeyringTest {
     }
 
     @Test
-    void aTicketOutlastsNeitherItsTokenNorTenMinutesAndIsSignedWithTheKeyThatAllPeersKnow() {
+    void aTicketOutlastsNeitherItsTokenNorTenMinutes() {
         Bytes id = Bytes.utf8("x".repeat(20));
 
         assertThat(Stream.of(60, 9_000)
@@ -86,10 +87,11 @@ class KeyringTest {
                                         new Keyring.Permit("film", NOW.plusSeconds(seconds)),
                                         new InfoHash(id),
                                         new PeerId(id),
+                                        id,
                                         NOW)
                                 .ticket()))
-                .extracting(ticket -> ticket.key() + " " + (ticket.expiresAt() - NOW.getEpochSecond()))
-                .containsExactly(OLD.id() + " 60", OLD.id() + " 600");
+                .extracting(ticket -> ticket.expiresAt() - NOW.getEpochSecond())
+                .containsExactly(60L, 600L);
     }
 
     /** By RFC 7515 alone, with the older key. */

@@ -23,6 +23,9 @@ public final class Program implements AutoCloseable {
     public static final Path ROOT = Path.of(System.getProperty("headwater.root"));
     public static final String TOKEN = "token-of-the-tests";
 
+    /** Nothing lives long enough to repay the optimising compiler. */
+    static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1";
+
     private static final Duration PATIENCE = Duration.ofSeconds(150);
 
     private final Process process;
@@ -58,8 +61,7 @@ public final class Program implements AutoCloseable {
                             || name.endsWith("JAVA_OPTIONS")
                             || name.equals("JAVA_TOOL_OPTIONS"));
             builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-            // Nothing lives long enough to repay the optimising compiler.
-            builder.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+            builder.environment().put("JAVA_OPTS", JAVA_OPTIONS + HeadStart.giveTo(builder.command()));
             builder.environment().putAll(environment);
             process = builder.directory(output.getParent().toFile())
                     .redirectOutput(output.toFile())

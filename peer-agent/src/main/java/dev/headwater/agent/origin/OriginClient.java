@@ -87,8 +87,9 @@ public final class OriginClient {
                         : Optional.of(expect(200, answer).body()));
     }
 
-    public CompletableFuture<TicketGrant> ticket(TitleId id, PeerId peer) {
-        return fetcher.send(new Request("GET", at(TicketGrant.targetFor(id, peer)), Map.of()), MAX_MESSAGE_BYTES)
+    public CompletableFuture<TicketGrant> ticket(TitleId id, PeerId peer, Bytes holderKey) {
+        return fetcher.send(
+                        new Request("GET", at(TicketGrant.targetFor(id, peer, holderKey)), Map.of()), MAX_MESSAGE_BYTES)
                 .thenApply(
                         answer -> TicketGrant.parse(expect(200, answer).body().text()));
     }

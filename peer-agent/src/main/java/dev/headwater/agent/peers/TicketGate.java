@@ -13,8 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Lets a private title's messages pass only while the neighbour's ticket holds. The side that dials shows its own
- * first, and the other only in return. A peer dials none but those that the tracker or the origin has admitted, so a
- * stranger never sees a ticket that it could pass off as its own.
+ * first, and the other only in return, so a stranger costs no signature.
  */
 final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
     private static final long LOOK_MILLIS = 5_000;
@@ -42,7 +41,7 @@ final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, WireMessage message) {
-        Optional<Ticket> offered = Ticket.shownIn(message);
+        Optional<Ticket.Shown> offered = Ticket.Shown.in(message);
         if (offered.isPresent()) {
             take(context, offered.get());
         } else if (theirs != null && tickets.millisLeftOf(theirs) > 0) {
@@ -62,13 +61,14 @@ final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
         }
     }
 
-    /** A check takes a millisecond, so one that would gain nothing is not made, and one that fails is the last. */
-    private void take(ChannelHandlerContext context, Ticket offered) {
+    /** A check takes milliseconds, so one that would gain nothing is not made, and one that fails is the last. */
+    private void take(ChannelHandlerContext context, Ticket.Shown showing) {
+        Ticket offered = showing.ticket();
         boolean isFirst = theirs == null;
         if (!context.channel().isActive() || (theirs != null && offered.expiresAt() <= theirs.expiresAt())) {
             return;
         }
-        if (tickets.millisLeftOf(offered) <= 0 || !tickets.isGenuine(offered, peer)) {
+        if (tickets.millisLeftOf(offered) <= 0 || !tickets.isGenuine(showing, peer, !dialled)) {
             context.close();
             return;
         }
@@ -93,7 +93,8 @@ final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
         Ticket own = tickets.own();
         if (!own.equals(shown)) {
             shown = own;
-            context.writeAndFlush(Unpooled.wrappedBuffer(WireCodec.encode(own.toMessage())));
+            context.writeAndFlush(Unpooled.wrappedBuffer(
+                    WireCodec.encode(tickets.showTo(peer, dialled).toMessage())));
         }
     }
 }

@@ -11,5 +11,9 @@ public interface Tickets {
     /** By the origin's clock; 0 or less once it has expired. */
     long millisLeftOf(Ticket ticket);
 
-    boolean isGenuine(Ticket ticket, PeerId holder);
+    /** This peer's own, for one neighbour alone. */
+    Ticket.Shown showTo(PeerId neighbour, boolean dialled);
+
+    /** Whether the origin signed it for this holder, and the holder for this peer. */
+    boolean isGenuine(Ticket.Shown shown, PeerId holder, boolean holderDialled);
 }

@@ -124,6 +124,11 @@ public final class FileReader implements AutoCloseable {
         if (!firstChunk.isDone() || firstChunk.isCompletedExceptionally()) {
             return firstChunk.thenCompose(done -> bring(file, offset, end));
         }
+        // A long response may outlast its token, on a session that another player's keeps up.
+        CompletableFuture<?> admitted = title.admit(token);
+        if (!admitted.isDone() || admitted.isCompletedExceptionally()) {
+            return admitted.thenCompose(done -> bring(file, offset, end));
+        }
         Session session = title.session().orElse(null);
         int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
         if (session == null || index < 0) {

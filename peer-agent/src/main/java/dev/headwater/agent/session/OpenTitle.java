@@ -74,7 +74,8 @@ final class OpenTitle {
         this.restored = surroundings
                 .cache()
                 .briefing(id)
-                .thenCompose(kept -> kept.map(this::decodeAndBegin).orElse(DONE))
+                .thenCompose(kept ->
+                        kept.map(encoded -> decodeAndBegin(encoded, offered)).orElse(DONE))
                 .exceptionally(spoiled -> null);
         restored.thenRun(() -> {
             mayStart.complete(true);
@@ -120,6 +121,13 @@ final class OpenTitle {
     void onRead() {
         reporter.onReading();
         recheck(RECHECK_MILLIS);
+    }
+
+    /** The tracker would go on taking this token if the title were published again as a private one. */
+    void onSweep() {
+        if (session != null && !isPrivate() && offered != null) {
+            recheck(RECHECK_MILLIS);
+        }
     }
 
     Pace pace() {
@@ -192,7 +200,7 @@ final class OpenTitle {
             check = surroundings
                     .origin()
                     .briefing(id, briefed == null ? null : briefed.etag())
-                    .thenCompose(this::onBriefing)
+                    .thenCompose(changed -> onBriefing(changed, shown))
                     .exceptionally(failure -> {
                         onCheckFailed(failure, shown);
                         return null;
@@ -200,10 +208,10 @@ final class OpenTitle {
         }
     }
 
-    private CompletableFuture<Void> onBriefing(Optional<Bytes> changed) {
+    private CompletableFuture<Void> onBriefing(Optional<Bytes> changed, @Nullable ViewerToken shown) {
         CompletableFuture<Void> taken = changed.isEmpty() || closed
                 ? DONE
-                : decodeAndBegin(changed.get())
+                : decodeAndBegin(changed.get(), shown)
                         .thenRun(() -> surroundings.cache().keepBriefing(id, changed.get()));
         return taken.thenRun(() -> {
             everChecked = true;
@@ -224,16 +232,18 @@ final class OpenTitle {
         }
     }
 
-    private CompletableFuture<Void> decodeAndBegin(Bytes encoded) {
-        return surroundings.briefings().decode(encoded, surroundings.loop()).thenCompose(this::replaceSession);
+    private CompletableFuture<Void> decodeAndBegin(Bytes encoded, @Nullable ViewerToken token) {
+        return surroundings
+                .briefings()
+                .decode(encoded, surroundings.loop())
+                .thenCompose(decoded -> replaceSession(decoded, token));
     }
 
-    private CompletableFuture<Void> replaceSession(Briefings.Decoded decoded) {
+    private CompletableFuture<Void> replaceSession(Briefings.Decoded decoded, @Nullable ViewerToken token) {
         Manifest manifest = decoded.briefing().manifest();
         if (closed || !manifest.id().equals(id)) {
             return DONE;
         }
-        ViewerToken token = token();
         if (session != null && session.manifest().infoHash().equals(manifest.infoHash())) {
             // The same swarm under other settings. A farewell could overtake the new session's first announce.
             session.close();

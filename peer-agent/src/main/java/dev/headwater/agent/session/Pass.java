@@ -7,14 +7,11 @@ import dev.headwater.agent.peers.Tickets;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.ViewerToken;
+import dev.headwater.swarm.origin.Signatures;
 import dev.headwater.swarm.origin.Ticket;
 import dev.headwater.swarm.origin.TicketGrant;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.tracker.PeerId;
-import java.security.GeneralSecurityException;
-import java.security.KeyFactory;
-import java.security.Signature;
-import java.security.spec.X509EncodedKeySpec;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -34,6 +31,7 @@ final class Pass implements Tickets {
     private final PeerId self;
     private final Surroundings surroundings;
     private final Runnable onLapsed;
+    private final Signatures.Pair pair = Signatures.Pair.generate();
     private final Map<ViewerToken, Held> held = new HashMap<>();
     private final Map<ViewerToken, CompletableFuture<?>> asked = new HashMap<>();
     private @Nullable Held best;
@@ -97,20 +95,20 @@ final class Pass implements Tickets {
     }
 
     @Override
-    public boolean isGenuine(Ticket ticket, PeerId holder) {
+    public Ticket.Shown showTo(PeerId neighbour, boolean dialled) {
+        return new Ticket.Shown(own(), pair.sign(own().claimOnALink(neighbour, dialled)));
+    }
+
+    @Override
+    public boolean isGenuine(Ticket.Shown shown, PeerId holder, boolean holderDialled) {
+        Ticket ticket = shown.ticket();
         Bytes key = keys.get(ticket.key());
-        if (key == null) {
-            return false;
-        }
-        try {
-            Signature check = Signature.getInstance(Ticket.ALGORITHM);
-            check.initVerify(KeyFactory.getInstance("EC").generatePublic(new X509EncodedKeySpec(key.toArray())));
-            check.update(Ticket.claim(manifest.infoHash(), holder, ticket.expiresAt())
-                    .buffer());
-            return check.verify(ticket.signature().toArray());
-        } catch (GeneralSecurityException malformed) {
-            return false;
-        }
+        return key != null
+                && Signatures.holds(
+                        key,
+                        Ticket.claim(manifest.infoHash(), holder, ticket.expiresAt(), ticket.holderKey()),
+                        ticket.signature())
+                && Signatures.holds(ticket.holderKey(), ticket.claimOnALink(self, holderDialled), shown.proof());
     }
 
     private CompletableFuture<?> ask(ViewerToken token) {
@@ -119,7 +117,7 @@ final class Pass implements Tickets {
                 unasked -> surroundings
                         .origin()
                         .showing(() -> token)
-                        .ticket(manifest.id(), self)
+                        .ticket(manifest.id(), self, pair.publicKey())
                         .thenAccept(grant -> take(token, grant))
                         .whenComplete((taken, failure) -> {
                             asked.remove(token);

@@ -59,6 +59,7 @@ public final class Titles {
     private void closeIdle() {
         for (Iterator<OpenTitle> titles = open.values().iterator(); titles.hasNext(); ) {
             OpenTitle title = titles.next();
+            title.onSweep();
             if (title.isIdleFor(open.size() > MAX_OPEN ? 0 : lingerMillis)) {
                 titles.remove();
                 title.close();

@@ -3,6 +3,7 @@ package dev.headwater.server.catalog;
 import dev.headwater.backplane.titles.CatalogWatcher;
 import dev.headwater.backplane.tokens.TokenKey;
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.origin.Signatures;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
@@ -29,6 +30,15 @@ public final class Keys {
         change(ids -> {
             if (ids.isEmpty()) {
                 insert(TokenKey.generate(Instant.now()));
+            }
+            if (database.sql("select count(*) from ticket_key")
+                            .query(Long.class)
+                            .single()
+                    == 0) {
+                Signatures.Pair pair = Signatures.Pair.generate();
+                database.sql("insert into ticket_key values (?, ?)")
+                        .params(pair.privateKey().toArray(), pair.publicKey().toArray())
+                        .update();
             }
         });
     }
@@ -68,13 +78,8 @@ public final class Keys {
     }
 
     private void insert(TokenKey key) {
-        database.sql("insert into token_key values (?, ?, ?, ?, ?)")
-                .params(
-                        key.id(),
-                        key.secret(),
-                        key.privateKey().toArray(),
-                        key.publicKey().toArray(),
-                        key.createdAt().atOffset(ZoneOffset.UTC))
+        database.sql("insert into token_key values (?, ?, ?)")
+                .params(key.id(), key.secret(), key.createdAt().atOffset(ZoneOffset.UTC))
                 .update();
     }
 }

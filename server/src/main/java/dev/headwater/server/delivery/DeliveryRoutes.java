@@ -154,11 +154,13 @@ final class DeliveryRoutes implements NettyRouteProvider {
 
     private Mono<Void> ticket(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
         gate.charge(Limit.TICKETS, request);
-        PeerId peer = new PeerId(Bytes.fromHex(
-                RequestTarget.parse(asked.target()).required("peer").text()));
+        RequestTarget target = RequestTarget.parse(asked.target());
+        PeerId peer = new PeerId(Bytes.fromHex(target.required("peer").text()));
+        Bytes key = Bytes.fromHex(target.value("key").map(Bytes::text).orElse(""));
         // A signature takes about a millisecond.
-        return Mono.fromSupplier(() -> Bytes.utf8(gate.grant(idIn(asked, TicketGrant.PREFIX, ""), peer, asked.token())
-                        .encode()))
+        return Mono.fromSupplier(() ->
+                        Bytes.utf8(gate.grant(idIn(asked, TicketGrant.PREFIX, ""), peer, key, asked.token())
+                                .encode()))
                 .subscribeOn(Schedulers.parallel())
                 .flatMap(grant -> Replies.bytes(request, response, grant, Hashes.etagOf(grant), "text/plain"));
     }

@@ -5,6 +5,7 @@ import dev.headwater.backplane.edge.Limit;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.backplane.tokens.Keyring;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.ViewerToken;
@@ -41,12 +42,12 @@ final class Gate {
                 directory.find(swarm).orElseThrow(() -> Refused.absent("no published title has that piece")), token);
     }
 
-    TicketGrant grant(TitleId id, PeerId peer, @Nullable ViewerToken token) {
+    TicketGrant grant(TitleId id, PeerId peer, Bytes holderKey, @Nullable ViewerToken token) {
         Listing title = admit(id, token);
         if (!title.isPrivate()) {
             throw Refused.absent("the title is public, and needs no ticket");
         }
-        return directory.keyring().grant(permitFor(title, token), title.infoHash(), peer, Instant.now());
+        return directory.keyring().grant(permitFor(title, token), title.infoHash(), peer, holderKey, Instant.now());
     }
 
     /** Spends one of the client's allowance, and says who that is. */

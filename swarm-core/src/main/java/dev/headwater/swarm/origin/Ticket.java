@@ -17,16 +17,47 @@ import java.util.regex.Pattern;
  * @param key the id of the key that signed it
  * @param expiresAt in seconds since 1970, by the origin's clock
  * @param signature of {@link #claim}, by ECDSA on P-256 with SHA-256, as two numbers of 32 bytes
+ * @param holderKey the public key with which an agent proves that the ticket is its own. A tab's is empty, since the
+ *     tracker vouches for its peer id
  */
-public record Ticket(String key, long expiresAt, Bytes signature) {
-    public static final String ALGORITHM = "SHA256withECDSAinP1363Format";
+public record Ticket(String key, long expiresAt, Bytes signature, Bytes holderKey) {
+    public static final int MAX_KEY_BYTES = 128;
 
-    private static final Pattern FORM = Pattern.compile("v1\\.(\\w{1,32})\\.(\\d{1,12})\\.(\\p{XDigit}{128})");
+    private static final Pattern FORM = Pattern.compile(
+            "v1\\.(\\w{1,32})\\.(\\d{1,12})\\.(\\p{XDigit}{128})\\.(\\p{XDigit}{0," + 2 * MAX_KEY_BYTES + "})");
     private static final String HANDSHAKE_KEY = "hw_ticket_v1";
+    private static final String PROOF_KEY = "hw_proof_v1";
 
-    public static Bytes claim(InfoHash swarm, PeerId peer, long expiresAt) {
+    /**
+     * A ticket on its way between agents, in a BEP 10 handshake of its own, which a stock client passes over.
+     *
+     * @param proof the holder's signature of {@link #claimOnALink}
+     */
+    public record Shown(Ticket ticket, Bytes proof) {
+
+        public static Optional<Shown> in(WireMessage message) {
+            return message instanceof WireMessage.Extended extended && extended.extension() == 0
+                    ? Optional.of(Dictionary.decode(extended.payload()))
+                            .filter(handshake -> handshake.has(HANDSHAKE_KEY))
+                            .map(handshake ->
+                                    new Shown(parse(handshake.text(HANDSHAKE_KEY)), handshake.bytes(PROOF_KEY)))
+                    : Optional.empty();
+        }
+
+        public WireMessage toMessage() {
+            return new WireMessage.Extended(
+                    0,
+                    Dictionary.builder()
+                            .put(HANDSHAKE_KEY, ticket.encode())
+                            .put(PROOF_KEY, proof)
+                            .build()
+                            .encode());
+        }
+    }
+
+    public static Bytes claim(InfoHash swarm, PeerId peer, long expiresAt, Bytes holderKey) {
         return Bytes.utf8("headwater-ticket-v1 " + swarm.bytes().hex() + " "
-                + peer.bytes().hex() + " " + expiresAt);
+                + peer.bytes().hex() + " " + expiresAt + " " + holderKey.hex());
     }
 
     public static Ticket parse(String text) {
@@ -34,24 +65,20 @@ public record Ticket(String key, long expiresAt, Bytes signature) {
         if (!parts.matches()) {
             throw new FormatException("that is not a ticket of version 1");
         }
-        return new Ticket(parts.group(1), Long.parseLong(parts.group(2)), Bytes.fromHex(parts.group(3)));
+        return new Ticket(
+                parts.group(1),
+                Long.parseLong(parts.group(2)),
+                Bytes.fromHex(parts.group(3)),
+                Bytes.fromHex(parts.group(4)));
     }
 
-    /** Between agents it travels in a BEP 10 handshake of its own, which a stock client passes over. */
-    public static Optional<Ticket> shownIn(WireMessage message) {
-        return message instanceof WireMessage.Extended extended && extended.extension() == 0
-                ? Optional.of(Dictionary.decode(extended.payload()))
-                        .filter(handshake -> handshake.has(HANDSHAKE_KEY))
-                        .map(handshake -> parse(handshake.text(HANDSHAKE_KEY)))
-                : Optional.empty();
-    }
-
-    public WireMessage toMessage() {
-        return new WireMessage.Extended(
-                0, Dictionary.builder().put(HANDSHAKE_KEY, encode()).build().encode());
+    /** It names the neighbour and the holder's part, so that whoever is shown a ticket can pass it on to nobody. */
+    public Bytes claimOnALink(PeerId neighbour, boolean holderDialled) {
+        return Bytes.utf8("headwater-link-v1 " + signature.hex() + (holderDialled ? " dials " : " answers ")
+                + neighbour.bytes().hex());
     }
 
     public String encode() {
-        return "v1." + key + "." + expiresAt + "." + signature.hex();
+        return "v1." + key + "." + expiresAt + "." + signature.hex() + "." + holderKey.hex();
     }
 }

@@ -16,8 +16,8 @@ import java.util.Map;
 public record TicketGrant(Ticket ticket, long nowMillis, Map<String, Bytes> keys) {
     public static final String PREFIX = "/swarm/v1/tickets/";
 
-    public static String targetFor(TitleId title, PeerId peer) {
-        return PREFIX + title + "?peer=" + peer.bytes().hex();
+    public static String targetFor(TitleId title, PeerId peer, Bytes holderKey) {
+        return PREFIX + title + "?peer=" + peer.bytes().hex() + "&key=" + holderKey.hex();
     }
 
     /** It is a form, which a browser can read by itself. */

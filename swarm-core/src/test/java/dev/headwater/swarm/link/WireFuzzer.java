@@ -50,7 +50,7 @@ public final class WireFuzzer implements PeerLink.Shell {
                 next.isPresent() && !closed;
                 next = WireCodec.read(input)) {
             carryOutCommands();
-            Ticket.shownIn(next.get());
+            Ticket.Shown.in(next.get());
             link.receive(next.get());
             link.uploads().next().ifPresent(block -> link.uploads().serve(block, Samples.ascii("content")));
             now += 100;

@@ -16,14 +16,16 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class TicketTest {
-    private static final Ticket TICKET = new Ticket("k1", 1_800_000_000, Bytes.fromHex("5a".repeat(64)));
+    private static final Ticket TICKET =
+            new Ticket("k1", 1_800_000_000, Bytes.fromHex("5a".repeat(64)), Bytes.fromHex("0304"));
     private static final TicketGrant GRANT = new TicketGrant(TICKET, 12, Map.of("k1", Bytes.fromHex("0102")));
 
     @Test
     void aTicketComesBackFromAGrantAndFromTheWire() {
         assertThat(TicketGrant.parse(GRANT.encode())).isEqualTo(GRANT);
-        assertThat(Ticket.shownIn(TICKET.toMessage())).contains(TICKET);
-        assertThat(Ticket.shownIn(new WireMessage.Extended(0, Samples.ascii("d1:pi1ee"))))
+        Ticket.Shown shown = new Ticket.Shown(TICKET, Samples.ascii("proof"));
+        assertThat(Ticket.Shown.in(shown.toMessage())).contains(shown);
+        assertThat(Ticket.Shown.in(new WireMessage.Extended(0, Samples.ascii("d1:pi1ee"))))
                 .isEmpty();
     }
 
