@@ -32,14 +32,12 @@ class LoadTestIT {
 
     @Test
     void twoShardsMakeOneSwarmAndOneReportThatTheSimulatorBearsOut() throws IOException {
-        // The simulator's player reads segments of four seconds.
-        Path playlist = Media.noise(4, 2 * SEGMENT_BYTES).resolve("index.m3u8");
-        Files.writeString(playlist, Files.readString(playlist).replace("EXTINF:2", "EXTINF:4"));
-        String title = Origins.publish(playlist.getParent()).id();
+        String title = Origins.publish(Media.noise(8, SEGMENT_BYTES)).id();
         Path folder = Scratch.folder();
         Path scenario = Files.writeString(folder.resolve("friday.yaml"), """
                 peers: 10
-                title: {length: 16s, bitrate: 500kbit}
+                # Eight segments too: the simulator's last four seconds each, and every viewer's first is the origin's.
+                title: {length: 32s, bitrate: 250kbit}
                 arrivals: {pattern: even, rate: 3/s}
                 viewers: {unreachable: 20%}
                 groups: {home: {upload: 4mbit}, phones: {share: 20%, upload: 0}}

@@ -65,15 +65,7 @@ class TlsIT {
 
             assertThat(origin.url()).hasScheme("https");
             assertThat(fleet.get("peerBytes").asLong()).isPositive();
-            Program.headwaterWith(
-                            client,
-                            "agent",
-                            "--listen=0",
-                            "--skip-rehearsal",
-                            "--cache=" + Scratch.folder(),
-                            "--ca-cert=" + other)
-                    .finish()
-                    .failedSaying("certificate");
+            Program.headwaterWith(client, "list", "--ca-cert=" + other).finish().failedSaying("certificate");
         }
     }
 

@@ -106,6 +106,8 @@ class ViewingsIT {
 
     @Test
     void whileTheDatabaseHangsDeliveryAndReportsGoOnAndNothingIsLost() throws SQLException {
+        // Or on a slow machine the first would be past the short retention before the last had come.
+        sql("create rule keep as on delete to viewing where old.title = '" + title + "' do instead nothing");
         try (Connection blocker = DriverManager.getConnection(database.jdbcUrl());
                 Statement statement = blocker.createStatement()) {
             blocker.setAutoCommit(false);

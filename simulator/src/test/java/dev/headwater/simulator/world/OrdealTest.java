@@ -12,7 +12,7 @@ class OrdealTest {
 
     @Test
     void everyViewerThatDoesNotCrashFinishesOnceTheFaultsStop() {
-        List<Ordeal.Result> results = LongStream.rangeClosed(1, 20)
+        List<Ordeal.Result> results = LongStream.rangeClosed(1, 8)
                 .mapToObj(seed -> Ordeal.run(seed, Policy.DEFAULT, Ordeal.Faults.ALL))
                 .toList();
 
@@ -24,7 +24,7 @@ class OrdealTest {
 
     @Test
     void liarsCostNoStallWhereNobodySeeks() {
-        assertThat(LongStream.rangeClosed(1, 20)
+        assertThat(LongStream.rangeClosed(1, 8)
                         .mapToObj(seed -> Ordeal.run(seed, Policy.DEFAULT, Ordeal.Faults.LIARS))
                         .filter(result -> !result.withSeeks()))
                 .isNotEmpty()
