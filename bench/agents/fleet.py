@@ -10,8 +10,8 @@ from stage import LAUNCHER, Stage, heading, row, run
 
 SECONDS, SEGMENT_SECONDS, KILOBITS = 180, 4, 512
 TITLE = f"title.length={SECONDS}s,title.bitrate={KILOBITS}kbit,title.piece=64KiB"
-# Each with what fits it into three minutes.
-SCENARIOS = {"premiere": "player.buffer=30s", "evening": "arrivals.rate=1/s"}
+# Each with what fits it into three minutes, and without what only a simulation can stage.
+SCENARIOS = {"premiere": "player.buffer=30s,player.random-piece=false,network.query-delay=0", "evening": "arrivals.rate=1/s"}
 
 
 def noise(parent: Path) -> Path:
