@@ -116,7 +116,7 @@ class FaultsIT {
             Program doomed = play(up.url(), "film", 6);
             Program rest = play(up.url(), "film", 6, "--json");
             double stalledBefore = stalledOnceUnderWay(rest, 6);
-            assertThat(metricOf(doomed, "headwater_loadtest_viewers{state=\"finished\"}"))
+            assertThat(Http.metric(doomed, "headwater_loadtest_viewers{state=\"finished\"}"))
                     .isZero();
 
             doomed.kill();
@@ -128,10 +128,10 @@ class FaultsIT {
     /** Waits until the viewers trade pieces and are past their second segment, so that what follows is the fault's. */
     private static double stalledOnceUnderWay(Program fleet, int viewers) {
         await().atMost(Duration.ofSeconds(30))
-                .until(() -> metricOf(fleet, "headwater_loadtest_received_bytes_total{source=\"peers\"") > 0
-                        && metricOf(fleet, "headwater_loadtest_pieces_total") >= 4 * viewers
-                        && metricOf(fleet, PLAYING) == viewers);
-        return metricOf(fleet, "headwater_loadtest_stalled_seconds_total");
+                .until(() -> Http.metric(fleet, "headwater_loadtest_received_bytes_total{source=\"peers\"") > 0
+                        && Http.metric(fleet, "headwater_loadtest_pieces_total") >= 4 * viewers
+                        && Http.metric(fleet, PLAYING) == viewers);
+        return Http.metric(fleet, "headwater_loadtest_stalled_seconds_total");
     }
 
     private static void assertFinishesWithNoMoreStalls(Program fleet, double stalledBefore) {
@@ -166,11 +166,7 @@ class FaultsIT {
                                 "--set=arrivals.rate=4/s,player.buffer=8s"),
                         Stream.of(more))
                 .toArray());
-        await().atMost(Duration.ofSeconds(60)).ignoreExceptions().until(() -> metricOf(fleet, PLAYING) == viewers);
+        await().atMost(Duration.ofSeconds(60)).ignoreExceptions().until(() -> Http.metric(fleet, PLAYING) == viewers);
         return fleet;
-    }
-
-    private static double metricOf(Program fleet, String name) {
-        return Http.metric(URI.create(fleet.errors().replaceAll("(?s).*(http://\\S+)/metrics.*", "$1")), name);
     }
 }

@@ -146,10 +146,7 @@ class LoadTestIT {
             Program fleet = loadtest(liar.url(), title, "--plain", "--viewers", 1);
             await().atMost(Duration.ofSeconds(60))
                     .ignoreExceptions()
-                    .until(() -> Http.metric(
-                                    URI.create(fleet.errors().replaceAll("(?s).*(http://\\S+)/metrics.*", "$1")),
-                                    "headwater_loadtest_wrong_pieces_total")
-                            > 0);
+                    .until(() -> Http.metric(fleet, "headwater_loadtest_wrong_pieces_total") > 0);
 
             fleet.close();
 

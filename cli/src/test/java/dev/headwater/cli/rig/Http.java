@@ -67,6 +67,11 @@ public final class Http {
         return JSON.readTree(response.body());
     }
 
+    /** Of a load test, at the address that it has printed. */
+    public static double metric(Program fleet, String prefix) {
+        return metric(URI.create(fleet.errors().replaceAll("(?s).*(http://\\S+)/metrics.*", "$1")), prefix);
+    }
+
     /** The sum of the series whose lines start with the prefix, of which there must be one at least. */
     public static double metric(URI service, String prefix) {
         List<String> lines = text(service + "/metrics")

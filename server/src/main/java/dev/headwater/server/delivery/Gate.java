@@ -34,7 +34,7 @@ final class Gate {
     }
 
     Listing admit(TitleId id, @Nullable ViewerToken token) {
-        return admit(directory.find(id).orElseThrow(() -> Refused.absent("no title has the id '" + id + "'")), token);
+        return admit(find(id), token);
     }
 
     Listing admit(InfoHash swarm, @Nullable ViewerToken token) {
@@ -43,7 +43,7 @@ final class Gate {
     }
 
     TicketGrant grant(TitleId id, PeerId peer, Bytes holderKey, @Nullable ViewerToken token) {
-        Listing title = admit(id, token);
+        Listing title = find(id);
         if (!title.isPrivate()) {
             throw Refused.absent("the title is public, and needs no ticket");
         }
@@ -57,6 +57,10 @@ final class Gate {
             throw new Refused(TOO_MANY);
         }
         return client;
+    }
+
+    private Listing find(TitleId id) {
+        return directory.find(id).orElseThrow(() -> Refused.absent("no title has the id '" + id + "'"));
     }
 
     private Listing admit(Listing title, @Nullable ViewerToken token) {
