@@ -128,6 +128,10 @@ export class OriginRequests {
 
   /** @param {Response} response */
   #heed(response) {
+    if (response.redirected) {
+      // A CDN's word on the title counts for nothing.
+      return;
+    }
     if (response.status === 404) {
       this.#onTitleGone("the origin no longer has the title");
     } else if (response.status === 401 || response.status === 403) {

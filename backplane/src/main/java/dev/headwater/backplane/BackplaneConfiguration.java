@@ -1,5 +1,8 @@
 package dev.headwater.backplane;
 
+import dev.headwater.backplane.cluster.Cluster;
+import dev.headwater.backplane.cluster.Deployment;
+import dev.headwater.backplane.cluster.Redis;
 import dev.headwater.backplane.edge.ConnectionWatch;
 import dev.headwater.backplane.edge.Edge;
 import dev.headwater.backplane.edge.EdgeSettings;
@@ -8,17 +11,25 @@ import dev.headwater.backplane.edge.ManagementGate;
 import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.CatalogWatcher;
 import dev.headwater.backplane.titles.TitleDirectory;
+import dev.headwater.swarm.format.Bytes;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.security.SecureRandom;
+import java.util.Optional;
+import java.util.UUID;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.DependsOn;
 import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** One of each for a process, whether it runs one service or both. An {@link EdgeSettings} bean is optional. */
+/**
+ * One of each for a process, whether it runs one service or both. An {@link EdgeSettings} bean is optional, and a
+ * {@link Redis} bean makes it one replica of several.
+ */
 @Configuration(proxyBeanMethods = false)
 public class BackplaneConfiguration {
     @Bean
@@ -27,8 +38,24 @@ public class BackplaneConfiguration {
     }
 
     @Bean
-    CatalogWatcher catalogWatcher(JdbcClient database, TitleDirectory directory) {
-        return new CatalogWatcher(database, directory);
+    CatalogWatcher catalogWatcher(JdbcClient database, TitleDirectory directory, Optional<Redis> redis) {
+        return new CatalogWatcher(database, directory, redis.isPresent());
+    }
+
+    @Bean
+    Deployment deployment(JdbcClient database) {
+        return database.sql("select * from deployment")
+                .query((row, number) ->
+                        new Deployment(row.getObject("id", UUID.class), Bytes.utf8(row.getString("secret"))))
+                .single();
+    }
+
+    /** After the titles are known, since the journals speak of them. */
+    @Bean
+    @DependsOn("catalogWatcher")
+    @ConditionalOnBean(Redis.class)
+    Cluster cluster(Redis redis, Deployment deployment, MeterRegistry registry) {
+        return new Cluster(redis, deployment, registry);
     }
 
     @Bean

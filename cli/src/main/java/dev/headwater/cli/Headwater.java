@@ -11,6 +11,7 @@ import dev.headwater.cli.catalog.ShowCommand;
 import dev.headwater.cli.catalog.TokenCommand;
 import dev.headwater.cli.catalog.VerifyCommand;
 import dev.headwater.cli.common.Converters;
+import dev.headwater.cli.common.Environment;
 import dev.headwater.cli.common.Failures;
 import dev.headwater.cli.common.Terminal;
 import dev.headwater.cli.demo.DemoCommand;
@@ -22,15 +23,12 @@ import dev.headwater.cli.services.UpCommand;
 import dev.headwater.cli.simulate.ScenariosCommand;
 import dev.headwater.cli.simulate.SimulateCommand;
 import java.io.PrintWriter;
-import java.util.Locale;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.ArgSpec;
-import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 
@@ -44,25 +42,7 @@ import picocli.CommandLine.ScopeType;
         scope = ScopeType.INHERIT,
         sortOptions = false,
         sortSynopsis = false,
-        usageHelpWidth = 100,
-        subcommands = {
-            DemoCommand.class,
-            UpCommand.class,
-            ServerCommand.class,
-            TrackerCommand.class,
-            PublishCommand.class,
-            ListCommand.class,
-            ShowCommand.class,
-            DeleteCommand.class,
-            TokenCommand.class,
-            KeysCommand.class,
-            VerifyCommand.class,
-            AgentCommand.class,
-            SimulateCommand.class,
-            ScenariosCommand.class,
-            LoadTestCommand.class,
-            MergeCommand.class
-        })
+        usageHelpWidth = 100)
 public final class Headwater {
     private Headwater() {}
 
@@ -71,37 +51,55 @@ public final class Headwater {
     }
 
     static CommandLine commandLine(Map<String, String> environment) {
-        CommandLine commandLine = new CommandLine(new Headwater())
+        Environment variables = new Environment(environment);
+        boolean isWhole = Headwater.class.getResource("/dev/headwater/server/ServerSettings.class") != null;
+        CommandLine commandLine = new CommandLine(new Headwater());
+        (isWhole ? allCommands() : List.of(AgentCommand.class)).forEach(commandLine::addSubcommand);
+        commandLine
                 .setExpandAtFiles(false)
                 .setOut(new PrintWriter(System.out, true, UTF_8))
                 .setErr(new PrintWriter(System.err, true, UTF_8))
-                .setDefaultValueProvider(argument -> valueIn(environment, argument))
-                .setParameterExceptionHandler((wrongCall, arguments) -> reportWrongCall(wrongCall))
+                .setDefaultValueProvider(variables)
+                .setParameterExceptionHandler((wrongCall, arguments) ->
+                        reportWrongCall(wrongCall, variables.explain(wrongCall, List.of(arguments))))
                 .setExecutionExceptionHandler((failure, command, parsed) -> reportFailure(failure, command));
-        Converters.register(commandLine);
+        if (isWhole) {
+            Converters.register(commandLine);
+        } else {
+            Converters.registerForAnAgent(commandLine);
+        }
         return commandLine;
     }
 
-    private static @Nullable String valueIn(Map<String, String> environment, ArgSpec argument) {
-        if (!(argument instanceof OptionSpec option) || option.usageHelp() || option.versionHelp()) {
-            return null;
-        }
-        String name = "HEADWATER_"
-                + option.longestName().substring(2).toUpperCase(Locale.ROOT).replace('-', '_');
-        String value = environment.get(name);
-        return value == null || value.isEmpty() ? null : value;
+    /** The agent's own package has the libraries of that command alone. */
+    private static List<Class<?>> allCommands() {
+        return List.of(
+                DemoCommand.class,
+                UpCommand.class,
+                ServerCommand.class,
+                TrackerCommand.class,
+                PublishCommand.class,
+                ListCommand.class,
+                ShowCommand.class,
+                DeleteCommand.class,
+                TokenCommand.class,
+                KeysCommand.class,
+                VerifyCommand.class,
+                AgentCommand.class,
+                SimulateCommand.class,
+                ScenariosCommand.class,
+                LoadTestCommand.class,
+                MergeCommand.class);
     }
 
-    private static int reportWrongCall(ParameterException wrongCall) {
+    private static int reportWrongCall(ParameterException wrongCall, String message) {
         CommandLine command = wrongCall.getCommandLine();
         if (command.getParent() == null
                 && command.getParseResult() != null
                 && command.getParseResult().originalArgs().isEmpty()) {
             command.usage(command.getErr());
         } else {
-            report(
-                    command,
-                    wrongCall.getMessage() + " (see " + command.getCommandSpec().qualifiedName() + " --help)");
+            report(command, message + " (see " + command.getCommandSpec().qualifiedName() + " --help)");
         }
         return CommandLine.ExitCode.USAGE;
     }

@@ -1,6 +1,7 @@
 package dev.headwater.server;
 
 import dev.headwater.server.api.AdminToken;
+import dev.headwater.server.store.BucketSettings;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
@@ -9,6 +10,7 @@ import dev.headwater.swarm.scheduler.OriginScheduler;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +30,53 @@ public record ServerSettings(
         Tuning tuning,
         long egressLimit,
         Sharing watchSharing,
-        Qos qos) {
+        Qos qos,
+        Surroundings surroundings) {
+
+    /**
+     * What the server has around it, past one machine.
+     *
+     * @param bucket where the media is, in place of the folder
+     * @param cdnUrl where peers fetch the pieces of public titles that they are granted
+     * @param publicTrackerUrl the announce URL for viewers, if it is not the server's own; a path alone is on the host
+     *     that they asked
+     * @param udpTrackerUrl for .torrent files, where the UDP tracker has an address of its own
+     */
+    public record Surroundings(
+            @Nullable BucketSettings bucket,
+            @Nullable URI cdnUrl,
+            @Nullable URI publicTrackerUrl,
+            @Nullable URI udpTrackerUrl) {
+        public static final Surroundings NONE = new Surroundings(null, null, null, null);
+    }
+
+    public ServerSettings(
+            Path mediaFolder,
+            AdminToken adminToken,
+            @Nullable URI publicUrl,
+            @Nullable URI trackerUrl,
+            Policy policy,
+            Tuning tuning,
+            long egressLimit,
+            Sharing watchSharing,
+            Qos qos) {
+        this(
+                mediaFolder,
+                adminToken,
+                publicUrl,
+                trackerUrl,
+                policy,
+                tuning,
+                egressLimit,
+                watchSharing,
+                qos,
+                Surroundings.NONE);
+    }
+
+    /** As viewers are told it. One that starts with '/' is on the host that they asked. */
+    public String announceUrl() {
+        return Objects.toString(surroundings.publicTrackerUrl(), Objects.toString(trackerUrl, "/announce"));
+    }
 
     /**
      * What is asked of viewers, and kept of them.

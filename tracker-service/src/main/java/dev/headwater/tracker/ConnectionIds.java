@@ -1,16 +1,16 @@
 package dev.headwater.tracker;
 
+import dev.headwater.swarm.format.Bytes;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
-import java.security.SecureRandom;
 import java.util.function.LongSupplier;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
  * BEP 15's proof that a sender receives at its address. An id is a keyed hash of the address and the time, so nothing
- * is stored for it. It holds for two to four minutes. For one thread only.
+ * is stored for it, and any tracker with the secret honours it. It holds for two to four minutes. For one thread only.
  */
 final class ConnectionIds {
     private static final String ALGORITHM = "HmacSHA256";
@@ -19,13 +19,11 @@ final class ConnectionIds {
     private final Mac mac;
     private final LongSupplier clockMillis;
 
-    ConnectionIds(LongSupplier clockMillis) {
+    ConnectionIds(Bytes secret, LongSupplier clockMillis) {
         this.clockMillis = clockMillis;
-        byte[] secret = new byte[32];
-        new SecureRandom().nextBytes(secret);
         try {
             mac = Mac.getInstance(ALGORITHM);
-            mac.init(new SecretKeySpec(secret, ALGORITHM));
+            mac.init(new SecretKeySpec(secret.toArray(), ALGORITHM));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has " + ALGORITHM, e);
         }
@@ -37,7 +35,8 @@ final class ConnectionIds {
 
     boolean isValid(long id, InetAddress source) {
         long period = period();
-        return id == idOf(source, period) || id == idOf(source, period - 1);
+        // The next period is for a tracker whose clock is a little ahead.
+        return id == idOf(source, period) || id == idOf(source, period - 1) || id == idOf(source, period + 1);
     }
 
     private long period() {

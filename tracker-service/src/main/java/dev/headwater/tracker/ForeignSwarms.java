@@ -1,6 +1,6 @@
 package dev.headwater.tracker;
 
-import dev.headwater.backplane.swarms.SwarmRegistry;
+import dev.headwater.backplane.swarms.Swarms;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Announce;
@@ -17,21 +17,21 @@ import java.util.Set;
 
 /**
  * Swarms that are not titles, such as p2p-media-loader's. Anybody can make one up, so they are kept apart from the
- * titles' swarms, and within limits of their own.
+ * titles' swarms, and within limits of their own. Each tracker applies those to the peers that are connected to it.
  */
 final class ForeignSwarms {
     private final Tracker tracker;
     private final int maxSwarms;
     private final int maxPeers;
-    private final SwarmRegistry registry;
+    private final Swarms registry;
     private final Map<InfoHash, Set<PeerId>> members = new HashMap<>();
     private int peers;
 
-    ForeignSwarms(Tracker tracker, int maxSwarms, int maxPeers, long seed) {
+    ForeignSwarms(Tracker tracker, int maxSwarms, int maxPeers, Swarms registry) {
         this.tracker = tracker;
         this.maxSwarms = maxSwarms;
         this.maxPeers = maxPeers;
-        this.registry = new SwarmRegistry(seed);
+        this.registry = registry;
     }
 
     boolean areServed() {
@@ -56,14 +56,26 @@ final class ForeignSwarms {
     }
 
     synchronized void leave(InfoHash swarm, PeerId peer) {
-        Set<PeerId> ids = members.get(swarm);
-        if (ids != null && ids.remove(peer)) {
-            peers--;
+        if (release(swarm, peer)) {
             registry.leave(swarm, PeerAddress.ofTab(peer));
-            if (ids.isEmpty()) {
-                members.remove(swarm);
-            }
         }
+    }
+
+    /** Stops counting a peer as this tracker's, and returns whether it was. */
+    synchronized boolean release(InfoHash swarm, PeerId peer) {
+        Set<PeerId> ids = members.get(swarm);
+        if (ids == null || !ids.remove(peer)) {
+            return false;
+        }
+        peers--;
+        if (ids.isEmpty()) {
+            members.remove(swarm);
+        }
+        return true;
+    }
+
+    void expire() {
+        registry.expire(tracker.silentSince(), swarm -> true);
     }
 
     Optional<SwarmSize> scrape(InfoHash swarm) {

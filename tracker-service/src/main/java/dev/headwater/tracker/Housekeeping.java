@@ -9,9 +9,10 @@ final class Housekeeping implements AutoCloseable {
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "tracker-housekeeping"));
 
-    Housekeeping(Tracker tracker, TrackerMetrics metrics) {
+    Housekeeping(Tracker tracker, Switchboard switchboard, TrackerMetrics metrics) {
         Runnable round = () -> {
             tracker.expire();
+            switchboard.expire();
             metrics.show(tracker.audiences());
         };
         timer.scheduleWithFixedDelay(round, 1, 1, TimeUnit.SECONDS);

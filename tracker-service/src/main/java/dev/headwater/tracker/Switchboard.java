@@ -15,24 +15,29 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import tools.jackson.databind.JsonNode;
 
 /** The signalling's rules: which connection each peer is on, and what is passed from one to another. */
-final class Switchboard {
+final class Switchboard implements Trunk.Local {
     /** p2p-media-loader joins one for each rendition that it plays. */
     static final int MAX_SWARMS_ON_A_LINE = 32;
 
     private final Tracker tracker;
     private final ForeignSwarms foreign;
+    private final Trunk trunk;
     private final List<IceServer> iceServers;
     private final TrackerMetrics metrics;
     private final Map<Member, Owner> owners = new ConcurrentHashMap<>();
 
-    Switchboard(Tracker tracker, ForeignSwarms foreign, List<IceServer> iceServers, TrackerMetrics metrics) {
+    Switchboard(
+            Tracker tracker, ForeignSwarms foreign, Trunk trunk, List<IceServer> iceServers, TrackerMetrics metrics) {
+        this.trunk = trunk;
         this.tracker = tracker;
         this.foreign = foreign;
         this.iceServers = iceServers;
         this.metrics = metrics;
+        trunk.attach(this);
     }
 
     /** {@code out} is called from any thread, and must not block. */
@@ -40,7 +45,32 @@ final class Switchboard {
         return new Line(caller, out);
     }
 
-    private record Member(InfoHash swarm, PeerId peer) {}
+    @Override
+    public boolean deliver(Member to, String message) {
+        Owner owner = owners.get(to);
+        if (owner != null) {
+            owner.line().out.accept(message);
+        }
+        return owner != null;
+    }
+
+    /** The connection that it has left behind no longer speaks for it, and so cannot strike it out by closing. */
+    @Override
+    public void onMoved(Member member, Predicate<String> isItsKey) {
+        owners.computeIfPresent(member, (same, owner) -> {
+            if (!isItsKey.test(owner.key())) {
+                return owner;
+            }
+            foreign.release(member.swarm(), member.peer());
+            return null;
+        });
+    }
+
+    /** Drops what other trackers have told of peers that have since fallen silent. */
+    void expire() {
+        trunk.expire();
+        foreign.expire();
+    }
 
     private record Owner(Line line, String key) {
         boolean yieldsTo(Owner other) {
@@ -105,6 +135,8 @@ final class Switchboard {
             }
             if (announce.event() == Announce.Event.STOPPED) {
                 leave(member);
+            } else {
+                trunk.onEntered(member, join.key());
             }
             out.accept(
                     join.wantsNames()
@@ -114,7 +146,8 @@ final class Switchboard {
                 pass(
                         member,
                         new PeerId(reply.peers().get(i).ip()),
-                        join.offers().get(i));
+                        join.offers().get(i),
+                        () -> {});
             }
         }
 
@@ -123,8 +156,9 @@ final class Switchboard {
             if (!members.contains(member) && members.size() >= MAX_SWARMS_ON_A_LINE) {
                 throw new FormatException("a connection can be in " + MAX_SWARMS_ON_A_LINE + " swarms at most");
             }
-            if (!claimant.equals(
-                    owners.merge(member, claimant, (owner, next) -> owner.yieldsTo(next) ? next : owner))) {
+            if ((!owners.containsKey(member) && trunk.isTaken(member, claimant.key()))
+                    || !claimant.equals(
+                            owners.merge(member, claimant, (owner, next) -> owner.yieldsTo(next) ? next : owner))) {
                 throw new FormatException("another connection has this peer id");
             }
             members.add(member);
@@ -139,6 +173,7 @@ final class Switchboard {
                 }
                 tracker.onTabGone(member.swarm(), member.peer());
                 foreign.leave(member.swarm(), member.peer());
+                trunk.onLeft(member);
                 return null;
             });
         }
@@ -151,19 +186,20 @@ final class Switchboard {
             if (tracker.isPublished(relay.swarm())) {
                 tracker.requireAccess(relay.swarm(), caller);
             }
-            if (!pass(from, relay.to(), relay.description())
-                    && relay.description().kind() == Signal.Kind.OFFER) {
-                out.accept(SignalWriter.undelivered(
-                        relay.swarm(), relay.description().offerId()));
-            }
+            pass(from, relay.to(), relay.description(), () -> {
+                if (relay.description().kind() == Signal.Kind.OFFER) {
+                    out.accept(SignalWriter.undelivered(
+                            relay.swarm(), relay.description().offerId()));
+                }
+            });
         }
 
-        private boolean pass(Member from, PeerId to, Signal.Description description) {
-            Owner owner = owners.get(new Member(from.swarm(), to));
-            if (owner != null) {
-                owner.line().out.accept(SignalWriter.relayed(from.swarm(), from.peer(), description));
+        private void pass(Member from, PeerId peer, Signal.Description description, Runnable ifUndelivered) {
+            Member to = new Member(from.swarm(), peer);
+            String message = SignalWriter.relayed(from.swarm(), from.peer(), description);
+            if (!deliver(to, message)) {
+                trunk.pass(from, to, message, ifUndelivered);
             }
-            return owner != null;
         }
 
         private void scrape(Signal.Scrape scrape) {

@@ -2,7 +2,7 @@ package dev.headwater.tracker;
 
 import dev.headwater.backplane.edge.Edge;
 import dev.headwater.backplane.edge.Limit;
-import dev.headwater.backplane.swarms.SwarmRegistry;
+import dev.headwater.backplane.swarms.Swarms;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
@@ -31,7 +31,7 @@ final class Tracker {
     private static final int SILENT_INTERVALS = 3;
 
     private final TitleDirectory titles;
-    private final SwarmRegistry swarms;
+    private final Swarms swarms;
     private final Edge edge;
     private final Duration interval;
     private final List<Site> sites;
@@ -39,7 +39,7 @@ final class Tracker {
 
     Tracker(
             TitleDirectory titles,
-            SwarmRegistry swarms,
+            Swarms swarms,
             Edge edge,
             Duration interval,
             List<Site> sites,
@@ -72,7 +72,7 @@ final class Tracker {
     }
 
     /** In swarms that need not be titles. */
-    AnnounceReply announceTab(SwarmRegistry registry, Announce announce, InetAddress source) {
+    AnnounceReply announceTab(Swarms registry, Announce announce, InetAddress source) {
         return announce(registry, announce, PeerAddress.ofTab(announce.peerId()), source, Families.BOTH);
     }
 
@@ -81,7 +81,7 @@ final class Tracker {
     }
 
     private AnnounceReply announce(
-            SwarmRegistry registry, Announce announce, PeerAddress peer, InetAddress source, Families families) {
+            Swarms registry, Announce announce, PeerAddress peer, InetAddress source, Families families) {
         InfoHash swarm = announce.infoHash();
         boolean leaving = announce.event() == Announce.Event.STOPPED;
         if (leaving) {
@@ -125,7 +125,12 @@ final class Tracker {
     }
 
     void expire() {
-        swarms.expire(clockMillis.getAsLong() - longestSilence().toMillis(), this::isPublished);
+        swarms.expire(silentSince(), this::isPublished);
+    }
+
+    /** A peer that was last heard from before this has gone. */
+    long silentSince() {
+        return clockMillis.getAsLong() - longestSilence(interval).toMillis();
     }
 
     /** How many peers each title has, for those that have any. */
@@ -137,7 +142,7 @@ final class Tracker {
         return audiences;
     }
 
-    Duration longestSilence() {
+    static Duration longestSilence(Duration interval) {
         return interval.multipliedBy(SILENT_INTERVALS);
     }
 

@@ -1,14 +1,20 @@
 package dev.headwater.tracker;
 
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
 import reactor.core.publisher.Mono;
 import reactor.netty.Connection;
 import reactor.netty.http.server.HttpServerRequest;
@@ -31,7 +37,8 @@ final class WebSocketTracker {
 
     private final Switchboard switchboard;
     private final Duration longestSilence;
-    private final AtomicInteger open = new AtomicInteger();
+    private final Set<Channel> open = ConcurrentHashMap.newKeySet();
+    private volatile boolean isStopping;
 
     WebSocketTracker(Switchboard switchboard, Duration longestSilence) {
         this.switchboard = switchboard;
@@ -43,6 +50,9 @@ final class WebSocketTracker {
     }
 
     Mono<Void> accept(HttpServerResponse response, Caller caller) {
+        if (isStopping) {
+            return response.status(503).send();
+        }
         return response.sendWebsocket(
                 (in, out) -> {
                     return Mono.<Connection>create(sink -> in.withConnection(sink::success))
@@ -52,14 +62,22 @@ final class WebSocketTracker {
     }
 
     int connections() {
-        return open.get();
+        return open.size();
+    }
+
+    /** A WebSocket never ends by itself, so its peer is told to connect again, and reaches another tracker. */
+    @EventListener(ContextClosedEvent.class)
+    void onStopping() {
+        isStopping = true;
+        open.forEach(channel -> channel.writeAndFlush(new CloseWebSocketFrame(WebSocketCloseStatus.SERVICE_RESTART))
+                .addListener(ChannelFutureListener.CLOSE));
     }
 
     private Mono<Void> serve(Connection connection, WebsocketInbound in, Caller caller) {
         Channel channel = connection.channel();
         Switchboard.Line line =
                 switchboard.connect(caller, message -> send(channel, () -> new TextWebSocketFrame(message)));
-        open.incrementAndGet();
+        open.add(channel);
         connection.onReadIdle(longestSilence.toMillis(), channel::close);
         return in.aggregateFrames(SignalReader.MAX_MESSAGE_BYTES)
                 .receiveFrames()
@@ -77,7 +95,7 @@ final class WebSocketTracker {
                 .onErrorComplete()
                 .doFinally(signal -> {
                     line.close();
-                    open.decrementAndGet();
+                    open.remove(channel);
                 });
     }
 

@@ -2,6 +2,7 @@ package dev.headwater.tracker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
@@ -241,7 +242,8 @@ class SwitchboardTest {
     private Switchboard switchboard(int foreignSwarms, int foreignPeers) {
         return new Switchboard(
                 tracker,
-                new ForeignSwarms(tracker, foreignSwarms, foreignPeers, 1),
+                new ForeignSwarms(tracker, foreignSwarms, foreignPeers, new SwarmRegistry(1)),
+                Trunk.NONE,
                 List.of(IceServer.parse("turn:u:p@relay.example")),
                 new TrackerMetrics(new SimpleMeterRegistry()));
     }

@@ -17,11 +17,8 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Every swarm's members. Browser tabs and the peers on TCP cannot reach each other, so each kind has its own roster.
- * Times are in milliseconds, on any clock that never goes back. Safe for many threads.
- */
-public final class SwarmRegistry {
+/** The swarms in one process's memory. */
+public final class SwarmRegistry implements Swarms {
     private final ConcurrentHashMap<Key, Roster> swarms = new ConcurrentHashMap<>();
     private final long seed;
     private final AtomicLong created = new AtomicLong();
@@ -38,7 +35,7 @@ public final class SwarmRegistry {
         this.maxPeers = maxPeers;
     }
 
-    /** Enters a peer, or renews it. Once the registry is full, a new one is not listed. */
+    @Override
     public void join(InfoHash infoHash, PeerAddress peer, boolean seeder, boolean completed, long now) {
         // Inside compute, so that a swarm cannot be dropped as empty between being found and being joined.
         swarms.compute(new Key(infoHash, peer.isTab()), (key, known) -> {
@@ -51,23 +48,24 @@ public final class SwarmRegistry {
         });
     }
 
+    @Override
     public void leave(InfoHash infoHash, PeerAddress peer) {
         change(new Key(infoHash, peer.isTab()), swarm -> swarm.leave(peer));
     }
 
-    /** A uniform sample of the swarm without the peer that asks; peers estimate the swarm's size from it. */
+    @Override
     public List<PeerAddress> sample(InfoHash infoHash, PeerAddress asker, Families families, int count) {
         return read(new Key(infoHash, asker.isTab()), swarm -> swarm.sample(asker, families, count), List.of());
     }
 
-    /** Notes where a peer that has just joined is, and names the peers of most use to it. */
+    @Override
     public List<PeerAddress> place(
             InfoHash infoHash, PeerAddress peer, String site, Whereabouts whereabouts, int wanted, long now) {
         return read(
                 new Key(infoHash, peer.isTab()), swarm -> swarm.place(peer, site, whereabouts, wanted, now), List.of());
     }
 
-    /** Of both kinds. */
+    @Override
     public SwarmSize sizeOf(InfoHash infoHash) {
         SwarmSize tcp = read(new Key(infoHash, false), Roster::size, SwarmSize.EMPTY);
         SwarmSize tabs = read(new Key(infoHash, true), Roster::size, SwarmSize.EMPTY);
@@ -77,12 +75,12 @@ public final class SwarmRegistry {
                 tcp.completions() + tabs.completions());
     }
 
-    /** Of the kind that the peer can reach. */
+    @Override
     public SwarmSize sizeFor(InfoHash infoHash, PeerAddress peer) {
         return read(new Key(infoHash, peer.isTab()), Roster::size, SwarmSize.EMPTY);
     }
 
-    /** The swarms that have members. */
+    @Override
     public Map<InfoHash, SwarmSize> sizes() {
         return swarms.keySet().stream()
                 .map(Key::infoHash)
@@ -90,7 +88,7 @@ public final class SwarmRegistry {
                 .collect(Collectors.toMap(Function.identity(), this::sizeOf));
     }
 
-    /** Drops the peers last heard from before {@code cutoff}, and the swarms of titles that are gone. */
+    @Override
     public void expire(long cutoff, Predicate<InfoHash> isPublished) {
         swarms.keySet()
                 .forEach(key ->

@@ -23,6 +23,10 @@ public final class CatalogWatcher implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(CatalogWatcher.class);
     private static final long POLL_MILLIS = 1_000;
 
+    /** A poll, and time for its queries. */
+    private static final long SPREAD_MILLIS = POLL_MILLIS + 250;
+
+    private final boolean hasReplicas;
     private final JdbcClient database;
     private final TitleDirectory directory;
     private final ScheduledExecutorService timer =
@@ -31,13 +35,28 @@ public final class CatalogWatcher implements AutoCloseable {
     private boolean failing;
 
     public CatalogWatcher(JdbcClient database, TitleDirectory directory) {
+        this(database, directory, false);
+    }
+
+    public CatalogWatcher(JdbcClient database, TitleDirectory directory, boolean hasReplicas) {
+        this.hasReplicas = hasReplicas;
         this.database = database;
         this.directory = directory;
         refresh();
         timer.scheduleWithFixedDelay(this::poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
-    /** Catches up now. A writer calls this before it answers, so that its caller finds the change at once. */
+    /** A writer calls this before it answers, so that its caller finds the change at once, on any replica. */
+    public void publishChange() {
+        refresh();
+        try {
+            Thread.sleep(hasReplicas ? SPREAD_MILLIS : 0);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Catches up now. */
     public synchronized void refresh() {
         // The version is read first: a change between the two queries then costs one more reload, and is never missed.
         long version = database.sql("select version from catalog_version")

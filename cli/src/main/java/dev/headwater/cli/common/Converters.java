@@ -36,6 +36,7 @@ public final class Converters {
     private Converters() {}
 
     public static void register(CommandLine commandLine) {
+        registerForAnAgent(commandLine);
         commandLine
                 .registerConverter(TitleId.class, worded(TitleId::new))
                 .registerConverter(Policy.class, worded(Policy::named))
@@ -45,11 +46,42 @@ public final class Converters {
                 .registerConverter(ViewerToken.class, text -> new ViewerToken(text.strip()))
                 .registerConverter(Requirement.class, worded(Requirement::parse))
                 .registerConverter(Instant.class, worded(Converters::instant))
-                .registerConverter(AdminToken.class, worded(AdminToken::new))
+                .registerConverter(AdminToken.class, worded(AdminToken::new));
+    }
+
+    /** Those that need no class outside the agent's package. */
+    public static void registerForAnAgent(CommandLine commandLine) {
+        commandLine
+                .registerConverter(Logging.Format.class, worded(Logging.Format::named))
                 .registerConverter(Duration.class, worded(text -> Duration.ofMillis(Quantity.TIME.parse(text))))
                 .registerConverter(URI.class, worded(Converters::httpUrl))
                 .registerConverter(InetAddress.class, worded(Converters::host))
                 .registerConverter(InetSocketAddress.class, worded(Converters::hostAndPort));
+    }
+
+    /** An HTTP address, or a path alone. */
+    public static final class UrlOrPath implements CommandLine.ITypeConverter<URI> {
+        @Override
+        public URI convert(String text) throws Exception {
+            return text.strip().matches("(/[\\w.-]+)+")
+                    ? URI.create(text.strip())
+                    : worded(Converters::httpUrl).convert(text);
+        }
+    }
+
+    /** A UDP tracker's address. */
+    public static final class UdpUrl implements CommandLine.ITypeConverter<URI> {
+        @Override
+        public URI convert(String text) throws Exception {
+            Matcher url = Pattern.compile("udp://([A-Za-z0-9.-]+|\\[[\\p{XDigit}:]+]):(\\d+)(/announce)?")
+                    .matcher(text.strip());
+            if (!url.matches()) {
+                throw new CommandLine.TypeConversionException(
+                        "'" + text + "' is not a URL such as udp://tracker.example:6969");
+            }
+            worded(Converters::port).convert(url.group(2));
+            return new URI(url.group());
+        }
     }
 
     /** For help texts. */

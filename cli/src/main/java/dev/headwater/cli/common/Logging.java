@@ -7,13 +7,32 @@ import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import dev.headwater.swarm.format.FormatException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Logs go to standard error: Headwater's news, and other libraries' warnings. Set up in code, which starts faster. */
 public final class Logging extends ContextAwareBase implements Configurator {
+    /** No message of ours has a viewer's token, but a library's may quote a request. */
+    static final String TOKEN = "eyJ[\\w.-]+";
+
     private static final String OURS = "dev.headwater";
+    private static final String APPENDER = "errors";
+
+    /** Lines for people, or one JSON object to a line. */
+    public enum Format {
+        TEXT,
+        JSON;
+
+        static Format named(String name) {
+            return Stream.of(values())
+                    .filter(format -> format.name().equalsIgnoreCase(name.strip()))
+                    .findFirst()
+                    .orElseThrow(() -> new FormatException("'" + name + "' is not text or json"));
+        }
+    }
     /** These would print a failure to start at length, before the command prints its cause in one line. */
     private static final List<String> SILENCED = List.of(
             "org.springframework.boot.SpringApplication",
@@ -25,11 +44,11 @@ public final class Logging extends ContextAwareBase implements Configurator {
         PatternLayoutEncoder encoder = new PatternLayoutEncoder();
         encoder.setContext(context);
         encoder.setPattern("%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}: "
-                // No message of ours has a viewer's token, but a library's may quote a request.
-                + "%replace(%replace(%msg){'\\p{Cc}', ' '}%n%ex){'eyJ[\\w.-]+', '(token)'}%nopex");
+                + "%replace(%replace(%msg){'\\p{Cc}', ' '}%n%ex){'" + TOKEN + "', '(token)'}%nopex");
         encoder.start();
         ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
         console.setContext(context);
+        console.setName(APPENDER);
         console.setTarget("System.err");
         console.setEncoder(encoder);
         console.start();
@@ -42,7 +61,18 @@ public final class Logging extends ContextAwareBase implements Configurator {
         context.getLogger("io.zonky.test.db.postgres.embedded.EmbeddedPostgres").setLevel(Level.OFF);
         // CatalogWatcher says once that the database is away; the pool would say it for every connection.
         context.getLogger("com.zaxxer.hikari").setLevel(Level.ERROR);
+        // Likewise Redis, and the library for every try to connect again.
+        context.getLogger("io.lettuce").setLevel(Level.ERROR);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+    }
+
+    static void use(Format format) {
+        LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
+        if (format == Format.JSON
+                && context.getLogger(Logger.ROOT_LOGGER_NAME).getAppender(APPENDER)
+                        instanceof ConsoleAppender<ILoggingEvent> console) {
+            console.setEncoder(new JsonLines());
+        }
     }
 
     /** Undoes {@link #beQuiet()}. */

@@ -11,7 +11,7 @@ public record Database(
         String jdbcUrl, @Nullable String user, @Nullable String password) {
     public Database {
         if (!jdbcUrl.startsWith("jdbc:postgresql:")) {
-            throw new FormatException("the JDBC URL must read jdbc:postgresql://HOST:PORT/DATABASE");
+            throw new FormatException("--jdbc-url must read jdbc:postgresql://HOST:PORT/DATABASE");
         }
     }
 
@@ -23,8 +23,16 @@ public record Database(
             return this;
         } catch (SQLException e) {
             throw new IOException(
-                    "cannot use the database: " + String.valueOf(e.getMessage()).replace(jdbcUrl, toString()), e);
+                    "cannot use the database (" + settingBehind(e) + "): "
+                            + String.valueOf(e.getMessage()).replace(jdbcUrl, toString()),
+                    e);
         }
+    }
+
+    /** Class 28 is PostgreSQL's for a failed login, and the driver's own 08004 for a password that is not there. */
+    private static String settingBehind(SQLException failure) {
+        String state = String.valueOf(failure.getSQLState());
+        return state.startsWith("28") || state.equals("08004") ? "--jdbc-user and --jdbc-password" : "--jdbc-url";
     }
 
     /** Without the query, where a password may be. */

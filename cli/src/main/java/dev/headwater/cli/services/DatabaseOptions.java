@@ -41,7 +41,6 @@ final class DatabaseOptions {
     Database require() throws IOException {
         return connect()
                 .orElseThrow(() -> new ParameterException(
-                        command.commandLine(),
-                        "--jdbc-url is needed: a server and a tracker that run apart share a PostgreSQL"));
+                        command.commandLine(), "--jdbc-url is needed: services that run apart share a PostgreSQL"));
     }
 }

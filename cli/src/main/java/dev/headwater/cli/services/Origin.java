@@ -52,6 +52,16 @@ public final class Origin {
     public Services serve(
             Endpoint endpoint, Database database, ServerSettings server, @Nullable TrackerSettings tracker)
             throws IOException {
-        return lifetime.start(() -> Services.start(endpoint, database, server, tracker));
+        return serve(endpoint, database, Replication.ALONE, server, tracker);
+    }
+
+    Services serve(
+            Endpoint endpoint,
+            Database database,
+            Replication replication,
+            ServerSettings server,
+            @Nullable TrackerSettings tracker)
+            throws IOException {
+        return lifetime.start(() -> Services.start(endpoint, database, replication, server, tracker));
     }
 }

@@ -16,6 +16,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -91,12 +92,20 @@ final class OriginOptions {
             description = "How long viewings stay in the database; 0 writes none. Default: 30d")
     private Duration retention = ServerSettings.Qos.DEFAULTS.retention();
 
+    @Mixin
+    private SurroundingOptions surroundings;
+
     Path data() {
         return data;
     }
 
     /** Also checks the options that go with it, so that a wrong call starts nothing. */
-    Tuning tuning() {
+    Tuning tuning(ReplicationOptions replication) {
+        replication.check();
+        if (surroundings.settings().bucket() != null && replication.hasRedis() && adminToken == null) {
+            throw new ParameterException(
+                    command.commandLine(), "replicas need one admin token between them; set HEADWATER_ADMIN_TOKEN");
+        }
         if (egressLimit < LEAST_EGRESS_LIMIT) {
             throw new ParameterException(
                     command.commandLine(), "--egress-limit must be 8kbit or more; leave it out for no limit");
@@ -121,7 +130,16 @@ final class OriginOptions {
                     policy.label());
         }
         return new ServerSettings(
-                origin.mediaFolder(), token, publicUrl, trackerUrl, policy, tuning, egressLimit, watchSharing, qos());
+                origin.mediaFolder(),
+                token,
+                publicUrl,
+                trackerUrl,
+                policy,
+                tuning,
+                egressLimit,
+                watchSharing,
+                qos(),
+                surroundings.settings());
     }
 
     private ServerSettings.Qos qos() {

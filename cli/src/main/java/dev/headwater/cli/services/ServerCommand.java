@@ -3,6 +3,7 @@ package dev.headwater.cli.services;
 import dev.headwater.cli.common.Lifetime;
 import dev.headwater.cli.common.ServiceCommand;
 import dev.headwater.cli.common.TrustOption;
+import dev.headwater.server.ServerSettings;
 import dev.headwater.swarm.policy.Tuning;
 import java.io.IOException;
 import java.net.URI;
@@ -31,23 +32,27 @@ public final class ServerCommand extends ServiceCommand {
             names = "--tracker-url",
             paramLabel = "URL",
             required = true,
-            description = "The tracker's announce URL, as both viewers and this server reach it")
+            description = "The tracker's announce URL, as this server reaches it."
+                    + " Viewers are told the same, unless --public-tracker-url is given")
     private URI trackerUrl;
 
     @Mixin
     private DatabaseOptions outside;
 
     @Mixin
+    private ReplicationOptions replicas;
+
+    @Mixin
     TrustOption trust;
 
     @Override
     protected String start(Lifetime lifetime) throws IOException {
-        Tuning tuning = options.tuning();
+        Tuning tuning = options.tuning(replicas);
         Endpoint endpoint = listen.claim(false);
         Database database = outside.require();
         Origin origin = new Origin(lifetime, options.data());
-        URI announce = trackerUrl.getPath().isEmpty() ? trackerUrl.resolve("/announce") : trackerUrl;
-        origin.serve(endpoint, database, options.settings(origin, tuning, announce), null);
+        ServerSettings settings = options.settings(origin, tuning, SurroundingOptions.withAPath(trackerUrl));
+        origin.serve(endpoint, database, replicas.connect(lifetime), settings, null);
         return "The server is up at " + endpoint.localUrl();
     }
 }

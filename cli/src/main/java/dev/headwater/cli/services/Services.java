@@ -5,15 +5,20 @@ import dev.headwater.server.ServerSettings;
 import dev.headwater.server.qos.Pulse;
 import dev.headwater.tracker.TrackerConfiguration;
 import dev.headwater.tracker.TrackerSettings;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.Banner;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.availability.AvailabilityChangeEvent;
+import org.springframework.boot.availability.ReadinessState;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.AbstractEnvironment;
@@ -22,30 +27,43 @@ import org.springframework.core.env.MapPropertySource;
 
 /** The server, the tracker or both, as one Spring application on one port, which opens last of all. */
 public final class Services implements AutoCloseable {
-    private final ConfigurableApplicationContext context;
+    private static final Logger LOG = LoggerFactory.getLogger(Services.class);
 
-    private Services(ConfigurableApplicationContext context) {
+    private final ConfigurableApplicationContext context;
+    private final Duration drainTime;
+
+    private Services(ConfigurableApplicationContext context, Duration drainTime) {
+        this.drainTime = drainTime;
         this.context = context;
     }
 
     /** Starts each service whose settings are given. */
     static Services start(
-            Endpoint endpoint, Database database, @Nullable ServerSettings server, @Nullable TrackerSettings tracker) {
+            Endpoint endpoint,
+            Database database,
+            Replication replication,
+            @Nullable ServerSettings server,
+            @Nullable TrackerSettings tracker) {
         System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
         SpringApplication application = new SpringApplication(Application.class);
         include(application, ServerConfiguration.class, server);
         include(application, TrackerConfiguration.class, tracker);
         application.addInitializers(
                 context -> context.getBeanFactory().registerSingleton("edgeSettings", endpoint.edge()));
+        Optional.ofNullable(replication.redis())
+                .ifPresent(redis -> application.addInitializers(
+                        context -> context.getBeanFactory().registerSingleton("redis", redis)));
         application.setWebApplicationType(WebApplicationType.REACTIVE);
         application.setBannerMode(Banner.Mode.OFF);
         application.setLogStartupInfo(false);
         application.setRegisterShutdownHook(false);
         // Bare, so that a stray SERVER_PORT or application.properties has no say.
         ConfigurableEnvironment environment = new AbstractEnvironment() {};
-        environment.getPropertySources().addFirst(new MapPropertySource("headwater", properties(endpoint, database)));
+        Map<String, Object> properties = properties(endpoint, database);
+        properties.put("spring.lifecycle.timeout-per-shutdown-phase", replication.stopTimeout());
+        environment.getPropertySources().addFirst(new MapPropertySource("headwater", properties));
         application.setEnvironment(environment);
-        return new Services(application.run());
+        return new Services(application.run(), replication.drainTime());
     }
 
     private static void include(SpringApplication application, Class<?> service, @Nullable Object settings) {
@@ -88,8 +106,18 @@ public final class Services implements AutoCloseable {
         return context.getBean(Pulse.class).originBytes();
     }
 
+    /** A load balancer takes a while to hear that a replica is going, and sends it requests until then. */
     @Override
     public void close() {
+        if (!drainTime.isZero() && context.isActive()) {
+            LOG.info("No longer ready; serving for {} ms more", drainTime.toMillis());
+            AvailabilityChangeEvent.publish(context, ReadinessState.REFUSING_TRAFFIC);
+            try {
+                Thread.sleep(drainTime.toMillis());
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+        }
         context.close();
     }
 

@@ -22,12 +22,17 @@ public final class TrackerCommand extends ServiceCommand {
     @Mixin
     private DatabaseOptions outside;
 
+    @Mixin
+    private ReplicationOptions replicas;
+
     @Override
     protected String start(Lifetime lifetime) throws IOException {
+        replicas.check();
         Endpoint endpoint = listen.claim(true);
         TrackerSettings settings = tracker.settings(endpoint);
         Database database = outside.require();
-        lifetime.start(() -> Services.start(endpoint, database, null, settings));
+        Replication replication = replicas.connect(lifetime);
+        lifetime.start(() -> Services.start(endpoint, database, replication, null, settings));
         return "The tracker is up at " + endpoint.localUrl();
     }
 }

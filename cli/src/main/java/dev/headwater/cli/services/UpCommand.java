@@ -31,15 +31,23 @@ public final class UpCommand extends ServiceCommand {
     @Mixin
     private DatabaseOptions outside;
 
+    @Mixin
+    private ReplicationOptions replicas;
+
     @Override
     protected String start(Lifetime lifetime) throws IOException {
-        Tuning tuning = options.tuning();
+        Tuning tuning = options.tuning(replicas);
         Endpoint endpoint = listen.claim(true);
         TrackerSettings trackerSettings = tracker.settings(endpoint);
-        Optional<Database> named = outside.connect();
+        Optional<Database> named = replicas.hasRedis() ? Optional.of(outside.require()) : outside.connect();
         Origin origin = new Origin(lifetime, options.data());
         Database database = named.isPresent() ? named.get() : origin.embeddedDatabase();
-        origin.serve(endpoint, database, options.settings(origin, tuning, null), trackerSettings);
+        origin.serve(
+                endpoint,
+                database,
+                replicas.connect(lifetime),
+                options.settings(origin, tuning, null),
+                trackerSettings);
         return "Headwater is up at " + endpoint.localUrl();
     }
 }

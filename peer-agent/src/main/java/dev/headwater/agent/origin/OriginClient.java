@@ -11,9 +11,11 @@ import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.OriginAnswer;
+import dev.headwater.swarm.origin.PieceAddress;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.TicketGrant;
 import dev.headwater.swarm.qos.Report;
+import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
@@ -106,11 +108,14 @@ public final class OriginClient {
                 head -> OriginAnswer.read(head.status(), head::header, request.piece(), layout.pieceCount())
                         .ifPresent(exchange::onAnswer);
         return exchange.carriedBy(media(
-                        request.target(),
+                        at(request.target()),
                         Map.of(),
                         layout.pieceLength(),
                         request.reason().label(),
                         onHead))
+                .thenCompose(answer -> answer.status() == PieceAddress.REDIRECT_STATUS
+                        ? fromCdn(manifest, request, exchange, answer)
+                        : CompletableFuture.completedFuture(answer))
                 .thenApply(answer -> {
                     if (exchange.isWaiting()) {
                         exchange.onWaitEnded(answer.body().text().equals(OriginAnswer.Wait.CALL));
@@ -131,6 +136,25 @@ public final class OriginClient {
                             layout.files().get(layout.fileOf(piece)).path());
                     return chunk(file, layout.offsetInFile(piece), layout.lengthOf(piece))
                             .thenApply(chunk -> Optional.of(chunk.content()));
+                });
+    }
+
+    /** Whatever goes wrong there, even a damaged copy, is a failure that plain HTTP from the origin makes good. */
+    private CompletableFuture<Answer> fromCdn(
+            Manifest manifest, PieceRequest request, PieceExchange exchange, Answer redirect) {
+        URI location = server.resolve(redirect.header("Location").orElseThrow(() -> new Refusal(redirect)));
+        return exchange.carriedBy(media(
+                        location,
+                        Map.of(),
+                        manifest.layout().pieceLength(),
+                        request.reason().label(),
+                        head -> {}))
+                .thenApply(answer -> {
+                    if (answer.status() != 200
+                            || !Hashes.isGenuine(manifest.metainfo(), exchange.piece(), answer.body())) {
+                        throw new FormatException("the CDN has not sent the piece");
+                    }
+                    return answer;
                 });
     }
 
@@ -156,7 +180,7 @@ public final class OriginClient {
             }
         };
         Map<String, String> range = Map.of("Range", "bytes=" + offset + "-" + (offset + length - 1));
-        return media(address.encoded(), range, length, PLAIN, listener).thenApply(answer -> {
+        return media(at(address.encoded()), range, length, PLAIN, listener).thenApply(answer -> {
             if (answer.status() == 200) {
                 return new Chunk(address, describe(answer.head(), answer.body().length()), 0, answer.body());
             }
@@ -195,7 +219,7 @@ public final class OriginClient {
 
     /** Bytes count as they come, since the origin has paid for a download that is given up too. */
     private CompletableFuture<Answer> media(
-            String target, Map<String, String> headers, int length, String reason, Fetcher.Listener next) {
+            URI url, Map<String, String> headers, int length, String reason, Fetcher.Listener next) {
         Fetcher.Listener counting = new Fetcher.Listener() {
             private boolean isMedia;
 
@@ -218,7 +242,7 @@ public final class OriginClient {
             }
         };
         return fetcher.send(
-                new Request("GET", at(target), headers), Math.max(length, MAX_MESSAGE_BYTES), meter.watching(counting));
+                new Request("GET", url, headers), Math.max(length, MAX_MESSAGE_BYTES), meter.watching(counting));
     }
 
     private static Optional<ServedFile> fileOfRange(Head head, long offset) {

@@ -39,6 +39,10 @@ final class AdminFilter implements WebFilter {
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         PathContainer path = exchange.getRequest().getPath().pathWithinApplication();
+        // An answer may depend on the token, and a CDN would otherwise choose for itself how long to keep it.
+        exchange.getResponse()
+                .beforeCommit(() -> Mono.fromRunnable(
+                        () -> exchange.getResponse().getHeaders().setCacheControl("no-store")));
         boolean isOpen = !API.matches(path) || OPEN.stream().anyMatch(open -> open.matches(path));
         if ((isOpen && READS.contains(exchange.getRequest().getMethod()))
                 || token.isIn(exchange.getRequest().getHeaders().getFirst(HttpHeaders.AUTHORIZATION))) {

@@ -5,8 +5,8 @@ import dev.headwater.backplane.titles.Listing;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.catalog.SwarmSizes;
-import dev.headwater.server.qos.Census;
 import dev.headwater.server.qos.Pulse;
+import dev.headwater.server.qos.Tally;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
 import dev.headwater.swarm.qos.ViewerKind;
@@ -30,7 +30,6 @@ import reactor.core.publisher.Mono;
 @RestController
 final class OverviewController {
 
-    private static final int MAX_TITLES = 50;
     private static final Duration LINK_LIFE = Duration.ofHours(6);
 
     private final Pulse pulse;
@@ -38,7 +37,7 @@ final class OverviewController {
     private final SwarmSizes swarms;
     private final ServerSettings settings;
 
-    /** The totals run from the server's start. The median start-up is of the viewings that go on. */
+    /** The totals run from each server's start. The median start-up is of the viewings that go on. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record Overview(
             String policy,
@@ -76,35 +75,36 @@ final class OverviewController {
     @GetMapping("/api/v1/overview")
     Mono<Overview> show() {
         return Blocking.call(() -> {
-            Census census = pulse.census();
-            Figures totals = pulse.totals();
+            Tally tally = pulse.ofAllServers();
+            Figures totals = tally.totals();
             Map<String, Integer> viewers = new LinkedHashMap<>();
-            Stream.of(ViewerKind.values()).forEach(kind -> viewers.put(kind.label(), census.ofKind(kind)));
+            Stream.of(ViewerKind.values())
+                    .forEach(kind -> viewers.put(kind.label(), tally.viewers().getOrDefault(kind, 0)));
             return new Overview(
                     settings.policy().label(),
                     settings.egressLimit() == OriginScheduler.UNLIMITED ? null : settings.egressLimit(),
                     settings.qos().reportInterval().toMillis() / 1000.0,
                     viewers,
-                    pulse.originBytes(),
+                    tally.originBytes(),
                     totals.get(Figure.PEER_BYTES),
                     totals.get(Figure.WATCHED) / 1000.0,
                     totals.get(Figure.STALLED) / 1000.0,
                     totals.get(Figure.STALLS),
-                    ViewingView.secondsOf(census.medianStartupMillis()),
+                    ViewingView.secondsOf(tally.medianStartupMillis()),
                     directory.count(),
-                    mostWatched(census),
+                    mostWatched(tally),
                     pulse.beats());
         });
     }
 
-    private List<Title> mostWatched(Census census) {
-        Function<Listing, Census.OfTitle> audience =
-                listing -> census.titles().getOrDefault(listing.id(), Census.OfTitle.NOBODY);
+    private List<Title> mostWatched(Tally tally) {
+        Function<Listing, Tally.Audience> audience =
+                listing -> tally.titles().getOrDefault(listing.id(), Tally.Audience.NOBODY);
         List<Listing> shown = directory.all().stream()
                 .sorted(Comparator.comparing(
                                 (Listing listing) -> -audience.apply(listing).viewers())
                         .thenComparing(listing -> listing.id().value()))
-                .limit(MAX_TITLES)
+                .limit(Tally.MAX_TITLES)
                 .toList();
         Map<InfoHash, SwarmSize> sizes =
                 swarms.of(shown.stream().map(Listing::infoHash).toList());

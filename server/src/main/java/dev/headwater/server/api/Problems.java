@@ -1,6 +1,7 @@
 package dev.headwater.server.api;
 
 import dev.headwater.server.ingest.Uploads;
+import dev.headwater.server.store.Bucket;
 import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import org.slf4j.Logger;
@@ -32,6 +33,13 @@ final class Problems extends ResponseEntityExceptionHandler {
     ProblemDetail databaseFailed(RuntimeException failure) {
         LOG.warn("A request failed in the database: {}", failure.getMessage());
         return ProblemDetail.forStatusAndDetail(HttpStatus.SERVICE_UNAVAILABLE, "the server cannot reach its database");
+    }
+
+    @ExceptionHandler
+    ProblemDetail bucketFailed(Bucket.Unavailable failure) {
+        LOG.warn("A request failed in the bucket: {}", failure.getMessage());
+        return ProblemDetail.forStatusAndDetail(
+                HttpStatus.SERVICE_UNAVAILABLE, "the server cannot use its bucket: " + failure.getMessage());
     }
 
     @ExceptionHandler

@@ -3,6 +3,7 @@ package dev.headwater.server.api;
 import dev.headwater.server.catalog.Catalog;
 import dev.headwater.server.ingest.Declaration;
 import dev.headwater.server.ingest.Ingest;
+import dev.headwater.server.ingest.ResumableUploads;
 import dev.headwater.server.ingest.Uploads;
 import dev.headwater.server.media.Limits;
 import dev.headwater.swarm.format.FormatException;
@@ -39,12 +40,12 @@ final class UploadsController {
                     .build())
             .build());
 
-    private final Uploads uploads;
+    private final ResumableUploads uploads;
     private final Ingest ingest;
     private final Catalog catalog;
     private final TitleViews views;
 
-    UploadsController(Uploads uploads, Ingest ingest, Catalog catalog, TitleViews views) {
+    UploadsController(ResumableUploads uploads, Ingest ingest, Catalog catalog, TitleViews views) {
         this.uploads = uploads;
         this.ingest = ingest;
         this.catalog = catalog;

@@ -1,7 +1,7 @@
 package dev.headwater.server.catalog;
 
 import dev.headwater.backplane.titles.CatalogWatcher;
-import dev.headwater.server.store.MediaStore;
+import dev.headwater.server.store.TitleStore;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
@@ -18,16 +18,13 @@ import org.springframework.stereotype.Component;
 @Component
 public final class Catalog {
     private final JdbcClient database;
-    private final MediaStore store;
+    private final TitleStore store;
     private final CatalogWatcher watcher;
 
-    Catalog(JdbcClient database, MediaStore store, CatalogWatcher watcher) throws IOException {
+    Catalog(JdbcClient database, TitleStore store, CatalogWatcher watcher) {
         this.database = database;
         this.store = store;
         this.watcher = watcher;
-        for (UUID leftByCrash : store.unsettled()) {
-            settle(leftByCrash);
-        }
     }
 
     /** Adds a title whose bytes are stored under the key. Returns the row that now has its id, which may be older. */
@@ -52,7 +49,7 @@ public final class Catalog {
                 .params(manifest.layout().pieceLength(), manifest.timeline().durationMillis(), isPrivate)
                 .query(Catalog::entryOf)
                 .single();
-        watcher.refresh();
+        watcher.publishChange();
         return entry;
     }
 
@@ -83,7 +80,7 @@ public final class Catalog {
         }
         store.unsettle(key.get());
         database.sql("delete from title where storage_key = ?").param(key.get()).update();
-        watcher.refresh();
+        watcher.publishChange();
         settle(key.get());
         return true;
     }

@@ -41,6 +41,7 @@ public final class Keys {
                         .update();
             }
         });
+        watcher.refresh();
     }
 
     public TokenKey add() {
@@ -51,6 +52,7 @@ public final class Keys {
             }
             insert(key);
         });
+        watcher.publishChange();
         return key;
     }
 
@@ -64,6 +66,7 @@ public final class Keys {
             }
             database.sql("delete from token_key where id = ?").param(id).update();
         });
+        watcher.publishChange();
     }
 
     /** The change is given the ids of the keys, and no other server can change them meanwhile. */
@@ -74,7 +77,6 @@ public final class Keys {
                     .query((row, number) -> row.getString("id"))
                     .list());
         });
-        watcher.refresh();
     }
 
     private void insert(TokenKey key) {

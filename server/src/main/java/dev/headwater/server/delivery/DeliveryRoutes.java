@@ -3,6 +3,7 @@ package dev.headwater.server.delivery;
 import dev.headwater.backplane.edge.Limit;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
+import dev.headwater.server.store.Bucket;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.Cors;
@@ -12,6 +13,7 @@ import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.TokenedTarget;
 import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.origin.PieceAddress;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.TicketGrant;
 import dev.headwater.swarm.title.Hashes;
@@ -21,11 +23,14 @@ import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerId;
 import java.net.InetAddress;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -48,6 +53,9 @@ final class DeliveryRoutes implements NettyRouteProvider {
 
     private static final Pattern PAD_FILE = Pattern.compile(Pattern.quote(Metainfo.PAD_FOLDER) + "/(\\d{1,7})");
 
+    private static final Duration BETWEEN_WARNINGS = Duration.ofSeconds(30);
+
+    private final AtomicLong warnedInPeriod = new AtomicLong(Long.MIN_VALUE);
     private final Gate gate;
     private final OpenTitles titles;
     private final PlainRoute files;
@@ -82,6 +90,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
     public HttpServerRoutes apply(HttpServerRoutes routes) {
         add(routes, TitlePath.PREFIX, this::file);
         add(routes, PieceRequest.PREFIX, this::piece);
+        add(routes, PieceAddress.PREFIX, this::pieceForCdn);
         add(routes, Briefing.PREFIX, this::briefing);
         add(routes, TicketGrant.PREFIX, this::ticket);
         add(routes, TORRENTS, this::torrent);
@@ -96,11 +105,11 @@ final class DeliveryRoutes implements NettyRouteProvider {
         return routes;
     }
 
-    private static void add(HttpServerRoutes routes, String prefix, Route route) {
+    private void add(HttpServerRoutes routes, String prefix, Route route) {
         add(routes, request -> TokenedTarget.parse(request.uri()).target().startsWith(prefix), route);
     }
 
-    private static void add(HttpServerRoutes routes, Predicate<HttpServerRequest> isAskedFor, Route route) {
+    private void add(HttpServerRoutes routes, Predicate<HttpServerRequest> isAskedFor, Route route) {
         routes.route(isAskedFor, (request, response) -> switch (request.method().name()) {
             case "GET", "HEAD" ->
                 Mono.defer(() -> route.read(request, response, TokenedTarget.parse(request.uri())))
@@ -123,7 +132,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
                         response, 302, new TitlePath(address.id(), manifest.entry()).redirectHeaders(asked.token()));
             }
             Bytes zeros = padding(address, manifest.layout());
-            return Replies.bytes(request, response, zeros, "\"zeros\"", Replies.BINARY);
+            return Replies.bytes(request, response, zeros, "\"zeros\"", Replies.BINARY, title.isPrivate());
         });
     }
 
@@ -139,17 +148,29 @@ final class DeliveryRoutes implements NettyRouteProvider {
     private Mono<Void> piece(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
         InetAddress client = gate.charge(Limit.PIECES, request);
         PieceRequest wanted = PieceRequest.parse(RequestTarget.parse(asked.target()));
-        return titles.open(gate.admit(wanted.swarm(), asked.token()))
-                .filter(title -> wanted.piece() < title.manifest().layout().pieceCount())
-                .switchIfEmpty(Mono.error(() -> Refused.absent("no published title has that piece")))
+        return openWithPiece(gate.admit(wanted.swarm(), asked.token()), wanted.piece())
                 .flatMap(title -> pieces.answer(request, response, title, wanted, client));
     }
 
+    /** No token opens this route, since its answers are kept for all. */
+    private Mono<Void> pieceForCdn(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
+        PieceAddress wanted = PieceAddress.parse(RequestTarget.parse(asked.target()));
+        return openWithPiece(gate.admit(wanted.swarm(), null), wanted.piece())
+                .flatMap(title -> pieces.answerCdn(request, response, title, wanted.piece()));
+    }
+
+    private Mono<OpenTitle> openWithPiece(Listing listing, int piece) {
+        return titles.open(listing)
+                .filter(title -> piece < title.manifest().layout().pieceCount())
+                .switchIfEmpty(Mono.error(() -> Refused.absent("no published title has that piece")));
+    }
+
     private Mono<Void> briefing(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        return titles.open(gate.admit(idIn(asked, Briefing.PREFIX, ""), asked.token()))
+        Listing listing = gate.admit(idIn(asked, Briefing.PREFIX, ""), asked.token());
+        return titles.open(listing)
                 .flatMap(OpenTitle::briefing)
-                .flatMap(briefing ->
-                        Replies.bytes(request, response, briefing.content(), briefing.etag(), Replies.BINARY));
+                .flatMap(briefing -> Replies.bytes(
+                        request, response, briefing.content(), briefing.etag(), Replies.BINARY, listing.isPrivate()));
     }
 
     private Mono<Void> ticket(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
@@ -162,7 +183,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
                         Bytes.utf8(gate.grant(idIn(asked, TicketGrant.PREFIX, ""), peer, key, asked.token())
                                 .encode()))
                 .subscribeOn(Schedulers.parallel())
-                .flatMap(grant -> Replies.bytes(request, response, grant, Hashes.etagOf(grant), "text/plain"));
+                .flatMap(grant -> Replies.bytes(request, response, grant, Hashes.etagOf(grant), "text/plain", true));
     }
 
     private Mono<Void> torrent(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
@@ -173,8 +194,13 @@ final class DeliveryRoutes implements NettyRouteProvider {
         return titles.open(listing)
                 .publishOn(Schedulers.boundedElastic())
                 .map(title -> title.manifest().metainfo().torrentFile(trackers, webSeed))
-                .flatMap(torrent ->
-                        Replies.bytes(request, response, torrent, Hashes.etagOf(torrent), "application/x-bittorrent"));
+                .flatMap(torrent -> Replies.bytes(
+                        request,
+                        response,
+                        torrent,
+                        Hashes.etagOf(torrent),
+                        "application/x-bittorrent",
+                        listing.isPrivate()));
     }
 
     private Mono<Void> watch(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
@@ -187,8 +213,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
         Listing listing = gate.admit(idIn(asked, WatchPage.PREFIX, ""), tokenOfALink(asked));
         String root = asked.token() == null ? ".." : "../../..";
         String files = root + ViewerToken.prefixOf(listing.isPrivate() ? tokenOfALink(asked) : null);
-        return titles.open(listing)
-                .flatMap(title -> watchPage.answer(request, response, title.manifest(), root, files));
+        return titles.open(listing).flatMap(title -> watchPage.answer(request, response, title, root, files));
     }
 
     private Mono<Void> asset(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
@@ -213,17 +238,31 @@ final class DeliveryRoutes implements NettyRouteProvider {
         return new TitleId(id);
     }
 
-    private static Mono<Void> fail(HttpServerResponse response, Throwable failure) {
+    /** Once in a while, since every viewer's every request may meet it. */
+    private void warnOfTheBucket(Throwable failure) {
+        long period = System.nanoTime() / BETWEEN_WARNINGS.toNanos();
+        if (warnedInPeriod.getAndSet(period) != period) {
+            LOG.warn("Only what is in the cache can be sent: {}", failure.getMessage());
+        }
+    }
+
+    private Mono<Void> fail(HttpServerResponse response, Throwable failure) {
         if (response.hasSentHeaders()) {
             // Nearly always the player has hung up. If not, closing is the only way left to tell it.
             response.withConnection(connection -> connection.channel().close());
             return Mono.empty();
         }
+        // Those of the file that was about to be sent.
+        Stream.of("ETag", "Content-Length", "Content-Range").forEach(response.responseHeaders()::remove);
         if (failure instanceof Refused refused) {
             return Replies.problem(response, refused.problem);
         }
         if (failure instanceof FormatException fault) {
             return Replies.problem(response, new Problem(400, "Bad Request", fault.getMessage()));
+        }
+        if (failure instanceof Bucket.Unavailable) {
+            warnOfTheBucket(failure);
+            return Replies.problem(response, new Problem(502, "Bad Gateway", "the media store does not answer"));
         }
         LOG.error("Cannot read a title from the media store", failure);
         return Replies.problem(response, new Problem(500, "Internal Server Error", "the title cannot be read"));

@@ -2,9 +2,11 @@ package dev.headwater.server.delivery;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.headwater.backplane.cluster.Replicas;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.media.MediaFiles;
+import dev.headwater.server.store.TitleStore;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.scheduler.Turns;
@@ -17,11 +19,16 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
-import java.util.EnumMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
+import java.util.function.IntSupplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.server.HttpServerResponse;
@@ -37,10 +44,16 @@ final class Egress {
 
     private static final long MAX_SLICE_BYTES = 256 << 10;
 
+    /** The reason of a piece that a CDN has come for. */
+    static final String FOR_A_CDN = "cdn";
+
+    static final String PLAIN_HTTP = "http";
+
+    private final TitleStore store;
+    private final IntSupplier servers;
     private final long limit;
     private final Throttle throttle;
-    private final Counter plainHttp;
-    private final Map<Reason, Counter> byReason = new EnumMap<>(Reason.class);
+    private final Map<String, Counter> byReason;
 
     /** How badly a response is needed, as it goes along. It counts only under a limit. */
     @FunctionalInterface
@@ -59,13 +72,20 @@ final class Egress {
         }
     }
 
-    Egress(MeterRegistry registry, TitleDirectory titles, ServerSettings settings) {
+    Egress(
+            TitleStore store,
+            Optional<Replicas> replicas,
+            MeterRegistry registry,
+            TitleDirectory titles,
+            ServerSettings settings) {
+        this.store = store;
+        servers = () -> replicas.map(Replicas::count).orElse(1);
         limit = settings.egressLimit();
         throttle = new Throttle(limit);
-        plainHttp = counter("http", registry);
-        for (Reason reason : Reason.values()) {
-            byReason.put(reason, counter(reason.label(), registry));
-        }
+        byReason = Stream.concat(
+                        Stream.of(PLAIN_HTTP, FOR_A_CDN),
+                        Stream.of(Reason.values()).map(Reason::label))
+                .collect(Collectors.toMap(Function.identity(), reason -> counter(reason, registry)));
         Gauge.builder("headwater.titles", titles::count)
                 .description("Published titles")
                 .register(registry);
@@ -75,24 +95,56 @@ final class Egress {
         return limit != OriginScheduler.UNLIMITED;
     }
 
-    /** Sends a span of a file; {@code reason} is null for a plain HTTP request. */
+    /** How many share the limit. Each takes an equal part. */
+    int servers() {
+        return servers.getAsInt();
+    }
+
+    /**
+     * Sends bytes of a title's content, and counts them under a reason: a {@link Reason}'s label, or one of the two
+     * here.
+     */
     Mono<Void> send(
-            HttpServerResponse response, Path file, long offset, long length, @Nullable Reason reason, Need need) {
-        Counter sent = reason == null ? plainHttp : requireNonNull(byReason.get(reason));
+            HttpServerResponse response,
+            OpenTitles.OpenTitle title,
+            long offset,
+            long length,
+            String reason,
+            Need need) {
+        Counter sent = requireNonNull(byReason.get(reason));
+        UUID key = title.listing().storageKey();
+        AtomicLong done = new AtomicLong();
+        return Mono.defer(() -> {
+                    long before = done.get();
+                    CompletableFuture<TitleStore.Span> loan = store.lend(key, offset + before, length - before);
+                    // Also if the receiver has hung up before the store has answered.
+                    return Mono.fromFuture(loan, true)
+                            .flatMap(span -> {
+                                done.addAndGet(span.length());
+                                return send(response, span, sent, bytes -> need.beforeSlice(before + bytes));
+                            })
+                            .doFinally(end ->
+                                    loan.thenAccept(span -> span.release().run()));
+                })
+                .repeat(() -> done.get() < length)
+                .then();
+    }
+
+    private Mono<Void> send(HttpServerResponse response, TitleStore.Span span, Counter sent, Need need) {
         if (!isLimited() && !isEncrypted(response)) {
-            return sendSpan(response, file, offset, length, sent);
+            return sendSpan(response, span.file(), span.offset(), span.length(), sent);
         }
         long slice = Math.min(MAX_SLICE_BYTES, Math.max(1, limit / SLICES_PER_SECOND));
         // Each slice takes its turn only when the last has left, so a receiver that is slow uses no more than it reads.
         AtomicLong done = new AtomicLong();
         return Mono.defer(() -> {
-                    long bytes = Math.min(slice, length - done.get());
+                    long bytes = Math.min(slice, span.length() - done.get());
                     long bufferMillis = need.beforeSlice(done.get());
-                    long from = offset + done.getAndAdd(bytes);
-                    return (isLimited() ? throttle.turn((int) bytes, bufferMillis) : Mono.<Void>empty())
-                            .then(Mono.defer(() -> sendSpan(response, file, from, bytes, sent)));
+                    long from = span.offset() + done.getAndAdd(bytes);
+                    return (isLimited() ? throttle.turn((int) bytes * servers(), bufferMillis) : Mono.<Void>empty())
+                            .then(Mono.defer(() -> sendSpan(response, span.file(), from, bytes, sent)));
                 })
-                .repeat(() -> done.get() < length)
+                .repeat(() -> done.get() < span.length())
                 .then();
     }
 

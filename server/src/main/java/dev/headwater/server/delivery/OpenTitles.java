@@ -4,18 +4,17 @@ import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.server.ServerSettings;
-import dev.headwater.server.store.MediaStore;
 import dev.headwater.server.store.StoredTitle;
+import dev.headwater.server.store.TitleStore;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.scheduler.ScheduledTitle;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.Objects;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -43,12 +42,20 @@ final class OpenTitles {
      * @param scheduledForTabs the same as {@code scheduled}, with an audience and a ledger apart
      */
     record OpenTitle(
+            Listing listing,
             StoredTitle stored,
-            boolean isPrivate,
-            Path content,
             Mono<Briefed> briefing,
             ScheduledTitle scheduled,
             ScheduledTitle scheduledForTabs) {
+        boolean isPrivate() {
+            return listing.isPrivate();
+        }
+
+        /** The audience of tabs, or that of agents. */
+        ScheduledTitle scheduledFor(PieceRequest asked) {
+            return asked.fromTab() ? scheduledForTabs : scheduled;
+        }
+
         Manifest manifest() {
             return stored.manifest();
         }
@@ -58,7 +65,7 @@ final class OpenTitles {
         }
     }
 
-    OpenTitles(MediaStore store, ServerSettings settings) {
+    OpenTitles(TitleStore store, ServerSettings settings) {
         this.cache = Caffeine.newBuilder()
                 .executor(task -> Schedulers.boundedElastic().schedule(task))
                 .maximumWeight(MAX_HEAP_BYTES)
@@ -76,14 +83,14 @@ final class OpenTitles {
         return (int) Math.min(bytes, MAX_HEAP_BYTES / 4);
     }
 
-    private static OpenTitle read(Listing listing, MediaStore store, ServerSettings settings) throws IOException {
+    private static OpenTitle read(Listing listing, TitleStore store, ServerSettings settings) throws IOException {
         StoredTitle stored;
         try {
             stored = store.open(listing.storageKey());
         } catch (FormatException e) {
             throw new IOException("the stored index of '" + listing.id() + "' is damaged", e);
         }
-        String tracker = Objects.toString(settings.trackerUrl(), PublicAddresses.ANNOUNCE_PATH);
+        String tracker = settings.announceUrl();
 
         PieceLayout layout = stored.manifest().layout();
         ScheduledTitle scheduled =
@@ -95,12 +102,6 @@ final class OpenTitles {
                 .map(content -> new Briefed(content, Hashes.etagOf(content)))
                 .subscribeOn(Schedulers.boundedElastic())
                 .cache();
-        return new OpenTitle(
-                stored,
-                listing.isPrivate(),
-                store.contentOf(listing.storageKey()),
-                encoded,
-                scheduled,
-                scheduled.forAnotherAudience());
+        return new OpenTitle(listing, stored, encoded, scheduled, scheduled.forAnotherAudience());
     }
 }

@@ -1,16 +1,21 @@
 package dev.headwater.server.delivery;
 
+import dev.headwater.server.ServerSettings;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.PeerState;
+import dev.headwater.swarm.origin.PieceAddress;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.Reason;
-import dev.headwater.swarm.scheduler.Ask;
 import dev.headwater.swarm.scheduler.Turns;
 import dev.headwater.swarm.title.PieceLayout;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.server.HttpServerRequest;
@@ -19,14 +24,27 @@ import reactor.netty.http.server.HttpServerResponse;
 /** Answers a piece request with whatever the scheduler decides. */
 @Component
 final class PieceRoute {
-    private final Admission admission;
+    private final Sequencer sequencer;
+    private final @Nullable URI cdnUrl;
+    private final Counter grants;
+    private final Counter referrals;
+    private final Counter waits;
+    private final Counter leftToTheCdn;
     private final Egress egress;
     private final PlainRoute plain;
 
-    PieceRoute(Admission admission, Egress egress, PlainRoute plain) {
+    PieceRoute(Sequencer sequencer, Egress egress, PlainRoute plain, ServerSettings settings, MeterRegistry registry) {
         this.plain = plain;
-        this.admission = admission;
+        this.sequencer = sequencer;
         this.egress = egress;
+        this.cdnUrl = settings.surroundings().cdnUrl();
+        this.grants = answers("piece", registry);
+        this.referrals = answers("referral", registry);
+        this.waits = answers("wait", registry);
+        this.leftToTheCdn = Counter.builder("headwater.origin.redirected")
+                .baseUnit("bytes")
+                .description("Granted pieces that peers were sent to the CDN for")
+                .register(registry);
     }
 
     /** The piece must be one of the title's. Others are referred only to the address that the request came from. */
@@ -41,20 +59,46 @@ final class PieceRoute {
             return send(request, response, title, asked.piece(), asked);
         }
         Bytes source = asked.fromTab() ? peer.id().bytes() : Bytes.adopt(client.getAddress());
-        Admission.Decision decision = admission.ask(
-                asked.fromTab() ? title.scheduledForTabs() : title.scheduled(),
-                new Ask(asked.piece(), asked.reason(), asked.timeLeftMillis(), peer, source));
-        if (decision.answer() instanceof OriginAnswer.Referral referral) {
-            return refer(response, referral);
+        return sequencer.ask(title, asked, source).flatMap(decision -> {
+            if (decision.answer() instanceof OriginAnswer.Referral referral) {
+                referrals.increment();
+                return refer(response, referral);
+            }
+            if (decision.answer() instanceof OriginAnswer.Wait wait) {
+                waits.increment();
+                return hold(response, wait, decision.called());
+            }
+            grants.increment();
+            int piece = ((OriginAnswer.Piece) decision.answer()).piece();
+            return grant(request, response, title, piece, asked).doFinally(end -> sequencer.onSent(peer.id(), piece));
+        });
+    }
+
+    /** What a CDN fetches. The title must be a public one. */
+    Mono<Void> answerCdn(
+            HttpServerRequest request, HttpServerResponse response, OpenTitles.OpenTitle title, int piece) {
+        return send(
+                request, response, title, piece, ServedFile.CACHED_FOR_AN_HOUR, Egress.FOR_A_CDN, Egress.Need.UNTOLD);
+    }
+
+    /** A CDN could not check a token, so a private title's pieces always come from here. */
+    private Mono<Void> grant(
+            HttpServerRequest request,
+            HttpServerResponse response,
+            OpenTitles.OpenTitle title,
+            int piece,
+            PieceRequest asked) {
+        int length = title.manifest().layout().lengthOf(piece);
+        if (cdnUrl != null && !title.isPrivate()) {
+            leftToTheCdn.increment(length);
+            response.header(OriginAnswer.PIECE_HEADER, Integer.toString(piece))
+                    .header("Location", cdnUrl + new PieceAddress(asked.swarm(), piece).path());
+            return withoutBody(response, PieceAddress.REDIRECT_STATUS);
         }
-        if (decision.answer() instanceof OriginAnswer.Wait wait) {
-            return hold(response, wait, decision.called());
-        }
-        int piece = ((OriginAnswer.Piece) decision.answer()).piece();
         if (egress.isLimited() && asked.reason() != Reason.SEED && asked.reason() != Reason.READER) {
-            plain.onSentToSwarm(title.manifest().layout().lengthOf(piece));
+            plain.onSentToSwarm(length);
         }
-        return send(request, response, title, piece, asked).doFinally(end -> admission.onSent(peer.id(), piece));
+        return send(request, response, title, piece, asked);
     }
 
     private Mono<Void> send(
@@ -63,7 +107,17 @@ final class PieceRoute {
             OpenTitles.OpenTitle title,
             int piece,
             PieceRequest asked) {
+        return send(request, response, title, piece, "no-store", asked.reason().label(), needOf(asked));
+    }
 
+    private Mono<Void> send(
+            HttpServerRequest request,
+            HttpServerResponse response,
+            OpenTitles.OpenTitle title,
+            int piece,
+            String caching,
+            String reason,
+            Egress.Need need) {
         PieceLayout layout = title.manifest().layout();
         long offset = title.offsetOf(layout.fileOf(piece)) + layout.offsetInFile(piece);
         String etag = "\"" + title.manifest().metainfo().hashOf(piece).hex() + "\"";
@@ -71,14 +125,8 @@ final class PieceRoute {
         return Replies.file(
                 request,
                 response,
-                new ServedFile(layout.lengthOf(piece), etag, Replies.BINARY, "no-store"),
-                plan -> egress.send(
-                        response,
-                        title.content(),
-                        offset + plan.offset(),
-                        plan.bodyLength(),
-                        asked.reason(),
-                        needOf(asked)));
+                new ServedFile(layout.lengthOf(piece), etag, Replies.BINARY, caching),
+                plan -> egress.send(response, title, offset + plan.offset(), plan.bodyLength(), reason, need));
     }
 
     /** A piece with time to spare serves many viewers, so it is never ranked behind one that says nothing. */
@@ -91,10 +139,13 @@ final class PieceRoute {
 
     private static Mono<Void> refer(HttpServerResponse response, OriginAnswer.Referral referral) {
         response.header(OriginAnswer.WAIT_HEADER, Long.toString(referral.millis()))
-                .header(OriginAnswer.HOLDERS_HEADER, referral.holdersHeader())
-                .header("Cache-Control", "no-store")
-                .header("Content-Length", "0");
-        return Replies.empty(response, OriginAnswer.WAIT_STATUS, Cors.RESPONSE);
+                .header(OriginAnswer.HOLDERS_HEADER, referral.holdersHeader());
+        return withoutBody(response, OriginAnswer.WAIT_STATUS);
+    }
+
+    private static Mono<Void> withoutBody(HttpServerResponse response, int status) {
+        return Replies.empty(
+                response.header("Cache-Control", "no-store").header("Content-Length", "0"), status, Cors.RESPONSE);
     }
 
     /** The head leaves at once, so that the peer can ask its neighbours for the piece meanwhile. */
@@ -111,5 +162,12 @@ final class PieceRoute {
                         .map(yes -> OriginAnswer.Wait.CALL)
                         .flux())
                 .then();
+    }
+
+    private static Counter answers(String answer, MeterRegistry registry) {
+        return Counter.builder("headwater.origin.piece.requests")
+                .description("Peers' piece requests, by how they were answered")
+                .tag("answer", answer)
+                .register(registry);
     }
 }

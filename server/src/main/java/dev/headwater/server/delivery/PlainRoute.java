@@ -4,7 +4,7 @@ import dev.headwater.backplane.edge.Edge;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.delivery.Egress.Need;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
-import dev.headwater.server.qos.PlainPlayers;
+import dev.headwater.server.qos.ReportRouter;
 import dev.headwater.swarm.http.Cmcd;
 import dev.headwater.swarm.http.FileResponse;
 import dev.headwater.swarm.http.Problem;
@@ -39,12 +39,12 @@ final class PlainRoute {
 
     private final Egress egress;
     private final PlainViewers viewers;
-    private final PlainPlayers players;
+    private final ReportRouter reports;
     private final Edge edge;
     private final Counter refusals;
 
-    PlainRoute(Egress egress, PlainPlayers players, Edge edge, ServerSettings settings, MeterRegistry registry) {
-        this.players = players;
+    PlainRoute(Egress egress, ReportRouter reports, Edge edge, ServerSettings settings, MeterRegistry registry) {
+        this.reports = reports;
         this.edge = edge;
         this.egress = egress;
         this.viewers = new PlainViewers(settings.egressLimit());
@@ -59,11 +59,12 @@ final class PlainRoute {
     Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, OpenTitle title, int file) {
         FileResponse plan =
                 Replies.plan(request, ServedFile.of(title.manifest(), file).keptPrivateIf(title.isPrivate()));
-        Cmcd told = Cmcd.of(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
+        String cmcd = Cmcd.textOf(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
+        Cmcd told = Cmcd.parse(cmcd);
         Optional<Need> need = egress.isLimited() && plan.bodyLength() > 0
                 ? admit(request, told, title, file, plan)
                 : Optional.of(Need.UNTOLD);
-        players.onRequest(title.manifest().id(), told, need.isEmpty() ? 0 : plan.bodyLength());
+        reports.onRequest(title.manifest().id(), told, cmcd, need.isEmpty() ? 0 : plan.bodyLength());
         if (need.isEmpty()) {
             refusals.increment();
             return Replies.problem(response.header("Retry-After", RETRY_SECONDS), FULL);
@@ -73,15 +74,16 @@ final class PlainRoute {
                 plan,
                 () -> egress.send(
                         response,
-                        title.content(),
+                        title,
                         title.offsetOf(file) + plan.offset(),
                         plan.bodyLength(),
-                        null,
+                        Egress.PLAIN_HTTP,
                         need.get()));
     }
 
+    /** The other servers are taken to send as much. */
     synchronized void onSentToSwarm(long bytes) {
-        viewers.onSentToSwarm(nowMillis(), bytes);
+        viewers.onSentToSwarm(nowMillis(), bytes * egress.servers());
     }
 
     /** Empty if there is no room. */
@@ -106,7 +108,7 @@ final class PlainRoute {
             }
             if (isAgent) {
                 // It takes no stream for good: its swarm is about to take over.
-                viewers.onSentToSwarm(now, plan.bodyLength());
+                onSentToSwarm(plan.bodyLength());
                 return Optional.of(Need.UNTOLD);
             }
             viewers.onServing(now, viewer, rate);

@@ -6,6 +6,7 @@ import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.ViewerToken;
 import java.net.URI;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,26 +16,30 @@ import reactor.netty.http.server.HttpServerRequest;
 /** The URLs that go into a .torrent file. */
 @Component
 final class PublicAddresses {
-    static final String ANNOUNCE_PATH = "/announce";
+    private static final String ANNOUNCE_PATH = "/announce";
 
     private static final Pattern HOST = Pattern.compile("([A-Za-z0-9._-]{1,253}|\\[[0-9A-Fa-f:.]{2,45}])(:\\d{1,5})?");
 
     private final @Nullable URI publicUrl;
-    private final @Nullable URI trackerUrl;
+    private final String announceUrl;
+    private final @Nullable URI udpTrackerUrl;
 
     PublicAddresses(ServerSettings settings) {
         this.publicUrl = settings.publicUrl();
-        this.trackerUrl = settings.trackerUrl();
+        this.announceUrl = settings.announceUrl();
+        this.udpTrackerUrl = settings.surroundings().udpTrackerUrl();
     }
 
     /**
-     * HTTP first. UDP is offered only beside an explicit port: a URL without one is a proxy's, which carries no UDP.
-     * Nor is it offered where it would show a token that TLS hides.
+     * HTTP first. Unless it has an address of its own, UDP is offered only beside an explicit port: a URL without one
+     * is a proxy's, which carries no UDP. Nor is it offered where it would show a token that TLS hides.
      */
     List<String> trackers(HttpServerRequest request, @Nullable ViewerToken token) {
-        URI http = trackerUrl != null ? trackerUrl : URI.create(root(request) + ANNOUNCE_PATH);
-        boolean hasUdp = http.getPort() >= 0 && (token == null || "http".equalsIgnoreCase(http.getScheme()));
-        return Stream.of(http.toString(), "udp://" + http.getHost() + ":" + http.getPort() + ANNOUNCE_PATH)
+        URI http = URI.create(announceUrl.startsWith("/") ? root(request) + announceUrl : announceUrl);
+        String udp = Objects.toString(udpTrackerUrl, "udp://" + http.getHost() + ":" + http.getPort() + ANNOUNCE_PATH);
+        boolean hasUdp = (udpTrackerUrl != null || http.getPort() >= 0)
+                && (token == null || "http".equalsIgnoreCase(http.getScheme()));
+        return Stream.of(http.toString(), udp)
                 .limit(hasUdp ? 2 : 1)
                 .map(url -> ViewerToken.addTo(url, token))
                 .toList();

@@ -37,13 +37,24 @@ final class Replies {
         return FileResponse.to(request.method().name().equals("HEAD"), request.requestHeaders()::get, file);
     }
 
-    /** A file that is made in memory. */
+    /** A file that is made in memory. A cache may keep it, but must ask each time whether it still holds. */
     static Mono<Void> bytes(
             HttpServerRequest request, HttpServerResponse response, Bytes content, String etag, String contentType) {
+        return bytes(request, response, content, etag, contentType, false);
+    }
+
+    /** A private one is kept by no cache that viewers share. */
+    static Mono<Void> bytes(
+            HttpServerRequest request,
+            HttpServerResponse response,
+            Bytes content,
+            String etag,
+            String contentType,
+            boolean isPrivate) {
         return file(
                 request,
                 response,
-                new ServedFile(content.length(), etag, contentType, "no-cache"),
+                new ServedFile(content.length(), etag, contentType, isPrivate ? "private, no-cache" : "no-cache"),
                 plan -> send(response, content.slice((int) plan.offset(), (int) plan.bodyLength())));
     }
 

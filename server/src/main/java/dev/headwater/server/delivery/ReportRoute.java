@@ -3,6 +3,7 @@ package dev.headwater.server.delivery;
 import dev.headwater.backplane.edge.Limit;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.qos.LiveViewings;
+import dev.headwater.server.qos.ReportRouter;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.Problem;
@@ -31,10 +32,12 @@ final class ReportRoute implements NettyRouteProvider {
             new Problem(413, "Content Too Large", "a report may have " + Report.MAX_BYTES + " bytes");
 
     private final LiveViewings viewings;
+    private final ReportRouter router;
     private final Gate gate;
     private final String intervalMillis;
 
-    ReportRoute(LiveViewings viewings, Gate gate, ServerSettings settings) {
+    ReportRoute(LiveViewings viewings, ReportRouter router, Gate gate, ServerSettings settings) {
+        this.router = router;
         this.viewings = viewings;
         this.gate = gate;
         this.intervalMillis = Long.toString(settings.qos().reportInterval().toMillis());
@@ -88,7 +91,7 @@ final class ReportRoute implements NettyRouteProvider {
 
     private Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, Report report) {
         gate.admit(report.title(), TokenedTarget.parse(request.uri()).token());
-        return switch (viewings.accept(report)) {
+        return switch (router.accept(report)) {
             case ACCEPTED, REPEATED -> {
                 Cors.RESPONSE.forEach(response::header);
                 yield response.header("Content-Type", "text/plain")

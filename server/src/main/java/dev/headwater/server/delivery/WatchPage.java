@@ -41,7 +41,12 @@ final class WatchPage {
 
     /** {@code root} leads from the page to the server's root, and {@code files} on to where {@code /titles} is. */
     Mono<Void> answer(
-            HttpServerRequest request, HttpServerResponse response, Manifest manifest, String root, String files) {
+            HttpServerRequest request,
+            HttpServerResponse response,
+            OpenTitles.OpenTitle title,
+            String root,
+            String files) {
+        Manifest manifest = title.manifest();
         String format = switch (ServedFile.contentTypeOf(manifest.entry())) {
             case "application/vnd.apple.mpegurl" -> "hls";
             case "application/dash+xml" -> "dash";
@@ -68,6 +73,7 @@ final class WatchPage {
                                 ? player
                                 : HtmlUtils.htmlEscape(text.getOrDefault(blank.group(1), "")))));
         response.header("Content-Security-Policy", POLICY).header("Referrer-Policy", "no-referrer");
-        return Replies.bytes(request, response, page, Hashes.etagOf(page), "text/html; charset=utf-8");
+        return Replies.bytes(
+                request, response, page, Hashes.etagOf(page), "text/html; charset=utf-8", title.isPrivate());
     }
 }

@@ -2,8 +2,8 @@ package dev.headwater.server.ingest;
 
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.server.media.MediaFiles;
-import dev.headwater.server.store.MediaStore;
 import dev.headwater.server.store.StoredTitle;
+import dev.headwater.server.store.TitleStore;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.Hashes;
@@ -12,47 +12,47 @@ import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.UUID;
 import org.springframework.stereotype.Component;
 
 /** Reads a stored title again, and compares it with the hashes that were taken when it was published. */
 @Component
 public final class Audit {
-    private final MediaStore store;
+    private final TitleStore store;
 
     /** A file of the title, or of the store, and what is wrong with it. */
     public record Damage(String path, String fault) {}
 
-    Audit(MediaStore store) {
+    Audit(TitleStore store) {
         this.store = store;
     }
 
     /** Blocks for as long as reading the title takes. Empty if it is whole. */
     public List<Damage> of(Listing listing) {
-        Path content = store.contentOf(listing.storageKey());
-        try (FileChannel channel = FileChannel.open(content)) {
-            StoredTitle title = store.open(listing.storageKey());
+        UUID key = listing.storageKey();
+        try (TitleStore.Reader reader = store.read(key)) {
+            StoredTitle title = store.open(key);
             if (!Hashes.ofInfo(title.manifest().metainfo()).equals(listing.infoHash())) {
                 throw new FormatException("its hashes are not the title's");
             }
-            return check(title, channel);
+            return check(title, reader);
         } catch (FormatException e) {
-            return List.of(new Damage(content.resolveSibling("index").toString(), e.getMessage()));
+            return List.of(new Damage(store.addressOf(key, TitleStore.Part.INDEX), e.getMessage()));
         } catch (NoSuchFileException e) {
             return List.of(new Damage(String.valueOf(e.getFile()), "it is gone"));
         } catch (IOException e) {
-            return List.of(new Damage(content.toString(), "it cannot be read: " + e.getMessage()));
+            return List.of(
+                    new Damage(store.addressOf(key, TitleStore.Part.CONTENT), "it cannot be read: " + e.getMessage()));
         }
     }
 
-    private static List<Damage> check(StoredTitle title, FileChannel channel) throws IOException {
+    private static List<Damage> check(StoredTitle title, TitleStore.Reader reader) throws IOException {
         Manifest manifest = title.manifest();
-        Content content = new Content(title, channel);
+        Content content = new Content(title, reader);
         List<Damage> found = new ArrayList<>();
         List<TitleFile> unshared = new ArrayList<>();
         for (int index = 0; index < manifest.files().size(); index++) {
@@ -94,19 +94,10 @@ public final class Audit {
         return OptionalLong.empty();
     }
 
-    private static final class Content implements MediaFiles {
-        private final StoredTitle title;
-        private final FileChannel channel;
-        private final long size;
-
-        Content(StoredTitle title, FileChannel channel) throws IOException {
-            this.title = title;
-            this.channel = channel;
-            this.size = channel.size();
-        }
+    private record Content(StoredTitle title, TitleStore.Reader reader) implements MediaFiles {
 
         boolean isCutOff(TitleFile file) {
-            return startOf(file.path()) < 0 || startOf(file.path()) > size - file.length();
+            return startOf(file.path()) < 0 || startOf(file.path()) > reader.size() - file.length();
         }
 
         @Override
@@ -119,7 +110,7 @@ public final class Audit {
 
         @Override
         public ByteBuffer read(String path, long offset, int length) throws IOException {
-            return MediaFiles.readFully(channel, startOf(path) + offset, ByteBuffer.allocate(length));
+            return reader.read(startOf(path) + offset, length);
         }
 
         private long startOf(String path) {

@@ -3,15 +3,21 @@ package dev.headwater.server.ingest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.headwater.server.media.Limits;
+import dev.headwater.swarm.bencode.Bencode;
+import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.TitleFile;
 import dev.headwater.swarm.title.TitleId;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param files in the order in which their bytes will come
  */
 public record Declaration(Hints hints, List<TitleFile> files) {
+    private static final int VERSION = 1;
     /**
      * What the files cannot say of themselves.
      *
@@ -58,6 +65,46 @@ public record Declaration(Hints hints, List<TitleFile> files) {
 
     public long bytes() {
         return files.stream().mapToLong(TitleFile::length).sum();
+    }
+
+    void requireRoomIn(Path folder) throws IOException {
+        long room = Files.getFileStore(folder).getUsableSpace();
+        if (room < bytes()) {
+            throw new IOException("the title has " + bytes() + " bytes, and the disk has room for " + room);
+        }
+    }
+
+    Bytes encode() {
+        Dictionary.Builder fields = Dictionary.versioned(VERSION)
+                .put("id", hints.id().value())
+                .put("private", hints.isPrivate() ? 1 : 0)
+                .put(
+                        "files",
+                        files.stream()
+                                .map(file -> Dictionary.builder()
+                                        .put("path", file.path())
+                                        .put("length", file.length())
+                                        .build())
+                                .toList());
+        Optional.ofNullable(hints.entry()).ifPresent(entry -> fields.put("entry", entry));
+        hints.durationMillis().ifPresent(millis -> fields.put("duration", millis));
+        return fields.build().encode();
+    }
+
+    static Declaration decode(Bytes encoded) {
+        Dictionary fields = Dictionary.decode(encoded).requireVersion("upload", VERSION);
+        return new Declaration(
+                new Hints(
+                        new TitleId(fields.text("id")),
+                        fields.has("entry") ? fields.text("entry") : null,
+                        fields.has("duration")
+                                ? OptionalLong.of(fields.number("duration", Long.MIN_VALUE, Long.MAX_VALUE))
+                                : OptionalLong.empty(),
+                        fields.integer("private", 0, 1) == 1),
+                fields.list("files").stream()
+                        .map(Bencode::asDictionary)
+                        .map(file -> new TitleFile(file.text("path"), file.number("length", 0, Long.MAX_VALUE)))
+                        .toList());
     }
 
     /** The same for two declarations exactly if each file's bytes lie at the same place in both. */

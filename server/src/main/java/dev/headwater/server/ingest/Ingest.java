@@ -5,8 +5,8 @@ import dev.headwater.server.catalog.CatalogEntry;
 import dev.headwater.server.ingest.Publication.Outcome;
 import dev.headwater.server.media.Inspection;
 import dev.headwater.server.media.Inspector;
-import dev.headwater.server.store.MediaStore;
 import dev.headwater.server.store.StoredTitle;
+import dev.headwater.server.store.TitleStore;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleFile;
@@ -30,10 +30,10 @@ import org.springframework.stereotype.Component;
 public final class Ingest {
     private static final Logger LOG = LoggerFactory.getLogger(Ingest.class);
 
-    private final MediaStore store;
+    private final TitleStore store;
     private final Catalog catalog;
 
-    Ingest(MediaStore store, Catalog catalog) {
+    Ingest(TitleStore store, Catalog catalog) {
         this.store = store;
         this.catalog = catalog;
     }
@@ -84,7 +84,7 @@ public final class Ingest {
             }
         }
         Manifest manifest = prepared.title().manifest();
-        // If this throws, the row may or may not exist. The folder stays unsettled, for the next start to decide.
+        // If this throws, the row may or may not exist. The title stays unsettled, to be decided later.
         CatalogEntry title = catalog.addIfAbsent(manifest, key, hints.isPrivate());
         boolean created = title.listing().storageKey().equals(key);
         store.settle(key, created);

@@ -132,7 +132,7 @@ final class Upload {
     private synchronized void write(UUID shown, long position, ByteBuffer part) throws IOException {
         require(shown, position);
         if (position + part.remaining() > bytes) {
-            throw new FormatException("the upload is longer than the " + bytes + " bytes that were declared");
+            throw tooLong(bytes);
         }
         content.append(part);
     }
@@ -155,10 +155,17 @@ final class Upload {
             throw new Uploads.StaleTicket();
         }
         if (position != content.length()) {
-            throw new FormatException(
-                    "the upload has " + content.length() + " bytes, so the offset must be that, or 0");
+            throw wrongOffset(content.length());
         }
         busyUntil = nowMillis() + QUIET_MILLIS;
+    }
+
+    static FormatException tooLong(long declared) {
+        return new FormatException("the upload is longer than the " + declared + " bytes that were declared");
+    }
+
+    static FormatException wrongOffset(long length) {
+        return new FormatException("the upload has " + length + " bytes, so the offset must be that, or 0");
     }
 
     private boolean isIdle() {

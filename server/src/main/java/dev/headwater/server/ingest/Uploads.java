@@ -23,10 +23,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The uploads that can be resumed. Each is one file, {@code ID+DIGEST+RANDOM}, whose name says which title and which
+ * The uploads on one server's disk. Each is one file, {@code ID+DIGEST+RANDOM}, whose name says which title and which
  * list of files it is for. So a publisher keeps nothing between two tries, and the server nothing but the file.
  */
-public final class Uploads implements AutoCloseable {
+public final class Uploads implements ResumableUploads, AutoCloseable {
     static final Duration KEPT_FOR = Duration.ofHours(24);
 
     private static final Logger LOG = LoggerFactory.getLogger(Uploads.class);
@@ -57,7 +57,7 @@ public final class Uploads implements AutoCloseable {
         timer.scheduleWithFixedDelay(this::expire, 0, 1, TimeUnit.HOURS);
     }
 
-    /** Goes on with the longest earlier upload of the same files that nobody is at work on, or begins a new one. */
+    @Override
     public Claim claim(Declaration declaration) throws IOException, InterruptedException {
         String prefix = declaration.hints().id() + "+" + declaration.layoutDigest() + "+";
         for (Path earlier : filesStarting(prefix)) {
@@ -66,20 +66,14 @@ public final class Uploads implements AutoCloseable {
                 return claim.get();
             }
         }
-        long room = Files.getFileStore(folder).getUsableSpace();
-        if (room < declaration.bytes()) {
-            throw new IOException("the title has " + declaration.bytes() + " bytes, and the disk has room for " + room);
-        }
+        declaration.requireRoomIn(folder);
         Optional<Claim> claim =
                 upload(folder.resolve(prefix + UUID.randomUUID()), declaration).claim(declaration.hints());
         // A rival may have found the new file first.
         return claim.isPresent() ? claim.get() : claim(declaration);
     }
 
-    /**
-     * Adds bytes to an upload. If they complete it, it is published or refused, and is gone. If the disk or the
-     * database fails, it stays.
-     */
+    @Override
     public Optional<Publication> receive(UUID ticket, long offset, InputStream body, Ingest ingest) throws IOException {
         Upload upload = holding(ticket);
         if (!upload.receive(ticket, offset, body)) {
@@ -104,6 +98,7 @@ public final class Uploads implements AutoCloseable {
         }
     }
 
+    @Override
     public void abandon(UUID ticket) throws IOException {
         Upload upload = holding(ticket);
         upload.abandon(ticket);

@@ -1,5 +1,6 @@
 package dev.headwater.server.qos;
 
+import dev.headwater.backplane.cluster.Replicas;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
 import io.micrometer.core.instrument.Counter;
@@ -9,22 +10,38 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.springframework.stereotype.Component;
 
-/** Counts the viewers every few seconds, for the gauges, and remembers the last half hour for the console. */
+/**
+ * Counts the viewers every few seconds, for the gauges, and remembers the last half hour for the console. The gauges
+ * speak of this server, and the console of all.
+ */
 @Component
 public final class Pulse implements AutoCloseable {
 
     private static final long BEAT_MILLIS = 2_000;
     private static final int BEATS_KEPT = 900;
+    private static final String TALLY = "tally";
 
     private final LiveViewings viewings;
     private final QosMetrics metrics;
     private final MeterRegistry registry;
     private final Clock clock;
+    private final Optional<Replicas> servers;
+    private final Map<String, Tally> others = new ConcurrentHashMap<>();
+
+    /** What the others have added since this one first heard of each, so that none that comes or goes makes a step. */
+    private final AtomicLong othersOriginBytes = new AtomicLong();
+
+    private final AtomicLong othersPeerBytes = new AtomicLong();
     private final Deque<Beat> beats = new ArrayDeque<>();
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "qos-pulse"));
@@ -33,7 +50,9 @@ public final class Pulse implements AutoCloseable {
     /** One moment. The bytes count from the server's start: the origin's by itself, the peers' by their reports. */
     public record Beat(Instant at, int viewers, long originBytes, long peerBytes) {}
 
-    Pulse(LiveViewings viewings, QosMetrics metrics, MeterRegistry registry, Clock clock) {
+    Pulse(LiveViewings viewings, QosMetrics metrics, MeterRegistry registry, Clock clock, Optional<Replicas> servers) {
+        this.servers = servers;
+        servers.ifPresent(replicas -> replicas.listen(TALLY, (server, fields) -> onTally(server, Tally.from(fields))));
         this.viewings = viewings;
         this.metrics = metrics;
         this.registry = registry;
@@ -43,6 +62,11 @@ public final class Pulse implements AutoCloseable {
 
     public Census census() {
         return census;
+    }
+
+    /** Of all the servers that run now. */
+    public Tally ofAllServers() {
+        return others.values().stream().reduce(own(), Tally::plus);
     }
 
     /** The oldest first. */
@@ -62,10 +86,29 @@ public final class Pulse implements AutoCloseable {
                 .sum();
     }
 
+    private Tally own() {
+        return Tally.of(census, originBytes(), totals());
+    }
+
+    private void onTally(String server, Tally tally) {
+        Tally before = Objects.requireNonNullElse(others.put(server, tally), tally);
+        othersOriginBytes.addAndGet(tally.originBytes() - before.originBytes());
+        othersPeerBytes.addAndGet(
+                tally.totals().get(Figure.PEER_BYTES) - before.totals().get(Figure.PEER_BYTES));
+    }
+
     private void beat() {
         census = Census.of(viewings.sweep());
         metrics.show(census);
-        Beat beat = new Beat(clock.instant(), census.viewers(), originBytes(), totals().get(Figure.PEER_BYTES));
+        servers.ifPresent(replicas -> {
+            others.keySet().removeIf(server -> !replicas.isLive(server));
+            replicas.broadcast(TALLY, own().toDictionary());
+        });
+        Beat beat = new Beat(
+                clock.instant(),
+                ofAllServers().allViewers(),
+                originBytes() + othersOriginBytes.get(),
+                totals().get(Figure.PEER_BYTES) + othersPeerBytes.get());
         synchronized (this) {
             beats.add(beat);
             if (beats.size() > BEATS_KEPT) {

@@ -1,33 +1,36 @@
 package dev.headwater.server.store;
 
+import dev.headwater.server.media.MediaFiles;
 import dev.headwater.swarm.format.Bytes;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
- * A folder for each title, under a random key: {@code v1/KEY/content} and {@code v1/KEY/index}.
- *
- * <p>The store and the catalog cannot change in one transaction. So while a title is being added or deleted, its folder
- * holds a file named {@code unsettled}, and the catalog's row decides its fate, then or at the next start. A folder
- * without that file is never removed, so a server that is pointed at the wrong database loses nothing.
+ * A folder for each title on one server's disk: {@code v1/KEY/content} and {@code v1/KEY/index}. The mark is a file
+ * named {@code unsettled} beside them.
  */
-public final class MediaStore {
-    private static final String CONTENT = "content";
-    private static final String INDEX = "index";
+public final class MediaStore implements TitleStore {
+    private static final String CONTENT = Part.CONTENT.fileName();
+    private static final String INDEX = Part.INDEX.fileName();
     private static final String UNSETTLED = "unsettled";
 
     private final Path root;
+    private final Set<UUID> inHand = ConcurrentHashMap.newKeySet();
 
     public MediaStore(Path folder) throws IOException {
         this.root = Files.createDirectories(folder.resolve("v1"));
     }
 
-    /** Makes an empty, unsettled folder. */
+    @Override
     public UUID begin() throws IOException {
         UUID key = UUID.randomUUID();
         Files.createDirectory(folderOf(key));
@@ -35,11 +38,12 @@ public final class MediaStore {
         return key;
     }
 
+    @Override
     public Path contentOf(UUID key) {
         return folderOf(key).resolve(CONTENT);
     }
 
-    /** Writes the index, and returns once the whole title would outlast a power cut. */
+    @Override
     public void finish(UUID key, StoredTitle title) throws IOException {
         Path index = Files.write(folderOf(key).resolve(INDEX), title.encode().toArray());
         for (Path written : List.of(contentOf(key), index, folderOf(key), root)) {
@@ -49,18 +53,35 @@ public final class MediaStore {
         }
     }
 
+    @Override
     public StoredTitle open(UUID key) throws IOException {
         return StoredTitle.decode(Bytes.adopt(Files.readAllBytes(folderOf(key).resolve(INDEX))));
     }
 
-    /** Marks a title's folder before its row is changed. */
+    @Override
+    public CompletableFuture<Span> lend(UUID key, long offset, long length) {
+        return CompletableFuture.completedFuture(new Span(contentOf(key), offset, length, () -> {}));
+    }
+
+    @Override
+    public Reader read(UUID key) throws IOException {
+        return new FileReader(Files.size(contentOf(key)), FileChannel.open(contentOf(key)));
+    }
+
+    @Override
+    public String addressOf(UUID key, Part part) {
+        return folderOf(key).resolve(part.fileName()).toString();
+    }
+
+    @Override
     public void unsettle(UUID key) throws IOException {
+        inHand.add(key);
         if (Files.isDirectory(folderOf(key))) {
             Files.write(folderOf(key).resolve(UNSETTLED), new byte[0]);
         }
     }
 
-    /** Keeps or removes a folder. The mark goes last, so that a crash in between leaves it to be settled again. */
+    @Override
     public void settle(UUID key, boolean keep) throws IOException {
         if (!keep) {
             Files.deleteIfExists(contentOf(key));
@@ -70,6 +91,13 @@ public final class MediaStore {
         if (!keep) {
             Files.deleteIfExists(folderOf(key));
         }
+        inHand.remove(key);
+    }
+
+    /** One server has the folder, so these are what an earlier run of it has left. */
+    @Override
+    public List<UUID> abandoned() throws IOException {
+        return unsettled().stream().filter(key -> !inHand.contains(key)).toList();
     }
 
     public List<UUID> unsettled() throws IOException {
@@ -82,5 +110,17 @@ public final class MediaStore {
 
     private Path folderOf(UUID key) {
         return root.resolve(key.toString());
+    }
+
+    private record FileReader(long size, FileChannel channel) implements Reader {
+        @Override
+        public ByteBuffer read(long offset, int length) throws IOException {
+            return MediaFiles.readFully(channel, offset, ByteBuffer.allocate(length));
+        }
+
+        @Override
+        public void close() throws IOException {
+            channel.close();
+        }
     }
 }

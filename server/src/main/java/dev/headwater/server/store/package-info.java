@@ -1,4 +1,4 @@
-/** The titles' bytes on disk. */
+/** The titles' bytes, on a disk or in a bucket. */
 @NullMarked
 package dev.headwater.server.store;
 

@@ -21,7 +21,7 @@ public final class Spelling {
     }
 
     /** The fewest edits decide. A dotted name also counts by its last part, which is often all that people write. */
-    static String nearest(String written, Collection<String> valid) {
+    public static String nearest(String written, Collection<String> valid) {
         String wanted = written.substring(0, Math.min(written.length(), 100)).toLowerCase(Locale.ROOT);
         return valid.stream()
                 .min(Comparator.comparingInt(name -> Math.min(

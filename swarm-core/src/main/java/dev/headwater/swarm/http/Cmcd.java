@@ -49,15 +49,20 @@ public record Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String>
 
     /** From the query's {@code CMCD}, or else from the headers. */
     public static Cmcd of(RequestTarget target, RequestHeaders headers) {
-        return parse(target.value("CMCD")
+        return parse(textOf(target, headers));
+    }
+
+    /** What {@link #parse} takes. */
+    public static String textOf(RequestTarget target, RequestHeaders headers) {
+        return target.value("CMCD")
                 .map(Bytes::text)
                 .orElseGet(() -> HEADERS.stream()
                         .map(headers::get)
                         .filter(Objects::nonNull)
-                        .collect(Collectors.joining(","))));
+                        .collect(Collectors.joining(",")));
     }
 
-    static Cmcd parse(String text) {
+    public static Cmcd parse(String text) {
         if (text.isEmpty() || text.length() > MAX_LENGTH) {
             return SILENT;
         }

@@ -7,7 +7,7 @@ import java.util.Locale;
 /** What a response says of a file. */
 public record ServedFile(long length, String etag, String contentType, String cacheControl) {
     /** Not "immutable": an id can be deleted and published again with other content. */
-    private static final String CACHED_FOR_AN_HOUR = "public, max-age=3600";
+    public static final String CACHED_FOR_AN_HOUR = "public, max-age=3600";
 
     public static ServedFile of(Manifest manifest, int index) {
         TitleFile file = manifest.files().get(index);

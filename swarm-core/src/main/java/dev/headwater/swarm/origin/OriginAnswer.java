@@ -76,7 +76,9 @@ public sealed interface OriginAnswer {
                             holders.isEmpty() ? Optional.of(new Wait(millis)) : Referral.read(holders.get(), millis));
         }
         Optional<String> piece = header.apply(PIECE_HEADER).or(() -> Optional.of(Integer.toString(askedPiece)));
-        return status == 200 ? number(piece, pieceCount - 1).map(Piece::new) : Optional.empty();
+        return status == 200 || status == PieceAddress.REDIRECT_STATUS
+                ? number(piece, pieceCount - 1).map(Piece::new)
+                : Optional.empty();
     }
 
     private static Optional<Integer> number(Optional<String> text, int greatest) {

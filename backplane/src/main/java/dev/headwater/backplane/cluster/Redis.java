@@ -1,0 +1,136 @@
+package dev.headwater.backplane.cluster;
+
+import io.lettuce.core.ClientOptions;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisException;
+import io.lettuce.core.SocketOptions;
+import io.lettuce.core.TimeoutOptions;
+import io.lettuce.core.XTrimArgs;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.api.async.RedisAsyncCommands;
+import io.lettuce.core.codec.ByteArrayCodec;
+import io.lettuce.core.codec.RedisCodec;
+import io.lettuce.core.codec.StringCodec;
+import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
+import io.lettuce.core.resource.ClientResources;
+import io.lettuce.core.resource.Delay;
+import io.lettuce.core.resource.NettyCustomizer;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.timeout.IdleStateEvent;
+import io.netty.handler.timeout.IdleStateHandler;
+import io.netty.resolver.DefaultAddressResolverGroup;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The way to Redis. While it is away every command fails at once, and the connections come back by themselves. */
+public final class Redis implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Redis.class);
+    private static final RedisCodec<String, byte[]> CODEC = RedisCodec.of(StringCodec.UTF8, ByteArrayCodec.INSTANCE);
+    private static final Duration TIMEOUT = Duration.ofSeconds(3);
+    private static final Duration LONGEST_RETRY = Duration.ofSeconds(1);
+
+    /** Each connection hears something every second, so a longer silence is a machine that has gone without a word. */
+    private static final int SILENCE_SECONDS = 5;
+
+    private final RedisAddress address;
+    private final ClientResources resources;
+    private final RedisClient client;
+    private final StatefulRedisConnection<String, byte[]> connection;
+    private final AtomicBoolean works = new AtomicBoolean(true);
+    private volatile boolean closed;
+
+    /** Fails unless Redis answers now, and can do all that will be asked of it. */
+    public Redis(RedisAddress address) throws IOException {
+        this.address = address;
+        this.resources = ClientResources.builder()
+                .ioThreadPoolSize(2)
+                .computationThreadPoolSize(2)
+                .addressResolverGroup(DefaultAddressResolverGroup.INSTANCE)
+                .reconnectDelay(Delay.exponential(Duration.ZERO, LONGEST_RETRY, 2, TimeUnit.MILLISECONDS))
+                .nettyCustomizer(new SilenceEndsAConnection())
+                .build();
+        address.uri().setTimeout(TIMEOUT);
+        this.client = RedisClient.create(resources, address.uri());
+        client.setOptions(ClientOptions.builder()
+                .disconnectedBehavior(ClientOptions.DisconnectedBehavior.REJECT_COMMANDS)
+                .timeoutOptions(TimeoutOptions.enabled(TIMEOUT))
+                .socketOptions(SocketOptions.builder().connectTimeout(TIMEOUT).build())
+                .build());
+        try {
+            this.connection = connect();
+            // Redis before 6.2 does not know this form, and a read-only replica refuses it.
+            connection.sync().xtrim("headwater:probe", XTrimArgs.Builder.minId("0"));
+        } catch (RedisException e) {
+            close();
+            throw explain(e);
+        }
+    }
+
+    RedisAsyncCommands<String, byte[]> commands() {
+        return connection.async();
+    }
+
+    /** For a command that blocks. */
+    StatefulRedisConnection<String, byte[]> connect() {
+        return client.connect(CODEC);
+    }
+
+    StatefulRedisPubSubConnection<String, byte[]> connectToListen() {
+        return client.connectPubSub(CODEC);
+    }
+
+    /** Whether the last command worked. */
+    public boolean works() {
+        return works.get();
+    }
+
+    /** Notes how a command has ended, and logs when that changes. */
+    void onResult(@Nullable Throwable failure) {
+        if (works.getAndSet(failure == null) == (failure == null) || closed) {
+            return;
+        }
+        if (failure == null) {
+            LOG.info("Redis answers again");
+        } else {
+            LOG.warn("Redis does not answer, so this replica goes on by itself: {}", causeOf(failure));
+        }
+    }
+
+    IOException explain(RedisException failure) {
+        return new IOException("cannot use Redis at " + address + " (--redis-url): " + causeOf(failure), failure);
+    }
+
+    private static String causeOf(Throwable failure) {
+        Throwable cause = failure;
+        while (cause.getCause() != null) {
+            cause = cause.getCause();
+        }
+        return Objects.requireNonNullElse(cause.getMessage(), cause.toString());
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        client.shutdown(0, 1, TimeUnit.SECONDS);
+        resources.shutdown(0, 1, TimeUnit.SECONDS);
+    }
+
+    private static final class SilenceEndsAConnection implements NettyCustomizer {
+        @Override
+        public void afterChannelInitialized(Channel channel) {
+            channel.pipeline().addFirst(new IdleStateHandler(SILENCE_SECONDS, 0, 0) {
+                @Override
+                protected void channelIdle(ChannelHandlerContext context, IdleStateEvent event) {
+                    context.close();
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package dev.headwater.cli.common;
+
+import dev.headwater.swarm.format.Spelling;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParameterException;
+
+/** Gives each option the value of its variable: {@code --public-url} that of {@code HEADWATER_PUBLIC_URL}. */
+public final class Environment implements CommandLine.IDefaultValueProvider {
+    private static final String PREFIX = "HEADWATER_";
+
+    /** Kubernetes sets these for a service whose name begins with "headwater". */
+    private static final Pattern SERVICE_LINK = Pattern.compile(".*_(SERVICE_(HOST|PORT.*)|PORT_\\d+_.*)");
+
+    private final Map<String, String> variables;
+
+    public Environment(Map<String, String> variables) {
+        this.variables = variables;
+    }
+
+    @Override
+    public @Nullable String defaultValue(ArgSpec argument) {
+        if (!(argument instanceof OptionSpec option) || option.usageHelp() || option.versionHelp()) {
+            return null;
+        }
+        String value = variables.get(nameOf(option));
+        return value == null || value.isEmpty() ? null : value;
+    }
+
+    /** The error's message, with the variable in place of the option if the bad value came from there. */
+    public String explain(ParameterException wrongCall, List<String> arguments) {
+        String message = String.valueOf(wrongCall.getMessage());
+        return wrongCall.getCommandLine().getCommandSpec().options().stream()
+                .filter(option -> defaultValue(option) != null)
+                .filter(option ->
+                        arguments.stream().noneMatch(word -> word.split("=", 2)[0].equals(option.longestName())))
+                .filter(option -> message.startsWith("Invalid value for option '" + option.longestName() + "'"))
+                .findFirst()
+                .map(option -> message.replace("option '" + option.longestName() + "'", nameOf(option)))
+                .orElse(message);
+    }
+
+    /** A warning for each variable that looks like a setting, and is that of no command. */
+    static List<String> straysOf(CommandLine command) {
+        if (!(command.getDefaultValueProvider() instanceof Environment environment) || command.getParent() == null) {
+            return List.of();
+        }
+        Set<String> known = command.getParent().getSubcommands().values().stream()
+                .flatMap(sibling -> sibling.getCommandSpec().options().stream())
+                .map(Environment::nameOf)
+                .collect(Collectors.toSet());
+        return environment.variables.keySet().stream()
+                .filter(name -> name.startsWith(PREFIX)
+                        && !known.contains(name)
+                        && !SERVICE_LINK.matcher(name).matches())
+                .sorted()
+                .map(name -> name + " is not a setting, and is passed over; the nearest is " + PREFIX
+                        + Spelling.nearest(name.substring(PREFIX.length()), shortNames(known))
+                                .toUpperCase(Locale.ROOT))
+                .toList();
+    }
+
+    private static List<String> shortNames(Set<String> names) {
+        return names.stream()
+                .map(name -> name.substring(PREFIX.length()).toLowerCase(Locale.ROOT))
+                .sorted()
+                .toList();
+    }
+
+    private static String nameOf(OptionSpec option) {
+        return PREFIX
+                + option.longestName().substring(2).toUpperCase(Locale.ROOT).replace('-', '_');
+    }
+}

@@ -1,0 +1,73 @@
+package dev.headwater.cli.services;
+
+import dev.headwater.backplane.cluster.Redis;
+import dev.headwater.backplane.cluster.RedisAddress;
+import dev.headwater.cli.common.Lifetime;
+import dev.headwater.swarm.format.FormatException;
+import java.io.IOException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** The options of a service that is one of several. */
+final class ReplicationOptions {
+    private static final Duration LONGEST = Duration.ofHours(1);
+
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
+    @Option(
+            names = "--redis-url",
+            paramLabel = "URL",
+            description = "The Redis or Valkey through which replicas work as one, such as redis://redis.example:6379."
+                    + " Default: none, for a service that runs by itself")
+    private @Nullable String url;
+
+    @Option(
+            names = "--redis-password",
+            paramLabel = "SECRET",
+            description = "Its password; safer as HEADWATER_REDIS_PASSWORD")
+    private @Nullable String password;
+
+    @Option(
+            names = "--drain-time",
+            paramLabel = "TIME",
+            description = "When told to stop, fail the readiness probe and go on serving for this long. Default: 0s")
+    private Duration drainTime = Replication.ALONE.drainTime();
+
+    @Option(
+            names = "--stop-timeout",
+            paramLabel = "TIME",
+            description = "After that, how long requests under way may take. Default: 3s")
+    private Duration stopTimeout = Replication.ALONE.stopTimeout();
+
+    boolean hasRedis() {
+        return url != null;
+    }
+
+    /** So that a wrong call starts nothing. */
+    void check() {
+        if (drainTime.compareTo(LONGEST) > 0 || stopTimeout.compareTo(LONGEST) > 0) {
+            throw new ParameterException(command.commandLine(), "--drain-time and --stop-timeout must be 1h at most");
+        }
+        address();
+    }
+
+    Replication connect(Lifetime lifetime) throws IOException {
+        RedisAddress address = address();
+        return new Replication(
+                address == null ? null : lifetime.start(() -> new Redis(address)), drainTime, stopTimeout);
+    }
+
+    private @Nullable RedisAddress address() {
+        try {
+            return url == null ? null : RedisAddress.parse(url, password);
+        } catch (FormatException e) {
+            // Not in a converter, whose error would repeat the password.
+            throw new ParameterException(command.commandLine(), "--redis-url: " + e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+package dev.headwater.cli.services;
+
+import dev.headwater.cli.common.Converters;
+import dev.headwater.server.ServerSettings;
+import dev.headwater.server.store.BucketSettings;
+import dev.headwater.swarm.format.FormatException;
+import java.net.URI;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** What a server has around it: a bucket, a CDN, and the trackers' public addresses. */
+final class SurroundingOptions {
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
+    @Option(
+            names = "--s3-bucket",
+            paramLabel = "BUCKET[/FOLDER]",
+            description = "Keep the media in this bucket. Credentials come from the standard chain, such as"
+                    + " AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. Default: under --data")
+    private @Nullable String bucket;
+
+    @Option(
+            names = "--s3-endpoint",
+            paramLabel = "URL",
+            description = "A store other than Amazon's; it is addressed by path")
+    private @Nullable URI endpoint;
+
+    @Option(
+            names = "--s3-region",
+            paramLabel = "NAME",
+            description = "The bucket's region. Default: AWS_REGION, or us-east-1")
+    private String region = Optional.ofNullable(System.getenv("AWS_REGION"))
+            .filter(name -> !name.isEmpty())
+            .orElse("us-east-1");
+
+    @Option(
+            names = "--s3-cache-size",
+            paramLabel = "SIZE",
+            defaultValue = "10GB",
+            converter = Converters.Size.class,
+            description = "How much of the bucket to keep under --data. Default: 10GB")
+    private long cacheBytes;
+
+    @Option(
+            names = "--cdn-url",
+            paramLabel = "URL",
+            description = "A CDN in front of this server, from which peers fetch the pieces that they are granted")
+    private @Nullable URI cdnUrl;
+
+    @Option(
+            names = "--public-tracker-url",
+            paramLabel = "URL",
+            converter = Converters.UrlOrPath.class,
+            description = "The announce URL that viewers are told; /announce stands for the host that they asked."
+                    + " Default: where this server reaches the tracker")
+    private @Nullable URI publicTrackerUrl;
+
+    @Option(
+            names = "--udp-tracker-url",
+            paramLabel = "URL",
+            converter = Converters.UdpUrl.class,
+            description = "For .torrent files, such as udp://tracker.example:6969. Default: the announce URL's host and"
+                    + " port, if it names a port")
+    private @Nullable URI udpTrackerUrl;
+
+    ServerSettings.Surroundings settings() {
+        if (bucket == null && endpoint != null) {
+            throw new ParameterException(command.commandLine(), "--s3-endpoint needs --s3-bucket");
+        }
+        try {
+            return new ServerSettings.Surroundings(
+                    bucket == null ? null : new BucketSettings(bucket, endpoint, region, cacheBytes),
+                    cdnUrl,
+                    publicTrackerUrl == null ? null : withAPath(publicTrackerUrl),
+                    udpTrackerUrl == null ? null : withAPath(udpTrackerUrl));
+        } catch (FormatException e) {
+            throw new ParameterException(command.commandLine(), e.getMessage(), e);
+        }
+    }
+
+    static URI withAPath(URI tracker) {
+        return tracker.getPath().isEmpty() ? tracker.resolve("/announce") : tracker;
+    }
+}

@@ -1,0 +1,243 @@
+package dev.headwater.server.ingest;
+
+import dev.headwater.server.store.Bucket;
+import dev.headwater.swarm.format.FormatException;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedInputStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/**
+ * Uploads of which each request may reach another server. Their bytes wait in the bucket, as
+ * {@code uploads/v1/ID/RANDOM}, and the database says in which order. The server that gets the last byte fetches them
+ * all to its own disk, and publishes from there.
+ */
+public final class BucketUploads implements ResumableUploads, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(BucketUploads.class);
+    private static final String FOLDER = "uploads/v1/";
+
+    /** Also the most that a broken request has to send again. */
+    private static final long PART_BYTES = 64 << 20;
+
+    private static final int FETCH_BYTES = 8 << 20;
+
+    private final Bucket bucket;
+    private final Path scratch;
+    private final UploadTable table;
+    private final ExecutorService background = Executors.newCachedThreadPool(new DefaultThreadFactory("upload", true));
+    private final ScheduledExecutorService timer =
+            Executors.newScheduledThreadPool(2, new DefaultThreadFactory("upload-timer", true));
+
+    public BucketUploads(Bucket bucket, Path scratch, JdbcClient database) {
+        this.bucket = bucket;
+        this.scratch = scratch;
+        this.table = new UploadTable(database);
+        timer.scheduleWithFixedDelay(this::expire, 1, 60, TimeUnit.MINUTES);
+    }
+
+    @Override
+    public Uploads.Claim claim(Declaration declaration) throws IOException, InterruptedException {
+        declaration.requireRoomIn(scratch);
+        // A sender that has just been killed is given the time to fall quiet.
+        Thread.sleep(table.millisUntilQuiet(declaration));
+        UploadTable.Row upload = table.takeOver(declaration).orElseGet(() -> table.add(declaration));
+        return new Uploads.Claim(upload.ticket(), upload.length(), upload.crc32c());
+    }
+
+    @Override
+    public Optional<Publication> receive(UUID ticket, long offset, InputStream body, Ingest ingest) throws IOException {
+        UploadTable.Row upload = table.touch(ticket).orElseThrow(Uploads.StaleTicket::new);
+        if (offset != 0 && offset != upload.length()) {
+            throw Upload.wrongOffset(upload.length());
+        }
+        upload = offset == upload.length() ? upload : table.change(upload, 0, 0, List.of());
+        try (Work work = new Work(ticket)) {
+            for (long before = -1; before < upload.length(); ) {
+                before = upload.length();
+                upload = addPart(upload, body, work);
+            }
+            return upload.length() < upload.bytes() ? Optional.empty() : Optional.of(publish(upload, ingest));
+        }
+    }
+
+    @Override
+    public void abandon(UUID ticket) throws IOException {
+        List<UUID> removed = table.remove(ticket);
+        if (removed.isEmpty()) {
+            throw new Uploads.StaleTicket();
+        }
+        deleteParts(removed);
+    }
+
+    /** Gives the upload as it was, once the body has ended. */
+    private UploadTable.Row addPart(UploadTable.Row upload, InputStream body, Work work) throws IOException {
+        String name = UUID.randomUUID().toString();
+        Path file = scratch.resolve(name);
+        try {
+            CheckedInputStream summed = new CheckedInputStream(body, new CRC32C());
+            long room = upload.bytes() - upload.length();
+            long length = work.spool(summed, file, room > PART_BYTES ? PART_BYTES : room + 1);
+            if (length > room) {
+                throw Upload.tooLong(upload.bytes());
+            }
+            if (length == 0) {
+                return upload;
+            }
+            bucket.put(FOLDER + upload.id() + "/" + name, file);
+            return table.change(
+                    upload,
+                    upload.length() + length,
+                    Crc32c.join(upload.crc32c(), summed.getChecksum().getValue(), length),
+                    Stream.concat(upload.parts().stream(), Stream.of(name)).toList());
+        } finally {
+            Files.deleteIfExists(file);
+        }
+    }
+
+    private Publication publish(UploadTable.Row upload, Ingest ingest) throws IOException {
+        Declaration declaration = table.declarationOf(upload.ticket());
+        Path file = scratch.resolve(UUID.randomUUID().toString());
+        try (PartialContent content = new PartialContent(file, declaration.files(), background)) {
+            if (!fetch(upload, content)) {
+                discard(() -> table.remove(upload.ticket()));
+                throw new Uploads.StaleTicket();
+            }
+            content.awaitBackground();
+            Publication publication = ingest.publish(declaration.hints(), content);
+            discard(() -> table.remove(upload.ticket()));
+            discard(() -> table.removeQuiet(declaration.hints().id()));
+            return publication;
+        } catch (FormatException refusal) {
+            discard(() -> table.remove(upload.ticket()));
+            throw refusal;
+        } finally {
+            Files.deleteIfExists(file);
+        }
+    }
+
+    /** Returns whether the bucket has given back the very bytes that came. If not, the sender must begin again. */
+    private boolean fetch(UploadTable.Row upload, PartialContent content) throws IOException {
+        CRC32C crc = new CRC32C();
+        try {
+            for (String part : upload.parts()) {
+                String name = FOLDER + upload.id() + "/" + part;
+                long size = bucket.sizeOf(name);
+                for (long offset = 0; offset < size; offset += FETCH_BYTES) {
+                    byte[] bytes = bucket.get(name, offset, FETCH_BYTES);
+                    crc.update(bytes);
+                    content.append(ByteBuffer.wrap(bytes));
+                }
+            }
+        } catch (NoSuchFileException gone) {
+            return false;
+        }
+        return content.length() == upload.bytes() && crc.getValue() == upload.crc32c();
+    }
+
+    /** What cannot be removed now goes when it expires, and is no reason to fail a title that has been published. */
+    private void discard(Supplier<List<UUID>> removal) {
+        try {
+            deleteParts(removal.get());
+        } catch (IOException | DataAccessException e) {
+            LOG.warn("Cannot remove an upload that has ended: {}", e.toString());
+        }
+    }
+
+    private void deleteParts(List<UUID> uploads) throws IOException {
+        for (UUID upload : uploads) {
+            for (Bucket.Listed part : bucket.list(FOLDER + upload + "/")) {
+                bucket.delete(part.name());
+            }
+        }
+    }
+
+    /** Also removes the old parts that no row names, which a crash leaves. */
+    private void expire() {
+        discard(() -> table.removeOlderThan(Uploads.KEPT_FOR));
+        try {
+            Set<String> known = table.ids().stream().map(id -> FOLDER + id).collect(Collectors.toSet());
+            Instant cutoff = Instant.now().minus(Uploads.KEPT_FOR);
+            for (Bucket.Listed part : bucket.list(FOLDER)) {
+                if (part.writtenAt().isBefore(cutoff)
+                        && !known.contains(part.name().replaceFirst("/[^/]*$", ""))) {
+                    bucket.delete(part.name());
+                }
+            }
+        } catch (IOException | DataAccessException e) {
+            LOG.warn("Cannot remove the uploads that were given up: {}", e.toString());
+        }
+    }
+
+    @Override
+    public void close() {
+        timer.shutdownNow();
+        background.shutdown();
+    }
+
+    /** Keeps an upload from others for the length of a request, except while its sender is silent. */
+    private final class Work implements AutoCloseable {
+        private final Future<?> heartbeat;
+        private volatile boolean awaitsSender;
+        private volatile boolean hasHeardSender;
+
+        Work(UUID ticket) {
+            this.heartbeat = timer.scheduleWithFixedDelay(() -> beat(ticket), 1, 1, TimeUnit.SECONDS);
+        }
+
+        long spool(InputStream body, Path file, long most) throws IOException {
+            byte[] buffer = new byte[256 << 10];
+            long length = 0;
+            awaitsSender = true;
+            try (OutputStream output = Files.newOutputStream(file)) {
+                int count;
+                while (length < most
+                        && (count = body.read(buffer, 0, (int) Math.min(buffer.length, most - length))) >= 0) {
+                    output.write(buffer, 0, count);
+                    length += count;
+                    hasHeardSender = true;
+                }
+            }
+            awaitsSender = false;
+            return length;
+        }
+
+        private void beat(UUID ticket) {
+            try {
+                if (hasHeardSender || !awaitsSender) {
+                    hasHeardSender = false;
+                    table.touch(ticket);
+                }
+            } catch (DataAccessException e) {
+                LOG.debug("An upload may be taken for one that was given up: {}", e.getMessage());
+            }
+        }
+
+        @Override
+        public void close() {
+            heartbeat.cancel(false);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+package dev.headwater.server.ingest;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.title.TitleId;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/**
+ * The rows of the uploads in a bucket. Each change names the ticket, so that a sender who has lost it changes nothing.
+ */
+final class UploadTable {
+    private static final String BUSY = "now() + interval '" + Upload.QUIET_MILLIS + " milliseconds'";
+
+    private final JdbcClient database;
+
+    /** The parts are the objects that hold its bytes so far, in order. */
+    record Row(UUID id, UUID ticket, long bytes, long length, long crc32c, List<String> parts) {}
+
+    UploadTable(JdbcClient database) {
+        this.database = database;
+    }
+
+    Row add(Declaration declaration) {
+        return database.sql("insert into upload (id, title, layout, request, bytes, ticket, busy_until)"
+                        + " values (gen_random_uuid(), ?, ?, ?, ?, gen_random_uuid(), " + BUSY + ") returning *")
+                .params(declaration.hints().id().value(), declaration.layoutDigest())
+                .params(declaration.encode().toArray(), declaration.bytes())
+                .query(UploadTable::rowOf)
+                .single();
+    }
+
+    /** How long until the longest upload of the same files may have fallen quiet. */
+    long millisUntilQuiet(Declaration declaration) {
+        return database.sql("select greatest(0, ceil(extract(epoch from busy_until - now()) * 1000)) from upload"
+                        + " where title = ? and layout = ? order by length desc limit 1")
+                .params(declaration.hints().id().value(), declaration.layoutDigest())
+                .query(Long.class)
+                .optional()
+                .orElse(0L);
+    }
+
+    /** Gives the longest quiet upload of the same files a new ticket. */
+    Optional<Row> takeOver(Declaration declaration) {
+        return database.sql("update upload set ticket = gen_random_uuid(), request = ?, busy_until = " + BUSY
+                        + " where id = (select id from upload where title = ? and layout = ? and busy_until <= now()"
+                        + " order by length desc limit 1 for update skip locked) returning *")
+                .params(declaration.encode().toArray(), declaration.hints().id().value(), declaration.layoutDigest())
+                .query(UploadTable::rowOf)
+                .optional();
+    }
+
+    /** Its sender is at work. */
+    Optional<Row> touch(UUID ticket) {
+        return database.sql("update upload set busy_until = " + BUSY + " where ticket = ?"
+                        + " returning id, ticket, bytes, length, crc32c, parts")
+                .param(ticket)
+                .query(UploadTable::rowOf)
+                .optional();
+    }
+
+    /** Throws unless the row is still as it was. */
+    Row change(Row before, long length, long crc32c, List<String> parts) {
+        int changed = database.sql("update upload set length = ?, crc32c = ?, parts = ?, busy_until = " + BUSY
+                        + " where ticket = ? and parts = ?::text[]")
+                .params(List.of(
+                        length,
+                        crc32c,
+                        parts.toArray(String[]::new),
+                        before.ticket(),
+                        before.parts().toArray(String[]::new)))
+                .update();
+        if (changed == 0) {
+            throw new Uploads.StaleTicket();
+        }
+        return new Row(before.id(), before.ticket(), before.bytes(), length, crc32c, parts);
+    }
+
+    Declaration declarationOf(UUID ticket) {
+        return database.sql("select request from upload where ticket = ?")
+                .param(ticket)
+                .query((row, number) -> Declaration.decode(Bytes.adopt(row.getBytes("request"))))
+                .optional()
+                .orElseThrow(Uploads.StaleTicket::new);
+    }
+
+    /** Each of these three gives the ids of what it has removed. */
+    List<UUID> remove(UUID ticket) {
+        return removeWhere("ticket = ?", ticket);
+    }
+
+    List<UUID> removeQuiet(TitleId title) {
+        return removeWhere("title = ? and busy_until <= now()", title.value());
+    }
+
+    List<UUID> removeOlderThan(Duration age) {
+        return removeWhere("busy_until < now() - make_interval(secs => ?)", age.toSeconds());
+    }
+
+    Set<UUID> ids() {
+        return database.sql("select id from upload").query(UploadTable::idOf).set();
+    }
+
+    private List<UUID> removeWhere(String condition, Object value) {
+        return database.sql("delete from upload where " + condition + " returning id")
+                .param(value)
+                .query(UploadTable::idOf)
+                .list();
+    }
+
+    private static UUID idOf(ResultSet row, int number) throws SQLException {
+        return row.getObject("id", UUID.class);
+    }
+
+    private static Row rowOf(ResultSet row, int number) throws SQLException {
+        return new Row(
+                idOf(row, number),
+                row.getObject("ticket", UUID.class),
+                row.getLong("bytes"),
+                row.getLong("length"),
+                row.getLong("crc32c"),
+                List.of((String[]) row.getArray("parts").getArray()));
+    }
+}
