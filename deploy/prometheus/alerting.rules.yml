@@ -47,7 +47,7 @@ groups:
 
       - alert: HeadwaterOriginFull
         expr: >-
-          sum(rate(headwater_origin_refusals_total[5m])) > 0 or sum(min_over_time(headwater_origin_waiting_peers[2m]))
+          sum(rate(headwater_origin_refusals_total[5m])) > 0 or max(min_over_time(headwater_origin_waiting_peers[2m]))
           > 10
         for: 5m
         labels: {severity: page}
@@ -81,6 +81,26 @@ groups:
           action: >-
             Check PostgreSQL and its disk. Delivery and metrics are not affected, but publishing may be, and past
             200,000 waiting viewings the news of others is lost.
+
+      - alert: HeadwaterRedisAway
+        expr: headwater_redis_up == 0 or headwater_journal_lag_seconds > 1
+        for: 2m
+        labels: {severity: ticket}
+        annotations:
+          summary: "{{ $labels.instance }} cannot reach Redis, or has fallen behind it."
+          action: >-
+            Check Redis, its memory, and this replica's processor. Viewers play on, but each replica works by itself,
+            so the origin sends more, and no replica can start while Redis is away.
+
+      - alert: HeadwaterBucketFails
+        expr: increase(headwater_media_cache_failures_total[2m]) > 0
+        for: 3m
+        labels: {severity: page}
+        annotations:
+          summary: "{{ $labels.instance }} cannot read media from its bucket."
+          action: >-
+            The server's log has the store's answer. Check the credentials, the store, and the room on the cache's
+            disk. Only what is in the cache, or with peers, plays.
 
       - alert: HeadwaterHeapFull
         expr: >-

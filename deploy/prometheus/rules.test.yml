@@ -249,6 +249,40 @@ tests:
         exp_samples:
           - {labels: '{alertname="HeadwaterViewingsNotStored"}', value: 1}
 
+  - name: one replica without Redis, one behind it, and one that is well
+    interval: 1m
+    input_series:
+      - series: 'headwater_redis_up{instance="a"}'
+        values: '1 0x30'
+      - series: 'headwater_journal_lag_seconds{instance="b", journal="swarms"}'
+        values: '0 4x30'
+      - series: 'headwater_redis_up{instance="c"}'
+        values: '1x30'
+      - series: 'headwater_journal_lag_seconds{instance="c", journal="swarms"}'
+        values: '0.002x30'
+    promql_expr_test:
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 2m
+        exp_samples: []
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 5m
+        exp_samples:
+          - {labels: '{alertname="HeadwaterRedisAway"}', value: 2}
+
+  - name: a bucket that goes on failing
+    interval: 1m
+    input_series:
+      - series: 'headwater_media_cache_failures_total{instance="a"}'
+        values: '0+5x30'
+    promql_expr_test:
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 2m
+        exp_samples: []
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 6m
+        exp_samples:
+          - {labels: '{alertname="HeadwaterBucketFails"}', value: 1}
+
   - name: a heap that stays full
     interval: 1m
     input_series:

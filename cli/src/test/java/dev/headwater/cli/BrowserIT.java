@@ -2,6 +2,7 @@ package dev.headwater.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.cli.rig.Browser;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
@@ -9,7 +10,6 @@ import dev.headwater.cli.rig.Tools;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -24,9 +24,8 @@ class BrowserIT {
     @BeforeAll
     static void publish() throws IOException {
         Tools.node();
-        ENVIRONMENT.put("CHROMIUM", Tools.chromium());
-        Path show =
-                Media.encode("index.m3u8", "-hls_time 2 -hls_playlist_type vod").getParent();
+        Tools.chromium();
+        Path show = Media.show();
         String remux = "-i " + show.resolve("index.m3u8") + " -c copy -bsf:a aac_adtstoasc ";
         ENVIRONMENT.put("SHOW", show.toString());
         ENVIRONMENT.put("LADDER", Media.ladder().toString());
@@ -46,7 +45,6 @@ class BrowserIT {
         origin = Program.headwater(
                 "up", "--data", Scratch.folder(), "--port", 0, "--foreign-swarms", 4, "--report-interval", "1s");
         ENVIRONMENT.put("ORIGIN", origin.url().toString());
-        ENVIRONMENT.put("TOKEN", Program.TOKEN);
     }
 
     @AfterAll
@@ -60,11 +58,6 @@ class BrowserIT {
     @ParameterizedTest
     @ValueSource(strings = {"swarm", "fallback", "watch", "stock", "package", "console"})
     void passes(String suite) {
-        Path file = Program.ROOT.resolve("cli/src/test/browser/" + suite + ".test.js");
-        String report = new Program(ENVIRONMENT, List.of(Tools.node(), "--test-reporter=tap", file))
-                .finish()
-                .succeeded()
-                .output();
-        assertThat(report).contains("# fail 0", "# skipped 0").doesNotContain("# pass 0");
+        Browser.runSuite(suite, ENVIRONMENT);
     }
 }

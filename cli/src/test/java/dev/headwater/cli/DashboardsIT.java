@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
+import dev.headwater.cli.rig.Ports;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Prometheus;
 import dev.headwater.cli.rig.Scratch;
@@ -13,8 +14,6 @@ import dev.headwater.cli.rig.Tools;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -26,7 +25,12 @@ class DashboardsIT {
 
     @Test
     void theRulesPassTheirTestsAndEveryAlertIsTestedAndSaysWhatToDo() throws IOException {
-        Program.start(Tools.promtool(), "check", "config", Prometheus.FOLDER.resolve("prometheus.yml"))
+        Program.start(
+                        Tools.promtool(),
+                        "check",
+                        "config",
+                        Prometheus.FOLDER.resolve("prometheus.yml"),
+                        Prometheus.FOLDER.resolve("compose.yml"))
                 .finish()
                 .succeeded();
         Program.start(Tools.promtool(), "test", "rules", Prometheus.FOLDER.resolve("rules.test.yml"))
@@ -61,7 +65,7 @@ class DashboardsIT {
     @Test
     void afterALoadTestEveryPanelHasDataAndAllCountsAgree() throws IOException {
         Tools.prometheus();
-        int fleetPort = Prometheus.freePort();
+        int fleetPort = Ports.free();
         try (Program origin = Program.headwater(
                         "up",
                         "--data",
@@ -74,7 +78,7 @@ class DashboardsIT {
                         "1s",
                         "--announce-interval",
                         "2s");
-                Prometheus prometheus = new Prometheus(origin.url(), fleetPort)) {
+                Prometheus prometheus = new Prometheus(List.of(origin.url()), fleetPort)) {
             Origins.publish(origin.url(), "film", Media.noise(7, 150_000));
             prometheus.awaitFirstScrape();
 
@@ -95,13 +99,16 @@ class DashboardsIT {
                     .succeeded()
                     .output());
 
-            assertThat(queriesOfPanels())
+            // ClusterIT sees to that one, and so to the metrics that it shows.
+            String ofACluster = String.join(" ", Prometheus.queriesOfPanels("cluster.json"::equals));
+            assertThat(Prometheus.queriesOfPanels(name -> !name.equals("cluster.json")))
                     .hasSizeGreaterThan(50)
                     .allSatisfy(query ->
                             assertThat(prometheus.valuesOf(query)).as(query).isNotEmpty());
             assertThat(Pattern.compile("\\b(headwater|jvm)[_:][\\w:]+")
                             .matcher(rules("alerting"))
-                            .results())
+                            .results()
+                            .filter(name -> !ofACluster.contains(name.group())))
                     .allSatisfy(name -> assertThat(prometheus.valuesOf(name.group()))
                             .as(name.group())
                             .isNotEmpty());
@@ -137,21 +144,6 @@ class DashboardsIT {
                 .isEqualTo(12);
         assertThat(Http.metric(origin, "headwater_viewing_startup_seconds_sum") / 12)
                 .isBetween(0.05, fleet.get("startupMeanSeconds").asDouble());
-    }
-
-    /** With the dashboards' variables filled in, as Grafana would. */
-    private static List<String> queriesOfPanels() throws IOException {
-        List<String> queries = new ArrayList<>();
-        for (Path file : Media.filesOf(Program.ROOT.resolve("deploy/grafana/dashboards"))) {
-            Http.json(Files.readString(file))
-                    .findValues("expr")
-                    .forEach(query -> queries.add(query.asString()
-                            .replace("$__rate_interval", "10s")
-                            .replace("$__range", "1h")
-                            .replace("$price", "0.05")
-                            .replace("$title", ".+")));
-        }
-        return queries;
     }
 
     private static String rules(String kind) throws IOException {

@@ -2,10 +2,12 @@ package dev.headwater.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.cli.rig.Archives;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -13,11 +15,12 @@ import org.junit.jupiter.api.Test;
 
 class DemoIT {
     @Test
-    void theDemoPlaysToItsAudienceSavesOriginBytesAndLeavesNothingBehind() throws IOException {
+    void theReleaseArchivesDemoPlaysToItsAudienceSavesOriginBytesAndLeavesNothingBehind() throws IOException {
         Path temporary = Scratch.folder();
 
-        String table = Program.headwaterWith(
-                        Map.of("JAVA_OPTS", "-Djava.io.tmpdir=" + temporary), "demo", "--viewers", 4)
+        String table = new Program(
+                        Map.of("JAVA_OPTS", Program.JAVA_OPTIONS + " -Djava.io.tmpdir=" + temporary),
+                        List.of(Archives.unpack("headwater").resolve("headwater"), "demo", "--viewers", 4))
                 .finish()
                 .succeeded()
                 .output();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
+import dev.headwater.cli.rig.Announces;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
@@ -12,16 +13,11 @@ import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.PercentEncoding;
 import dev.headwater.swarm.title.InfoHash;
-import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
-import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.io.IOException;
-import java.net.DatagramPacket;
-import java.net.DatagramSocket;
-import java.net.InetAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.WebSocket;
@@ -31,7 +27,6 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class TrackerIT {
-    private static final PeerId PEER = new PeerId(Bytes.fromHex("ff80".repeat(10)));
 
     private final URI origin = Origins.shared();
 
@@ -107,38 +102,10 @@ class TrackerIT {
     }
 
     private AnnounceReply announce(String host, InfoHash swarm, int port, Whereabouts whereabouts) {
-        String query = new Announce(swarm, PEER, port, 0, 0, 1, Announce.Event.STARTED, 50, whereabouts).toQuery()
-                + "&ip=127.9.9.9";
-        return AnnounceReply.decode(Bytes.adopt(Http.get(
-                        "http://" + host + ":" + origin.getPort() + "/announce?" + query,
-                        "X-Forwarded-For",
-                        "127.9.9.9")
-                .body()));
+        return Announces.byHttp("http://" + host + ":" + origin.getPort(), swarm, port, whereabouts);
     }
 
     private Bytes announceByUdp(String host, InfoHash swarm, int port) throws IOException {
-        try (DatagramSocket socket = new DatagramSocket()) {
-            socket.connect(InetAddress.getByName(host), origin.getPort());
-            socket.setSoTimeout(10_000);
-            long connection = exchange(socket, ByteBuffer.allocate(16).putLong(0x41727101980L))
-                    .getLong(8);
-            ByteBuffer reply = exchange(
-                    socket,
-                    ByteBuffer.allocate(98)
-                            .putLong(connection)
-                            .putInt(1)
-                            .putInt(0)
-                            .put(swarm.bytes().buffer())
-                            .putInt(92, -1)
-                            .putShort(96, (short) port));
-            return Bytes.read(reply.position(20), reply.remaining());
-        }
-    }
-
-    private static ByteBuffer exchange(DatagramSocket socket, ByteBuffer request) throws IOException {
-        socket.send(new DatagramPacket(request.array(), request.capacity()));
-        DatagramPacket reply = new DatagramPacket(new byte[1500], 1500);
-        socket.receive(reply);
-        return ByteBuffer.wrap(reply.getData(), 0, reply.getLength());
+        return Announces.byUdp(host, origin.getPort(), origin.getPort(), swarm, port);
     }
 }

@@ -56,6 +56,16 @@ class WrongCallsTest {
             loadtest --title a --shard-index 1 | not 1 of 1
             loadtest --title a --start-at noon | 'noon' is not a moment
             demo --viewers 0                     | from 1 to 50
+            tracker --redis-url redis.example    | --redis-url: the URL must read redis://
+            up --port 0 --redis-url redis://a    | --jdbc-url is needed
+            up --s3-endpoint http://a            | --s3-endpoint needs --s3-bucket
+            up --s3-bucket a:b                   | --s3-bucket must read
+            up --s3-bucket abc --s3-cache-size 1MB | 16MB or more
+            up --s3-bucket abc --redis-url redis://a | set HEADWATER_ADMIN_TOKEN
+            up --udp-tracker-url http://a:1      | such as udp://
+            up --public-tracker-url announce     | is not a URL
+            up --drain-time 2h                   | 1h at most
+            agent --log-format xml               | is not text or json
             """)
     void aWrongCallGetsOneLineAndStatusTwo(String call, String words) {
         assertThat(run(Map.of(), call)).isEqualTo(2);
@@ -90,6 +100,14 @@ class WrongCallsTest {
         assertThat(run(Map.of("HEADWATER_SET", "cpa-ttl=1,upload-slots=many"), "up"))
                 .isEqualTo(2);
         assertThat(errors.toString()).contains("upload-slots must be a whole number");
+    }
+
+    @Test
+    void anErrorNamesTheVariableOrTheOptionThatTheValueCameFrom() {
+        run(Map.of("HEADWATER_DRAIN_TIME", "soon"), "tracker");
+        run(Map.of("HEADWATER_DRAIN_TIME", "1s"), "tracker --drain-time=later");
+
+        assertThat(errors.toString()).contains("for HEADWATER_DRAIN_TIME: 'soon'", "'--drain-time': 'later'");
     }
 
     @Test

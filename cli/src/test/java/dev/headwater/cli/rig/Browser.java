@@ -2,6 +2,7 @@ package dev.headwater.cli.rig;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,6 +10,7 @@ import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -21,6 +23,20 @@ public final class Browser {
     private static final String HLS_JS = "/META-INF/maven/org.webjars.npm/hls.js/pom.properties";
 
     private Browser() {}
+
+    /** Runs one of the files under {@code src/test/browser}, which drive Chromium. */
+    public static void runSuite(String suite, Map<String, String> settings) {
+        Map<String, String> environment = new HashMap<>(settings);
+        environment.put("CHROMIUM", Tools.chromium());
+        environment.put("TOKEN", Program.TOKEN);
+        Path file = Program.ROOT.resolve("cli/src/test/browser/" + suite + ".test.js");
+        String report = new Program(environment, List.of(Tools.node(), "--test-reporter=tap", file))
+                .finish()
+                .succeeded()
+                .output();
+
+        assertThat(report).contains("# fail 0", "# skipped 0").doesNotContain("# pass 0");
+    }
 
     /** Plays for so long, and returns what {@code player.js} has seen. */
     public static JsonNode play(String url, int seconds) throws IOException {

@@ -24,6 +24,7 @@ public final class Media {
     private static final Random RANDOM = new Random(1);
 
     private static Path ladder;
+    private static Path show;
 
     private Media() {}
 
@@ -52,6 +53,14 @@ public final class Media {
         command.add(file);
         new Program(Map.of(), command).finish().succeeded();
         return file;
+    }
+
+    /** That minute as HLS. Nobody may change it. */
+    public static synchronized Path show() {
+        if (show == null) {
+            show = encode("index.m3u8", "-hls_time 2 -hls_playlist_type vod").getParent();
+        }
+        return show;
     }
 
     /** Ninety seconds of HLS in fMP4, at 250 and 1,200 kbit/s with the sound apart. Nobody may change it. */

@@ -24,9 +24,18 @@ public final class Program implements AutoCloseable {
     public static final String TOKEN = "token-of-the-tests";
 
     /** Nothing lives long enough to repay the optimising compiler. */
-    static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1";
+    public static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1";
 
     private static final Duration PATIENCE = Duration.ofSeconds(150);
+
+    /** So that the credential chain finds nothing of this machine's, and asks no metadata service. */
+    private static final Map<String, String> NO_CLOUD = Map.of(
+            "AWS_EC2_METADATA_DISABLED",
+            "true",
+            "AWS_CONFIG_FILE",
+            "/dev/null",
+            "AWS_SHARED_CREDENTIALS_FILE",
+            "/dev/null");
 
     private final Process process;
     private final Path output;
@@ -57,9 +66,11 @@ public final class Program implements AutoCloseable {
             builder.environment()
                     .keySet()
                     .removeIf(name -> name.startsWith("HEADWATER_")
+                            || name.startsWith("AWS_")
                             || name.toLowerCase(Locale.ROOT).endsWith("_proxy")
                             || name.endsWith("JAVA_OPTIONS")
                             || name.equals("JAVA_TOOL_OPTIONS"));
+            builder.environment().putAll(NO_CLOUD);
             builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
             builder.environment().put("JAVA_OPTS", JAVA_OPTIONS + HeadStart.giveTo(builder.command()));
             builder.environment().putAll(environment);
@@ -131,6 +142,11 @@ public final class Program implements AutoCloseable {
 
     public String errors() {
         return read(errors);
+    }
+
+    /** Such as TERM, STOP or CONT. It does not wait for the effect. */
+    public void signal(String name) {
+        start("sh", "-c", "kill -" + name + " " + process.pid()).finish().succeeded();
     }
 
     public void kill() {

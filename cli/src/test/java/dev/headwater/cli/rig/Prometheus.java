@@ -5,16 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
+import java.util.stream.Collectors;
 import tools.jackson.databind.JsonNode;
 
 /** A real Prometheus on the configuration and rules of deploy/, but for its targets and a quicker pace. */
@@ -23,17 +24,19 @@ public final class Prometheus implements AutoCloseable {
     public static final Path FOLDER = Program.ROOT.resolve("deploy/prometheus");
 
     private final Program program;
-    private final URI url = URI.create("http://127.0.0.1:" + freePort());
+    private final URI url = Ports.urlOf(Ports.free());
     private final Instant began = Instant.now();
 
-    public Prometheus(URI origin, int fleetPort) throws IOException {
+    public Prometheus(List<URI> services, int fleetPort) throws IOException {
         Path folder = Scratch.folder();
         Path configuration = Files.writeString(
                 folder.resolve("prometheus.yml"),
                 Files.readString(FOLDER.resolve("prometheus.yml"))
                         .replaceAll("_interval: \\d+s", "_interval: 1s")
                         .replaceAll("(\\w+\\.rules\\.yml)", Matcher.quoteReplacement(FOLDER + "/") + "$1")
-                        .replace("127.0.0.1:8080", origin.getAuthority())
+                        .replace(
+                                "127.0.0.1:8080",
+                                services.stream().map(URI::getAuthority).collect(Collectors.joining("\", \"")))
                         .replace("127.0.0.1:9464", "127.0.0.1:" + fleetPort));
         program = Program.start(
                 Tools.prometheus(),
@@ -42,10 +45,21 @@ public final class Prometheus implements AutoCloseable {
                 "--web.listen-address=" + url.getAuthority());
     }
 
-    public static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
+    /** Those of some dashboards, with the variables filled in as Grafana would. */
+    public static List<String> queriesOfPanels(Predicate<String> isWanted) throws IOException {
+        List<String> queries = new ArrayList<>();
+        for (Path file : Media.filesOf(Program.ROOT.resolve("deploy/grafana/dashboards"))) {
+            if (isWanted.test(file.getFileName().toString())) {
+                Http.json(Files.readString(file))
+                        .findValues("expr")
+                        .forEach(query -> queries.add(query.asString()
+                                .replace("$__rate_interval", "10s")
+                                .replace("$__range", "1h")
+                                .replace("$price", "0.05")
+                                .replace("$title", ".+")));
+            }
         }
+        return queries;
     }
 
     public void awaitFirstScrape() {

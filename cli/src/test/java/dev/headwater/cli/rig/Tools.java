@@ -8,11 +8,15 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** Outside programs. Without one, its tests are skipped; under CI=true they fail. */
 public final class Tools {
+    private static final Map<String, Optional<String>> FOUND = new ConcurrentHashMap<>();
+
     private Tools() {}
 
     public static String ffmpeg() {
@@ -41,6 +45,22 @@ public final class Tools {
         return require("promtool", "--version", "promtool");
     }
 
+    public static String redis() {
+        return require("Redis or Valkey", "--version", "redis-server", "valkey-server");
+    }
+
+    public static String nginx() {
+        return require("nginx", "-v", "nginx", "/usr/sbin/nginx");
+    }
+
+    public static String kubectl() {
+        return require("kubectl", "--help", "kubectl");
+    }
+
+    public static String compose() {
+        return require("docker-compose", "--version", "docker-compose");
+    }
+
     public static String aria2() {
         return require("aria2", "--version", "aria2c");
     }
@@ -60,8 +80,11 @@ public final class Tools {
     }
 
     private static String require(String name, String probe, String... commands) {
-        Optional<String> found =
-                Stream.of(commands).filter(command -> works(command, probe)).findFirst();
+        Optional<String> found = FOUND.computeIfAbsent(
+                name,
+                key -> Stream.of(commands)
+                        .filter(command -> works(command, probe))
+                        .findFirst());
         demand(found.isPresent(), name);
         return found.orElseThrow();
     }

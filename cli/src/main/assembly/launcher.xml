@@ -1,0 +1,16 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- What both packages have at their top. -->
+<component xmlns="http://maven.apache.org/ASSEMBLY-COMPONENT/2.2.0">
+  <files>
+    <file>
+      <source>${project.basedir}/../headwater</source>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
+      <source>${project.build.directory}/headwater.jar</source>
+    </file>
+    <file>
+      <source>${project.basedir}/../LICENSE</source>
+    </file>
+  </files>
+</component>

@@ -1,0 +1,32 @@
+package dev.headwater.cli.rig;
+
+/** A real Redis or Valkey, with a password, that keeps nothing on disk. */
+public final class RedisServer implements AutoCloseable {
+    public static final String PASSWORD = "p@ss/word#1";
+
+    private final int port = Ports.free();
+    private Program program;
+
+    public RedisServer() {
+        start();
+    }
+
+    public void start() {
+        program = Program.start(
+                Tools.redis(), "--bind", "127.0.0.1", "--port", port, "--save", "", "--requirepass", PASSWORD);
+        Ports.awaitOpen(port, program);
+    }
+
+    public String url() {
+        return "redis://127.0.0.1:" + port;
+    }
+
+    public Program program() {
+        return program;
+    }
+
+    @Override
+    public void close() {
+        program.kill();
+    }
+}

@@ -1,0 +1,54 @@
+# The services take nothing and reach nothing but what is listed here. Two labels on other namespaces let them in:
+#   kubectl label namespace INGRESS_NAMESPACE headwater-ingress=true
+#   kubectl label namespace PROMETHEUS_NAMESPACE headwater-monitoring=true
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: headwater-services
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/part-of: headwater}
+  policyTypes: [Ingress, Egress]
+  ingress:
+    - from:
+        - namespaceSelector:
+            matchLabels: {headwater-ingress: "true"}
+      ports: [{port: http}]
+    - from:
+        - namespaceSelector:
+            matchLabels: {headwater-monitoring: "true"}
+      ports: [{port: management}]
+  egress:
+    # DNS, PostgreSQL and Redis.
+    - ports: [{port: 53, protocol: UDP}, {port: 53}, {port: 5432}, {port: 6379}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: headwater-server
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: headwater-server}
+  policyTypes: [Egress]
+  egress:
+    # The bucket, and the service that gives out its credentials.
+    - ports: [{port: 443}]
+    - to:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: headwater-tracker}
+      ports: [{port: 6969}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: headwater-tracker
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: headwater-tracker}
+  policyTypes: [Ingress]
+  ingress:
+    - ports: [{port: udp, protocol: UDP}]
+    - from:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: headwater-server}
+      ports: [{port: http}]

@@ -1,0 +1,52 @@
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  name: headwater-server
+spec:
+  scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: headwater-server}
+  minReplicas: 2
+  maxReplicas: 20
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target: {type: Utilization, averageUtilization: 60}
+  behavior:
+    # A JVM is busiest while it starts, and that must not call for more of them.
+    scaleUp: {stabilizationWindowSeconds: 60}
+    scaleDown: {stabilizationWindowSeconds: 600}
+---
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  name: headwater-tracker
+spec:
+  scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: headwater-tracker}
+  minReplicas: 2
+  maxReplicas: 10
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target: {type: Utilization, averageUtilization: 60}
+  behavior:
+    scaleUp: {stabilizationWindowSeconds: 60}
+    scaleDown: {stabilizationWindowSeconds: 600}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: headwater-server
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app.kubernetes.io/name: headwater-server}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: headwater-tracker
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app.kubernetes.io/name: headwater-tracker}
