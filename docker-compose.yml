@@ -33,7 +33,9 @@ services:
     image: nginx:1.28
     restart: unless-stopped
     ports: ["${ORIGIN_PORT:-8080}:8080"]
-    volumes: ["./deploy/nginx/headwater.conf:/etc/nginx/conf.d/default.conf:ro"]
+    volumes: ["./deploy/nginx:/etc/nginx:ro"]
+    ulimits:
+      nofile: 65536
     networks:
       default: {ipv4_address: 172.29.80.10}
     depends_on:

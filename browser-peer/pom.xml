@@ -70,7 +70,6 @@
       -->
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
-        <version>3.2.0</version>
         <executions>
           <execution>
             <phase>process-resources</phase>

@@ -8,9 +8,10 @@ metadata:
     nginx.ingress.kubernetes.io/proxy-body-size: "0"
     nginx.ingress.kubernetes.io/proxy-request-buffering: "off"
     nginx.ingress.kubernetes.io/proxy-read-timeout: "21600"
-    # A private title's token is in its address.
+    # A private title's token is in its address. Set the controller's error-log-level to crit as well.
     nginx.ingress.kubernetes.io/enable-access-log: "false"
 spec:
+  ingressClassName: nginx
   tls:
     - hosts: [video.example]
       secretName: headwater-tls

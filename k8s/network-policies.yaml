@@ -19,7 +19,7 @@ spec:
             matchLabels: {headwater-monitoring: "true"}
       ports: [{port: management}]
   egress:
-    # DNS, PostgreSQL and Redis.
+    # DNS, PostgreSQL and Redis. Add the ports of yours if they differ, as with Sentinel's 26379.
     - ports: [{port: 53, protocol: UDP}, {port: 53}, {port: 5432}, {port: 6379}]
 ---
 apiVersion: networking.k8s.io/v1
@@ -31,8 +31,11 @@ spec:
     matchLabels: {app.kubernetes.io/name: headwater-server}
   policyTypes: [Egress]
   egress:
-    # The bucket, and the service that gives out its credentials.
+    # The bucket, and the service that gives out its credentials. A store of your own may need another port.
     - ports: [{port: 443}]
+    # Credentials by EKS Pod Identity.
+    - to: [{ipBlock: {cidr: 169.254.170.23/32}}]
+      ports: [{port: 80}]
     - to:
         - podSelector:
             matchLabels: {app.kubernetes.io/name: headwater-tracker}

@@ -124,6 +124,31 @@
     </dependency>
   </dependencies>
 
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <java classname="dev.headwater.server.delivery.BrotliCopies" classpathref="maven.runtime.classpath"
+                      fork="true" failonerror="true">
+                  <jvmarg value="--enable-native-access=ALL-UNNAMED"/>
+                  <arg value="${project.build.outputDirectory}"/>
+                </java>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
   <!-- Only the building host's PostgreSQL is fetched and shipped. -->
   <profiles>
     <profile>

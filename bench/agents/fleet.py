@@ -14,11 +14,11 @@ TITLE = f"title.length={SECONDS}s,title.bitrate={KILOBITS}kbit,title.piece=64KiB
 SCENARIOS = {"premiere": "player.buffer=30s,player.random-piece=false,network.query-delay=0", "evening": "arrivals.rate=1/s"}
 
 
-def noise(parent: Path) -> Path:
+def noise(parent: Path, seconds: int = SECONDS) -> Path:
     """HLS at an even rate, as the simulator's titles are. Nothing here looks inside a segment."""
-    folder = parent / "noise"
+    folder = parent / f"noise-{seconds}"
     folder.mkdir(exist_ok=True)
-    names = [f"{number}.ts" for number in range(SECONDS // SEGMENT_SECONDS)]
+    names = [f"{number}.ts" for number in range(seconds // SEGMENT_SECONDS)]
     for name in names:
         (folder / name).write_bytes(random.Random(name).randbytes(KILOBITS * 125 * SEGMENT_SECONDS))
     entries = "".join(f"#EXTINF:{SEGMENT_SECONDS},\n{name}\n" for name in names)

@@ -6,7 +6,8 @@ create table deployment (
 
 insert into deployment values (gen_random_uuid(), gen_random_uuid()::text || gen_random_uuid()::text);
 
--- An unfinished upload whose bytes are in a bucket, so that any server can go on with it.
+-- An upload whose bytes are in a bucket, so that any server can go on with it. One that has become a title stays for a
+-- while with that title's key, for a sender who has missed the answer.
 create table upload (
     id         uuid        primary key,
     title      text        not null,
@@ -17,5 +18,6 @@ create table upload (
     length     bigint      not null default 0,
     crc32c     bigint      not null default 0,
     parts      text[]      not null default '{}',
+    published  uuid,
     busy_until timestamptz not null
 );

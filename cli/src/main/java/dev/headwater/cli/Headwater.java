@@ -47,14 +47,24 @@ public final class Headwater {
     private Headwater() {}
 
     public static void main(String[] arguments) {
-        System.exit(commandLine(System.getenv()).execute(arguments));
+        System.exit(commandLine(System.getenv(), arguments.length > 0 ? arguments[0] : "")
+                .execute(arguments));
     }
 
     static CommandLine commandLine(Map<String, String> environment) {
-        Environment variables = new Environment(environment);
+        return commandLine(environment, "");
+    }
+
+    /** Reading every command's options takes a third of a second, so one that is named is read alone. */
+    private static CommandLine commandLine(Map<String, String> environment, String firstWord) {
         boolean isWhole = Headwater.class.getResource("/dev/headwater/server/ServerSettings.class") != null;
+        List<Class<?>> all = isWhole ? allCommands() : List.of(AgentCommand.class);
+        List<Class<?>> named = all.stream()
+                .filter(command -> command.getAnnotation(Command.class).name().equals(firstWord))
+                .toList();
+        Environment variables = new Environment(environment, all);
         CommandLine commandLine = new CommandLine(new Headwater());
-        (isWhole ? allCommands() : List.of(AgentCommand.class)).forEach(commandLine::addSubcommand);
+        (named.isEmpty() ? all : named).forEach(commandLine::addSubcommand);
         commandLine
                 .setExpandAtFiles(false)
                 .setOut(new PrintWriter(System.out, true, UTF_8))

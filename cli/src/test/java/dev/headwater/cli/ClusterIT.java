@@ -119,7 +119,11 @@ class ClusterIT {
         assertThat(Http.get(address, "Range", "bytes=1048570-2097160").body())
                 .isEqualTo(Arrays.copyOfRange(film, 1_048_570, 2_097_161));
         Program.headwater("verify", id, "--server", stack.url()).finish().succeeded();
+        JsonNode unanswered = Http.json(send("POST", 1, "uploads", declaration));
+        String nothingMore = "uploads/" + unanswered.get("ticket").asString() + "?offset=3000000";
+        assertThat(send("PUT", 1, nothingMore, new byte[0]).statusCode()).isEqualTo(200);
         Origins.delete(stack.server(0).url(), id);
+        assertThat(send("PUT", 1, nothingMore, new byte[0]).statusCode()).isEqualTo(404);
         assertThat(Http.get(address).statusCode()).isEqualTo(404);
         assertThat(S3Server.keysIn(stack.bucket()))
                 .isEqualTo(before.stream()
@@ -228,6 +232,7 @@ class ClusterIT {
                 PieceAddress.PREFIX + title.infoHash() + "/1");
         Function<TitleView, Stream<String>> others = title -> Stream.of(
                 "/watch/" + title.id(),
+                "/watch/" + title.id() + "/",
                 "/torrents/" + title.id() + ".torrent",
                 Briefing.PREFIX + title.id(),
                 PieceRequest.PREFIX + title.infoHash() + "/1?reason=deadline&left=0");
@@ -235,7 +240,12 @@ class ClusterIT {
         assertThat(media.apply(open)).allMatch(ClusterIT::isKeptByTheCdn);
         assertThat(Stream.concat(
                         others.apply(open),
-                        Stream.of("/titles/none/a", "/api/v1/titles", "/api/v1/overview", "/scrape")))
+                        Stream.of(
+                                "/titles/none/a",
+                                "/titles/" + open.id() + "/",
+                                "/api/v1/titles",
+                                "/api/v1/overview",
+                                "/scrape")))
                 .noneMatch(ClusterIT::isKeptByTheCdn);
         assertThat(Stream.concat(media.apply(shut).stream().limit(2), others.apply(shut)))
                 .allSatisfy(path -> {
@@ -285,7 +295,15 @@ class ClusterIT {
                 Http.get(stack.server(request % 2).url() + "/titles/" + title.id() + "/s000.ts" + cmcd);
             }
 
+            IntStream.range(0, 100)
+                    .forEach(viewer -> Http.get(
+                            stack.server(0).url() + "/titles/" + title.id() + "/s000.ts",
+                            "User-Agent",
+                            "player " + viewer));
+
             await().atMost(PATIENCE).untilAsserted(() -> {
+                assertThat(stack.server(1).metric("headwater_origin_plain_viewers"))
+                        .isGreaterThanOrEqualTo(120);
                 assertThat(stack.metric("headwater_viewers{kind=\"plain\"")).isEqualTo(20);
                 assertThat(Stream.of(0, 1)
                                 .map(server -> Http.json(
@@ -364,7 +382,7 @@ class ClusterIT {
 
     /** By an agent that gives nothing to those after it. */
     private void readAlone(TitleView title, Path folder) throws IOException {
-        Agent agent = agents.start(stack.url(), Scratch.folder(), 1L << 30, 0, Duration.ZERO);
+        Agent agent = agents.start(stack.url(), Scratch.folder(), 1L << 30, 0, Duration.ofMinutes(1));
         Agents.join(agent, title);
         Media.assertReadsBack(agent.gatewayUrl(), title.id(), folder);
     }

@@ -2,6 +2,7 @@ package dev.headwater.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headwater.cli.rig.Media;
@@ -29,6 +30,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Nested;
@@ -215,6 +217,18 @@ class MediaStoresIT {
                             .eTag())
                     .endsWith("-2\"");
             assertThat(Media.filesOf(folder)).isEmpty();
+        }
+
+        @Test
+        void aServerThatHasLeftItsTitlesOnItsDiskDoesNotStart() throws IOException {
+            Files.createFile(Files.createDirectories(folder.resolve("v1/" + UUID.randomUUID()))
+                    .resolve("index"));
+            Callable<TitleStore> start =
+                    () -> new BucketStore(bucket, folder, CACHE_BYTES, Clock.systemUTC(), new SimpleMeterRegistry());
+
+            assertThatThrownBy(start::call).hasMessageContaining("copy the folder to s3://" + name + "/a/b/v1");
+            planted();
+            assertThatCode(start::call).doesNotThrowAnyException();
         }
 
         @Test

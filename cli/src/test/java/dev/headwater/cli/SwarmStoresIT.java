@@ -12,8 +12,10 @@ import dev.headwater.backplane.cluster.RedisAddress;
 import dev.headwater.backplane.swarms.SharedSwarms;
 import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.swarms.Swarms;
+import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Ports;
 import dev.headwater.cli.rig.RedisServer;
+import dev.headwater.cli.rig.Wire;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Families;
@@ -23,6 +25,7 @@ import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -191,6 +194,28 @@ class SwarmStoresIT {
         }
 
         @Test
+        void whenThePrimaryIsDemotedATrackerFollowsItsNameToTheNewOne() throws IOException {
+            try (RedisServer old = new RedisServer();
+                    Wire name = new Wire(URI.create(old.url()));
+                    Redis byName = new Redis(
+                            RedisAddress.parse("redis://" + name.url().getAuthority(), RedisServer.PASSWORD));
+                    Cluster cluster = new Cluster(byName, deployment, new SimpleMeterRegistry())) {
+                Swarms moving = swarmsOf(cluster);
+                name.redirectTo(URI.create(server.url()));
+
+                String demotion = "AUTH " + RedisServer.PASSWORD + "\r\nREPLICAOF 127.0.0.1 "
+                        + URI.create(server.url()).getPort() + "\r\nQUIT\r\n";
+                assertThat(Http.raw(URI.create(old.url()), "127.0.0.1", demotion))
+                        .doesNotContain("ERR");
+
+                soon(() -> {
+                    moving.join(SWARM, peer(1), false, false, now());
+                    assertThat(reader.sizeOf(SWARM).peers()).isOne();
+                });
+            }
+        }
+
+        @Test
         void aWrongPasswordOrAddressIsNamedAndNoPasswordIsRepeated() {
             assertThatThrownBy(() -> new Redis(RedisAddress.parse(server.url(), "wrong-one")))
                     .hasMessageContainingAll("--redis-url", "WRONGPASS")
@@ -203,6 +228,10 @@ class SwarmStoresIT {
         private Swarms tracker(Deployment of) {
             Cluster cluster = new Cluster(redis, of, new SimpleMeterRegistry());
             replicas.add(cluster);
+            return swarmsOf(cluster);
+        }
+
+        private static Swarms swarmsOf(Cluster cluster) {
             return new SharedSwarms(
                     new SwarmRegistry(1), cluster, "swarms", Duration.ofSeconds(90), SwarmStoresIT::now);
         }

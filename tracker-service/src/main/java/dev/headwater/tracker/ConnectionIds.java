@@ -4,6 +4,7 @@ import dev.headwater.swarm.format.Bytes;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
+import java.util.UUID;
 import java.util.function.LongSupplier;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
@@ -18,6 +19,11 @@ final class ConnectionIds {
 
     private final Mac mac;
     private final LongSupplier clockMillis;
+
+    /** With a secret that no other tracker has. */
+    ConnectionIds(LongSupplier clockMillis) {
+        this(Bytes.utf8(UUID.randomUUID().toString()), clockMillis);
+    }
 
     ConnectionIds(Bytes secret, LongSupplier clockMillis) {
         this.clockMillis = clockMillis;

@@ -1,5 +1,6 @@
 package dev.headwater.tracker;
 
+import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.swarms.Swarms;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.InfoHash;
@@ -26,6 +27,10 @@ final class ForeignSwarms {
     private final Swarms registry;
     private final Map<InfoHash, Set<PeerId>> members = new HashMap<>();
     private int peers;
+
+    ForeignSwarms(Tracker tracker, int maxSwarms, int maxPeers, long seed) {
+        this(tracker, maxSwarms, maxPeers, new SwarmRegistry(seed));
+    }
 
     ForeignSwarms(Tracker tracker, int maxSwarms, int maxPeers, Swarms registry) {
         this.tracker = tracker;

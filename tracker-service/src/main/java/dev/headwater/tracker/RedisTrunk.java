@@ -60,10 +60,17 @@ final class RedisTrunk implements Trunk {
         });
     }
 
+    /**
+     * Only by what the journal says, and while that is up to date: the news that a peer has left may have been lost.
+     */
     @Override
     public synchronized boolean isTaken(Member member, String key) {
         Home home = homes.get(member);
-        return home != null && trackers.isLive(home.tracker()) && !home.opensTo(key);
+        return home != null
+                && !home.keyDigest().equals(NO_KEY)
+                && journal.isWorking()
+                && trackers.isLive(home.tracker())
+                && !home.opensTo(key);
     }
 
     @Override

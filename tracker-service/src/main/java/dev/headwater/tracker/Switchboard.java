@@ -30,6 +30,10 @@ final class Switchboard implements Trunk.Local {
     private final TrackerMetrics metrics;
     private final Map<Member, Owner> owners = new ConcurrentHashMap<>();
 
+    Switchboard(Tracker tracker, ForeignSwarms foreign, List<IceServer> iceServers, TrackerMetrics metrics) {
+        this(tracker, foreign, Trunk.NONE, iceServers, metrics);
+    }
+
     Switchboard(
             Tracker tracker, ForeignSwarms foreign, Trunk trunk, List<IceServer> iceServers, TrackerMetrics metrics) {
         this.trunk = trunk;

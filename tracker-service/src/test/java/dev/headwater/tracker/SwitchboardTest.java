@@ -2,7 +2,6 @@ package dev.headwater.tracker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
@@ -242,8 +241,7 @@ class SwitchboardTest {
     private Switchboard switchboard(int foreignSwarms, int foreignPeers) {
         return new Switchboard(
                 tracker,
-                new ForeignSwarms(tracker, foreignSwarms, foreignPeers, new SwarmRegistry(1)),
-                Trunk.NONE,
+                new ForeignSwarms(tracker, foreignSwarms, foreignPeers, 1),
                 List.of(IceServer.parse("turn:u:p@relay.example")),
                 new TrackerMetrics(new SimpleMeterRegistry()));
     }

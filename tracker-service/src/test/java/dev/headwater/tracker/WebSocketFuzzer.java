@@ -3,7 +3,6 @@ package dev.headwater.tracker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.title.TitleId;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -20,8 +19,8 @@ public final class WebSocketFuzzer {
 
     public static void fuzzerTestOneInput(byte[] input) {
         Tracker tracker = Trackers.of(TITLES, () -> 0);
-        ForeignSwarms foreign = new ForeignSwarms(tracker, 2, 3, new SwarmRegistry(1));
-        Switchboard switchboard = new Switchboard(tracker, foreign, Trunk.NONE, List.of(), METRICS);
+        ForeignSwarms foreign = new ForeignSwarms(tracker, 2, 3, 1);
+        Switchboard switchboard = new Switchboard(tracker, foreign, List.of(), METRICS);
         Consumer<String> out = text ->
                 assertThat(JsonMapper.shared().readTree(text).isObject()).isTrue();
         List<Switchboard.Line> lines =

@@ -30,7 +30,7 @@ public final class Cluster implements AutoCloseable {
         this.prefix = "headwater:" + VERSION + ":" + deployment.id() + ":";
         this.registry = registry;
         Gauge.builder("headwater.redis.up", () -> redis.works() ? 1 : 0)
-                .description("Whether the last command to Redis worked")
+                .description("Whether the last write to Redis worked")
                 .register(registry);
     }
 

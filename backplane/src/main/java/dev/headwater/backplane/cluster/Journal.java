@@ -134,16 +134,21 @@ public final class Journal {
         long renewedAt = localMillis() - BLOCK_MILLIS;
         while (!closed) {
             try {
-                if (hasFailed || localMillis() - renewedAt >= BLOCK_MILLIS) {
+                if (hasFailed || localMillis() - renewedAt >= BLOCK_MILLIS / 2) {
                     setClock();
                     // So that the stream goes by itself once every replica has.
                     reading.sync().pexpire(key, keptMillis + BLOCK_MILLIS);
+                    redis.onResult(null);
                     renewedAt = localMillis();
                 }
                 read(XReadArgs.Builder.block(BLOCK_MILLIS).count(ENTRIES_AT_ONCE));
                 hasFailed = false;
             } catch (RedisException e) {
+                if (closed) {
+                    return;
+                }
                 hasFailed = true;
+                redis.onResult(e);
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(RETRY_MILLIS));
             }
         }

@@ -3,6 +3,7 @@ package dev.headwater.backplane.cluster;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisException;
+import io.lettuce.core.RedisReadOnlyException;
 import io.lettuce.core.SocketOptions;
 import io.lettuce.core.TimeoutOptions;
 import io.lettuce.core.XTrimArgs;
@@ -23,8 +24,11 @@ import io.netty.resolver.DefaultAddressResolverGroup;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,6 +48,8 @@ public final class Redis implements AutoCloseable {
     private final RedisClient client;
     private final StatefulRedisConnection<String, byte[]> connection;
     private final AtomicBoolean works = new AtomicBoolean(true);
+    private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
+    private final AtomicLong redialledInSecond = new AtomicLong(Long.MIN_VALUE);
     private volatile boolean closed;
 
     /** Fails unless Redis answers now, and can do all that will be asked of it. */
@@ -54,7 +60,7 @@ public final class Redis implements AutoCloseable {
                 .computationThreadPoolSize(2)
                 .addressResolverGroup(DefaultAddressResolverGroup.INSTANCE)
                 .reconnectDelay(Delay.exponential(Duration.ZERO, LONGEST_RETRY, 2, TimeUnit.MILLISECONDS))
-                .nettyCustomizer(new SilenceEndsAConnection())
+                .nettyCustomizer(new Watch())
                 .build();
         address.uri().setTimeout(TIMEOUT);
         this.client = RedisClient.create(resources, address.uri());
@@ -86,13 +92,25 @@ public final class Redis implements AutoCloseable {
         return client.connectPubSub(CODEC);
     }
 
-    /** Whether the last command worked. */
+    /** Whether the last write worked. Every journal makes one each second. */
     public boolean works() {
         return works.get();
     }
 
-    /** Notes how a command has ended, and logs when that changes. */
+    /**
+     * A primary that has been demoted keeps its connections open, and its name by now leads to the new one. So they are
+     * all closed, and come back by that name.
+     */
+    private void redialIfDemoted(@Nullable Throwable failure) {
+        long second = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime());
+        if (failure instanceof RedisReadOnlyException && redialledInSecond.getAndSet(second) != second) {
+            channels.forEach(Channel::close);
+        }
+    }
+
+    /** Notes how a write has ended, and logs when that changes. */
     void onResult(@Nullable Throwable failure) {
+        redialIfDemoted(failure);
         if (works.getAndSet(failure == null) == (failure == null) || closed) {
             return;
         }
@@ -122,9 +140,11 @@ public final class Redis implements AutoCloseable {
         resources.shutdown(0, 1, TimeUnit.SECONDS);
     }
 
-    private static final class SilenceEndsAConnection implements NettyCustomizer {
+    private final class Watch implements NettyCustomizer {
         @Override
         public void afterChannelInitialized(Channel channel) {
+            channels.add(channel);
+            channel.closeFuture().addListener(gone -> channels.remove(channel));
             channel.pipeline().addFirst(new IdleStateHandler(SILENCE_SECONDS, 0, 0) {
                 @Override
                 protected void channelIdle(ChannelHandlerContext context, IdleStateEvent event) {

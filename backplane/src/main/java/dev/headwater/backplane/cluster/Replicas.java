@@ -102,7 +102,10 @@ public final class Replicas {
                 .build()
                 .encode();
         return redis.commands().publish(to, envelope.toArray()).handle((listeners, failure) -> {
-            redis.onResult(failure);
+            // A Redis that takes no writes still passes messages on, so only a failure is news.
+            if (failure != null) {
+                redis.onResult(failure);
+            }
             return failure == null && listeners > 0;
         });
     }

@@ -34,6 +34,9 @@ final class Uploader {
     /** 404 is a ticket that a restart has voided. The others come from a proxy, or while the database is away. */
     private static final Set<Integer> PASSING_STATUSES = Set.of(404, 408, 502, 503, 504);
 
+    /** The server has all the bytes, and is still at work on them. */
+    private static final int LOCKED = 423;
+
     private static final long LONGEST_SILENCE_NANOS = TimeUnit.MINUTES.toNanos(2);
 
     private final Api api;
@@ -150,6 +153,11 @@ final class Uploader {
     }
 
     private void waitToRetry(IOException failure) throws IOException {
+        if (failure instanceof Api.Refused busy && busy.status() == LOCKED) {
+            news.accept("The server is still storing the title");
+            pause(10);
+            return;
+        }
         boolean isFinal = failure instanceof Api.Refused refusal && !PASSING_STATUSES.contains(refusal.status());
         if (!begun || isFinal || failure instanceof FileSystemException) {
             throw failure;
@@ -162,6 +170,10 @@ final class Uploader {
         }
         int seconds = RETRY_SECONDS.get(fruitlessTries++);
         news.accept("The upload broke off (" + failure.getMessage() + "); trying again in " + seconds + " s");
+        pause(seconds);
+    }
+
+    private static void pause(int seconds) throws InterruptedIOException {
         try {
             TimeUnit.SECONDS.sleep(seconds);
         } catch (InterruptedException e) {

@@ -7,9 +7,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 
@@ -22,7 +24,10 @@ public final class Environment implements CommandLine.IDefaultValueProvider {
 
     private final Map<String, String> variables;
 
-    public Environment(Map<String, String> variables) {
+    private final List<Class<?>> commands;
+
+    public Environment(Map<String, String> variables, List<Class<?>> commands) {
+        this.commands = commands;
         this.variables = variables;
     }
 
@@ -50,22 +55,34 @@ public final class Environment implements CommandLine.IDefaultValueProvider {
 
     /** A warning for each variable that looks like a setting, and is that of no command. */
     static List<String> straysOf(CommandLine command) {
-        if (!(command.getDefaultValueProvider() instanceof Environment environment) || command.getParent() == null) {
+        if (!(command.getDefaultValueProvider() instanceof Environment environment)) {
             return List.of();
         }
-        Set<String> known = command.getParent().getSubcommands().values().stream()
-                .flatMap(sibling -> sibling.getCommandSpec().options().stream())
-                .map(Environment::nameOf)
-                .collect(Collectors.toSet());
-        return environment.variables.keySet().stream()
-                .filter(name -> name.startsWith(PREFIX)
-                        && !known.contains(name)
-                        && !SERVICE_LINK.matcher(name).matches())
-                .sorted()
+        // The other commands are read only if need be.
+        if (environment.outside(namesOf(Stream.of(command.getCommandSpec()))).isEmpty()) {
+            return List.of();
+        }
+        Set<String> known = namesOf(environment.commands.stream().map(CommandSpec::forAnnotatedObject));
+        return environment.outside(known).stream()
                 .map(name -> name + " is not a setting, and is passed over; the nearest is " + PREFIX
                         + Spelling.nearest(name.substring(PREFIX.length()), shortNames(known))
                                 .toUpperCase(Locale.ROOT))
                 .toList();
+    }
+
+    private List<String> outside(Set<String> known) {
+        return variables.keySet().stream()
+                .filter(name -> name.startsWith(PREFIX)
+                        && !known.contains(name)
+                        && !SERVICE_LINK.matcher(name).matches())
+                .sorted()
+                .toList();
+    }
+
+    private static Set<String> namesOf(Stream<CommandSpec> commands) {
+        return commands.flatMap(command -> command.options().stream())
+                .map(Environment::nameOf)
+                .collect(Collectors.toSet());
     }
 
     private static List<String> shortNames(Set<String> names) {

@@ -25,6 +25,11 @@ public final class Failures {
             if (cause instanceof IOException || cause instanceof FormatException) {
                 return Optional.of(Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
             }
+            // By name, since the agent's package has no Flyway.
+            if (cause.getClass().getName().endsWith(".FlywayValidateException")) {
+                return Optional.of("the database (--jdbc-url) was migrated by another build: "
+                        + String.valueOf(cause.getMessage()).replaceAll("\\s+", " "));
+            }
             if (cause instanceof SQLException) {
                 return Optional.of("cannot use the database: " + cause.getMessage());
             }

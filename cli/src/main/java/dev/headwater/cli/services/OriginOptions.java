@@ -95,6 +95,8 @@ final class OriginOptions {
     @Mixin
     private SurroundingOptions surroundings;
 
+    private boolean isAloneWithItsMedia;
+
     Path data() {
         return data;
     }
@@ -102,7 +104,9 @@ final class OriginOptions {
     /** Also checks the options that go with it, so that a wrong call starts nothing. */
     Tuning tuning(ReplicationOptions replication) {
         replication.check();
-        if (surroundings.settings().bucket() != null && replication.hasRedis() && adminToken == null) {
+        boolean hasBucket = surroundings.settings().bucket() != null;
+        isAloneWithItsMedia = replication.hasRedis() && !hasBucket;
+        if (hasBucket && replication.hasRedis() && adminToken == null) {
             throw new ParameterException(
                     command.commandLine(), "replicas need one admin token between them; set HEADWATER_ADMIN_TOKEN");
         }
@@ -128,6 +132,9 @@ final class OriginOptions {
             LOG.warn(
                     "The policy {} spends all the egress that it is given, and no --egress-limit is set",
                     policy.label());
+        }
+        if (isAloneWithItsMedia) {
+            LOG.warn("Without --s3-bucket the media is on this server's disk, and no other server can send it");
         }
         return new ServerSettings(
                 origin.mediaFolder(),

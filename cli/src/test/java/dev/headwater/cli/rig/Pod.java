@@ -12,7 +12,7 @@ import tools.jackson.databind.JsonNode;
 
 /**
  * A container of k8s/ as a process: its arguments, settings and probes are the manifest's, and only its addresses are
- * this machine's.
+ * this machine's. It has an egress limit that no test reaches, so that all the scheduler's events go through Redis.
  */
 public final class Pod implements AutoCloseable {
     private final JsonNode container;
@@ -32,7 +32,7 @@ public final class Pod implements AutoCloseable {
         settings = Manifests.environmentOf(container, resources, secret);
         assertThat(settings).containsKeys(changes.keySet().toArray(String[]::new));
         settings.putAll(changes);
-        settings.put("HEADWATER_HOST", "127.0.0.1");
+        settings.putAll(Map.of("HEADWATER_HOST", "127.0.0.1", "HEADWATER_EGRESS_LIMIT", "400mbit"));
         assertThat(settings.put(
                         "HEADWATER_MANAGEMENT_PORT", ports.get("management").toString()))
                 .isEqualTo(declared("management"));

@@ -27,8 +27,10 @@ public final class Tools {
         return require("ffprobe", "-version", "ffprobe");
     }
 
+    /** The headless shell draws no window around each page, and so costs far less. */
     public static String chromium() {
-        return require("Chromium", "--version", "chromium", "chromium-browser", "google-chrome");
+        return require(
+                "Chromium", "--version", "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome");
     }
 
     /** Node.js, with the packages of the project's package.json. */

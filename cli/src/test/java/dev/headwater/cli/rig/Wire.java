@@ -61,6 +61,11 @@ public final class Wire implements AutoCloseable {
         mostBytesUp = Long.MAX_VALUE;
     }
 
+    /** Only for new connections, as when a name has come to lead elsewhere. */
+    public void redirectTo(URI newServer) {
+        server = newServer;
+    }
+
     public long bytesUp() {
         return bytesUp.get();
     }

@@ -26,6 +26,7 @@ import java.net.URI;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -43,11 +44,15 @@ public final class OriginClient {
 
     private static final Pattern CONTENT_RANGE = Pattern.compile("bytes (\\d{1,18})-\\d+/(\\d{1,18})");
 
+    /** A CDN that has failed may take many seconds to fail again, for every piece. */
+    private static final long CDN_REST_NANOS = TimeUnit.SECONDS.toNanos(30);
+
     private final URI server;
     private final Fetcher fetcher;
     private final AgentMetrics metrics;
     private final LinkMeter meter;
     private final Supplier<@Nullable ViewerToken> token;
+    private long cdnRestsUntil = System.nanoTime();
 
     public OriginClient(URI server, Fetcher fetcher, AgentMetrics metrics) {
         this(server, fetcher, metrics, new LinkMeter(), () -> null);
@@ -142,6 +147,9 @@ public final class OriginClient {
     /** Whatever goes wrong there, even a damaged copy, is a failure that plain HTTP from the origin makes good. */
     private CompletableFuture<Answer> fromCdn(
             Manifest manifest, PieceRequest request, PieceExchange exchange, Answer redirect) {
+        if (System.nanoTime() - cdnRestsUntil < 0) {
+            return CompletableFuture.failedFuture(new Refusal(redirect));
+        }
         URI location = server.resolve(redirect.header("Location").orElseThrow(() -> new Refusal(redirect)));
         return exchange.carriedBy(media(
                         location,
@@ -155,6 +163,11 @@ public final class OriginClient {
                         throw new FormatException("the CDN has not sent the piece");
                     }
                     return answer;
+                })
+                .whenComplete((answer, failure) -> {
+                    if (failure != null && !exchange.isCancelled()) {
+                        cdnRestsUntil = System.nanoTime() + CDN_REST_NANOS;
+                    }
                 });
     }
 

@@ -1,5 +1,6 @@
 package dev.headwater.server.api;
 
+import dev.headwater.server.ingest.BucketUploads;
 import dev.headwater.server.ingest.Uploads;
 import dev.headwater.server.store.Bucket;
 import dev.headwater.swarm.format.FormatException;
@@ -27,6 +28,11 @@ final class Problems extends ResponseEntityExceptionHandler {
     @ExceptionHandler
     ProblemDetail staleTicket(Uploads.StaleTicket stale) {
         return ProblemDetail.forStatusAndDetail(HttpStatus.NOT_FOUND, stale.getMessage());
+    }
+
+    @ExceptionHandler
+    ProblemDetail beingPublished(BucketUploads.BeingPublished busy) {
+        return ProblemDetail.forStatusAndDetail(HttpStatus.LOCKED, busy.getMessage());
     }
 
     @ExceptionHandler({DataAccessException.class, TransactionException.class})

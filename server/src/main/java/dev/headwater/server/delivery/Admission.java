@@ -8,7 +8,6 @@ import dev.headwater.swarm.scheduler.ScheduledTitle;
 import dev.headwater.swarm.tracker.PeerId;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.security.SecureRandom;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
 import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
@@ -27,7 +27,7 @@ import reactor.core.scheduler.Schedulers;
 
 /**
  * The origin's scheduler, on the server's clock and threads. A waiting peer's response is held open here. Its events
- * come from the {@link Sequencer}, each with the time that has passed since it happened.
+ * come from the {@link Sequencer}, each with a {@link Stamp}.
  */
 @Component
 final class Admission {
@@ -47,11 +47,13 @@ final class Admission {
      */
     record Decision(OriginAnswer answer, Mono<Boolean> called) {}
 
+    /** An event's number is the same on every server, and decides whatever the scheduler leaves to chance. */
+    record Stamp(long number, long ageMillis) {}
+
     private record Waiter(long request, Sinks.One<Boolean> call) {}
 
     Admission(ServerSettings settings, MeterRegistry registry) {
-        this.scheduler = new OriginScheduler(
-                settings.policy(), settings.tuning(), settings.egressLimit(), new SecureRandom().nextLong());
+        this.scheduler = new OriginScheduler(settings.policy(), settings.tuning(), settings.egressLimit(), 0);
 
         Gauge.builder("headwater.origin.waiting.peers", this::peersInLine)
                 .description("Peers in line for an upload slot")
@@ -61,11 +63,11 @@ final class Admission {
                 .register(registry);
     }
 
-    /** {@code request} tells this one from the peer's others. */
-    Decision ask(ScheduledTitle title, Ask ask, long request, long ageMillis) {
+    Decision ask(ScheduledTitle title, Ask ask, Stamp stamp) {
+        long request = stamp.number();
         PeerId peer = ask.peer().id();
         Waiter waiter = new Waiter(request, Sinks.one());
-        OriginAnswer answer = tell(ageMillis, now -> {
+        OriginAnswer answer = tell(stamp, now -> {
             endWait(peer, false);
             OriginAnswer given = scheduler.onRequest(now, title, ask);
             if (given instanceof OriginAnswer.Wait) {
@@ -81,13 +83,13 @@ final class Admission {
         return new Decision(answer, waiter.call().asMono());
     }
 
-    void onSent(PeerId peer, int piece, long ageMillis) {
-        run(ageMillis, now -> scheduler.onSent(now, peer, piece));
+    void onSent(PeerId peer, int piece, Stamp stamp) {
+        run(stamp, now -> scheduler.onSent(now, peer, piece));
     }
 
     /** Gives up the peer's place in line, unless it has asked again since. */
-    void onHangUp(PeerId peer, long request, long ageMillis) {
-        run(ageMillis, now -> {
+    void onHangUp(PeerId peer, long request, Stamp stamp) {
+        run(stamp, now -> {
             if (endWaitOf(peer, request)) {
                 scheduler.onHangUp(now, peer);
             }
@@ -114,14 +116,19 @@ final class Admission {
                 .ifPresent(waiter -> waiter.call().tryEmitValue(isCalled));
     }
 
-    private void run(long ageMillis, LongConsumer event) {
-        tell(ageMillis, now -> {
+    private void run(@Nullable Stamp stamp, LongConsumer event) {
+        tell(stamp, now -> {
             event.accept(now);
             return true;
         });
     }
 
-    private synchronized <T> T tell(long ageMillis, LongFunction<T> event) {
+    /** This server's own timer has no stamp. */
+    private synchronized <T> T tell(@Nullable Stamp stamp, LongFunction<T> event) {
+        long ageMillis = stamp == null ? 0 : stamp.ageMillis();
+        if (stamp != null) {
+            scheduler.reseed(stamp.number());
+        }
         long now = Math.max(lastEventAt, TimeUnit.NANOSECONDS.toMillis(System.nanoTime()) - ageMillis);
         lastEventAt = now;
         T result = event.apply(now);
@@ -138,11 +145,11 @@ final class Admission {
 
     private synchronized void wake() {
         timerAt = OriginScheduler.NEVER;
-        run(0, scheduler::onWakeUp);
+        run(null, scheduler::onWakeUp);
     }
 
     private synchronized int flashCrowds() {
-        run(0, scheduler::onWakeUp);
+        run(null, scheduler::onWakeUp);
         return scheduler.flashCrowds(LEAST_CROWD);
     }
 

@@ -1,7 +1,5 @@
 package dev.headwater.server.delivery;
 
-import com.aayushatharva.brotli4j.Brotli4jLoader;
-import com.aayushatharva.brotli4j.encoder.Encoder;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.title.Hashes;
@@ -16,9 +14,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
@@ -38,6 +37,7 @@ final class Assets {
 
     static final String PAGE_PREFIX = "/assets/";
 
+    private static final String MODULE_FOLDER = "dev/headwater/browser/npm/";
     private static final Pattern NAME = Pattern.compile("[a-z][a-z0-9-]{0,40}\\.(js|css)");
     private static final Map<String, String> TYPES =
             Map.of("js", "text/javascript; charset=utf-8", "css", "text/css; charset=utf-8");
@@ -46,18 +46,27 @@ final class Assets {
     private final Map<String, Asset> assets = new HashMap<>();
 
     Assets() throws IOException {
-        addAll(MODULE_PREFIX, "classpath*:dev/headwater/browser/npm/*");
+        addAll(MODULE_PREFIX, "classpath*:" + MODULE_FOLDER + "*");
         addAll(PAGE_PREFIX, "classpath*:dev/headwater/server/pages/*");
-        add(PAGE_PREFIX + "hls.js", webJar("hls.js", "dist/hls.min.js"));
+        add(PAGE_PREFIX + "hls.js", hlsJs());
         List<Asset> forHls = List.copyOf(assets.values());
         add(PAGE_PREFIX + "video.js", webJar("video.js", "dist/alt/video.novtt.min.js"));
         add(PAGE_PREFIX + "uplot.js", webJar("uplot", "dist/uPlot.iife.min.js"));
         add(PAGE_PREFIX + "uplot.css", webJar("uplot", "dist/uPlot.min.css"));
-        // Every viewer of an HLS title loads these two, and they are nine tenths of the page.
-        Flux<Body> large = Flux.just(PAGE_PREFIX + "hls.js", MODULE_PREFIX + "engine.js")
-                .mapNotNull(assets::get)
-                .concatMap(Assets::compressAhead);
-        Flux.fromIterable(forHls).concatMap(Asset::gzipped).thenMany(large).subscribe();
+        Flux.fromIterable(forHls)
+                .concatMap(asset -> asset.brotli().then(asset.gzipped()))
+                .subscribe();
+    }
+
+    /** Every viewer of an HLS title loads these two, and they are nine tenths of the page. */
+    static List<Resource> largest() throws IOException {
+        return Stream.of(hlsJs(), new ClassPathResource(MODULE_FOLDER + "engine.js"))
+                .filter(Resource::exists)
+                .toList();
+    }
+
+    private static Resource hlsJs() throws IOException {
+        return webJar("hls.js", "dist/hls.min.js");
     }
 
     /**
@@ -67,10 +76,8 @@ final class Assets {
         return Optional.ofNullable(assets.get(RequestTarget.parse(request.uri()).path()))
                 .map(asset -> {
                     String accepted = request.requestHeaders().get("Accept-Encoding", "");
-                    Body brotli = takes("br", accepted) ? asset.brotli().getNow(null) : null;
-                    return (brotli != null
-                                    ? Mono.just(brotli)
-                                    : takes("gzip", accepted) ? asset.gzipped() : asset.plain())
+                    return (takes("br", accepted) ? asset.brotli() : Mono.<Body>empty())
+                            .switchIfEmpty(takes("gzip", accepted) ? asset.gzipped() : asset.plain())
                             .flatMap(body -> {
                                 response.header("Vary", "Accept-Encoding");
                                 if (!body.coding().isEmpty()) {
@@ -104,24 +111,15 @@ final class Assets {
                         type,
                         once("", resource::getContentAsByteArray),
                         once("gzip", () -> gzip(resource.getContentAsByteArray())),
-                        new CompletableFuture<>()));
+                        once("br", () -> BrotliCopies.of(resource.getContentAsByteArray()))));
     }
 
-    private static Mono<Body> once(String coding, Callable<byte[]> content) {
+    private static Mono<Body> once(String coding, Callable<byte @Nullable []> content) {
         return Mono.fromCallable(content)
                 .map(Bytes::adopt)
                 .map(bytes -> new Body(coding, bytes, Hashes.etagOf(bytes)))
                 .subscribeOn(Schedulers.boundedElastic())
                 .cache();
-    }
-
-    /** On a platform for which the library has no native code, gzip must do. */
-    private static Mono<Body> compressAhead(Asset asset) {
-        return asset.plain()
-                .filter(plain -> Brotli4jLoader.isAvailable())
-                .flatMap(plain ->
-                        once("br", () -> Encoder.compress(plain.content().toArray())))
-                .doOnNext(asset.brotli()::complete);
     }
 
     private static byte[] gzip(byte[] content) throws IOException {
@@ -139,8 +137,8 @@ final class Assets {
                 "META-INF/resources/webjars/" + name + "/" + pom.getProperty("version") + "/" + file);
     }
 
-    /** Brotli is a fifth smaller, but takes a second to make, so no request waits for it. */
-    private record Asset(String contentType, Mono<Body> plain, Mono<Body> gzipped, CompletableFuture<Body> brotli) {}
+    /** Only the largest have {@link BrotliCopies}. */
+    private record Asset(String contentType, Mono<Body> plain, Mono<Body> gzipped, Mono<Body> brotli) {}
 
     private record Body(String coding, Bytes content, String etag) {}
 }

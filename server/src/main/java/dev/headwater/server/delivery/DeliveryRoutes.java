@@ -208,7 +208,8 @@ final class DeliveryRoutes implements NettyRouteProvider {
         if (target.path().endsWith("/")) {
             String location =
                     ViewerToken.addTo("../" + idIn(asked, WatchPage.PREFIX, "/"), ViewerToken.inQuery(target));
-            return Replies.empty(response, 301, Map.of("Location", location, "Content-Length", "0"));
+            return Replies.empty(
+                    response, 301, Map.of("Location", location, "Cache-Control", "no-store", "Content-Length", "0"));
         }
         Listing listing = gate.admit(idIn(asked, WatchPage.PREFIX, ""), tokenOfALink(asked));
         String root = asked.token() == null ? ".." : "../../..";

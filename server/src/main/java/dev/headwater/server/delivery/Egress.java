@@ -50,7 +50,9 @@ final class Egress {
     static final String PLAIN_HTTP = "http";
 
     private final TitleStore store;
+    /** Each takes an equal part of the limit. */
     private final IntSupplier servers;
+
     private final long limit;
     private final Throttle throttle;
     private final Map<String, Counter> byReason;
@@ -95,11 +97,6 @@ final class Egress {
         return limit != OriginScheduler.UNLIMITED;
     }
 
-    /** How many share the limit. Each takes an equal part. */
-    int servers() {
-        return servers.getAsInt();
-    }
-
     /**
      * Sends bytes of a title's content, and counts them under a reason: a {@link Reason}'s label, or one of the two
      * here.
@@ -141,7 +138,9 @@ final class Egress {
                     long bytes = Math.min(slice, span.length() - done.get());
                     long bufferMillis = need.beforeSlice(done.get());
                     long from = span.offset() + done.getAndAdd(bytes);
-                    return (isLimited() ? throttle.turn((int) bytes * servers(), bufferMillis) : Mono.<Void>empty())
+                    return (isLimited()
+                                    ? throttle.turn((int) bytes * servers.getAsInt(), bufferMillis)
+                                    : Mono.<Void>empty())
                             .then(Mono.defer(() -> sendSpan(response, span.file(), from, bytes, sent)));
                 })
                 .repeat(() -> done.get() < span.length())

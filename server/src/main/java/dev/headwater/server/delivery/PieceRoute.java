@@ -31,9 +31,10 @@ final class PieceRoute {
     private final Counter waits;
     private final Counter leftToTheCdn;
     private final Egress egress;
-    private final PlainRoute plain;
+    private final PlainAdmission plain;
 
-    PieceRoute(Sequencer sequencer, Egress egress, PlainRoute plain, ServerSettings settings, MeterRegistry registry) {
+    PieceRoute(
+            Sequencer sequencer, Egress egress, PlainAdmission plain, ServerSettings settings, MeterRegistry registry) {
         this.plain = plain;
         this.sequencer = sequencer;
         this.egress = egress;

@@ -1,7 +1,6 @@
 package dev.headwater.server.delivery;
 
 import dev.headwater.backplane.edge.Edge;
-import dev.headwater.server.ServerSettings;
 import dev.headwater.server.delivery.Egress.Need;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
 import dev.headwater.server.qos.ReportRouter;
@@ -11,14 +10,11 @@ import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.origin.PieceRequest;
-import dev.headwater.swarm.scheduler.PlainViewers;
 import dev.headwater.swarm.title.PieceLayout;
 import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -38,21 +34,18 @@ final class PlainRoute {
             new Problem(503, "Service Unavailable", "the origin has no room for another viewer; try again shortly");
 
     private final Egress egress;
-    private final PlainViewers viewers;
+    private final PlainAdmission viewers;
     private final ReportRouter reports;
     private final Edge edge;
     private final Counter refusals;
 
-    PlainRoute(Egress egress, ReportRouter reports, Edge edge, ServerSettings settings, MeterRegistry registry) {
+    PlainRoute(Egress egress, ReportRouter reports, Edge edge, PlainAdmission viewers, MeterRegistry registry) {
         this.reports = reports;
         this.edge = edge;
         this.egress = egress;
-        this.viewers = new PlainViewers(settings.egressLimit());
+        this.viewers = viewers;
         this.refusals = Counter.builder("headwater.origin.refusals")
                 .description("Newcomers on plain HTTP that the egress limit had no room for")
-                .register(registry);
-        Gauge.builder("headwater.origin.plain.viewers", this::count)
-                .description("Viewers on plain HTTP that hold a share of the egress limit")
                 .register(registry);
     }
 
@@ -81,11 +74,6 @@ final class PlainRoute {
                         need.get()));
     }
 
-    /** The other servers are taken to send as much. */
-    synchronized void onSentToSwarm(long bytes) {
-        viewers.onSentToSwarm(nowMillis(), bytes * egress.servers());
-    }
-
     /** Empty if there is no room. */
     private Optional<Need> admit(HttpServerRequest request, Cmcd told, OpenTitle title, int file, FileResponse plan) {
         int piece = firstTimedPiece(title, file, plan);
@@ -102,23 +90,22 @@ final class PlainRoute {
                 PieceRequest.USER_AGENT.equals(request.requestHeaders().get("User-Agent"));
         String viewer = told.session().map(id -> "sid " + id).orElseGet(() -> fingerprintOf(request));
         synchronized (this) {
-            long now = nowMillis();
-            if (isStarting && !viewers.isWatching(now, viewer) && !viewers.hasRoom(now, rate)) {
+            if (isStarting && !viewers.hasRoomFor(viewer, rate)) {
                 return Optional.empty();
             }
             if (isAgent) {
                 // It takes no stream for good: its swarm is about to take over.
-                onSentToSwarm(plan.bodyLength());
+                viewers.onSentToSwarm(plan.bodyLength());
                 return Optional.of(Need.UNTOLD);
             }
-            viewers.onServing(now, viewer, rate);
+            viewers.onServing(viewer, rate);
         }
         // A newcomer's buffer is empty too, but it is not about to stall.
         Need need = told.bufferMillis().isEmpty() || (isStarting && isOpening)
                 ? Need.UNTOLD
                 : Need.of(told.bufferMillis().getAsLong(), rate);
         return Optional.of(sentBytes -> {
-            renew(viewer, rate);
+            viewers.onServing(viewer, rate);
             return need.beforeSlice(sentBytes);
         });
     }
@@ -141,17 +128,5 @@ final class PlainRoute {
     private String fingerprintOf(HttpServerRequest request) {
         return edge.clientOf(request).getHostAddress() + " "
                 + Objects.hashCode(request.requestHeaders().get("User-Agent"));
-    }
-
-    private synchronized void renew(String viewer, double rate) {
-        viewers.onServing(nowMillis(), viewer, rate);
-    }
-
-    private synchronized int count() {
-        return viewers.count(nowMillis());
-    }
-
-    private static long nowMillis() {
-        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
 }

@@ -11,6 +11,7 @@ import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.scheduler.Ask;
@@ -23,6 +24,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -77,49 +80,65 @@ final class Sequencer {
 
     /** For a request that describes its peer. Cancelling the wait for a call gives up the place in line. */
     Mono<Admission.Decision> ask(OpenTitles.OpenTitle title, PieceRequest asked, Bytes source) {
-        long request = ThreadLocalRandom.current().nextLong();
         Ask ask = askOf(asked, source);
+        PeerId peer = ask.peer().id();
         CompletableFuture<Admission.Decision> decided = new CompletableFuture<>();
-        submit(
-                request,
+        long request = submit(
                 isLimited || asked.reason() == Reason.MISSING,
                 () -> Dictionary.builder().put("ask", asked.target()).put("source", source),
-                () -> decided.completeAsync(
-                        () -> admission.ask(title.scheduledFor(asked), ask, request, 0), Runnable::run));
+                stamp -> decided.completeAsync(
+                        () -> admission.ask(title.scheduledFor(asked), ask, stamp), Runnable::run));
+        AtomicBoolean isTaken = new AtomicBoolean();
         return Mono.fromFuture(decided, true)
+                .filter(decision -> !isTaken.getAndSet(true))
                 .map(decision -> new Admission.Decision(
-                        decision.answer(),
-                        decision.called().doOnCancel(() -> onHangUp(ask.peer().id(), request))));
+                        decision.answer(), decision.called().doOnCancel(() -> onHangUp(peer, request))))
+                .doOnCancel(() -> {
+                    if (!isTaken.getAndSet(true)) {
+                        decided.thenAccept(unheard -> undo(unheard.answer(), peer, request));
+                    }
+                });
     }
 
     void onSent(PeerId peer, int piece) {
         submit(
-                ThreadLocalRandom.current().nextLong(),
                 isLimited,
                 () -> Dictionary.builder().put("peer", peer.bytes()).put("sent", piece),
-                () -> admission.onSent(peer, piece, 0));
+                stamp -> admission.onSent(peer, piece, stamp));
     }
 
     private void onHangUp(PeerId peer, long request) {
         submit(
-                ThreadLocalRandom.current().nextLong(),
                 isLimited,
                 () -> Dictionary.builder().put("peer", peer.bytes()).put("hung up", request),
-                () -> admission.onHangUp(peer, request, 0));
+                stamp -> admission.onHangUp(peer, request, stamp));
     }
 
-    private void submit(long event, boolean needsOrder, Supplier<Dictionary.Builder> record, Runnable effect) {
+    /** The peer has hung up while its request was on its way through the journal. */
+    private void undo(OriginAnswer answer, PeerId peer, long request) {
+        if (answer instanceof OriginAnswer.Piece granted) {
+            onSent(peer, granted.piece());
+        } else if (answer instanceof OriginAnswer.Wait) {
+            onHangUp(peer, request);
+        }
+    }
+
+    /** Gives the event's number. */
+    private long submit(boolean needsOrder, Supplier<Dictionary.Builder> record, Consumer<Admission.Stamp> effect) {
+        long event = ThreadLocalRandom.current().nextLong();
+        Runnable happening = () -> effect.accept(new Admission.Stamp(event, 0));
         boolean waits = journal != null && needsOrder && journal.isWorking();
         if (waits) {
-            awaited.put(event, effect);
+            awaited.put(event, happening);
             Schedulers.parallel().schedule(() -> takeEffect(event), PATIENCE_MILLIS, TimeUnit.MILLISECONDS);
         }
         if (journal != null) {
             journal.append(record.get().put("event", event).build().encode());
         }
         if (!waits) {
-            effect.run();
+            happening.run();
         }
+        return event;
     }
 
     private void takeEffect(long event) {
@@ -129,21 +148,20 @@ final class Sequencer {
     private void read(Bytes record, boolean isOwn, long ageMillis) {
         Dictionary fields = Dictionary.decode(record);
         long event = fields.number("event", Long.MIN_VALUE, Long.MAX_VALUE);
+        Admission.Stamp stamp = new Admission.Stamp(event, ageMillis);
         if (isOwn) {
             takeEffect(event);
         } else if (fields.has("ask")) {
             PieceRequest asked = PieceRequest.parse(RequestTarget.parse(fields.text("ask")));
             open(asked.swarm())
                     .filter(title -> asked.piece() < title.manifest().layout().pieceCount())
-                    .ifPresent(title -> admission.ask(
-                            title.scheduledFor(asked), askOf(asked, fields.bytes("source")), event, ageMillis));
+                    .ifPresent(title ->
+                            admission.ask(title.scheduledFor(asked), askOf(asked, fields.bytes("source")), stamp));
         } else if (fields.has("sent")) {
-            admission.onSent(new PeerId(fields.bytes("peer")), fields.integer("sent", 0, Integer.MAX_VALUE), ageMillis);
+            admission.onSent(new PeerId(fields.bytes("peer")), fields.integer("sent", 0, Integer.MAX_VALUE), stamp);
         } else {
             admission.onHangUp(
-                    new PeerId(fields.bytes("peer")),
-                    fields.number("hung up", Long.MIN_VALUE, Long.MAX_VALUE),
-                    ageMillis);
+                    new PeerId(fields.bytes("peer")), fields.number("hung up", Long.MIN_VALUE, Long.MAX_VALUE), stamp);
         }
     }
 

@@ -51,6 +51,13 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
     private final ScheduledExecutorService timer =
             Executors.newScheduledThreadPool(2, new DefaultThreadFactory("upload-timer", true));
 
+    /** The sender has asked again, as when a proxy has tired of waiting for the answer to its last part. */
+    public static final class BeingPublished extends RuntimeException {
+        BeingPublished() {
+            super("a server is still putting these files into the store; ask again in a moment");
+        }
+    }
+
     public BucketUploads(Bucket bucket, Path scratch, JdbcClient database) {
         this.bucket = bucket;
         this.scratch = scratch;
@@ -63,6 +70,9 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
         declaration.requireRoomIn(scratch);
         // A sender that has just been killed is given the time to fall quiet.
         Thread.sleep(table.millisUntilQuiet(declaration));
+        if (table.isBeingPublished(declaration)) {
+            throw new BeingPublished();
+        }
         UploadTable.Row upload = table.takeOver(declaration).orElseGet(() -> table.add(declaration));
         return new Uploads.Claim(upload.ticket(), upload.length(), upload.crc32c());
     }
@@ -119,6 +129,10 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
 
     private Publication publish(UploadTable.Row upload, Ingest ingest) throws IOException {
         Declaration declaration = table.declarationOf(upload.ticket());
+        if (upload.published() != null) {
+            return ingest.findPublished(declaration.hints().id(), upload.published())
+                    .orElseThrow(Uploads.StaleTicket::new);
+        }
         Path file = scratch.resolve(UUID.randomUUID().toString());
         try (PartialContent content = new PartialContent(file, declaration.files(), background)) {
             if (!fetch(upload, content)) {
@@ -127,7 +141,11 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
             }
             content.awaitBackground();
             Publication publication = ingest.publish(declaration.hints(), content);
-            discard(() -> table.remove(upload.ticket()));
+            discard(() -> publication.outcome() == Publication.Outcome.CREATED
+                            || publication.outcome() == Publication.Outcome.UNCHANGED
+                    ? table.markPublished(
+                            upload.ticket(), publication.title().listing().storageKey())
+                    : table.remove(upload.ticket()));
             discard(() -> table.removeQuiet(declaration.hints().id()));
             return publication;
         } catch (FormatException refusal) {

@@ -18,6 +18,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -68,6 +69,13 @@ public final class Ingest {
             }
             return prepared;
         });
+    }
+
+    /** For an upload that became the title with this key, if that is still there. */
+    Optional<Publication> findPublished(TitleId id, UUID storageKey) {
+        return catalog.find(id)
+                .filter(title -> title.listing().storageKey().equals(storageKey))
+                .map(title -> new Publication(Outcome.UNCHANGED, title, List.of()));
     }
 
     private Publication commit(Declaration.Hints hints, Preparation preparation) throws IOException {

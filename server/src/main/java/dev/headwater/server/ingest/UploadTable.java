@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
@@ -19,8 +20,18 @@ final class UploadTable {
 
     private final JdbcClient database;
 
-    /** The parts are the objects that hold its bytes so far, in order. */
-    record Row(UUID id, UUID ticket, long bytes, long length, long crc32c, List<String> parts) {}
+    /**
+     * @param parts the objects that hold its bytes so far, in order
+     * @param published the key of the title that it has become, after which it has no parts
+     */
+    record Row(
+            UUID id,
+            UUID ticket,
+            long bytes,
+            long length,
+            long crc32c,
+            List<String> parts,
+            @Nullable UUID published) {}
 
     UploadTable(JdbcClient database) {
         this.database = database;
@@ -45,12 +56,27 @@ final class UploadTable {
                 .orElse(0L);
     }
 
-    /** Gives the longest quiet upload of the same files a new ticket. */
+    /** Whether a server is turning an upload of the same files into a title just now. */
+    boolean isBeingPublished(Declaration declaration) {
+        return database.sql("select exists (select from upload where title = ? and layout = ?"
+                        + " and length = bytes and published is null and busy_until > now())")
+                .params(declaration.hints().id().value(), declaration.layoutDigest())
+                .query(Boolean.class)
+                .single();
+    }
+
+    /**
+     * Gives the longest quiet upload of the same files a new ticket. A published one must be the same in all else too.
+     */
     Optional<Row> takeOver(Declaration declaration) {
-        return database.sql("update upload set ticket = gen_random_uuid(), request = ?, busy_until = " + BUSY
-                        + " where id = (select id from upload where title = ? and layout = ? and busy_until <= now()"
+        return database.sql("update upload set ticket = gen_random_uuid(), request = :request, busy_until = " + BUSY
+                        + " where id = (select id from upload where title = :title and layout = :layout"
+                        + " and busy_until <= now() and (published is null"
+                        + " or (request = :request and published in (select storage_key from title)))"
                         + " order by length desc limit 1 for update skip locked) returning *")
-                .params(declaration.encode().toArray(), declaration.hints().id().value(), declaration.layoutDigest())
+                .param("request", declaration.encode().toArray())
+                .param("title", declaration.hints().id().value())
+                .param("layout", declaration.layoutDigest())
                 .query(UploadTable::rowOf)
                 .optional();
     }
@@ -58,7 +84,7 @@ final class UploadTable {
     /** Its sender is at work. */
     Optional<Row> touch(UUID ticket) {
         return database.sql("update upload set busy_until = " + BUSY + " where ticket = ?"
-                        + " returning id, ticket, bytes, length, crc32c, parts")
+                        + " returning id, ticket, bytes, length, crc32c, parts, published")
                 .param(ticket)
                 .query(UploadTable::rowOf)
                 .optional();
@@ -66,8 +92,8 @@ final class UploadTable {
 
     /** Throws unless the row is still as it was. */
     Row change(Row before, long length, long crc32c, List<String> parts) {
-        int changed = database.sql("update upload set length = ?, crc32c = ?, parts = ?, busy_until = " + BUSY
-                        + " where ticket = ? and parts = ?::text[]")
+        int changed = database.sql("update upload set length = ?, crc32c = ?, parts = ?, published = null,"
+                        + " busy_until = " + BUSY + " where ticket = ? and parts = ?::text[]")
                 .params(List.of(
                         length,
                         crc32c,
@@ -78,7 +104,16 @@ final class UploadTable {
         if (changed == 0) {
             throw new Uploads.StaleTicket();
         }
-        return new Row(before.id(), before.ticket(), before.bytes(), length, crc32c, parts);
+        return new Row(before.id(), before.ticket(), before.bytes(), length, crc32c, parts, null);
+    }
+
+    /** Gives the upload's id, if the ticket still holds. */
+    List<UUID> markPublished(UUID ticket, UUID storageKey) {
+        return database.sql(
+                        "update upload set published = ?, parts = '{}', busy_until = now() where ticket = ? returning id")
+                .params(storageKey, ticket)
+                .query(UploadTable::idOf)
+                .list();
     }
 
     Declaration declarationOf(UUID ticket) {
@@ -95,7 +130,7 @@ final class UploadTable {
     }
 
     List<UUID> removeQuiet(TitleId title) {
-        return removeWhere("title = ? and busy_until <= now()", title.value());
+        return removeWhere("title = ? and published is null and busy_until <= now()", title.value());
     }
 
     List<UUID> removeOlderThan(Duration age) {
@@ -124,6 +159,7 @@ final class UploadTable {
                 row.getLong("bytes"),
                 row.getLong("length"),
                 row.getLong("crc32c"),
-                List.of((String[]) row.getArray("parts").getArray()));
+                List.of((String[]) row.getArray("parts").getArray()),
+                row.getObject("published", UUID.class));
     }
 }

@@ -102,11 +102,15 @@ public final class Bucket implements AutoCloseable {
 
     /** Fewer bytes where the object ends sooner. */
     public byte[] get(String name, long offset, int length) throws IOException {
+        // Viewers wait for this, and a read that hangs is nearly always quick at the second try.
+        Duration patience = Duration.ofSeconds(4 + (length >> 20));
         String range = "bytes=" + offset + "-" + (offset + length - 1);
         return call(
                 name,
-                key -> client.getObjectAsBytes(
-                                get -> get.bucket(bucket).key(key).range(range))
+                key -> client.getObjectAsBytes(get -> get.bucket(bucket)
+                                .key(key)
+                                .range(range)
+                                .overrideConfiguration(call -> call.apiCallAttemptTimeout(patience)))
                         .asByteArrayUnsafe());
     }
 
@@ -123,6 +127,15 @@ public final class Bucket implements AutoCloseable {
                         .filter(object -> !object.key().endsWith("/"))
                         .map(object -> new Listed(object.key().substring(prefix.length()), object.lastModified()))
                         .toList());
+    }
+
+    boolean isEmpty(String folder) throws IOException {
+        return call(
+                folder,
+                key -> client.listObjectsV2(
+                                list -> list.bucket(bucket).prefix(key).maxKeys(1))
+                        .contents()
+                        .isEmpty());
     }
 
     /** Whether it was there or not. */

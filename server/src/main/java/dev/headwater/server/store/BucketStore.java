@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
 /**
@@ -36,6 +37,7 @@ public final class BucketStore implements TitleStore, AutoCloseable {
             throws IOException {
         this.bucket = bucket;
         this.clock = clock;
+        requireCopied(folder);
         this.scratch = emptied(folder.resolve("scratch"));
         this.cache = new BlockCache(
                 emptied(folder.resolve("cache")),
@@ -121,6 +123,21 @@ public final class BucketStore implements TitleStore, AutoCloseable {
 
     private static String nameOf(UUID key, Part part) {
         return "v1/" + key + "/" + part.fileName();
+    }
+
+    /**
+     * A server that has moved to a bucket without its titles would list them, and answer every viewer with an error.
+     */
+    private void requireCopied(Path folder) throws IOException {
+        Path titles = folder.resolve("v1");
+        if (Files.isDirectory(titles) && bucket.isEmpty("v1/")) {
+            try (Stream<Path> folders = Files.list(titles)) {
+                if (folders.anyMatch(title -> Files.exists(title.resolve(Part.INDEX.fileName())))) {
+                    throw new IOException(titles + " has titles, and --s3-bucket has none; copy the folder to "
+                            + bucket.addressOf("v1"));
+                }
+            }
+        }
     }
 
     private static Path emptied(Path folder) throws IOException {

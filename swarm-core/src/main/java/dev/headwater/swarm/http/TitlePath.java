@@ -50,6 +50,7 @@ public record TitlePath(TitleId id, String path) {
     public Map<String, String> redirectHeaders(@Nullable ViewerToken token) {
         Map<String, String> headers = new LinkedHashMap<>(Cors.RESPONSE);
         headers.put("Location", ViewerToken.prefixOf(token) + encoded());
+        headers.put("Cache-Control", "no-store");
         headers.put("Content-Length", "0");
         return headers;
     }

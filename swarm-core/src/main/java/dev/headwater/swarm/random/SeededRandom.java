@@ -17,6 +17,11 @@ public final class SeededRandom {
         this.state = seed;
     }
 
+    /** Goes on as a new one with this seed would. */
+    public void reseed(long seed) {
+        state = seed;
+    }
+
     public long nextLong() {
         state += 0x9e3779b97f4a7c15L;
         long mixed = (state ^ (state >>> 30)) * 0xbf58476d1ce4e5b9L;

@@ -34,6 +34,7 @@ public final class OriginScheduler {
     /** Short enough for any proxy to keep the response open. */
     static final long WAIT_MILLIS = 8_000;
 
+    private final SeededRandom random;
     private final boolean seeds;
     private final int slotsPerStream;
     private final Clients clients;
@@ -45,7 +46,7 @@ public final class OriginScheduler {
 
     /** The limit is in bytes a second. The shell holds its sockets to it; this class only decides who gets it. */
     public OriginScheduler(Policy policy, Tuning tuning, long egressLimit, long seed) {
-        SeededRandom random = new SeededRandom(seed);
+        this.random = new SeededRandom(seed);
         this.seeds = policy.originIsSeeder();
         this.slotsPerStream = policy.picking() == Policy.Picking.WINDOW ? tuning.count(Setting.SUBSTREAMS) : 1;
         this.line = new Line(policy.serving(), random);
@@ -58,6 +59,11 @@ public final class OriginScheduler {
             case OLDEST_ACTIVELY ->
                 egressLimit == UNLIMITED ? PieceChoice.AS_ASKED : new ActiveSeeding(tuning, egressLimit);
         };
+    }
+
+    /** Copies that get the same events, and the same seed before each, choose alike whenever they were made. */
+    public void reseed(long seed) {
+        random.reseed(seed);
     }
 
     /** A {@link OriginAnswer.Piece} is followed by {@link #onSent}. */

@@ -11,6 +11,7 @@ import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.title.Timeline;
 import dev.headwater.swarm.tracker.PeerId;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
@@ -243,5 +244,21 @@ class OriginSchedulerTest {
                 .takeWhile(Objects::nonNull)
                 .map(id -> Integer.parseInt(id.bytes().text().substring("peer-".length())))
                 .toList();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void copiesWithDifferentPastsCallTheSamePeersOnceTheyAreSeededAlike(Policy policy) {
+        List<List<Integer>> called = new ArrayList<>();
+        for (long seed : List.of(1L, 2L)) {
+            scheduler = new OriginScheduler(policy, Tuning.DEFAULTS, RATE, seed);
+            now = 0;
+            scheduler.reseed(7);
+            IntStream.range(0, 50).forEach(peer -> ask(peer, Standing.EMPTY));
+            wake();
+            called.add(calls());
+        }
+
+        assertThat(called.get(0)).isNotEmpty().isEqualTo(called.get(1));
     }
 }

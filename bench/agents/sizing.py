@@ -1,0 +1,119 @@
+"""What each kind of request costs: on the replica that gets it, on every other one, and on Redis."""
+import base64
+import contextlib
+import json
+import re
+import resource
+import socket
+import subprocess
+from pathlib import Path
+
+from cluster import Cluster, Process, free_port, nginx
+from fleet import noise
+from stage import Stage, get, heading, row
+
+WARM_UP_SECONDS, SECONDS = 30, 15
+TABS = 5_000
+
+# Lua for wrk. Each peer has an address of its own, which the services take from the header.
+PEERS = """
+local count = 0
+local function peer(most)
+  count = count + 1
+  local n = count %% most
+  return n, {["X-Forwarded-For"] = string.format("10.%%d.%%d.%%d", n / 65536, n / 256 %% 256, n %% 256)}
+end
+function request() %s end
+"""
+ANNOUNCE = """local n, headers = peer(1000000)
+  return wrk.format("GET", "/announce?info_hash=HASH&peer_id=" .. string.format("%020d", n) .. "&port=6881&uploaded=0"
+    .. "&downloaded=0&left=1&numwant=50&hw_track=0&hw_reachable=1&hw_position=" .. n * 7, headers)"""
+PIECE = """local n, headers = peer(50000)
+  return wrk.format("GET", "/swarm/v1/pieces/HASH/0?reason=missing&left=600000&peer=" .. string.format("%020d", n)
+    .. "&port=6881&shares=1&standing=playing&half=0&from=0&candidates=ffffffffffffffff", headers)"""
+REPORT = """local n, headers = peer(100000)
+  return wrk.format("POST", "/swarm/v1/reports", headers, "viewing=" .. string.format("%032d", n) .. "&seq="
+    .. (os.time() % 100000) * 1000 + math.floor(count / 100000) .. "&title=TITLE&kind=agent&watched=100&parts=1&peers=65536")"""
+
+
+def load(stage: Stage, url: str, seconds: int, lua: str = "") -> int:
+    """Gives the number of requests that were answered, and fails if any was refused."""
+    script = stage.folder / "requests.lua"
+    script.write_text(PEERS % lua if lua else "")
+    said = subprocess.run(["wrk", "--threads", "1", "--connections", "64", "--duration", str(seconds), "--timeout", "20",
+                           "--script", script, url], stdout=subprocess.PIPE, text=True, check=True).stdout
+    if "Non-2xx" in said:
+        raise RuntimeError(said)
+    return int(re.findall(r"(\d+) requests in", said)[0])
+
+
+def cost(stage: Stage, name: str, parts: list[Process], path: str = "/", lua: str = "", warm_up: int = WARM_UP_SECONDS) -> None:
+    """The first of the parts gets the requests."""
+    load(stage, parts[0].url + path, warm_up, lua)
+    before = [part.processor_seconds() for part in parts]
+    count = load(stage, parts[0].url + path, SECONDS, lua)
+    micros = [f"{(part.processor_seconds() - spent) / count * 1e6:.0f} µs" for part, spent in zip(parts, before)]
+    row(name, *micros, *[""] * (3 - len(parts)))
+
+
+def live_heap(service: Process) -> int:
+    histogram = subprocess.run(["jcmd", str(service.process.pid), "GC.class_histogram"], stdout=subprocess.PIPE, check=True)
+    return int(histogram.stdout.split()[-1])
+
+
+def open_tab(tracker: Process, swarm: bytes, number: int) -> socket.socket:
+    tab = socket.create_connection(("127.0.0.1", tracker.port))
+    tab.sendall(b"GET /announce HTTP/1.1\r\nHost: bench\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+                b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: " + base64.b64encode(bytes(16)) + b"\r\n\r\n")
+    tab.recv(4096)
+    message = json.dumps({"action": "announce", "info_hash": swarm.decode("latin-1"), "peer_id": f"{number:020}", "left": 1,
+                          "hw_v1": {"want": 1, "key": f"{number:036}", "track": 0, "position": 0, "reachable": True}}).encode()
+    # One masked text frame, whose mask is all zeros.
+    tab.sendall(b"\x81\xfe" + len(message).to_bytes(2, "big") + bytes(4) + message)
+    if b"interval" not in tab.recv(4096):
+        raise RuntimeError("the tracker has refused a tab")
+    return tab
+
+
+def memory(trackers: list[Process], swarm: bytes) -> list[float]:
+    """For each tab, on its own tracker and on the other."""
+    resource.setrlimit(resource.RLIMIT_NOFILE, (TABS + 1000, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+    before = [live_heap(tracker) for tracker in trackers]
+    with contextlib.ExitStack() as tabs:
+        for number in range(TABS):
+            tabs.enter_context(open_tab(trackers[0], swarm, number))
+        return [(live_heap(tracker) - held) / TABS for tracker, held in zip(trackers, before)]
+
+
+def segments_by_nginx(stage: Stage, media: Path) -> None:
+    port = free_port()
+    with nginx(stage.folder, port, f"server {{ listen 127.0.0.1:{port}; root {media}; sendfile on; tcp_nopush on; }}") as peer:
+        cost(stage, "The same from nginx", [peer.ready()], "/0.ts", warm_up=2)
+
+
+def sizing(stage: Stage) -> None:
+    heading("Processor time for", "The replica that gets it", "Another replica", "Redis")
+    with Cluster(stage) as cluster:
+        servers, trackers = cluster.pairs(2, trusted_proxy="127.0.0.1", announce_interval="10m")
+        own, stage.url = stage.url, servers[0].url
+        media = noise(stage.folder, 60)
+        title = stage.publish(media)
+        stage.url = own
+        swarm = json.loads(get(f"{servers[0].url}/api/v1/titles/{title}"))["infoHash"]
+
+        cost(stage, "A segment of 256 KB, from the cache", servers[:1], f"/titles/{title}/0.ts")
+        segments_by_nginx(stage, media)
+        cost(stage, "A piece request that is referred", [*servers, cluster.redis], lua=PIECE.replace("HASH", swarm))
+        cost(stage, "A report, of which half are passed on", [*servers, cluster.redis], lua=REPORT.replace("TITLE", title))
+        rows = 1000 * sum(server.metric("headwater_viewings_write_seconds_count") for server in servers)
+        writing = sum(server.metric("headwater_viewings_write_seconds_sum") for server in servers)
+        for server in servers:
+            server.kill()
+
+        per_tab = memory(trackers, bytes.fromhex(swarm))
+        before = live_heap(trackers[1])
+        cost(stage, "An announce", [*trackers, cluster.redis], lua=ANNOUNCE.replace("HASH", re.sub("(..)", r"%\1", swarm)))
+        peers = trackers[1].metric("headwater_tracker_peers")
+        print(f"\nHeap: {(live_heap(trackers[1]) - before) / peers:.0f} bytes on every tracker for each of {peers:,.0f} agents;"
+              f" {per_tab[0]:.0f} for a tab on its own tracker, and {per_tab[1]:.0f} on every other.")
+        print(f"A server's writer stores {rows / writing:,.0f} viewings a second, on these busy cores.")
