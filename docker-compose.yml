@@ -44,6 +44,7 @@ services:
 
   server:
     <<: *service
+    pull_policy: build
     build: {context: ., dockerfile: deploy/Dockerfile}
     command: [server, --port, "8080", --tracker-url, "http://tracker:6969/announce", --public-tracker-url, /announce]
     environment:

@@ -109,8 +109,8 @@ final class UploadTable {
 
     /** Gives the upload's id, if the ticket still holds. */
     List<UUID> markPublished(UUID ticket, UUID storageKey) {
-        return database.sql(
-                        "update upload set published = ?, parts = '{}', busy_until = now() where ticket = ? returning id")
+        return database.sql("update upload set published = ?, parts = '{}', busy_until = now()"
+                        + " where ticket = ? returning id")
                 .params(storageKey, ticket)
                 .query(UploadTable::idOf)
                 .list();
