@@ -126,7 +126,7 @@
           <!-- Not the jar: its Class-Path would bring in every library a second time. -->
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- Most of them wait for a video to play, which leaves the cores idle. -->
-          <forkCount>3</forkCount>
+          <forkCount>4</forkCount>
           <!-- It happens to put the long ones early. -->
           <runOrder>alphabetical</runOrder>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>

@@ -57,7 +57,7 @@ def limit(stage: Stage) -> None:
 def faults(stage: Stage) -> None:
     """Viewers go on arriving through each fault, and plain ones, who need the origin throughout, watch beside them."""
     heading("50 agents and 20 plain viewers", "It took", "Copies for the agents", "Agents stalled", "Plain viewers stalled",
-            "Start-up, p95", "Requests tried again")
+            "Start-up, p95", "Requests tried again", "Did not finish")
     with Cluster(stage) as cluster:
         servers, trackers = cluster.pairs(2, drain_time="2s")
 
@@ -94,7 +94,8 @@ def during(stage: Stage, name: str, fault: Callable[[], None]) -> None:
         took = time.monotonic() - began
     both = [agents.result(), plain.result()]
     row(name, f"{took:.0f} s", f"{both[0]['originCopies']:.2f}", *(f"{each['stallSeconds']:.1f} s" for each in both),
-        f"{max(each['startupP95Seconds'] for each in both):.2f} s", sum(each["failedRequests"] for each in both))
+        f"{max(each['startupP95Seconds'] for each in both):.2f} s",
+        *(f"{sum(each[field] for each in both):.0f}" for field in ("failedRequests", "unfinished")))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 package dev.headwater.cli;
 
+import dev.headwater.cli.rig.OutsideDatabase;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
@@ -65,7 +66,7 @@ class FaultsIT {
 
     @Test
     void withPostgresAndThenTheTrackerKilledNobodyStallsAndBothComeBack() throws Exception {
-        try (EmbeddedDatabase database = EmbeddedDatabase.start(data.resolve("postgres"));
+        try (EmbeddedDatabase database = OutsideDatabase.embeddedIn(data.resolve("postgres"));
                 Program tracker = tracker(database, 0);
                 Program server = Program.headwater(
                         "server",

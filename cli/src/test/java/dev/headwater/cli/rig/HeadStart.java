@@ -20,7 +20,7 @@ final class HeadStart {
             "head-start-" + TARGET.resolve("headwater.jar").toFile().lastModified());
     private static final Path READY = FOLDER.resolve("ready");
     private static final String ARCHIVE = FOLDER.resolve("classes.jsa") + " -Xlog:disable";
-    private static final String PROGRAMS = "postgres/programs";
+    
 
     private HeadStart() {}
 
@@ -35,12 +35,18 @@ final class HeadStart {
         }
         Matcher data = Pattern.compile("\nup\n--data[=\n](.*)").matcher(String.join("\n", command));
         if (data.find() && Arrays.equals(new File(data.group(1)).list(), new String[0])) {
-            Path programs = Path.of(data.group(1), PROGRAMS);
-            Files.createDirectory(programs.getParent());
-            Files.createSymbolicLink(programs, FOLDER.resolve(PROGRAMS));
-        }
-        return " -XX:SharedArchiveFile=" + ARCHIVE;
+            lendPrograms(Path.of(data.group(1), "postgres"));
+}
+return " -XX:SharedArchiveFile=" + ARCHIVE;
+}
+
+/** To the folder of an embedded PostgreSQL that has yet to start. */
+static Path lendPrograms(Path home) throws IOException {
+    if (Files.exists(READY)) {
+        Files.createSymbolicLink(Files.createDirectories(home).resolve("programs"), FOLDER.resolve("postgres/programs"));
     }
+    return home;
+}
 
     private static void prepare() throws IOException {
         Map<String, String> dumping =

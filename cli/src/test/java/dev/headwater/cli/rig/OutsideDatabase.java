@@ -19,11 +19,15 @@ public record OutsideDatabase(String jdbcUrl, AutoCloseable server) implements A
             container.start();
             return new OutsideDatabase(container.getJdbcUrl(), container);
         }
-        EmbeddedDatabase embedded = EmbeddedDatabase.start(Scratch.folder());
+        EmbeddedDatabase embedded = embeddedIn(Scratch.folder());
         return new OutsideDatabase(embedded.jdbcUrl(), embedded);
     }
 
-    @Override
+    public static EmbeddedDatabase embeddedIn(Path folder) throws IOException {
+    return EmbeddedDatabase.start(HeadStart.lendPrograms(folder));
+}
+
+@Override
     public void close() throws Exception {
         server.close();
     }
