@@ -26,6 +26,11 @@ def free_port() -> int:
             return port
 
 
+def processor_seconds(pid: int | str) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
 class Process:
     """A program that listens on a port, and can be started again."""
 
@@ -34,6 +39,7 @@ class Process:
             sys.exit(f"{command[0]} is needed")
         self.command, self.port, self.environment = [str(word) for word in command], port, environment
         self.url = f"http://127.0.0.1:{port}"
+        self.management = self.url
         self.log = tempfile.TemporaryFile("w+")
         self.start()
 
@@ -58,11 +64,10 @@ class Process:
         self.process.wait()
 
     def metric(self, prefix: str) -> float:
-        return sum(float(line.split()[-1]) for line in get(self.url + "/metrics").decode().splitlines() if line.startswith(prefix))
+        return sum(float(line.split()[-1]) for line in get(self.management + "/metrics").decode().splitlines() if line.startswith(prefix))
 
     def processor_seconds(self) -> float:
-        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rsplit(")", 1)[1].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+        return processor_seconds(self.process.pid)
 
     def __enter__(self) -> "Process":
         return self
@@ -113,7 +118,7 @@ class Cluster(contextlib.ExitStack):
         s3 = self.enter_context(Process(["java", "-XX:TieredStopAtLevel=1", "-jar", ROOT / "cli/target/s3proxy.jar",
                                          "--properties", folder / "s3.properties"], port))
         postgres = folder / "data/postgres"
-        postgres_port = (postgres / "18/postmaster.pid").read_text().splitlines()[3]
+        self.postmaster, _, _, postgres_port = (postgres / "18/postmaster.pid").read_text().splitlines()[:4]
         self.environment = self.stage.environment | {
             "HEADWATER_JDBC_URL": f"jdbc:postgresql://localhost:{postgres_port}/postgres",
             "HEADWATER_JDBC_USER": "postgres",
@@ -129,13 +134,20 @@ class Cluster(contextlib.ExitStack):
         }
         return self
 
+    def database_seconds(self) -> float:
+        """The processor time of those of PostgreSQL's processes that still run."""
+        children = Path(f"/proc/{self.postmaster}/task/{self.postmaster}/children").read_text().split()
+        return sum(processor_seconds(child) for child in children)
+
     def pairs(self, count: int, **settings: str) -> tuple[list[Process], list[Process]]:
         """So many servers, and as many trackers. A setting is named as its variable is, without the prefix."""
         environment = self.environment | {f"HEADWATER_{name.upper()}": value for name, value in settings.items()}
 
         def start(*arguments: object) -> Process:
-            port = free_port()
-            return self.enter_context(Process([LAUNCHER, *arguments, "--port", port], port, environment))
+            port, management = free_port(), free_port()
+            service = Process([LAUNCHER, *arguments, "--port", port, "--management-port", management], port, environment)
+            service.management = f"http://127.0.0.1:{management}"
+            return self.enter_context(service)
 
         trackers = [start("tracker") for _ in range(count)]
         servers = [start("server", "--data", tempfile.mkdtemp(dir=self.stage.folder), "--tracker-url", tracker.url)

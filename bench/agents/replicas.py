@@ -59,7 +59,7 @@ def faults(stage: Stage) -> None:
     heading("50 agents and 20 plain viewers", "It took", "Copies for the agents", "Agents stalled", "Plain viewers stalled",
             "Start-up, p95", "Requests tried again", "Did not finish")
     with Cluster(stage) as cluster:
-        servers, trackers = cluster.pairs(2, drain_time="2s")
+        servers, trackers = cluster.pairs(2, drain_time="5s")
 
         def kill() -> None:
             servers[0].kill()

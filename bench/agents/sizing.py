@@ -104,9 +104,11 @@ def sizing(stage: Stage) -> None:
         cost(stage, "A segment of 256 KB, from the cache", servers[:1], f"/titles/{title}/0.ts")
         segments_by_nginx(stage, media)
         cost(stage, "A piece request that is referred", [*servers, cluster.redis], lua=PIECE.replace("HASH", swarm))
+        idle = cluster.database_seconds()
         cost(stage, "A report, of which half are passed on", [*servers, cluster.redis], lua=REPORT.replace("TITLE", title))
+        # Under this load every batch is a full one.
         rows = 1000 * sum(server.metric("headwater_viewings_write_seconds_count") for server in servers)
-        writing = sum(server.metric("headwater_viewings_write_seconds_sum") for server in servers)
+        per_row = (cluster.database_seconds() - idle) / rows
         for server in servers:
             server.kill()
 
@@ -116,4 +118,4 @@ def sizing(stage: Stage) -> None:
         peers = trackers[1].metric("headwater_tracker_peers")
         print(f"\nHeap: {(live_heap(trackers[1]) - before) / peers:.0f} bytes on every tracker for each of {peers:,.0f} agents;"
               f" {per_tab[0]:.0f} for a tab on its own tracker, and {per_tab[1]:.0f} on every other.")
-        print(f"A server's writer stores {rows / writing:,.0f} viewings a second, on these busy cores.")
+        print(f"PostgreSQL: {per_row * 1e6:.0f} µs for each of {rows:,.0f} writes of a viewing.")
