@@ -58,13 +58,13 @@ public final class Headwater {
     /** Reading every command's options takes a third of a second, so one that is named is read alone. */
     private static CommandLine commandLine(Map<String, String> environment, String firstWord) {
         boolean isWhole = Headwater.class.getResource("/dev/headwater/server/ServerSettings.class") != null;
-        List<Class<?>> all = isWhole ? allCommands() : List.of(AgentCommand.class);
+        List<Class<?>> all = isWhole ? allCommands() : List.of(AgentCommand.class, CompletionCommand.class);
         List<Class<?>> named = all.stream()
                 .filter(command -> command.getAnnotation(Command.class).name().equals(firstWord))
                 .toList();
         Environment variables = new Environment(environment, all);
         CommandLine commandLine = new CommandLine(new Headwater());
-        (named.isEmpty() ? all : named).forEach(commandLine::addSubcommand);
+        (named.isEmpty() || firstWord.equals(CompletionCommand.NAME) ? all : named).forEach(commandLine::addSubcommand);
         commandLine
                 .setExpandAtFiles(false)
                 .setOut(new PrintWriter(System.out, true, UTF_8))
@@ -99,7 +99,8 @@ public final class Headwater {
                 SimulateCommand.class,
                 ScenariosCommand.class,
                 LoadTestCommand.class,
-                MergeCommand.class);
+                MergeCommand.class,
+                CompletionCommand.class);
     }
 
     private static int reportWrongCall(ParameterException wrongCall, String message) {

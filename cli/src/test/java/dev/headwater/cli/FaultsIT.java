@@ -1,6 +1,5 @@
 package dev.headwater.cli;
 
-import dev.headwater.cli.rig.OutsideDatabase;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
@@ -9,6 +8,7 @@ import dev.headwater.cli.rig.Agents;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
+import dev.headwater.cli.rig.OutsideDatabase;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Wire;

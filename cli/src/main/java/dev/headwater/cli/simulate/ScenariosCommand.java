@@ -11,7 +11,15 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** Shows the built-in scenarios. */
-@Command(name = "scenarios", description = "List the built-in scenarios, or print one's file.")
+@Command(
+        name = "scenarios",
+        description = "List the built-in scenarios, or print one's file.",
+        footer = {
+            "",
+            "Example, to make one of your own:",
+            "  headwater scenarios evening > mine.yaml",
+            "  headwater simulate mine.yaml"
+        })
 public final class ScenariosCommand implements Runnable {
     @Spec
     private CommandSpec command;

@@ -20,7 +20,6 @@ final class HeadStart {
             "head-start-" + TARGET.resolve("headwater.jar").toFile().lastModified());
     private static final Path READY = FOLDER.resolve("ready");
     private static final String ARCHIVE = FOLDER.resolve("classes.jsa") + " -Xlog:disable";
-    
 
     private HeadStart() {}
 
@@ -36,17 +35,18 @@ final class HeadStart {
         Matcher data = Pattern.compile("\nup\n--data[=\n](.*)").matcher(String.join("\n", command));
         if (data.find() && Arrays.equals(new File(data.group(1)).list(), new String[0])) {
             lendPrograms(Path.of(data.group(1), "postgres"));
-}
-return " -XX:SharedArchiveFile=" + ARCHIVE;
-}
-
-/** To the folder of an embedded PostgreSQL that has yet to start. */
-static Path lendPrograms(Path home) throws IOException {
-    if (Files.exists(READY)) {
-        Files.createSymbolicLink(Files.createDirectories(home).resolve("programs"), FOLDER.resolve("postgres/programs"));
+        }
+        return " -XX:SharedArchiveFile=" + ARCHIVE;
     }
-    return home;
-}
+
+    /** To the folder of an embedded PostgreSQL that has yet to start. */
+    static Path lendPrograms(Path home) throws IOException {
+        if (Files.exists(READY)) {
+            Files.createSymbolicLink(
+                    Files.createDirectories(home).resolve("programs"), FOLDER.resolve("postgres/programs"));
+        }
+        return home;
+    }
 
     private static void prepare() throws IOException {
         Map<String, String> dumping =

@@ -24,10 +24,10 @@ public record OutsideDatabase(String jdbcUrl, AutoCloseable server) implements A
     }
 
     public static EmbeddedDatabase embeddedIn(Path folder) throws IOException {
-    return EmbeddedDatabase.start(HeadStart.lendPrograms(folder));
-}
+        return EmbeddedDatabase.start(HeadStart.lendPrograms(folder));
+    }
 
-@Override
+    @Override
     public void close() throws Exception {
         server.close();
     }
