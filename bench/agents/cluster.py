@@ -69,6 +69,16 @@ class Process:
     def processor_seconds(self) -> float:
         return processor_seconds(self.process.pid)
 
+    def journal_seconds(self) -> float:
+        """The part of that which its journals' readers have taken. Each is one thread."""
+        threads = Path(f"/proc/{self.process.pid}/task")
+        seconds = 0.0
+        for thread in threads.iterdir():
+            with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+                if (thread / "comm").read_text().startswith("journal-"):
+                    seconds += processor_seconds(f"{self.process.pid}/task/{thread.name}")
+        return seconds
+
     def __enter__(self) -> "Process":
         return self
 

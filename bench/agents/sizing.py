@@ -50,10 +50,11 @@ def load(stage: Stage, url: str, seconds: int, lua: str = "") -> int:
 def cost(stage: Stage, name: str, parts: list[Process], path: str = "/", lua: str = "", warm_up: int = WARM_UP_SECONDS) -> None:
     """The first of the parts gets the requests."""
     load(stage, parts[0].url + path, warm_up, lua)
-    before = [part.processor_seconds() for part in parts]
+    clocks = [part.processor_seconds for part in parts] + [other.journal_seconds for other in parts[1:2]]
+    before = [clock() for clock in clocks]
     count = load(stage, parts[0].url + path, SECONDS, lua)
-    micros = [f"{(part.processor_seconds() - spent) / count * 1e6:.0f} µs" for part, spent in zip(parts, before)]
-    row(name, *micros, *[""] * (3 - len(parts)))
+    micros = [f"{(clock() - spent) / count * 1e6:.0f} µs" for clock, spent in zip(clocks, before)]
+    row(name, *micros, *[""] * (4 - len(clocks)))
 
 
 def live_heap(service: Process) -> int:
@@ -92,7 +93,7 @@ def segments_by_nginx(stage: Stage, media: Path) -> None:
 
 
 def sizing(stage: Stage) -> None:
-    heading("Processor time for", "The replica that gets it", "Another replica", "Redis")
+    heading("Processor time for", "The replica that gets it", "Another replica", "Redis", "The other's journal thread")
     with Cluster(stage) as cluster:
         servers, trackers = cluster.pairs(2, trusted_proxy="127.0.0.1", announce_interval="10m")
         own, stage.url = stage.url, servers[0].url

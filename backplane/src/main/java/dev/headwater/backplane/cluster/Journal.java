@@ -36,6 +36,9 @@ public final class Journal {
     private static final long BLOCK_MILLIS = 1_000;
     private static final long RETRY_MILLIS = 200;
 
+    /** After each write. An entry costs Redis and every reader several times what a record in it does. */
+    private static final long GATHER_MILLIS = 2;
+
     /** One field to an entry: its name is the writer's, and its value the records, each after its length. */
     private final String self;
 
@@ -79,7 +82,7 @@ public final class Journal {
         thread.start();
     }
 
-    /** Never blocks. What comes while one write is on its way shares the next. */
+    /** Never blocks. A record leaves at once, unless a write has just left; it then shares the next. */
     public void append(Bytes record) {
         synchronized (unsent) {
             if (unsent.size() < MAX_UNSENT_BYTES) {
@@ -117,15 +120,10 @@ public final class Journal {
             XAddArgs trimming = new XAddArgs()
                     .minId(Long.toString(redisMillis() - keptMillis))
                     .approximateTrimming();
-            // Not on this stack, which a failure that comes at once would make ever deeper.
-            redis.commands()
-                    .xadd(key, trimming, Map.of(self, records))
-                    .whenCompleteAsync(
-                            (id, failure) -> {
-                                redis.onResult(failure);
-                                send();
-                            },
-                            Schedulers.parallel()::schedule);
+            redis.commands().xadd(key, trimming, Map.of(self, records)).whenComplete((id, failure) -> {
+                redis.onResult(failure);
+                Schedulers.parallel().schedule(this::send, GATHER_MILLIS, TimeUnit.MILLISECONDS);
+            });
         }
     }
 

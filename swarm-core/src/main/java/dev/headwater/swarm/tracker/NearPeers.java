@@ -1,7 +1,6 @@
 package dev.headwater.swarm.tracker;
 
 import dev.headwater.swarm.random.SeededRandom;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,10 +23,7 @@ final class NearPeers {
     private static final String ANY_SITE = "";
 
     private final SeededRandom random;
-    private final NavigableSet<Entry> entries = new TreeSet<>(Comparator.comparing(Entry::site)
-            .thenComparingInt(Entry::track)
-            .thenComparingLong(Entry::cohort)
-            .thenComparingLong(Entry::lot));
+    private final NavigableSet<Entry> entries = new TreeSet<>(NearPeers::compare);
     private final Map<PeerAddress, Entry> byAddress = new HashMap<>();
 
     NearPeers(SeededRandom random) {
@@ -62,6 +58,9 @@ final class NearPeers {
 
     /** At equal distance the peer that is ahead comes first, since it holds what the asker will need. */
     private void walkOutwards(Entry probe, int count, Set<PeerAddress> found) {
+        if (found.size() >= count) {
+            return;
+        }
         Entry ahead = beside(probe, entries.lower(probe));
         Entry behind = beside(probe, entries.higher(probe));
         while (found.size() < count) {
@@ -80,6 +79,14 @@ final class NearPeers {
                 behind = beside(probe, entries.higher(next));
             }
         }
+    }
+
+    /** Written out, since an announce makes a few hundred of these. */
+    private static int compare(Entry one, Entry other) {
+        int order = one.site().compareTo(other.site());
+        order = order != 0 ? order : Integer.compare(one.track(), other.track());
+        order = order != 0 ? order : Long.compare(one.cohort(), other.cohort());
+        return order != 0 ? order : Long.compare(one.lot(), other.lot());
     }
 
     private static @Nullable Entry beside(Entry probe, @Nullable Entry other) {
