@@ -115,7 +115,8 @@ def sizing(stage: Stage) -> None:
 
         per_tab = memory(trackers, bytes.fromhex(swarm))
         before = live_heap(trackers[1])
-        cost(stage, "An announce", [*trackers, cluster.redis], lua=ANNOUNCE.replace("HASH", re.sub("(..)", r"%\1", swarm)))
+        cost(stage, "An announce", [*trackers, cluster.redis], warm_up=3 * WARM_UP_SECONDS,
+             lua=ANNOUNCE.replace("HASH", re.sub("(..)", r"%\1", swarm)))
         peers = trackers[1].metric("headwater_tracker_peers")
         print(f"\nHeap: {(live_heap(trackers[1]) - before) / peers:.0f} bytes on every tracker for each of {peers:,.0f} agents;"
               f" {per_tab[0]:.0f} for a tab on its own tracker, and {per_tab[1]:.0f} on every other.")

@@ -75,11 +75,12 @@ class ReferenceTest {
         StringBuilder page = new StringBuilder("""
                 # Reference
 
-                <!-- Written from the code by: mvn test -pl cli -am -Dtest=ReferenceTest -Dsurefire.failIfNoSpecifiedTests=false -Drewrite -->
+                <!-- Written from the code by:
+                     mvn test -pl cli -am -Dtest=ReferenceTest -Dsurefire.failIfNoSpecifiedTests=false -Drewrite -->
 
-                Each option can also be set in the environment, `--public-url` as `HEADWATER_PUBLIC_URL`. The keys of `--set` are under
-                [policies](policies.md) and [simulation](simulation.md), those of `--limit` under [security](security.md#limits), and the
-                metrics under [monitoring](monitoring.md#metrics).
+                Each option can also be set in the environment, `--public-url` as `HEADWATER_PUBLIC_URL`. The keys of
+                `--set` are under [policies](policies.md) and [simulation](simulation.md), those of `--limit` under
+                [security](security.md#limits), and the metrics under [monitoring](monitoring.md#metrics).
 
                 | Command | What it does |
                 |---|---|
