@@ -1,16 +1,11 @@
 """What each kind of request costs: on the replica that gets it, on every other one, and on Redis."""
-import base64
 import contextlib
-import json
-import re
-import resource
-import socket
-import subprocess
 from pathlib import Path
 
 from cluster import Cluster, Process, free_port, nginx
 from fleet import noise
-from stage import Stage, get, heading, row
+from loads import allow_many_files, escaped, live_heap, open_tab, wrk
+from stage import Stage, heading, row
 
 WARM_UP_SECONDS, SECONDS = 30, 15
 TABS = 5_000
@@ -36,54 +31,25 @@ REPORT = """local n, headers = peer(100000)
     .. (os.time() % 100000) * 1000 + math.floor(count / 100000) .. "&title=TITLE&kind=agent&watched=100&parts=1&peers=65536")"""
 
 
-def load(stage: Stage, url: str, seconds: int, lua: str = "") -> int:
-    """Gives the number of requests that were answered, and fails if any was refused."""
-    script = stage.folder / "requests.lua"
-    script.write_text(PEERS % lua if lua else "")
-    said = subprocess.run(["wrk", "--threads", "1", "--connections", "64", "--duration", str(seconds), "--timeout", "20",
-                           "--script", script, url], stdout=subprocess.PIPE, text=True, check=True).stdout
-    if "Non-2xx" in said:
-        raise RuntimeError(said)
-    return int(re.findall(r"(\d+) requests in", said)[0])
-
-
 def cost(stage: Stage, name: str, parts: list[Process], path: str = "/", lua: str = "", warm_up: int = WARM_UP_SECONDS) -> None:
     """The first of the parts gets the requests."""
-    load(stage, parts[0].url + path, warm_up, lua)
+    script = PEERS % lua if lua else ""
+    wrk(parts[0].url + path, warm_up, script)
     clocks = [part.processor_seconds for part in parts] + [other.journal_seconds for other in parts[1:2]]
     before = [clock() for clock in clocks]
-    count = load(stage, parts[0].url + path, SECONDS, lua)
+    count = wrk(parts[0].url + path, SECONDS, script).requests
     micros = [f"{(clock() - spent) / count * 1e6:.0f} µs" for clock, spent in zip(clocks, before)]
     row(name, *micros, *[""] * (4 - len(clocks)))
 
 
-def live_heap(service: Process) -> int:
-    histogram = subprocess.run(["jcmd", str(service.process.pid), "GC.class_histogram"], stdout=subprocess.PIPE, check=True)
-    return int(histogram.stdout.split()[-1])
-
-
-def open_tab(tracker: Process, swarm: bytes, number: int) -> socket.socket:
-    tab = socket.create_connection(("127.0.0.1", tracker.port))
-    tab.sendall(b"GET /announce HTTP/1.1\r\nHost: bench\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
-                b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: " + base64.b64encode(bytes(16)) + b"\r\n\r\n")
-    tab.recv(4096)
-    message = json.dumps({"action": "announce", "info_hash": swarm.decode("latin-1"), "peer_id": f"{number:020}", "left": 1,
-                          "hw_v1": {"want": 1, "key": f"{number:036}", "track": 0, "position": 0, "reachable": True}}).encode()
-    # One masked text frame, whose mask is all zeros.
-    tab.sendall(b"\x81\xfe" + len(message).to_bytes(2, "big") + bytes(4) + message)
-    if b"interval" not in tab.recv(4096):
-        raise RuntimeError("the tracker has refused a tab")
-    return tab
-
-
 def memory(trackers: list[Process], swarm: bytes) -> list[float]:
     """For each tab, on its own tracker and on the other."""
-    resource.setrlimit(resource.RLIMIT_NOFILE, (TABS + 1000, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
-    before = [live_heap(tracker) for tracker in trackers]
+    allow_many_files()
+    before = [live_heap(tracker.process.pid) for tracker in trackers]
     with contextlib.ExitStack() as tabs:
         for number in range(TABS):
-            tabs.enter_context(open_tab(trackers[0], swarm, number))
-        return [(live_heap(tracker) - held) / TABS for tracker, held in zip(trackers, before)]
+            tabs.enter_context(open_tab(trackers[0].port, swarm, number))
+        return [(live_heap(tracker.process.pid) - held) / TABS for tracker, held in zip(trackers, before)]
 
 
 def segments_by_nginx(stage: Stage, media: Path) -> None:
@@ -99,12 +65,12 @@ def sizing(stage: Stage) -> None:
         own, stage.url = stage.url, servers[0].url
         media = noise(stage.folder, 60)
         title = stage.publish(media)
+        swarm = stage.info_hash(title)
         stage.url = own
-        swarm = json.loads(get(f"{servers[0].url}/api/v1/titles/{title}"))["infoHash"]
 
         cost(stage, "A segment of 256 KB, from the cache", servers[:1], f"/titles/{title}/0.ts")
         segments_by_nginx(stage, media)
-        cost(stage, "A piece request that is referred", [*servers, cluster.redis], lua=PIECE.replace("HASH", swarm))
+        cost(stage, "A piece request that is referred", [*servers, cluster.redis], lua=PIECE.replace("HASH", swarm.hex()))
         idle = cluster.database_seconds()
         cost(stage, "A report, of which half are passed on", [*servers, cluster.redis], lua=REPORT.replace("TITLE", title))
         # Under this load every batch is a full one.
@@ -113,11 +79,11 @@ def sizing(stage: Stage) -> None:
         for server in servers:
             server.kill()
 
-        per_tab = memory(trackers, bytes.fromhex(swarm))
-        before = live_heap(trackers[1])
+        per_tab = memory(trackers, swarm)
+        before = live_heap(trackers[1].process.pid)
         cost(stage, "An announce", [*trackers, cluster.redis], warm_up=3 * WARM_UP_SECONDS,
-             lua=ANNOUNCE.replace("HASH", re.sub("(..)", r"%\1", swarm)))
+             lua=ANNOUNCE.replace("HASH", escaped(swarm)))
         peers = trackers[1].metric("headwater_tracker_peers")
-        print(f"\nHeap: {(live_heap(trackers[1]) - before) / peers:.0f} bytes on every tracker for each of {peers:,.0f} agents;"
+        print(f"\nHeap: {(live_heap(trackers[1].process.pid) - before) / peers:.0f} bytes on every tracker for each of {peers:,.0f} agents;"
               f" {per_tab[0]:.0f} for a tab on its own tracker, and {per_tab[1]:.0f} on every other.")
         print(f"PostgreSQL: {per_row * 1e6:.0f} µs for each of {rows:,.0f} writes of a viewing.")

@@ -1,6 +1,7 @@
 """A real origin on loopback, and the processes that a benchmark starts beside it."""
 import collections
 import contextlib
+import json
 import os
 import re
 import secrets
@@ -44,12 +45,14 @@ class Stage:
         self.environment = dict(os.environ, HEADWATER_ADMIN_TOKEN=secrets.token_hex(16))
         self.origin = contextlib.ExitStack()
         self.url = ""
+        # The process behind each address that a service has printed.
+        self.pids: dict[str, int] = {}
 
-    def start(self) -> None:
+    def start(self, *options: str) -> None:
         """Starts the origin, or stops it and starts it again on the same folder."""
         self.origin.close()
         self.url = self.origin.enter_context(
-            self.service("up", "--data", str(self.folder / "data"), "--host", "127.0.0.1", "--port", "0"))
+            self.service("up", "--data", str(self.folder / "data"), "--host", "127.0.0.1", "--port", "0", *options))
 
     def publish(self, media: Path) -> str:
         """Each run gets a title of its own, and so a swarm and a ledger of its own."""
@@ -57,13 +60,16 @@ class Stage:
         self.command("publish", str(media), "--id", title)
         return title
 
+    def info_hash(self, title: str) -> bytes:
+        return bytes.fromhex(json.loads(get(f"{self.url}/api/v1/titles/{title}"))["infoHash"])
+
     def command(self, *arguments: str) -> None:
         subprocess.run([LAUNCHER, *arguments, "--server", self.url],
                        env=self.environment, stdout=subprocess.DEVNULL, check=True)
 
-    def agent(self, cache: str | None = None) -> contextlib.AbstractContextManager[str]:
+    def agent(self, cache: str | None = None, launcher: Path = LAUNCHER) -> contextlib.AbstractContextManager[str]:
         return self.service("agent", "--server", self.url, "--listen", "127.0.0.1:0", "--peer-host", "127.0.0.1",
-                            "--cache", cache or tempfile.mkdtemp(dir=self.folder))
+                            "--cache", cache or tempfile.mkdtemp(dir=self.folder), launcher=launcher)
 
     def sent(self) -> collections.Counter[str]:
         """The media bytes that have left the origin, by reason."""
@@ -72,15 +78,16 @@ class Stage:
         return collections.Counter({reason: int(float(value)) for reason, value in series})
 
     @contextlib.contextmanager
-    def service(self, *arguments: str) -> Iterator[str]:
+    def service(self, *arguments: str, launcher: Path = LAUNCHER) -> Iterator[str]:
         """Gives the address that the service prints when it is ready."""
         with tempfile.TemporaryFile("w+") as log, subprocess.Popen(
-                [LAUNCHER, *arguments], env=self.environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
+                [launcher, *arguments], env=self.environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
             try:
                 address = re.search(r"http://[^/\s]+", process.stdout.readline() if process.stdout else "")
                 if not address:
                     log.seek(0)
                     raise RuntimeError(f"{arguments[0]} did not start: {log.read()}")
+                self.pids[address.group()] = process.pid
                 yield address.group()
             finally:
                 process.terminate()
