@@ -7,6 +7,7 @@ import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
+import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,6 +24,7 @@ public final class SwarmRegistry implements Swarms {
     private final long seed;
     private final AtomicLong created = new AtomicLong();
 
+    private final long salt = new SecureRandom().nextLong();
     private final long maxPeers;
     private final AtomicLong peers = new AtomicLong();
 
@@ -39,7 +41,7 @@ public final class SwarmRegistry implements Swarms {
     public void join(InfoHash infoHash, PeerAddress peer, boolean seeder, boolean completed, long now) {
         // Inside compute, so that a swarm cannot be dropped as empty between being found and being joined.
         swarms.compute(new Key(infoHash, peer.isTab()), (key, known) -> {
-            Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()));
+            Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()), salt);
             return apply(swarm, roster -> {
                 if (peers.get() < maxPeers || roster.contains(peer)) {
                     roster.join(peer, seeder, completed, now);

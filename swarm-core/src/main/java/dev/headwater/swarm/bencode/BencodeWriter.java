@@ -1,47 +1,84 @@
 package dev.headwater.swarm.bencode;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.headwater.swarm.format.Bytes;
-import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
 
-/** Writes canonical bencode. */
-final class BencodeWriter {
-    private final ByteArrayOutputStream output = new ByteArrayOutputStream();
-
-    private BencodeWriter() {}
+/** Writes canonical bencode: a whole {@link Bencode}, or a dictionary whose keys the caller gives in their order. */
+public final class BencodeWriter {
+    private byte[] output = new byte[512];
+    private int length;
 
     static Bytes encode(Bencode value) {
         BencodeWriter writer = new BencodeWriter();
         writer.value(value);
-        return Bytes.adopt(writer.output.toByteArray());
+        return writer.written();
+    }
+
+    public BencodeWriter beginDictionary() {
+        return ascii("d");
+    }
+
+    /** The key is ASCII, here and below. */
+    public BencodeWriter entry(String key, long value) {
+        return key(key).number(value);
+    }
+
+    public BencodeWriter entry(String key, Bytes value) {
+        return key(key).string(value);
+    }
+
+    public BencodeWriter end() {
+        return ascii("e");
+    }
+
+    public Bytes written() {
+        return Bytes.read(ByteBuffer.wrap(output), length);
     }
 
     private void value(Bencode value) {
         if (value instanceof Bencode.Int number) {
-            ascii("i" + number.value() + "e");
+            number(number.value());
         } else if (value instanceof Bencode.Text text) {
             string(text.value());
         } else if (value instanceof Bencode.Items items) {
             ascii("l");
             items.values().forEach(this::value);
-            ascii("e");
+            end();
         } else {
-            ascii("d");
-            value.asDictionary().forEach((key, entry) -> {
-                string(key);
-                value(entry);
-            });
-            ascii("e");
+            beginDictionary();
+            value.asDictionary().forEach((key, entry) -> string(key).value(entry));
+            end();
         }
     }
 
-    private void string(Bytes bytes) {
-        ascii(bytes.length() + ":");
-        output.write(bytes.toArray(), 0, bytes.length());
+    private BencodeWriter key(String key) {
+        return ascii(Integer.toString(key.length())).ascii(":").ascii(key);
     }
 
-    private void ascii(String text) {
-        output.write(text.getBytes(UTF_8), 0, text.length());
+    private BencodeWriter number(long value) {
+        return ascii("i").ascii(Long.toString(value)).end();
+    }
+
+    private BencodeWriter string(Bytes bytes) {
+        ascii(Integer.toString(bytes.length())).ascii(":").makeRoom(bytes.length());
+        bytes.copyTo(0, output, length, bytes.length());
+        length += bytes.length();
+        return this;
+    }
+
+    private BencodeWriter ascii(String text) {
+        makeRoom(text.length());
+        for (int i = 0; i < text.length(); i++) {
+            output[length++] = (byte) text.charAt(i);
+        }
+        return this;
+    }
+
+    private void makeRoom(int more) {
+        if (length + more > output.length) {
+            byte[] larger = new byte[Math.max(length + more, 2 * output.length)];
+            ByteBuffer.wrap(larger).put(output, 0, length);
+            output = larger;
+        }
     }
 }

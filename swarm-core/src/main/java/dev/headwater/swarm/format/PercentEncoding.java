@@ -2,8 +2,6 @@ package dev.headwater.swarm.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.io.ByteArrayOutputStream;
-
 /** RFC 3986's escapes, to and from bytes: an info hash is not text, so no character set takes part. */
 public final class PercentEncoding {
     private static final String HEX_DIGITS = "0123456789ABCDEF";
@@ -25,15 +23,16 @@ public final class PercentEncoding {
 
     /** Undoes the escapes. A percent sign that starts none stands for itself, as it does in browsers. */
     public static Bytes decode(Bytes encoded) {
-        ByteArrayOutputStream decoded = new ByteArrayOutputStream(encoded.length());
+        byte[] decoded = new byte[encoded.length()];
+        int length = 0;
         int i = 0;
         while (i < encoded.length()) {
             boolean mayBeEscape = encoded.at(i) == '%' && i + 2 < encoded.length();
             int escaped = mayBeEscape ? Bytes.hexPair(encoded.at(i + 1), encoded.at(i + 2)) : -1;
-            decoded.write(escaped < 0 ? encoded.at(i) : escaped);
+            decoded[length++] = (byte) (escaped < 0 ? encoded.at(i) : escaped);
             i += escaped < 0 ? 1 : 3;
         }
-        return Bytes.adopt(decoded.toByteArray());
+        return Bytes.adopt(decoded).slice(0, length);
     }
 
     /** Decodes part of a request line, which HTTP servers hand over with one character for each byte. */

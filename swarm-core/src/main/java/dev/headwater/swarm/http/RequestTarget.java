@@ -20,22 +20,15 @@ public record RequestTarget(String path, String query) {
     /** Every value of a query parameter, as bytes. */
     public List<Bytes> values(String name) {
         List<Bytes> values = new ArrayList<>();
-        int start = 0;
-        while (start < query.length()) {
-            int ampersand = query.indexOf('&', start);
-            int end = ampersand < 0 ? query.length() : ampersand;
-            int equals = start + name.length();
-            if (equals < end && query.startsWith(name, start) && query.charAt(equals) == '=') {
-                values.add(PercentEncoding.decodeRequested(
-                        query.substring(equals + 1, end).replace('+', ' ')));
-            }
-            start = end + 1;
+        for (int start = startOfValue(name, 0); start >= 0; start = startOfValue(name, start)) {
+            values.add(valueAt(start));
         }
         return values;
     }
 
     public Optional<Bytes> value(String name) {
-        return values(name).stream().findFirst();
+        int start = startOfValue(name, 0);
+        return start < 0 ? Optional.empty() : Optional.of(valueAt(start));
     }
 
     public Bytes required(String name) {
@@ -55,6 +48,22 @@ public record RequestTarget(String path, String query) {
 
     public long requiredNumber(String name) {
         return number(name).orElseThrow(() -> absent(name));
+    }
+
+    /** Or -1, if the parameter does not come again. */
+    private int startOfValue(String name, int from) {
+        for (int at = query.indexOf(name, from); at >= 0 && at < query.length(); at = query.indexOf(name, at + 1)) {
+            if ((at == 0 || query.charAt(at - 1) == '&') && query.startsWith("=", at + name.length())) {
+                return at + name.length() + 1;
+            }
+        }
+        return -1;
+    }
+
+    private Bytes valueAt(int start) {
+        int end = query.indexOf('&', start);
+        return PercentEncoding.decodeRequested(
+                query.substring(start, end < 0 ? query.length() : end).replace('+', ' '));
     }
 
     private static FormatException absent(String name) {

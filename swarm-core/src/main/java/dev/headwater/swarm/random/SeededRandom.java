@@ -1,10 +1,9 @@
 package dev.headwater.swarm.random;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * SplitMix64 (Steele, Lea and Flood, 2014). It is written out here because {@code java.util.Random} gives another
@@ -24,7 +23,12 @@ public final class SeededRandom {
 
     public long nextLong() {
         state += 0x9e3779b97f4a7c15L;
-        long mixed = (state ^ (state >>> 30)) * 0xbf58476d1ce4e5b9L;
+        return mix(state);
+    }
+
+    /** The generator's last step, in which every bit of the value comes to bear on every bit of the result. */
+    public static long mix(long value) {
+        long mixed = (value ^ (value >>> 30)) * 0xbf58476d1ce4e5b9L;
         mixed = (mixed ^ (mixed >>> 27)) * 0x94d049bb133111ebL;
         return mixed ^ (mixed >>> 31);
     }
@@ -51,13 +55,36 @@ public final class SeededRandom {
 
     /** Up to {@code count} different items, every choice and order equally likely, at a cost that goes by the count. */
     public <T> List<T> sample(List<T> items, int count) {
-        // A shuffle's first steps, with the swaps noted aside so that the list stays as it is.
-        Map<Integer, Integer> swapped = new HashMap<>();
         List<T> sample = new ArrayList<>();
-        for (int i = 0; i < Math.min(count, items.size()); i++) {
-            int drawn = i + nextInt(items.size() - i);
-            sample.add(items.get(swapped.getOrDefault(drawn, drawn)));
-            swapped.put(drawn, swapped.getOrDefault(i, i));
+        for (int index : sampleBelow(items.size(), count)) {
+            sample.add(items.get(index));
+        }
+        return sample;
+    }
+
+    /** The same, of the numbers from 0 up to, but without, {@code bound}. */
+    public int[] sampleBelow(int bound, int count) {
+        // A shuffle's first steps. Swaps that reach past the sample are noted in a small hash table.
+        int[] sample = new int[Math.max(0, Math.min(count, bound))];
+        Arrays.setAll(sample, i -> i);
+        int mask = 4 * Integer.highestOneBit(sample.length + 1) - 1;
+        int[] places = new int[mask + 1];
+        int[] swapped = new int[mask + 1];
+        for (int i = 0; i < sample.length; i++) {
+            int drawn = i + nextInt(bound - i);
+            int displaced = sample[i];
+            if (drawn < sample.length) {
+                sample[i] = sample[drawn];
+                sample[drawn] = displaced;
+            } else {
+                int slot = drawn & mask;
+                while (places[slot] != 0 && places[slot] != drawn) {
+                    slot = (slot + 1) & mask;
+                }
+                sample[i] = places[slot] == drawn ? swapped[slot] : drawn;
+                places[slot] = drawn;
+                swapped[slot] = displaced;
+            }
         }
         return sample;
     }

@@ -5,7 +5,6 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.format.PercentEncoding;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.title.InfoHash;
-import java.util.Arrays;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -37,10 +36,12 @@ public record Announce(
 
         /** Words that BEP 3 lacks, such as libtorrent's "paused", count as a periodic announce. */
         public static Event named(String name) {
-            return Arrays.stream(values())
-                    .filter(event -> event.label().equals(name))
-                    .findFirst()
-                    .orElse(PERIODIC);
+            return switch (name) {
+                case "completed" -> COMPLETED;
+                case "started" -> STARTED;
+                case "stopped" -> STOPPED;
+                default -> PERIODIC;
+            };
         }
 
         String label() {

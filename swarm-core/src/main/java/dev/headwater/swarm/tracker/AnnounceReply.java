@@ -1,5 +1,6 @@
 package dev.headwater.swarm.tracker;
 
+import dev.headwater.swarm.bencode.BencodeWriter;
 import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
@@ -18,8 +19,8 @@ public record AnnounceReply(
     private static final String NEAR = "hw_near";
 
     public AnnounceReply {
-        peers = List.copyOf(peers);
-        near = List.copyOf(near);
+        peers = CompactPeers.fixed(peers);
+        near = CompactPeers.fixed(near);
     }
 
     public AnnounceReply(int intervalSeconds, int seeders, int leechers, List<PeerAddress> peers) {
@@ -44,21 +45,19 @@ public record AnnounceReply(
         return Dictionary.builder().put(FAILURE, reason).build().encode();
     }
 
+    /** Written straight out, in the keys' order, since a tracker does little else. */
     public Bytes encode() {
-        Dictionary.Builder reply = Dictionary.builder()
-                .put("interval", intervalSeconds)
-                .put("complete", seeders)
-                .put("incomplete", leechers);
-        put(reply, "peers", peers);
+        BencodeWriter reply = new BencodeWriter().beginDictionary().entry("complete", seeders);
         if (!near.isEmpty()) {
-            put(reply, NEAR, near);
+            reply.entry(NEAR, PeerAddress.pack(near, PeerAddress.IPV4_LENGTH))
+                    .entry(NEAR + "6", PeerAddress.pack(near, PeerAddress.IPV6_LENGTH));
         }
-        return reply.build().encode();
-    }
-
-    private static void put(Dictionary.Builder reply, String key, List<PeerAddress> addresses) {
-        reply.put(key, PeerAddress.pack(addresses, PeerAddress.IPV4_LENGTH));
-        reply.put(key + "6", PeerAddress.pack(addresses, PeerAddress.IPV6_LENGTH));
+        return reply.entry("incomplete", leechers)
+                .entry("interval", intervalSeconds)
+                .entry("peers", PeerAddress.pack(peers, PeerAddress.IPV4_LENGTH))
+                .entry("peers6", PeerAddress.pack(peers, PeerAddress.IPV6_LENGTH))
+                .end()
+                .written();
     }
 
     private static List<PeerAddress> addresses(Dictionary reply, String key) {

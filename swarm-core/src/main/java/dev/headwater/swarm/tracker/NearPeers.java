@@ -1,17 +1,11 @@
 package dev.headwater.swarm.tracker;
 
 import dev.headwater.swarm.random.SeededRandom;
-import java.util.HashMap;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Map;
-import java.util.NavigableSet;
-import java.util.Set;
-import java.util.TreeSet;
-import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
+import java.util.BitSet;
 
 /**
- * The peers of one swarm that can be dialled and have said where they are, ordered so that those of most use to an
+ * The members of one swarm that can be dialled and have said where they are, ordered so that those of most use to an
  * asker lie around it: its own site before any other, and within each its own track by distance from its playhead.
  *
  * <p>A playing viewer is filed by the moment at which it would have begun the title, which does not change as it plays.
@@ -20,87 +14,141 @@ import org.jspecify.annotations.Nullable;
  */
 final class NearPeers {
     private static final long COHORT_MILLIS = 30_000;
-    private static final String ANY_SITE = "";
 
     private final SeededRandom random;
-    private final NavigableSet<Entry> entries = new TreeSet<>(NearPeers::compare);
-    private final Map<PeerAddress, Entry> byAddress = new HashMap<>();
+    private final Ranking bySite = new Ranking();
+    private final Ranking byTrack = new Ranking();
+    private final BitSet filed = new BitSet();
+    private int[] siteGroups = new int[0];
+    private int[] tracks = new int[0];
+    /** A cohort above, and a lot below. */
+    private long[] ranks = new long[0];
 
     NearPeers(SeededRandom random) {
         this.random = random;
     }
 
-    void add(PeerAddress address, String site, Whereabouts whereabouts, long now) {
-        remove(address);
+    /** Makes room for the numbers below this, and may give up the rest. A swarm of stock clients needs none. */
+    void fit(int count) {
+        int capacity = Capacity.toHold(count, ranks.length);
+        if (capacity != ranks.length && (ranks.length > 0 || !filed.isEmpty())) {
+            siteGroups = Arrays.copyOf(siteGroups, capacity);
+            tracks = Arrays.copyOf(tracks, capacity);
+            ranks = Arrays.copyOf(ranks, capacity);
+        }
+    }
+
+    void add(int member, int memberCount, String site, Whereabouts whereabouts, long now) {
+        remove(member);
         if (whereabouts.reachable()) {
-            Entry entry = entry(address, site, whereabouts, now);
-            byAddress.put(address, entry);
-            entries.add(entry);
-            entries.add(entry.atAnySite());
+            long rank = drawRank(whereabouts, now);
+            while (!byTrack.add(whereabouts.track(), rank, member)) {
+                rank++;
+            }
+            int group = groupOf(site, whereabouts);
+            if (bySite.add(group, rank, member)) {
+                filed.set(member);
+                fit(memberCount);
+                note(member, group, whereabouts.track(), rank);
+            } else {
+                // Two hashes and two lots have met. It is filed at its next announce.
+                byTrack.remove(whereabouts.track(), rank);
+            }
         }
     }
 
-    void remove(PeerAddress address) {
-        Entry entry = byAddress.remove(address);
-        if (entry != null) {
-            entries.remove(entry);
-            entries.remove(entry.atAnySite());
+    void remove(int member) {
+        if (filed.get(member)) {
+            filed.clear(member);
+            bySite.remove(siteGroups[member], ranks[member]);
+            byTrack.remove(tracks[member], ranks[member]);
         }
     }
 
-    List<PeerAddress> around(PeerAddress asker, String site, Whereabouts whereabouts, int count, long now) {
-        Entry probe = entry(asker, site, whereabouts, now);
-        Set<PeerAddress> found = new LinkedHashSet<>();
-        walkOutwards(probe, count, found);
-        walkOutwards(probe.atAnySite(), count, found);
-        return List.copyOf(found);
+    void renumber(int from, int to) {
+        if (filed.get(from)) {
+            filed.set(to);
+            filed.clear(from);
+            note(to, siteGroups[from], tracks[from], ranks[from]);
+            bySite.renumber(siteGroups[to], ranks[to], to);
+            byTrack.renumber(tracks[to], ranks[to], to);
+        }
+    }
+
+    /** The best first. */
+    int[] around(int asker, String site, Whereabouts whereabouts, int count, long now) {
+        long rank = drawRank(whereabouts, now);
+        Found found = new Found(asker, count);
+        walkOutwards(bySite, groupOf(site, whereabouts), rank, found);
+        walkOutwards(byTrack, whereabouts.track(), rank, found);
+        return Arrays.copyOf(found.members, found.size);
     }
 
     /** At equal distance the peer that is ahead comes first, since it holds what the asker will need. */
-    private void walkOutwards(Entry probe, int count, Set<PeerAddress> found) {
-        if (found.size() >= count) {
+    private static void walkOutwards(Ranking ranking, int group, long rank, Found found) {
+        if (found.isFull()) {
             return;
         }
-        Entry ahead = beside(probe, entries.lower(probe));
-        Entry behind = beside(probe, entries.higher(probe));
-        while (found.size() < count) {
-            boolean takesAhead = behind == null
-                    || (ahead != null && probe.cohort() - ahead.cohort() <= behind.cohort() - probe.cohort());
-            Entry next = takesAhead ? ahead : behind;
-            if (next == null) {
-                return;
-            }
-            if (!next.address().equals(probe.address())) {
-                found.add(next.address());
-            }
-            if (takesAhead) {
-                ahead = beside(probe, entries.lower(next));
-            } else {
-                behind = beside(probe, entries.higher(next));
-            }
+        Ranking.Walk[] walks = ranking.walksFrom(group, rank);
+        Ranking.Walk ahead = walks[0];
+        Ranking.Walk behind = walks[1];
+        while (!found.isFull() && !(ahead.hasEnded() && behind.hasEnded())) {
+            boolean takesAhead = behind.hasEnded()
+                    || (!ahead.hasEnded() && cohortsBetween(ahead.rank(), rank) <= cohortsBetween(rank, behind.rank()));
+            Ranking.Walk next = takesAhead ? ahead : behind;
+            found.add(next.member());
+            next.advance();
         }
     }
 
-    /** Written out, since an announce makes a few hundred of these. */
-    private static int compare(Entry one, Entry other) {
-        int order = one.site().compareTo(other.site());
-        order = order != 0 ? order : Integer.compare(one.track(), other.track());
-        order = order != 0 ? order : Long.compare(one.cohort(), other.cohort());
-        return order != 0 ? order : Long.compare(one.lot(), other.lot());
+    private void note(int member, int siteGroup, int track, long rank) {
+        siteGroups[member] = siteGroup;
+        tracks[member] = track;
+        ranks[member] = rank;
     }
 
-    private static @Nullable Entry beside(Entry probe, @Nullable Entry other) {
-        return other != null && other.track() == probe.track() && other.site().equals(probe.site()) ? other : null;
-    }
-
-    private Entry entry(PeerAddress address, String site, Whereabouts whereabouts, long now) {
+    private long drawRank(Whereabouts whereabouts, long now) {
         long cohort = Math.floorDiv(now - whereabouts.positionMillis(), COHORT_MILLIS);
-        return new Entry(site, whereabouts.track(), cohort, random.nextLong(), address);
+        return cohort << Integer.SIZE | (random.nextLong() ^ Long.MIN_VALUE) >>> Integer.SIZE;
     }
 
-    private record Entry(String site, int track, long cohort, long lot, PeerAddress address) {
-        Entry atAnySite() {
-            return new Entry(ANY_SITE, track, cohort, lot, address);
+    private static long cohortsBetween(long lower, long higher) {
+        return (higher >> Integer.SIZE) - (lower >> Integer.SIZE);
+    }
+
+    /** A hash, so about one pair of sites in four billion are taken for one. */
+    private static int groupOf(String site, Whereabouts whereabouts) {
+        long hash = SeededRandom.mix(whereabouts.track());
+        for (int i = 0; i < site.length(); i++) {
+            hash = SeededRandom.mix(hash + site.charAt(i));
+        }
+        return (int) hash;
+    }
+
+    /** A few members, each once, and never the asker. */
+    private static final class Found {
+        private final int asker;
+        private final int[] members;
+        private int size;
+
+        Found(int asker, int most) {
+            this.asker = asker;
+            this.members = new int[Math.max(0, most)];
+        }
+
+        boolean isFull() {
+            return size == members.length;
+        }
+
+        void add(int member) {
+            for (int i = 0; i < size; i++) {
+                if (members[i] == member) {
+                    return;
+                }
+            }
+            if (member != asker) {
+                members[size++] = member;
+            }
         }
     }
 }

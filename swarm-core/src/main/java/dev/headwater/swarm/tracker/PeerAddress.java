@@ -32,12 +32,7 @@ public record PeerAddress(Bytes ip, int port) {
 
     /** The compact form (BEP 23) of those peers whose addresses have {@code ipLength} bytes. */
     public static Bytes pack(List<PeerAddress> peers, int ipLength) {
-        List<PeerAddress> family =
-                peers.stream().filter(peer -> peer.ip.length() == ipLength).toList();
-        byte[] packed = new byte[family.size() * (ipLength + Short.BYTES)];
-        ByteBuffer buffer = ByteBuffer.wrap(packed);
-        family.forEach(peer -> buffer.put(peer.ip.buffer()).putShort((short) peer.port));
-        return Bytes.adopt(packed);
+        return CompactPeers.of(peers).pack(ipLength);
     }
 
     public static List<PeerAddress> unpack(Bytes packed, int ipLength) {
@@ -47,9 +42,21 @@ public record PeerAddress(Bytes ip, int port) {
         List<PeerAddress> peers = new ArrayList<>();
         ByteBuffer buffer = packed.buffer();
         while (buffer.hasRemaining()) {
-            peers.add(new PeerAddress(Bytes.read(buffer, ipLength), buffer.getShort() & 0xffff));
+            peers.add(read(buffer, ipLength));
         }
         return peers;
+    }
+
+    static PeerAddress read(ByteBuffer compact, int ipLength) {
+        return new PeerAddress(Bytes.read(compact, ipLength), compact.getShort() & 0xffff);
+    }
+
+    byte[] compact() {
+        byte[] compact = new byte[ip.length() + Short.BYTES];
+        ip.copyTo(0, compact, 0, ip.length());
+        compact[ip.length()] = (byte) (port >> Byte.SIZE);
+        compact[ip.length() + 1] = (byte) port;
+        return compact;
     }
 
     public boolean isIpv6() {

@@ -1,0 +1,133 @@
+package dev.headwater.swarm.tracker;
+
+import dev.headwater.swarm.random.SeededRandom;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A swarm's addresses, each with a number. The numbers have no gaps, so that all else about a member can be kept in
+ * arrays: when one leaves, the last takes its number.
+ */
+final class Members {
+    static final int ABSENT = MemberIndex.ABSENT;
+
+    private final AddressPool[] pools = {
+        new AddressPool(PeerAddress.IPV4_LENGTH),
+        new AddressPool(PeerId.LENGTH),
+        new AddressPool(PeerAddress.IPV6_LENGTH)
+    };
+    private final MemberIndex index = new MemberIndex();
+    private final long salt;
+    /** A member's place in its pool, times the number of pools, plus which pool that is. */
+    private int[] places = new int[0];
+
+    private int size;
+
+    /** Whoever does not know the salt cannot choose addresses that collide. */
+    Members(long salt) {
+        this.salt = salt;
+    }
+
+    int size() {
+        return size;
+    }
+
+    int find(PeerAddress address) {
+        byte[] compact = address.compact();
+        return index.find(hashOf(compact), member -> poolOf(member).holdsAt(placeOf(member), compact));
+    }
+
+    int add(PeerAddress address) {
+        byte[] compact = address.compact();
+        fit(size + 1);
+        enter(compact, size, address.isIpv6() ? 2 : address.isTab() ? 1 : 0);
+        index.add(hashOf(compact), size);
+        return size++;
+    }
+
+    /** Takes the place in its pool that it would have had by leaving and coming again. */
+    void renew(int member) {
+        byte[] compact = compactOf(member);
+        leavePool(member);
+        enter(compact, member, places[member] % pools.length);
+    }
+
+    void remove(int member) {
+        index.remove(hashOf(compactOf(member)), member);
+        leavePool(member);
+        size--;
+        if (member != size) {
+            index.renumber(hashOf(compactOf(size)), size, member);
+            places[member] = places[size];
+            poolOf(member).renumberAt(placeOf(member), member);
+        }
+        fit(size);
+    }
+
+    /** Every choice and order is equally likely. The one to leave out may be {@link #ABSENT}. */
+    List<PeerAddress> sample(Families families, int count, int leftOut, SeededRandom random) {
+        int first = families == Families.IPV6 ? 2 : 0;
+        int end = families == Families.IPV4 ? 2 : pools.length;
+        int total = 0;
+        for (int pool = first; pool < end; pool++) {
+            total += pools[pool].size();
+        }
+        int avoided = leftOut == ABSENT ? ABSENT : places[leftOut];
+        CompactPeers.Builder sample = new CompactPeers.Builder(Math.min(count, total));
+        for (int drawn : random.sampleBelow(total, count + 1)) {
+            int pool = first;
+            int place = drawn;
+            for (; place >= pools[pool].size(); pool++) {
+                place -= pools[pool].size();
+            }
+            if (sample.size() < count && place * pools.length + pool != avoided) {
+                pools[pool].copyTo(place, sample);
+            }
+        }
+        return sample.build();
+    }
+
+    List<PeerAddress> addressesOf(int[] members) {
+        CompactPeers.Builder addresses = new CompactPeers.Builder(members.length);
+        for (int member : members) {
+            poolOf(member).copyTo(placeOf(member), addresses);
+        }
+        return addresses.build();
+    }
+
+    private void enter(byte[] compact, int member, int pool) {
+        places[member] = pools[pool].add(compact, member) * pools.length + pool;
+    }
+
+    private void leavePool(int member) {
+        int moved = poolOf(member).removeAt(placeOf(member));
+        if (moved != AddressPool.NOBODY) {
+            places[moved] = places[member];
+        }
+    }
+
+    private void fit(int count) {
+        int capacity = Capacity.toHold(count, places.length);
+        places = capacity == places.length ? places : Arrays.copyOf(places, capacity);
+    }
+
+    private AddressPool poolOf(int member) {
+        return pools[places[member] % pools.length];
+    }
+
+    private int placeOf(int member) {
+        return places[member] / pools.length;
+    }
+
+    private byte[] compactOf(int member) {
+        return poolOf(member).compactAt(placeOf(member));
+    }
+
+    private int hashOf(byte[] compact) {
+        long hash = salt;
+        for (byte value : compact) {
+            hash = SeededRandom.mix(hash + value);
+        }
+        return (int) hash;
+    }
+}

@@ -1,0 +1,96 @@
+package dev.headwater.swarm.tracker;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.random.SeededRandom;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The roster's arrays beside a plain map, through seeded runs in which swarms grow, shrink and empty. */
+class RosterTest {
+    private record Known(boolean seeder, long heardAt, int track) {}
+
+    private static final int NOWHERE = -1;
+
+    private final Map<PeerAddress, Known> model = new HashMap<>();
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4, 5, 6})
+    void itKnowsExactlyThoseWhoCameAndHaveNotGone(long seed) {
+        Random random = new Random(seed);
+        Roster roster = new Roster(new SeededRandom(seed), random.nextLong());
+        int crowd = seed % 2 == 0 ? 12 : 900;
+        for (long now = 0; now < 12_000; now++) {
+            PeerAddress peer = addressOf(random.nextInt(crowd));
+            boolean isGrowing = now / 3_000 % 2 == 0;
+            if (random.nextInt(10) < (isGrowing ? 8 : 1)) {
+                announce(roster, peer, random, now);
+            } else {
+                roster.leave(peer);
+                model.remove(peer);
+            }
+            if (random.nextInt(500) == 0) {
+                long cutoff = now - random.nextInt(2 * crowd);
+                roster.expire(cutoff);
+                model.values().removeIf(known -> known.heardAt() < cutoff);
+            }
+            assertThat(roster.contains(peer)).isEqualTo(model.containsKey(peer));
+            if (now % 100 == 0) {
+                assertSameMembers(roster, peer);
+            }
+        }
+    }
+
+    private void announce(Roster roster, PeerAddress peer, Random random, long now) {
+        Known known = new Known(random.nextBoolean(), now, random.nextInt(4) + NOWHERE);
+        roster.join(peer, known.seeder(), false, now);
+        model.put(peer, known);
+        if (known.track() != NOWHERE) {
+            Whereabouts whereabouts = new Whereabouts(known.track(), random.nextInt(600_000), true);
+            List<PeerAddress> near = roster.place(peer, "site " + random.nextInt(3), whereabouts, 10, now);
+            long others = model.values().stream()
+                            .filter(other -> other.track() == known.track())
+                            .count()
+                    - 1;
+            assertThat(near)
+                    .hasSize((int) Math.min(10, others))
+                    .doesNotHaveDuplicates()
+                    .doesNotContain(peer);
+            assertThat(near).allMatch(other -> model.get(other).track() == known.track());
+        }
+    }
+
+    private void assertSameMembers(Roster roster, PeerAddress asker) {
+        int seeders = (int) model.values().stream().filter(Known::seeder).count();
+        assertThat(roster.size()).isEqualTo(new SwarmSize(seeders, model.size() - seeders, 0));
+        for (Families families : Families.values()) {
+            Set<PeerAddress> others = model.keySet().stream()
+                    .filter(peer -> families == Families.BOTH || peer.isIpv6() == (families == Families.IPV6))
+                    .filter(peer -> !peer.equals(asker))
+                    .collect(Collectors.toSet());
+            List<PeerAddress> all = roster.sample(asker, families, model.size());
+            assertThat(all).hasSameSizeAs(others);
+            assertThat(Set.copyOf(all)).isEqualTo(others);
+            assertThat(roster.sample(asker, families, 5))
+                    .hasSize(Math.min(5, others.size()))
+                    .doesNotHaveDuplicates()
+                    .allMatch(others::contains);
+        }
+    }
+
+    private static PeerAddress addressOf(int number) {
+        int length = List.of(PeerAddress.IPV4_LENGTH, PeerAddress.IPV6_LENGTH, PeerId.LENGTH)
+                .get(number % 3);
+        Bytes name = Bytes.adopt(
+                ByteBuffer.allocate(length).putInt(0x20000000 + number / 6).array());
+        return length == PeerId.LENGTH ? PeerAddress.ofTab(new PeerId(name)) : new PeerAddress(name, 6881 + number % 2);
+    }
+}
