@@ -17,7 +17,7 @@ from typing import NamedTuple
 UDP_SEGMENT = 103
 ANNOUNCE_BYTES, PEERS_IN_REPLY = 98, 50
 # Few enough for a socket's default buffer, so that none is lost.
-BATCH, UNDER_WAY = 32, 160
+BATCH, UNDER_WAY = 32, 128
 SUMMARY = """
 function done(summary, latency)
   local e = summary.errors

@@ -153,8 +153,9 @@ def announces(stage: Stage) -> None:
 
 
 def agents(url: str, swarm: bytes, count: int) -> Callable[[int], Answered]:
-    """Each says where it is, and comes through a proxy from an address of its own, 16 to a subnet. A run begins anywhere."""
-    lua = f"""local swarm, sent = "{escaped(swarm)}", os.time() % 1000 * 1000
+    """Each says where it is, and comes through a proxy from an address of its own, 16 to a subnet. Each run carries on."""
+    sent = 0
+    lua = f"""local swarm = "{escaped(swarm)}"
     function request()
       sent = sent + 1
       local n = sent % {count}
@@ -162,7 +163,14 @@ def agents(url: str, swarm: bytes, count: int) -> Callable[[int], Answered]:
       local more = "&hw_track=0&hw_reachable=1&hw_position=" .. n * 7919 % 7200000
       return {ANNOUNCE}
     end"""
-    return lambda seconds: wrk(url, seconds, lua)
+
+    def load(seconds: int) -> Answered:
+        nonlocal sent
+        # The requests that were under way at the end of the last run are sent again.
+        answered = wrk(url, seconds, f"local sent = {sent}\n{lua}")
+        sent += answered.requests - 1000
+        return answered
+    return load
 
 
 def peers_in(stage: Stage, swarm: bytes) -> int:

@@ -6,6 +6,8 @@ import dev.headwater.backplane.cluster.Redis;
 import dev.headwater.backplane.edge.ConnectionWatch;
 import dev.headwater.backplane.edge.Edge;
 import dev.headwater.backplane.edge.EdgeSettings;
+import dev.headwater.backplane.edge.ExpressLanes;
+import dev.headwater.backplane.edge.ExpressRoute;
 import dev.headwater.backplane.edge.Limit;
 import dev.headwater.backplane.edge.ManagementGate;
 import dev.headwater.backplane.swarms.SwarmRegistry;
@@ -14,6 +16,7 @@ import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import org.springframework.beans.factory.ObjectProvider;
@@ -67,6 +70,18 @@ public class BackplaneConfiguration {
     @Bean
     Edge edge(ObjectProvider<EdgeSettings> settings, MeterRegistry registry) {
         return new Edge(orDefaults(settings), registry, System::nanoTime);
+    }
+
+    @Bean
+    ExpressLanes expressLanes(List<ExpressRoute> routes) {
+        return new ExpressLanes(routes);
+    }
+
+    @Bean
+    WebServerFactoryCustomizer<NettyReactiveWebServerFactory> expressLanesOnThePort(
+            ObjectProvider<ExpressLanes> lanes) {
+        return factory ->
+                factory.addServerCustomizers(server -> lanes.getObject().over(server));
     }
 
     @Bean

@@ -1,23 +1,33 @@
 package dev.headwater.tracker;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.title.Hashes;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
+import java.util.Arrays;
 import java.util.UUID;
 import java.util.function.LongSupplier;
-import javax.crypto.Mac;
+import javax.crypto.Cipher;
+import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
- * BEP 15's proof that a sender receives at its address. An id is a keyed hash of the address and the time, so nothing
- * is stored for it, and any tracker with the secret honours it. It holds for two to four minutes. For one thread only.
+ * BEP 15's proof that a sender receives at its address. An id is a MAC of the address and the time, so nothing is
+ * stored for it, and any tracker with the secret honours it. It holds for two to four minutes. For one thread only.
+ *
+ * <p>The MAC is AES's CBC-MAC, which is sound for messages of one length, and takes a tenth of the time of an HMAC.
  */
 final class ConnectionIds {
-    private static final String ALGORITHM = "HmacSHA256";
+    private static final String ALGORITHM = "AES/CBC/NoPadding";
+    private static final int BLOCK_BYTES = 16;
     private static final long PERIOD_MILLIS = 120_000;
 
-    private final Mac mac;
+    private final Cipher cipher;
+    private final ByteBuffer message = ByteBuffer.allocate(2 * BLOCK_BYTES);
+    private final ByteBuffer enciphered = ByteBuffer.allocate(2 * BLOCK_BYTES);
     private final LongSupplier clockMillis;
 
     /** With a secret that no other tracker has. */
@@ -28,8 +38,12 @@ final class ConnectionIds {
     ConnectionIds(Bytes secret, LongSupplier clockMillis) {
         this.clockMillis = clockMillis;
         try {
-            mac = Mac.getInstance(ALGORITHM);
-            mac.init(new SecretKeySpec(secret.toArray(), ALGORITHM));
+            byte[] key = Hashes.digest("SHA-256").digest(("connection ids " + secret.hex()).getBytes(UTF_8));
+            cipher = Cipher.getInstance(ALGORITHM);
+            cipher.init(
+                    Cipher.ENCRYPT_MODE,
+                    new SecretKeySpec(key, 0, BLOCK_BYTES, "AES"),
+                    new IvParameterSpec(new byte[BLOCK_BYTES]));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has " + ALGORITHM, e);
         }
@@ -50,7 +64,14 @@ final class ConnectionIds {
     }
 
     private long idOf(InetAddress source, long period) {
-        mac.update(ByteBuffer.allocate(Long.BYTES).putLong(period).flip());
-        return ByteBuffer.wrap(mac.doFinal(source.getAddress())).getLong();
+        byte[] address = source.getAddress();
+        Arrays.fill(message.array(), (byte) 0);
+        message.clear().putLong(period).putLong(address.length).put(address);
+        try {
+            cipher.doFinal(message.array(), 0, message.capacity(), enciphered.array());
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("whole blocks need no padding", e);
+        }
+        return enciphered.getLong(BLOCK_BYTES);
     }
 }

@@ -1,6 +1,7 @@
 package dev.headwater.tracker;
 
 import dev.headwater.backplane.edge.Edge;
+import dev.headwater.backplane.edge.ExpressRoute;
 import dev.headwater.backplane.edge.Limit;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
@@ -12,12 +13,25 @@ import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.tracker.TrackerMetrics.Kind;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpVersion;
+import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.springframework.boot.reactor.netty.NettyRouteProvider;
 import reactor.netty.http.server.HttpServerRequest;
@@ -25,7 +39,12 @@ import reactor.netty.http.server.HttpServerResponse;
 import reactor.netty.http.server.HttpServerRoutes;
 
 /** {@code /announce} and {@code /scrape}, straight on Netty: Spring would decode the binary parameters as text. */
-final class HttpTracker implements NettyRouteProvider {
+final class HttpTracker implements NettyRouteProvider, ExpressRoute {
+    private static final String ANNOUNCE = "/announce";
+    private static final HttpHeaders HEADERS = new DefaultHttpHeaders()
+            .set(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.TEXT_PLAIN)
+            .set(HttpHeaderNames.CACHE_CONTROL, HttpHeaderValues.NO_STORE);
+
     private final Tracker tracker;
     private final WebSocketTracker webSockets;
     private final TrackerMetrics metrics;
@@ -41,12 +60,30 @@ final class HttpTracker implements NettyRouteProvider {
     @Override
     public HttpServerRoutes apply(HttpServerRoutes routes) {
         return routes.route(
-                        at("/announce").and(WebSocketTracker::isAskedFor),
+                        at(ANNOUNCE).and(WebSocketTracker::isAskedFor),
                         (request, response) -> webSockets.accept(response, callerOf(request)))
                 .route(
-                        at("/announce"),
-                        (request, response) -> answer(Kind.HTTP_ANNOUNCE, response, () -> announce(request)))
-                .route(at("/scrape"), (request, response) -> answer(Kind.HTTP_SCRAPE, response, () -> scrape(request)));
+                        at(ANNOUNCE),
+                        (request, response) ->
+                                send(response, announce(RequestTarget.parse(request.uri()), edge.clientOf(request))))
+                .route(
+                        at("/scrape"),
+                        (request, response) -> send(response, orRefusal(Kind.HTTP_SCRAPE, () -> scrape(request))));
+    }
+
+    @Override
+    public @Nullable Answer answer(HttpRequest request, Channel channel) {
+        if (!request.uri().startsWith(ANNOUNCE + "?")) {
+            return null;
+        }
+        Bytes body =
+                announce(RequestTarget.parse(request.uri()), edge.clientOf(channel.remoteAddress(), request.headers()));
+        HttpHeaders headers = HEADERS.copy().setInt(HttpHeaderNames.CONTENT_LENGTH, body.length());
+        ByteBuf content = channel.alloc().ioBuffer(body.length()).writeBytes(body.buffer());
+        return new Answer(
+                new DefaultFullHttpResponse(
+                        HttpVersion.HTTP_1_1, HttpResponseStatus.OK, content, headers, EmptyHttpHeaders.INSTANCE),
+                null);
     }
 
     private static Predicate<HttpServerRequest> at(String path) {
@@ -54,11 +91,13 @@ final class HttpTracker implements NettyRouteProvider {
                 && RequestTarget.parse(request.uri()).path().equals(path);
     }
 
-    private Bytes announce(HttpServerRequest request) {
-        Caller caller = callerOf(request);
-        tracker.charge(Limit.ANNOUNCES, caller.address());
-        return tracker.announce(Announce.fromQuery(RequestTarget.parse(request.uri())), caller, Families.BOTH)
-                .encode();
+    private Bytes announce(RequestTarget target, InetAddress client) {
+        return orRefusal(Kind.HTTP_ANNOUNCE, () -> {
+            tracker.charge(Limit.ANNOUNCES, client);
+            Caller caller = new Caller(client, ViewerToken.inQuery(target));
+            return tracker.announce(Announce.fromQuery(target), caller, Families.BOTH)
+                    .encode();
+        });
     }
 
     /** Several private swarms each need their own token, in the same order. */
@@ -88,17 +127,18 @@ final class HttpTracker implements NettyRouteProvider {
     }
 
     /** A refusal has status 200 too, since clients show the reason only then. */
-    private Publisher<Void> answer(Kind kind, HttpServerResponse response, Supplier<Bytes> work) {
-        Bytes body;
+    private Bytes orRefusal(Kind kind, Supplier<Bytes> work) {
         try {
-            body = work.get();
+            Bytes body = work.get();
             metrics.answered(kind);
+            return body;
         } catch (FormatException refusal) {
-            body = AnnounceReply.refusal(refusal.getMessage());
             metrics.refused(kind);
+            return AnnounceReply.refusal(refusal.getMessage());
         }
-        return response.header("Content-Type", "text/plain")
-                .header("Cache-Control", "no-store")
-                .sendObject(Unpooled.wrappedBuffer(body.buffer()));
+    }
+
+    private static Publisher<Void> send(HttpServerResponse response, Bytes body) {
+        return response.headers(HEADERS).sendObject(Unpooled.wrappedBuffer(body.buffer()));
     }
 }

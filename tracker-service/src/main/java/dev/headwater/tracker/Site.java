@@ -4,7 +4,6 @@ import dev.headwater.backplane.edge.Network;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.tracker.PeerAddress;
-import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -34,10 +33,13 @@ public record Site(String name, Bytes network, int prefixBits) {
     /** A key that the peers of one place share: that of the narrowest site with the address, or else of its subnet. */
     static String keyOf(Bytes ip, List<Site> sites) {
         int subnetBits = ip.length() == PeerAddress.IPV4_LENGTH ? IPV4_SUBNET_BITS : IPV6_SUBNET_BITS;
-        return sites.stream()
-                .filter(site -> new Network(site.network, site.prefixBits).contains(ip))
-                .max(Comparator.comparingInt(Site::prefixBits))
-                .map(site -> "=" + site.name())
-                .orElseGet(() -> ip.slice(0, subnetBits / Byte.SIZE).hex());
+        Site narrowest = null;
+        for (Site site : sites) {
+            if ((narrowest == null || site.prefixBits > narrowest.prefixBits)
+                    && new Network(site.network, site.prefixBits).contains(ip)) {
+                narrowest = site;
+            }
+        }
+        return narrowest == null ? ip.slice(0, subnetBits / Byte.SIZE).hex() : "=" + narrowest.name();
     }
 }

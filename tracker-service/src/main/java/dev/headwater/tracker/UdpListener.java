@@ -1,34 +1,52 @@
 package dev.headwater.tracker;
 
 import io.netty.bootstrap.Bootstrap;
-import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.epoll.EpollDatagramChannel;
+import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.DatagramPacket;
+import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The UDP tracker's socket. */
+/** The UDP tracker's socket. On Linux it reads a batch of datagrams with one call, and answers them with another. */
 final class UdpListener implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(UdpListener.class);
 
-    private final EventLoopGroup loop =
-            new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("udp-tracker"), NioIoHandler.newFactory());
+    /** As much as Ethernet carries, which is room for the longest scrape. The rest of a longer one is cut off. */
+    private static final int MAX_DATAGRAM_BYTES = 2048;
+
+    private static final int BATCH = 32;
+    /** Holds the announces of a garbage collection's pause, as far as the system allows it. */
+    private static final int RECEIVE_BUFFER_BYTES = 4 << 20;
+
+    private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(
+            1,
+            new DefaultThreadFactory("udp-tracker"),
+            Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
 
     UdpListener(InetSocketAddress address, UdpTracker tracker) {
-        ChannelFuture bound = new Bootstrap()
+        ChannelFuture bound = socket(address.getAddress())
                 .group(loop)
-                .channel(NioDatagramChannel.class)
+                .option(ChannelOption.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
                 .handler(new Datagrams(tracker))
                 .bind(address)
                 .awaitUninterruptibly();
@@ -37,6 +55,22 @@ final class UdpListener implements AutoCloseable {
             throw new UncheckedIOException(new IOException("cannot listen on UDP port " + address.getPort() + ": "
                     + bound.cause().getMessage()));
         }
+    }
+
+    private static Bootstrap socket(InetAddress host) {
+        if (!Epoll.isAvailable()) {
+            return new Bootstrap().channel(NioDatagramChannel.class);
+        }
+        // A socket for both families costs every datagram a little.
+        boolean isOnlyIpv4 = host instanceof Inet4Address && !host.isAnyLocalAddress();
+        ChannelFactory<EpollDatagramChannel> sockets =
+                () -> isOnlyIpv4 ? new EpollDatagramChannel(SocketProtocolFamily.INET) : new EpollDatagramChannel();
+        return new Bootstrap()
+                .channelFactory(sockets)
+                .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, MAX_DATAGRAM_BYTES)
+                .option(
+                        ChannelOption.RECVBUF_ALLOCATOR,
+                        new FixedRecvByteBufAllocator(BATCH * MAX_DATAGRAM_BYTES).maxMessagesPerRead(1));
     }
 
     @Override
@@ -56,8 +90,8 @@ final class UdpListener implements AutoCloseable {
             // When replies cannot leave fast enough, dropping is what a client expects of UDP; queueing has no end.
             if (context.channel().isWritable()) {
                 tracker.answer(packet.content().nioBuffer(), packet.sender().getAddress())
-                        .ifPresent(reply ->
-                                context.write(new DatagramPacket(Unpooled.wrappedBuffer(reply), packet.sender())));
+                        .ifPresent(reply -> context.write(new DatagramPacket(
+                                context.alloc().ioBuffer(reply.remaining()).writeBytes(reply), packet.sender())));
             }
         }
 

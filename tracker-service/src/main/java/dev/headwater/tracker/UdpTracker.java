@@ -43,6 +43,8 @@ final class UdpTracker {
     private final Tracker tracker;
     private final ConnectionIds connections;
     private final TrackerMetrics metrics;
+    /** As much as a datagram on Ethernet holds. */
+    private final ByteBuffer outgoing = ByteBuffer.allocate(1472);
 
     UdpTracker(Tracker tracker, ConnectionIds connections, TrackerMetrics metrics) {
         this.tracker = tracker;
@@ -50,6 +52,7 @@ final class UdpTracker {
         this.metrics = metrics;
     }
 
+    /** For one thread only. A reply holds until the next call. */
     Optional<ByteBuffer> answer(ByteBuffer request, InetAddress source) {
         if (request.remaining() < HEADER_LENGTH) {
             return Optional.empty();
@@ -59,7 +62,7 @@ final class UdpTracker {
         int transaction = request.getInt();
         if (action == CONNECT && connection == PROTOCOL_ID) {
             metrics.answered(Kind.UDP_CONNECT);
-            return Optional.of(reply(CONNECT, transaction, Long.BYTES)
+            return Optional.of(reply(CONNECT, transaction)
                     .putLong(connections.issue(source))
                     .flip());
         }
@@ -80,8 +83,9 @@ final class UdpTracker {
         } catch (FormatException refusal) {
             metrics.refused(kind);
             byte[] reason = refusal.getMessage().getBytes(UTF_8);
-            return Optional.of(
-                    reply(ERROR, transaction, reason.length).put(reason).flip());
+            return Optional.of(reply(ERROR, transaction)
+                    .put(reason, 0, Math.min(reason.length, outgoing.remaining()))
+                    .flip());
         }
     }
 
@@ -91,7 +95,7 @@ final class UdpTracker {
         Caller caller = new Caller(source, ViewerToken.inQuery(readUrl(request)));
         AnnounceReply reply = tracker.announce(announce, caller, ipv6 ? Families.IPV6 : Families.IPV4);
         Bytes peers = PeerAddress.pack(reply.peers(), ipv6 ? PeerAddress.IPV6_LENGTH : PeerAddress.IPV4_LENGTH);
-        return reply(ANNOUNCE, transaction, 3 * Integer.BYTES + peers.length())
+        return reply(ANNOUNCE, transaction)
                 .putInt(reply.intervalSeconds())
                 .putInt(reply.leechers())
                 .putInt(reply.seeders())
@@ -134,7 +138,7 @@ final class UdpTracker {
 
     private ByteBuffer scrape(ByteBuffer request, int transaction, InetAddress source) {
         int count = Math.min(MAX_SCRAPED, request.remaining() / InfoHash.LENGTH);
-        ByteBuffer reply = reply(SCRAPE, transaction, count * 3 * Integer.BYTES);
+        ByteBuffer reply = reply(SCRAPE, transaction);
         for (int i = 0; i < count; i++) {
             SwarmSize size = tracker.scrape(
                             new InfoHash(Bytes.read(request, InfoHash.LENGTH)), new Caller(source, null))
@@ -144,9 +148,7 @@ final class UdpTracker {
         return reply;
     }
 
-    private static ByteBuffer reply(int action, int transaction, int bodyLength) {
-        return ByteBuffer.allocate(2 * Integer.BYTES + bodyLength)
-                .putInt(action)
-                .putInt(transaction);
+    private ByteBuffer reply(int action, int transaction) {
+        return outgoing.clear().putInt(action).putInt(transaction);
     }
 }

@@ -42,6 +42,14 @@ public final class ConnectionWatch {
                 });
     }
 
+    /** For a request that Reactor never sees. */
+    static void onAnswered(Channel channel) {
+        ConnectionWatch watch = channel.attr(KEY).get();
+        if (watch != null) {
+            watch.looksInVain = 0;
+        }
+    }
+
     private static void begin(Channel channel, Edge edge) {
         if (!(channel.remoteAddress() instanceof InetSocketAddress remote)) {
             return;
@@ -73,7 +81,8 @@ public final class ConnectionWatch {
         looksInVain = isInVain ? looksInVain + 1 : 0;
         if (looksInVain > LOOKS_PER_LIMIT) {
             edge.refuse(Limit.IDLE_SECONDS);
-            channel.close();
+            // A response that is stuck must not be waited for, as the handlers would.
+            (writing == null ? channel : channel.pipeline().firstContext()).close();
         }
     }
 }

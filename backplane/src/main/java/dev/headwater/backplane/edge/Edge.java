@@ -7,9 +7,11 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.headwater.swarm.format.Bytes;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -18,6 +20,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
+import java.util.regex.Pattern;
 import reactor.netty.http.server.HttpServerRequest;
 
 /** Says whose a request is, and whether that address has asked too much. Safe for many threads. */
@@ -29,6 +32,8 @@ public final class Edge {
     private static final int MAX_ADDRESSES = 200_000;
     /** One subscriber has a whole /64. */
     private static final int IPV6_SUBSCRIBER_BYTES = 8;
+
+    private static final Pattern WITH_PORT = Pattern.compile("^(\\[.*]|[^:]*):\\d+$");
 
     private final EdgeSettings settings;
     private final LongSupplier clockNanos;
@@ -56,20 +61,21 @@ public final class Edge {
     }
 
     public InetAddress clientOf(HttpServerRequest request) {
-        InetSocketAddress socket = (InetSocketAddress) requireNonNull(request.connectionRemoteAddress());
-        return clientOf(socket.getAddress(), request.requestHeaders().getAll("X-Forwarded-For"));
+        return clientOf(requireNonNull(request.connectionRemoteAddress()), request.requestHeaders());
+    }
+
+    public InetAddress clientOf(SocketAddress remote, HttpHeaders headers) {
+        InetAddress socket = ((InetSocketAddress) remote).getAddress();
+        return isProxy(socket) ? clientOf(socket, headers.getAll("X-Forwarded-For")) : socket;
     }
 
     /** Each proxy adds its own client at the end, so the list is believed from there back to the first stranger. */
     InetAddress clientOf(InetAddress socket, List<String> forwardedFor) {
-        if (!isProxy(socket)) {
-            return socket;
-        }
+
         String[] hops = String.join(",", forwardedFor).split(",", -1);
         InetAddress client = socket;
         for (int hop = hops.length - 1; hop >= 0 && isProxy(client); hop--) {
-            InetAddress named = NetUtil.createInetAddressFromIpAddressString(
-                    hops[hop].strip().replaceFirst("^(\\[.*]|[^:]*):\\d+$", "$1"));
+            InetAddress named = NetUtil.createInetAddressFromIpAddressString(withoutPort(hops[hop].strip()));
             if (named == null) {
                 break;
             }
@@ -115,6 +121,10 @@ public final class Edge {
     boolean refuse(Limit limit) {
         requireNonNull(refusals.get(limit)).increment();
         return false;
+    }
+
+    private static String withoutPort(String hop) {
+        return hop.indexOf(':') < 0 ? hop : WITH_PORT.matcher(hop).replaceFirst("$1");
     }
 
     private static boolean isIn(List<Network> networks, InetAddress address) {

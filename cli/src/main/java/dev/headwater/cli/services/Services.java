@@ -24,6 +24,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
+import reactor.netty.ReactorNetty;
 
 /** The server, the tracker or both, as one Spring application on one port, which opens last of all. */
 public final class Services implements AutoCloseable {
@@ -45,6 +46,13 @@ public final class Services implements AutoCloseable {
             @Nullable ServerSettings server,
             @Nullable TrackerSettings tracker) {
         System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
+        // Reactor would start four loops at least, and loops that share a core keep each other's requests waiting.
+        System.getProperties()
+                .putIfAbsent(
+                        ReactorNetty.IO_WORKER_COUNT,
+                        Integer.toString(Runtime.getRuntime().availableProcessors()));
+        // Netty's watch on one buffer in 128 slows the code for all the others.
+        System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
         SpringApplication application = new SpringApplication(Application.class);
         include(application, ServerConfiguration.class, server);
         include(application, TrackerConfiguration.class, tracker);

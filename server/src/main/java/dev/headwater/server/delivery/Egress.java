@@ -15,6 +15,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.DefaultFileRegion;
+import io.netty.channel.FileRegion;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -31,6 +32,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import reactor.netty.http.server.HttpServerResponse;
 
 /**
@@ -127,6 +129,21 @@ final class Egress {
                 .then();
     }
 
+    /** The same for a plain player, where there is no limit, as one open file. Empty if that would take a wait. */
+    Optional<FileRegion> regionAtOnce(OpenTitles.OpenTitle title, long offset, long length) {
+        return store.lendAtOnce(title.listing().storageKey(), offset, length).flatMap(span -> {
+            CountedRegion region = new CountedRegion(span, requireNonNull(byReason.get(PLAIN_HTTP)));
+            try {
+                region.open();
+                return Optional.of(region);
+            } catch (IOException e) {
+                // The ordinary route meets the same, and reports it.
+                region.release();
+                return Optional.empty();
+            }
+        });
+    }
+
     private Mono<Void> send(HttpServerResponse response, TitleStore.Span span, Counter sent, Need need) {
         if (!isLimited() && !isEncrypted(response)) {
             return sendSpan(response, span.file(), span.offset(), span.length(), sent);
@@ -147,21 +164,22 @@ final class Egress {
                 .then();
     }
 
-    /**
-     * TLS needs the bytes in memory, so its spans are short. Reading them holds the loop no longer than sendfile does.
-     */
+    /** TLS needs the bytes in memory, so its spans are short, and are read off the loop. */
     private static Mono<Void> sendSpan(HttpServerResponse response, Path file, long offset, long length, Counter sent) {
         if (!isEncrypted(response)) {
-            return response.sendObject(new CountedRegion(file, offset, length, sent))
+            return response.sendObject(new CountedRegion(new TitleStore.Span(file, offset, length, () -> {}), sent))
                     .then();
         }
+        return Mono.fromCallable(() -> read(file, offset, (int) length))
+                .subscribeOn(Schedulers.boundedElastic())
+                .flatMap(content ->
+                        response.sendObject(Unpooled.wrappedBuffer(content)).then())
+                .doOnSuccess(done -> sent.increment((double) length));
+    }
+
+    private static ByteBuffer read(Path file, long offset, int length) throws IOException {
         try (FileChannel channel = FileChannel.open(file)) {
-            ByteBuffer content = MediaFiles.readFully(channel, offset, ByteBuffer.allocate((int) length));
-            return response.sendObject(Unpooled.wrappedBuffer(content))
-                    .then()
-                    .doOnSuccess(done -> sent.increment((double) length));
-        } catch (IOException e) {
-            return Mono.error(e);
+            return MediaFiles.readFully(channel, offset, ByteBuffer.allocate(length));
         }
     }
 
@@ -181,8 +199,11 @@ final class Egress {
     private static final class CountedRegion extends DefaultFileRegion {
         private final Counter sent;
 
-        CountedRegion(Path file, long offset, long length, Counter sent) {
-            super(file.toFile(), offset, length);
+        private final Runnable release;
+
+        CountedRegion(TitleStore.Span span, Counter sent) {
+            super(span.file().toFile(), span.offset(), span.length());
+            this.release = span.release();
             this.sent = sent;
         }
 
@@ -190,6 +211,7 @@ final class Egress {
         protected void deallocate() {
             sent.increment((double) transferred());
             super.deallocate();
+            release.run();
         }
     }
 }

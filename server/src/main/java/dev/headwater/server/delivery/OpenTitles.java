@@ -8,6 +8,7 @@ import dev.headwater.server.store.StoredTitle;
 import dev.headwater.server.store.TitleStore;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.scheduler.ScheduledTitle;
@@ -15,6 +16,8 @@ import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -60,6 +63,10 @@ final class OpenTitles {
             return stored.manifest();
         }
 
+        ServedFile served(int file) {
+            return ServedFile.of(manifest(), file).keptPrivateIf(isPrivate());
+        }
+
         long offsetOf(int file) {
             return stored.offsets().get(file);
         }
@@ -75,6 +82,12 @@ final class OpenTitles {
 
     Mono<OpenTitle> open(Listing listing) {
         return Mono.fromFuture(cache.get(listing), true);
+    }
+
+    Optional<OpenTitle> ifOpen(Listing listing) {
+        return Optional.ofNullable(cache.getIfPresent(listing))
+                .filter(reading -> reading.isDone() && !reading.isCompletedExceptionally())
+                .map(CompletableFuture::join);
     }
 
     private static int weightOf(Manifest manifest) {

@@ -8,7 +8,6 @@ import dev.headwater.swarm.http.Cmcd;
 import dev.headwater.swarm.http.FileResponse;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.RequestTarget;
-import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.title.PieceLayout;
 import io.micrometer.core.instrument.Counter;
@@ -50,8 +49,7 @@ final class PlainRoute {
     }
 
     Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, OpenTitle title, int file) {
-        FileResponse plan =
-                Replies.plan(request, ServedFile.of(title.manifest(), file).keptPrivateIf(title.isPrivate()));
+        FileResponse plan = Replies.plan(request, title.served(file));
         String cmcd = Cmcd.textOf(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
         Cmcd told = Cmcd.parse(cmcd);
         Optional<Need> need = egress.isLimited() && plan.bodyLength() > 0

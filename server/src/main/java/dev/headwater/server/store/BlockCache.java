@@ -13,6 +13,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -100,6 +101,17 @@ final class BlockCache implements AutoCloseable {
                         giveBack(block);
                     }
                 });
+    }
+
+    synchronized Optional<TitleStore.Span> lendAtOnce(UUID key, long offset, long length) {
+        Place place = new Place(key, offset - offset % BLOCK_BYTES);
+        Block block = blocks.get(place);
+        // A block that has failed is no longer among them.
+        if (block == null || place.start() + block.length.getNow(0) < offset + length) {
+            return Optional.empty();
+        }
+        borrow(place);
+        return Optional.of(new TitleStore.Span(block.file, offset - place.start(), length, () -> giveBack(block)));
     }
 
     synchronized long bytes() {

@@ -1,5 +1,6 @@
 package dev.headwater.server.store;
 
+import dev.headwater.server.media.Inspection.Span;
 import dev.headwater.swarm.format.Bytes;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.EOFException;
@@ -11,6 +12,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -78,6 +80,11 @@ public final class BucketStore implements TitleStore, AutoCloseable {
     @Override
     public CompletableFuture<Span> lend(UUID key, long offset, long length) {
         return cache.lend(key, offset, length);
+    }
+
+    @Override
+    public Optional<Span> lendAtOnce(UUID key, long offset, long length) {
+        return cache.lendAtOnce(key, offset, length);
     }
 
     @Override

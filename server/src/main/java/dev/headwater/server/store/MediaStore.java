@@ -1,5 +1,6 @@
 package dev.headwater.server.store;
 
+import dev.headwater.server.media.Inspection.Span;
 import dev.headwater.server.media.MediaFiles;
 import dev.headwater.swarm.format.Bytes;
 import java.io.IOException;
@@ -8,6 +9,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -60,7 +62,12 @@ public final class MediaStore implements TitleStore {
 
     @Override
     public CompletableFuture<Span> lend(UUID key, long offset, long length) {
-        return CompletableFuture.completedFuture(new Span(contentOf(key), offset, length, () -> {}));
+        return CompletableFuture.completedFuture(lendAtOnce(key, offset, length).orElseThrow());
+    }
+
+    @Override
+    public Optional<Span> lendAtOnce(UUID key, long offset, long length) {
+        return Optional.of(new Span(contentOf(key), offset, length, () -> {}));
     }
 
     @Override

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 
@@ -50,6 +51,11 @@ public interface TitleStore {
 
     /** The beginning of some bytes of a content, or all of them. They must be within it. */
     CompletableFuture<Span> lend(UUID key, long offset, long length);
+
+    /** All of those bytes, if they lie in one local file already. */
+    default Optional<Span> lendAtOnce(UUID key, long offset, long length) {
+        return Optional.empty();
+    }
 
     Reader read(UUID key) throws IOException;
 

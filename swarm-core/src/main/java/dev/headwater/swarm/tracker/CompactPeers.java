@@ -56,7 +56,8 @@ final class CompactPeers extends AbstractList<PeerAddress> implements RandomAcce
             count += lengthAt(index) == stride ? 1 : 0;
         }
         if (count == size) {
-            return Bytes.adopt(Arrays.copyOf(addresses, count * stride));
+            return Bytes.adopt(
+                    addresses.length == count * stride ? addresses : Arrays.copyOf(addresses, count * stride));
         }
         byte[] packed = new byte[count * stride];
         for (int index = 0, at = 0; at < packed.length; index++) {
@@ -88,7 +89,12 @@ final class CompactPeers extends AbstractList<PeerAddress> implements RandomAcce
             if (starts[size] + length > addresses.length) {
                 addresses = Arrays.copyOf(addresses, starts[size] + (starts.length - 1 - size) * length);
             }
-            System.arraycopy(from, at, addresses, starts[size], length);
+            if (ipLength == PeerAddress.IPV4_LENGTH) {
+                // A length that the compiler knows becomes a few moves, and not a call.
+                System.arraycopy(from, at, addresses, starts[size], PeerAddress.IPV4_LENGTH + Short.BYTES);
+            } else {
+                System.arraycopy(from, at, addresses, starts[size], length);
+            }
             starts[size + 1] = starts[size] + length;
             size++;
         }

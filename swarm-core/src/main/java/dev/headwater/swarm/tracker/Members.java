@@ -11,6 +11,14 @@ import java.util.List;
 final class Members {
     static final int ABSENT = MemberIndex.ABSENT;
 
+    /** In a larger swarm nobody hears of enough of the others for a pattern within one sample to matter. */
+    private static final int MOST_TO_SHUFFLE = 2048;
+
+    /** Beyond this many the addresses outgrow the processor's cache, and each one drawn apart is a wait for memory. */
+    private static final int MOST_TO_DRAW_APART = 65_536;
+
+    private static final int RUN = 8;
+
     private final AddressPool[] pools = {
         new AddressPool(PeerAddress.IPV4_LENGTH),
         new AddressPool(PeerId.LENGTH),
@@ -64,7 +72,7 @@ final class Members {
         fit(size);
     }
 
-    /** Every choice and order is equally likely. The one to leave out may be {@link #ABSENT}. */
+    /** Every member is equally likely. The one to leave out may be {@link #ABSENT}. */
     List<PeerAddress> sample(Families families, int count, int leftOut, SeededRandom random) {
         int first = families == Families.IPV6 ? 2 : 0;
         int end = families == Families.IPV4 ? 2 : pools.length;
@@ -74,7 +82,7 @@ final class Members {
         }
         int avoided = leftOut == ABSENT ? ABSENT : places[leftOut];
         CompactPeers.Builder sample = new CompactPeers.Builder(Math.min(count, total));
-        for (int drawn : random.sampleBelow(total, count + 1)) {
+        for (int drawn : draw(total, count + 1, random)) {
             int pool = first;
             int place = drawn;
             for (; place >= pools[pool].size(); pool++) {
@@ -93,6 +101,17 @@ final class Members {
             poolOf(member).copyTo(placeOf(member), addresses);
         }
         return addresses.build();
+    }
+
+    private static int[] draw(int total, int count, SeededRandom random) {
+        if (total <= MOST_TO_DRAW_APART || count > total / 2) {
+            return total <= MOST_TO_SHUFFLE ? random.sampleBelow(total, count) : random.stepsBelow(total, count);
+        }
+        int[] runs = random.stepsBelow(total / RUN, (count + RUN - 1) / RUN);
+        int start = random.nextInt(total);
+        int[] drawn = new int[count];
+        Arrays.setAll(drawn, i -> (start + runs[i / RUN] * RUN + i % RUN) % total);
+        return drawn;
     }
 
     private void enter(byte[] compact, int member, int pool) {

@@ -6,11 +6,14 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.random.SeededRandom;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -27,10 +30,10 @@ class RosterTest {
     void itKnowsExactlyThoseWhoCameAndHaveNotGone(long seed) {
         Random random = new Random(seed);
         Roster roster = new Roster(new SeededRandom(seed), random.nextLong());
-        int crowd = seed % 2 == 0 ? 12 : 900;
+        int crowd = List.of(12, 900, 20_000).get((int) seed % 3);
         for (long now = 0; now < 12_000; now++) {
             PeerAddress peer = addressOf(random.nextInt(crowd));
-            boolean isGrowing = now / 3_000 % 2 == 0;
+            boolean isGrowing = now / 4_000 % 2 == 0;
             if (random.nextInt(10) < (isGrowing ? 8 : 1)) {
                 announce(roster, peer, random, now);
             } else {
@@ -47,6 +50,21 @@ class RosterTest {
                 assertSameMembers(roster, peer);
             }
         }
+    }
+
+    @Test
+    void aHugeSwarmsSamplesAreWholeAndSpreadOverAllOfIt() {
+        Roster roster = new Roster(new SeededRandom(1));
+        int crowd = 100_003;
+        IntStream.range(0, crowd).forEach(number -> roster.join(addressOf(number), false, false, 0));
+        Set<PeerAddress> seen = new HashSet<>();
+        for (int i = 0; i < 2_000; i++) {
+            List<PeerAddress> sample = roster.sample(addressOf(i), Families.BOTH, 50);
+            assertThat(Set.copyOf(sample)).hasSize(50).doesNotContain(addressOf(i));
+            seen.addAll(sample);
+        }
+        // As many draws as members miss 1/e of them.
+        assertThat(seen.size() / (double) crowd).isBetween(0.62, 0.645);
     }
 
     private void announce(Roster roster, PeerAddress peer, Random random, long now) {
