@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from cluster import processor_seconds
+from cluster import free_port, processor_seconds
 from large_titles import film, timed
 from loads import LOAD_CORE, SERVICE_CORE, on_core, resident_bytes
 from stage import LAUNCHER, Stage, get, heading, row
@@ -24,6 +24,15 @@ GIGABYTE_MINUTES, WARM_UP_MINUTES, LONG_MINUTES = 24, 6, 120
 def read(agent: str, title: str, *options: str) -> None:
     subprocess.run(["curl", "--silent", "--show-error", "--fail", "--noproxy", "*", "--max-time", "1200", "--output", "/dev/null",
                     *options, f"{agent}/titles/{title}/film.mp4"], check=True)
+
+
+def installed(stage: Stage) -> Path:
+    """The launcher of the agent's own archive, which is what a viewer has."""
+    folder = stage.folder / "agent"
+    folder.mkdir(exist_ok=True)
+    subprocess.run(["tar", "-x", "--strip-components", "1", "-C", folder, "-f",
+                    max((LAUNCHER.parent / "cli/target").glob("headwater-agent-*.tar.gz"))], check=True)
+    return folder / "headwater"
 
 
 @contextlib.contextmanager
@@ -79,7 +88,8 @@ def memory(stage: Stage) -> None:
     heading("An agent that streams and uploads", "Resident in each quarter of the title", "Peak", "Uploaded")
     stage.start()
     title = stage.publish(film(stage, LONG_MINUTES))
-    with stage.agent() as first, stage.agent() as second, ThreadPoolExecutor() as players:
+    launcher = installed(stage)
+    with stage.agent(launcher=launcher) as first, stage.agent(launcher=launcher) as second, ThreadPoolExecutor() as players:
         samples, ended = {first: [], second: []}, threading.Event()
         playing = players.submit(read, first, title, "--limit-rate", "40M")
         playing.add_done_callback(lambda _: ended.set())
@@ -98,17 +108,25 @@ def memory(stage: Stage) -> None:
 
 
 def launch(stage: Stage) -> None:
-    """From the agent's own archive, as it is installed."""
-    heading("The agent's archive", "Its jars", "Answers on its port after")
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["tar", "-x", "--strip-components", "1", "-C", folder, "-f",
-                        max((LAUNCHER.parent / "cli/target").glob("headwater-agent-*.tar.gz"))], check=True)
-        jars, times = sum(jar.stat().st_size for jar in Path(folder).rglob("*.jar")), []
-        for _ in range(1 + RUNS):
-            began = time.monotonic()
-            with stage.agent(launcher=Path(folder, "headwater")) as agent:
-                get(agent + "/health")
-                times.append(time.monotonic() - began)
-                time.sleep(5)
-    row("The first launch", f"{jars / 1e6:.1f} MB", f"{times[0]:.2f} s")
-    row("Later ones", "", f"{statistics.median(times[1:]):.2f} s")
+    heading("The agent's archive", "Its jars", "Answers on its port after", "Has rehearsed after")
+    launcher, times = installed(stage), []
+    for _ in range(RUNS):
+        port, began = free_port(), time.monotonic()
+        with ThreadPoolExecutor() as player:
+            answered = player.submit(first_answer, f"http://127.0.0.1:{port}/health")
+            with stage.agent(launcher=launcher, port=port):
+                times.append((answered.result() - began, time.monotonic() - began))
+    row("Both cores", f"{sum(jar.stat().st_size for jar in launcher.parent.rglob('*.jar')) / 1e6:.1f} MB",
+        *(f"{statistics.median(each):.2f} s" for each in zip(*times)))
+
+
+def first_answer(url: str) -> float:
+    give_up_at = time.monotonic() + 30
+    while True:
+        try:
+            get(url)
+            return time.monotonic()
+        except OSError:
+            if time.monotonic() > give_up_at:
+                raise
+            time.sleep(0.02)

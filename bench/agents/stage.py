@@ -67,8 +67,8 @@ class Stage:
         subprocess.run([LAUNCHER, *arguments, "--server", self.url],
                        env=self.environment, stdout=subprocess.DEVNULL, check=True)
 
-    def agent(self, cache: str | None = None, launcher: Path = LAUNCHER) -> contextlib.AbstractContextManager[str]:
-        return self.service("agent", "--server", self.url, "--listen", "127.0.0.1:0", "--peer-host", "127.0.0.1",
+    def agent(self, cache: str | None = None, launcher: Path = LAUNCHER, port: int = 0) -> contextlib.AbstractContextManager[str]:
+        return self.service("agent", "--server", self.url, "--listen", f"127.0.0.1:{port}", "--peer-host", "127.0.0.1",
                             "--cache", cache or tempfile.mkdtemp(dir=self.folder), launcher=launcher)
 
     def sent(self) -> collections.Counter[str]:

@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -47,8 +48,14 @@ public final class Headwater {
     private Headwater() {}
 
     public static void main(String[] arguments) {
-        System.exit(commandLine(System.getenv(), arguments.length > 0 ? arguments[0] : "")
-                .execute(arguments));
+        String firstWord = arguments.length > 0 ? arguments[0] : "";
+        // An agent should listen within a second, so its libraries load on another core while the options are read.
+        CompletableFuture<?> loading = firstWord.equals(AgentCommand.NAME)
+                ? CompletableFuture.runAsync(AgentCommand::loadLibraries)
+                : CompletableFuture.completedFuture(null);
+        CommandLine commandLine = commandLine(System.getenv(), firstWord);
+        loading.join();
+        System.exit(commandLine.execute(arguments));
     }
 
     static CommandLine commandLine(Map<String, String> environment) {

@@ -3,13 +3,11 @@ package dev.headwater.agent;
 import dev.headwater.agent.cache.DiskCache;
 import dev.headwater.agent.cache.PieceCache;
 import dev.headwater.agent.net.AccessLink;
+import dev.headwater.agent.net.Transport;
 import dev.headwater.agent.origin.Fetcher;
 import dev.headwater.agent.session.Briefings;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.URI;
 import java.util.concurrent.CompletableFuture;
@@ -39,8 +37,7 @@ public final class Agent implements AutoCloseable {
 
     /** Returns once players can connect. A taken port, a cache in use or an absent origin is an {@link IOException}. */
     public static Agent start(AgentSettings settings) throws IOException {
-        EventLoopGroup group =
-                new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("agent"), NioIoHandler.newFactory());
+        EventLoopGroup group = Transport.loops("agent", 1);
         DiskCache cache = null;
         try {
             cache = DiskCache.open(settings.cache(), settings.cacheBytes(), group.next());

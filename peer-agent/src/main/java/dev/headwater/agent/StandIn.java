@@ -1,12 +1,10 @@
 package dev.headwater.agent;
 
 import dev.headwater.agent.net.Sockets;
+import dev.headwater.agent.net.Transport;
 import dev.headwater.swarm.title.Manifest;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
 import io.netty.handler.codec.http.HttpServerCodec;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -15,8 +13,7 @@ import java.util.concurrent.TimeUnit;
 
 /** A throwaway origin on loopback with one made-up title, against which a JVM warms up. */
 public final class StandIn implements AutoCloseable {
-    private final EventLoopGroup group =
-            new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("stand-in", true), NioIoHandler.newFactory());
+    private final EventLoopGroup group = Transport.loops("stand-in", 1);
     private final StandInOrigin origin = new StandInOrigin();
     private final URI url;
 

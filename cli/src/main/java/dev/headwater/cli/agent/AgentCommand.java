@@ -3,6 +3,7 @@ package dev.headwater.cli.agent;
 import dev.headwater.agent.Agent;
 import dev.headwater.agent.AgentSettings;
 import dev.headwater.agent.Rehearsal;
+import dev.headwater.agent.net.Transport;
 import dev.headwater.cli.common.Converters;
 import dev.headwater.cli.common.Lifetime;
 import dev.headwater.cli.common.Logging;
@@ -23,7 +24,7 @@ import picocli.CommandLine.Option;
 
 /** Runs an agent until the process is told to stop. */
 @Command(
-        name = "agent",
+        name = AgentCommand.NAME,
         description = "Run a peer, with a gateway on which any player can open any title.",
         footer = {
             "",
@@ -32,6 +33,7 @@ import picocli.CommandLine.Option;
             "  mpv http://127.0.0.1:8090/titles/film/index.m3u8"
         })
 public final class AgentCommand extends ServiceCommand {
+    public static final String NAME = "agent";
 
     @Mixin
     private ServerOption server;
@@ -83,7 +85,8 @@ public final class AgentCommand extends ServiceCommand {
 
     @Option(
             names = "--skip-rehearsal",
-            description = "Start a second sooner, and let the first title start some tenths of a second later")
+            description =
+                    "Spare a second of work at start, and let the first title start some tenths of a second later")
     private boolean skipRehearsal;
 
     @Option(names = "--no-reports", description = "Do not tell the server how viewings go")
@@ -109,11 +112,17 @@ public final class AgentCommand extends ServiceCommand {
                 linger,
                 !noReports,
                 hostNames);
+        Agent agent = lifetime.start(() -> Agent.start(settings));
+        // With the ports open, so that a player that is early need not try again.
         if (!skipRehearsal) {
             rehearse();
         }
-        Agent agent = lifetime.start(() -> Agent.start(settings));
         return "Play at " + agent.gatewayUrl() + "/titles/ID/ (peers connect on port " + agent.peerPort() + ")";
+    }
+
+    public static void loadLibraries() {
+        LoggerFactory.getILoggerFactory();
+        Transport.load();
     }
 
     private static void rehearse() {

@@ -3,15 +3,13 @@ package dev.headwater.cli.demo;
 import dev.headwater.agent.Agent;
 import dev.headwater.agent.http.Connections;
 import dev.headwater.agent.net.AccessLink;
+import dev.headwater.agent.net.Transport;
 import dev.headwater.loadtest.player.Habits;
 import dev.headwater.loadtest.player.Programme;
 import dev.headwater.loadtest.player.Score;
 import dev.headwater.loadtest.player.VirtualPlayer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -27,8 +25,7 @@ final class Audience implements AutoCloseable {
     private static final long BUFFER_MILLIS = 10_000;
     private static final long PATIENCE_MILLIS = 60_000;
 
-    private final EventLoopGroup group =
-            new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("players"), NioIoHandler.newFactory());
+    private final EventLoopGroup group = Transport.loops("players", 1);
     private final EventLoop loop = group.next();
     private final List<Viewer> viewers;
 

@@ -4,12 +4,12 @@ import dev.headwater.swarm.format.Bytes;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
-import java.time.Instant;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -35,6 +35,9 @@ public final class DiskCache implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(DiskCache.class);
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9._-]+\\.(piece|title)");
     private static final int DISK_BLOCK = 4096;
+    private static final int LONGEST_FILE = 256 << 20;
+    /** A file's date is not worth rewriting for less. */
+    private static final long DATE_SLACK_MILLIS = 10_000;
 
     private final Path folder;
     private final long maxBytes;
@@ -42,7 +45,7 @@ public final class DiskCache implements Closeable {
     private final Executor loop;
     private final ExecutorService disk =
             Executors.newSingleThreadExecutor(new DefaultThreadFactory("agent-disk", true));
-    private final Map<String, Long> sizes = new LinkedHashMap<>();
+    private final Map<String, Entry> entries = new LinkedHashMap<>();
     private Consumer<String> evictions = name -> {};
     private volatile long bytes;
     private boolean failing;
@@ -61,9 +64,9 @@ public final class DiskCache implements Closeable {
         try (Stream<Path> files = Files.list(folder)) {
             files.map(Path::toFile)
                     .filter(file -> NAME.matcher(file.getName()).matches())
-                    .map(file -> new Found(file.getName(), file.length(), file.lastModified()))
-                    .sorted(Comparator.comparingLong(Found::usedAt))
-                    .forEach(found -> cache.enter(found.name(), found.length()));
+                    .map(file -> Map.entry(file.getName(), new Entry(file.length(), file.lastModified())))
+                    .sorted(Comparator.comparingLong(found -> found.getValue().datedAt()))
+                    .forEach(found -> cache.enter(found.getKey(), found.getValue()));
         }
         cache.makeRoom(0);
         return cache;
@@ -76,54 +79,51 @@ public final class DiskCache implements Closeable {
             return CompletableFuture.completedFuture(false);
         }
         makeRoom(onDisk(content.length()));
-        enter(name, content.length());
-        return offLoop(() -> Files.write(folder.resolve(name), content.toArray()))
-                .handle((written, failure) -> {
-                    if (failure != null) {
-                        remove(name);
-                        evictions.accept(name);
-                        if (!failing) {
-                            LOG.warn("Cannot write to the cache; playing goes on without it: {}", failure.getMessage());
-                        }
-                    }
-                    failing = failure != null;
-                    return failure == null;
-                });
+        enter(name, new Entry(content.length(), System.currentTimeMillis()));
+        return offLoop(() -> write(folder.resolve(name), content.buffer())).handle((written, failure) -> {
+            if (failure != null) {
+                remove(name);
+                evictions.accept(name);
+                if (!failing) {
+                    LOG.warn("Cannot write to the cache; playing goes on without it: {}", failure.getMessage());
+                }
+            }
+            failing = failure != null;
+            return failure == null;
+        });
     }
 
     /** Empty if the file is absent or unreadable. Reading does not count as use; see {@link #touch}. */
     CompletableFuture<Optional<Bytes>> get(String name) {
-        Long size = sizes.get(name);
-        if (size == null) {
+        Entry entry = entries.get(name);
+        if (entry == null) {
             return CompletableFuture.completedFuture(Optional.empty());
         }
-        return offLoop(() -> {
-                    try (InputStream content = Files.newInputStream(folder.resolve(name))) {
-                        return Optional.of(Bytes.adopt(content.readNBytes((int) Math.min(size, Integer.MAX_VALUE))));
-                    }
-                })
-                .exceptionally(unreadable -> Optional.empty());
+        return offLoop(() -> read(folder.resolve(name), entry.length())).exceptionally(unreadable -> Optional.empty());
     }
 
     /** Makes a file the last to go. Its date carries that over a restart. */
     void touch(String name) {
-        Long size = sizes.remove(name);
-        if (size != null) {
-            sizes.put(name, size);
-            offLoop(() -> Files.setLastModifiedTime(folder.resolve(name), FileTime.from(Instant.now())));
+        Entry entry = entries.remove(name);
+        long now = System.currentTimeMillis();
+        if (entry != null && now - entry.datedAt() < DATE_SLACK_MILLIS) {
+            entries.put(name, entry);
+        } else if (entry != null) {
+            entries.put(name, new Entry(entry.length(), now));
+            offLoop(() -> Files.setLastModifiedTime(folder.resolve(name), FileTime.fromMillis(now)));
         }
     }
 
     void remove(String name) {
-        Long size = sizes.remove(name);
-        if (size != null) {
-            resize(-size);
+        Entry entry = entries.remove(name);
+        if (entry != null) {
+            resize(-onDisk(entry.length()));
             offLoop(() -> Files.deleteIfExists(folder.resolve(name)));
         }
     }
 
     boolean contains(String name) {
-        return sizes.containsKey(name);
+        return entries.containsKey(name);
     }
 
     void onEviction(Consumer<String> listener) {
@@ -150,9 +150,9 @@ public final class DiskCache implements Closeable {
         lock.close();
     }
 
-    private void enter(String name, long length) {
-        sizes.put(name, onDisk(length));
-        resize(onDisk(length));
+    private void enter(String name, Entry entry) {
+        entries.put(name, entry);
+        resize(onDisk(entry.length()));
     }
 
     @SuppressWarnings("NonAtomicVolatileUpdate") // Only the event loop writes; other threads just look.
@@ -162,7 +162,7 @@ public final class DiskCache implements Closeable {
 
     private void makeRoom(long needed) {
         while (bytes + needed > maxBytes) {
-            String oldest = sizes.keySet().iterator().next();
+            String oldest = entries.keySet().iterator().next();
             remove(oldest);
             evictions.accept(oldest);
         }
@@ -170,6 +170,32 @@ public final class DiskCache implements Closeable {
 
     private static long onDisk(long length) {
         return (length + DISK_BLOCK - 1) / DISK_BLOCK * DISK_BLOCK;
+    }
+
+    private static Path write(Path file, ByteBuffer content) throws IOException {
+        try (FileChannel channel = FileChannel.open(
+                file, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
+            while (content.hasRemaining()) {
+                channel.write(content);
+            }
+        }
+        return file;
+    }
+
+    /** Empty if the file has become shorter. */
+    private static Optional<Bytes> read(Path file, long length) throws IOException {
+        if (length > LONGEST_FILE) {
+            return Optional.empty();
+        }
+        ByteBuffer content = ByteBuffer.allocate((int) length);
+        try (FileChannel channel = FileChannel.open(file)) {
+            while (content.hasRemaining()) {
+                if (channel.read(content) < 0) {
+                    return Optional.empty();
+                }
+            }
+        }
+        return Optional.of(Bytes.adopt(content.array()));
     }
 
     private <T> CompletableFuture<T> offLoop(Callable<T> work) {
@@ -186,5 +212,5 @@ public final class DiskCache implements Closeable {
         return done;
     }
 
-    private record Found(String name, long length, long usedAt) {}
+    private record Entry(long length, long datedAt) {}
 }

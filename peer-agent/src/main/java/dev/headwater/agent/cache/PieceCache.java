@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
+import java.util.zip.CRC32C;
 
 /**
  * What the agent keeps of all its titles. The latest pieces also stay in memory: they are about to be played and
@@ -20,6 +21,9 @@ import java.util.stream.IntStream;
  */
 public final class PieceCache implements Store {
     private static final int MEMORY_BYTES = 2 * PieceLayout.MAX_PIECE_LENGTH;
+    /** While the disk works. Pieces that stay longer outlive a young collection, and then cost a full one. */
+    private static final int SPARING_BYTES = 512 << 10;
+
     private static final String PIECE = ".piece";
 
     private final DiskCache disk;
@@ -64,7 +68,8 @@ public final class PieceCache implements Store {
         if (recent.put(name, content) == null) {
             recentBytes += content.length();
         }
-        while (recentBytes > MEMORY_BYTES) {
+        long room = disk.usableBytes() < MEMORY_BYTES ? MEMORY_BYTES : Math.max(SPARING_BYTES, 2 * content.length());
+        while (recentBytes > room) {
             String oldest = recent.keySet().iterator().next();
             forget(oldest);
             reportIfGone(oldest);
@@ -93,16 +98,22 @@ public final class PieceCache implements Store {
         }
     }
 
-    /** One title's pieces. What comes from the disk is checked again. */
+    /**
+     * One title's pieces. What comes from the disk is checked again: against its hash the first time, and from then on
+     * by a checksum, which finds damage as well and takes a twentieth of the time.
+     */
     public final class Shelf implements Store.Shelf {
         private final Manifest manifest;
         private final String swarm;
         private final IntConsumer onLost;
+        private final BitSet isSummed = new BitSet();
+        private final int[] checksums;
 
         private Shelf(Manifest manifest, IntConsumer onLost) {
             this.manifest = manifest;
             this.swarm = manifest.infoHash().toString();
             this.onLost = onLost;
+            this.checksums = new int[manifest.layout().pieceCount()];
         }
 
         @Override
@@ -121,8 +132,10 @@ public final class PieceCache implements Store {
 
         @Override
         public CompletableFuture<?> put(int piece, Bytes content) {
-            remember(nameOf(piece), content);
-            return disk.put(nameOf(piece), content);
+            String name = nameOf(piece);
+            vouchFor(piece, content);
+            remember(name, content);
+            return disk.put(name, content);
         }
 
         /**
@@ -143,7 +156,7 @@ public final class PieceCache implements Store {
                 return CompletableFuture.completedFuture(Optional.of(content));
             }
             return disk.get(name).thenApply(read -> {
-                Optional<Bytes> genuine = read.filter(bytes -> Hashes.isGenuine(manifest.metainfo(), piece, bytes));
+                Optional<Bytes> genuine = read.filter(bytes -> isGenuine(piece, bytes));
                 if (genuine.isPresent()) {
                     remember(name, genuine.get());
                 } else if (!recent.containsKey(name)) {
@@ -165,6 +178,28 @@ public final class PieceCache implements Store {
         @Override
         public void close() {
             openShelves.remove(swarm, this);
+        }
+
+        private boolean isGenuine(int piece, Bytes content) {
+            if (isSummed.get(piece)) {
+                return content.length() == manifest.layout().lengthOf(piece) && checksums[piece] == checksumOf(content);
+            }
+            boolean isGenuine = Hashes.isGenuine(manifest.metainfo(), piece, content);
+            if (isGenuine) {
+                vouchFor(piece, content);
+            }
+            return isGenuine;
+        }
+
+        private void vouchFor(int piece, Bytes content) {
+            checksums[piece] = checksumOf(content);
+            isSummed.set(piece);
+        }
+
+        private static int checksumOf(Bytes content) {
+            CRC32C checksum = new CRC32C();
+            checksum.update(content.buffer());
+            return (int) checksum.getValue();
         }
 
         private String nameOf(int piece) {

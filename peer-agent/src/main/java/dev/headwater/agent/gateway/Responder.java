@@ -2,7 +2,6 @@ package dev.headwater.agent.gateway;
 
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.Problem;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.handler.codec.http.DefaultHttpContent;
@@ -42,7 +41,8 @@ final class Responder {
 
     /** Completes with whether the player is still there. */
     CompletableFuture<Boolean> send(Bytes content) {
-        return flush(new DefaultHttpContent(Unpooled.wrappedBuffer(content.buffer())));
+        return flush(new DefaultHttpContent(
+                channel.alloc().ioBuffer(content.length()).writeBytes(content.buffer())));
     }
 
     CompletableFuture<?> finish() {

@@ -19,6 +19,11 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 public final class Transport {
     private Transport() {}
 
+    /** Loads the native library now, and not for the first loop. */
+    public static void load() {
+        Epoll.isAvailable();
+    }
+
     public static EventLoopGroup loops(String name, int threads) {
         return new MultiThreadIoEventLoopGroup(
                 threads,

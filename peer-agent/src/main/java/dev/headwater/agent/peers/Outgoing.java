@@ -5,6 +5,7 @@ import dev.headwater.swarm.wire.WireMessage;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +32,14 @@ final class Outgoing {
             channel.close();
             return;
         }
-        if (message instanceof WireMessage.Data) {
+        if (message instanceof WireMessage.Data data) {
             // The channel counts it from now, which is what holds the uploader back.
             writeGathered();
-            channel.write(Unpooled.wrappedBuffer(WireCodec.encode(message)));
+            ByteBuffer head = WireCodec.headOf(data);
+            channel.write(channel.alloc()
+                    .ioBuffer(head.remaining() + data.content().length())
+                    .writeBytes(head)
+                    .writeBytes(data.content().buffer()));
         } else {
             gathered =
                     (gathered == null ? Unpooled.buffer(USUAL_BYTES) : gathered).writeBytes(WireCodec.encode(message));

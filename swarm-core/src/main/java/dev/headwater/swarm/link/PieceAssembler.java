@@ -51,12 +51,12 @@ final class PieceAssembler {
         }
         data.content()
                 .buffer()
-                .get(partial.content, data.offset(), data.content().length());
+                .get(partial.content(), data.offset(), data.content().length());
         partial.lacking -= data.content().length();
         sendRequests();
         if (partial.lacking == 0) {
             partials.remove(data.piece());
-            shell.deliverPiece(data.piece(), Bytes.adopt(partial.content));
+            shell.deliverPiece(data.piece(), Bytes.adopt(partial.content()));
         }
     }
 
@@ -95,12 +95,19 @@ final class PieceAssembler {
     }
 
     private static final class Partial {
-        private final byte[] content;
+        private final int length;
+        private byte[] content = new byte[0];
         private int lacking;
 
         Partial(int length) {
-            this.content = new byte[length];
+            this.length = length;
             this.lacking = length;
+        }
+
+        /** Made when its first block comes, since most of a piece's time is spent in the neighbour's queue. */
+        byte[] content() {
+            content = content.length == length ? content : new byte[length];
+            return content;
         }
     }
 }

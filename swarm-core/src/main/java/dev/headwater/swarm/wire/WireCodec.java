@@ -89,6 +89,17 @@ public final class WireCodec {
         return write(message).flip();
     }
 
+    /** What goes before a block's content, for a sender that would not copy that. */
+    public static ByteBuffer headOf(WireMessage.Data data) {
+        int length = 1 + 2 * Integer.BYTES;
+        return ByteBuffer.allocate(Integer.BYTES + length)
+                .putInt(length + data.content().length())
+                .put((byte) DATA)
+                .putInt(data.piece())
+                .putInt(data.offset())
+                .flip();
+    }
+
     private static ByteBuffer write(WireMessage message) {
         if (message instanceof Flag flag) {
             return write(flag);
@@ -103,9 +114,9 @@ public final class WireCodec {
         } else if (message instanceof WireMessage.Reject reject) {
             return frame(REJECT, reject.block());
         } else if (message instanceof WireMessage.Data data) {
-            return frame(DATA, 2 * Integer.BYTES + data.content().length())
-                    .putInt(data.piece())
-                    .putInt(data.offset())
+            ByteBuffer head = headOf(data);
+            return ByteBuffer.allocate(head.remaining() + data.content().length())
+                    .put(head)
                     .put(data.content().buffer());
         } else if (message instanceof WireMessage.Extended extended) {
             return frame(EXTENDED, 1 + extended.payload().length())

@@ -107,8 +107,9 @@ class RosterTest {
     private static PeerAddress addressOf(int number) {
         int length = List.of(PeerAddress.IPV4_LENGTH, PeerAddress.IPV6_LENGTH, PeerId.LENGTH)
                 .get(number % 3);
-        Bytes name = Bytes.adopt(
-                ByteBuffer.allocate(length).putInt(0x20000000 + number / 6).array());
+        Bytes name = Bytes.adopt(ByteBuffer.allocate(length)
+                .putInt(0x20000000 + (length == PeerId.LENGTH ? number : number / 6))
+                .array());
         return length == PeerId.LENGTH ? PeerAddress.ofTab(new PeerId(name)) : new PeerAddress(name, 6881 + number % 2);
     }
 }
