@@ -14,6 +14,7 @@
 
   <properties>
     <fabric8.version>8.0.0</fabric8.version>
+    <forks>4</forks>
   </properties>
 
   <dependencies>
@@ -126,7 +127,7 @@
           <!-- Not the jar: its Class-Path would bring in every library a second time. -->
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- Most of them wait for a video to play, which leaves the cores idle. -->
-          <forkCount>4</forkCount>
+          <forkCount>${forks}</forkCount>
           <!-- It happens to put the long ones early. -->
           <runOrder>alphabetical</runOrder>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>

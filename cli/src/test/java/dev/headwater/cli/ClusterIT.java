@@ -10,6 +10,7 @@ import dev.headwater.cli.rig.Announces;
 import dev.headwater.cli.rig.Browser;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
+import dev.headwater.cli.rig.MetricsPage;
 import dev.headwater.cli.rig.Nginx;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Pod;
@@ -17,7 +18,6 @@ import dev.headwater.cli.rig.Ports;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Prometheus;
 import dev.headwater.cli.rig.S3Server;
-import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Signaller;
 import dev.headwater.cli.rig.Stack;
 import dev.headwater.server.api.TitleView;
@@ -67,6 +67,7 @@ class ClusterIT {
     @BeforeAll
     static void start() throws IOException {
         stack = new Stack();
+        stack.watchLoops();
     }
 
     @Test
@@ -237,7 +238,7 @@ class ClusterIT {
                 Briefing.PREFIX + title.id(),
                 PieceRequest.PREFIX + title.infoHash() + "/1?reason=deadline&left=0");
 
-        assertThat(media.apply(open)).allMatch(ClusterIT::isKeptByTheCdn);
+        assertThat(media.apply(open)).allMatch(stack::isKeptByTheCdn);
         assertThat(Stream.concat(
                         others.apply(open),
                         Stream.of(
@@ -246,10 +247,10 @@ class ClusterIT {
                                 "/api/v1/titles",
                                 "/api/v1/overview",
                                 "/scrape")))
-                .noneMatch(ClusterIT::isKeptByTheCdn);
+                .noneMatch(stack::isKeptByTheCdn);
         assertThat(Stream.concat(media.apply(shut).stream().limit(2), others.apply(shut)))
                 .allSatisfy(path -> {
-                    assertThat(List.of(path, token + path)).noneMatch(ClusterIT::isKeptByTheCdn);
+                    assertThat(List.of(path, token + path)).noneMatch(stack::isKeptByTheCdn);
                     assertThat(Http.get(stack.url() + token + path)
                                     .headers()
                                     .firstValue("Cache-Control")
@@ -269,7 +270,7 @@ class ClusterIT {
         Path folder = Media.noise(20, 60_000);
         TitleView title = stack.publish(folder);
         double before = stack.metric("headwater_origin_sent_bytes_total{reason=\"cdn\"");
-        readAlone(title, folder);
+        agents.readAlone(stack.url(), title, folder);
         assertThat(stack.metric("headwater_origin_sent_bytes_total{reason=\"cdn\"") - before)
                 .isGreaterThan(title.bytes() / 2.0);
 
@@ -278,9 +279,9 @@ class ClusterIT {
             content[content.length - 1]++;
             Files.write(kept, content);
         }
-        readAlone(title, folder);
+        agents.readAlone(stack.url(), title, folder);
         stack.cdn().close();
-        readAlone(title, folder);
+        agents.readAlone(stack.url(), title, folder);
         stack.renewCdn();
     }
 
@@ -324,11 +325,11 @@ class ClusterIT {
         TitleView title = stack.publish(folder);
         stack.redis().program().signal("STOP");
         assertThat(stack.askFor(title, "", 5, 0)).isEqualTo(307);
-        readAlone(title, folder);
+        agents.readAlone(stack.url(), title, folder);
         stack.redis().close();
         await().atMost(PATIENCE)
                 .until(() -> stack.pods().stream().allMatch(pod -> pod.metric("headwater_redis_up") == 0));
-        readAlone(title, folder);
+        agents.readAlone(stack.url(), title, folder);
         assertThat(stack.pods()).allMatch(pod -> pod.probe("readinessProbe") == 200);
 
         stack.redis().start();
@@ -373,23 +374,23 @@ class ClusterIT {
             assertThat(playing).succeedsWithin(PATIENCE);
         }
         assertThat(tracker.program().finish().errors()).doesNotContain("ERROR");
-        readAlone(title, folder);
+        agents.readAlone(stack.url(), title, folder);
         await().atMost(PATIENCE)
                 .until(() -> stack.server(0).metric("headwater_replicas")
                                 + stack.tracker(0).metric("headwater_replicas")
                         == 2);
     }
 
-    /** By an agent that gives nothing to those after it. */
-    private void readAlone(TitleView title, Path folder) throws IOException {
-        Agent agent = agents.start(stack.url(), Scratch.folder(), 1L << 30, 0, Duration.ofMinutes(1));
-        Agents.join(agent, title);
-        Media.assertReadsBack(agent.gatewayUrl(), title.id(), folder);
-    }
+    @Test
+    @Order(LATE + 2)
+    void throughAllOfThatNoLoopHasBlockedAndTheMetricsAreThoseOfTheManual() throws IOException {
+        Path folder = Media.noise(2, 1000);
+        Media.assertReadsBack(
+                agents.start(stack.url()).gatewayUrl(), stack.publish(folder).id(), folder);
 
-    private static boolean isKeptByTheCdn(String path) {
-        Http.get(stack.cdn().url() + path, ADMIN);
-        return Http.get(stack.cdn().url() + path).headers().allValues("X-Cache").equals(List.of("HIT"));
+        MetricsPage.assertListsAllOf("Server", stack.server(0).management());
+        MetricsPage.assertListsAllOf("Tracker", stack.tracker(0).management());
+        stack.assertNoLoopHasBlocked();
     }
 
     private static HttpResponse<byte[]> send(String method, int server, String path, byte[] body) {

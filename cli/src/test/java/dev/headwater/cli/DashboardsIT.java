@@ -2,9 +2,11 @@ package dev.headwater.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.awaitility.Awaitility.await;
 
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
+import dev.headwater.cli.rig.MetricsPage;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Ports;
 import dev.headwater.cli.rig.Program;
@@ -14,6 +16,7 @@ import dev.headwater.cli.rig.Tools;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -82,22 +85,22 @@ class DashboardsIT {
             Origins.publish(origin.url(), "film", Media.noise(7, 150_000));
             prometheus.awaitFirstScrape();
 
-            JsonNode fleet = Http.json(Program.headwater(
-                            "loadtest",
-                            "--server",
-                            origin.url(),
-                            "--title",
-                            "film",
-                            "--viewers",
-                            12,
-                            "--set",
-                            "arrivals.rate=4/s",
-                            "--listen",
-                            fleetPort,
-                            "--json")
-                    .finish()
-                    .succeeded()
-                    .output());
+            Program running = Program.headwater(
+                    "loadtest",
+                    "--server",
+                    origin.url(),
+                    "--title",
+                    "film",
+                    "--viewers",
+                    12,
+                    "--set",
+                    "arrivals.rate=4/s",
+                    "--listen",
+                    fleetPort,
+                    "--json");
+            await().atMost(Duration.ofSeconds(60)).until(() -> Http.metric(origin.url(), "headwater_viewers") > 0);
+            MetricsPage.assertListsAllOf("Load test", URI.create("http://127.0.0.1:" + fleetPort));
+            JsonNode fleet = Http.json(running.finish().succeeded().output());
 
             // ClusterIT sees to that one, and so to the metrics that it shows.
             String ofACluster = String.join(" ", Prometheus.queriesOfPanels("cluster.json"::equals));

@@ -94,6 +94,18 @@ class MediaStoresIT {
         }
 
         @Test
+        void whatHasBeenLentOnceIsLentAtOnce() throws IOException {
+            UUID key = planted();
+            lent(store, key, 0, 5);
+
+            TitleStore.Span span = store.lendAtOnce(key, 1, 3).orElseThrow();
+            assertThat(Files.readString(span.file())
+                            .substring((int) span.offset(), (int) (span.offset() + span.length())))
+                    .isEqualTo("ell");
+            span.release().run();
+        }
+
+        @Test
         void onlyWhatNobodyIsAtWorkOnIsAbandonedAndRemovingItLeavesNothing() throws IOException {
             UUID kept = planted();
             List<?> before = everything();

@@ -80,7 +80,7 @@ class ReferenceTest {
 
                 Each option can also be set in the environment, `--public-url` as `HEADWATER_PUBLIC_URL`. The keys of
                 `--set` are under [policies](policies.md) and [simulation](simulation.md), those of `--limit` under
-                [security](security.md#limits), and the metrics under [monitoring](monitoring.md#metrics).
+                [security](security.md#limits), and the metrics on [a page of their own](metrics.md).
 
                 | Command | What it does |
                 |---|---|

@@ -7,19 +7,19 @@ import static org.awaitility.Awaitility.await;
 import dev.headwater.agent.Agent;
 import dev.headwater.cli.catalog.CatalogClient;
 import dev.headwater.cli.rig.Agents;
+import dev.headwater.cli.rig.Announces;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.OutsideDatabase;
+import dev.headwater.cli.rig.Ports;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
-import dev.headwater.cli.services.Endpoint;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.policy.Policy;
+import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -110,10 +110,7 @@ class ServicesIT {
     @Test
     void aServerAndATrackerWorkApartAndKeepPlayingWithoutTheirDatabase() throws Exception {
         Path folder = Media.noise(20, 100_000);
-        int managementPort = new Endpoint(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null)
-                .claim(false)
-                .address()
-                .getPort();
+        int managementPort = Ports.free();
         URI management = URI.create("http://127.0.0.1:" + managementPort);
         try (OutsideDatabase database = OutsideDatabase.start();
                 Program tracker = Program.headwater(
@@ -151,12 +148,19 @@ class ServicesIT {
                             .map(url -> Http.get(url).statusCode()))
                     .containsOnly(404);
 
+            Origins.publish(server.url(), "cold", folder);
+
             database.close();
 
+            Media.assertReadsBack(server.url(), "cold", folder);
             Agent second = agents.start(server.url());
             Media.assertReadsBack(second.gatewayUrl(), "film", folder);
             assertThat(second.status().bytesFromPeers()).isGreaterThan(title.bytes() / 2);
             await().until(() -> Http.metric(management, "headwater_tracker_peers") == 2);
+            int udp = tracker.url().getPort();
+            assertThat(Announces.byUdp("127.0.0.1", udp, udp, InfoHash.fromHex(title.infoHash()), 1)
+                            .length())
+                    .isEqualTo(12);
             Program.headwater("publish", folder, "--id", "other", "--server", server.url())
                     .finish()
                     .failedSaying("cannot reach its database");

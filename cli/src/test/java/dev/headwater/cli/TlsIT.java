@@ -3,6 +3,7 @@ package dev.headwater.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.cli.rig.Http;
+import dev.headwater.cli.rig.LoopWatch;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
@@ -33,6 +34,8 @@ class TlsIT {
                 "--port=0",
                 "--tls-cert=" + certificate,
                 "--tls-key=" + certificate + ".key")) {
+            assertThat(origin.url()).hasScheme("https");
+            LoopWatch loops = new LoopWatch(origin);
             Map<String, String> client = Map.of(
                     "HEADWATER_ADMIN_TOKEN",
                     Program.TOKEN,
@@ -63,7 +66,7 @@ class TlsIT {
                     .succeeded()
                     .output());
 
-            assertThat(origin.url()).hasScheme("https");
+            loops.assertNoLoopHasBlocked();
             assertThat(fleet.get("peerBytes").asLong()).isPositive();
             Program.headwaterWith(client, "list", "--ca-cert=" + other).finish().failedSaying("certificate");
         }

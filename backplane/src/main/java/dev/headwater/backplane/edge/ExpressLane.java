@@ -25,7 +25,10 @@ import org.jspecify.annotations.Nullable;
  * reading meets Reactor's back pressure.
  */
 final class ExpressLane extends ChannelDuplexHandler {
+
     private final ExpressLanes lanes;
+
+    private boolean isClosing;
     private int owedByReactor;
     private boolean isTaken;
     private @Nullable ChannelFuture sending;
@@ -36,11 +39,12 @@ final class ExpressLane extends ChannelDuplexHandler {
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
-        if (message instanceof HttpRequest request) {
+        if (message instanceof HttpRequest request && !isClosing) {
             isTaken = owedByReactor == 0 && sending == null && isPlain(request) && take(context, request);
             owedByReactor += isTaken ? 0 : 1;
         }
-        if (isTaken && message instanceof HttpObject) {
+
+        if (isClosing || (isTaken && message instanceof HttpObject)) {
             ReferenceCountUtil.release(message);
         } else {
             context.fireChannelRead(message);
@@ -88,6 +92,7 @@ final class ExpressLane extends ChannelDuplexHandler {
                     .headers()
                     .set(HttpHeaderNames.CONNECTION, staysOpen ? HttpHeaderValues.KEEP_ALIVE : HttpHeaderValues.CLOSE);
         }
+        isClosing = !staysOpen;
         ConnectionWatch.onAnswered(context.channel());
         // Corked, a head shares a packet with its file, and a last response one with the FIN.
         boolean isCorked = answer.file() != null || !staysOpen;

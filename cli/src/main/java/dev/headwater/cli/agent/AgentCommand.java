@@ -115,7 +115,7 @@ public final class AgentCommand extends ServiceCommand {
         Agent agent = lifetime.start(() -> Agent.start(settings));
         // With the ports open, so that a player that is early need not try again.
         if (!skipRehearsal) {
-            rehearse();
+            lifetime.start(AgentCommand::rehearse);
         }
         return "Play at " + agent.gatewayUrl() + "/titles/ID/ (peers connect on port " + agent.peerPort() + ")";
     }
@@ -125,7 +125,8 @@ public final class AgentCommand extends ServiceCommand {
         Transport.load();
     }
 
-    private static void rehearse() {
+    /** As a part of the start, so that a signal waits for it to clear its folder away. It leaves nothing to stop. */
+    private static AutoCloseable rehearse() {
         Logging.beQuiet();
         try {
             Rehearsal.play(Path.of(System.getProperty("java.io.tmpdir")));
@@ -135,5 +136,6 @@ public final class AgentCommand extends ServiceCommand {
         } finally {
             Logging.speakUp();
         }
+        return () -> {};
     }
 }

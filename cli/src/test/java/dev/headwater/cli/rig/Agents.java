@@ -39,6 +39,13 @@ public final class Agents implements AfterEachCallback {
         await().until(() -> agent.status().titles().containsKey(new TitleId(title.id())));
     }
 
+    /** By an agent that gives nothing to those after it. */
+    public void readAlone(URI origin, TitleView title, Path folder) throws IOException {
+        Agent agent = start(origin, Scratch.folder(), 1L << 30, 0, Duration.ofMinutes(1));
+        join(agent, title);
+        Media.assertReadsBack(agent.gatewayUrl(), title.id(), folder);
+    }
+
     public static EngineStatus engine(Agent agent, TitleView title) {
         return agent.status().titles().get(new TitleId(title.id()));
     }

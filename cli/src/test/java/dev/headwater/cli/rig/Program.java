@@ -112,6 +112,10 @@ public final class Program implements AutoCloseable {
                         .toList());
     }
 
+    public long pid() {
+        return process.pid();
+    }
+
     public boolean isAlive() {
         return process.isAlive();
     }

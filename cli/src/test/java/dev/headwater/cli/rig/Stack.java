@@ -1,5 +1,7 @@
 package dev.headwater.cli.rig;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.PeerState;
@@ -11,6 +13,7 @@ import dev.headwater.swarm.tracker.PeerId;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +22,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Two servers and two trackers behind nginx and a CDN, on one PostgreSQL, one Redis and one bucket. */
 public final class Stack implements AutoCloseable {
+    private final List<LoopWatch> watches = new ArrayList<>();
     private final List<JsonNode> resources = Manifests.kustomized("k8s");
     private final RedisServer redis = new RedisServer();
     private final OutsideDatabase database = OutsideDatabase.start();
@@ -119,6 +123,24 @@ public final class Stack implements AutoCloseable {
 
     public Nginx cdn() {
         return cdn;
+    }
+
+    public boolean isKeptByTheCdn(String path) {
+        Http.get(cdn().url() + path, "Authorization", "Bearer " + Program.TOKEN);
+        return Http.get(cdn().url() + path).headers().allValues("X-Cache").equals(List.of("HIT"));
+    }
+
+    /** Those of the first server and the first tracker. */
+    public void watchLoops() throws IOException {
+        watches.add(new LoopWatch(server(0).program()));
+        watches.add(new LoopWatch(tracker(0).program()));
+    }
+
+    public void assertNoLoopHasBlocked() throws IOException {
+        assertThat(watches).isNotEmpty();
+        for (LoopWatch watch : watches) {
+            watch.assertNoLoopHasBlocked();
+        }
     }
 
     public void renewCdn() throws IOException {

@@ -5,9 +5,12 @@ import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -68,12 +71,19 @@ public final class PieceCache implements Store {
         if (recent.put(name, content) == null) {
             recentBytes += content.length();
         }
-        long room = disk.usableBytes() < MEMORY_BYTES ? MEMORY_BYTES : Math.max(SPARING_BYTES, 2 * content.length());
-        while (recentBytes > room) {
-            String oldest = recent.keySet().iterator().next();
-            forget(oldest);
-            reportIfGone(oldest);
+        long sparing = disk.usableBytes() < MEMORY_BYTES ? MEMORY_BYTES : Math.max(SPARING_BYTES, 2 * content.length());
+        List<String> dropped = new ArrayList<>();
+        for (Iterator<Map.Entry<String, Bytes>> oldest = recent.entrySet().iterator();
+                recentBytes > sparing && oldest.hasNext(); ) {
+            Map.Entry<String, Bytes> piece = oldest.next();
+            // One that the disk had no room for stays as long as it may.
+            if (recentBytes > MEMORY_BYTES || disk.contains(piece.getKey())) {
+                dropped.add(piece.getKey());
+                recentBytes -= piece.getValue().length();
+                oldest.remove();
+            }
         }
+        dropped.forEach(this::reportIfGone);
     }
 
     private void forget(String name) {

@@ -132,7 +132,12 @@ final class Egress {
     /** The same for a plain player, where there is no limit, as one open file. Empty if that would take a wait. */
     Optional<FileRegion> regionAtOnce(OpenTitles.OpenTitle title, long offset, long length) {
         return store.lendAtOnce(title.listing().storageKey(), offset, length).flatMap(span -> {
-            CountedRegion region = new CountedRegion(span, requireNonNull(byReason.get(PLAIN_HTTP)));
+            CountedRegion region = new CountedRegion(
+                    span.file(),
+                    span.offset(),
+                    span.length(),
+                    span.release(),
+                    requireNonNull(byReason.get(PLAIN_HTTP)));
             try {
                 region.open();
                 return Optional.of(region);
@@ -167,7 +172,7 @@ final class Egress {
     /** TLS needs the bytes in memory, so its spans are short, and are read off the loop. */
     private static Mono<Void> sendSpan(HttpServerResponse response, Path file, long offset, long length, Counter sent) {
         if (!isEncrypted(response)) {
-            return response.sendObject(new CountedRegion(new TitleStore.Span(file, offset, length, () -> {}), sent))
+            return response.sendObject(new CountedRegion(file, offset, length, () -> {}, sent))
                     .then();
         }
         return Mono.fromCallable(() -> read(file, offset, (int) length))
@@ -201,9 +206,9 @@ final class Egress {
 
         private final Runnable release;
 
-        CountedRegion(TitleStore.Span span, Counter sent) {
-            super(span.file().toFile(), span.offset(), span.length());
-            this.release = span.release();
+        CountedRegion(Path file, long offset, long length, Runnable release, Counter sent) {
+            super(file.toFile(), offset, length);
+            this.release = release;
             this.sent = sent;
         }
 

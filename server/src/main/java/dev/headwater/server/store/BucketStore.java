@@ -1,6 +1,5 @@
 package dev.headwater.server.store;
 
-import dev.headwater.server.media.Inspection.Span;
 import dev.headwater.swarm.format.Bytes;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.EOFException;

@@ -1,6 +1,5 @@
 package dev.headwater.server.store;
 
-import dev.headwater.server.media.Inspection.Span;
 import dev.headwater.server.media.MediaFiles;
 import dev.headwater.swarm.format.Bytes;
 import java.io.IOException;

@@ -53,9 +53,7 @@ public interface TitleStore {
     CompletableFuture<Span> lend(UUID key, long offset, long length);
 
     /** All of those bytes, if they lie in one local file already. */
-    default Optional<Span> lendAtOnce(UUID key, long offset, long length) {
-        return Optional.empty();
-    }
+    Optional<Span> lendAtOnce(UUID key, long offset, long length);
 
     Reader read(UUID key) throws IOException;
 

@@ -43,10 +43,6 @@ public record TitlePath(TitleId id, String path) {
     }
 
     /** The headers that send a player here. */
-    public Map<String, String> redirectHeaders() {
-        return redirectHeaders(null);
-    }
-
     public Map<String, String> redirectHeaders(@Nullable ViewerToken token) {
         Map<String, String> headers = new LinkedHashMap<>(Cors.RESPONSE);
         headers.put("Location", ViewerToken.prefixOf(token) + encoded());

@@ -1,0 +1,188 @@
+package dev.headwater.backplane.edge;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.netty.buffer.Unpooled;
+import io.netty.channel.DefaultFileRegion;
+import io.netty.channel.group.DefaultChannelGroup;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.util.concurrent.GlobalEventExecutor;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.publisher.Mono;
+import reactor.netty.DisposableServer;
+import reactor.netty.http.server.HttpServer;
+
+/** On a real socket, in front of a Reactor that takes its time. Each answer is its target, and who gave it. */
+class ExpressLaneTest {
+    private static final int FILE_BYTES = 32 << 20;
+
+    private final ExpressLanes lanes = new ExpressLanes(List.of((request, channel) -> answer(request)));
+    private final List<String> offered = new CopyOnWriteArrayList<>();
+    private DisposableServer server;
+    private Socket client;
+
+    @TempDir
+    private Path folder;
+
+    @BeforeEach
+    void connect() throws IOException {
+        server = lanes.over(HttpServer.create())
+                .host("127.0.0.1")
+                .channelGroup(new DefaultChannelGroup(GlobalEventExecutor.INSTANCE))
+                .handle((request, response) -> request.uri().equals("/never")
+                        ? Mono.never()
+                        : response.sendString(request.receive()
+                                .asString()
+                                .count()
+                                .delayElement(Duration.ofMillis(20))
+                                .map(done -> "<reactor " + request.uri() + ">")))
+                .bindNow();
+        client = new Socket("127.0.0.1", server.port());
+        client.setSoTimeout(10_000);
+    }
+
+    @AfterEach
+    void close() throws IOException {
+        client.close();
+        server.dispose();
+    }
+
+    @Test
+    void theTwoTakeTurnsOnOneConnection() throws IOException {
+        for (String expected :
+                List.of("express /now", "reactor /later", "express /now", "express /now", "reactor /later")) {
+            send(get(expected.split(" ")[1]));
+            assertThat(nextAnswer()).isEqualTo(expected);
+        }
+    }
+
+    @Test
+    void pipelinedRequestsAreAnsweredInTheirOrder() throws IOException {
+        send(get("/now1") + get("/later2") + get("/now3") + get("/later4"));
+
+        assertThat(List.of(nextAnswer(), nextAnswer(), nextAnswer(), nextAnswer()))
+                .containsExactly("express /now1", "reactor /later2", "reactor /now3", "reactor /later4");
+        send(get("/now5"));
+        assertThat(nextAnswer()).isEqualTo("express /now5");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Content-Length: 2\r\n\r\nab",
+                "Transfer-Encoding: chunked\r\n\r\n2\r\nab\r\n0\r\n\r\n",
+                "Expect: 100-continue\r\nContent-Length: 2\r\n\r\nab",
+                "Upgrade: other\r\n\r\n"
+            })
+    void aRequestWithMoreToItIsReactors(String rest) throws IOException {
+        send("GET /now HTTP/1.1\r\nHost: a\r\n" + rest);
+        assertThat(nextAnswer()).isEqualTo("reactor /now");
+
+        send(get("/now"));
+        assertThat(nextAnswer()).isEqualTo("express /now");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"HTTP/1.0\r\n", "HTTP/1.1\r\nConnection: close\r\n"})
+    void aLastRequestIsAnsweredAndNoneAfterIt(String version) throws IOException {
+        send("GET /now " + version + "\r\n" + get("/later"));
+
+        assertThat(new String(client.getInputStream().readAllBytes(), UTF_8))
+                .contains("connection: close")
+                .endsWith("<express /now>");
+        assertThat(offered).containsExactly("/now");
+    }
+
+    @Test
+    void aStopWaitsForAFileThatIsOnItsWay() throws IOException {
+        Files.write(folder.resolve("file"), new byte[FILE_BYTES]);
+        send(get("/file"));
+        assertThat(client.getInputStream().read()).isEqualTo('H');
+
+        CompletableFuture<Boolean> stopped = new CompletableFuture<>();
+        lanes.stop(() -> stopped.complete(true));
+        server.disposeNow();
+
+        assertThat(stopped).isNotDone();
+        assertThat(client.getInputStream().transferTo(OutputStream.nullOutputStream()))
+                .isGreaterThan(FILE_BYTES);
+        assertThat(stopped).succeedsWithin(Duration.ofSeconds(10));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/never", "/file"})
+    void aClientThatSendsWithoutReadingIsHeldBack(String first) throws IOException {
+        Files.write(folder.resolve("file"), new byte[FILE_BYTES]);
+        ByteBuffer requests = ByteBuffer.wrap((get(first) + get("/now").repeat(1_000_000)).getBytes(UTF_8));
+        try (SocketChannel eager = SocketChannel.open(server.address());
+                Selector room = Selector.open()) {
+            eager.configureBlocking(false).register(room, SelectionKey.OP_WRITE);
+            while (requests.hasRemaining() && room.select(key -> {}, 500) > 0) {
+                eager.write(requests);
+            }
+        }
+
+        assertThat(requests.position()).isLessThan(requests.capacity() / 2);
+    }
+
+    private ExpressRoute.Answer answer(HttpRequest request) {
+        offered.add(request.uri());
+        if (request.uri().equals("/file")) {
+            HttpResponse head = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
+            HttpUtil.setContentLength(head, FILE_BYTES);
+            return new ExpressRoute.Answer(
+                    head, new DefaultFileRegion(folder.resolve("file").toFile(), 0, FILE_BYTES));
+        }
+        FullHttpResponse whole = new DefaultFullHttpResponse(
+                HttpVersion.HTTP_1_1,
+                HttpResponseStatus.OK,
+                Unpooled.wrappedBuffer(("<express " + request.uri() + ">").getBytes(UTF_8)));
+        HttpUtil.setContentLength(whole, whole.content().readableBytes());
+        return request.uri().startsWith("/now") ? new ExpressRoute.Answer(whole, null) : null;
+    }
+
+    private static String get(String target) {
+        return "GET " + target + " HTTP/1.1\r\nHost: a\r\n\r\n";
+    }
+
+    private void send(String requests) throws IOException {
+        client.getOutputStream().write(requests.getBytes(UTF_8));
+    }
+
+    private String nextAnswer() throws IOException {
+        StringBuilder text = new StringBuilder();
+        for (int read = client.getInputStream().read();
+                read != '>';
+                read = client.getInputStream().read()) {
+            assertThat(read).as("what follows %s", text).isNotNegative();
+            text.append((char) read);
+        }
+        return text.substring(text.indexOf("<") + 1);
+    }
+}
