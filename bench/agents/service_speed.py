@@ -15,7 +15,8 @@ from loads import (LOAD_CORE, PEERS_IN_REPLY, SERVICE_CORE, Answered, UdpPeers, 
                    live_heap, on_core, open_tab, resident_bytes, wrk)
 from stage import Stage, get, heading, row
 
-RUNS, SECONDS, WARM_UP_SECONDS = 3, 5, 30
+RUNS, SECONDS = 3, 5
+WARM_UPS, WARM_UP_SECONDS = 10, 3
 SWARM, CROWD, TABS = 5_000, 1_000_000, 10_000
 SEGMENT_BYTES = 256_000
 # Titles and connections.
@@ -57,8 +58,9 @@ def race(sides: list[Side], least_bytes: int) -> list[Speed]:
                      answered.p99_millis)
 
     with on_core(LOAD_CORE):
-        for side, seconds in zip(sides, itertools.chain([WARM_UP_SECONDS], itertools.repeat(SECONDS))):
-            side.load(seconds)
+        # In many short loads. Java would otherwise first see connections end, and compile again, while it is measured.
+        for side in sides[:1] * WARM_UPS + sides[1:]:
+            side.load(WARM_UP_SECONDS)
         runs = [[once(side) for side in sides] for _ in range(RUNS)]
     return [Speed(*map(statistics.median, zip(*speeds))) for speeds in zip(*runs)]
 

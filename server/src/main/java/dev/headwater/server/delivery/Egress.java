@@ -57,6 +57,7 @@ final class Egress {
 
     private final long limit;
     private final Throttle throttle;
+    private final OpenFiles files = new OpenFiles();
     private final Map<String, Counter> byReason;
 
     /** How badly a response is needed, as it goes along. It counts only under a limit. */
@@ -132,18 +133,12 @@ final class Egress {
     /** The same for a plain player, where there is no limit, as one open file. Empty if that would take a wait. */
     Optional<FileRegion> regionAtOnce(OpenTitles.OpenTitle title, long offset, long length) {
         return store.lendAtOnce(title.listing().storageKey(), offset, length).flatMap(span -> {
-            CountedRegion region = new CountedRegion(
-                    span.file(),
-                    span.offset(),
-                    span.length(),
-                    span.release(),
-                    requireNonNull(byReason.get(PLAIN_HTTP)));
             try {
-                region.open();
-                return Optional.of(region);
+                return Optional.of(
+                        new CountedRegion(files.open(span.file()), span, requireNonNull(byReason.get(PLAIN_HTTP))));
             } catch (IOException e) {
                 // The ordinary route meets the same, and reports it.
-                region.release();
+                span.release().run();
                 return Optional.empty();
             }
         });
@@ -172,7 +167,7 @@ final class Egress {
     /** TLS needs the bytes in memory, so its spans are short, and are read off the loop. */
     private static Mono<Void> sendSpan(HttpServerResponse response, Path file, long offset, long length, Counter sent) {
         if (!isEncrypted(response)) {
-            return response.sendObject(new CountedRegion(file, offset, length, () -> {}, sent))
+            return response.sendObject(new CountedRegion(file, offset, length, sent))
                     .then();
         }
         return Mono.fromCallable(() -> read(file, offset, (int) length))
@@ -206,16 +201,26 @@ final class Egress {
 
         private final Runnable release;
 
-        CountedRegion(Path file, long offset, long length, Runnable release, Counter sent) {
+        /** It opens the file only as it is written, so one that Reactor drops before that holds nothing. */
+        CountedRegion(Path file, long offset, long length, Counter sent) {
             super(file.toFile(), offset, length);
-            this.release = release;
             this.sent = sent;
+            this.release = super::deallocate;
+        }
+
+        /** It gives back the file and the span. */
+        CountedRegion(OpenFiles.Handle file, TitleStore.Span span, Counter sent) {
+            super(file.channel, span.offset(), span.length());
+            this.sent = sent;
+            this.release = () -> {
+                span.release().run();
+                file.release();
+            };
         }
 
         @Override
         protected void deallocate() {
             sent.increment((double) transferred());
-            super.deallocate();
             release.run();
         }
     }
