@@ -24,7 +24,7 @@ final class AddressPool {
     /** Returns its place, which is the last. */
     int add(byte[] compact, int member) {
         fit(size + 1);
-        System.arraycopy(compact, 0, addresses, size * stride, stride);
+        Slices.copy(compact, 0, addresses, size * stride, stride);
         members[size] = member;
         return size++;
     }
@@ -33,7 +33,7 @@ final class AddressPool {
     int removeAt(int place) {
         size--;
         int moved = place == size ? NOBODY : members[size];
-        System.arraycopy(addresses, size * stride, addresses, place * stride, stride);
+        Slices.copy(addresses, size * stride, addresses, place * stride, stride);
         members[place] = moved;
         fit(size);
         return moved;

@@ -62,7 +62,7 @@ final class CompactPeers extends AbstractList<PeerAddress> implements RandomAcce
         byte[] packed = new byte[count * stride];
         for (int index = 0, at = 0; at < packed.length; index++) {
             if (lengthAt(index) == stride) {
-                System.arraycopy(addresses, starts[index], packed, at, stride);
+                Slices.copy(addresses, starts[index], packed, at, stride);
                 at += stride;
             }
         }
@@ -75,13 +75,15 @@ final class CompactPeers extends AbstractList<PeerAddress> implements RandomAcce
 
     /** Takes up to a number of peers that is known ahead, and builds one list. */
     static final class Builder {
+        private static final int SHORTEST = PeerAddress.IPV4_LENGTH + Short.BYTES;
+
         private final int[] starts;
         private byte[] addresses;
         private int size;
 
         Builder(int most) {
             starts = new int[most + 1];
-            addresses = new byte[most * (PeerAddress.IPV4_LENGTH + Short.BYTES)];
+            addresses = new byte[most * SHORTEST];
         }
 
         void add(byte[] from, int at, int ipLength) {
@@ -89,11 +91,13 @@ final class CompactPeers extends AbstractList<PeerAddress> implements RandomAcce
             if (starts[size] + length > addresses.length) {
                 addresses = Arrays.copyOf(addresses, starts[size] + (starts.length - 1 - size) * length);
             }
-            if (ipLength == PeerAddress.IPV4_LENGTH) {
-                // A length that the compiler knows becomes a few moves, and not a call.
-                System.arraycopy(from, at, addresses, starts[size], PeerAddress.IPV4_LENGTH + Short.BYTES);
-            } else {
-                System.arraycopy(from, at, addresses, starts[size], length);
+            // The first bytes by a count that the compiler knows, which is all of an IPv4 address's.
+            int start = starts[size];
+            for (int i = 0; i < SHORTEST; i++) {
+                addresses[start + i] = from[at + i];
+            }
+            for (int i = SHORTEST; i < length; i++) {
+                addresses[start + i] = from[at + i];
             }
             starts[size + 1] = starts[size] + length;
             size++;

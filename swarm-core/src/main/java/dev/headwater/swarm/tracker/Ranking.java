@@ -77,7 +77,7 @@ final class Ranking {
         Run upper = runs.get(index).splitOff();
         int at = 2 * (index + 1);
         floors = floors.length > 2 * runs.size() ? floors : Arrays.copyOf(floors, 2 * floors.length);
-        System.arraycopy(floors, at, floors, at + 2, 2 * runs.size() - at);
+        Slices.copy(floors, at, floors, at + 2, 2 * runs.size() - at);
         floors[at] = upper.groupAt(0);
         floors[at + 1] = upper.rankAt(0);
         runs.add(index + 1, upper);
@@ -86,7 +86,7 @@ final class Ranking {
     private void merge(int index) {
         runs.get(index).append(runs.remove(index + 1));
         int at = 2 * (index + 1);
-        System.arraycopy(floors, at + 2, floors, at, 2 * runs.size() - at);
+        Slices.copy(floors, at + 2, floors, at, 2 * runs.size() - at);
     }
 
     /** Steps through one group. It holds only until the ranking changes. */
@@ -157,12 +157,12 @@ final class Ranking {
 
         void insert(int at, int group, long rank, int member) {
             fit(size + 1);
-            System.arraycopy(entries, 2 * at, entries, 2 * at + 2, 2 * (size++ - at));
+            Slices.copy(entries, 2 * at, entries, 2 * at + 2, 2 * (size++ - at));
             set(at, group, rank, member);
         }
 
         void delete(int at) {
-            System.arraycopy(entries, 2 * at + 2, entries, 2 * at, 2 * (--size - at));
+            Slices.copy(entries, 2 * at + 2, entries, 2 * at, 2 * (--size - at));
         }
 
         Run splitOff() {
@@ -175,7 +175,7 @@ final class Ranking {
 
         void append(Run other) {
             fit(size + other.size);
-            System.arraycopy(other.entries, 0, entries, 2 * size, 2 * other.size);
+            Slices.copy(other.entries, 0, entries, 2 * size, 2 * other.size);
             size += other.size;
         }
 
