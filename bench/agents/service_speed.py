@@ -47,7 +47,7 @@ class Speed(NamedTuple):
     p99_millis: float
 
 
-def race(sides: list[Side], least_bytes: int, warm_ups: int = WARM_UPS) -> list[Speed]:
+def race(sides: list[Side], least_bytes: int) -> list[Speed]:
     """Medians. The sides take turns, so that a slow spell of the machine's falls on all."""
     def once(side: Side) -> Speed:
         before = processor_seconds(side.pid)
@@ -59,14 +59,14 @@ def race(sides: list[Side], least_bytes: int, warm_ups: int = WARM_UPS) -> list[
 
     with on_core(LOAD_CORE):
         # In many short loads. Java would otherwise first see connections end, and compile again, while it is measured.
-        for side in sides[:1] * warm_ups + sides[1:]:
+        for side in sides[:1] * WARM_UPS + sides[1:]:
             side.load(WARM_UP_SECONDS)
         runs = [[once(side) for side in sides] for _ in range(RUNS)]
     return [Speed(*map(statistics.median, zip(*speeds))) for speeds in zip(*runs)]
 
 
-def compare(name: str, ours: Side, theirs: Side, least_bytes: int, warm_ups: int = WARM_UPS) -> None:
-    both = race([ours, theirs], least_bytes, warm_ups)
+def compare(name: str, ours: Side, theirs: Side, least_bytes: int) -> None:
+    both = race([ours, theirs], least_bytes)
     row(name, *(f"{each.per_second:,.0f}" for each in both), f"{both[0].per_second / both[1].per_second:.2f}",
         " and ".join(f"{each.micros_each:.1f}" for each in both) + " µs",
         " and ".join(f"{each.p99_millis:.1f}" for each in both) + " ms" if both[0].p99_millis else "")
@@ -104,9 +104,7 @@ def segments(stage: Stage) -> None:
         with peer.ready():
             compare(f"{count} × 15 segments, {connections} connections",
                     Side(pid, lambda seconds: wrk(stage.url, seconds, lua, connections)),
-                    Side(peer.process.pid, lambda seconds: wrk(peer.url, seconds, lua, connections)), SEGMENT_BYTES,
-                    # Java compiles by the count of calls, and segments come more slowly than announces.
-                    2 * WARM_UPS)
+                    Side(peer.process.pid, lambda seconds: wrk(peer.url, seconds, lua, connections)), SEGMENT_BYTES)
 
 
 @contextlib.contextmanager
