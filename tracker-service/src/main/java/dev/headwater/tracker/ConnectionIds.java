@@ -18,7 +18,7 @@ import javax.crypto.spec.SecretKeySpec;
  * BEP 15's proof that a sender receives at its address. An id is a MAC of the address and the time, so nothing is
  * stored for it, and any tracker with the secret honours it. It holds for two to four minutes. For one thread only.
  *
- * <p>The MAC is AES's CBC-MAC, which is sound for messages of one length, and takes a tenth of the time of an HMAC.
+ * <p>The MAC is AES's CBC-MAC, which is sound for messages of one length, and cheaper than an HMAC.
  */
 final class ConnectionIds {
     private static final String ALGORITHM = "AES/CBC/NoPadding";

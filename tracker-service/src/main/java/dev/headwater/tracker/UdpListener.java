@@ -31,7 +31,7 @@ import org.slf4j.LoggerFactory;
 final class UdpListener implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(UdpListener.class);
 
-    /** As much as Ethernet carries, which is room for the longest scrape. The rest of a longer one is cut off. */
+    /** More than Ethernet carries, and room for the longest scrape. The rest of a longer one is cut off. */
     private static final int MAX_DATAGRAM_BYTES = 2048;
 
     private static final int BATCH = 32;

@@ -110,7 +110,7 @@ public final class PieceCache implements Store {
 
     /**
      * One title's pieces. What comes from the disk is checked again: against its hash the first time, and from then on
-     * by a checksum, which finds damage as well and takes a twentieth of the time.
+     * by a checksum, which finds damage as well and is much cheaper.
      */
     public final class Shelf implements Store.Shelf {
         private final Manifest manifest;

@@ -46,10 +46,13 @@ final class ExpressFiles implements ExpressRoute {
 
     @Override
     public @Nullable Answer answer(HttpRequest request, Channel channel) {
+        if (egress.isLimited() || channel.pipeline().get(SslHandler.class) != null) {
+            return null;
+        }
         try {
             TokenedTarget asked = TokenedTarget.parse(request.uri());
             TitlePath address = TitlePath.parse(asked.target()).orElse(null);
-            if (address == null || egress.isLimited() || channel.pipeline().get(SslHandler.class) != null) {
+            if (address == null) {
                 return null;
             }
             OpenTitle title =

@@ -63,8 +63,8 @@ public final class SeededRandom {
     }
 
     /**
-     * As {@link #sampleBelow}, at a fifth of the cost, by even steps around a circle. The start and the step are
-     * random, so each number is still as likely as any other, and two samples have as many in common as ever.
+     * As {@link #sampleBelow}, but cheaper, by even steps around a circle. The start and the step are random, so each
+     * number is still as likely as any other, and two samples have as many in common as ever.
      */
     public int[] stepsBelow(int bound, int count) {
         int[] sample = new int[Math.max(0, Math.min(count, bound))];
