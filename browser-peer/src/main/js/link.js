@@ -48,7 +48,7 @@ export class Link {
     this.#tickets = tickets;
     this.#listener = listener;
     this.#timer = setTimeout(this.fail, OPENING_MILLIS);
-    connection.ondatachannel = ({ channel }) => (this.#channel ? channel.close() : this.#use(channel));
+    connection.ondatachannel = ({ channel }) => (this.#channel ? channel.close() : this.#use(channel, false));
     // "Disconnected" may mend, but the pieces that were asked of this peer are better asked of another now.
     connection.oniceconnectionstatechange = () => /disconnected|failed/.test(connection.iceConnectionState) && this.fail();
   }
@@ -59,7 +59,7 @@ export class Link {
   }
 
   offer() {
-    this.#use(this.#connection.createDataChannel("headwater"));
+    this.#use(this.#connection.createDataChannel("headwater"), true);
     return this.#describe();
   }
 
@@ -122,12 +122,17 @@ export class Link {
     return connection.localDescription.sdp;
   }
 
-  /** @param {RTCDataChannel} channel */
-  #use(channel) {
+  /**
+   * The end that was dialled waits to be spoken to. In a few links of a hundred, Chromium silently drops what that end
+   * sends as soon as its channel is open.
+   * @param {RTCDataChannel} channel
+   * @param {boolean} speaksFirst
+   */
+  #use(channel, speaksFirst) {
     const onOpen = () => (this.#tickets && !this.#closed ? this.#tickets.subscribe(this.#show) : this.#open());
     this.#channel = channel;
     channel.binaryType = "arraybuffer";
-    channel.onopen = onOpen;
+    channel.onopen = speaksFirst ? onOpen : null;
     channel.onclosing = channel.onclose = channel.onerror = this.fail;
     channel.onbufferedamountlow = () => this.#listener.onDrained();
     channel.onmessage = ({ data }) => {

@@ -17,10 +17,10 @@ const bundle = await build({
 });
 const clientPage = serve(`<script src="${serve(bundle.outputFiles[0].text, "js")}"></script>`);
 
-/** A bittorrent-tracker client that greets each peer with its own id, and notes what it hears. */
-async function trackerClient(infoHash, idByte) {
+/** A bittorrent-tracker client that greets each peer with its own id, after an opening if it has one, and notes what it hears. */
+async function trackerClient(infoHash, idByte, opening = []) {
   const tab = await open(clientPage);
-  await tab.evaluate(([announce, infoHash, idByte]) => {
+  await tab.evaluate(([announce, infoHash, idByte, opening]) => {
     const peerId = new Uint8Array(20).fill(idByte);
     window.heard = { updates: [], scrapes: [], warnings: [], greetings: [] };
     window.client = new Client({ announce, infoHash, peerId, rtcConfig: { iceServers: [] } });
@@ -30,10 +30,10 @@ async function trackerClient(infoHash, idByte) {
     client.on("peer", (peer) => {
       peer.on("error", () => {});
       peer.on("data", (data) => heard.greetings.push({ from: peer.id, data: [...data] }));
-      peer.on("connect", () => peer.send(peerId));
+      peer.on("connect", () => peer.send(Uint8Array.of(...opening, ...peerId)));
     });
     client.start({ numwant: 1 });
-  }, [[TRACKER], infoHash, idByte]);
+  }, [[TRACKER], infoHash, idByte, opening]);
   await until(tab, () => heard.updates.length > 0);
   return tab;
 }
@@ -57,12 +57,13 @@ test("two bittorrent-tracker clients find each other, connect, scrape and leave"
   assert.deepEqual(await first.evaluate(() => heard.scrapes), [1]);
 });
 
-test("a tab answers a stock client's offer with a BitTorrent handshake", async () => {
+test("a tab answers a stock client's offer, and its BitTorrent handshake", async () => {
   const title = await publish("SHOW");
   const tab = await play(title);
   await until(tab, () => peer.state === "sharing");
 
-  const stock = await trackerClient(title.infoHash, 0x80);
+  const opening = [...Buffer.from("\x13BitTorrent protocol"), ...Buffer.alloc(8), ...Buffer.from(title.infoHash, "hex")];
+  const stock = await trackerClient(title.infoHash, 0x80, opening);
   await until(stock, () => heard.greetings.length > 0);
 
   const handshake = Buffer.from(await stock.evaluate(() => heard.greetings[0].data));

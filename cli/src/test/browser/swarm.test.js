@@ -12,11 +12,24 @@ async function narrow(tab, bitsPerSecond) {
   await session.send("Network.emulateNetworkConditions", { offline: false, latency: 10, downloadThroughput: bitsPerSecond / 8, uploadThroughput: -1 });
 }
 
+/** What Chromium does now and then, every time: the end that was dialled loses what it sends before it has heard anything. */
+const loseEarlySends = (tab) => tab.addInitScript(() => {
+  window.RTCPeerConnection = class extends RTCPeerConnection {
+    constructor(configuration) {
+      super(configuration);
+      this.addEventListener("datachannel", ({ channel }) => {
+        channel.send = () => {};
+        channel.addEventListener("message", () => delete channel.send);
+      });
+    }
+  };
+});
+
 for (const [name, hlsJs] of [["the WebJar's hls.js", WEBJAR_HLS], ["the current hls.js", CURRENT_HLS]]) {
   for (const media of ["SHOW", "RANGES"]) {
     test(`with ${name}, a second tab takes most of ${media} from the first`, async () => {
       const title = await publish(media);
-      const first = await play(title, { hlsJs, config: WHOLE });
+      const first = await play(title, { hlsJs, config: WHOLE, prepare: loseEarlySends });
       await buffered(first, 59);
       const second = await play(title, { hlsJs, config: WHOLE });
       await buffered(second, 59);
@@ -44,7 +57,7 @@ test("tabs with different tokens share a private title, and one with a forged ti
     const response = await route.fetch();
     await route.fulfill({ response, body: (await response.text()).replace(/(ticket=v1\.\w+\.)\d/, (all, start) => `${start}9`) });
   });
-  const first = await open(await withToken(title.watch, 600));
+  const first = await open(await withToken(title.watch, 600), { prepare: loseEarlySends });
   await buffered(first, 40);
 
   const forger = await play({ url: await withToken(title.url, 700) }, { config: WHOLE, prepare: stretchTicket });

@@ -38,7 +38,7 @@ final class Link implements PeerLink.Shell {
         this.around = around;
     }
 
-    /** Both ends know the title already, so neither waits for the other to speak. */
+    /** Both ends know the title already, so neither needs the other's handshake for its own. */
     void greet() {
         transmit(around.handshake().encode());
     }
