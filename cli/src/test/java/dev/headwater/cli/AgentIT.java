@@ -20,6 +20,7 @@ import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.wire.Block;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -72,13 +73,21 @@ class AgentIT {
         try (Agent first = withCache(origin, LARGE)) {
             read(first);
         }
-        Files.write(cache.resolve("v1/" + title.infoHash() + "-100.piece"), new byte[20_099]);
-        Files.write(cache.resolve("v1/" + title.infoHash() + "-200.piece"), new byte[3]);
+        spoilInTheCache("s100.ts");
+        spoilInTheCache("s200.ts");
 
         Agent second = withCache(origin, LARGE);
         read(second);
 
         assertThat(second.status().bytesFromOrigin()).isEqualTo(20_099 + 20_199);
+    }
+
+    private void spoilInTheCache(String segment) throws IOException {
+        String content = Files.readString(folder.resolve(segment), StandardCharsets.ISO_8859_1);
+        for (Path file : Media.filesOf(cache.resolve("v1"))) {
+            String pack = Files.readString(file, StandardCharsets.ISO_8859_1);
+            Files.writeString(file, pack.replace(content, "x".repeat(content.length())), StandardCharsets.ISO_8859_1);
+        }
     }
 
     @ParameterizedTest

@@ -27,16 +27,15 @@ public final class PieceCache implements Store {
     /** While the disk works. Pieces that stay longer outlive a young collection, and then cost a full one. */
     private static final int SPARING_BYTES = 512 << 10;
 
-    private static final String PIECE = ".piece";
-
     private final DiskCache disk;
-    private final Map<String, Bytes> recent = new LinkedHashMap<>(16, 0.75f, true);
+    private final Packs packs;
+    private final Map<PieceId, Bytes> recent = new LinkedHashMap<>(16, 0.75f, true);
     private final Map<String, Shelf> openShelves = new HashMap<>();
     private long recentBytes;
 
     public PieceCache(DiskCache disk) {
         this.disk = disk;
-        disk.onEviction(this::reportIfGone);
+        this.packs = new Packs(disk, this::reportIfGone);
     }
 
     @Override
@@ -59,25 +58,26 @@ public final class PieceCache implements Store {
     @Override
     public void purge(Manifest manifest) {
         disk.remove(briefingName(manifest.id()));
-        Shelf shelf = new Shelf(manifest, piece -> {});
-        shelf.held().stream().mapToObj(shelf::nameOf).forEach(this::remove);
+        String swarm = manifest.infoHash().toString();
+        packs.removeAll(swarm);
+        recent.keySet().stream().filter(id -> id.swarm().equals(swarm)).toList().forEach(this::forget);
     }
 
     private static String briefingName(TitleId id) {
         return id + ".title";
     }
 
-    private void remember(String name, Bytes content) {
-        if (recent.put(name, content) == null) {
+    private void remember(PieceId id, Bytes content) {
+        if (recent.put(id, content) == null) {
             recentBytes += content.length();
         }
         long sparing = disk.usableBytes() < MEMORY_BYTES ? MEMORY_BYTES : Math.max(SPARING_BYTES, 2 * content.length());
-        List<String> dropped = new ArrayList<>();
-        for (Iterator<Map.Entry<String, Bytes>> oldest = recent.entrySet().iterator();
+        List<PieceId> dropped = new ArrayList<>();
+        for (Iterator<Map.Entry<PieceId, Bytes>> oldest = recent.entrySet().iterator();
                 recentBytes > sparing && oldest.hasNext(); ) {
-            Map.Entry<String, Bytes> piece = oldest.next();
+            Map.Entry<PieceId, Bytes> piece = oldest.next();
             // One that the disk had no room for stays as long as it may.
-            if (recentBytes > MEMORY_BYTES || disk.contains(piece.getKey())) {
+            if (recentBytes > MEMORY_BYTES || packs.contains(piece.getKey())) {
                 dropped.add(piece.getKey());
                 recentBytes -= piece.getValue().length();
                 oldest.remove();
@@ -86,25 +86,19 @@ public final class PieceCache implements Store {
         dropped.forEach(this::reportIfGone);
     }
 
-    private void forget(String name) {
-        Bytes content = recent.remove(name);
+    private void forget(PieceId id) {
+        Bytes content = recent.remove(id);
         recentBytes -= content == null ? 0 : content.length();
     }
 
-    private void remove(String name) {
-        forget(name);
-        disk.remove(name);
+    private boolean contains(PieceId id) {
+        return packs.contains(id) || recent.containsKey(id);
     }
 
-    private boolean contains(String name) {
-        return recent.containsKey(name) || disk.contains(name);
-    }
-
-    private void reportIfGone(String name) {
-        int dash = name.indexOf('-');
-        Shelf shelf = dash > 0 && name.endsWith(PIECE) ? openShelves.get(name.substring(0, dash)) : null;
-        if (shelf != null && !contains(name)) {
-            shelf.onLost.accept(Integer.parseInt(name, dash + 1, name.length() - PIECE.length(), 10));
+    private void reportIfGone(PieceId id) {
+        Shelf shelf = openShelves.get(id.swarm());
+        if (shelf != null && !contains(id)) {
+            shelf.onLost.accept(id.piece());
         }
     }
 
@@ -115,6 +109,7 @@ public final class PieceCache implements Store {
     public final class Shelf implements Store.Shelf {
         private final Manifest manifest;
         private final String swarm;
+        private final String briefing;
         private final IntConsumer onLost;
         private final BitSet isSummed = new BitSet();
         private final int[] checksums;
@@ -122,6 +117,7 @@ public final class PieceCache implements Store {
         private Shelf(Manifest manifest, IntConsumer onLost) {
             this.manifest = manifest;
             this.swarm = manifest.infoHash().toString();
+            this.briefing = briefingName(manifest.id());
             this.onLost = onLost;
             this.checksums = new int[manifest.layout().pieceCount()];
         }
@@ -137,15 +133,14 @@ public final class PieceCache implements Store {
 
         @Override
         public boolean holds(int piece) {
-            return contains(nameOf(piece));
+            return contains(idOf(piece));
         }
 
         @Override
         public CompletableFuture<?> put(int piece, Bytes content) {
-            String name = nameOf(piece);
             vouchFor(piece, content);
-            remember(name, content);
-            return disk.put(name, content);
+            remember(idOf(piece), content);
+            return packs.put(idOf(piece), content);
         }
 
         /**
@@ -154,26 +149,26 @@ public final class PieceCache implements Store {
          */
         @Override
         public void markPlayed(int piece) {
-            disk.touch(nameOf(piece));
-            disk.touch(briefingName(manifest.id()));
+            packs.touch(idOf(piece));
+            disk.touch(briefing);
         }
 
         @Override
         public CompletableFuture<Optional<Bytes>> get(int piece) {
-            String name = nameOf(piece);
-            Bytes content = recent.get(name);
+            PieceId id = idOf(piece);
+            Bytes content = recent.get(id);
             if (content != null) {
                 return CompletableFuture.completedFuture(Optional.of(content));
             }
-            return disk.get(name).thenApply(read -> {
+            return packs.get(id).thenApply(read -> {
                 Optional<Bytes> genuine = read.filter(bytes -> isGenuine(piece, bytes));
                 if (genuine.isPresent()) {
-                    remember(name, genuine.get());
-                } else if (!recent.containsKey(name)) {
-                    disk.remove(name);
+                    remember(id, genuine.get());
+                } else if (!recent.containsKey(id)) {
+                    packs.removeSpoiled(id);
                     onLost.accept(piece);
                 }
-                return Optional.ofNullable(recent.get(name));
+                return Optional.ofNullable(recent.get(id));
             });
         }
 
@@ -208,12 +203,12 @@ public final class PieceCache implements Store {
 
         private static int checksumOf(Bytes content) {
             CRC32C checksum = new CRC32C();
-            checksum.update(content.buffer());
+            content.lendTo(checksum::update);
             return (int) checksum.getValue();
         }
 
-        private String nameOf(int piece) {
-            return swarm + "-" + piece + PIECE;
+        private PieceId idOf(int piece) {
+            return new PieceId(swarm, piece);
         }
     }
 }

@@ -14,6 +14,11 @@ import java.util.Optional;
 final class WireDecoder extends ByteToMessageDecoder {
     private boolean greeted;
 
+    /** A busy link nearly always has half a block left over, and its buffer would grow with every read. */
+    WireDecoder() {
+        setDiscardAfterReads(1);
+    }
+
     @Override
     protected void decode(ChannelHandlerContext context, ByteBuf input, List<Object> output) {
         ByteBuffer view = input.nioBuffer();

@@ -4,15 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.agent.StandIn;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.title.Manifest;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -27,6 +32,7 @@ class PieceCacheTest {
     private final BlockingQueue<Runnable> loop = new LinkedBlockingQueue<>();
     private final List<Integer> lost = new ArrayList<>();
     private DiskCache disk;
+    private Manifest title;
     private Store.Shelf shelf;
     private Bytes zeros;
 
@@ -36,10 +42,10 @@ class PieceCacheTest {
     @BeforeEach
     void open() throws IOException {
         try (StandIn origin = new StandIn()) {
-            zeros = Bytes.adopt(new byte[origin.title().layout().pieceLength()]);
-            disk = DiskCache.open(root, 1L << 30, loop::add);
-            shelf = new PieceCache(disk).open(origin.title(), lost::add);
+            title = origin.title();
         }
+        zeros = Bytes.adopt(new byte[title.layout().pieceLength()]);
+        start(1L << 30);
     }
 
     @AfterEach
@@ -50,15 +56,7 @@ class PieceCacheTest {
     @Test
     void aPieceThatIsDamagedOnTheDiskAfterItsCheckIsLost() throws Exception {
         put(1, PIECES);
-        byte[] damaged = zeros.toArray();
-        damaged[9] = 1;
-        try (Stream<Path> files = Files.list(root.resolve("v1"))) {
-            Files.write(
-                    files.filter(file -> file.toString().endsWith("-2.piece"))
-                            .findAny()
-                            .orElseThrow(),
-                    damaged);
-        }
+        overwrite(files().get(0), Pack.HEAD_BYTES + zeros.length() + 9);
 
         assertThat(finish(shelf.get(1))).contains(zeros);
         assertThat(finish(shelf.get(2))).isEmpty();
@@ -74,6 +72,84 @@ class PieceCacheTest {
 
         assertThat(lost).isEmpty();
         assertThat(finish(shelf.get(1))).contains(zeros);
+    }
+
+    @Test
+    void piecesShareAFileInAnyOrderAndOutliveARestart() throws Exception {
+        List.of(7, 3, 5).forEach(piece -> shelf.put(piece, zeros));
+
+        start(1L << 30);
+
+        assertThat(files()).hasSize(1);
+        assertThat(shelf.held().stream()).containsExactly(3, 5, 7);
+        assertThat(finish(shelf.get(5))).contains(zeros);
+    }
+
+    @Test
+    void aFileForEachPieceIsStillReadAndPurged() throws Exception {
+        Files.write(root.resolve("v1/" + title.infoHash() + "-4.piece"), zeros.toArray());
+        Files.write(root.resolve("v1/" + title.infoHash() + "-5.piece"), new byte[0]);
+
+        PieceCache cache = start(1L << 30);
+
+        assertThat(shelf.held().stream()).containsExactly(4);
+        assertThat(finish(shelf.get(4))).contains(zeros);
+        cache.purge(title);
+        disk.close();
+        assertThat(files()).isEmpty();
+    }
+
+    @Test
+    void aFreshCopyTakesASpoiledOnesPlaceForGood() throws Exception {
+        put(1, 2);
+        overwrite(files().get(0), Pack.HEAD_BYTES);
+        start(1L << 30);
+        assertThat(finish(shelf.get(1))).isEmpty();
+
+        put(1, 1);
+        start(1L << 30);
+
+        assertThat(finish(shelf.get(1))).contains(zeros);
+        assertThat(finish(shelf.get(2))).contains(zeros);
+    }
+
+    @Test
+    void aFullDiskGivesUpThePackThatWasPlayedLongestAgoAndNamesItsPieces() throws Exception {
+        // Room for 64 packs of three pieces.
+        long bound = 64L * (Pack.HEAD_BYTES + 3 * zeros.length());
+        start(bound);
+        Packs packs = new Packs(disk, id -> lost.add(id.piece()));
+        IntStream.range(0, 192).forEach(piece -> packs.put(new PieceId("a", piece), zeros));
+        packs.touch(new PieceId("a", 1));
+
+        finish(packs.put(new PieceId("b", 0), zeros));
+
+        assertThat(lost).containsExactly(3, 4, 5);
+        assertThat(files()).hasSize(64);
+        assertThat(files().stream().mapToLong(file -> file.toFile().length()).sum())
+                .isEqualTo(bound - 2L * zeros.length());
+    }
+
+    private PieceCache start(long bytes) throws IOException {
+        if (disk != null) {
+            disk.close();
+        }
+        disk = DiskCache.open(root, bytes, loop::add);
+        PieceCache cache = new PieceCache(disk);
+        shelf = cache.open(title, lost::add);
+        return cache;
+    }
+
+    private List<Path> files() throws IOException {
+        try (Stream<Path> files = Files.list(root.resolve("v1"))) {
+            return files.sorted().toList();
+        }
+    }
+
+    private static void overwrite(Path file, long position) throws IOException {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+            channel.write(ByteBuffer.wrap(new byte[] {1}), position);
+        }
     }
 
     private void put(int first, int last) throws InterruptedException {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable string of bytes, equal by content and ordered as unsigned. */
@@ -106,6 +107,11 @@ public final class Bytes implements Comparable<Bytes> {
     /** A read-only view, without a copy. */
     public ByteBuffer buffer() {
         return ByteBuffer.wrap(content).asReadOnlyBuffer();
+    }
+
+    /** For a reader that would copy a read-only buffer. It must neither change the array nor keep it. */
+    public void lendTo(Consumer<byte[]> reader) {
+        reader.accept(content);
     }
 
     /** The bytes read as UTF-8. */

@@ -21,15 +21,24 @@ public final class Hashes {
         MessageDigest sha1 = digest("SHA-1");
         int padding = layout.paddedLengthOf(piece) - content.remaining();
         sha1.update(content);
+        return padded(sha1, padding);
+    }
+
+    public static boolean isGenuine(Metainfo metainfo, int piece, Bytes content) {
+        if (content.length() != metainfo.layout().lengthOf(piece)) {
+            return false;
+        }
+        MessageDigest sha1 = digest("SHA-1");
+        content.lendTo(sha1::update);
+        return padded(sha1, metainfo.layout().paddedLengthOf(piece) - content.length())
+                .equals(metainfo.hashOf(piece));
+    }
+
+    private static Bytes padded(MessageDigest sha1, int padding) {
         for (int left = padding; left > 0; left -= ZEROS.length) {
             sha1.update(ZEROS, 0, Math.min(left, ZEROS.length));
         }
         return Bytes.adopt(sha1.digest());
-    }
-
-    public static boolean isGenuine(Metainfo metainfo, int piece, Bytes content) {
-        return content.length() == metainfo.layout().lengthOf(piece)
-                && ofPiece(metainfo.layout(), piece, content.buffer()).equals(metainfo.hashOf(piece));
     }
 
     /** A strong HTTP entity tag for a document that is made in memory. */
