@@ -38,6 +38,10 @@
     <!-- The last Checkstyle and Error Prone that run on Java 17. -->
     <checkstyle.version>12.3.1</checkstyle.version>
     <error-prone.version>2.42.0</error-prone.version>
+    <!-- No test lives long enough to repay the optimising compiler. -->
+    <tests.java>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</tests.java>
+    <!-- A module that is built while no other is has two. -->
+    <tests.forks>1</tests.forks>
   </properties>
 
   <dependencyManagement>
@@ -139,7 +143,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>${tests.java}</argLine>
+            <forkCount>${tests.forks}</forkCount>
             <properties>
               <configurationParameters>
                 jqwik.database =

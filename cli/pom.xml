@@ -15,6 +15,7 @@
   <properties>
     <fabric8.version>8.0.0</fabric8.version>
     <forks>4</forks>
+    <tests.forks>2</tests.forks>
   </properties>
 
   <dependencies>
@@ -128,9 +129,9 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- Most of them wait for a video to play, which leaves the cores idle. -->
           <forkCount>${forks}</forkCount>
-          <!-- It happens to put the long ones early. -->
+          <!-- The archives' tests then run while HeadStart is at work, and the long ones come next. -->
           <runOrder>alphabetical</runOrder>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <argLine>${tests.java}</argLine>
           <systemPropertyVariables>
             <headwater.root>${maven.multiModuleProjectDirectory}</headwater.root>
           </systemPropertyVariables>

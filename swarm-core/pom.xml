@@ -11,4 +11,8 @@
 
   <artifactId>swarm-core</artifactId>
   <description>Formats and decisions, on the JDK alone</description>
+
+  <properties>
+    <tests.forks>2</tests.forks>
+  </properties>
 </project>

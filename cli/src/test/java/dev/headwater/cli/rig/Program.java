@@ -23,8 +23,9 @@ public final class Program implements AutoCloseable {
     public static final Path ROOT = Path.of(System.getProperty("headwater.root"));
     public static final String TOKEN = "token-of-the-tests";
 
-    /** Nothing lives long enough to repay the optimising compiler. */
-    public static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1";
+    /** Nothing lives long enough to repay the optimising compiler, and {@link HeadStart} verifies the classes once. */
+    public static final String JAVA_OPTIONS =
+            "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
 
     private static final Duration PATIENCE = Duration.ofSeconds(150);
 
@@ -121,10 +122,13 @@ public final class Program implements AutoCloseable {
     }
 
     public Result finish() {
-        await().atMost(PATIENCE)
-                .pollDelay(Duration.ZERO)
-                .pollInterval(Duration.ofMillis(20))
-                .until(() -> !process.isAlive());
+        boolean hasEnded = process.onExit()
+                .thenApply(ended -> true)
+                .completeOnTimeout(false, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .join();
+        assertThat(hasEnded)
+                .as(() -> "the end of a program that has said: " + read(output) + read(errors))
+                .isTrue();
         return new Result(process.exitValue(), read(output), read(errors));
     }
 

@@ -1,4 +1,4 @@
-package dev.headwater.cli;
+package dev.headwater.archives;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
