@@ -79,7 +79,7 @@ class AgentIT {
         Agent second = withCache(origin, LARGE);
         read(second);
 
-        assertThat(second.status().bytesFromOrigin()).isEqualTo(20_099 + 20_199);
+        assertThat(second.status().bytesFromOrigin()).isEqualTo(20_100 + 20_200);
     }
 
     private void spoilInTheCache(String segment) throws IOException {

@@ -45,6 +45,8 @@ class FaultsIT {
         try (Wire wire = new Wire(origin).blockAfter(3_000_000);
                 Program publish = Program.headwater("publish", large, "--id=late", "--server", wire.url())) {
             await().atMost(Duration.ofSeconds(60)).until(wire::isBlocked);
+            await().until(() -> Media.filesOf(data.resolve("media/uploads")).stream()
+                    .anyMatch(file -> file.toFile().length() > 2_000_000));
             assertThat(fleet.isAlive()).isTrue();
 
             first.kill();
@@ -53,7 +55,9 @@ class FaultsIT {
                 assertThat(Http.get(second.url() + "/titles/late/index.m3u8").statusCode())
                         .isEqualTo(404);
                 wire.mendTo(origin);
-                publish.finish().succeeded();
+                assertThat(publish.finish().succeeded().errors()).contains("Resuming after");
+                assertThat(wire.bytesUp()).isLessThan(9_500_000L);
+                assertThat(Media.filesOf(data.resolve("media/uploads"))).isEmpty();
                 fleet.finish().succeeded();
                 assertThat(Program.headwater("verify", "--server", origin)
                                 .finish()

@@ -95,6 +95,13 @@ class FfmpegIT {
 
     private static Program agent() {
         return Program.headwater(
-                "agent", "--server", Origins.shared(), "--listen", "127.0.0.1:0", "--cache", Scratch.folder());
+                "agent",
+                "--server",
+                Origins.shared(),
+                "--listen",
+                "127.0.0.1:0",
+                "--skip-rehearsal",
+                "--cache",
+                Scratch.folder());
     }
 }

@@ -71,6 +71,7 @@ class LoadTestIT {
                         json.get("unfinished").asInt()))
                 .containsExactly(10, 2, 0);
         assertThat(json.get("requirements").findValues("met"))
+                .as("%s", json)
                 .extracting(JsonNode::asBoolean)
                 .containsExactly(true, false);
         assertThat(merged.status()).isOne();
@@ -162,7 +163,8 @@ class LoadTestIT {
 
     /** Gives the files of their results. */
     private List<Path> runInTwoShards(String title, Path scenario) throws IOException {
-        Instant start = Instant.now().plusSeconds(5);
+        // Time for both to start on a busy machine. One that is late lets all its viewers in at once.
+        Instant start = Instant.now().plusSeconds(12);
         List<Program> shards = Stream.of(0, 1)
                 .map(index -> loadtest(
                         origin,

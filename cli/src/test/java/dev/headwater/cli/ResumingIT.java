@@ -8,7 +8,6 @@ import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
-import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Wire;
 import java.io.IOException;
 import java.net.http.HttpResponse;
@@ -45,27 +44,15 @@ class ResumingIT {
     }
 
     @Test
-    void anUploadOutlivesBothTheCommandAndTheServerBeingKilled() throws IOException {
-        Path data = Scratch.folder();
-        try (Program first = Program.headwater("up", "--data", data, "--port", 0);
-                Wire wire = new Wire(first.url()).blockAfter(BLOCKED_AFTER)) {
+    void anUploadOutlivesTheCommandBeingKilled() throws IOException {
+        try (Wire wire = new Wire(Origins.shared()).blockAfter(BLOCKED_AFTER)) {
             killMidway(wire);
-            await().until(() ->
-                    Media.filesOf(data.resolve("media/uploads")).get(0).toFile().length() > 5_000_000);
-            first.kill();
+            wire.mendTo(Origins.shared());
 
-            try (Program second = Program.headwater("up", "--data", data, "--port", 0)) {
-                assertThat(Http.get(second.url() + "/api/v1/titles/" + id).statusCode())
-                        .isEqualTo(404);
-                wire.mendTo(second.url());
-
-                assertThat(publishOver(wire).finish().succeeded().errors()).contains("Resuming after");
-
-                assertThat(wire.bytesUp()).isLessThan(11_500_000L);
-                Media.assertReadsBack(second.url(), id, folder);
-                assertThat(Media.filesOf(data.resolve("media/uploads"))).isEmpty();
-            }
+            assertThat(publishOver(wire).finish().succeeded().errors()).contains("Resuming after");
+            assertThat(wire.bytesUp()).isLessThan(11_500_000L);
         }
+        Media.assertReadsBack(Origins.shared(), id, folder);
     }
 
     @Test

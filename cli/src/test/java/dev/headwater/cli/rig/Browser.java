@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -31,7 +32,8 @@ public final class Browser {
         environment.put("TOKEN", Program.TOKEN);
         Path file = Program.ROOT.resolve("cli/src/test/browser/" + suite + ".test.js");
         String report = new Program(environment, List.of(Tools.node(), "--test-reporter=tap", file))
-                .finish()
+                // Each of a suite's dozen tests has its own limits.
+                .finishWithin(Duration.ofMinutes(6))
                 .succeeded()
                 .output();
 

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A child process whose output goes to files. Closing it ends it. */
@@ -28,6 +29,8 @@ public final class Program implements AutoCloseable {
             "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
 
     private static final Duration PATIENCE = Duration.ofSeconds(150);
+    /** What plays in real time goes before the rest, most of whose work is to start. */
+    private static final Pattern KEEPS_TIME = Pattern.compile("agent|demo|loadtest|node|chromium.*|google-chrome");
 
     /** So that the credential chain finds nothing of this machine's, and asks no metadata service. */
     private static final Map<String, String> NO_CLOUD = Map.of(
@@ -63,7 +66,7 @@ public final class Program implements AutoCloseable {
             output = Scratch.folder().resolve("output");
             errors = output.resolveSibling("errors");
             ProcessBuilder builder =
-                    new ProcessBuilder(command.stream().map(Object::toString).toList());
+                    new ProcessBuilder(command.stream().map(Object::toString).collect(Collectors.toList()));
             builder.environment()
                     .keySet()
                     .removeIf(name -> name.startsWith("HEADWATER_")
@@ -75,6 +78,9 @@ public final class Program implements AutoCloseable {
             builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
             builder.environment().put("JAVA_OPTS", JAVA_OPTIONS + HeadStart.giveTo(builder.command()));
             builder.environment().putAll(environment);
+            if (builder.command().stream().noneMatch(KEEPS_TIME.asMatchPredicate())) {
+                builder.command().addAll(0, List.of("nice", "-n", "6"));
+            }
             process = builder.directory(output.getParent().toFile())
                     .redirectOutput(output.toFile())
                     .redirectError(errors.toFile())
@@ -122,9 +128,13 @@ public final class Program implements AutoCloseable {
     }
 
     public Result finish() {
+        return finishWithin(PATIENCE);
+    }
+
+    Result finishWithin(Duration patience) {
         boolean hasEnded = process.onExit()
                 .thenApply(ended -> true)
-                .completeOnTimeout(false, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .completeOnTimeout(false, patience.toSeconds(), TimeUnit.SECONDS)
                 .join();
         assertThat(hasEnded)
                 .as(() -> "the end of a program that has said: " + read(output) + read(errors))
