@@ -12,7 +12,6 @@ import { joined } from "./bytes.js";
  * @property {(response: { url: string, data: ArrayBuffer, code?: number }, stats: LoadStats, context: Context, details: unknown) => void} onSuccess
  * @property {(stats: LoadStats, context: Context, data: ArrayBuffer, details: unknown) => void} [onProgress]
  * @property {(stats: LoadStats, context: Context, details: unknown) => void} [onAbort]
- 
  * @typedef {{ stats: LoadStats, load(context: Context, config: unknown, callbacks: Callbacks): void, abort(): void, destroy(): void }} Loader
  */
 
@@ -128,7 +127,7 @@ export function loaderFor(hls, peer) {
      */
     async #read(membership, path, { frag, rangeStart = 0, rangeEnd = 0 }) {
       const buffer = () => bufferMillis(membership, frag);
-      
+
       const margin = ENGINE_MARGIN_MILLIS + Math.min(JOINING_FACTOR * membership.firstBytesMillis, MOST_JOINING_MILLIS);
       while (!membership.swarm && buffer() > margin && !this.#ended.signal.aborted) {
         if (await Promise.race([membership.joined.then(() => true), tick()])) {
@@ -214,11 +213,9 @@ export function loaderFor(hls, peer) {
             const content = joined(parts.length > 0 ? parts : [response.data]);
             const start = context.rangeStart ?? 0;
             file.membership.offer({ path: file.path, start, content, times: { ...stats.loading } });
-            
           }
           onSuccess(response, stats, asked, details);
         },
-        
       });
     }
   };

@@ -32,7 +32,7 @@ export class Membership {
   #onChange;
   #closed = new AbortController();
   #failed = false;
-  
+
   /** @type {Plain[]} What came before the engine did. It becomes the first pieces to share. */
   #early = [];
 

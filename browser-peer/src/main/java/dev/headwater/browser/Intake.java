@@ -57,23 +57,16 @@ final class Intake {
 
     /** Keeps the whole pieces among bytes that the player got by plain HTTP. */
     void adopt(Extent extent, Bytes content) {
-        for (int each = extent.firstPiece(); each <= extent.lastPiece(); each++) {
-            int piece = each;
-            long start = layout.offsetInFile(piece) - extent.start();
-            if (start >= 0 && start + layout.lengthOf(piece) <= content.length()) {
-                Bytes whole = content.slice((int) start, layout.lengthOf(piece));
-                checks.check(
-                        piece,
-                        whole,
-                        () -> {
-                            keepFromOrigin(piece, whole);
-                            driver.tell((engine, now) -> {
-                                engine.onRead(now, PAST_READER, new Read(piece, piece, false, Read.UNTOLD, false));
-                                engine.onReadEnded(now, PAST_READER);
-                            });
-                        },
-                        () -> {});
-            }
+        for (int piece : layout.piecesWithin(layout.fileOf(extent.firstPiece()), extent.start(), content.length())) {
+            Bytes whole = content.slice((int) (layout.offsetInFile(piece) - extent.start()), layout.lengthOf(piece));
+            Runnable ifGenuine = () -> {
+                keepFromOrigin(piece, whole);
+                driver.tell((engine, now) -> {
+                    engine.onRead(now, PAST_READER, new Read(piece, piece, false, Read.UNTOLD, false));
+                    engine.onReadEnded(now, PAST_READER);
+                });
+            };
+            checks.check(piece, whole, ifGenuine, () -> {});
         }
     }
 

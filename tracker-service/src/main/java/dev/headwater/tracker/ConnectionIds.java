@@ -8,7 +8,6 @@ import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
-import java.util.UUID;
 import java.util.function.LongSupplier;
 import javax.crypto.Cipher;
 import javax.crypto.spec.IvParameterSpec;
@@ -29,11 +28,6 @@ final class ConnectionIds {
     private final ByteBuffer message = ByteBuffer.allocate(2 * BLOCK_BYTES);
     private final ByteBuffer enciphered = ByteBuffer.allocate(2 * BLOCK_BYTES);
     private final LongSupplier clockMillis;
-
-    /** With a secret that no other tracker has. */
-    ConnectionIds(LongSupplier clockMillis) {
-        this(Bytes.utf8(UUID.randomUUID().toString()), clockMillis);
-    }
 
     ConnectionIds(Bytes secret, LongSupplier clockMillis) {
         this.clockMillis = clockMillis;

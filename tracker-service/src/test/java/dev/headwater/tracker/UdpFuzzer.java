@@ -3,6 +3,7 @@ package dev.headwater.tracker;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.backplane.titles.TitleDirectory;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.TitleId;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.net.InetAddress;
@@ -12,7 +13,7 @@ import java.nio.ByteBuffer;
 public final class UdpFuzzer {
     private static final TitleDirectory TITLES = Trackers.twoTitles();
     private static final TrackerMetrics METRICS = new TrackerMetrics(new SimpleMeterRegistry());
-    private static final ConnectionIds IDS = new ConnectionIds(() -> 0);
+    private static final ConnectionIds IDS = new ConnectionIds(Bytes.utf8("secret"), () -> 0);
 
     private UdpFuzzer() {}
 
@@ -22,7 +23,7 @@ public final class UdpFuzzer {
         UdpTracker udp = new UdpTracker(tracker, IDS, METRICS);
 
         // Under another key, so that the fuzzer cannot learn an id by watching the comparison.
-        new UdpTracker(tracker, new ConnectionIds(() -> 0), METRICS)
+        new UdpTracker(tracker, new ConnectionIds(Bytes.utf8("another secret"), () -> 0), METRICS)
                 .answer(ByteBuffer.wrap(input), source)
                 .ifPresent(reply -> assertThat(reply.remaining()).isLessThanOrEqualTo(input.length));
         udp.answer(

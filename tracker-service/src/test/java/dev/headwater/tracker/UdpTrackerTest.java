@@ -32,8 +32,8 @@ class UdpTrackerTest {
     private final TitleDirectory titles = new TitleDirectory();
     private long now;
     private final Tracker tracker = Trackers.of(titles, () -> now);
-    private final UdpTracker udp =
-            new UdpTracker(tracker, new ConnectionIds(() -> now), new TrackerMetrics(new SimpleMeterRegistry()));
+    private final UdpTracker udp = new UdpTracker(
+            tracker, new ConnectionIds(Bytes.utf8("secret"), () -> now), new TrackerMetrics(new SimpleMeterRegistry()));
 
     UdpTrackerTest() {
         titles.replaceAll(List.of(new Listing(new TitleId("film"), PUBLISHED, UUID.randomUUID())));

@@ -175,19 +175,14 @@ final class Session implements Swarm {
         if (file < 0) {
             return;
         }
-        int first = layout().pieceAt(file, chunk.offset());
-        int last = layout().pieceAt(file, chunk.end() - 1);
         List<Integer> adopted = new ArrayList<>();
-        for (int piece = first; piece <= last; piece++) {
-            long start = layout().offsetInFile(piece) - chunk.offset();
-            int length = layout().lengthOf(piece);
-            if (start >= 0
-                    && start + length <= chunk.content().length()
-                    && keep(piece, chunk.content().slice((int) start, length)).isPresent()) {
-                adopted.add(piece);
-            }
+        for (int piece :
+                layout().piecesWithin(file, chunk.offset(), chunk.content().length())) {
+            int start = (int) (layout().offsetInFile(piece) - chunk.offset());
+            keep(piece, chunk.content().slice(start, layout().lengthOf(piece)))
+                    .ifPresent(written -> adopted.add(piece));
         }
-        if (times.isTimed(first)) {
+        if (times.isTimed(layout().pieceAt(file, chunk.offset()))) {
             // The player has begun on plain HTTP, and holding it now would be a stall.
             letPlay();
             driver.tell(PeerEngine::onPlaybackBegun);

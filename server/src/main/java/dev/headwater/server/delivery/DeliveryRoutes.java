@@ -1,11 +1,11 @@
 package dev.headwater.server.delivery;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headwater.backplane.edge.Limit;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
-import dev.headwater.server.store.Bucket;
 import dev.headwater.swarm.format.Bytes;
-import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.RequestTarget;
@@ -23,17 +23,11 @@ import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerId;
 import java.net.InetAddress;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.boot.reactor.netty.NettyRouteProvider;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -48,14 +42,32 @@ import reactor.netty.http.server.HttpServerRoutes;
  */
 @Component
 final class DeliveryRoutes implements NettyRouteProvider {
-    private static final Logger LOG = LoggerFactory.getLogger(DeliveryRoutes.class);
     private static final String TORRENTS = "/torrents/";
 
     private static final Pattern PAD_FILE = Pattern.compile(Pattern.quote(Metainfo.PAD_FOLDER) + "/(\\d{1,7})");
 
-    private static final Duration BETWEEN_WARNINGS = Duration.ofSeconds(30);
+    /** No prefix begins with another. */
+    private final Map<String, Route> byPrefix = Map.of(
+            TitlePath.PREFIX,
+            this::file,
+            PieceRequest.PREFIX,
+            this::piece,
+            PieceAddress.PREFIX,
+            this::pieceForCdn,
+            Briefing.PREFIX,
+            this::briefing,
+            TicketGrant.PREFIX,
+            this::ticket,
+            TORRENTS,
+            this::torrent,
+            WatchPage.PREFIX,
+            this::watch,
+            Assets.MODULE_PREFIX,
+            this::asset,
+            Assets.PAGE_PREFIX,
+            this::asset);
 
-    private final AtomicLong warnedInPeriod = new AtomicLong(Long.MIN_VALUE);
+    private final Mishaps mishaps = new Mishaps();
     private final Gate gate;
     private final OpenTitles titles;
     private final PlainRoute files;
@@ -88,35 +100,29 @@ final class DeliveryRoutes implements NettyRouteProvider {
 
     @Override
     public HttpServerRoutes apply(HttpServerRoutes routes) {
-        add(routes, TitlePath.PREFIX, this::file);
-        add(routes, PieceRequest.PREFIX, this::piece);
-        add(routes, PieceAddress.PREFIX, this::pieceForCdn);
-        add(routes, Briefing.PREFIX, this::briefing);
-        add(routes, TicketGrant.PREFIX, this::ticket);
-        add(routes, TORRENTS, this::torrent);
-        add(routes, WatchPage.PREFIX, this::watch);
-        add(routes, Assets.MODULE_PREFIX, this::asset);
-        add(routes, Assets.PAGE_PREFIX, this::asset);
+        return routes.route(request -> routeFor(request) != null, this::answer);
+    }
+
+    private @Nullable Route routeFor(HttpServerRequest request) {
+        String target = TokenedTarget.parse(request.uri()).target();
+        for (Map.Entry<String, Route> route : byPrefix.entrySet()) {
+            if (target.startsWith(route.getKey())) {
+                return route.getValue();
+            }
+        }
         // Spring's own answer to an unknown address would repeat it, token and all.
-        add(
-                routes,
-                request -> request.uri().startsWith(ViewerToken.PREFIX) && !ReportRoute.isAskedFor(request),
-                this::nothing);
-        return routes;
+        return request.uri().startsWith(ViewerToken.PREFIX) && !ReportRoute.isAskedFor(request) ? this::nothing : null;
     }
 
-    private void add(HttpServerRoutes routes, String prefix, Route route) {
-        add(routes, request -> TokenedTarget.parse(request.uri()).target().startsWith(prefix), route);
-    }
-
-    private void add(HttpServerRoutes routes, Predicate<HttpServerRequest> isAskedFor, Route route) {
-        routes.route(isAskedFor, (request, response) -> switch (request.method().name()) {
+    private Mono<Void> answer(HttpServerRequest request, HttpServerResponse response) {
+        return switch (request.method().name()) {
             case "GET", "HEAD" ->
-                Mono.defer(() -> route.read(request, response, TokenedTarget.parse(request.uri())))
-                        .onErrorResume(failure -> fail(response, failure));
+                Mono.defer(() -> requireNonNull(routeFor(request))
+                                .read(request, response, TokenedTarget.parse(request.uri())))
+                        .onErrorResume(failure -> mishaps.answer(response, failure));
             case "OPTIONS" -> Replies.empty(response, 204, Cors.PREFLIGHT);
             default -> Replies.problem(response, Problem.readOnly());
-        });
+        };
     }
 
     private Mono<Void> file(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
@@ -237,35 +243,5 @@ final class DeliveryRoutes implements NettyRouteProvider {
             throw Refused.absent("the address must be " + prefix + "{id}" + suffix);
         }
         return new TitleId(id);
-    }
-
-    /** Once in a while, since every viewer's every request may meet it. */
-    private void warnOfTheBucket(Throwable failure) {
-        long period = System.nanoTime() / BETWEEN_WARNINGS.toNanos();
-        if (warnedInPeriod.getAndSet(period) != period) {
-            LOG.warn("Only what is in the cache can be sent: {}", failure.getMessage());
-        }
-    }
-
-    private Mono<Void> fail(HttpServerResponse response, Throwable failure) {
-        if (response.hasSentHeaders()) {
-            // Nearly always the player has hung up. If not, closing is the only way left to tell it.
-            response.withConnection(connection -> connection.channel().close());
-            return Mono.empty();
-        }
-        // Those of the file that was about to be sent.
-        Stream.of("ETag", "Content-Length", "Content-Range").forEach(response.responseHeaders()::remove);
-        if (failure instanceof Refused refused) {
-            return Replies.problem(response, refused.problem);
-        }
-        if (failure instanceof FormatException fault) {
-            return Replies.problem(response, new Problem(400, "Bad Request", fault.getMessage()));
-        }
-        if (failure instanceof Bucket.Unavailable) {
-            warnOfTheBucket(failure);
-            return Replies.problem(response, new Problem(502, "Bad Gateway", "the media store does not answer"));
-        }
-        LOG.error("Cannot read a title from the media store", failure);
-        return Replies.problem(response, new Problem(500, "Internal Server Error", "the title cannot be read"));
     }
 }

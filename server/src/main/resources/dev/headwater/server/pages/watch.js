@@ -22,7 +22,6 @@ if (format === "hls" && Hls?.isSupported()) {
   // Only its DASH engine is wanted; the controls stay the browser's.
   const player = videojs(video, { children: ["mediaLoader"], controls: false, autoplay: true });
   player.src({ src: url, type: "application/dash+xml" });
-  
   player.on("error", () => showFault(player.error()?.message));
   showPlain("This title is not HLS, so it plays from the origin.");
 } else {

@@ -2,6 +2,7 @@ package dev.headwater.swarm.bencode;
 
 import dev.headwater.swarm.format.Bytes;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** Writes canonical bencode: a whole {@link Bencode}, or a dictionary whose keys the caller gives in their order. */
 public final class BencodeWriter {
@@ -76,9 +77,7 @@ public final class BencodeWriter {
 
     private void makeRoom(int more) {
         if (length + more > output.length) {
-            byte[] larger = new byte[Math.max(length + more, 2 * output.length)];
-            ByteBuffer.wrap(larger).put(output, 0, length);
-            output = larger;
+            output = Arrays.copyOf(output, Math.max(length + more, 2 * output.length));
         }
     }
 }

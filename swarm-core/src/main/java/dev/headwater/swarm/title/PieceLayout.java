@@ -1,6 +1,7 @@
 package dev.headwater.swarm.title;
 
 import dev.headwater.swarm.format.FormatException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -53,6 +54,17 @@ public final class PieceLayout {
 
     public int pieceAt(int file, long offset) {
         return firstPieces[file] + (int) (offset / pieceLength);
+    }
+
+    /** The pieces that lie whole within so many bytes of a file, from an offset on. */
+    public List<Integer> piecesWithin(int file, long offset, long length) {
+        List<Integer> pieces = new ArrayList<>();
+        for (int piece = pieceAt(file, offset + pieceLength - 1);
+                piece < firstPieces[file + 1] && offsetInFile(piece) + lengthOf(piece) <= offset + length;
+                piece++) {
+            pieces.add(piece);
+        }
+        return pieces;
     }
 
     public int fileOf(int piece) {
