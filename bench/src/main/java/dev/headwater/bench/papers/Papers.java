@@ -16,6 +16,6 @@ public final class Papers {
         studies.put("vlavianos", new Vlavianos());
         studies.put("carlsson", new Carlsson());
         studies.put("dacunto", new Dacunto());
-        new Suite("papers", "policies.md", studies).run(arguments);
+        new Suite("papers", "papers.md", studies).run(arguments);
     }
 }
