@@ -5,9 +5,12 @@ import { chromium } from "playwright-core";
 /** A name for loopback that is not a secure context. */
 export const INSECURE_HOST = "provider.test";
 
+const FIND_CHROMIUM = `command -v "\${CHROMIUM:-chromium-headless-shell}" || command -v chromium ||
+  { echo "Chromium is needed, on the PATH or in CHROMIUM" >&2; exit 1; }`;
+
 export function launch() {
   return chromium.launch({
-    executablePath: execFileSync("sh", ["-c", 'command -v "${CHROMIUM:-chromium}"'], { encoding: "utf8" }).trim(),
+    executablePath: execFileSync("sh", ["-c", FIND_CHROMIUM], { encoding: "utf8" }).trim(),
     args: [
       "--autoplay-policy=no-user-gesture-required",
       "--allow-loopback-in-peer-connection",
