@@ -56,10 +56,18 @@ public final class Browser {
                 exchange.sendResponseHeaders(204, -1);
             });
             String page = server.url() + "/index.html?seconds=" + seconds + "&src=" + URLEncoder.encode(url, UTF_8);
-            try (Program browser = new Program(Map.of(), command(chromium, page))) {
+            Program browser = new Program(Map.of(), command(chromium, page));
+            try {
                 return Http.json(report.completeOnTimeout("", seconds + 90L, TimeUnit.SECONDS)
                         .thenApply(text -> requireNonNull(text.isEmpty() ? null : text, browser::errors))
                         .join());
+            } finally {
+                // Debian's command is a script, whose end would leave the browser itself playing.
+                ProcessHandle.of(browser.pid()).stream()
+                        .flatMap(ProcessHandle::descendants)
+                        .toList()
+                        .forEach(ProcessHandle::destroy);
+                browser.close();
             }
         }
     }
