@@ -14,7 +14,7 @@
 
   <properties>
     <fabric8.version>8.0.0</fabric8.version>
-    <forks>4</forks>
+    <lanes>4</lanes>
     <tests.forks>2</tests.forks>
   </properties>
 
@@ -127,11 +127,19 @@
         <configuration>
           <!-- Not the jar: its Class-Path would bring in every library a second time. -->
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
-          <!-- Most of them wait for a video to play, which leaves the cores idle. -->
-          <forkCount>${forks}</forkCount>
-          <!-- The archives' tests then run while HeadStart is at work, and the long ones come next. -->
+          <!-- Most of them wait for a video to play, so several classes run at once, in one JVM with one origin. -->
+          <properties>
+            <configurationParameters>
+              junit.jupiter.execution.parallel.enabled = true
+              junit.jupiter.execution.parallel.mode.classes.default = concurrent
+              junit.jupiter.execution.parallel.config.executor-service = worker_thread_pool
+              junit.jupiter.execution.parallel.config.strategy = fixed
+              junit.jupiter.execution.parallel.config.fixed.parallelism = ${lanes}
+              junit.jupiter.testclass.order.default = org.junit.jupiter.api.ClassOrderer$OrderAnnotation
+            </configurationParameters>
+          </properties>
           <runOrder>alphabetical</runOrder>
-          <argLine>${tests.java}</argLine>
+          <argLine>${tests.java} -Xms512m -Xmn128m -XX:ReservedCodeCacheSize=128m</argLine>
           <systemPropertyVariables>
             <headwater.root>${maven.multiModuleProjectDirectory}</headwater.root>
           </systemPropertyVariables>

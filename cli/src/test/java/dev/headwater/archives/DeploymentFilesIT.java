@@ -12,6 +12,7 @@ import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.OutsideDatabase;
 import dev.headwater.cli.rig.Ports;
 import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.Turn;
 import io.fabric8.kubernetes.api.model.KubernetesResource;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
@@ -22,11 +23,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.springframework.util.ReflectionUtils;
 import tools.jackson.databind.JsonNode;
 
 /** The files for Compose and Kubernetes, as far as they can be checked with no container engine. */
+@Order(Turn.EARLY)
 class DeploymentFilesIT {
     private static final Map<String, String> SECRETS =
             Map.of("HEADWATER_ADMIN_TOKEN", Program.TOKEN, "POSTGRES_PASSWORD", "one", "GRAFANA_PASSWORD", "two");
@@ -94,8 +97,12 @@ class DeploymentFilesIT {
 
     @Test
     void everyPodRunsThisReleaseAsTheImagesUserWhoIsNotRoot() throws IOException {
-        String version =
-                Program.headwater("--version").finish().output().strip().split(" ")[1];
+        String version = Image.staged()
+                .run(Map.of(), List.of("--version"))
+                .finish()
+                .output()
+                .strip()
+                .split(" ")[1];
         String user = Image.staged().user();
 
         assertThat(user).matches("[1-9]\\d+:[1-9]\\d+");

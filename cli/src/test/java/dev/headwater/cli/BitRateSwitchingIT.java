@@ -8,17 +8,20 @@ import dev.headwater.cli.rig.Browser;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.cli.rig.Wire;
 import dev.headwater.server.api.TitleView;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import tools.jackson.databind.JsonNode;
 
 /** hls.js behind an agent, on a ladder of 250 and 1,200 kbit/s with the sound apart. */
+@Order(Turn.LONG)
 class BitRateSwitchingIT {
     private static final long BETWEEN_THE_RUNGS = 800_000 / 8;
     private static final long JUST_ABOVE_THE_LOWER = 500_000 / 8;

@@ -7,16 +7,19 @@ import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Tools;
+import dev.headwater.cli.rig.Turn;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the tests under {@code src/test/browser}, which drive Chromium, against a real origin. */
+@Order(Turn.LONGEST)
 class BrowserIT {
     private static final Map<String, String> ENVIRONMENT = new HashMap<>();
     private static Program origin;

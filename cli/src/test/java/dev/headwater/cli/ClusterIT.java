@@ -20,6 +20,7 @@ import dev.headwater.cli.rig.Prometheus;
 import dev.headwater.cli.rig.S3Server;
 import dev.headwater.cli.rig.Signaller;
 import dev.headwater.cli.rig.Stack;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
@@ -53,6 +54,7 @@ import tools.jackson.databind.JsonNode;
 
 /** The containers of k8s/, as processes. The order matters only in that the last tests break things. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Order(Turn.LONG)
 class ClusterIT {
     private static final Duration PATIENCE = Duration.ofSeconds(30);
     private static final String[] ADMIN = {"Authorization", "Bearer " + Program.TOKEN};

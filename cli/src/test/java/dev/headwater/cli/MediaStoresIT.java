@@ -9,6 +9,7 @@ import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Ports;
 import dev.headwater.cli.rig.S3Server;
 import dev.headwater.cli.rig.Scratch;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.media.MediaFiles;
 import dev.headwater.server.store.Bucket;
 import dev.headwater.server.store.BucketSettings;
@@ -34,11 +35,13 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** One contract for both kinds of {@link TitleStore}. */
+@Order(Turn.EARLY)
 class MediaStoresIT {
     private static final String INDEX = "d5:entry5:a.mp42:id4:film9:info hash20:iiiiiiiiiiiiiiiiiiii"
             + "7:lengths8:\0\0\0\0\0\0\0\5" + "7:offsets8:\0\0\0\0\0\0\0\0"

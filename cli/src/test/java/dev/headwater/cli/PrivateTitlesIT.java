@@ -13,6 +13,7 @@ import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
@@ -47,10 +48,14 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
 import tools.jackson.databind.json.JsonMapper;
 
+@Order(Turn.LONG)
+@ResourceLock(Origins.ALONE)
 class PrivateTitlesIT {
     private static final PeerId STRANGER = new PeerId(Bytes.utf8("s".repeat(20)));
     private static final Signatures.Pair KEY = Signatures.Pair.generate();
@@ -67,14 +72,14 @@ class PrivateTitlesIT {
 
     @BeforeAll
     static void start() {
-        server = Program.headwater("up", "--data", Scratch.folder(), "--host", "127.0.0.1", "--port", 0);
+        server = Origins.alone();
         origin = server.url();
     }
 
     @AfterAll
     static void noTokenIsInTheLogOrTheMetrics() {
         String metrics = Http.text(origin + "/metrics");
-        server.close();
+
         assertThat(metrics.contains("eyJ")).isFalse();
         assertThat(server.errors()).doesNotContain("eyJ", "(token)", "WARN", "ERROR");
     }

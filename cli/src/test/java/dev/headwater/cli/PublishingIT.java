@@ -26,10 +26,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.ResourceLock;
 import tools.jackson.databind.JsonNode;
 
+@ResourceLock(Origins.ALONE)
 class PublishingIT {
-    private final URI origin = Origins.shared();
+    private final URI origin = Origins.alone().url();
     private final String id = Origins.freshId();
 
     @Test

@@ -12,9 +12,9 @@ import dev.headwater.backplane.cluster.RedisAddress;
 import dev.headwater.backplane.swarms.SharedSwarms;
 import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.swarms.Swarms;
-import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Ports;
 import dev.headwater.cli.rig.RedisServer;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.cli.rig.Wire;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.InfoHash;
@@ -36,9 +36,11 @@ import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** One contract for both kinds of {@link Swarms}. What is written through one tracker is read through another. */
+@Order(Turn.EARLY)
 class SwarmStoresIT {
     private static final InfoHash SWARM = InfoHash.fromHex("ab".repeat(20));
     private static final PeerAddress ASKER = peer(999);
@@ -203,15 +205,27 @@ class SwarmStoresIT {
                 Swarms moving = swarmsOf(cluster);
                 name.redirectTo(URI.create(server.url()));
 
-                String demotion = "AUTH " + RedisServer.PASSWORD + "\r\nREPLICAOF 127.0.0.1 "
-                        + URI.create(server.url()).getPort() + "\r\nQUIT\r\n";
-                assertThat(Http.raw(URI.create(old.url()), "127.0.0.1", demotion))
+                assertThat(old.tell("REPLICAOF 127.0.0.1 "
+                                + URI.create(server.url()).getPort()))
                         .doesNotContain("ERR");
 
                 soon(() -> {
                     moving.join(SWARM, peer(1), false, false, now());
                     assertThat(reader.sizeOf(SWARM).peers()).isOne();
                 });
+            }
+        }
+
+        @Test
+        void aConnectionThatWaitsLongForItsServiceToStartIsNotTakenForDead() throws Exception {
+            try (RedisServer own = new RedisServer();
+                    Redis unused = new Redis(RedisAddress.parse(own.url(), RedisServer.PASSWORD))) {
+                int before = own.connectionsSoFar();
+
+                Thread.sleep(7_000);
+
+                assertThat(own.connectionsSoFar()).as("with the one that asks").isEqualTo(before + 1);
+                assertThat(unused.works()).isTrue();
             }
         }
 

@@ -77,6 +77,8 @@ public final class Redis implements AutoCloseable {
             close();
             throw explain(e);
         }
+        // No journal uses this connection until the service has started, which may take longer than the silence.
+        resources.eventExecutorGroup().scheduleWithFixedDelay(() -> commands().ping(), 1, 1, TimeUnit.SECONDS);
     }
 
     RedisAsyncCommands<String, byte[]> commands() {

@@ -51,8 +51,7 @@ public final class Services implements AutoCloseable {
                 .putIfAbsent(
                         ReactorNetty.IO_WORKER_COUNT,
                         Integer.toString(Runtime.getRuntime().availableProcessors()));
-        // Netty's watch on one buffer in 128 slows the code for all the others.
-        System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
+
         SpringApplication application = new SpringApplication(Application.class);
         include(application, ServerConfiguration.class, server);
         include(application, TrackerConfiguration.class, tracker);

@@ -17,24 +17,25 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Running origins. Most tests share one, each with titles of its own. */
 public final class Origins {
+    /** The {@code @ResourceLock} of the classes that use {@link #alone}. */
+    public static final String ALONE = "an origin to itself";
+
     private static final AtomicInteger TITLES = new AtomicInteger();
-    private static URI shared;
-    private static Path sharedData;
 
     private Origins() {}
 
-    public static synchronized URI shared() {
-        if (shared == null) {
-            sharedData = Scratch.folder();
-            shared = Program.headwater("up", "--data", sharedData, "--port", 0).url();
-        }
-        return shared;
+    public static URI shared() {
+        return Shared.UP.url();
     }
 
-    /** The titles' folders in the shared origin's media store. */
+    /** For one class at a time, which may look at its log and its disk, and change its keys. */
+    public static Program alone() {
+        return Alone.UP;
+    }
+
+    /** The titles' folders in the media store of {@link #alone}. */
     public static List<String> storedFolders() {
-        shared();
-        return List.of(sharedData.resolve("media/v1").toFile().list());
+        return List.of(Alone.DATA.resolve("media/v1").toFile().list());
     }
 
     public static String freshId() {
@@ -79,5 +80,15 @@ public final class Origins {
                                 .at("/swarm/peers")
                                 .asInt(-1))
                         .isEqualTo(peers));
+    }
+
+    /** On every address, for the tests of IPv6. */
+    private static final class Shared {
+        static final Program UP = Program.headwater("up", "--data", Scratch.folder(), "--port=0");
+    }
+
+    private static final class Alone {
+        static final Path DATA = Scratch.folder();
+        static final Program UP = Program.headwater("up", "--data", DATA, "--host=127.0.0.1", "--port=0");
     }
 }

@@ -22,15 +22,15 @@ import java.util.stream.Stream;
 /** A child process whose output goes to files. Closing it ends it. */
 public final class Program implements AutoCloseable {
     public static final Path ROOT = Path.of(System.getProperty("headwater.root"));
+    static final Path LAUNCHER = ROOT.resolve("headwater");
     public static final String TOKEN = "token-of-the-tests";
 
-    /** Nothing lives long enough to repay the optimising compiler, and {@link HeadStart} verifies the classes once. */
-    public static final String JAVA_OPTIONS =
-            "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
+    /** Nothing lives long enough to repay the optimising compiler, or a large heap's first touch of its pages. */
+    public static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions"
+            + " -XX:-BytecodeVerificationRemote -XX:-UseParallelGC -XX:+UseSerialGC -XX:-UseTransparentHugePages"
+            + " -Xms128m -Xmn48m -XX:MetaspaceSize=128m";
 
     private static final Duration PATIENCE = Duration.ofSeconds(150);
-    /** What plays in real time goes before the rest, most of whose work is to start. */
-    private static final Pattern KEEPS_TIME = Pattern.compile("agent|demo|loadtest|node|chromium.*|google-chrome");
 
     /** So that the credential chain finds nothing of this machine's, and asks no metadata service. */
     private static final Map<String, String> NO_CLOUD = Map.of(
@@ -44,6 +44,7 @@ public final class Program implements AutoCloseable {
     private final Process process;
     private final Path output;
     private final Path errors;
+    private URI url;
 
     public record Result(int status, String output, String errors) {
         public Result succeeded() {
@@ -76,12 +77,13 @@ public final class Program implements AutoCloseable {
                             || name.equals("JAVA_TOOL_OPTIONS"));
             builder.environment().putAll(NO_CLOUD);
             builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-            builder.environment().put("JAVA_OPTS", JAVA_OPTIONS + HeadStart.giveTo(builder.command()));
+
             builder.environment().putAll(environment);
-            if (builder.command().stream().noneMatch(KEEPS_TIME.asMatchPredicate())) {
-                builder.command().addAll(0, List.of("nice", "-n", "6"));
+            if (!environment.containsKey("JAVA_OPTS")) {
+                builder.environment().put("JAVA_OPTS", JAVA_OPTIONS + HeadStart.giveTo(builder.command()));
             }
-            process = builder.directory(output.getParent().toFile())
+            process = builder.command(Priority.atStart(builder.command()))
+                    .directory(output.getParent().toFile())
                     .redirectOutput(output.toFile())
                     .redirectError(errors.toFile())
                     .start();
@@ -103,8 +105,7 @@ public final class Program implements AutoCloseable {
     public static Program headwaterWith(Map<String, String> environment, Object... arguments) {
         return new Program(
                 environment,
-                Stream.concat(Stream.of(ROOT.resolve("headwater")), Stream.of(arguments))
-                        .toList());
+                Stream.concat(Stream.of(LAUNCHER), Stream.of(arguments)).toList());
     }
 
     /** The product, with a disk of so many kilobytes at a folder. Only that process sees the disk. */
@@ -113,8 +114,7 @@ public final class Program implements AutoCloseable {
         return new Program(
                 Map.of("HEADWATER_ADMIN_TOKEN", TOKEN),
                 Stream.concat(
-                                Stream.of(
-                                        Tools.unshare(), "-Urm", "sh", "-c", script, folder, ROOT.resolve("headwater")),
+                                Stream.of(Tools.unshare(), "-Urm", "sh", "-c", script, folder, LAUNCHER),
                                 Stream.of(arguments))
                         .toList());
     }
@@ -152,10 +152,14 @@ public final class Program implements AutoCloseable {
     }
 
     /** The address that a service prints when it is ready. */
-    public URI url() {
-        Matcher url = Pattern.compile("https?://[^/ ]+").matcher(firstLine());
-        assertThat(url.find()).isTrue();
-        return URI.create(url.group());
+    public synchronized URI url() {
+        if (url == null) {
+            Matcher printed = Pattern.compile("https?://[^/ ]+").matcher(firstLine());
+            assertThat(printed.find()).isTrue();
+            Priority.onceReady(pid());
+            url = URI.create(printed.group());
+        }
+        return url;
     }
 
     public String errors() {

@@ -1,5 +1,8 @@
 package dev.headwater.cli.rig;
 
+import java.io.IOException;
+import java.net.URI;
+
 /** A real Redis or Valkey, with a password, that keeps nothing on disk. */
 public final class RedisServer implements AutoCloseable {
     public static final String PASSWORD = "p@ss/word#1";
@@ -23,6 +26,14 @@ public final class RedisServer implements AutoCloseable {
 
     public Program program() {
         return program;
+    }
+
+    public String tell(String command) throws IOException {
+        return Http.raw(URI.create(url()), "127.0.0.1", "AUTH " + PASSWORD + "\r\n" + command + "\r\nQUIT\r\n");
+    }
+
+    public int connectionsSoFar() throws IOException {
+        return Integer.parseInt(tell("INFO stats").replaceAll("(?s).*total_connections_received:(\\d+).*", "$1"));
     }
 
     @Override

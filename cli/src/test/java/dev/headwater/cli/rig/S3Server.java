@@ -6,11 +6,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.http.apache5.Apache5HttpClient;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
 
-/** S3Proxy, as a process that checks signatures and keeps its objects in memory. A fork's tests share one. */
+/** S3Proxy, as a process that checks signatures and keeps its objects in memory. The tests share one. */
 public final class S3Server {
     public static final String ACCESS_KEY = "access-of-the-tests";
     public static final String SECRET_KEY = "secret-of-the-tests";
@@ -52,6 +53,7 @@ public final class S3Server {
             url = Ports.urlOf(port);
             client = S3Client.builder()
                     .region(Region.US_EAST_1)
+                    .credentialsProvider(() -> AwsBasicCredentials.create(ACCESS_KEY, SECRET_KEY))
                     .endpointOverride(url)
                     .forcePathStyle(true)
                     .httpClientBuilder(Apache5HttpClient.builder())
