@@ -3,6 +3,7 @@ package dev.headwater.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.headwater.cli.rig.Fleet;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
@@ -10,7 +11,6 @@ import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Turn;
 import dev.headwater.cli.rig.Wire;
-import dev.headwater.loadtest.fleet.Fleet;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;

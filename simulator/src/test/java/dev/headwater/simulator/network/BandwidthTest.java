@@ -1,5 +1,8 @@
 package dev.headwater.simulator.network;
 
+import java.util.ArrayList;
+import java.util.Collections;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -62,29 +65,24 @@ class BandwidthTest {
     /** The textbook way: all rates rise together, and those through a pipe that fills stop there. */
     private static Map<Flow, Double> fill(Map<Flow, List<Pipe>> flows) {
         Map<Flow, Double> rates = new HashMap<>();
-        while (rates.size() < flows.size()) {
-            ToDoubleFunction<Pipe> share = pipe -> {
-                List<Flow> through = flows.keySet().stream()
-                        .filter(flow -> flows.get(flow).contains(pipe))
-                        .toList();
-                double taken = through.stream()
-                        .mapToDouble(flow -> rates.getOrDefault(flow, 0.0))
-                        .sum();
-                return (pipe.capacity() - taken)
-                        / through.stream()
-                                .filter(flow -> !rates.containsKey(flow))
-                                .count();
-            };
-            Pipe tightest = flows.keySet().stream()
-                    .filter(flow -> !rates.containsKey(flow))
-                    .flatMap(flow -> flows.get(flow).stream())
-                    .distinct()
-                    .min(Comparator.comparingDouble(share))
-                    .orElseThrow();
+        Map<Pipe, Double> left = new HashMap<>();
+        Map<Pipe, List<Flow>> rising = new LinkedHashMap<>();
+        flows.forEach((flow, path) -> path.forEach(pipe -> {
+            left.put(pipe, pipe.capacity());
+            rising.computeIfAbsent(pipe, none -> new ArrayList<>()).add(flow);
+        }));
+        ToDoubleFunction<Pipe> share = pipe -> left.get(pipe) / rising.get(pipe).size();
+        while (!rising.isEmpty()) {
+            Pipe tightest = Collections.min(rising.keySet(), Comparator.comparingDouble(share));
             double rate = share.applyAsDouble(tightest);
-            flows.keySet().stream()
-                    .filter(flow -> flows.get(flow).contains(tightest))
-                    .forEach(flow -> rates.putIfAbsent(flow, rate));
+            for (Flow flow : List.copyOf(rising.get(tightest))) {
+                rates.put(flow, rate);
+                for (Pipe pipe : flows.get(flow)) {
+                    left.merge(pipe, -rate, Double::sum);
+                    rising.get(pipe).remove(flow);
+                }
+            }
+            rising.values().removeIf(List::isEmpty);
         }
         return rates;
     }
