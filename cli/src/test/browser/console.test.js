@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { CURRENT_HLS, ORIGIN, buffered, open, play, played, publish, until } from "./rig.js";
+import { CURRENT_HLS, ORIGIN, assertSmooth, buffered, open, play, played, publish, until } from "./rig.js";
 import { serve } from "./site.js";
 
 const { TOKEN } = process.env;
@@ -43,6 +43,7 @@ test("the link opens the console, which shows an audience of tabs and loads noth
   assert.equal(await page.locator("canvas").count(), 2);
   assert.equal(await row.getByRole("link", { name: "Watch" }).evaluate((link) => link.href), title.watch);
 
+  await assertSmooth(second);
   await second.goto("about:blank");
   await row.filter({ hasText: /^\S+?11\d/ }).waitFor({ timeout: 20_000 });
   const [newest] = await viewings(title, (found) => found.length === 2 && found[0].peerBytes > 1e6);
@@ -82,7 +83,7 @@ test("without the token the console shows nothing, and it says when the server i
 test("a stall is reported by a tab and by a plain player's CMCD, and a page can keep its tab silent", async () => {
   const title = await publish("SHOW");
   const holdThirdSegment = (tab) => tab.route(({ pathname }) => pathname.endsWith("index2.ts"), async (route) => {
-    await until(tab, () => seen.stalls > 0);
+    await until(tab, () => seen.stalls.length > 0);
     await sleep(1_000);
     await route.continue();
   });

@@ -37,7 +37,8 @@ const BROKEN = {
   "the engine cannot be loaded": ["unavailable", (tab) => tab.route(/engine\.js/, (route) => route.abort())],
   "the briefing never comes": ["connecting", (tab) => tab.route(/swarm\/v1\/titles/, () => {})],
   "the briefing is damaged": ["unavailable", (tab) => tab.route(/swarm\/v1\/titles/, (route) => route.fulfill({ body: "d1:" }))],
-  "piece requests are blocked": ["sharing", (tab) => tab.route(/swarm\/v1\/pieces/, (route) => route.fulfill({ status: 403 }))],
+  "piece requests are blocked": ["sharing", (tab) => tab.route(/swarm\/v1\/pieces/, (route) => route.abort())],
+  "piece requests are refused": ["unavailable", (tab) => tab.route(/swarm\/v1\/pieces/, (route) => route.fulfill({ status: 403 }))],
 };
 
 for (const [when, [state, prepare]] of Object.entries(BROKEN)) {
@@ -48,6 +49,21 @@ for (const [when, [state, prepare]] of Object.entries(BROKEN)) {
     await until(tab, (state) => peer.state === state, state);
 
     await assertSmooth(tab);
+  });
+}
+
+for (const [what, route, status] of [["briefing", /swarm\/v1\/titles/, 503], ["piece", /swarm\/v1\/pieces/, 403]]) {
+  test(`a tab whose first ${what} gets ${status} joins later`, async () => {
+    const shortenLongWaits = () => {
+      const wait = setTimeout;
+      window.setTimeout = (task, millis, ...more) => wait(task, millis === 15_000 || millis === 30_000 ? 1_000 : millis, ...more);
+    };
+    const tab = await play(title, {
+      mayWarn: true,
+      prepare: (tab) => Promise.all([tab.addInitScript(shortenLongWaits), tab.route(route, (asked) => asked.fulfill({ status }), { times: 1 })]),
+    });
+
+    await until(tab, () => seen.states.includes("unavailable") && peer.state === "sharing");
   });
 }
 

@@ -50,6 +50,7 @@ export function play(title, { hlsJs = WEBJAR_HLS, config = {}, attach = {}, host
     import { attach } from "${ORIGIN}/browser/v1/headwater.js";
     window.hls = new Hls(${JSON.stringify(config)});
     window.peer = attach(hls, ${JSON.stringify(attach)});
+    peer.addEventListener("change", () => seen.states.push(peer.state));
     hls.on(Hls.Events.FRAG_BUFFERED, (event, { frag }) => frag.type === "main" && seen.levels.push(frag.level));
     hls.on(Hls.Events.ERROR, (event, error) => error.type === "mediaError" && !error.fatal || seen.errors.push(error.details));
     hls.loadSource("${title.url}");
@@ -78,16 +79,20 @@ export function stats(tab) {
 }
 
 export async function assertSmooth(tab) {
-  assert.deepEqual(await tab.evaluate(() => [seen.stalls, seen.errors]), [0, []], "stalls and errors");
+  assert.deepEqual(await tab.evaluate(() => ({ stalls: seen.stalls, errors: seen.errors })), { stalls: [], errors: [] });
 }
 
 /** Runs in each page. It counts what the tests ask about. */
 function observe() {
-  window.seen = { stalls: 0, errors: [], levels: [], connections: [], sockets: 0 };
+  window.seen = { stalls: [], errors: [], levels: [], states: [], connections: [], sockets: 0 };
   let playing = false;
   addEventListener("playing", () => (playing = true), true);
   addEventListener("seeking", () => (playing = false), true);
-  addEventListener("waiting", ({ target }) => (seen.stalls += playing && !target.seeking ? 1 : 0), true);
+  addEventListener("waiting", ({ target: { seeking, currentTime, buffered } }) => {
+    if (playing && !seeking) {
+      seen.stalls.push(`at ${currentTime} s, with ${buffered.length && buffered.end(buffered.length - 1)} s loaded`);
+    }
+  }, true);
   window.WebSocket = class extends WebSocket {
     constructor(url) {
       super(url);
