@@ -30,7 +30,6 @@ import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.io.IOException;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -57,7 +56,7 @@ import tools.jackson.databind.JsonNode;
 @Order(Turn.LONG)
 class ClusterIT {
     private static final Duration PATIENCE = Duration.ofSeconds(30);
-    private static final String[] ADMIN = {"Authorization", "Bearer " + Program.TOKEN};
+
     private static final int LATE = Order.DEFAULT + 1;
 
     @AutoClose
@@ -94,39 +93,43 @@ class ClusterIT {
         byte[] declaration = ("{\"id\": \"" + id
                         + "\", \"durationSeconds\": 9, \"files\": [{\"path\": \"a.avi\", \"bytes\": 3000000}]}")
                 .getBytes(UTF_8);
-        String first =
-                Http.json(send("POST", 0, "uploads", declaration)).get("ticket").asString();
-        assertThat(send("PUT", 1, "uploads/" + first + "?offset=0", Arrays.copyOf(film, 1_000_001))
+        String first = Http.json(stack.send("POST", 0, "uploads", declaration))
+                .get("ticket")
+                .asString();
+        assertThat(stack.send("PUT", 1, "uploads/" + first + "?offset=0", Arrays.copyOf(film, 1_000_001))
                         .statusCode())
                 .isEqualTo(204);
-        assertThat(send("PUT", 0, "uploads/" + first + "?offset=7", new byte[1]).statusCode())
+        assertThat(stack.send("PUT", 0, "uploads/" + first + "?offset=7", new byte[1])
+                        .statusCode())
                 .isEqualTo(400);
-        send("PUT", 0, "uploads/" + first + "?offset=1000001", Arrays.copyOfRange(film, 1_000_001, 2_000_000));
+        stack.send("PUT", 0, "uploads/" + first + "?offset=1000001", Arrays.copyOfRange(film, 1_000_001, 2_000_000));
 
-        JsonNode again = Http.json(send("POST", 1, "uploads", declaration));
+        JsonNode again = Http.json(stack.send("POST", 1, "uploads", declaration));
         CRC32C sum = new CRC32C();
         sum.update(film, 0, 2_000_000);
         assertThat(List.of(again.get("offset").asLong(), again.get("crc32c").asLong()))
                 .containsExactly(2_000_000L, sum.getValue());
         byte[] rest = Arrays.copyOfRange(film, 2_000_000, film.length);
         String second = "uploads/" + again.get("ticket").asString() + "?offset=2000000";
-        assertThat(send("PUT", 0, "uploads/" + first + "?offset=2000000", rest).statusCode())
+        assertThat(stack.send("PUT", 0, "uploads/" + first + "?offset=2000000", rest)
+                        .statusCode())
                 .isEqualTo(404);
-        assertThat(send("PUT", 0, second, Arrays.copyOf(rest, rest.length + 1)).statusCode())
+        assertThat(stack.send("PUT", 0, second, Arrays.copyOf(rest, rest.length + 1))
+                        .statusCode())
                 .isEqualTo(400);
         List<String> before = S3Server.keysIn(stack.bucket());
-        assertThat(send("PUT", 0, second, rest).statusCode()).isEqualTo(201);
+        assertThat(stack.send("PUT", 0, second, rest).statusCode()).isEqualTo(201);
 
         String address = stack.server(1).url() + "/titles/" + id + "/a.avi";
         assertThat(Http.get(address).body()).isEqualTo(film);
         assertThat(Http.get(address, "Range", "bytes=1048570-2097160").body())
                 .isEqualTo(Arrays.copyOfRange(film, 1_048_570, 2_097_161));
         Program.headwater("verify", id, "--server", stack.url()).finish().succeeded();
-        JsonNode unanswered = Http.json(send("POST", 1, "uploads", declaration));
+        JsonNode unanswered = Http.json(stack.send("POST", 1, "uploads", declaration));
         String nothingMore = "uploads/" + unanswered.get("ticket").asString() + "?offset=3000000";
-        assertThat(send("PUT", 1, nothingMore, new byte[0]).statusCode()).isEqualTo(200);
+        assertThat(stack.send("PUT", 1, nothingMore, new byte[0]).statusCode()).isEqualTo(200);
         Origins.delete(stack.server(0).url(), id);
-        assertThat(send("PUT", 1, nothingMore, new byte[0]).statusCode()).isEqualTo(404);
+        assertThat(stack.send("PUT", 1, nothingMore, new byte[0]).statusCode()).isEqualTo(404);
         assertThat(Http.get(address).statusCode()).isEqualTo(404);
         assertThat(S3Server.keysIn(stack.bucket()))
                 .isEqualTo(before.stream()
@@ -393,9 +396,5 @@ class ClusterIT {
         MetricsPage.assertListsAllOf("Server", stack.server(0).management());
         MetricsPage.assertListsAllOf("Tracker", stack.tracker(0).management());
         stack.assertNoLoopHasBlocked();
-    }
-
-    private static HttpResponse<byte[]> send(String method, int server, String path, byte[] body) {
-        return Http.send(method, stack.server(server).url() + "/api/v1/" + path, body, ADMIN);
     }
 }

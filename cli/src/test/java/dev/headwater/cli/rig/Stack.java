@@ -12,6 +12,7 @@ import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.PeerId;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -97,6 +98,12 @@ public final class Stack implements AutoCloseable {
 
     public TitleView publish(Path folder) throws IOException {
         return Origins.publish(url(), Origins.freshId(), folder);
+    }
+
+    /** To the admin's API of one server. */
+    public HttpResponse<byte[]> send(String method, int server, String path, byte[] body) {
+        return Http.send(
+                method, server(server).url() + "/api/v1/" + path, body, "Authorization", "Bearer " + Program.TOKEN);
     }
 
     /** The status of a request with time to spare, from a peer that always asks the same server. */

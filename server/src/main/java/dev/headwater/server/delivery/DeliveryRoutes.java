@@ -1,7 +1,5 @@
 package dev.headwater.server.delivery;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.headwater.backplane.edge.Limit;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
@@ -100,26 +98,30 @@ final class DeliveryRoutes implements NettyRouteProvider {
 
     @Override
     public HttpServerRoutes apply(HttpServerRoutes routes) {
-        return routes.route(request -> routeFor(request) != null, this::answer);
+        return routes.route(this::isAskedFor, this::answer);
     }
 
-    private @Nullable Route routeFor(HttpServerRequest request) {
-        String target = TokenedTarget.parse(request.uri()).target();
+    private boolean isAskedFor(HttpServerRequest request) {
+        // Spring's own answer to an unknown address would repeat it, token and all.
+        return request.uri().startsWith(ViewerToken.PREFIX)
+                ? !ReportRoute.isAskedFor(request)
+                : byPrefix.keySet().stream().anyMatch(request.uri()::startsWith);
+    }
+
+    private Mono<Void> read(HttpServerRequest request, HttpServerResponse response) {
+        TokenedTarget asked = TokenedTarget.parse(request.uri());
         for (Map.Entry<String, Route> route : byPrefix.entrySet()) {
-            if (target.startsWith(route.getKey())) {
-                return route.getValue();
+            if (asked.target().startsWith(route.getKey())) {
+                return route.getValue().read(request, response, asked);
             }
         }
-        // Spring's own answer to an unknown address would repeat it, token and all.
-        return request.uri().startsWith(ViewerToken.PREFIX) && !ReportRoute.isAskedFor(request) ? this::nothing : null;
+        throw Refused.absent("a private title's files are at /t/{token}/titles/{id}/{path}");
     }
 
     private Mono<Void> answer(HttpServerRequest request, HttpServerResponse response) {
         return switch (request.method().name()) {
             case "GET", "HEAD" ->
-                Mono.defer(() -> requireNonNull(routeFor(request))
-                                .read(request, response, TokenedTarget.parse(request.uri())))
-                        .onErrorResume(failure -> mishaps.answer(response, failure));
+                Mono.defer(() -> read(request, response)).onErrorResume(failure -> mishaps.answer(response, failure));
             case "OPTIONS" -> Replies.empty(response, 204, Cors.PREFLIGHT);
             default -> Replies.problem(response, Problem.readOnly());
         };
@@ -225,10 +227,6 @@ final class DeliveryRoutes implements NettyRouteProvider {
 
     private Mono<Void> asset(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
         return assets.answer(request, response).orElseThrow(() -> Refused.absent("no script or style has that name"));
-    }
-
-    private Mono<Void> nothing(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        throw Refused.absent("a private title's files are at /t/{token}/titles/{id}/{path}");
     }
 
     /** An address that people pass on, and from which no relative one starts, may have it in the query instead. */
