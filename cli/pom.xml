@@ -139,7 +139,7 @@
             </configurationParameters>
           </properties>
           <runOrder>alphabetical</runOrder>
-          <argLine>${tests.java} -Xms512m -Xmn128m -XX:ReservedCodeCacheSize=128m</argLine>
+          <argLine>${tests.java} -Xms512m -Xmn128m -XX:MetaspaceSize=256m -XX:ReservedCodeCacheSize=128m</argLine>
           <systemPropertyVariables>
             <headwater.root>${maven.multiModuleProjectDirectory}</headwater.root>
           </systemPropertyVariables>

@@ -8,6 +8,7 @@ import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import java.io.IOException;
 import java.io.StringReader;
@@ -18,8 +19,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(Turn.BRIEF)
 class AgentPackageIT {
     @Test
     void theAgentsOwnPackagePlaysATitleAsItsUnitStartsItAndStopsAsItsUnitExpects() throws IOException {

@@ -12,6 +12,7 @@ import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.ScriptedPeer;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.title.TitleId;
@@ -25,10 +26,12 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The default policy on a real origin, before real agents. */
+@Order(Turn.BRIEF)
 class AdaptiveIT {
     @RegisterExtension
     private final Agents agents = new Agents();

@@ -12,6 +12,7 @@ import dev.headwater.cli.rig.Interposer;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.PercentEncoding;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,6 +39,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.json.JsonMapper;
 
 /** A player must not be able to tell the origin from an agent, whether or not the agent is in the title's swarm. */
+@Order(Turn.BRIEF)
 class DeliveryContractIT {
     private static final String ODD_NAME = "caf\u00e9 [1]+100%.TS";
     private static final String KEY = "sixteen byte key";

@@ -13,16 +13,21 @@ import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Signaller;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.title.InfoHash;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
 
 /** TlsIT watches the loops under TLS, and ClusterIT with Redis and a bucket. */
+@Order(Turn.LONG)
+@ResourceLock(Origins.ALONE)
 class EventLoopsIT {
     @RegisterExtension
     private final Agents agents = new Agents();
@@ -30,17 +35,16 @@ class EventLoopsIT {
     @Test
     void nothingBlocksALoopWhileTitlesArePublishedPlayedAndTraded() throws Exception {
         Path folder = Media.noise(12, 200_000);
-        try (Program origin = Program.headwater(
-                        "up", "--data", Scratch.folder(), "--host=127.0.0.1", "--port=0", "--report-interval=1s");
-                Program agent = Program.headwater(
-                        "agent",
-                        "--server",
-                        origin.url(),
-                        "--listen=127.0.0.1:0",
-                        "--peer-host=127.0.0.1",
-                        "--cache",
-                        Scratch.folder(),
-                        "--skip-rehearsal")) {
+        Program origin = Origins.alone();
+        try (Program agent = Program.headwater(
+                "agent",
+                "--server",
+                origin.url(),
+                "--listen=127.0.0.1:0",
+                "--peer-host=127.0.0.1",
+                "--cache",
+                Scratch.folder(),
+                "--skip-rehearsal")) {
             URI gateway = agent.url();
             List<LoopWatch> watches = List.of(new LoopWatch(origin), new LoopWatch(agent));
 

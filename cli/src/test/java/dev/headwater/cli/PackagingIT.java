@@ -8,6 +8,7 @@ import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
+import dev.headwater.cli.rig.Turn;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,9 +16,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
+@Order(Turn.BRIEF)
 class PackagingIT {
     private final String id = Origins.freshId();
     private final Path work = Scratch.folder();

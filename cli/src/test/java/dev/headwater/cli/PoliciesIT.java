@@ -9,6 +9,7 @@ import dev.headwater.cli.rig.Agents;
 import dev.headwater.cli.rig.Interposer;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
@@ -17,11 +18,13 @@ import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Every policy among real agents. The briefing is rewritten on its way, which spares starting an origin for each. */
+@Order(Turn.BRIEF)
 class PoliciesIT {
     @RegisterExtension
     private final Agents agents = new Agents();

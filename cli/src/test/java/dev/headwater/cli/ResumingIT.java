@@ -8,6 +8,7 @@ import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.cli.rig.Wire;
 import java.io.IOException;
 import java.net.http.HttpResponse;
@@ -16,9 +17,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
+@Order(Turn.BRIEF)
 class ResumingIT {
     private static final int BLOCKED_AFTER = 6_000_000;
 

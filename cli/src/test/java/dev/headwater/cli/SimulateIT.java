@@ -5,13 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
+import dev.headwater.cli.rig.Turn;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(Turn.BRIEF)
 class SimulateIT {
     private static final String SHORT = "--set=title.length=1m";
 

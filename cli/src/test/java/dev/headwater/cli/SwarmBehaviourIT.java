@@ -11,8 +11,8 @@ import dev.headwater.cli.rig.Interposer;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
-import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.ScriptedPeer;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.engine.Mode;
@@ -33,45 +33,25 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
 
 /** CPA and SMPR among real agents. The title has ten pieces, so the mode switches at four peers. */
+@Order(Turn.LONG)
+@ResourceLock(Origins.ALONE)
 class SwarmBehaviourIT {
-    private static final int TTL = 3;
-    private static Program up;
+    private static final int TTL = Origins.CPA_TTL;
+
+    private final Program up = Origins.alone();
 
     @RegisterExtension
     private final Agents agents = new Agents();
 
     private final List<Agent> swarm = new CopyOnWriteArrayList<>();
     private TitleView title;
-
-    @BeforeAll
-    static void start() {
-        up = Program.headwater(
-                "up",
-                "--data",
-                Scratch.folder(),
-                "--port",
-                0,
-                "--host",
-                "127.0.0.1",
-                "--announce-interval",
-                "1s",
-                "--set",
-                "cpa-ttl=" + TTL,
-                "--set",
-                "smpr-threshold=0.4");
-    }
-
-    @AfterAll
-    static void stop() {
-        up.close();
-    }
 
     @BeforeEach
     void publish() throws IOException {

@@ -9,6 +9,7 @@ import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Tools;
+import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.PercentEncoding;
@@ -24,8 +25,10 @@ import java.net.http.WebSocket;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(Turn.BRIEF)
 class TrackerIT {
 
     private final URI origin = Origins.shared();

@@ -20,6 +20,9 @@ public final class Origins {
     /** The {@code @ResourceLock} of the classes that use {@link #alone}. */
     public static final String ALONE = "an origin to itself";
 
+    /** Of {@link #alone}. */
+    public static final int CPA_TTL = 3;
+
     private static final AtomicInteger TITLES = new AtomicInteger();
 
     private Origins() {}
@@ -28,7 +31,10 @@ public final class Origins {
         return Shared.UP.url();
     }
 
-    /** For one class at a time, which may look at its log and its disk, and change its keys. */
+    /**
+     * For one class at a time, which may look at its log and its disk, and change its keys. Its peers announce and
+     * report every second, and a title of ten pieces switches its mode at four of them.
+     */
     public static Program alone() {
         return Alone.UP;
     }
@@ -89,6 +95,15 @@ public final class Origins {
 
     private static final class Alone {
         static final Path DATA = Scratch.folder();
-        static final Program UP = Program.headwater("up", "--data", DATA, "--host=127.0.0.1", "--port=0");
+        static final Program UP = Program.headwater(
+                "up",
+                "--data",
+                DATA,
+                "--host=127.0.0.1",
+                "--port=0",
+                "--announce-interval=1s",
+                "--report-interval=1s",
+                "--set=cpa-ttl=" + CPA_TTL,
+                "--set=smpr-threshold=0.4");
     }
 }

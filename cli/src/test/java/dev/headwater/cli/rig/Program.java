@@ -176,9 +176,13 @@ public final class Program implements AutoCloseable {
         finish();
     }
 
+    void askToStop() {
+        process.destroy();
+    }
+
     @Override
     public void close() {
-        process.destroy();
+        askToStop();
         process.onExit().completeOnTimeout(process, 30, TimeUnit.SECONDS).join().destroyForcibly();
     }
 

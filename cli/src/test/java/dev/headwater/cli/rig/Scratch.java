@@ -1,16 +1,17 @@
 package dev.headwater.cli.rig;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Deque;
-import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.springframework.util.FileSystemUtils;
 
 /** Folders and processes that last no longer than the tests' JVM, however a test ends. */
 public final class Scratch {
-    private static final Deque<AutoCloseable> OPEN = new ConcurrentLinkedDeque<>();
+    private static final Path ROOT = assertDoesNotThrow(() -> Files.createTempDirectory("headwater-test-"));
+    private static final Queue<Program> PROGRAMS = new ConcurrentLinkedQueue<>();
 
     static {
         Runtime.getRuntime().addShutdownHook(new Thread(Scratch::closeAll));
@@ -19,26 +20,16 @@ public final class Scratch {
     private Scratch() {}
 
     public static Path folder() {
-        try {
-            Path folder = Files.createTempDirectory("headwater-test-");
-            closeAtExit(() -> FileSystemUtils.deleteRecursively(folder));
-            return folder;
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return assertDoesNotThrow(() -> Files.createTempDirectory(ROOT, ""));
     }
 
-    static void closeAtExit(AutoCloseable resource) {
-        OPEN.push(resource);
+    static void closeAtExit(Program program) {
+        PROGRAMS.add(program);
     }
 
     private static void closeAll() {
-        for (AutoCloseable resource : OPEN) {
-            try {
-                resource.close();
-            } catch (Exception e) {
-                e.printStackTrace();
-            }
-        }
+        PROGRAMS.forEach(Program::askToStop);
+        PROGRAMS.forEach(Program::close);
+        FileSystemUtils.deleteRecursively(ROOT.toFile());
     }
 }

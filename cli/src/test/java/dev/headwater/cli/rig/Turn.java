@@ -1,6 +1,8 @@
 package dev.headwater.cli.rig;
 
-/** When a class of tests starts, for its {@code @Order}. Those that name no turn come last. */
+import org.junit.jupiter.api.Order;
+
+/** When a class of tests starts, for its {@code @Order}. Those that name no turn come after the long ones. */
 public final class Turn {
     /** It takes as long as all the others together. */
     public static final int LONGEST = 0;
@@ -10,6 +12,9 @@ public final class Turn {
 
     /** It would run on alone if it came last. */
     public static final int LONG = 2;
+
+    /** It takes a few seconds, and so fills the lanes that would stand empty at the end. */
+    public static final int BRIEF = Order.DEFAULT + 1;
 
     private Turn() {}
 }
