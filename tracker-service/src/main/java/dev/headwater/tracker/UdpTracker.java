@@ -92,7 +92,7 @@ final class UdpTracker {
     private ByteBuffer announce(ByteBuffer request, int transaction, InetAddress source) {
         boolean ipv6 = source instanceof Inet6Address;
         Announce announce = readAnnounce(request);
-        Caller caller = new Caller(source, ViewerToken.inQuery(readUrl(request)));
+        Caller caller = new Caller(source, request.hasRemaining() ? ViewerToken.inQuery(readUrl(request)) : null);
         AnnounceReply reply = tracker.announce(announce, caller, ipv6 ? Families.IPV6 : Families.IPV4);
         Bytes peers = PeerAddress.pack(reply.peers(), ipv6 ? PeerAddress.IPV6_LENGTH : PeerAddress.IPV4_LENGTH);
         return reply(ANNOUNCE, transaction)

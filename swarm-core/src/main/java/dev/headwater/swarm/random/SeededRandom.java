@@ -82,8 +82,20 @@ public final class SeededRandom {
         return sample;
     }
 
+    /** By Stein's algorithm, which needs no division. The first is positive. */
     private static boolean areCoprime(int one, int other) {
-        return other == 0 ? one == 1 : areCoprime(other, one % other);
+        if (other == 0 || ((one | other) & 1) == 0) {
+            return one == 1;
+        }
+        int odd = one >> Integer.numberOfTrailingZeros(one);
+        int rest = other;
+        while (rest != 0) {
+            rest >>= Integer.numberOfTrailingZeros(rest);
+            int difference = rest - odd;
+            odd = Math.min(odd, rest);
+            rest = Math.abs(difference);
+        }
+        return odd == 1;
     }
 
     /** As {@link #sample}, of the numbers from 0 up to, but without, {@code bound}. */

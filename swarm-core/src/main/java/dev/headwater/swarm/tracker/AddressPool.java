@@ -1,5 +1,7 @@
 package dev.headwater.swarm.tracker;
 
+import dev.headwater.swarm.format.Bytes;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** The addresses of one length, end to end in their compact form, so that a sample is drawn from one small array. */
@@ -51,8 +53,24 @@ final class AddressPool {
         return Arrays.copyOfRange(addresses, place * stride, (place + 1) * stride);
     }
 
-    void copyTo(int place, CompactPeers.Builder peers) {
-        peers.add(addresses, place * stride, ipLength);
+    PeerAddress addressAt(int place) {
+        return PeerAddress.read(ByteBuffer.wrap(addresses, place * stride, stride), ipLength);
+    }
+
+    /** The addresses at the first so many of some places. */
+    PackedPeers gather(int[] places, int count) {
+        ByteBuffer from = ByteBuffer.wrap(addresses);
+        ByteBuffer to = ByteBuffer.allocate(count * stride);
+        for (int i = 0; i < count; i++) {
+            if (ipLength == PeerAddress.IPV4_LENGTH) {
+                // A copy in bulk would take longer to begin than these take to end.
+                to.putInt(i * stride, from.getInt(places[i] * stride));
+                to.putShort(i * stride + Integer.BYTES, from.getShort(places[i] * stride + Integer.BYTES));
+            } else {
+                to.put(addresses, places[i] * stride, stride);
+            }
+        }
+        return new PackedPeers(Bytes.adopt(to.array()), ipLength);
     }
 
     private void fit(int count) {

@@ -19,8 +19,8 @@ public record AnnounceReply(
     private static final String NEAR = "hw_near";
 
     public AnnounceReply {
-        peers = CompactPeers.fixed(peers);
-        near = CompactPeers.fixed(near);
+        peers = PackedPeers.fixed(peers);
+        near = PackedPeers.fixed(near);
     }
 
     public AnnounceReply(int intervalSeconds, int seeders, int leechers, List<PeerAddress> peers) {

@@ -1,6 +1,7 @@
 package dev.headwater.swarm.tracker;
 
 import dev.headwater.swarm.random.SeededRandom;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -77,30 +78,42 @@ final class Members {
         int first = families == Families.IPV6 ? 2 : 0;
         int end = families == Families.IPV4 ? 2 : pools.length;
         int total = 0;
+        int avoided = ABSENT;
         for (int pool = first; pool < end; pool++) {
+            avoided = leftOut != ABSENT && poolOf(leftOut) == pools[pool] ? total + placeOf(leftOut) : avoided;
             total += pools[pool].size();
         }
-        int avoided = leftOut == ABSENT ? ABSENT : places[leftOut];
-        CompactPeers.Builder sample = new CompactPeers.Builder(Math.min(count, total));
-        for (int drawn : draw(total, count + 1, random)) {
-            int pool = first;
-            int place = drawn;
-            for (; place >= pools[pool].size(); pool++) {
-                place -= pools[pool].size();
-            }
-            if (sample.size() < count && place * pools.length + pool != avoided) {
-                pools[pool].copyTo(place, sample);
+        int[] drawn = draw(total, count + 1, random);
+        int kept = 0;
+        for (int i = 0; i < drawn.length && kept < count; i++) {
+            if (drawn[i] != avoided) {
+                drawn[kept++] = drawn[i];
             }
         }
-        return sample.build();
+        for (int pool = first; pool < end; pool++) {
+            if (pools[pool].size() == total) {
+                return pools[pool].gather(drawn, kept);
+            }
+        }
+        List<PeerAddress> mixed = new ArrayList<>(kept);
+        for (int i = 0; i < kept; i++) {
+            mixed.add(addressAt(first, drawn[i]));
+        }
+        return mixed;
     }
 
     List<PeerAddress> addressesOf(int[] members) {
-        CompactPeers.Builder addresses = new CompactPeers.Builder(members.length);
+        List<PeerAddress> addresses = new ArrayList<>(members.length);
         for (int member : members) {
-            poolOf(member).copyTo(placeOf(member), addresses);
+            addresses.add(poolOf(member).addressAt(placeOf(member)));
         }
-        return addresses.build();
+        return addresses;
+    }
+
+    /** Places past the end of one pool go on in the next. */
+    private PeerAddress addressAt(int pool, int place) {
+        int length = pools[pool].size();
+        return place < length ? pools[pool].addressAt(place) : addressAt(pool + 1, place - length);
     }
 
     private static int[] draw(int total, int count, SeededRandom random) {

@@ -32,7 +32,16 @@ public record PeerAddress(Bytes ip, int port) {
 
     /** The compact form (BEP 23) of those peers whose addresses have {@code ipLength} bytes. */
     public static Bytes pack(List<PeerAddress> peers, int ipLength) {
-        return CompactPeers.of(peers).pack(ipLength);
+        if (peers instanceof PackedPeers packed) {
+            return packed.pack(ipLength);
+        }
+        ByteBuffer compact = ByteBuffer.allocate(peers.size() * (ipLength + Short.BYTES));
+        for (PeerAddress peer : peers) {
+            if (peer.ip.length() == ipLength) {
+                compact.put(peer.ip.buffer()).putShort((short) peer.port);
+            }
+        }
+        return Bytes.read(compact.flip(), compact.limit());
     }
 
     public static List<PeerAddress> unpack(Bytes packed, int ipLength) {

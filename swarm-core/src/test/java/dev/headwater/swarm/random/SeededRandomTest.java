@@ -25,7 +25,7 @@ class SeededRandomTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 30, 31, 64})
+    @ValueSource(ints = {1, 2, 30, 31, 45, 64})
     void evenStepsReachEveryNumberAsOftenAndNoneTwice(int bound) {
         SeededRandom random = new SeededRandom(1);
         int count = Math.min(10, bound);
