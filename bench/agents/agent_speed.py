@@ -53,12 +53,6 @@ def libtorrent_on(core: int, *arguments: object) -> Iterator[str]:
         yield peer.stdout.readline()
 
 
-def settle() -> None:
-    """A virtual machine gives free pages back after some seconds. Whoever began before that would fill its files more cheaply."""
-    subprocess.run(["sync"], check=True)
-    time.sleep(10)
-
-
 def transfer(stage: Stage) -> None:
     """The holder and the player have one core, and the peer that fetches has the other."""
     heading("One peer to another", "Size", "Rate", "Ratio", "Processor time of the one that fetches", "From the origin")
@@ -76,11 +70,11 @@ def transfer(stage: Stage) -> None:
         for _ in range(RUNS):
             with agent_on(stage, LOAD_CORE) as agent:
                 read(agent, warm_up)
-                settle()
+                subprocess.run(["sync"], check=True)
                 sent, spent = stage.sent().total(), processor_seconds(stage.pids[agent])
                 seconds = timed(lambda: read(agent, title))
                 ours.append((size / seconds, processor_seconds(stage.pids[agent]) - spent, (stage.sent().total() - sent) / size))
-            settle()
+            subprocess.run(["sync"], check=True)
             with tempfile.TemporaryDirectory(dir=stage.folder) as folder, libtorrent_on(LOAD_CORE, torrent, folder, port.strip()) as said:
                 seconds, spent = map(float, said.split())
                 theirs.append((size / seconds, spent, 0))

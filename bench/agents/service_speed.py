@@ -15,7 +15,7 @@ from loads import (LOAD_CORE, PEERS_IN_REPLY, SERVICE_CORE, Answered, UdpPeers, 
                    live_heap, on_core, open_tab, resident_bytes, wrk)
 from stage import Stage, get, heading, row
 
-RUNS, SECONDS = 3, 5
+RUNS, TURNS, TURN_SECONDS = 3, 3, 2
 WARM_UPS, WARM_UP_SECONDS = 10, 3
 SWARM, CROWD, TABS = 5_000, 1_000_000, 10_000
 SEGMENT_BYTES = 256_000
@@ -48,20 +48,29 @@ class Speed(NamedTuple):
 
 
 def race(sides: list[Side], least_bytes: int) -> list[Speed]:
-    """Medians. The sides take turns, so that a slow spell of the machine's falls on all."""
-    def once(side: Side) -> Speed:
+    """Medians of the runs. In each the sides take short turns, so that a slow spell of the machine's falls on all."""
+    def turn(side: Side) -> tuple[Answered, float]:
         before = processor_seconds(side.pid)
-        answered = side.load(SECONDS)
+        answered = side.load(TURN_SECONDS)
         if answered.mean_bytes < least_bytes:
             raise RuntimeError(f"the answers had only {answered.mean_bytes:.0f} bytes")
-        return Speed(answered.requests / answered.seconds, (processor_seconds(side.pid) - before) / answered.requests * 1e6,
-                     answered.p99_millis)
+        return answered, processor_seconds(side.pid) - before
+
+    def over(turns: tuple[tuple[Answered, float], ...]) -> Speed:
+        """The p99 is that of the worst turn."""
+        answers, spent = zip(*turns)
+        requests = sum(each.requests for each in answers)
+        return Speed(requests / sum(each.seconds for each in answers), sum(spent) / requests * 1e6,
+                     max(each.p99_millis for each in answers))
+
+    def run() -> list[Speed]:
+        return list(map(over, zip(*([turn(side) for side in sides] for _ in range(TURNS)))))
 
     with on_core(LOAD_CORE):
         # In many short loads. Java would otherwise first see connections end, and compile again, while it is measured.
         for side in sides[:1] * WARM_UPS + sides[1:]:
             side.load(WARM_UP_SECONDS)
-        runs = [[once(side) for side in sides] for _ in range(RUNS)]
+        runs = [run() for _ in range(RUNS)]
     return [Speed(*map(statistics.median, zip(*speeds))) for speeds in zip(*runs)]
 
 
@@ -187,7 +196,7 @@ def million(stage: Stage) -> None:
         loads = ([by_udp(port, [small]), by_udp(port, [large], 20, CROWD // 20)] if "UDP" in name
                  else [agents(stage.url, small, SWARM), agents(stage.url, large, CROWD)])
         with on_core(LOAD_CORE):
-            loads[0](SECONDS)
+            loads[0](WARM_UP_SECONDS)
             before, give_up_at = live_heap(pid), time.monotonic() + 300
             while peers_in(stage, large) < CROWD:
                 if time.monotonic() > give_up_at:
