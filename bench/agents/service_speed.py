@@ -201,7 +201,7 @@ def million(stage: Stage) -> None:
             while peers_in(stage, large) < CROWD:
                 if time.monotonic() > give_up_at:
                     raise RuntimeError(f"only {peers_in(stage, large)} peers have joined")
-                loads[1](3 * SECONDS)
+                loads[1](5 * WARM_UP_SECONDS)
         each = (live_heap(pid) - before) / CROWD
         few, many = (speed.micros_each for speed in race([Side(pid, load) for load in loads], 6 * PEERS_IN_REPLY))
         row(name, f"{each:.0f} bytes", f"{few:.1f} µs", f"{many:.1f} µs", f"{many / few:.2f}")
