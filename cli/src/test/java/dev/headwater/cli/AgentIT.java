@@ -17,6 +17,7 @@ import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.wire.Block;
 import java.io.IOException;
@@ -204,6 +205,21 @@ class AgentIT {
             read(agent);
 
             assertThat(agent.status().bytesFromOrigin()).isGreaterThanOrEqualTo(title.bytes());
+        }
+    }
+
+    @Test
+    void aPlayerThatHasItsFirstSegmentWaitsALittleForTheBriefing() throws IOException {
+        try (Interposer link = new Interposer(origin).swallow(Briefing.PREFIX)) {
+            String files = agents.start(link.url()).gatewayUrl() + "/titles/" + title.id();
+            Http.get(files + "/s000.ts");
+            long began = System.nanoTime();
+
+            byte[] second = Http.get(files + "/s001.ts").body();
+
+            // A busy machine can only lengthen it.
+            assertThat(Duration.ofNanos(System.nanoTime() - began)).isGreaterThanOrEqualTo(Duration.ofMillis(300));
+            assertThat(folder.resolve("s001.ts")).hasBinaryContent(second);
         }
     }
 

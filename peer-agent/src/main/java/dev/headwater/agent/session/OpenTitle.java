@@ -12,8 +12,6 @@ import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerId;
 import java.security.SecureRandom;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -34,7 +32,10 @@ final class OpenTitle {
     private static final long CHECK_WAIT_MILLIS = 500;
 
     private static final long RESTORE_WAIT_MILLIS = 30;
-    private static final long MAX_EARLY_BYTES = 4 << 20;
+
+    /** A player that has its first segment can spare this long, and would else fill its buffer from the origin. */
+    private static final long BRIEFING_WAIT_MILLIS = 300;
+
     private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
 
     private final TitleId id;
@@ -46,8 +47,7 @@ final class OpenTitle {
     private final Pace pace;
     private final ViewingMeter meter;
     private final Reporter reporter;
-    /** What plain HTTP brought before the briefing came. It becomes the first pieces to share. */
-    private final List<Chunk> early = new ArrayList<>();
+    private final EarlyChunks early = new EarlyChunks();
 
     private @Nullable Session session;
     private Briefings.@Nullable Decoded briefed;
@@ -61,6 +61,7 @@ final class OpenTitle {
     /** The latest that a player has shown, good or not. */
     private @Nullable ViewerToken offered;
 
+    private boolean hasAwaitedBriefing;
     private boolean closed;
     private boolean failing;
 
@@ -92,15 +93,19 @@ final class OpenTitle {
                             || checkedAt < Surroundings.nowMillis() - 2 * RECHECK_MILLIS
                             || (offset == 0 && path.equals(session.manifest().entry())));
             recheck(newViewing ? 0 : session == null ? RETRY_MILLIS : RECHECK_MILLIS);
-            CompletableFuture<Boolean> ready = new CompletableFuture<>();
-            if (newViewing) {
-                check.thenRun(() -> ready.complete(true));
-                surroundings.loop().schedule(() -> ready.complete(true), CHECK_WAIT_MILLIS, TimeUnit.MILLISECONDS);
-            } else {
-                ready.complete(true);
+            if (session == null && !hasAwaitedBriefing && early.hasSegmentBefore(path)) {
+                hasAwaitedBriefing = true;
+                return within(BRIEFING_WAIT_MILLIS, briefed());
             }
-            return ready;
+            return newViewing ? within(CHECK_WAIT_MILLIS, check) : DONE;
         });
+    }
+
+    private CompletableFuture<Void> within(long millis, CompletableFuture<?> awaited) {
+        CompletableFuture<Void> ready = new CompletableFuture<>();
+        awaited.thenRun(() -> ready.complete(null));
+        surroundings.loop().schedule(() -> ready.complete(null), millis, TimeUnit.MILLISECONDS);
+        return ready;
     }
 
     /** Fails unless a player with this token may read from the session. With no session, the origin will judge. */
@@ -148,7 +153,7 @@ final class OpenTitle {
         meter.add(Figure.ORIGIN_BYTES, chunk.content().length());
         if (session != null) {
             session.adopt(chunk);
-        } else if (early.stream().mapToLong(kept -> kept.content().length()).sum() < MAX_EARLY_BYTES) {
+        } else {
             early.add(chunk);
         }
         recheck(RETRY_MILLIS);
@@ -274,8 +279,7 @@ final class OpenTitle {
                 new Session(briefing, decoded.times(), pass, surroundings, meter, () -> recheck(RETRY_MILLIS));
         session = started;
         briefed = decoded;
-        early.forEach(started::adopt);
-        early.clear();
+        early.handTo(started::adopt);
         LOG.info("Sharing '{}' by the policy {}", id, briefing.policy().label());
     }
 

@@ -1,0 +1,46 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.agent.origin.Chunk;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+
+/** What plain HTTP has brought before the briefing came. It becomes the first pieces to share. */
+final class EarlyChunks {
+    private static final long MOST_BYTES = 4 << 20;
+
+    /** A shorter file may be an initialisation segment, with which a player has nothing to play yet. */
+    private static final int LEAST_SEGMENT_BYTES = 16 << 10;
+
+    private static final Pattern LAST_NUMBER = Pattern.compile("\\d++(?=[^\\d/]*\\.[^./]+$)");
+
+    private final List<Chunk> chunks = new ArrayList<>();
+    private long bytes;
+
+    void add(Chunk chunk) {
+        if (bytes < MOST_BYTES) {
+            chunks.add(chunk);
+            bytes += chunk.content().length();
+        }
+    }
+
+    /** Whether the player already has a segment of the stream that it now asks more of, as far as names can tell. */
+    boolean hasSegmentBefore(String path) {
+        return chunks.stream()
+                .filter(chunk -> chunk.file().contentType().startsWith("video/"))
+                .filter(chunk -> chunk.file().length() >= LEAST_SEGMENT_BYTES)
+                .map(chunk -> chunk.address().path())
+                .anyMatch(had -> !had.equals(path) && streamOf(had).equals(streamOf(path)));
+    }
+
+    void handTo(Consumer<Chunk> session) {
+        chunks.forEach(session);
+        chunks.clear();
+        bytes = 0;
+    }
+
+    private static String streamOf(String path) {
+        return LAST_NUMBER.matcher(path).replaceFirst("#");
+    }
+}
