@@ -31,6 +31,9 @@ class LoadTestIT {
 
     private static final int SEGMENT_BYTES = 125_000;
 
+    /** One whose first viewers upload. Until such a viewer comes, each takes a whole copy of so short a title. */
+    private static final String SEED = "--seed=3";
+
     private final URI origin = Origins.shared();
 
     @Test
@@ -81,7 +84,7 @@ class LoadTestIT {
         assertThat(merged.errors())
                 .contains("headwater: offload>0.95 is not met", "do not apply: title.length, title.bitrate");
         assertThat(folder.resolve("r.html")).content().contains("<svg", "friday - Headwater load test", "phones");
-        JsonNode simulated = Http.json(Program.headwater("simulate", scenario, "--json")
+        JsonNode simulated = Http.json(Program.headwater("simulate", scenario, SEED, "--json")
                 .finish()
                 .succeeded()
                 .output());
@@ -173,6 +176,7 @@ class LoadTestIT {
                         origin,
                         title,
                         "--scenario=" + scenario,
+                        SEED,
                         "--shards=2",
                         "--shard-index=" + index,
                         "--start-at=" + start,
