@@ -39,7 +39,7 @@ class DataFolderIT {
     private static Program up;
 
     private static Map<String, String> admin;
-    private static String firstWords;
+    private static Program first;
 
     private final URI origin = up.url();
     private final String id = Origins.freshId();
@@ -50,14 +50,14 @@ class DataFolderIT {
         admin = Map.of(
                 "HEADWATER_SERVER", up.url().toString(),
                 "HEADWATER_ADMIN_TOKEN", Files.readString(DATA.resolve("admin-token")));
-        firstWords = up.errors();
+        first = up;
     }
 
     @Test
     void itsTokenIsItsOwnersAloneAndSoIsTheFolder() throws IOException {
         assertThat(Files.getPosixFilePermissions(DATA.resolve("admin-token")))
                 .isEqualTo(PosixFilePermissions.fromString("rw-------"));
-        assertThat(firstWords)
+        assertThat(first.errors())
                 .contains("admin-token")
                 .doesNotContain(admin.get("HEADWATER_ADMIN_TOKEN").strip());
         Program.headwater("up", "--data", DATA, "--port", 0)
@@ -91,6 +91,8 @@ class DataFolderIT {
         Path halfTitle = Files.createDirectory(DATA.resolve("media/v1/" + UUID.randomUUID()));
         Files.createFile(halfTitle.resolve("unsettled"));
 
+        assertThat(up.errors())
+                .doesNotContain(admin.get("HEADWATER_ADMIN_TOKEN").strip());
         up.kill();
         up = up(origin.getPort(), "--public-url=https://video.example/", "--policy=bass");
 

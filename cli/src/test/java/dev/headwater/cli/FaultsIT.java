@@ -17,11 +17,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 
 /** Real processes are killed while fleets play. ServicesIT does the same to a database and a tracker. */
 @Order(Turn.LONG)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class FaultsIT {
     private static final int SEGMENT_BYTES = 100_000;
     private static final Path DATA = Scratch.folder();
@@ -35,6 +38,7 @@ class FaultsIT {
     }
 
     @Test
+    @Order(1)
     void upKilledInTheMiddleOfAPublishComesBackWithWholeTitlesAndViewersResume() throws Exception {
         URI origin = up.url();
         Origins.publish(origin, "film", Media.noise(12, SEGMENT_BYTES));
@@ -47,6 +51,7 @@ class FaultsIT {
                     .anyMatch(file -> file.toFile().length() > 2_000_000));
             Program fleet =
                     Fleet.play(origin, "film", 3, "--require=unfinished=0").program();
+            assertThat(fleet.isAlive()).isTrue();
             up.kill();
 
             up = up(origin.getPort());
@@ -62,10 +67,8 @@ class FaultsIT {
         assertThat(Program.headwater("verify", "--server", origin)
                         .finish()
                         .succeeded()
-                        .output()
-                        .lines())
-                .contains("film: whole", "late: whole")
-                .allMatch(line -> line.endsWith(": whole"));
+                        .output())
+                .isEqualTo("film: whole\nlate: whole\n");
     }
 
     @Test

@@ -28,6 +28,10 @@ final class HeadStart {
             "head-start-" + TARGET.resolve("headwater.jar").toFile().lastModified());
     private static final Path POSTGRES = FOLDER.resolve("postgres");
     private static final String ARCHIVE = FOLDER.resolve("classes.jsa") + " -Xlog:disable";
+
+    /** The launcher would split a path with a space in it. */
+    private static final boolean CAN_NAME_ARCHIVE = !FOLDER.toString().contains(" ");
+
     private static final Pattern DATA_OF_UP = Pattern.compile("\nup\n--data[=\n](.*)");
 
     /** Both begin with the first program of any kind. */
@@ -39,8 +43,8 @@ final class HeadStart {
 
     /** Returns the options for the JVM. A data folder that is there and empty is also given the database. */
     static String giveTo(List<String> command) throws IOException {
-        // The launcher would split a path with a space in it, and other jars than these cannot use the classes.
-        if (FOLDER.toString().contains(" ") || !command.contains(Program.LAUNCHER.toString())) {
+        // Other jars than these cannot use the classes.
+        if (!CAN_NAME_ARCHIVE || !command.contains(Program.LAUNCHER.toString())) {
             return "";
         }
         Matcher data = DATA_OF_UP.matcher(String.join("\n", command));
@@ -67,7 +71,7 @@ final class HeadStart {
 
     /** The demo is the one command that goes through the classes of the services, of agents and of players. */
     private static void prepareClasses() {
-        if (FOLDER.toString().contains(" ")) {
+        if (!CAN_NAME_ARCHIVE) {
             return;
         }
         String options = Program.JAVA_OPTIONS + " -XX:ArchiveClassesAtExit=" + ARCHIVE;

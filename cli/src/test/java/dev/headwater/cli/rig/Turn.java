@@ -4,7 +4,7 @@ import org.junit.jupiter.api.Order;
 
 /** When a class of tests starts, for its {@code @Order}. Those that name no turn come after the long ones. */
 public final class Turn {
-    /** It takes as long as all the others together. */
+    /** It holds its lane for most of the run. */
     public static final int LONGEST = 0;
 
     /** It needs nothing of the {@link HeadStart}, and so works while the others would wait. */

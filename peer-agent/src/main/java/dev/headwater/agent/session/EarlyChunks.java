@@ -16,12 +16,10 @@ final class EarlyChunks {
     private static final Pattern LAST_NUMBER = Pattern.compile("\\d++(?=[^\\d/]*\\.[^./]+$)");
 
     private final List<Chunk> chunks = new ArrayList<>();
-    private long bytes;
 
     void add(Chunk chunk) {
-        if (bytes < MOST_BYTES) {
+        if (chunks.stream().mapToLong(kept -> kept.content().length()).sum() < MOST_BYTES) {
             chunks.add(chunk);
-            bytes += chunk.content().length();
         }
     }
 
@@ -37,7 +35,6 @@ final class EarlyChunks {
     void handTo(Consumer<Chunk> session) {
         chunks.forEach(session);
         chunks.clear();
-        bytes = 0;
     }
 
     private static String streamOf(String path) {

@@ -38,7 +38,7 @@ public record PeerAddress(Bytes ip, int port) {
         ByteBuffer compact = ByteBuffer.allocate(peers.size() * (ipLength + Short.BYTES));
         for (PeerAddress peer : peers) {
             if (peer.ip.length() == ipLength) {
-                compact.put(peer.ip.buffer()).putShort((short) peer.port);
+                compact.put(peer.compact());
             }
         }
         return Bytes.read(compact.flip(), compact.limit());
