@@ -124,7 +124,17 @@ public final class Redis implements AutoCloseable {
     }
 
     IOException explain(RedisException failure) {
-        return new IOException("cannot use Redis at " + address + " (--redis-url): " + causeOf(failure), failure);
+        String subject = isFromASentinel(failure)
+                ? "the Sentinels of " + address + " (--redis-url, --redis-sentinel-user and --redis-sentinel-password)"
+                : "Redis at " + address + " (--redis-url)";
+        return new IOException("cannot use " + subject + ": " + causeOf(failure), failure);
+    }
+
+    /** A Sentinel and a primary refuse a login in the same words, and only Lettuce's message tells which it was. */
+    private static boolean isFromASentinel(@Nullable Throwable failure) {
+        return failure != null
+                && (String.valueOf(failure.getMessage()).contains("Redis Sentinel")
+                        || isFromASentinel(failure.getCause()));
     }
 
     private static String causeOf(Throwable failure) {

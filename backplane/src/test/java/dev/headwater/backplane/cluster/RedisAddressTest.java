@@ -7,6 +7,7 @@ import dev.headwater.swarm.format.FormatException;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -24,10 +25,21 @@ class RedisAddressTest {
         assertThat(RedisAddress.parse(" " + url + "\n", "p@ss/word")).hasToString(shown);
     }
 
+    @Test
+    void aSentinelsLoginIsRefusedWhereThereIsNoSentinel() {
+        assertThat(catchThrowable(() -> RedisAddress.parse("redis://cache", null, null, "secret")))
+                .isInstanceOf(FormatException.class)
+                .hasMessageContaining("redis-sentinel://")
+                .hasMessageNotContaining("secret");
+    }
+
     @Property(seed = "1", tries = 2000)
     void aDamagedUrlIsReadOrRefusedWithoutItsPassword(@ForAll long seed) {
         Random random = new Random(seed);
-        StringBuilder url = new StringBuilder("redis://user:secret@cache:6379/0?timeout=1s");
+        StringBuilder url = new StringBuilder(
+                random.nextBoolean()
+                        ? "redis://user:secret@cache:6379/0?timeout=1s"
+                        : "redis-sentinel://user:secret@a:26379,b:26379/0#primary");
         url.setCharAt(random.nextInt(url.length()), ":/@#?%[ ,=x9".charAt(random.nextInt(12)));
 
         assertThat(catchThrowable(() -> RedisAddress.parse(url.toString(), random.nextBoolean() ? null : "other")))

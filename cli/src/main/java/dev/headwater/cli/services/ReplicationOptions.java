@@ -29,8 +29,22 @@ final class ReplicationOptions {
     @Option(
             names = "--redis-password",
             paramLabel = "SECRET",
-            description = "Its password; safer as HEADWATER_REDIS_PASSWORD")
+            description = "Its password, for the user in redis://USER@HOST or else the default user;"
+                    + " safer as HEADWATER_REDIS_PASSWORD")
     private @Nullable String password;
+
+    @Option(
+            names = "--redis-sentinel-user",
+            paramLabel = "NAME",
+            description = "The user on the Sentinels of a redis-sentinel:// URL. Default: their default user")
+    private @Nullable String sentinelUser;
+
+    @Option(
+            names = "--redis-sentinel-password",
+            paramLabel = "SECRET",
+            description = "The password on the Sentinels; safer as HEADWATER_REDIS_SENTINEL_PASSWORD."
+                    + " Default: the same as Redis's")
+    private @Nullable String sentinelPassword;
 
     @Option(
             names = "--drain-time",
@@ -64,7 +78,7 @@ final class ReplicationOptions {
 
     private @Nullable RedisAddress address() {
         try {
-            return url == null ? null : RedisAddress.parse(url, password);
+            return url == null ? null : RedisAddress.parse(url, password, sentinelUser, sentinelPassword);
         } catch (FormatException e) {
             // Not in a converter, whose error would repeat the password.
             throw new ParameterException(command.commandLine(), "--redis-url: " + e.getMessage(), e);

@@ -20,6 +20,10 @@ public final class RedisServer implements AutoCloseable {
         Ports.awaitOpen(port, program);
     }
 
+    public int port() {
+        return port;
+    }
+
     public String url() {
         return "redis://127.0.0.1:" + port;
     }
