@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
@@ -20,6 +21,15 @@ record Api(URI server, @Nullable AdminToken token) {
     private static final int CONNECT_MILLIS = 5_000;
     private static final int MAX_ANSWER_BYTES = 64 << 20;
 
+    /** Cloudflare's Browser Integrity Check may refuse the name that an HTTP library gives by default. */
+    private static final String USER_AGENT = "headwater-cli";
+
+    /** What a proxy answers when it has waited too long for the server. The second is Cloudflare's. */
+    private static final Set<Integer> PROXY_TIMEOUTS = Set.of(504, 524);
+
+    /** What a proxy answers when it cannot reach the server, or loses it. From 520 on, they are Cloudflare's. */
+    private static final Set<Integer> PROXY_FAILURES = Set.of(502, 520, 521, 522, 523);
+
     /** An answer that is no success. */
     static final class Refused extends IOException {
         private final int status;
@@ -31,6 +41,16 @@ record Api(URI server, @Nullable AdminToken token) {
 
         int status() {
             return status;
+        }
+
+        /** The server may have the whole request, and still be at work on it. */
+        boolean isProxyTimeout() {
+            return PROXY_TIMEOUTS.contains(status);
+        }
+
+        /** A proxy has answered in the server's place, so the same request may succeed later. */
+        boolean isFromProxy() {
+            return isProxyTimeout() || PROXY_FAILURES.contains(status);
         }
     }
 
@@ -47,6 +67,7 @@ record Api(URI server, @Nullable AdminToken token) {
         request.setConnectTimeout(CONNECT_MILLIS);
         request.setReadTimeout(ANSWER_MILLIS);
         request.setRequestProperty("Accept", "*/*");
+        request.setRequestProperty("User-Agent", USER_AGENT);
         if (token != null) {
             request.setRequestProperty("Authorization", "Bearer " + token.reveal());
         }
@@ -81,11 +102,18 @@ record Api(URI server, @Nullable AdminToken token) {
                                 ? "the title is private, and needs --token"
                                 : server + " refused the admin token; check HEADWATER_ADMIN_TOKEN";
                     case 413 -> "a proxy in front of " + server + " refused a request as too large; let it take 64 MiB";
-                    default ->
-                        detail.isEmpty()
-                                ? server + " answered with status " + status + "; is it a Headwater server?"
-                                : detail;
+                    default -> detail.isEmpty() ? describe(status) : detail;
                 });
+    }
+
+    private String describe(int status) {
+        if (PROXY_TIMEOUTS.contains(status)) {
+            return "a proxy in front of " + server + " stopped waiting for its answer, with status " + status;
+        }
+        if (PROXY_FAILURES.contains(status)) {
+            return "a proxy in front of " + server + " got no answer from it, with status " + status;
+        }
+        return server + " answered with status " + status + "; is it a Headwater server?";
     }
 
     IOException unreachable(IOException cause) {

@@ -27,12 +27,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Uploader {
     private static final String UPLOADS = "/api/v1/uploads";
-    /** A proxy may pass a request on only when it has all of it, and most limit its size. */
+    /** A proxy may pass a request on only when it has all of it, and most limit its size: Cloudflare to 100 MB. */
     private static final long PART_BYTES = 64 << 20;
     /** The waits between tries that bring the upload no further: a minute in all. */
     private static final List<Integer> RETRY_SECONDS = List.of(1, 2, 4, 8, 15, 15, 15);
-    /** 404 is a ticket that a restart has voided. The others come from a proxy, or while the database is away. */
-    private static final Set<Integer> PASSING_STATUSES = Set.of(404, 408, 502, 503, 504);
+    /** 404 is a ticket that a restart has voided, 408 a link that was too slow, and 503 a database that is away. */
+    private static final Set<Integer> PASSING_STATUSES = Set.of(404, 408, 503);
 
     /** The server has all the bytes, and is still at work on them. */
     private static final int LOCKED = 423;
@@ -51,10 +51,19 @@ final class Uploader {
     private long sent;
     private long mostConfirmed;
     private int fruitlessTries;
+    /** How often a proxy has stopped waiting for the answer to the title's last bytes. */
+    private int lastPartTimeouts;
     /** The request whose body is being written. A write has no time limit of its own. */
     private volatile @Nullable HttpURLConnection writing;
 
     private volatile long wroteAtNanos;
+
+    /** All of the title has been sent, and no further try can learn what became of it. */
+    private static final class Unconfirmed extends IOException {
+        Unconfirmed(String message, IOException cause) {
+            super(message, cause);
+        }
+    }
 
     Uploader(Api api, TitleId id, LocalTitle title, boolean isPrivate, LongConsumer progress, Consumer<String> news) {
         this.api = api;
@@ -97,12 +106,34 @@ final class Uploader {
             confirm(offset);
             long end = Math.min(title.bytes(), offset + PART_BYTES);
             HttpURLConnection request = send(granted.ticket(), offset, end);
-            byte[] answer = api.answer(request);
+            byte[] answer = offset < end && end == title.bytes() ? answerToLastPart(request) : api.answer(request);
             if (end == title.bytes()) {
                 return new CatalogClient.Published(
                         api.parse(answer, TitleView.class), request.getResponseCode() == 201);
             }
             offset = end;
+        }
+    }
+
+    /**
+     * The server answers the last part only when it has stored the title, and a proxy may not wait so long. A server
+     * with a bucket keeps that answer for the next try. One with a disk does not, so the whole title is sent again. If
+     * that ends the same way while the title is there, every further try would too.
+     */
+    private byte[] answerToLastPart(HttpURLConnection request) throws IOException {
+        try {
+            return api.answer(request);
+        } catch (Api.Refused refusal) {
+            if (refusal.isProxyTimeout()
+                    && ++lastPartTimeouts > 1
+                    && new CatalogClient(api.server(), api.token()).isTaken(id)) {
+                throw new Unconfirmed(
+                        "the server has a title '" + id + "' now, but it cannot confirm that it is this one: "
+                                + refusal.getMessage()
+                                + "; run the same command with a --server that has no such proxy",
+                        refusal);
+            }
+            throw refusal;
         }
     }
 
@@ -158,8 +189,7 @@ final class Uploader {
             pause(10);
             return;
         }
-        boolean isFinal = failure instanceof Api.Refused refusal && !PASSING_STATUSES.contains(refusal.status());
-        if (!begun || isFinal || failure instanceof FileSystemException) {
+        if (!mayPass(failure)) {
             throw failure;
         }
         if (fruitlessTries == RETRY_SECONDS.size()) {
@@ -171,6 +201,17 @@ final class Uploader {
         int seconds = RETRY_SECONDS.get(fruitlessTries++);
         news.accept("The upload broke off (" + failure.getMessage() + "); trying again in " + seconds + " s");
         pause(seconds);
+    }
+
+    /**
+     * Until the server has answered once, a failure is most likely a wrong address, and is told at once. A proxy's is
+     * tried again even then, since the server reads all that it has of an earlier upload before its first answer.
+     */
+    private boolean mayPass(IOException failure) {
+        if (failure instanceof Api.Refused refusal) {
+            return refusal.isFromProxy() || (begun && PASSING_STATUSES.contains(refusal.status()));
+        }
+        return begun && !(failure instanceof FileSystemException || failure instanceof Unconfirmed);
     }
 
     private static void pause(int seconds) throws InterruptedIOException {
