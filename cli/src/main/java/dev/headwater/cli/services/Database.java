@@ -6,13 +6,29 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
-/** A PostgreSQL to connect to. The user and the password may also be part of the URL. */
+/**
+ * A PostgreSQL to connect to. The user and the password may also be part of the URL.
+ *
+ * @param poolSize the most connections that this process holds
+ */
 public record Database(
-        String jdbcUrl, @Nullable String user, @Nullable String password) {
+        String jdbcUrl, @Nullable String user, @Nullable String password, int poolSize) {
+    static final int DEFAULT_POOL_SIZE = 5;
+
+    /** Flyway holds its lock on one connection while it migrates the schema on another. */
+    private static final int MIN_POOL_SIZE = 2;
+
     public Database {
         if (!jdbcUrl.startsWith("jdbc:postgresql:")) {
             throw new FormatException("--jdbc-url must read jdbc:postgresql://HOST:PORT/DATABASE");
         }
+        if (poolSize < MIN_POOL_SIZE) {
+            throw new FormatException("--jdbc-pool-size must be " + MIN_POOL_SIZE + " or more");
+        }
+    }
+
+    public Database(String jdbcUrl, @Nullable String user, @Nullable String password) {
+        this(jdbcUrl, user, password, DEFAULT_POOL_SIZE);
     }
 
     /** Connects once, so that a wrong address or password is told in one line. */
@@ -29,9 +45,15 @@ public record Database(
         }
     }
 
-    /** Class 28 is PostgreSQL's for a failed login, and the driver's own 08004 for a password that is not there. */
+    /**
+     * Class 28 is PostgreSQL's for a failed login, and the driver's own 08004 for a password that is not there. 53300
+     * says that the database has no connection left.
+     */
     private static String settingBehind(SQLException failure) {
         String state = String.valueOf(failure.getSQLState());
+        if (state.equals("53300")) {
+            return "its max_connections, and every replica's --jdbc-pool-size";
+        }
         return state.startsWith("28") || state.equals("08004") ? "--jdbc-user and --jdbc-password" : "--jdbc-url";
     }
 

@@ -29,10 +29,16 @@ final class DatabaseOptions {
             description = "Its password; safer as HEADWATER_JDBC_PASSWORD")
     private @Nullable String password;
 
+    @Option(
+            names = "--jdbc-pool-size",
+            paramLabel = "N",
+            description = "The most connections to hold to it, 2 or more. Default: " + Database.DEFAULT_POOL_SIZE)
+    private int poolSize = Database.DEFAULT_POOL_SIZE;
+
     /** Empty if none was named. */
     Optional<Database> connect() throws IOException {
         try {
-            return url == null ? Optional.empty() : Optional.of(new Database(url, user, password).checked());
+            return url == null ? Optional.empty() : Optional.of(new Database(url, user, password, poolSize).checked());
         } catch (FormatException e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);
         }

@@ -102,6 +102,7 @@ public final class Services implements AutoCloseable {
                     "server.ssl.certificate-private-key", "file:" + tls.key().toAbsolutePath());
         }
         properties.put("spring.datasource.url", database.jdbcUrl());
+        properties.put("spring.datasource.hikari.maximum-pool-size", database.poolSize());
         Optional.ofNullable(database.user()).ifPresent(user -> properties.put("spring.datasource.username", user));
         Optional.ofNullable(database.password())
                 .ifPresent(password -> properties.put("spring.datasource.password", password));
