@@ -10,6 +10,7 @@ resources:
   - server.yaml
   - tracker.yaml
   - scaling.yaml
+  # Leave this one out if you apply gateway/ or gateway-nginx/.
   - ingress.yaml
   - network-policies.yaml
 
@@ -29,9 +30,10 @@ configMapGenerator:
       - HEADWATER_S3_BUCKET=headwater
       - HEADWATER_S3_REGION=us-east-1
       - HEADWATER_S3_ENDPOINT=
-      - HEADWATER_S3_CACHE_SIZE=20GB
+      # The cache and the largest title share the ephemeral-storage in server.yaml.
+      - HEADWATER_S3_CACHE_SIZE=2GB
       - HEADWATER_CDN_URL=
-      # The addresses of the ingress controller's pods, and no viewer's.
+      # The networks of the controller's or gateway's pods and of a CDN in front, apart by commas, and no viewer's.
       - HEADWATER_TRUSTED_PROXY=10.244.0.0/16
       - HEADWATER_UNLIMITED=
       - HEADWATER_MANAGEMENT_PORT=9090

@@ -1,5 +1,5 @@
 # The services take nothing and reach nothing but what is listed here. Two labels on other namespaces let them in:
-#   kubectl label namespace INGRESS_NAMESPACE headwater-ingress=true
+#   kubectl label namespace INGRESS_OR_GATEWAY_NAMESPACE headwater-ingress=true
 #   kubectl label namespace PROMETHEUS_NAMESPACE headwater-monitoring=true
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -19,8 +19,8 @@ spec:
             matchLabels: {headwater-monitoring: "true"}
       ports: [{port: management}]
   egress:
-    # DNS, PostgreSQL and Redis. Add the ports of yours if they differ, as with Sentinel's 26379.
-    - ports: [{port: 53, protocol: UDP}, {port: 53}, {port: 5432}, {port: 6379}]
+    # DNS, PostgreSQL, Redis and its Sentinels. Add the ports of yours if they differ.
+    - ports: [{port: 53, protocol: UDP}, {port: 53}, {port: 5432}, {port: 6379}, {port: 26379}]
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy

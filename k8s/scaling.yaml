@@ -1,3 +1,6 @@
+# At these maxima and in the middle of a roll-out, with one pod of each kind starting and one stopping, 22 servers hold
+# 3 connections each and 12 trackers hold 2. That is 90 of the 97 that PostgreSQL gives ordinary users by default.
+# Raise its max_connections before you raise maxReplicas or HEADWATER_JDBC_POOL_SIZE.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:

@@ -5,6 +5,8 @@ metadata:
 spec:
   selector:
     matchLabels: {app.kubernetes.io/name: headwater-server}
+  # As long as a pod may take to stop, so that a roll-out has one stopping pod at a time. See scaling.yaml.
+  minReadySeconds: 35
   strategy:
     rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
   template:
@@ -40,6 +42,8 @@ spec:
           envFrom:
             - configMapRef: {name: headwater}
             - secretRef: {name: headwater}
+          env:
+            - {name: HEADWATER_JDBC_POOL_SIZE, value: "3"}
           ports:
             - {name: http, containerPort: 8080}
             - {name: management, containerPort: 9090}
@@ -56,7 +60,8 @@ spec:
             periodSeconds: 2
             timeoutSeconds: 2
           resources:
-            requests: {cpu: "1", memory: 2Gi, ephemeral-storage: 40Gi}
+            # The storage is for the cache and a title of 4 GB. Two servers fit on a node of 20 GiB, as EKS makes by default.
+            requests: {cpu: "1", memory: 2Gi, ephemeral-storage: 6Gi}
             limits: {memory: 2Gi}
           securityContext:
             allowPrivilegeEscalation: false

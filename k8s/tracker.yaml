@@ -5,6 +5,8 @@ metadata:
 spec:
   selector:
     matchLabels: {app.kubernetes.io/name: headwater-tracker}
+  # As long as a pod may take to stop, so that a roll-out has one stopping pod at a time. See scaling.yaml.
+  minReadySeconds: 35
   strategy:
     rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
   template:
@@ -35,12 +37,16 @@ spec:
           envFrom:
             - configMapRef: {name: headwater}
           env:
+            - {name: HEADWATER_JDBC_POOL_SIZE, value: "2"}
             - name: HEADWATER_JDBC_PASSWORD
               valueFrom:
                 secretKeyRef: {name: headwater, key: HEADWATER_JDBC_PASSWORD}
             - name: HEADWATER_REDIS_PASSWORD
               valueFrom:
                 secretKeyRef: {name: headwater, key: HEADWATER_REDIS_PASSWORD, optional: true}
+            - name: HEADWATER_REDIS_SENTINEL_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: headwater, key: HEADWATER_REDIS_SENTINEL_PASSWORD, optional: true}
           ports:
             - {name: http, containerPort: 6969}
             - {name: udp, containerPort: 6969, protocol: UDP}
@@ -76,12 +82,18 @@ metadata:
 spec:
   selector: {app.kubernetes.io/name: headwater-tracker}
   ports:
-    - {name: http, port: 6969, targetPort: http}
+    # Some gateways pass WebSockets only to a port that names the protocol.
+    - {name: http, port: 6969, targetPort: http, appProtocol: kubernetes.io/ws}
 ---
 apiVersion: v1
 kind: Service
 metadata:
   name: headwater-tracker-udp
+  # On EKS, a Network Load Balancer is internal unless it is asked to be public. With nodes as its targets, it checks
+  # their health at kube-proxy, which needs no opening in the network policies. Other clouds ignore both lines.
+  annotations:
+    service.beta.kubernetes.io/aws-load-balancer-scheme: internet-facing
+    service.beta.kubernetes.io/aws-load-balancer-nlb-target-type: instance
 spec:
   type: LoadBalancer
   # A peer is listed at the address that its announce comes from, so no node may put its own in that place.

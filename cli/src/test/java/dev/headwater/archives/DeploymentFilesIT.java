@@ -34,6 +34,9 @@ class DeploymentFilesIT {
     private static final Map<String, String> SECRETS =
             Map.of("HEADWATER_ADMIN_TOKEN", Program.TOKEN, "POSTGRES_PASSWORD", "one", "GRAFANA_PASSWORD", "two");
 
+    /** With no more connections than this, both services must be able to start at once on an empty database. */
+    private static final int SMALLEST_POOL = 2;
+
     private static final KubernetesSerialization MODEL = new KubernetesSerialization();
 
     @Test
@@ -48,6 +51,8 @@ class DeploymentFilesIT {
                 Manifests.find(resources, "Deployment", "headwater-server").toString();
         assertThat(unknownFields(server.replace("\"periodSeconds\":10", "\"periodSecond\":10")))
                 .containsExactly("periodSecond");
+        String route = Manifests.find(resources, "HTTPRoute", "headwater").toString();
+        assertThat(unknownFields(route.replace("\"request\"", "\"requests\""))).containsOnly("requests");
         assertThat(unknownFields(server.replace("apps/v1", "apps/v9"))).contains("spec");
         assertThatThrownBy(() -> unknownFields(server.replace("\"periodSeconds\":10", "\"periodSeconds\":\"often\"")))
                 .isInstanceOf(RuntimeException.class);
@@ -152,6 +157,8 @@ class DeploymentFilesIT {
                 List<String> check = Manifests.strings(services.at("/" + service + "/healthcheck/test"));
                 assertThat(Http.text(check.get(check.size() - 1).replace(":9090", ":" + port)))
                         .contains("\"UP\"");
+                assertThat(Http.metric(Ports.urlOf(port), "hikaricp_connections_max"))
+                        .isEqualTo(SMALLEST_POOL);
             });
             Origins.publish(proxy.url(), "film", Media.noise(2, 100_000));
 
@@ -181,6 +188,7 @@ class DeploymentFilesIT {
         settings.replaceAll(
                 (name, value) -> name.endsWith("JDBC_URL") ? database.jdbcUrl() : addresses.getOrDefault(value, value));
         settings.put("HEADWATER_HOST", "127.0.0.1");
+        settings.put("HEADWATER_JDBC_POOL_SIZE", Integer.toString(SMALLEST_POOL));
         return Image.staged()
                 .run(
                         settings,
@@ -205,7 +213,7 @@ class DeploymentFilesIT {
     }
 
     private static List<JsonNode> all() {
-        return Stream.of("k8s", "k8s/monitoring", "k8s/loadtest")
+        return Stream.of("k8s", "k8s/gateway", "k8s/monitoring", "k8s/loadtest")
                 .flatMap(folder -> Manifests.kustomized(folder).stream())
                 .toList();
     }
