@@ -23,8 +23,8 @@ x-settings: &settings
   HEADWATER_JDBC_URL: jdbc:postgresql://postgres:5432/headwater
   HEADWATER_JDBC_USER: headwater
   HEADWATER_JDBC_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
-  HEADWATER_TRUSTED_PROXY: 172.29.80.10
-  HEADWATER_UNLIMITED: 172.29.80.20
+  HEADWATER_TRUSTED_PROXY: "172.29.80.10,fd6b:19c4:e280::10,${CDN_NETWORKS:-}"
+  HEADWATER_UNLIMITED: "172.29.80.20,fd6b:19c4:e280::20"
   HEADWATER_LOG_FORMAT: json
 
 services:
@@ -37,7 +37,7 @@ services:
     ulimits:
       nofile: 65536
     networks:
-      default: {ipv4_address: 172.29.80.10}
+      default: {ipv4_address: 172.29.80.10, ipv6_address: "fd6b:19c4:e280::10"}
     depends_on:
       server: {condition: service_healthy}
       tracker: {condition: service_healthy}
@@ -54,7 +54,7 @@ services:
     volumes: ["media:/data"]
     # nginx looks a name up once, so these two keep their addresses when they are made anew.
     networks:
-      default: {ipv4_address: 172.29.80.11}
+      default: {ipv4_address: 172.29.80.11, ipv6_address: "fd6b:19c4:e280::11"}
 
   tracker:
     <<: *service
@@ -63,7 +63,7 @@ services:
     environment: *settings
     ports: ["${ORIGIN_PORT:-8080}:6969/udp"]
     networks:
-      default: {ipv4_address: 172.29.80.12}
+      default: {ipv4_address: 172.29.80.12, ipv6_address: "fd6b:19c4:e280::12"}
 
   postgres:
     image: postgres:18
@@ -116,14 +116,17 @@ services:
     ulimits:
       nofile: 65536
     networks:
-      default: {ipv4_address: 172.29.80.20}
+      default: {ipv4_address: 172.29.80.20, ipv6_address: "fd6b:19c4:e280::20"}
     depends_on: [proxy]
 
 networks:
   default:
+    # On a network without IPv6, Docker's own proxy relays the viewers that come by IPv6, and hides their addresses.
+    enable_ipv6: true
     ipam:
       config:
         - {subnet: 172.29.80.0/24, ip_range: 172.29.80.128/25}
+        - {subnet: "fd6b:19c4:e280::/64"}
 
 volumes:
   media:
