@@ -96,6 +96,13 @@ public final class PeerEngine {
         handle(now, startUp::onBegunElsewhere);
     }
 
+    /**
+     * The player stops or resumes loading. While it is stopped, only the pieces that a reader waits for are fetched.
+     */
+    public void onLoading(long now, boolean loading) {
+        handle(now, () -> viewing.onLoading(now, loading));
+    }
+
     public void onTrackerReply(long now, AnnounceReply reply) {
         handle(now, () -> {
             int pieces = config.times().pieceCount();

@@ -44,6 +44,7 @@ final class Viewing {
     private long firstReadAt = Outbox.NEVER;
     private boolean movedOn;
     private boolean turned;
+    private boolean loading = true;
     private int maxPiecesAhead;
     private long lastReadAt;
     private long advancedTo;
@@ -128,8 +129,25 @@ final class Viewing {
         if (isAnother || (seat.equals(served) && change != Seat.Change.NONE)) {
             wants.useTracks(served.tracks(), served::hasAhead);
         }
-        wants.span(served.fromMillis(), served.toMillis(lookAheadMillis), maxPiecesAhead);
+        wantAheadOf(served);
         return seat;
+    }
+
+    void onLoading(long now, boolean isLoading) {
+        loading = isLoading;
+        turned |= !isLoading;
+        lastReadAt = now;
+        if (player == null) {
+            wantAheadOf(seats.served());
+        }
+    }
+
+    private void wantAheadOf(Seat seat) {
+        want(seat.fromMillis(), seat.toMillis(lookAheadMillis));
+    }
+
+    private void want(long fromMillis, long toMillis) {
+        wants.span(fromMillis, toMillis, loading ? maxPiecesAhead : 0);
     }
 
     void onRoomAhead(int pieces) {
@@ -181,7 +199,7 @@ final class Viewing {
         if (drops) {
             wantedFromMillis = Math.max(wantedFromMillis, position + hopelessMillis);
         }
-        wants.span(wantedFromMillis, position + lookAheadMillis, maxPiecesAhead);
+        want(wantedFromMillis, position + lookAheadMillis);
         if (drops && wants.first() != Wants.NONE) {
             outbox.wakeAt(now + timeLeftMillis(wants.first()) - hopelessMillis + 1);
         }
@@ -273,7 +291,7 @@ final class Viewing {
     }
 
     boolean isStale(int piece) {
-        return !needs(piece) && !seats.isForAnother(piece);
+        return !needs(piece) && !(loading && seats.isForAnother(piece));
     }
 
     private Playhead playheadFor(int piece) {
