@@ -95,8 +95,8 @@
                     </concat>
                   </sequential>
                 </macrodef>
-                <join files="bytes.js,loader.js,first-bytes.js,membership.js,title.js,experience.js,reports.js" into="headwater.js" export="attach"/>
-                <join files="bytes.js,signalling.js,link.js,mesh.js,origin.js,tickets.js" into="swarm.js" export="Swarm"/>
+                <join files="bytes.js,requests.js,loader.js,load-switch.js,first-bytes.js,briefing.js,membership.js,title.js,revision.js,source.js,experience.js,reports.js" into="headwater.js" export="attach"/>
+                <join files="bytes.js,signalling.js,link.js,mesh.js,origin.js,tickets.js,title-check.js" into="swarm.js" export="Swarm"/>
               </target>
             </configuration>
           </execution>

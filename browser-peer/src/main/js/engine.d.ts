@@ -30,6 +30,8 @@ export interface Gauges {
 export interface Tab {
   peerId(): string;
   infoHash(): string;
+  revision(): string;
+  carries(path: string, start: number, end: number): boolean;
   tracker(): string;
   isPrivate(): boolean;
   gauges(): Gauges;
@@ -37,6 +39,7 @@ export interface Tab {
   read(now: number, reader: number, path: string, start: number, end: number, bufferMillis: number): void;
   onBuffer(now: number, reader: number, bufferMillis: number): void;
   endRead(now: number, reader: number): void;
+  onLoading(now: number, loading: boolean): void;
   onPlainBytes(now: number, path: string, start: number, content: Int8Array): void;
   onPlainTiming(askedAt: number, answeredAt: number, endedAt: number, bytes: number): void;
   onTrackerReply(now: number, intervalSeconds: number, seeders: number, leechers: number, peers: string, near: string): void;

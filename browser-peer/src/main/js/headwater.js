@@ -1,11 +1,12 @@
 // The module's face, and the viewer's say. All that a swarm needs is loaded later, so the first frame never waits for it.
+import { LoadSwitch } from "./load-switch.js";
 import { loaderFor } from "./loader.js";
 import { Membership } from "./membership.js";
 import { Reports } from "./reports.js";
+import { Source } from "./source.js";
 import { titleAt } from "./title.js";
 
 /** @import { HlsInstance, Options, Peer, State, Stats } from "./index.js" */
-/** @import { Title } from "./title.js" */
 
 /** @typedef {EventTarget & { saveData?: boolean, type?: string }} Connection */
 
@@ -36,12 +37,13 @@ class TabPeer extends EventTarget {
   #options;
   #wish;
   #ownLoader;
+  #loadSwitch;
   #connection = /** @type {{ connection?: Connection }} */ (navigator).connection;
   #attached = new AbortController();
   #totals = { bytesFromOrigin: 0, bytesFromPeers: 0, bytesUploaded: 0, corruptPieces: 0 };
   #hidden = false;
-  /** @type {Title | undefined} */
-  #title;
+  /** @type {Source | undefined} */
+  #source;
   /** @type {Reports | undefined} */
   #reports;
   /** @type {Membership | undefined} */
@@ -61,13 +63,21 @@ class TabPeer extends EventTarget {
     this.#options = options;
     this.#wish = options.sharing;
     const { url } = /** @type {{ url?: string }} */ (hls);
-    this.#title = url ? titleAt(url, options.server) : undefined;
+    this.#source = url ? Source.at(hls, url, options.server) : undefined;
+    this.#loadSwitch = new LoadSwitch(hls, this.#attached.signal, this.#update);
     this.#ownLoader = hls.config.fLoader;
     hls.config.fLoader = loaderFor(hls, {
-      membership: () => this.#membership,
+      onFragment: (context) => {
+        const source = this.#source;
+        const path = source?.onFragment(context);
+        this.#loadSwitch.onFragment();
+        this.#update();
+        return { path, membership: this.#membership, revision: source?.revision };
+      },
       onPlainBytes: (bytes) => (this.#totals.bytesFromOrigin += bytes),
     });
     hls.on("hlsManifestLoading", this.#onSource);
+    hls.on("hlsManifestLoaded", this.#onPlaylist);
     hls.on("hlsDestroying", this.detach);
     const { signal } = this.#attached;
     this.#connection?.addEventListener("change", this.#update, { signal });
@@ -104,6 +114,7 @@ class TabPeer extends EventTarget {
     if (!this.#attached.signal.aborted) {
       this.#attached.abort();
       this.#hls.off("hlsManifestLoading", this.#onSource);
+      this.#hls.off("hlsManifestLoaded", this.#onPlaylist);
       this.#hls.off("hlsDestroying", this.detach);
       this.#hls.config.fLoader = this.#ownLoader;
       this.#update();
@@ -114,8 +125,18 @@ class TabPeer extends EventTarget {
   #onSource = (event, { url }) => {
     this.#stopReporting();
     this.#leave();
-    this.#title = titleAt(url, this.#options.server);
+    this.#source = Source.at(this.#hls, url, this.#options.server);
     this.#update();
+  };
+
+  /** @type {(event: string, data: { url: string, networkDetails: unknown }) => void} */
+  #onPlaylist = (event, { url, networkDetails }) => {
+    // A redirect may lead to a title from an address that names another, or none.
+    const landed = titleAt(url);
+    if (landed && landed.id !== this.#source?.title.id) {
+      this.#onSource(event, { url });
+    }
+    this.#source?.onPlaylist(url, networkDetails);
   };
 
   /** @param {boolean} hidden */
@@ -127,8 +148,8 @@ class TabPeer extends EventTarget {
   #update = () => {
     if (this.#hidden || this.#attached.signal.aborted) {
       this.#stopReporting();
-    } else if (this.#title && this.#options.reports !== false) {
-      this.#reports ??= new Reports(this.#hls, this.#title, () => ({
+    } else if (this.#source && this.#options.reports !== false) {
+      this.#reports ??= new Reports(this.#hls, this.#source, () => ({
         stats: this.stats(),
         counts: this.#membership?.swarm?.counts() ?? {},
       }));
@@ -136,8 +157,9 @@ class TabPeer extends EventTarget {
     const hindrance = this.#hindrance();
     if (hindrance) {
       this.#leave();
-    } else if (this.#title) {
-      this.#membership ??= new Membership(this.#hls, this.#title, this.#options, this.#update);
+    } else if (this.#source) {
+      this.#membership ??= new Membership(this.#hls, this.#source, this.#options, this.#update);
+      this.#membership.setLoading(this.#loadSwitch.isOn);
     }
     if (this.#membership?.swarm?.isClosed) {
       this.#rejoining ??= setTimeout(() => {
@@ -163,7 +185,10 @@ class TabPeer extends EventTarget {
     if (this.#wish === false || this.#hidden || this.#attached.signal.aborted) {
       return "off";
     }
-    return this.#wish === "ask" ? "awaiting-consent" : undefined;
+    if (this.#wish === "ask") {
+      return "awaiting-consent";
+    }
+    return this.#source?.revision.isReplaced ? "unavailable" : undefined;
   }
 
   #stopReporting() {

@@ -31,7 +31,7 @@ export type State =
   | "metered"
   /** The browser has no WebRTC, or the page is not a secure context. */
   | "unsupported"
-  /** No Headwater title is loaded, or its swarm cannot be reached. */
+  /** No Headwater title is playing, it has been deleted or replaced, or its swarm cannot be reached. */
   | "unavailable";
 
 export interface Neighbour {

@@ -3,16 +3,24 @@ import { joined } from "./bytes.js";
 
 /** @import { HlsInstance } from "./index.js" */
 /** @import { Membership } from "./membership.js" */
+/** @import { Revision } from "./revision.js" */
 
 /**
  * @typedef {{ start: number, first: number, end: number }} Times
  * @typedef {{ aborted: boolean, loaded: number, total: number, chunkCount: number, bwEstimate: number, loading: Times, buffering: Times }} LoadStats
- * @typedef {{ url: string, rangeStart?: number, rangeEnd?: number, frag: { sn: number | string, type: string, start: number } }} Context
+ * @typedef {{ sn: number | string, type: string, start: number, level: number, baseurl: string }} Fragment
+ * @typedef {{ url: string, rangeStart?: number, rangeEnd?: number, frag: Fragment }} Context
  * @typedef {object} Callbacks
  * @property {(response: { url: string, data: ArrayBuffer, code?: number }, stats: LoadStats, context: Context, details: unknown) => void} onSuccess
  * @property {(stats: LoadStats, context: Context, data: ArrayBuffer, details: unknown) => void} [onProgress]
  * @property {(stats: LoadStats, context: Context, details: unknown) => void} [onAbort]
+ * @property {(error: { code: number, text: string }, context: Context, details: unknown, stats: LoadStats) => void} onError
  * @typedef {{ stats: LoadStats, load(context: Context, config: unknown, callbacks: Callbacks): void, abort(): void, destroy(): void }} Loader
+ */
+
+/**
+ * What the tab knows of a fragment. It has a path only if it is one of the title's files.
+ * @typedef {{ path?: string, membership?: Membership, revision?: Revision }} Located
  */
 
 const TICK_MILLIS = 250;
@@ -30,7 +38,7 @@ const LONGEST_STARVING_MILLIS = 20_000;
 
 /**
  * @param {HlsInstance} hls
- * @param {{ membership(): Membership | undefined, onPlainBytes(bytes: number): void }} peer
+ * @param {{ onFragment(context: Context): Located, onPlainBytes(bytes: number): void }} peer
  */
 export function loaderFor(hls, peer) {
   const PlainLoader = /** @type {new (config: unknown) => Loader} */ (hls.config.fLoader ?? hls.config.loader);
@@ -76,11 +84,11 @@ export function loaderFor(hls, peer) {
 
     /** @type {Loader["load"]} */
     load(context, config, callbacks) {
-      const membership = peer.membership();
-      const path = membership?.pathOf(context.url);
+      const located = peer.onFragment(context);
+      const { membership, path } = located;
       this.context = context;
       if (!membership || path === undefined) {
-        this.#loadPlainly(context, config, callbacks, undefined);
+        this.#loadPlainly(context, config, callbacks, located);
         return;
       }
       this.stats.loading.start = performance.now();
@@ -94,7 +102,7 @@ export function loaderFor(hls, peer) {
           this.#succeed(read.content, read.bytesPerSecond, context, callbacks);
         } else {
           this.stats.loaded = this.stats.loading.start = this.stats.loading.first = 0;
-          this.#loadPlainly(context, config, callbacks, { membership, path });
+          this.#loadPlainly(context, config, callbacks, located);
         }
       });
     }
@@ -191,10 +199,22 @@ export function loaderFor(hls, peer) {
      * @param {Context} context
      * @param {unknown} config
      * @param {Callbacks} callbacks
-     * @param {{ membership: Membership, path: string } | undefined} file if it is one of the title's
+     * @param {Located} located
      */
-    #loadPlainly(context, config, callbacks, file) {
+    #loadPlainly(context, config, callbacks, { path, membership, revision }) {
       const { onProgress, onSuccess } = callbacks;
+      const file = membership && path !== undefined ? { membership, path } : undefined;
+      let isRefused = false;
+      /** @param {unknown} details */
+      const mayPlay = (details) => {
+        const refusal = isRefused || path === undefined ? undefined : revision?.refusalOf(context.url, details);
+        if (refusal) {
+          isRefused = true;
+          // The plain loader is in the middle of a callback, and hls.js destroys it as soon as it hears of an error.
+          queueMicrotask(() => this.#ended.signal.aborted || callbacks.onError(refusal, context, details, this.stats));
+        }
+        return !isRefused;
+      };
       /** @type {ArrayBuffer[]} Copies, since hls.js gives the bytes away to its worker. */
       const parts = [];
       this.#isPlain = true;
@@ -203,12 +223,17 @@ export function loaderFor(hls, peer) {
         onProgress:
           onProgress &&
           ((stats, asked, data, details) => {
-            parts.push(...(file ? [data.slice(0)] : []));
-            onProgress(stats, asked, data, details);
+            if (mayPlay(details)) {
+              parts.push(...(file ? [data.slice(0)] : []));
+              onProgress(stats, asked, data, details);
+            }
           }),
         onSuccess: (response, stats, asked, details) => {
-          last = stats;
           peer.onPlainBytes(stats.loaded);
+          if (!mayPlay(details)) {
+            return;
+          }
+          last = stats;
           if (file) {
             const content = joined(parts.length > 0 ? parts : [response.data]);
             const start = context.rangeStart ?? 0;

@@ -1,9 +1,11 @@
 // One title's place in its swarm, from before the engine has loaded.
+import { fetchBriefing } from "./briefing.js";
 import { firstBytes, firstFrame } from "./first-bytes.js";
+import { requester } from "./requests.js";
 
 /** @import { HlsInstance, State } from "./index.js" */
+/** @import { Source } from "./source.js" */
 /** @import { Swarm } from "./swarm.js" */
-/** @import { Title } from "./title.js" */
 
 /** @typedef {{ server?: string, memoryBytes: number, iceServers?: RTCIceServer[] }} Settings */
 
@@ -26,26 +28,25 @@ export class Membership {
 
   #began = performance.now();
   #hls;
-  #title;
-  #briefingUrl;
+  #source;
   #settings;
   #onChange;
   #closed = new AbortController();
   #failed = false;
+  #isLoading = true;
 
   /** @type {Plain[]} What came before the engine did. It becomes the first pieces to share. */
   #early = [];
 
   /**
    * @param {HlsInstance} hls
-   * @param {Title} title
+   * @param {Source} source
    * @param {Settings} settings
    * @param {() => void} onChange
    */
-  constructor(hls, title, settings, onChange) {
+  constructor(hls, source, settings, onChange) {
     this.#hls = hls;
-    this.#title = title;
-    this.#briefingUrl = `${title.routes}/swarm/v1/titles/${title.id}`;
+    this.#source = source;
     this.#settings = settings;
     this.#onChange = onChange;
     this.joined = firstBytes(hls, this.#closed.signal).then(() =>
@@ -55,25 +56,17 @@ export class Membership {
 
   /** @returns {State} */
   get state() {
+    if (!this.#carriesWhatPlays()) {
+      return "unavailable";
+    }
     return this.swarm?.state ?? (this.#failed ? "unavailable" : "connecting");
   }
 
-  /**
-   * @param {string} address
-   * @returns {string | undefined} the path in the title, if the address is one of its files'
-   */
-  pathOf(address) {
-    const url = new URL(address, location.href);
-    const file = url.origin + url.pathname;
-    if (!file.startsWith(this.#title.folder)) {
-      return undefined;
-    }
-    // As at the origin, a percent sign that starts no escape stands for itself.
-    const escaped = file.slice(this.#title.folder.length).replace(/%(?![0-9a-f]{2})/gi, "%25");
-    try {
-      return decodeURIComponent(escaped).normalize("NFC");
-    } catch {
-      return undefined;
+  /** @param {boolean} isLoading whether hls.js may load fragments */
+  setLoading(isLoading) {
+    if (isLoading !== this.#isLoading) {
+      this.#isLoading = isLoading;
+      this.swarm?.setLoading(isLoading);
     }
   }
 
@@ -93,21 +86,37 @@ export class Membership {
     this.swarm?.close();
   }
 
+  /** Whether the swarm could bring the player's latest fragment, as far as that is known yet. */
+  #carriesWhatPlays() {
+    const latest = this.#source.latestFragment;
+    return !latest || (latest.path !== undefined && this.swarm?.carries(latest.path, latest.start, latest.end) !== false);
+  }
+
   async #tryToJoin() {
     const { signal } = this.#closed;
     if (signal.aborted) {
       return;
     }
     try {
+      if (!this.#carriesWhatPlays()) {
+        throw new Error(`the player's fragments are not at an address of the title '${this.#source.title.id}'`);
+      }
       const [{ Swarm }, { open }, briefing] = await Promise.all([
-        import("./swarm.js"),
-        import("./engine.js"),
-        this.#fetchBriefing(),
+        orImportAgain(import("./swarm.js"), "swarm.js"),
+        orImportAgain(import("./engine.js"), "engine.js"),
+        fetchBriefing(this.#source.candidates, requester(this.#hls), signal),
       ]);
       await firstFrame(this.#hls);
       if (briefing && !signal.aborted) {
-        const addresses = { ...this.#title, briefing: this.#briefingUrl };
-        const swarm = new Swarm(open, briefing, addresses, this.#settings, this.#onChange);
+        this.#source.title = briefing.title;
+        const swarm = new Swarm(open, briefing, this.#settings, {
+          requester: () => requester(this.#hls),
+          admits: (revision) => this.#source.revision.admits(revision),
+          onChange: this.#onChange,
+        });
+        if (!this.#isLoading) {
+          swarm.setLoading(false);
+        }
         this.#early.splice(0).forEach((plain) => swarm.adopt(plain));
         this.swarm = swarm;
       }
@@ -120,13 +129,20 @@ export class Membership {
     this.#failed = !this.swarm;
     this.#onChange();
   }
+}
 
-  /** @returns {Promise<ArrayBuffer | undefined>} nothing if the server knows no such title */
-  async #fetchBriefing() {
-    const response = await fetch(this.#briefingUrl, { signal: this.#closed.signal });
-    if (!response.ok && response.status !== 404) {
-      throw new Error(`the request for the briefing gets status ${response.status}`);
-    }
-    return response.ok ? response.arrayBuffer() : undefined;
-  }
+let repeatedImports = 0;
+
+/**
+ * Browsers from before 2026 remember a failed import for as long as the page lives, so another try needs another address.
+ * @template T
+ * @param {Promise<T>} imported by a literal name, which a bundler can follow
+ * @param {string} script
+ * @returns {Promise<T>}
+ */
+function orImportAgain(imported, script) {
+  return imported.catch(() => {
+    const address = ["./", script, "?attempt=", ++repeatedImports].join("");
+    return import(/* webpackIgnore: true */ /* @vite-ignore */ address);
+  });
 }

@@ -15,8 +15,8 @@ const DIAL_GAP_MILLIS = 1_200;
 
 export class Mesh {
   /** @type {State} */
-  state = "connecting";
-
+  #trackerState = "connecting";
+  #onChange;
   #signalling;
   #tell;
   #ownIceServers;
@@ -33,27 +33,27 @@ export class Mesh {
   #bytesSentOnClosedLinks = 0;
 
   /**
-   * @param {string} trackerUrl
+   * @param {string[]} trackerUrls
    * @param {Tab} tab
    * @param {RTCIceServer[] | undefined} iceServers
    * @param {Tickets | undefined} tickets those of a private title
    * @param {Tell} tell
    * @param {{ onChange(): void, onRefused(): void }} listener
    */
-  constructor(trackerUrl, tab, iceServers, tickets, tell, listener) {
+  constructor(trackerUrls, tab, iceServers, tickets, tell, listener) {
     this.#tickets = tickets;
     this.#tell = tell;
+    this.#onChange = listener.onChange;
     this.#ownIceServers = iceServers;
-    this.#signalling = new Signalling(trackerUrl, tab.infoHash(), tab.peerId(), {
+    this.#signalling = new Signalling(trackerUrls, tab.infoHash(), tab.peerId(), {
       onReply: ({ interval, complete, incomplete, peers, near, ice }) => {
-        this.state = "sharing";
+        this.#trackerState = "sharing";
         this.#trackersIceServers = ice;
         tell((tab, now) => tab.onTrackerReply(now, interval, complete, incomplete, peers.join(""), near.join("")));
         listener.onChange();
       },
       onFailure: (refused) => {
-        // Links that are open need no tracker.
-        this.state = this.neighbours().length > 0 ? "sharing" : "unavailable";
+        this.#trackerState = "unavailable";
         tell((tab, now) => tab.onTrackerFailure(now));
         if (refused) {
           listener.onRefused();
@@ -75,6 +75,12 @@ export class Mesh {
       },
       onUndelivered: (offerId) => this.#links.get(Number(offerId))?.fail(),
     });
+  }
+
+  /** @returns {State} */
+  get state() {
+    // Links that are open need no tracker.
+    return this.neighbours().length > 0 ? "sharing" : this.#trackerState;
   }
 
   /** @type {Signalling["announce"]} */
@@ -104,6 +110,8 @@ export class Mesh {
     link?.close();
     this.#bytesSentOnClosedLinks += link?.bytesSent ?? 0;
     this.#links.delete(number);
+    // The engine may be the caller, and must not be called back before it returns.
+    queueMicrotask(this.#onChange);
   }
 
   /** @returns {Neighbour[]} */

@@ -1,7 +1,10 @@
 // The engine's requests to the origin.
 import { joined } from "./bytes.js";
+import { whyGone } from "./title-check.js";
 
-/** @import { Addresses, Tell } from "./swarm.js" */
+/** @import { Requester } from "./requests.js" */
+/** @import { Tell } from "./swarm.js" */
+/** @import { Title } from "./title.js" */
 
 /** Longer than the origin keeps a peer waiting in line. */
 const SILENCE_MILLIS = 15_000;
@@ -13,7 +16,9 @@ export class OriginRequests {
   #flowingSince = 0;
   #flowed = { bytes: 0, millis: 0 };
 
-  #addresses;
+  #title;
+  #requestPiece;
+  #requestFile;
   #tell;
   #onTitleGone;
   #closed = new AbortController();
@@ -21,12 +26,15 @@ export class OriginRequests {
   #underWay = new Map();
 
   /**
-   * @param {Addresses} addresses
+   * @param {Title} title
+   * @param {() => Requester} requester
    * @param {Tell} tell
    * @param {(cause: string) => void} onTitleGone
    */
-  constructor(addresses, tell, onTitleGone) {
-    this.#addresses = addresses;
+  constructor(title, requester, tell, onTitleGone) {
+    this.#title = title;
+    this.#requestPiece = requester();
+    this.#requestFile = requester();
     this.#tell = tell;
     this.#onTitleGone = onTitleGone;
   }
@@ -41,7 +49,7 @@ export class OriginRequests {
     const watch = setInterval(() => performance.now() - heardAt > SILENCE_MILLIS && exchange.abort(), 1_000);
     this.#underWay.set(request, exchange);
     try {
-      const response = await fetch(this.#addresses.routes + target, { signal: exchange.signal, cache: "no-store" });
+      const response = await this.#requestPiece(this.#title.routes + target, { signal: exchange.signal, cache: "no-store" });
       const [piece, wait, holders] = ["Piece", "Wait", "Holders"].map((name) => response.headers.get(`Headwater-${name}`) ?? "");
       this.#heed(response);
       this.#tell((tab, now) => tab.onOriginHead(now, request, response.status, piece, wait, holders));
@@ -71,11 +79,11 @@ export class OriginRequests {
    * @param {number} bytes
    */
   async probe(path, bytes) {
-    const url = this.#addresses.folder + path.split("/").map(encodeURIComponent).join("/");
+    const url = this.#title.folder + path.split("/").map(encodeURIComponent).join("/");
     const askedAt = performance.now();
     try {
       const headers = { Range: `bytes=0-${bytes - 1}` };
-      const response = await fetch(url, { headers, cache: "no-store", signal: this.#closed.signal });
+      const response = await this.#requestFile(url, { headers, cache: "no-store", signal: this.#closed.signal });
       const answeredAt = performance.now();
       const { byteLength } = await response.arrayBuffer();
       this.probedBytes += byteLength;
@@ -83,14 +91,6 @@ export class OriginRequests {
     } catch {
       // The last measure stands.
     }
-  }
-
-  /** Asks whether the title is still published. If the origin does not say, it is taken to be. */
-  checkTitle() {
-    fetch(this.#addresses.briefing, { method: "HEAD", signal: this.#closed.signal }).then(
-      (response) => this.#heed(response),
-      () => {},
-    );
   }
 
   close() {
@@ -128,14 +128,10 @@ export class OriginRequests {
 
   /** @param {Response} response */
   #heed(response) {
-    if (response.redirected) {
-      // A CDN's word on the title counts for nothing.
-      return;
-    }
-    if (response.status === 404) {
-      this.#onTitleGone("the origin no longer has the title");
-    } else if (response.status === 401 || response.status === 403) {
-      this.#onTitleGone("the origin refuses the token");
+    // A granted piece may be a redirect to a CDN, whose word on the title counts for nothing.
+    const cause = response.redirected ? undefined : whyGone(response);
+    if (cause) {
+      this.#onTitleGone(cause);
     }
   }
 }

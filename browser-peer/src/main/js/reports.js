@@ -1,8 +1,9 @@
 // Tells the origin how a title's viewing goes. Each report has what was added since the last.
 import { Experience } from "./experience.js";
+import { requester } from "./requests.js";
 
 /** @import { HlsInstance, Stats } from "./index.js" */
-/** @import { Title } from "./title.js" */
+/** @import { Source } from "./source.js" */
 
 /** @typedef {{ stats: Stats, counts: Record<string, number> }} Standing The peer's running totals. */
 
@@ -10,10 +11,16 @@ import { Experience } from "./experience.js";
 const FIRST_REPORT_MILLIS = 4_000;
 const DEFAULT_INTERVAL_MILLIS = 10_000;
 const LEAST_INTERVAL_MILLIS = 1_000;
+/** The next report waits for the answer to this one, but no longer than this. */
+const ANSWER_MILLIS = 20_000;
+/** Request Timeout, Too Early and Too Many Requests. Any other status from 400 to 499 would only be given again. */
+const PASSING_REFUSALS = [408, 425, 429];
 
 export class Reports {
-  #url;
-  #title;
+  #source;
+  #request;
+  /** @type {string | undefined} Where a redirect has sent the reports. */
+  #movedTo;
   #standing;
   #experience;
   #closed = new AbortController();
@@ -29,12 +36,12 @@ export class Reports {
 
   /**
    * @param {HlsInstance} hls
-   * @param {Title} title
+   * @param {Source} source
    * @param {() => Standing} standing
    */
-  constructor(hls, title, standing) {
-    this.#url = `${title.routes}/swarm/v1/reports`;
-    this.#title = title.id;
+  constructor(hls, source, standing) {
+    this.#source = source;
+    this.#request = requester(hls);
     this.#standing = standing;
     this.#experience = new Experience(hls, this.#closed.signal, {
       onPlaying: () => {
@@ -93,7 +100,7 @@ export class Reports {
     const startup = this.#toldStartup ? undefined : this.#experience.startup;
     const { mode, estimatedPeers } = standing.stats;
     const fields = {
-      ...{ viewing: this.#viewing, title: this.#title, kind: "tab", seq: this.#sequence++, last: Number(isLast) },
+      ...{ viewing: this.#viewing, title: this.#source.title.id, kind: "tab", seq: this.#sequence++, last: Number(isLast) },
       ...(startup !== undefined && { startup: Math.round(startup) }),
       ...(mode && { mode, estimate: Math.round(estimatedPeers ?? 0) }),
       ...Object.fromEntries(news),
@@ -113,11 +120,16 @@ export class Reports {
    */
   async #post(body) {
     try {
-      const response = await fetch(this.#url, { method: "POST", body, keepalive: true, credentials: "omit" });
+      const url = this.#movedTo ?? `${this.#source.title.routes}/swarm/v1/reports`;
+      const signal = AbortSignal.timeout(ANSWER_MILLIS);
+      const response = await this.#request(url, { method: "POST", body, keepalive: true, credentials: "omit", signal });
       const answer = Number(await response.text());
       if (response.ok && answer >= LEAST_INTERVAL_MILLIS) {
         this.#intervalMillis = answer;
-      } else if (response.status >= 400 && response.status < 500) {
+      } else if (response.redirected && response.status === 405) {
+        // A redirect with status 301 or 302 has turned the POST into a GET.
+        this.#movedTo = response.url;
+      } else if (response.status >= 400 && response.status < 500 && !PASSING_REFUSALS.includes(response.status)) {
         this.#viewing = undefined;
         this.#closed.abort();
       }

@@ -13,7 +13,7 @@
 const REPLY_MILLIS = 10_000;
 
 export class Signalling {
-  #url;
+  #urls;
   #heading;
   #listener;
   /** Known to the tracker alone. It lets a new connection take over from one that has died unnoticed. */
@@ -24,13 +24,13 @@ export class Signalling {
   #timer;
 
   /**
-   * @param {string} url
+   * @param {string[]} urls the addresses that may lead to the tracker, which are tried in turn
    * @param {string} infoHash
    * @param {string} peerId
    * @param {Listener} listener
    */
-  constructor(url, infoHash, peerId, listener) {
-    this.#url = url;
+  constructor(urls, infoHash, peerId, listener) {
+    this.#urls = urls;
     this.#heading = { action: "announce", info_hash: infoHash, peer_id: peerId };
     this.#listener = listener;
   }
@@ -50,7 +50,7 @@ export class Signalling {
     }
     try {
       this.#drop();
-      const socket = new WebSocket(this.#url);
+      const socket = new WebSocket(this.#urls[0]);
       socket.onopen = () => this.#send({ event: "started", left, hw_v1: extension });
       socket.onmessage = ({ data }) => this.#receive(data);
       socket.onclose = () => this.#fail(false);
@@ -111,6 +111,9 @@ export class Signalling {
 
   /** @param {boolean} refused */
   #fail(refused) {
+    if (!refused) {
+      this.#urls = [...this.#urls.slice(1), this.#urls[0]];
+    }
     this.close();
     this.#listener.onFailure(refused);
   }

@@ -2,25 +2,35 @@
 import { Mesh } from "./mesh.js";
 import { OriginRequests } from "./origin.js";
 import { Tickets } from "./tickets.js";
+import { TitleCheck } from "./title-check.js";
 
+/** @import { Briefing } from "./briefing.js" */
 /** @import { Page, Tab, open } from "./engine.js" */
 /** @import { State, Stats, TrackMap } from "./index.js" */
 /** @import { Plain, Settings } from "./membership.js" */
-/** @import { Title } from "./title.js" */
+/** @import { Requester } from "./requests.js" */
 
 /**
- * @typedef {Title & { briefing: string }} Addresses
  * @typedef {(event: (tab: Tab, now: number) => void) => void} Tell
  * @typedef {{ content: ArrayBuffer, bytesPerSecond: number }} Delivery
  */
 
+/**
+ * @typedef {object} Player
+ * @property {() => Requester} requester makes one for each kind of request to the origin
+ * @property {(revision: string) => boolean} admits hears which revision is published, and says whether that one is playing
+ * @property {() => void} onChange
+ */
+
 const ENGINE_COUNTS = ["queries", "answered", "missing", "granted", "referred", "waited"];
+const REPLACED = "the title has been published again since the player loaded it";
 
 export class Swarm {
   #tab;
   #mesh;
   #origin;
   #tickets;
+  #titleCheck;
   #onChange;
   #closed = false;
   #readers = 0;
@@ -31,24 +41,40 @@ export class Swarm {
 
   /**
    * @param {typeof open} openTab
-   * @param {ArrayBuffer} briefing
-   * @param {Addresses} addresses
+   * @param {Briefing} briefing
    * @param {Settings} settings
-   * @param {() => void} onChange
+   * @param {Player} player
    */
-  constructor(openTab, briefing, addresses, settings, onChange) {
+  constructor(openTab, briefing, settings, { requester, admits, onChange }) {
+    const { title } = briefing;
     const [high, low] = crypto.getRandomValues(new Uint32Array(2));
     const seed = (high >>> 11) * 2 ** 32 + low;
-    const tab = openTab(performance.now(), new Int8Array(briefing), seed, settings.memoryBytes, this.#page());
-    const token = tab.isPrivate() ? `?token=${addresses.token}` : "";
-    const tracker = (tab.tracker().startsWith("/") ? addresses.server : "") + tab.tracker() + token;
+    /** @param {ArrayBuffer} content */
+    const tabOf = (content) => openTab(performance.now(), new Int8Array(content), seed, settings.memoryBytes, this.#page());
+    const tab = tabOf(briefing.content);
+    if (!admits(tab.revision())) {
+      throw new Error(REPLACED);
+    }
+    const token = tab.isPrivate() ? `?token=${title.token}` : "";
+    const servers = tab.tracker().startsWith("/") ? briefing.servers : [""];
+    const trackers = servers.map((server) => (server + tab.tracker() + token).replace(/^http/i, "ws"));
     this.#tab = tab;
     this.#onChange = onChange;
-    this.#origin = new OriginRequests(addresses, this.#tell, this.#fail);
-    this.#tickets = tab.isPrivate() ? new Tickets(addresses, tab, this.#fail) : undefined;
-    this.#mesh = new Mesh(tracker.replace(/^http/i, "ws"), tab, settings.iceServers, this.#tickets, this.#tell, {
+    this.#origin = new OriginRequests(title, requester, this.#tell, this.#fail);
+    this.#tickets = tab.isPrivate() ? new Tickets(title, tab, requester(), { onChange, onRefused: this.#fail }) : undefined;
+    this.#titleCheck = new TitleCheck(briefing, {
+      onGone: this.#fail,
+      onNewBriefing: (content) => {
+        // A briefing also changes with the server's settings, and that is no reason to leave.
+        const published = tabOf(content);
+        if (!admits(published.revision()) || published.isPrivate() !== tab.isPrivate()) {
+          this.#fail(REPLACED);
+        }
+      },
+    });
+    this.#mesh = new Mesh(trackers, tab, settings.iceServers, this.#tickets, this.#tell, {
       onChange,
-      onRefused: () => this.#origin.checkTitle(),
+      onRefused: () => void this.#titleCheck.run(),
     });
     this.#tell((tab, now) => tab.onWakeUp(now));
   }
@@ -59,7 +85,20 @@ export class Swarm {
 
   /** @returns {State} */
   get state() {
-    return this.#closed ? "unavailable" : this.#mesh.state;
+    if (this.#closed) {
+      return "unavailable";
+    }
+    return this.#mesh.state === "sharing" ? (this.#tickets?.state ?? "sharing") : this.#mesh.state;
+  }
+
+  /** @type {Tab["carries"]} */
+  carries(path, start, end) {
+    return this.#tab.carries(path, start, end);
+  }
+
+  /** @param {boolean} isLoading */
+  setLoading(isLoading) {
+    this.#tell((tab, now) => tab.onLoading(now, isLoading));
   }
 
   /**
@@ -133,6 +172,7 @@ export class Swarm {
     this.#mesh.close();
     this.#origin.close();
     this.#tickets?.close();
+    this.#titleCheck.close();
     [...this.#reads.keys()].forEach((reader) => this.#settle(reader));
   }
 

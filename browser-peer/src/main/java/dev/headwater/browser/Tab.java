@@ -83,6 +83,18 @@ public final class Tab {
         return briefing.manifest().infoHash().bytes().codePoints();
     }
 
+    /** Differs from that of any other content that is published under the title's id. */
+    @JSExport
+    public String revision() {
+        return briefing.manifest().revision();
+    }
+
+    /** Whether the swarm can bring these bytes of a file. An end of 0 is the end of the file. */
+    @JSExport
+    public boolean carries(String path, double start, double end) {
+        return Extent.of(briefing.manifest(), path, (long) start, (long) end) != null;
+    }
+
     /** The announce URL; one that starts with '/' is on the origin itself. */
     @JSExport
     public String tracker() {
@@ -128,6 +140,13 @@ public final class Tab {
     public void endRead(double now, int reader) {
         driver.at(now);
         reads.end(reader);
+    }
+
+    /** The player stops or resumes loading. While it is stopped nothing is fetched ahead, and uploads go on. */
+    @JSExport
+    public void onLoading(double now, boolean loading) {
+        driver.at(now);
+        driver.tell((engine, at) -> engine.onLoading(at, loading));
     }
 
     /** The player has got bytes of a file past the swarm. */

@@ -65,7 +65,7 @@ class SameInJavaScriptTest {
                 .contains("announce", "dial", "send", "hangUp", "fetch", "hash", "deliver", "wakeAt");
     }
 
-    /** Arrivals, a liar, a small memory, a seek and a crash. Returns the two tabs to which most happens. */
+    /** Arrivals, a liar, a small memory, a stop, a seek and a crash. Returns the two tabs to which most happens. */
     private static List<Viewer> eventfulEvening(World world) {
         Viewer first = world.join().play(0);
         world.join().play(0).tampering = Viewer::spoilBlocks;
@@ -73,7 +73,10 @@ class SameInJavaScriptTest {
         world.run(4_000);
         Viewer restless = world.join(20 * Film.PIECE_BYTES).play(0);
         world.join().play(2);
-        world.run(6_000);
+        world.run(3_000);
+        restless.tell("onLoading", false);
+        world.run(3_000);
+        restless.tell("onLoading", true);
         restless.play(15);
         first.vanish();
         world.run(60_000);

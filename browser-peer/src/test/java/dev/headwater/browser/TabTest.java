@@ -113,6 +113,56 @@ class TabTest {
         assertThat(viewer.givenUp).containsExactly(1);
     }
 
+    @Test
+    void underEveryPolicyATabThatHasStoppedLoadingFetchesNothingUntilItResumes() {
+        for (Policy policy : Policy.values()) {
+            World own = new World(FILM, policy, 1);
+            own.join().play(0);
+            own.run(20_000);
+            Viewer viewer = own.join();
+            viewer.tell("onLoading", false);
+            viewer.tell(
+                    "onPlainBytes", Film.pathOf(0), 0.0, FILM.segments.get(0).toArray());
+            own.run(5_000);
+            assertThat(bytesFetchedBy(viewer)).as(policy.label()).isZero();
+
+            viewer.tell("onLoading", true);
+            viewer.tell("read", 1, Film.pathOf(1), 0.0, 0.0, 0);
+            own.run(50);
+            viewer.tell("endRead", 1);
+            viewer.tell("onLoading", false);
+            own.run(100);
+            double whenStopped = bytesFetchedBy(viewer);
+            own.run(10_000);
+            assertThat(bytesFetchedBy(viewer)).as(policy.label()).isEqualTo(whenStopped);
+
+            viewer.tell("onLoading", true);
+            viewer.play(1);
+            own.run(90_000);
+            assertThat(viewer.hasFinished()).as(policy.label()).isTrue();
+        }
+    }
+
+    @Test
+    void aTabThatResumesLoadingFetchesAheadBeforeItsPlayerReadsAgain() {
+        world.join().play(0);
+        world.run(60_000);
+        Viewer viewer = world.join();
+        viewer.tell("onLoading", false);
+        viewer.tell("read", 1, Film.pathOf(0), 0.0, 0.0, 0);
+        world.run(5_000);
+        assertThat(viewer.delivered).containsKey(1);
+        assertThat(viewer.tab.gauges().bytesHeld()).isEqualTo(Film.SEGMENT_BYTES);
+
+        viewer.tell("onLoading", true);
+        world.run(5_000);
+        assertThat(viewer.tab.gauges().bytesHeld()).isGreaterThan(5.0 * Film.SEGMENT_BYTES);
+    }
+
+    private static double bytesFetchedBy(Viewer viewer) {
+        return viewer.tab.gauges().bytesFromOrigin() + viewer.tab.gauges().bytesFromPeers();
+    }
+
     @Property(tries = 50, seed = "1")
     void anyRangeOfAFileIsReadExactly(
             @ForAll @IntRange(max = Film.SEGMENT_BYTES - 1) int start,
