@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { INSECURE_HOST } from "./chromium.js";
-import { ORIGIN, assertSmooth, buffered, play, played, publish, stats, until } from "./rig.js";
+import { ORIGIN, assertSmooth, buffered, play, played, publish, remove, shortenLongWaits, stats, until } from "./rig.js";
 
 const title = await publish("SHOW");
 
@@ -52,20 +52,22 @@ for (const [when, [state, prepare]] of Object.entries(BROKEN)) {
   });
 }
 
-for (const [what, route, status] of [["briefing", /swarm\/v1\/titles/, 503], ["piece", /swarm\/v1\/pieces/, 403]]) {
+for (const [what, route, status] of [["briefing", /swarm\/v1\/titles/, 503], ["briefing", /swarm\/v1\/titles/, 429], ["piece", /swarm\/v1\/pieces/, 403]]) {
   test(`a tab whose first ${what} gets ${status} joins later`, async () => {
-    const shortenLongWaits = () => {
-      const wait = setTimeout;
-      window.setTimeout = (task, millis, ...more) => wait(task, millis === 15_000 || millis === 30_000 ? 1_000 : millis, ...more);
-    };
     const tab = await play(title, {
       mayWarn: true,
-      prepare: (tab) => Promise.all([tab.addInitScript(shortenLongWaits), tab.route(route, (asked) => asked.fulfill({ status }), { times: 1 })]),
+      prepare: (tab) => Promise.all([shortenLongWaits(tab), tab.route(route, (asked) => asked.fulfill({ status }), { times: 1 })]),
     });
 
     await until(tab, () => seen.states.includes("unavailable") && peer.state === "sharing");
   });
 }
+
+test("a tab joins in a browser that remembers a failed import of the engine for good", async () => {
+  const tab = await play(title, { prepare: (tab) => tab.route(/engine\.js$/, (route) => route.fulfill({ status: 503 })) });
+
+  await until(tab, () => peer.state === "sharing");
+});
 
 test("a newcomer that the origin has no room for starts in the swarm", async () => {
   const tab = await play(title, { prepare: (tab) => tab.route(/\.ts$/, (route) => route.fulfill({ status: 503 })) });
@@ -100,7 +102,7 @@ test("a tab whose title is deleted leaves the swarm", async () => {
   const tab = await play(doomed, { config: { maxBufferLength: 6 }, mayWarn: true });
   await until(tab, () => peer.state === "sharing");
 
-  await fetch(`${ORIGIN}/api/v1/titles/${doomed.id}`, { method: "DELETE", headers: { Authorization: `Bearer ${process.env.TOKEN}` } });
+  await remove(doomed);
   await until(tab, () => peer.state === "unavailable");
 
   assert.equal((await stats(tab)).mode, null);

@@ -8,7 +8,9 @@ import { serve } from "./site.js";
 export const { ORIGIN } = process.env;
 export const WEBJAR_HLS = `${ORIGIN}/assets/hls.js`;
 export const CURRENT_HLS = "/node_modules/hls.js/dist/hls.min.js";
+export const HLS_VERSIONS = [["the WebJar's hls.js", WEBJAR_HLS], ["the current hls.js", CURRENT_HLS]];
 
+const ADMIN = { Authorization: `Bearer ${process.env.TOKEN}` };
 const browser = await launch();
 
 const thrown = [];
@@ -21,16 +23,34 @@ after(() => browser.close());
 let titles = 0;
 
 /** Publishes one of BrowserIT's folders under a new id, so that it has a swarm to itself. */
-export async function publish(media, query = "") {
-  const id = `${media.toLowerCase()}-${process.pid}-${++titles}`;
+export function publish(media, query = "") {
+  return publishAs(`${media.toLowerCase()}-${process.pid}-${++titles}`, process.env[media], query);
+}
+
+export async function publishAs(id, folder, query = "") {
   const response = await fetch(`${ORIGIN}/api/v1/titles/${id}${query}`, {
     method: "PUT",
-    headers: { Authorization: `Bearer ${process.env.TOKEN}`, "Content-Type": "application/x-tar" },
-    body: execFileSync("tar", ["-c", "-C", process.env[media], "."], { maxBuffer: 1 << 30 }),
+    headers: { ...ADMIN, "Content-Type": "application/x-tar" },
+    body: execFileSync("tar", ["-c", "-C", folder, "."], { maxBuffer: 1 << 30 }),
   });
   const title = await response.json();
   assert.equal(response.status, 201, JSON.stringify(title));
   return { ...title, url: `${ORIGIN}/titles/${id}/${encodeURIComponent(title.entry)}`, watch: `${ORIGIN}/watch/${id}` };
+}
+
+export async function remove({ id }) {
+  assert.equal((await fetch(`${ORIGIN}/api/v1/titles/${id}`, { method: "DELETE", headers: ADMIN })).status, 204);
+}
+
+/** A private title, with a new token in its addresses. */
+export async function withToken(title, seconds = 3600) {
+  const response = await fetch(`${ORIGIN}/api/v1/titles/${title.id}/tokens?ttlSeconds=${seconds}`, { method: "POST", headers: ADMIN });
+  return movedTo(`${ORIGIN}/t/${(await response.json()).token}`, title);
+}
+
+/** The title, with another start to its addresses than the origin's. */
+export function movedTo(root, title) {
+  return { ...title, url: title.url.replace(ORIGIN, root), watch: title.watch.replace(ORIGIN, root) };
 }
 
 /** Opens a viewer's tab. `prepare` gets it before it loads. */
@@ -44,11 +64,11 @@ export async function open(url, { prepare, mayWarn = false, ...options } = {}) {
   return tab;
 }
 
-/** A provider's own page, with the module's lines in it. */
-export function play(title, { hlsJs = WEBJAR_HLS, config = {}, attach = {}, host, ...options } = {}) {
+/** A provider's own page, with the module's lines in it. `setups` is the source of any functions for hls.js's config. */
+export function play(title, { hlsJs = WEBJAR_HLS, config = {}, setups = "", attach = {}, root = ORIGIN, host, ...options } = {}) {
   const url = serve(`<!doctype html><video muted autoplay></video><script src="${hlsJs}"></script><script type="module">
-    import { attach } from "${ORIGIN}/browser/v1/headwater.js";
-    window.hls = new Hls(${JSON.stringify(config)});
+    import { attach } from "${root}/browser/v1/headwater.js";
+    window.hls = new Hls({ ...${JSON.stringify(config)}, ${setups} });
     window.peer = attach(hls, ${JSON.stringify(attach)});
     peer.addEventListener("change", () => seen.states.push(peer.state));
     hls.on(Hls.Events.FRAG_BUFFERED, (event, { frag }) => frag.type === "main" && seen.levels.push(frag.level));
@@ -57,6 +77,15 @@ export function play(title, { hlsJs = WEBJAR_HLS, config = {}, attach = {}, host
     hls.attachMedia(document.querySelector("video"));
   </script>`);
   return open(host ? url.replace("127.0.0.1", host) : url, options);
+}
+
+/** For a test's `prepare`: the module's waits before it joins again, and between its checks of the title, take a second. */
+export function shortenLongWaits(tab) {
+  return tab.addInitScript(() => {
+    const shortened = (wait) => (task, millis, ...more) => wait(task, [8_000, 15_000, 30_000].includes(millis) ? 1_000 : millis, ...more);
+    window.setTimeout = shortened(setTimeout);
+    window.setInterval = shortened(setInterval);
+  });
 }
 
 export function until(tab, condition, argument) {

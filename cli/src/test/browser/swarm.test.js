@@ -1,7 +1,7 @@
 // Tabs on a provider's own page, trading pieces.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CURRENT_HLS, ORIGIN, WEBJAR_HLS, assertSmooth, buffered, open, play, played, publish, stats, until } from "./rig.js";
+import { CURRENT_HLS, HLS_VERSIONS, assertSmooth, buffered, open, play, played, publish, stats, until, withToken } from "./rig.js";
 
 const WHOLE = { maxBufferLength: 100 };
 
@@ -25,7 +25,7 @@ const loseEarlySends = (tab) => tab.addInitScript(() => {
   };
 });
 
-for (const [name, hlsJs] of [["the WebJar's hls.js", WEBJAR_HLS], ["the current hls.js", CURRENT_HLS]]) {
+for (const [name, hlsJs] of HLS_VERSIONS) {
   for (const media of ["SHOW", "RANGES"]) {
     test(`with ${name}, a second tab takes most of ${media} from the first`, async () => {
       const title = await publish(media);
@@ -48,25 +48,20 @@ for (const [name, hlsJs] of [["the WebJar's hls.js", WEBJAR_HLS], ["the current 
 
 test("tabs with different tokens share a private title, and one with a forged ticket is sent nothing", async () => {
   const title = await publish("SHOW", "?private=true");
-  const withToken = async (address, seconds) => {
-    const headers = { Authorization: `Bearer ${process.env.TOKEN}` };
-    const response = await fetch(`${ORIGIN}/api/v1/titles/${title.id}/tokens?ttlSeconds=${seconds}`, { method: "POST", headers });
-    return address.replace(ORIGIN, `${ORIGIN}/t/${(await response.json()).token}`);
-  };
   const stretchTicket = (tab) => tab.route(/\/tickets\//, async (route) => {
     const response = await route.fetch();
     await route.fulfill({ response, body: (await response.text()).replace(/(ticket=v1\.\w+\.)\d/, (all, start) => `${start}9`) });
   });
-  const first = await open(await withToken(title.watch, 600), { prepare: loseEarlySends });
+  const first = await open((await withToken(title, 600)).watch, { prepare: loseEarlySends });
   await buffered(first, 40);
 
-  const forger = await play({ url: await withToken(title.url, 700) }, { config: WHOLE, prepare: stretchTicket });
+  const forger = await play(await withToken(title, 700), { config: WHOLE, prepare: stretchTicket });
   await buffered(forger, 30);
   assert.equal((await stats(forger)).bytesFromPeers, 0);
   assert.ok(await forger.evaluate(() => seen.connections.length > 0));
   await forger.close();
 
-  const second = await play({ url: await withToken(title.url, 800) }, { config: WHOLE });
+  const second = await play(await withToken(title, 800), { config: WHOLE });
   await until(second, () => peer.stats().bytesFromPeers > 1e6);
   await assertSmooth(second);
 });

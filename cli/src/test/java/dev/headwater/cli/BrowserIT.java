@@ -59,7 +59,8 @@ class BrowserIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"swarm", "fallback", "watch", "stock", "package", "console"})
+    @ValueSource(
+            strings = {"swarm", "fallback", "proxies", "changes", "scripts", "watch", "stock", "package", "console"})
     void passes(String suite) {
         Browser.runSuite(suite, ENVIRONMENT);
     }
