@@ -50,6 +50,7 @@ export interface Tab {
   onDrained(now: number, link: number): void;
   onLinkClosed(now: number, link: number): void;
   onOriginHead(now: number, request: number, status: number, piece: string, wait: string, holders: string): void;
+  onOriginStreams(now: number, streams: number): void;
   onOriginBody(now: number, request: number, body: Int8Array): void;
   onOriginFailure(now: number, request: number): void;
   onHashed(now: number, check: number, hash: Int8Array): void;

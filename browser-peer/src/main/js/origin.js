@@ -50,8 +50,11 @@ export class OriginRequests {
     this.#underWay.set(request, exchange);
     try {
       const response = await this.#requestPiece(this.#title.routes + target, { signal: exchange.signal, cache: "no-store" });
-      const [piece, wait, holders] = ["Piece", "Wait", "Holders"].map((name) => response.headers.get(`Headwater-${name}`) ?? "");
+      const [piece, wait, holders, streams] = ["Piece", "Wait", "Holders", "Streams"].map((name) => response.headers.get(`Headwater-${name}`) ?? "");
       this.#heed(response);
+      if (/^\d{1,9}$/.test(streams)) {
+        this.#tell((tab, now) => tab.onOriginStreams(now, Number(streams)));
+      }
       this.#tell((tab, now) => tab.onOriginHead(now, request, response.status, piece, wait, holders));
       const body = new Int8Array(await this.#receive(response, () => (heardAt = performance.now())));
       this.#tell((tab, now) => tab.onOriginBody(now, request, body));

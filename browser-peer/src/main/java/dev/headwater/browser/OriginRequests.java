@@ -75,8 +75,9 @@ final class OriginRequests {
         if (exchange != null && exchange.holdsClaim()) {
             rate.onOriginBytes(driver.now(), body.length());
             intake.fromOrigin(exchange.piece(), body);
-        } else if (exchange != null && body.equals(Bytes.utf8(OriginAnswer.Wait.CALL))) {
-            driver.tell(PeerEngine::onOriginCall);
+        } else if (exchange != null && exchange.answer() instanceof OriginAnswer.Wait) {
+            boolean isCalled = body.equals(Bytes.utf8(OriginAnswer.Wait.CALL));
+            driver.tell(isCalled ? PeerEngine::onOriginCall : PeerEngine::onOriginWaitEnded);
         }
     }
 
@@ -84,6 +85,8 @@ final class OriginRequests {
         Exchange exchange = end(request);
         if (exchange != null && exchange.holdsClaim()) {
             intake.onOriginFailure(exchange.piece());
+        } else if (exchange != null && exchange.answer() instanceof OriginAnswer.Wait) {
+            driver.tell(PeerEngine::onOriginWaitEnded);
         }
     }
 

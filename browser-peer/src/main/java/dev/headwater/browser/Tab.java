@@ -235,6 +235,13 @@ public final class Tab {
                         holders));
     }
 
+    /** The origin has said, in {@link OriginAnswer#STREAMS_HEADER}, how many tabs of this title it could carry. */
+    @JSExport
+    public void onOriginStreams(double now, int streams) {
+        driver.at(now);
+        driver.tell((engine, at) -> engine.onOriginStreams(streams));
+    }
+
     @JSExport
     public void onOriginBody(double now, int request, @JSByRef byte[] body) {
         driver.at(now);

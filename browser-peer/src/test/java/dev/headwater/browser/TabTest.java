@@ -105,6 +105,18 @@ class TabTest {
     }
 
     @Test
+    void aReadThatADyingReplicaHasToldToWaitGoesToAnotherWithinASecond() {
+        world.brokenWaits = 4;
+        Viewer viewer = world.join();
+
+        viewer.tell("read", 1, Film.pathOf(0), 0.0, 0.0, 0);
+        world.run(1_000);
+
+        assertThat(world.brokenWaits).isZero();
+        assertThat(viewer.delivered).containsKey(1);
+    }
+
+    @Test
     void aReadThatTheOriginFailsIsLeftToPlainHttp() {
         world.originIsDown = true;
         Viewer viewer = world.join();

@@ -31,6 +31,9 @@ final class World {
     long originBytes;
     boolean originIsDown;
 
+    /** So many of the next requests are told to wait, by a replica that then dies. */
+    int brokenWaits;
+
     private final Random random;
     private final OriginScheduler scheduler;
     private final ScheduledTitle title;
@@ -73,6 +76,12 @@ final class World {
     void answer(Viewer viewer, int request, String target) {
         if (originIsDown) {
             viewer.tell("onOriginFailure", request);
+            return;
+        }
+        if (brokenWaits > 0) {
+            brokenWaits--;
+            viewer.tell("onOriginHead", request, 202, "", "8000", "");
+            soon(() -> viewer.tell("onOriginFailure", request));
             return;
         }
         PieceRequest asked = PieceRequest.parse(RequestTarget.parse(target));

@@ -4,9 +4,7 @@ import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -17,13 +15,11 @@ final class Neighbours {
     /** A link that has been of no use to either side for this long may give way to a newcomer. */
     private static final long GRACE_MILLIS = 10_000;
 
-    private static final int MAX_BANNED = 1024;
-
     private final PeerId self;
     private final int capacity;
     private final List<Neighbour> all = new ArrayList<>();
     private final LinkTable byLink;
-    private final Deque<Neighbour> banned = new ArrayDeque<>();
+    private final BanList banned = new BanList();
 
     Neighbours(EngineConfig config) {
         this.self = config.self();
@@ -34,7 +30,7 @@ final class Neighbours {
     /** Which link has to close for the newcomer's to be judged: none, an older one, or the newcomer's own. */
     @Nullable
     Neighbour displacedBy(Neighbour newcomer, long now) {
-        if (newcomer.id.equals(self) || banned.stream().anyMatch(offender -> offender.id.equals(newcomer.id))) {
+        if (newcomer.id.equals(self) || banned.refuses(newcomer.id, newcomer.address, newcomer.dialled)) {
             return newcomer;
         }
         for (Neighbour twin : all()) {
@@ -80,14 +76,11 @@ final class Neighbours {
     }
 
     void ban(Neighbour offender) {
-        if (banned.size() == MAX_BANNED) {
-            banned.removeFirst();
-        }
-        banned.add(offender);
+        banned.add(offender.id, offender.address);
     }
 
     boolean isBanned(PeerAddress address) {
-        return banned.stream().anyMatch(offender -> offender.address.equals(address));
+        return banned.forbidsDialling(address);
     }
 
     @Nullable

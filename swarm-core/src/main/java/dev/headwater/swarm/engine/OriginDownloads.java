@@ -29,6 +29,11 @@ final class OriginDownloads {
     private final boolean timesRoundTrips;
     private final Backoff retries = new Backoff(100, 2_000);
 
+    private final Backoff brokenWaits = new Backoff(100, 2_000);
+
+    /** Responses that have said to wait, and have not yet ended. */
+    private int openWaits;
+
     private int mostRequests = MAX_IN_FLIGHT;
     private int rescues;
     private long lastAskedAt;
@@ -95,6 +100,7 @@ final class OriginDownloads {
         }
         inLineUntil = Long.MIN_VALUE;
         mostRequests = Math.min(MAX_IN_FLIGHT, mostRequests + 1);
+        brokenWaits.reset();
     }
 
     /** One request at a time from here, or the next call would bring four, of which three must wait again. */
@@ -103,6 +109,7 @@ final class OriginDownloads {
         claims.onLapse();
         inLineUntil = now + Math.max(Outbox.LEAST_WAIT_MILLIS, millis);
         mostRequests = 1;
+        openWaits++;
     }
 
     /** A referral also takes the peer out of the line. */
@@ -119,7 +126,19 @@ final class OriginDownloads {
         }
     }
 
+    /**
+     * With no response left open, no call can come, so the peer asks again soon and reaches a server that is alive. The
+     * pause grows, in case a proxy cuts every wait short.
+     */
+    void onWaitEnded(long now) {
+        openWaits = Math.max(0, openWaits - 1);
+        if (openWaits == 0 && inLineUntil > now + SLACK_MILLIS) {
+            inLineUntil = Math.min(inLineUntil, now + brokenWaits.nextWaitMillis());
+        }
+    }
+
     void onCalled() {
+        openWaits = Math.max(0, openWaits - 1);
         inLineUntil = Long.MIN_VALUE;
         mostRequests = Math.min(MAX_IN_FLIGHT, Math.max(mostRequests, asked.size() + 1));
     }

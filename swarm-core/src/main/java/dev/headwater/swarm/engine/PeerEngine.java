@@ -195,6 +195,16 @@ public final class PeerEngine {
         handle(now, origin::onCalled);
     }
 
+    /** A response that said to wait has ended with no call: its time was up, or its server has gone. */
+    public void onOriginWaitEnded(long now) {
+        handle(now, () -> origin.onWaitEnded(now));
+    }
+
+    /** The origin has said anew how many viewers it could carry. It counts from the next event. */
+    public void onOriginStreams(int streams) {
+        scarcity.onOriginStreams(streams);
+    }
+
     /** The piece is checked and stored. The shell may also report one that it fetched unasked. */
     public void onPieceFromOrigin(long now, int piece) {
         handle(now, () -> {

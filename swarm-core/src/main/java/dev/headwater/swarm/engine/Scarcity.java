@@ -4,8 +4,8 @@ import dev.headwater.swarm.tracker.AnnounceReply;
 
 /** Whether the origin could make up for what this peer's neighbours fail to bring. */
 final class Scarcity {
-    private final int originStreams;
     private final Neighbours neighbours;
+    private int originStreams;
     private int counted;
 
     Scarcity(EngineConfig config, Neighbours neighbours) {
@@ -15,6 +15,10 @@ final class Scarcity {
 
     void onTrackerReply(AnnounceReply reply) {
         counted = reply.leechers();
+    }
+
+    void onOriginStreams(int streams) {
+        originStreams = streams;
     }
 
     boolean isOriginScarce() {

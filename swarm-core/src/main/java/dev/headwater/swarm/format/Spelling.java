@@ -29,6 +29,11 @@ public final class Spelling {
                 .orElseThrow();
     }
 
+    /** Whether a few slips of the hand would make one word of the other. */
+    public static boolean isWithinEdits(String written, String meant, int edits) {
+        return Math.abs(written.length() - meant.length()) <= edits && edits(written, meant) <= edits;
+    }
+
     /** Insertions, deletions, replacements and swaps of two neighbouring letters. */
     private static int edits(String from, String to) {
         int[][] cost = new int[from.length() + 1][to.length() + 1];

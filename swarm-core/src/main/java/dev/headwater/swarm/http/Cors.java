@@ -11,7 +11,7 @@ public final class Cors {
             "*",
             "Access-Control-Expose-Headers",
             "Accept-Ranges, Content-Length, Content-Range, ETag, Headwater-Piece, Headwater-Wait,"
-                    + " Headwater-Holders, Retry-After");
+                    + " Headwater-Holders, Headwater-Streams, Retry-After");
 
     public static final Map<String, String> PREFLIGHT = Map.of(
             "Access-Control-Allow-Origin", "*",

@@ -21,8 +21,9 @@ public record TitlePath(TitleId id, String path) {
         if (!requested.startsWith(PREFIX)) {
             return Optional.empty();
         }
-        String decoded = normalize(PercentEncoding.decodeRequested(requested.substring(PREFIX.length()))
-                .text());
+        String decoded =
+                withSingleSlashes(normalize(PercentEncoding.decodeRequested(requested.substring(PREFIX.length()))
+                        .text()));
         int slash = decoded.indexOf('/');
         String id = slash < 0 ? decoded : decoded.substring(0, slash);
         String path = slash < 0 ? "" : decoded.substring(slash + 1);
@@ -34,6 +35,15 @@ public record TitlePath(TitleId id, String path) {
         return Normalizer.normalize(path, Normalizer.Form.NFC);
     }
 
+    /** Packagers write {@code v//s0.ts} or {@code v\s0.ts}, players ask for just that, and no file has such a name. */
+    private static String withSingleSlashes(String path) {
+        String single = path.replace('\\', '/');
+        while (single.contains("//")) {
+            single = single.replace("//", "/");
+        }
+        return single;
+    }
+
     /** The address, escaped for a URL. */
     public String encoded() {
         return PREFIX + id + "/"
@@ -42,10 +52,23 @@ public record TitlePath(TitleId id, String path) {
                         .collect(Collectors.joining("/"));
     }
 
-    /** The headers that send a player here. */
+    /** The headers that send a player here, by a path from the host's root. */
     public Map<String, String> redirectHeaders(@Nullable ViewerToken token) {
+        return redirectTo(ViewerToken.prefixOf(token) + encoded());
+    }
+
+    /**
+     * The headers that send a player here from the target that it asked for. The location climbs to the server's root
+     * with {@code ../}, so it also holds behind a proxy that puts a path of its own in front.
+     */
+    public Map<String, String> redirectHeaders(@Nullable ViewerToken token, RequestTarget from) {
+        int depth = (int) from.path().chars().filter(c -> c == '/').count() - 1;
+        return redirectTo("../".repeat(depth) + (ViewerToken.prefixOf(token) + encoded()).substring(1));
+    }
+
+    private static Map<String, String> redirectTo(String location) {
         Map<String, String> headers = new LinkedHashMap<>(Cors.RESPONSE);
-        headers.put("Location", ViewerToken.prefixOf(token) + encoded());
+        headers.put("Location", location);
         headers.put("Cache-Control", "no-store");
         headers.put("Content-Length", "0");
         return headers;

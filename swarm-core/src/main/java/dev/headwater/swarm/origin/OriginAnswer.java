@@ -14,6 +14,9 @@ public sealed interface OriginAnswer {
     String PIECE_HEADER = "Headwater-Piece";
     String WAIT_HEADER = "Headwater-Wait";
     String HOLDERS_HEADER = "Headwater-Holders";
+    /** Under an egress limit: how many viewers of the peer's audience the origin could carry now with no swarm. */
+    String STREAMS_HEADER = "Headwater-Streams";
+
     int WAIT_STATUS = 202;
 
     /** This piece follows, which may be another of the candidates than the one asked for. */
@@ -79,6 +82,11 @@ public sealed interface OriginAnswer {
         return status == 200 || status == PieceAddress.REDIRECT_STATUS
                 ? number(piece, pieceCount - 1).map(Piece::new)
                 : Optional.empty();
+    }
+
+    /** Reads {@link #STREAMS_HEADER}; empty if the origin has no limit, or is too old to say. */
+    static Optional<Integer> streamsIn(Function<String, Optional<String>> header) {
+        return number(header.apply(STREAMS_HEADER), Integer.MAX_VALUE);
     }
 
     private static Optional<Integer> number(Optional<String> text, int greatest) {

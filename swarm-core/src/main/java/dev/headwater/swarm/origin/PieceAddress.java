@@ -13,17 +13,24 @@ public record PieceAddress(InfoHash swarm, int piece) {
     /** The origin's answer when it grants a piece and leaves the sending to a CDN. */
     public static final int REDIRECT_STATUS = 307;
 
-    private static final Pattern PATH = Pattern.compile(PREFIX + "([0-9a-f]{40})/(0|[1-9]\\d{0,8})");
+    private static final Pattern PATH = Pattern.compile(PREFIX + "([0-9a-f]{40})/(0|[1-9]\\d{0,8})(\\.bin)?");
 
     public static PieceAddress parse(RequestTarget target) {
         Matcher path = PATH.matcher(target.path());
         if (!path.matches()) {
-            throw new FormatException("a piece's address is " + PREFIX + "{infoHash}/{piece}");
+            throw new FormatException("a piece's address is " + PREFIX + "{infoHash}/{piece}.bin");
         }
         return new PieceAddress(InfoHash.fromHex(path.group(1)), Integer.parseInt(path.group(2)));
     }
 
     public String path() {
         return PREFIX + swarm + "/" + piece;
+    }
+
+    /**
+     * The same piece under a name that ends in {@code .bin}. Some CDNs cache only names with an ending that they know.
+     */
+    public String filePath() {
+        return path() + ".bin";
     }
 }

@@ -69,6 +69,12 @@ final class Clients {
                 .count();
     }
 
+    Map<ScheduledTitle, Integer> audienceSizes() {
+        Map<ScheduledTitle, Integer> sizes = new HashMap<>();
+        audiences.forEach((title, audience) -> sizes.put(title, audience.size()));
+        return sizes;
+    }
+
     void forgetSilent(long now) {
         while (!byId.isEmpty()) {
             Client client = byId.values().iterator().next();

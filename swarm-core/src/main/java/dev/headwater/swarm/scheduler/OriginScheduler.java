@@ -8,6 +8,7 @@ import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.ArrayDeque;
+import java.util.Map;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
@@ -145,6 +146,11 @@ public final class OriginScheduler {
     /** How many audiences of at least so many peers are in a flash crowd, as of the last event. */
     public int flashCrowds(int leastSize) {
         return clients.flashCrowds(leastSize);
+    }
+
+    /** How many peers of each audience have asked lately, as of the last event. The map is the caller's to keep. */
+    public Map<ScheduledTitle, Integer> audienceSizes() {
+        return clients.audienceSizes();
     }
 
     /** How many peers are in line. */

@@ -31,4 +31,9 @@ public final class Pacer {
         freeAtNanos = startNanos + NANOS_PER_SECOND * bytes / bytesPerSecond;
         return Math.max(0, startNanos - nowNanos);
     }
+
+    /** Cancels the end of the latest booking, since those bytes will not be sent. */
+    void refund(int bytes) {
+        freeAtNanos -= NANOS_PER_SECOND * bytes / bytesPerSecond;
+    }
 }

@@ -62,6 +62,12 @@ public final class PlainViewers {
         swarmRateAt = now;
     }
 
+    /** What the viewers take of the limit between them. */
+    public double bytesPerSecond(long now) {
+        forgetSilent(now);
+        return viewersRate;
+    }
+
     public int count(long now) {
         forgetSilent(now);
         return viewers.size();

@@ -1,9 +1,11 @@
 package dev.headwater.swarm.scheduler;
 
 import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.NavigableSet;
 import java.util.OptionalLong;
-import java.util.PriorityQueue;
-import java.util.Queue;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,8 +23,9 @@ public final class Turns<T> {
     private static final long NANOS_PER_MILLI = 1_000_000;
 
     private final Pacer pacer;
-    private final Queue<Turn<T>> line =
-            new PriorityQueue<>(Comparator.<Turn<T>>comparingLong(Turn::place).thenComparingLong(Turn::number));
+    private final NavigableSet<Turn<T>> line =
+            new TreeSet<>(Comparator.<Turn<T>>comparingLong(Turn::place).thenComparingLong(Turn::number));
+    private final Map<T, Turn<T>> bySlice = new IdentityHashMap<>();
     private long joined;
 
     public Turns(long bytesPerSecond) {
@@ -31,15 +34,31 @@ public final class Turns<T> {
 
     public void join(long nowNanos, T slice, int bytes, long bufferMillis) {
         long setbackMillis = Math.max(0, Math.min(MOST_SETBACK_MILLIS, bufferMillis / 8));
-        line.add(new Turn<>(slice, bytes, nowNanos + setbackMillis * NANOS_PER_MILLI, joined++));
+        Turn<T> turn = new Turn<>(slice, bytes, nowNanos + setbackMillis * NANOS_PER_MILLI, joined++);
+        line.add(turn);
+        bySlice.put(slice, turn);
+    }
+
+    /** Takes a slice out of the line, so that it costs nothing. It does nothing for a slice that has had its turn. */
+    public void leave(T slice) {
+        Turn<T> turn = bySlice.remove(slice);
+        if (turn != null) {
+            line.remove(turn);
+        }
+    }
+
+    /** Gives back bytes that the latest turn was charged for and did not send. */
+    public void refund(int bytes) {
+        pacer.refund(bytes);
     }
 
     /** The slice that may go now, or null. */
     public @Nullable T poll(long nowNanos) {
-        Turn<T> turn = pacer.untilFree(nowNanos) == 0 ? line.poll() : null;
+        Turn<T> turn = pacer.untilFree(nowNanos) == 0 ? line.pollFirst() : null;
         if (turn == null) {
             return null;
         }
+        bySlice.remove(turn.slice());
         pacer.reserve(turn.bytes(), nowNanos);
         return turn.slice();
     }

@@ -7,6 +7,7 @@ import dev.headwater.swarm.format.FormatException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Everything about a title that never changes: its torrent, its timeline, and the files kept out of the swarm. */
@@ -139,5 +140,12 @@ public final class Manifest {
     /** The file's strong entity tag, which is the same at the origin and at every agent. */
     public String etagOf(int file) {
         return "\"" + revision() + "-" + file + "\"";
+    }
+
+    /** The revision in an entity tag that {@link #etagOf} has made; empty for any other tag. */
+    public static Optional<String> revisionIn(String etag) {
+        int start = etag.indexOf('"') + 1;
+        int end = start + 2 * REVISION_LENGTH;
+        return etag.startsWith("-", end) ? Optional.of(etag.substring(start, end)) : Optional.empty();
     }
 }

@@ -27,6 +27,8 @@ public record Announce(
         @Nullable Whereabouts whereabouts) {
     public static final int DEFAULT_WANTED = 50;
 
+    private static final int DIGITS_OF_A_LONG = 19;
+
     /** Why the peer speaks now. */
     public enum Event {
         PERIODIC,
@@ -61,11 +63,11 @@ public record Announce(
                 new InfoHash(request.required("info_hash")),
                 new PeerId(request.required("peer_id")),
                 clamped(request.requiredNumber("port")),
-                request.number("uploaded").orElse(0),
-                request.number("downloaded").orElse(0),
-                request.number("left").orElse(Long.MAX_VALUE),
+                amount(request, "uploaded", 0),
+                amount(request, "downloaded", 0),
+                amount(request, "left", Long.MAX_VALUE),
                 Event.named(request.value("event").map(Bytes::text).orElse("")),
-                clamped(request.number("numwant").orElse(DEFAULT_WANTED)),
+                clamped(amount(request, "numwant", DEFAULT_WANTED)),
                 Whereabouts.fromQuery(request));
     }
 
@@ -79,6 +81,15 @@ public record Announce(
                 + "&compact=1&numwant=" + wanted
                 + (event == Event.PERIODIC ? "" : "&event=" + event.label())
                 + (whereabouts == null ? "" : "&" + whereabouts.toQuery());
+    }
+
+    /** A client that does not know an amount leaves it out, leaves it empty, or sends -1 as an unsigned number. */
+    private static long amount(RequestTarget request, String name, long ifUnknown) {
+        String text = request.value(name).map(Bytes::text).orElse("");
+        boolean isTooLarge = text.length() >= DIGITS_OF_A_LONG
+                && text.chars().allMatch(c -> c >= '0' && c <= '9')
+                && (text.length() > DIGITS_OF_A_LONG || text.compareTo(Long.toString(Long.MAX_VALUE)) > 0);
+        return text.isEmpty() || isTooLarge ? ifUnknown : request.requiredNumber(name);
     }
 
     static int clamped(long number) {

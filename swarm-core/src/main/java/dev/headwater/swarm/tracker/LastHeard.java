@@ -32,6 +32,10 @@ final class LastHeard {
         link(earlier[member], later[member]);
     }
 
+    long timeOf(int member) {
+        return times[member];
+    }
+
     void renumber(int from, int to) {
         times[to] = times[from];
         link(earlier[from], to);

@@ -1,6 +1,7 @@
 package dev.headwater.swarm.tracker;
 
 import dev.headwater.swarm.random.SeededRandom;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 
@@ -11,6 +12,9 @@ import java.util.List;
  * give the garbage collector nothing to trace or to copy.
  */
 public final class Roster {
+    /** The tag of a peer whose id is not known. It stands for whichever peer the address is listed for. */
+    public static final int UNTAGGED = 0;
+
     /** Half of what a peer dials. The rest come from the uniform sample, which keeps the swarm in one piece. */
     private static final int NEAR_PEERS = 10;
 
@@ -19,6 +23,8 @@ public final class Roster {
     private final LastHeard heard = new LastHeard();
     private final NearPeers near;
     private final BitSet isSeeder = new BitSet();
+    private final SharedAddresses others = new SharedAddresses();
+    private int[] tags = new int[0];
     private int seeders;
     private int completions;
 
@@ -33,15 +39,37 @@ public final class Roster {
         this.near = new NearPeers(random);
     }
 
+    /** Four bytes of a peer's id that tell it from the others at its address. It is the same on every tracker. */
+    public static int tagOf(PeerId id) {
+        long hash = 0;
+        for (int place = 0; place < PeerId.LENGTH; place++) {
+            hash = SeededRandom.mix(hash + id.bytes().at(place));
+        }
+        return (int) hash == UNTAGGED ? 1 : (int) hash;
+    }
+
     public void join(PeerAddress address, boolean seeder, boolean completed, long now) {
+        join(address, UNTAGGED, seeder, completed, now);
+    }
+
+    /** Enters a peer, or renews it. Peers with one address and different tags count apart, and are listed once. */
+    public void join(PeerAddress address, int tag, boolean seeder, boolean completed, long now) {
         int member = members.find(address);
-        if (completed && (member == Members.ABSENT || !isSeeder.get(member))) {
+        boolean wasSeeder = member != Members.ABSENT && isSeeder.get(member);
+        if (member != Members.ABSENT && !isListedFor(member, tag)) {
+            SharedAddresses.Peer before = others.remove(address, tag);
+            others.add(address, new SharedAddresses.Peer(tags[member], wasSeeder, heard.timeOf(member)));
+            wasSeeder = before != null && before.isSeeder();
+        }
+        if (completed && !wasSeeder) {
             completions++;
         }
         if (member == Members.ABSENT) {
             member = members.add(address);
             fit();
+            tags[member] = tag;
         } else {
+            tags[member] = tag == UNTAGGED ? tags[member] : tag;
             forget(member);
             members.renew(member);
         }
@@ -53,14 +81,34 @@ public final class Roster {
         return members.find(address) != Members.ABSENT;
     }
 
-    public void leave(PeerAddress address) {
+    public boolean contains(PeerAddress address, int tag) {
         int member = members.find(address);
-        if (member != Members.ABSENT) {
+        return member != Members.ABSENT && (isListedFor(member, tag) || others.contains(address, tag));
+    }
+
+    public void leave(PeerAddress address) {
+        leave(address, UNTAGGED);
+    }
+
+    /** Removes one peer. Its address stays listed while another peer is there. */
+    public void leave(PeerAddress address, int tag) {
+        int member = members.find(address);
+        if (member == Members.ABSENT || !isListedFor(member, tag)) {
+            others.remove(address, tag);
+            return;
+        }
+        SharedAddresses.Peer next = others.removeAny(address);
+        if (next == null) {
             remove(member);
+        } else {
+            tags[member] = next.tag();
+            setSeeder(member, next.isSeeder());
         }
     }
 
     public void expire(long cutoff) {
+        // A listed peer was heard from after all others at its address, so none of those outlasts it.
+        others.expire(cutoff);
         for (int member = heard.silentSince(cutoff); member != LastHeard.NOBODY; member = heard.silentSince(cutoff)) {
             remove(member);
         }
@@ -85,7 +133,12 @@ public final class Roster {
     }
 
     public SwarmSize size() {
-        return new SwarmSize(seeders, members.size() - seeders, completions);
+        int allSeeders = seeders + others.seeders();
+        return new SwarmSize(allSeeders, members.size() + others.size() - allSeeders, completions);
+    }
+
+    private boolean isListedFor(int member, int tag) {
+        return tags[member] == tag || tags[member] == UNTAGGED || tag == UNTAGGED;
     }
 
     private void remove(int member) {
@@ -95,6 +148,7 @@ public final class Roster {
         setSeeder(member, member != last && isSeeder.get(last));
         setSeeder(last, false);
         if (member != last) {
+            tags[member] = tags[last];
             heard.renumber(last, member);
             near.renumber(last, member);
         }
@@ -114,6 +168,8 @@ public final class Roster {
     }
 
     private void fit() {
+        int capacity = Capacity.toHold(members.size(), tags.length);
+        tags = capacity == tags.length ? tags : Arrays.copyOf(tags, capacity);
         heard.fit(members.size());
         near.fit(members.size());
     }

@@ -101,6 +101,18 @@ class AdaptiveOriginTest {
     }
 
     @Test
+    void anOriginThatOtherTitlesHaveMadeShortCountsAsShort() {
+        Rig viewer = new Rig(Policy.ADAPTIVE, 1, List.of(Rig.track(0, 100)), 200);
+        viewer.engine.onOriginStreams(10);
+        viewer.engine.onTrackerReply(0, new AnnounceReply(3600, 0, 100, List.of()));
+
+        viewer.at(0, false).holding(0, 13);
+        assertThat(viewer.take(Command.StartPlayback.class)).isEmpty();
+        viewer.holding(0, 14);
+        assertThat(viewer.take(Command.StartPlayback.class)).hasSize(1);
+    }
+
+    @Test
     void aPlayerThatPlainHttpHasStartedIsRescuedThoughTheOriginIsScarce() {
         Rig viewer = new Rig(Policy.ADAPTIVE, 1, List.of(Rig.track(0, 100)), 10);
         viewer.engine.onTrackerReply(0, new AnnounceReply(3600, 0, 100, List.of(Samples.address(1))));

@@ -3,10 +3,12 @@ package dev.headwater.swarm.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.swarm.Samples;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.PeerAddress;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -103,6 +105,27 @@ class TradingTest {
         assertThat(rig.take(Command.Disconnect.class))
                 .containsExactly(new Command.Disconnect(1), new Command.Disconnect(7));
         assertThat(rig.take(Command.Dial.class)).containsExactly(new Command.Dial(Samples.address(2)));
+    }
+
+    @Test
+    void aNewIdDoesNotLiftABanAndAHostThatKeepsLyingIsNotDialledEither() {
+        Rig rig = new Rig(Policy.BITOS).joined();
+        PeerAddress elsewhere = new PeerAddress(Bytes.fromHex("0a000001"), 50_000);
+        rig.connect(1, Samples.pieces(0, 9));
+        rig.engine.onCorruptPiece(0, 1);
+
+        rig.engine.onConnected(0, 7, Samples.peerId(7), Samples.address(7), false);
+        rig.engine.onConnected(0, 8, Samples.peerId(8), elsewhere, false);
+        rig.connect(2, Samples.pieces(0, 9));
+        assertThat(rig.take(Command.Disconnect.class))
+                .extracting(Command.Disconnect::link)
+                .containsExactly(1, 7);
+
+        rig.engine.onCorruptPiece(0, 2);
+        rig.connect(3, Samples.pieces(0, 9));
+        rig.engine.onCorruptPiece(0, 3);
+        rig.engine.onTrackerReply(0, new AnnounceReply(30, 0, 3, List.of(Samples.address(4), elsewhere)));
+        assertThat(rig.take(Command.Dial.class)).containsExactly(new Command.Dial(elsewhere));
     }
 
     @ParameterizedTest

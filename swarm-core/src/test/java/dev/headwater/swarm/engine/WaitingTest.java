@@ -51,6 +51,31 @@ class WaitingTest {
     }
 
     @Test
+    void aWaitWhoseServerHasGoneEndsSoonAndLaterEachTimeItHappensAgain() {
+        int piece = first.piece();
+        for (long pauseMillis : List.of(100L, 200L, 400L)) {
+            rig.engine.onOriginAnswer(rig.now, piece, new OriginAnswer.Wait(8000));
+            rig.engine.onOriginWaitEnded(rig.now);
+            rig.pass(pauseMillis - 1);
+            assertThat(rig.take(Command.AskOrigin.class)).isEmpty();
+            rig.pass(1);
+            List<Integer> asked = rig.askedOfOrigin(Reason.SEED);
+            assertThat(asked).hasSize(1);
+            piece = asked.get(0);
+        }
+    }
+
+    @Test
+    void theEndOfAWaitThatANewerOneHasReplacedChangesNothing() {
+        rig.engine.onOriginAnswer(0, first.piece(), new OriginAnswer.Wait(8000));
+        rig.engine.onOriginAnswer(0, first.piece(), new OriginAnswer.Wait(8000));
+        rig.engine.onOriginWaitEnded(0);
+        rig.pass(7999);
+
+        assertThat(rig.take(Command.AskOrigin.class)).isEmpty();
+    }
+
+    @Test
     void aPeerWhoseBufferRunsLowSaysSoAtOnce() {
         rig.holding(0, 15).at(0, true);
         rig.engine.onOriginAnswer(0, first.piece(), new OriginAnswer.Wait(60_000));

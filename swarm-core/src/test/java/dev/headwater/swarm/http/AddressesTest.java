@@ -5,10 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.headwater.swarm.Samples;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.TitleId;
+import java.net.URI;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class AddressesTest {
@@ -26,10 +29,36 @@ class AddressesTest {
 
     @Property(seed = "1")
     void anyPathSurvivesItsUrl(@ForAll String path) {
-        TitlePath address = new TitlePath(
-                new TitleId("film"), TitlePath.normalize(Bytes.utf8(path).text()));
+        String published = TitlePath.normalize(Bytes.utf8(path).text());
+        // No file's path has these.
+        Assume.that(!published.contains("\\") && !("/" + published).contains("//"));
+        TitlePath address = new TitlePath(new TitleId("film"), published);
 
         assertThat(TitlePath.parse(address.encoded())).contains(address);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"v//s0.ts", "v\\s0.ts", "v%5Cs0.ts", "/v///s0.ts", "v/%5c/s0.ts"})
+    void aRunOfSlashesOrABackslashIsOneSlash(String asked) {
+        assertThat(TitlePath.parse("/titles/film/" + asked)).contains(new TitlePath(new TitleId("film"), "v/s0.ts"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "'', /titles/film/",
+        "'', /titles/film",
+        "'', /titles/film/?a=/b/",
+        "abc, /t/abc/titles/film/",
+        "abc, /t/abc/titles/film"
+    })
+    void aRedirectToTheEntryKeepsAProxysPath(String token, String asked) {
+        String location = new TitlePath(new TitleId("film"), "a:b/index.m3u8")
+                .redirectHeaders(token.isEmpty() ? null : new ViewerToken(token), RequestTarget.parse(asked))
+                .get("Location");
+
+        assertThat(URI.create("https://example.com/video" + asked).resolve(location))
+                .hasToString("https://example.com/video" + (token.isEmpty() ? "" : "/t/abc")
+                        + "/titles/film/a%3Ab/index.m3u8");
     }
 
     @Test

@@ -2,6 +2,7 @@ package dev.headwater.swarm.tracker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.swarm.Samples;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.random.SeededRandom;
 import java.nio.ByteBuffer;
@@ -50,6 +51,48 @@ class RosterTest {
                 assertSameMembers(roster, peer);
             }
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void peersThatShareAnAddressCountApartAndAreListedOnceUntilTheLastHasLeft(long seed) {
+        Random random = new Random(seed);
+        Roster roster = new Roster(new SeededRandom(seed));
+        Map<Map.Entry<PeerAddress, Integer>, Known> peers = new HashMap<>();
+        for (long now = 0; now < 5_000; now++) {
+            PeerAddress address = addressOf(random.nextInt(6));
+            int tag = Roster.tagOf(Samples.peerId(random.nextInt(4)));
+            if (random.nextBoolean()) {
+                Known known = new Known(random.nextBoolean(), now, NOWHERE);
+                roster.join(address, tag, known.seeder(), false, now);
+                peers.put(Map.entry(address, tag), known);
+            } else {
+                roster.leave(address, tag);
+                peers.remove(Map.entry(address, tag));
+            }
+
+            int seeders = (int) peers.values().stream().filter(Known::seeder).count();
+            assertThat(roster.size()).isEqualTo(new SwarmSize(seeders, peers.size() - seeders, 0));
+            assertThat(roster.sample(addressOf(99), Families.BOTH, 50))
+                    .containsExactlyInAnyOrderElementsOf(
+                            peers.keySet().stream().map(Map.Entry::getKey).collect(Collectors.toSet()));
+        }
+    }
+
+    @Test
+    void eachPeerAtASharedAddressFallsSilentByItself() {
+        Roster roster = new Roster(new SeededRandom(1));
+        IntStream.of(1, 2, 3, 1)
+                .forEach(tag ->
+                        roster.join(addressOf(0), tag, true, true, roster.size().peers() * 10L));
+
+        assertThat(roster.size()).isEqualTo(new SwarmSize(3, 0, 3));
+        roster.expire(15);
+        assertThat(List.of(1, 2, 3))
+                .filteredOn(tag -> roster.contains(addressOf(0), tag))
+                .containsExactly(1, 3);
+        roster.expire(31);
+        assertThat(roster.size().peers()).isZero();
     }
 
     @Test

@@ -15,6 +15,8 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import net.jqwik.api.constraints.Size;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TrackerFormatsTest {
     private static final InfoHash SWARM = Samples.manifest().infoHash();
@@ -42,6 +44,18 @@ class TrackerFormatsTest {
 
         assertThat(Announce.fromQuery(new RequestTarget("/announce", announce.toQuery())))
                 .isEqualTo(announce);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "18446744073709551615", "9223372036854775808"})
+    void anAmountThatAClientDoesNotKnowCountsAsAbsent(String unknown) {
+        String query = "info_hash=" + "a".repeat(20) + "&peer_id=" + "b".repeat(20) + "&port=1";
+        String amounts = "&left=@&numwant=@&uploaded=@&downloaded=@".replace("@", unknown);
+
+        assertThat(Announce.fromQuery(new RequestTarget("/announce", query + amounts)))
+                .isEqualTo(Announce.fromQuery(new RequestTarget("/announce", query)));
+        assertThatThrownBy(() -> Announce.fromQuery(new RequestTarget("/announce", query + "&left=" + unknown + "x")))
+                .hasMessageContaining("'left' must be a whole number");
     }
 
     @Test
