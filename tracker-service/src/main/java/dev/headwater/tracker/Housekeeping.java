@@ -1,5 +1,6 @@
 package dev.headwater.tracker;
 
+import dev.headwater.backplane.internal.Vital;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -15,7 +16,7 @@ final class Housekeeping implements AutoCloseable {
             switchboard.expire();
             metrics.show(tracker.audiences());
         };
-        timer.scheduleWithFixedDelay(round, 1, 1, TimeUnit.SECONDS);
+        timer.scheduleWithFixedDelay(Vital.repeated(round), 1, 1, TimeUnit.SECONDS);
     }
 
     @Override

@@ -13,6 +13,7 @@ import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
+import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.net.InetAddress;
@@ -84,12 +85,14 @@ final class Tracker {
             Swarms registry, Announce announce, PeerAddress peer, InetAddress source, Families families) {
         InfoHash swarm = announce.infoHash();
         boolean leaving = announce.event() == Announce.Event.STOPPED;
+        int tag = Roster.tagOf(announce.peerId());
         if (leaving) {
-            registry.leave(swarm, peer);
+            registry.leave(swarm, peer, tag);
         } else if (peer.port() != 0) {
             registry.join(
                     swarm,
                     peer,
+                    tag,
                     announce.left() == 0,
                     announce.event() == Announce.Event.COMPLETED,
                     clockMillis.getAsLong());

@@ -1,5 +1,6 @@
 package dev.headwater.backplane.cluster;
 
+import dev.headwater.backplane.internal.Vital;
 import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
@@ -55,7 +56,7 @@ public final class Replicas {
             }
         });
         listening.sync().subscribe(channel, mailboxOf(self));
-        this.beats = Schedulers.parallel().schedulePeriodically(this::beat, 0, 1, TimeUnit.SECONDS);
+        this.beats = Schedulers.parallel().schedulePeriodically(Vital.repeated(this::beat), 0, 1, TimeUnit.SECONDS);
     }
 
     public String self() {

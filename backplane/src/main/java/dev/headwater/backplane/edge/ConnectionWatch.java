@@ -2,6 +2,8 @@ package dev.headwater.backplane.edge;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOutboundBuffer;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.nio.AbstractNioChannel;
 import io.netty.util.AttributeKey;
 import java.net.InetSocketAddress;
 import java.util.concurrent.Future;
@@ -71,6 +73,10 @@ public final class ConnectionWatch {
 
     /** Netty tells how far a write has got only through its unsafe side, which its own idle handler reads too. */
     private void look() {
+        if (channel.unsafe() instanceof AbstractNioChannel.NioUnsafe socket) {
+            // The kernel takes more as soon as it has any room, but wakes the writer only when it has much.
+            socket.forceFlush();
+        }
         ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
         Object writing = unsent == null ? null : unsent.current();
         long mark = unsent == null || writing == null
@@ -78,11 +84,21 @@ public final class ConnectionWatch {
                 : 31L * System.identityHashCode(writing) + unsent.currentProgress();
         boolean isInVain = writing == null ? !isAnswering : mark == writeMark;
         writeMark = mark;
-        looksInVain = isInVain ? looksInVain + 1 : 0;
+        looksInVain = isInVain && !hasKernelSent() ? looksInVain + 1 : 0;
         if (looksInVain > LOOKS_PER_LIMIT) {
             edge.refuse(Limit.IDLE_SECONDS);
             // A response that is stuck must not be waited for, as the handlers would.
             (writing == null ? channel : channel.pipeline().firstContext()).close();
         }
+    }
+
+    /**
+     * Whether data has left the socket since the last look. The kernel buffers megabytes, so a slow receiver can read
+     * for minutes while Netty has no occasion to write.
+     */
+    private boolean hasKernelSent() {
+        return channel instanceof EpollSocketChannel socket
+                && socket.isActive()
+                && socket.tcpInfo().lastDataSent() < edge.idleMillis() / LOOKS_PER_LIMIT;
     }
 }

@@ -12,24 +12,21 @@ import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
-import io.netty.handler.codec.http.HttpResponse;
-import io.netty.handler.codec.http.HttpStatusClass;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Offers one connection's requests to the {@link ExpressRoute}s, between Netty's codec and Reactor. It takes a request
- * only while no other response is owed or on its way, so responses keep their order, and a client that sends without
- * reading meets Reactor's back pressure.
+ * Offers one connection's requests to the {@link ExpressRoute}s, and leaves to Reactor those that no route takes. The
+ * {@link RequestQueue} before it passes them one at a time.
  */
 final class ExpressLane extends ChannelDuplexHandler {
 
     private final ExpressLanes lanes;
 
     private boolean isClosing;
-    private int owedByReactor;
+
     private boolean isTaken;
     private @Nullable ChannelFuture sending;
 
@@ -40,8 +37,7 @@ final class ExpressLane extends ChannelDuplexHandler {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         if (message instanceof HttpRequest request && !isClosing) {
-            isTaken = owedByReactor == 0 && sending == null && isPlain(request) && take(context, request);
-            owedByReactor += isTaken ? 0 : 1;
+            isTaken = isPlain(request) && take(context, request);
         }
 
         if (isClosing || (isTaken && message instanceof HttpObject)) {
@@ -49,16 +45,6 @@ final class ExpressLane extends ChannelDuplexHandler {
         } else {
             context.fireChannelRead(message);
         }
-    }
-
-    @Override
-    public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
-        boolean isInterim = message instanceof HttpResponse response
-                && response.status().codeClass() == HttpStatusClass.INFORMATIONAL;
-        if (message instanceof LastHttpContent && !isInterim) {
-            owedByReactor--;
-        }
-        context.write(message, promise);
     }
 
     /** When the server stops, Reactor closes every connection on which it sees no request. */

@@ -11,7 +11,10 @@ import org.springframework.context.SmartLifecycle;
 import reactor.netty.NettyPipeline;
 import reactor.netty.http.server.HttpServer;
 
-/** Gives each connection an {@link ExpressLane}, and holds a graceful stop up until their responses have left. */
+/**
+ * Gives each connection a {@link RequestQueue} and an {@link ExpressLane}, and holds a graceful stop up until their
+ * responses have left.
+ */
 public final class ExpressLanes implements SmartLifecycle {
     private final List<ExpressRoute> routes;
     private final AtomicInteger underWay = new AtomicInteger();
@@ -23,8 +26,10 @@ public final class ExpressLanes implements SmartLifecycle {
     }
 
     public HttpServer over(HttpServer server) {
-        return server.doOnChannelInit((observer, channel, remote) ->
-                channel.pipeline().addAfter(NettyPipeline.HttpCodec, "express", new ExpressLane(this)));
+        return server.doOnChannelInit((observer, channel, remote) -> {
+            RequestQueue.addTo(channel);
+            channel.pipeline().addBefore(NettyPipeline.HttpTrafficHandler, "express", new ExpressLane(this));
+        });
     }
 
     /** An answer counts as under way until {@link #end}. */

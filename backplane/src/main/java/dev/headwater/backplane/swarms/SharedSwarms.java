@@ -6,6 +6,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.time.Duration;
@@ -37,24 +38,34 @@ public final class SharedSwarms implements Swarms {
         SwarmChange change = SwarmChange.decode(record);
         long at = clockMillis.getAsLong() - ageMillis;
         if (change instanceof SwarmChange.Joined joined) {
-            own.join(change.swarm(), change.peer(), joined.seeder(), joined.completed(), at);
+            own.join(change.swarm(), change.peer(), joined.tag(), joined.seeder(), joined.completed(), at);
         } else if (change instanceof SwarmChange.Placed placed) {
             own.place(change.swarm(), change.peer(), placed.site(), placed.whereabouts(), 0, at);
-        } else {
-            own.leave(change.swarm(), change.peer());
+        } else if (change instanceof SwarmChange.Left left) {
+            own.leave(change.swarm(), change.peer(), left.tag());
         }
     }
 
     @Override
     public void join(InfoHash infoHash, PeerAddress peer, boolean seeder, boolean completed, long now) {
-        own.join(infoHash, peer, seeder, completed, now);
-        journal.append(new SwarmChange.Joined(infoHash, peer, seeder, completed).encode());
+        join(infoHash, peer, Roster.UNTAGGED, seeder, completed, now);
+    }
+
+    @Override
+    public void join(InfoHash infoHash, PeerAddress peer, int tag, boolean seeder, boolean completed, long now) {
+        own.join(infoHash, peer, tag, seeder, completed, now);
+        journal.append(new SwarmChange.Joined(infoHash, peer, tag, seeder, completed).encode());
     }
 
     @Override
     public void leave(InfoHash infoHash, PeerAddress peer) {
-        own.leave(infoHash, peer);
-        journal.append(new SwarmChange.Left(infoHash, peer).encode());
+        leave(infoHash, peer, Roster.UNTAGGED);
+    }
+
+    @Override
+    public void leave(InfoHash infoHash, PeerAddress peer, int tag) {
+        own.leave(infoHash, peer, tag);
+        journal.append(new SwarmChange.Left(infoHash, peer, tag).encode());
     }
 
     @Override

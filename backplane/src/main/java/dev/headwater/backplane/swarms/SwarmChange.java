@@ -4,6 +4,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -14,11 +15,12 @@ sealed interface SwarmChange {
 
     PeerAddress peer();
 
-    record Joined(InfoHash swarm, PeerAddress peer, boolean seeder, boolean completed) implements SwarmChange {}
+    record Joined(InfoHash swarm, PeerAddress peer, int tag, boolean seeder, boolean completed)
+            implements SwarmChange {}
 
     record Placed(InfoHash swarm, PeerAddress peer, String site, Whereabouts whereabouts) implements SwarmChange {}
 
-    record Left(InfoHash swarm, PeerAddress peer) implements SwarmChange {}
+    record Left(InfoHash swarm, PeerAddress peer, int tag) implements SwarmChange {}
 
     default Bytes encode() {
         Bytes site = Bytes.utf8(this instanceof Placed placed ? placed.site() : "");
@@ -28,7 +30,10 @@ sealed interface SwarmChange {
                 .put(peer().ip().buffer())
                 .putShort((short) peer().port());
         if (this instanceof Joined joined) {
-            record.put((byte) 'j').put(flag(joined.seeder())).put(flag(joined.completed()));
+            record.put((byte) 'j')
+                    .put(flag(joined.seeder()))
+                    .put(flag(joined.completed()))
+                    .putInt(joined.tag());
         } else if (this instanceof Placed placed) {
             Whereabouts at = placed.whereabouts();
             record.put((byte) 'p')
@@ -36,8 +41,8 @@ sealed interface SwarmChange {
                     .putInt(at.positionMillis())
                     .put(flag(at.reachable()));
             record.put(site.buffer());
-        } else {
-            record.put((byte) 'l');
+        } else if (this instanceof Left left) {
+            record.put((byte) 'l').putInt(left.tag());
         }
         return Bytes.adopt(record.array()).slice(0, record.position());
     }
@@ -48,18 +53,27 @@ sealed interface SwarmChange {
             InfoHash swarm = new InfoHash(Bytes.read(record, InfoHash.LENGTH));
             PeerAddress peer = new PeerAddress(Bytes.read(record, record.get() & 0xff), record.getShort() & 0xffff);
             return switch (record.get()) {
-                case 'j' -> new Joined(swarm, peer, record.get() != 0, record.get() != 0);
+                case 'j' -> {
+                    boolean seeder = record.get() != 0;
+                    boolean completed = record.get() != 0;
+                    yield new Joined(swarm, peer, tagIn(record), seeder, completed);
+                }
                 case 'p' -> {
                     Whereabouts at = new Whereabouts(record.getInt(), record.getInt(), record.get() != 0);
                     yield new Placed(
                             swarm, peer, Bytes.read(record, record.remaining()).text(), at);
                 }
-                case 'l' -> new Left(swarm, peer);
+                case 'l' -> new Left(swarm, peer, tagIn(record));
                 default -> throw new FormatException("a swarm's change is of an unknown kind");
             };
         } catch (BufferUnderflowException e) {
             throw new FormatException("a swarm's change is cut off", e);
         }
+    }
+
+    /** The tag comes last, since a tracker of the first release neither writes it nor reads that far. */
+    private static int tagIn(ByteBuffer record) {
+        return record.hasRemaining() ? record.getInt() : Roster.UNTAGGED;
     }
 
     private static byte flag(boolean isSet) {

@@ -39,12 +39,17 @@ public final class SwarmRegistry implements Swarms {
 
     @Override
     public void join(InfoHash infoHash, PeerAddress peer, boolean seeder, boolean completed, long now) {
+        join(infoHash, peer, Roster.UNTAGGED, seeder, completed, now);
+    }
+
+    @Override
+    public void join(InfoHash infoHash, PeerAddress peer, int tag, boolean seeder, boolean completed, long now) {
         // Inside compute, so that a swarm cannot be dropped as empty between being found and being joined.
         swarms.compute(new Key(infoHash, peer.isTab()), (key, known) -> {
             Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()), salt);
             return apply(swarm, roster -> {
-                if (peers.get() < maxPeers || roster.contains(peer)) {
-                    roster.join(peer, seeder, completed, now);
+                if (peers.get() < maxPeers || roster.contains(peer, tag)) {
+                    roster.join(peer, tag, seeder, completed, now);
                 }
             });
         });
@@ -52,7 +57,12 @@ public final class SwarmRegistry implements Swarms {
 
     @Override
     public void leave(InfoHash infoHash, PeerAddress peer) {
-        change(new Key(infoHash, peer.isTab()), swarm -> swarm.leave(peer));
+        leave(infoHash, peer, Roster.UNTAGGED);
+    }
+
+    @Override
+    public void leave(InfoHash infoHash, PeerAddress peer, int tag) {
+        change(new Key(infoHash, peer.isTab()), swarm -> swarm.leave(peer, tag));
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.headwater.backplane.swarms;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.util.List;
@@ -17,7 +18,17 @@ public interface Swarms {
     /** Enters a peer, or renews it. Once there is no more room, a new one is not listed. */
     void join(InfoHash infoHash, PeerAddress peer, boolean seeder, boolean completed, long now);
 
+    /** The same for one of the peers that share an address and a port. The tag is {@link Roster#tagOf} its id. */
+    default void join(InfoHash infoHash, PeerAddress peer, int tag, boolean seeder, boolean completed, long now) {
+        join(infoHash, peer, seeder, completed, now);
+    }
+
     void leave(InfoHash infoHash, PeerAddress peer);
+
+    /** Removes only the peer with that tag, and not the others at its address. */
+    default void leave(InfoHash infoHash, PeerAddress peer, int tag) {
+        leave(infoHash, peer);
+    }
 
     /** A uniform sample of the swarm without the peer that asks; peers estimate the swarm's size from it. */
     List<PeerAddress> sample(InfoHash infoHash, PeerAddress asker, Families families, int count);

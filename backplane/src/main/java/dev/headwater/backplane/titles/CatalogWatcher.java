@@ -1,5 +1,6 @@
 package dev.headwater.backplane.titles;
 
+import dev.headwater.backplane.internal.Vital;
 import dev.headwater.backplane.tokens.Keyring;
 import dev.headwater.backplane.tokens.TokenKey;
 import dev.headwater.swarm.format.Bytes;
@@ -43,7 +44,7 @@ public final class CatalogWatcher implements AutoCloseable {
         this.database = database;
         this.directory = directory;
         refresh();
-        timer.scheduleWithFixedDelay(this::poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        timer.scheduleWithFixedDelay(Vital.repeated(this::poll), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     /** A writer calls this before it answers, so that its caller finds the change at once, on any replica. */
@@ -64,7 +65,7 @@ public final class CatalogWatcher implements AutoCloseable {
                 .single();
         if (version != seenVersion) {
             directory.replaceAll(
-                    database.sql("select id, info_hash, storage_key, is_private from title")
+                    database.sql("select id, info_hash, storage_key, is_private, identity from title")
                             .query((row, number) -> listingOf(row))
                             .list(),
                     readKeys());
@@ -78,7 +79,8 @@ public final class CatalogWatcher implements AutoCloseable {
                 new TitleId(row.getString("id")),
                 new InfoHash(Bytes.adopt(row.getBytes("info_hash"))),
                 row.getObject("storage_key", UUID.class),
-                row.getBoolean("is_private"));
+                row.getBoolean("is_private"),
+                row.getObject("identity", UUID.class));
     }
 
     private Keyring readKeys() {

@@ -4,8 +4,16 @@ import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import java.util.UUID;
 
-/** A published title's three names: for people, for peers, and in the media store. A private one needs a token. */
-public record Listing(TitleId id, InfoHash infoHash, UUID storageKey, boolean isPrivate) {
+/**
+ * A published title's names: for people, for peers, and in the media store. A private one needs a token.
+ *
+ * @param identity tells the title from any other that ever has the same id. Unlike the info hash and the storage key,
+ *     it does not depend on the title's files
+ */
+public record Listing(TitleId id, InfoHash infoHash, UUID storageKey, boolean isPrivate, UUID identity) {
+    public Listing(TitleId id, InfoHash infoHash, UUID storageKey, boolean isPrivate) {
+        this(id, infoHash, storageKey, isPrivate, storageKey);
+    }
 
     public Listing(TitleId id, InfoHash infoHash, UUID storageKey) {
         this(id, infoHash, storageKey, false);

@@ -51,6 +51,9 @@ public final class TitleDirectory {
         if (!permit.title().equals(title.id().value())) {
             throw new FormatException("the token is for another title");
         }
+        if (permit.isForOtherThan(title.identity())) {
+            throw new FormatException("the token is for a deleted title that had the same id");
+        }
         return permit;
     }
 

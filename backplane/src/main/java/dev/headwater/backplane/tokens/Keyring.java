@@ -18,13 +18,18 @@ import dev.headwater.swarm.origin.TicketGrant;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerId;
+import java.nio.ByteBuffer;
 import java.text.ParseException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.Base64;
 import java.util.Comparator;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** The keys that are in force at one moment. A refusal is a {@link FormatException} that never repeats the token. */
@@ -37,14 +42,33 @@ public final class Keyring {
     static final Duration TICKET_LIFE = Duration.ofMinutes(10);
 
     private static final String TITLE_CLAIM = "title";
+    /** Its name and its value are short, since a UDP announce has room for about 230 characters of token. */
+    private static final String IDENTITY_CLAIM = "hwt";
+
+    private static final int IDENTITY_BYTES = 6;
+
     /** A provider's clock may be ahead. */
     private static final Duration LEEWAY = Duration.ofMinutes(1);
 
     private final List<TokenKey> keys;
     private final Signatures.@Nullable Pair ticketKey;
 
-    /** What a genuine token allows. */
-    public record Permit(String title, Instant expiresAt) {}
+    /**
+     * What a genuine token allows.
+     *
+     * @param identity null if the token holds for any title with that id, as those do that a provider signs
+     */
+    public record Permit(
+            String title, Instant expiresAt, @Nullable String identity) {
+        public Permit(String title, Instant expiresAt) {
+            this(title, expiresAt, null);
+        }
+
+        /** Whether the token was signed for an earlier title with the same id. */
+        public boolean isForOtherThan(UUID titleIdentity) {
+            return identity != null && !identity.equals(claimOf(titleIdentity));
+        }
+    }
 
     /** There are no keys until a server has started once. */
     public Keyring(List<TokenKey> keys, Signatures.@Nullable Pair ticketKey) {
@@ -58,13 +82,19 @@ public final class Keyring {
         return keys;
     }
 
-    /** With the newest key. */
+    /** With the newest key, for whichever title has that id when the token is shown. */
     public ViewerToken sign(TitleId title, Instant expiresAt) {
+        return sign(title, null, expiresAt);
+    }
+
+    /** With the newest key, for the title with that identity alone. */
+    public ViewerToken sign(TitleId title, @Nullable UUID identity, Instant expiresAt) {
         TokenKey key = keys.get(keys.size() - 1);
         SignedJWT token = new SignedJWT(
                 new JWSHeader.Builder(JWSAlgorithm.HS256).keyID(key.id()).build(),
                 new JWTClaimsSet.Builder()
                         .claim(TITLE_CLAIM, title.value())
+                        .claim(IDENTITY_CLAIM, identity == null ? null : claimOf(identity))
                         .expirationTime(Date.from(expiresAt))
                         .build());
         try {
@@ -91,7 +121,7 @@ public final class Keyring {
                 && claims.getNotBeforeTime().toInstant().isAfter(now.plus(LEEWAY))) {
             throw new FormatException("the token is not valid yet");
         }
-        return new Permit(title, expiresAt);
+        return new Permit(title, expiresAt, Objects.toString(claims.getClaim(IDENTITY_CLAIM), null));
     }
 
     public TicketGrant grant(Permit permit, InfoHash swarm, PeerId peer, Bytes holderKey, Instant now) {
@@ -105,6 +135,13 @@ public final class Keyring {
         Bytes signature = pair.sign(Ticket.claim(swarm, peer, expiresAt, holderKey));
         return new TicketGrant(
                 new Ticket(id, expiresAt, signature, holderKey), now.toEpochMilli(), Map.of(id, pair.publicKey()));
+    }
+
+    private static String claimOf(UUID identity) {
+        byte[] start = ByteBuffer.allocate(Long.BYTES)
+                .putLong(identity.getMostSignificantBits())
+                .array();
+        return Base64.getUrlEncoder().encodeToString(Arrays.copyOf(start, IDENTITY_BYTES));
     }
 
     private JWTClaimsSet genuineClaimsOf(String text) {

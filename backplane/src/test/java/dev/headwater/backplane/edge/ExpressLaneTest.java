@@ -87,7 +87,7 @@ class ExpressLaneTest {
         send(get("/now1") + get("/later2") + get("/now3") + get("/later4"));
 
         assertThat(List.of(nextAnswer(), nextAnswer(), nextAnswer(), nextAnswer()))
-                .containsExactly("express /now1", "reactor /later2", "reactor /now3", "reactor /later4");
+                .containsExactly("express /now1", "reactor /later2", "express /now3", "reactor /later4");
         send(get("/now5"));
         assertThat(nextAnswer()).isEqualTo("express /now5");
     }
@@ -117,6 +117,47 @@ class ExpressLaneTest {
                 .contains("connection: close")
                 .endsWith("<express /now>");
         assertThat(offered).containsExactly("/now");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/now", "/later"})
+    void aLongPipelineIsAnsweredWholeAfterTheClientHasClosedItsSide(String last) throws IOException {
+        String post = "POST /body HTTP/1.1\r\nContent-Length: 5000\r\n\r\n" + "x".repeat(5000);
+        send(get("/later") + post + "GET /now HTTP/1.1\r\n\r\n".repeat(1000) + get(last));
+        client.shutdownOutput();
+
+        assertThat(List.of(nextAnswer(), nextAnswer())).containsExactly("reactor /later", "reactor /body");
+        for (int answer = 0; answer < 1000; answer++) {
+            assertThat(nextAnswer()).isEqualTo("express /now");
+        }
+        assertThat(new String(client.getInputStream().readAllBytes(), UTF_8)).containsOnlyOnce(" " + last + ">");
+    }
+
+    @Test
+    void aFileLargerThanTheSocketsBufferReachesAClientThatHasClosedItsSide() throws IOException {
+        Files.write(folder.resolve("file"), new byte[FILE_BYTES]);
+        send(get("/later") + get("/file"));
+        client.shutdownOutput();
+
+        assertThat(client.getInputStream().transferTo(OutputStream.nullOutputStream()))
+                .isGreaterThan(FILE_BYTES);
+    }
+
+    @Test
+    void aLastRequestAtTheEndOfAPipelineCostsNoneBeforeIt() throws IOException {
+        send(get("/later1") + get("/later2") + "GET /later3 HTTP/1.1\r\nConnection: close\r\n\r\n");
+
+        assertThat(new String(client.getInputStream().readAllBytes(), UTF_8))
+                .containsSubsequence("<reactor /later1>", "<reactor /later2>", "<reactor /later3>");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "GET /now HT", "POST /later HTTP/1.1\r\nContent-Length: 9\r\n\r\nhalf"})
+    void aClientThatClosesItsSideWithNoWholeRequestIsClosed(String sent) throws IOException {
+        send(sent);
+        client.shutdownOutput();
+
+        assertThat(client.getInputStream().readAllBytes()).isEmpty();
     }
 
     @Test

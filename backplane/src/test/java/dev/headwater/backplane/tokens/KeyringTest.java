@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.headwater.backplane.titles.Listing;
+import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ViewerToken;
@@ -15,6 +17,7 @@ import java.security.GeneralSecurityException;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.crypto.Mac;
@@ -65,6 +68,25 @@ class KeyringTest {
         assertThatThrownBy(() -> BOTH.read(token, NOW))
                 .isInstanceOf(FormatException.class)
                 .hasMessageContaining(cause);
+    }
+
+    @Test
+    void aBoundTokenFollowsItsTitleToNewFilesAndStillFitsAUdpAnnounce() {
+        TitleId id = new TitleId("f".repeat(50));
+        UUID identity = UUID.randomUUID();
+        ViewerToken token = BOTH.sign(id, identity, Instant.now().plusSeconds(60));
+        TitleDirectory directory = new TitleDirectory();
+        directory.replaceAll(List.of(), BOTH);
+        InfoHash otherFiles = InfoHash.fromHex("cd".repeat(20));
+
+        assertThat(directory
+                        .permitFor(new Listing(id, otherFiles, UUID.randomUUID(), true, identity), token)
+                        .title())
+                .isEqualTo(id.value());
+        assertThatThrownBy(() ->
+                        directory.permitFor(new Listing(id, otherFiles, identity, true, UUID.randomUUID()), token))
+                .hasMessageContaining("a deleted title");
+        assertThat(token.text()).hasSizeLessThan(230);
     }
 
     @Property(seed = "1", tries = 500)
