@@ -3,6 +3,7 @@ package dev.headwater.server;
 import dev.headwater.server.api.AdminToken;
 import dev.headwater.server.store.BucketSettings;
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.http.AllowedOrigins;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.qos.Report;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param trackerUrl the announce URL of a tracker that runs apart; without one, the tracker shares this process
  * @param egressLimit the most media bytes a second, or {@link OriginScheduler#UNLIMITED}
  * @param watchSharing what the watch page does until a viewer has chosen
+ * @param allowedOrigins the sites whose pages may load titles with credentials
  */
 public record ServerSettings(
         Path mediaFolder,
@@ -31,7 +33,32 @@ public record ServerSettings(
         long egressLimit,
         Sharing watchSharing,
         Qos qos,
-        Surroundings surroundings) {
+        Surroundings surroundings,
+        AllowedOrigins allowedOrigins) {
+    public ServerSettings(
+            Path mediaFolder,
+            AdminToken adminToken,
+            @Nullable URI publicUrl,
+            @Nullable URI trackerUrl,
+            Policy policy,
+            Tuning tuning,
+            long egressLimit,
+            Sharing watchSharing,
+            Qos qos,
+            Surroundings surroundings) {
+        this(
+                mediaFolder,
+                adminToken,
+                publicUrl,
+                trackerUrl,
+                policy,
+                tuning,
+                egressLimit,
+                watchSharing,
+                qos,
+                surroundings,
+                AllowedOrigins.NONE);
+    }
 
     /**
      * What the server has around it, past one machine.

@@ -1,22 +1,35 @@
 package dev.headwater.server.api;
 
+import dev.headwater.server.internal.ThreadPool;
 import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.RejectedExecutionException;
 import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.web.server.ResponseStatusException;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
-/** The database and the disk block, so the API's calls leave the event loop first. */
+/**
+ * The API's calls block on the database, the bucket or a publisher, so they run on threads of their own. When those are
+ * all taken, the API answers 503, and viewers notice nothing.
+ */
 final class Blocking {
     /** How many network buffers of a request may wait for the disk. */
     private static final int BUFFERS_AHEAD = 16;
 
     private static final Duration LONGEST_SILENCE = Duration.ofMinutes(2);
+
+    private static final int MOST_TRANSFERS = 64;
+
+    /** Each of these can last for hours, so one more is refused at once, and does not wait. */
+    private static final ThreadPool TRANSFERS = ThreadPool.refusing("api-transfer", MOST_TRANSFERS, 0);
+
+    private static final ThreadPool QUERIES = ThreadPool.refusing("api-query", 16, 256);
 
     private Blocking() {}
 
@@ -26,19 +39,26 @@ final class Blocking {
     }
 
     /**
-     * Goes through a future, so that a client that hangs up does not interrupt the work: a publish or delete that has
-     * reached the catalog must also finish in the store.
+     * For short work. A client that hangs up does not interrupt it: a delete that has reached the catalog must also
+     * finish in the store.
      */
     static <T> Mono<T> call(Callable<T> work) {
-        return Mono.fromFuture(
-                () -> Mono.fromCallable(work)
-                        .subscribeOn(Schedulers.boundedElastic())
-                        .toFuture(),
-                true);
+        return refusedWhenFull(QUERIES.call(work), "too many calls wait for the database");
+    }
+
+    /** As {@link #call}, for work that moves a whole title's bytes. */
+    static <T> Mono<T> transfer(Callable<T> work) {
+        return refusedWhenFull(TRANSFERS.call(work), MOST_TRANSFERS + " uploads and verifications are under way");
+    }
+
+    private static <T> Mono<T> refusedWhenFull(Mono<T> call, String cause) {
+        return call.onErrorMap(
+                RejectedExecutionException.class,
+                full -> new ResponseStatusException(HttpStatus.SERVICE_UNAVAILABLE, cause + "; try again shortly"));
     }
 
     static <T> Mono<T> read(ServerHttpRequest request, BodyReader<T> reader) {
-        return call(() -> {
+        return transfer(() -> {
             try (InputStream body = bodyOf(request)) {
                 try {
                     return reader.read(body);

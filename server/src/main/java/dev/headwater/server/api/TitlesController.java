@@ -51,7 +51,10 @@ final class TitlesController {
             @RequestParam(required = false) @Nullable Double durationSeconds,
             @RequestParam(name = "private", defaultValue = "false") boolean isPrivate,
             ServerHttpRequest request) {
-        Declaration.Hints hints = UploadRequest.hints(id, entry, durationSeconds, isPrivate);
+        UnknownNames unknown =
+                new UnknownNames("write private=true").inQuery(request, "entry", "durationSeconds", "private");
+        Declaration.Hints hints =
+                UploadRequest.hints(id, entry, durationSeconds, isPrivate).withWarnings(unknown.warnings());
         return Blocking.read(request, archive -> views.answerTo(ingest.publish(hints, archive)));
     }
 
@@ -78,7 +81,7 @@ final class TitlesController {
 
     @PostMapping("/{id}/verification")
     Mono<List<Audit.Damage>> verify(@PathVariable String id, ServerHttpRequest request) {
-        return Blocking.call(() -> audit.of(find(id, request).listing()));
+        return Blocking.transfer(() -> audit.of(find(id, request).listing()));
     }
 
     @DeleteMapping("/{id}")

@@ -42,7 +42,12 @@ final class TokensController {
         Listing title = directory.find(new TitleId(id)).orElseThrow(() -> TitlesController.unknown(id));
         // A token counts in whole seconds, and is to last no less than it was asked to.
         Instant expiresAt = Instant.now().truncatedTo(ChronoUnit.SECONDS).plusSeconds(ttlSeconds + 1);
-        return new KeyView.Token(directory.keyring().sign(title.id(), expiresAt).text(), expiresAt);
+        return new KeyView.Token(
+                directory
+                        .keyring()
+                        .sign(title.id(), title.identity(), expiresAt)
+                        .text(),
+                expiresAt);
     }
 
     @GetMapping("/keys")

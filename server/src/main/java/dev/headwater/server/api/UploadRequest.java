@@ -2,6 +2,8 @@ package dev.headwater.server.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import dev.headwater.server.ingest.Declaration;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.TitleFile;
@@ -35,7 +37,17 @@ public record UploadRequest(
     public record File(@Nullable String path, @Nullable Long bytes) {}
 
     /** The server's answer. {@code crc32c} is that of the {@code offset} bytes that it already has. */
-    public record Granted(String ticket, long offset, long crc32c) {}
+    public record Granted(
+            String ticket,
+            long offset,
+            long crc32c,
+
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) @JsonSetter(nulls = Nulls.AS_EMPTY)
+            List<String> warnings) {
+        public Granted(String ticket, long offset, long crc32c) {
+            this(ticket, offset, crc32c, List.of());
+        }
+    }
 
     static Declaration.Hints hints(
             String id, @Nullable String entry, @Nullable Double durationSeconds, boolean isPrivate) {
@@ -46,12 +58,13 @@ public record UploadRequest(
                 isPrivate);
     }
 
-    Declaration toDeclaration() {
+    Declaration toDeclaration(List<String> warnings) {
         if (id == null || files == null) {
             throw new FormatException("an upload needs 'id' and 'files'");
         }
         return new Declaration(
-                hints(id, entry, durationSeconds, Boolean.TRUE.equals(isPrivate)),
+                hints(id, entry, durationSeconds, Boolean.TRUE.equals(isPrivate))
+                        .withWarnings(warnings),
                 files.stream().map(UploadRequest::checked).toList());
     }
 

@@ -10,6 +10,7 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.TitleId;
 import java.io.InputStream;
 import java.net.URI;
+import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
 import org.springframework.http.ResponseEntity;
@@ -40,6 +41,8 @@ final class UploadsController {
                     .build())
             .build());
 
+    private static final String HOW_TO_ASK_FOR_PRIVATE = "put \"private\": true at the top of the upload's JSON";
+
     private final ResumableUploads uploads;
     private final Ingest ingest;
     private final Catalog catalog;
@@ -55,21 +58,27 @@ final class UploadsController {
     @PostMapping
     Mono<ResponseEntity<UploadRequest.Granted>> declare(ServerHttpRequest request) {
         return Blocking.read(request, body -> {
-            Declaration declaration = parse(body).toDeclaration();
+            UnknownNames unknown = new UnknownNames(HOW_TO_ASK_FOR_PRIVATE).inQuery(request);
+            UploadRequest declared = parse(body, unknown);
+            Declaration declaration = declared.toDeclaration(unknown.warnings());
             refuseIfSurelyTaken(declaration);
             Uploads.Claim claim = uploads.claim(declaration);
             return ResponseEntity.created(URI.create(ROUTE + "/" + claim.ticket()))
-                    .body(new UploadRequest.Granted(claim.ticket().toString(), claim.offset(), claim.crc32c()));
+                    .body(new UploadRequest.Granted(
+                            claim.ticket().toString(), claim.offset(), claim.crc32c(), unknown.warnings()));
         });
     }
 
     @PutMapping("/{ticket}")
     Mono<ResponseEntity<TitleView>> send(
             @PathVariable UUID ticket, @RequestParam long offset, ServerHttpRequest request) {
+        List<String> warnings = new UnknownNames(HOW_TO_ASK_FOR_PRIVATE)
+                .inQuery(request, "offset")
+                .warnings();
         return Blocking.read(
                 request,
                 body -> uploads.receive(ticket, offset, body, ingest)
-                        .map(views::answerTo)
+                        .map(publication -> views.answerTo(publication.withMore(warnings)))
                         .orElseGet(() -> ResponseEntity.noContent().build()));
     }
 
@@ -81,11 +90,15 @@ final class UploadsController {
         });
     }
 
-    private static UploadRequest parse(InputStream body) {
+    private static UploadRequest parse(InputStream body, UnknownNames unknown) {
         try {
             return Objects.requireNonNullElse(
-                    JSON.readValue(body, UploadRequest.class), new UploadRequest(null, null, null, null));
+                    unknown.watching(JSON.readerFor(UploadRequest.class)).readValue(body),
+                    new UploadRequest(null, null, null, null));
         } catch (JacksonException e) {
+            if (e.getCause() instanceof FormatException refusal) {
+                throw refusal;
+            }
             throw new FormatException(
                     "the body must be an upload's JSON, of 32 MiB and " + Limits.MAX_FILES + " files at most: "
                             + e.getOriginalMessage(),

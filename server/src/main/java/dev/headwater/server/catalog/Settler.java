@@ -1,5 +1,6 @@
 package dev.headwater.server.catalog;
 
+import dev.headwater.backplane.internal.Vital;
 import dev.headwater.server.store.TitleStore;
 import java.io.IOException;
 import java.util.UUID;
@@ -24,7 +25,8 @@ final class Settler implements AutoCloseable {
         this.store = store;
         this.catalog = catalog;
         settleAll();
-        this.timer = Schedulers.boundedElastic().schedulePeriodically(this::tryToSettle, 1, 1, TimeUnit.HOURS);
+        this.timer = Schedulers.boundedElastic()
+                .schedulePeriodically(Vital.repeated(this::tryToSettle), 1, 1, TimeUnit.HOURS);
     }
 
     private void settleAll() throws IOException {

@@ -148,6 +148,11 @@ final class Admission {
         run(null, scheduler::onWakeUp);
     }
 
+    synchronized Map<ScheduledTitle, Integer> audienceSizes() {
+        run(null, scheduler::onWakeUp);
+        return scheduler.audienceSizes();
+    }
+
     private synchronized int flashCrowds() {
         run(null, scheduler::onWakeUp);
         return scheduler.flashCrowds(LEAST_CROWD);

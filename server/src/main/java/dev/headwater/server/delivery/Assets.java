@@ -3,12 +3,10 @@ package dev.headwater.server.delivery;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.title.Hashes;
-import java.io.ByteArrayOutputStream;
+import io.netty.handler.codec.http.HttpHeaders;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -16,7 +14,6 @@ import java.util.Properties;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
@@ -25,7 +22,6 @@ import org.springframework.core.io.support.PropertiesLoaderUtils;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import reactor.netty.http.server.HttpServerRequest;
 import reactor.netty.http.server.HttpServerResponse;
 
@@ -75,9 +71,9 @@ final class Assets {
     Optional<Mono<Void>> answer(HttpServerRequest request, HttpServerResponse response) {
         return Optional.ofNullable(assets.get(RequestTarget.parse(request.uri()).path()))
                 .map(asset -> {
-                    String accepted = request.requestHeaders().get("Accept-Encoding", "");
-                    return (takes("br", accepted) ? asset.brotli() : Mono.<Body>empty())
-                            .switchIfEmpty(takes("gzip", accepted) ? asset.gzipped() : asset.plain())
+                    HttpHeaders headers = request.requestHeaders();
+                    return (ContentCoding.isAccepted("br", headers) ? asset.brotli() : Mono.<Body>empty())
+                            .switchIfEmpty(ContentCoding.isAccepted("gzip", headers) ? asset.gzipped() : asset.plain())
                             .flatMap(body -> {
                                 response.header("Vary", "Accept-Encoding");
                                 if (!body.coding().isEmpty()) {
@@ -87,11 +83,6 @@ final class Assets {
                                         request, response, body.content(), body.etag(), asset.contentType());
                             });
                 });
-    }
-
-    private static boolean takes(String wanted, String accepted) {
-        return Arrays.stream(accepted.toLowerCase(Locale.ROOT).replace(" ", "").split(","))
-                .anyMatch(coding -> coding.matches(wanted + "(;q=(1.*|0\\.0*[1-9].*))?"));
     }
 
     private void addAll(String prefix, String pattern) throws IOException {
@@ -110,24 +101,16 @@ final class Assets {
                 new Asset(
                         type,
                         once("", resource::getContentAsByteArray),
-                        once("gzip", () -> gzip(resource.getContentAsByteArray())),
+                        once("gzip", () -> ContentCoding.gzip(resource.getContentAsByteArray())),
                         once("br", () -> BrotliCopies.of(resource.getContentAsByteArray()))));
     }
 
     private static Mono<Body> once(String coding, Callable<byte @Nullable []> content) {
-        return Mono.fromCallable(content)
+        return DeliveryThreads.ENCODING
+                .call(content)
                 .map(Bytes::adopt)
                 .map(bytes -> new Body(coding, bytes, Hashes.etagOf(bytes)))
-                .subscribeOn(Schedulers.boundedElastic())
                 .cache();
-    }
-
-    private static byte[] gzip(byte[] content) throws IOException {
-        ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        try (GZIPOutputStream out = new GZIPOutputStream(packed)) {
-            out.write(content);
-        }
-        return packed.toByteArray();
     }
 
     private static Resource webJar(String name, String file) throws IOException {

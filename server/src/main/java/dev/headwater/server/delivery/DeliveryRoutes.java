@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.reactor.netty.NettyRouteProvider;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import reactor.netty.http.server.HttpServerRequest;
 import reactor.netty.http.server.HttpServerResponse;
 import reactor.netty.http.server.HttpServerRoutes;
@@ -73,6 +72,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
     private final PublicAddresses addresses;
     private final WatchPage watchPage;
     private final Assets assets;
+    private final OriginCapacity capacity;
 
     DeliveryRoutes(
             Gate gate,
@@ -81,7 +81,9 @@ final class DeliveryRoutes implements NettyRouteProvider {
             PieceRoute pieces,
             PublicAddresses addresses,
             WatchPage watchPage,
-            Assets assets) {
+            Assets assets,
+            OriginCapacity capacity) {
+        this.capacity = capacity;
         this.gate = gate;
         this.titles = titles;
         this.files = files;
@@ -137,7 +139,10 @@ final class DeliveryRoutes implements NettyRouteProvider {
             }
             if (address.path().isEmpty()) {
                 return Replies.empty(
-                        response, 302, new TitlePath(address.id(), manifest.entry()).redirectHeaders(asked.token()));
+                        response,
+                        302,
+                        new TitlePath(address.id(), manifest.entry())
+                                .redirectHeaders(asked.token(), RequestTarget.parse(request.uri())));
             }
             Bytes zeros = padding(address, manifest.layout());
             return Replies.bytes(request, response, zeros, "\"zeros\"", Replies.BINARY, title.isPrivate());
@@ -176,6 +181,7 @@ final class DeliveryRoutes implements NettyRouteProvider {
     private Mono<Void> briefing(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
         Listing listing = gate.admit(idIn(asked, Briefing.PREFIX, ""), asked.token());
         return titles.open(listing)
+                .doOnNext(title -> capacity.tell(response, title.scheduled()))
                 .flatMap(OpenTitle::briefing)
                 .flatMap(briefing -> Replies.bytes(
                         request, response, briefing.content(), briefing.etag(), Replies.BINARY, listing.isPrivate()));
@@ -187,10 +193,9 @@ final class DeliveryRoutes implements NettyRouteProvider {
         PeerId peer = new PeerId(Bytes.fromHex(target.required("peer").text()));
         Bytes key = Bytes.fromHex(target.value("key").map(Bytes::text).orElse(""));
         // A signature takes about a millisecond.
-        return Mono.fromSupplier(() ->
-                        Bytes.utf8(gate.grant(idIn(asked, TicketGrant.PREFIX, ""), peer, key, asked.token())
-                                .encode()))
-                .subscribeOn(Schedulers.parallel())
+        return DeliveryThreads.ENCODING
+                .call(() -> Bytes.utf8(gate.grant(idIn(asked, TicketGrant.PREFIX, ""), peer, key, asked.token())
+                        .encode()))
                 .flatMap(grant -> Replies.bytes(request, response, grant, Hashes.etagOf(grant), "text/plain", true));
     }
 
@@ -200,8 +205,8 @@ final class DeliveryRoutes implements NettyRouteProvider {
         List<String> trackers = addresses.trackers(request, token);
         String webSeed = addresses.webSeedRoot(request, token);
         return titles.open(listing)
-                .publishOn(Schedulers.boundedElastic())
-                .map(title -> title.manifest().metainfo().torrentFile(trackers, webSeed))
+                .flatMap(title -> DeliveryThreads.ENCODING.call(
+                        () -> title.manifest().metainfo().torrentFile(trackers, webSeed)))
                 .flatMap(torrent -> Replies.bytes(
                         request,
                         response,

@@ -5,46 +5,33 @@ import static java.util.Objects.requireNonNull;
 import dev.headwater.backplane.cluster.Replicas;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.server.ServerSettings;
-import dev.headwater.server.media.MediaFiles;
+import dev.headwater.server.internal.Futures;
 import dev.headwater.server.store.TitleStore;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.scheduler.Turns;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.DefaultFileRegion;
 import io.netty.channel.FileRegion;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import java.util.function.IntSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import reactor.netty.http.server.HttpServerResponse;
 
-/**
- * Sends media from disk to socket without a copy, within the egress limit, and counts what really left, by why it was
- * asked for.
- */
+/** Sends media within the egress limit, and counts what really left, by why it was asked for. */
 @Component
 final class Egress {
-    /** Under a limit, responses take turns in slices that last about this long. */
-    private static final long SLICES_PER_SECOND = 50;
-
-    private static final long MAX_SLICE_BYTES = 256 << 10;
 
     /** The reason of a piece that a CDN has come for. */
     static final String FOR_A_CDN = "cdn";
@@ -52,11 +39,10 @@ final class Egress {
     static final String PLAIN_HTTP = "http";
 
     private final TitleStore store;
-    /** Each takes an equal part of the limit. */
-    private final IntSupplier servers;
 
-    private final long limit;
-    private final Throttle throttle;
+    /** Null where there is no limit. */
+    private final @Nullable Throttle throttle;
+
     private final OpenFiles files = new OpenFiles();
     private final Map<String, Counter> byReason;
 
@@ -84,9 +70,11 @@ final class Egress {
             TitleDirectory titles,
             ServerSettings settings) {
         this.store = store;
-        servers = () -> replicas.map(Replicas::count).orElse(1);
-        limit = settings.egressLimit();
-        throttle = new Throttle(limit);
+        throttle = settings.egressLimit() == OriginScheduler.UNLIMITED
+                ? null
+                : new Throttle(
+                        settings.egressLimit(),
+                        () -> replicas.map(Replicas::count).orElse(1));
         byReason = Stream.concat(
                         Stream.of(PLAIN_HTTP, FOR_A_CDN),
                         Stream.of(Reason.values()).map(Reason::label))
@@ -97,7 +85,7 @@ final class Egress {
     }
 
     boolean isLimited() {
-        return limit != OriginScheduler.UNLIMITED;
+        return throttle != null;
     }
 
     /**
@@ -111,26 +99,27 @@ final class Egress {
             long length,
             String reason,
             Need need) {
-        Counter sent = requireNonNull(byReason.get(reason));
         UUID key = title.listing().storageKey();
-        AtomicLong done = new AtomicLong();
+        ResponseBody body = bodyOf(response, reason, need);
         return Mono.defer(() -> {
-                    long before = done.get();
-                    CompletableFuture<TitleStore.Span> loan = store.lend(key, offset + before, length - before);
-                    // Also if the receiver has hung up before the store has answered.
-                    return Mono.fromFuture(loan, true)
-                            .flatMap(span -> {
-                                done.addAndGet(span.length());
-                                return send(response, span, sent, bytes -> need.beforeSlice(before + bytes));
-                            })
+                    CompletableFuture<TitleStore.Span> loan =
+                            store.lend(key, offset + body.sentBytes(), length - body.sentBytes());
+                    // The span goes back even if the receiver has hung up before the store has answered.
+                    return Futures.toMono(loan)
+                            .flatMap(span -> body.send(span, files))
                             .doFinally(end ->
                                     loan.thenAccept(span -> span.release().run()));
                 })
-                .repeat(() -> done.get() < length)
+                .repeat(() -> body.sentBytes() < length)
                 .then();
     }
 
-    /** The same for a plain player, where there is no limit, as one open file. Empty if that would take a wait. */
+    /** The same for a plain player's file that is in memory. */
+    Mono<Void> send(HttpServerResponse response, Bytes content, Need need) {
+        return bodyOf(response, PLAIN_HTTP, need).send(content);
+    }
+
+    /** Bytes for a plain player, where there is no limit, as one open file. Empty if that would take a wait. */
     Optional<FileRegion> regionAtOnce(OpenTitles.OpenTitle title, long offset, long length) {
         return store.lendAtOnce(title.listing().storageKey(), offset, length).flatMap(span -> {
             try {
@@ -144,47 +133,8 @@ final class Egress {
         });
     }
 
-    private Mono<Void> send(HttpServerResponse response, TitleStore.Span span, Counter sent, Need need) {
-        if (!isLimited() && !isEncrypted(response)) {
-            return sendSpan(response, span.file(), span.offset(), span.length(), sent);
-        }
-        long slice = Math.min(MAX_SLICE_BYTES, Math.max(1, limit / SLICES_PER_SECOND));
-        // Each slice takes its turn only when the last has left, so a receiver that is slow uses no more than it reads.
-        AtomicLong done = new AtomicLong();
-        return Mono.defer(() -> {
-                    long bytes = Math.min(slice, span.length() - done.get());
-                    long bufferMillis = need.beforeSlice(done.get());
-                    long from = span.offset() + done.getAndAdd(bytes);
-                    return (isLimited()
-                                    ? throttle.turn((int) bytes * servers.getAsInt(), bufferMillis)
-                                    : Mono.<Void>empty())
-                            .then(Mono.defer(() -> sendSpan(response, span.file(), from, bytes, sent)));
-                })
-                .repeat(() -> done.get() < span.length())
-                .then();
-    }
-
-    /** TLS needs the bytes in memory, so its spans are short, and are read off the loop. */
-    private static Mono<Void> sendSpan(HttpServerResponse response, Path file, long offset, long length, Counter sent) {
-        if (!isEncrypted(response)) {
-            return response.sendObject(new CountedRegion(file, offset, length, sent))
-                    .then();
-        }
-        return Mono.fromCallable(() -> read(file, offset, (int) length))
-                .subscribeOn(Schedulers.boundedElastic())
-                .flatMap(content ->
-                        response.sendObject(Unpooled.wrappedBuffer(content)).then())
-                .doOnSuccess(done -> sent.increment((double) length));
-    }
-
-    private static ByteBuffer read(Path file, long offset, int length) throws IOException {
-        try (FileChannel channel = FileChannel.open(file)) {
-            return MediaFiles.readFully(channel, offset, ByteBuffer.allocate(length));
-        }
-    }
-
-    private static boolean isEncrypted(HttpServerResponse response) {
-        return response.scheme().equals("https");
+    private ResponseBody bodyOf(HttpServerResponse response, String reason, Need need) {
+        return new ResponseBody(response, throttle, need, requireNonNull(byReason.get(reason)));
     }
 
     private static Counter counter(String reason, MeterRegistry registry) {
@@ -193,35 +143,5 @@ final class Egress {
                 .description("Media that the origin has sent")
                 .tag("reason", reason)
                 .register(registry);
-    }
-
-    /** Players ask for a whole film and hang up after a moment, so the length asked for is no measure. */
-    private static final class CountedRegion extends DefaultFileRegion {
-        private final Counter sent;
-
-        private final Runnable release;
-
-        /** It opens the file only as it is written, so one that Reactor drops before that holds nothing. */
-        CountedRegion(Path file, long offset, long length, Counter sent) {
-            super(file.toFile(), offset, length);
-            this.sent = sent;
-            this.release = super::deallocate;
-        }
-
-        /** It gives back the file and the span. */
-        CountedRegion(OpenFiles.Handle file, TitleStore.Span span, Counter sent) {
-            super(file.channel, span.offset(), span.length());
-            this.sent = sent;
-            this.release = () -> {
-                span.release().run();
-                file.release();
-            };
-        }
-
-        @Override
-        protected void deallocate() {
-            sent.increment((double) transferred());
-            release.run();
-        }
     }
 }

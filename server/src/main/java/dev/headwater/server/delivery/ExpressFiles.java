@@ -7,6 +7,7 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.Cmcd;
 import dev.headwater.swarm.http.FileResponse;
 import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.TokenedTarget;
 import io.netty.channel.Channel;
@@ -24,7 +25,7 @@ import org.springframework.stereotype.Component;
 
 /**
  * Sends a file that nothing stands in the way of: its title is open, its bytes are on this disk, and there is neither
- * an egress limit nor TLS. Every other request for one, and every refusal, is {@link PlainRoute}'s.
+ * an egress limit nor TLS nor compression. Every other request for one, and every refusal, is {@link PlainRoute}'s.
  */
 @Component
 final class ExpressFiles implements ExpressRoute {
@@ -65,7 +66,11 @@ final class ExpressFiles implements ExpressRoute {
     }
 
     private @Nullable Answer answer(HttpRequest request, OpenTitle title, int file) {
-        FileResponse plan = FileResponse.to(false, request.headers()::get, title.served(file));
+        ServedFile served = title.served(file);
+        if (CompressedFiles.isWanted(request.headers(), served)) {
+            return null;
+        }
+        FileResponse plan = FileResponse.to(false, request.headers()::get, served);
         String cmcd = Cmcd.textOf(RequestTarget.parse(request.uri()), request.headers()::get);
         FileRegion body = plan.bodyLength() == 0
                 ? null
@@ -78,6 +83,9 @@ final class ExpressFiles implements ExpressRoute {
         HttpResponse head =
                 new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(plan.status()), UNCHECKED);
         plan.headers().forEach(head.headers()::add);
+        if (CompressedFiles.isCompressible(served)) {
+            head.headers().set("Vary", "Accept-Encoding");
+        }
         return new Answer(head, body);
     }
 }

@@ -3,12 +3,14 @@ package dev.headwater.server.delivery;
 import dev.headwater.server.store.Bucket;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.Problem;
+import io.netty.channel.Channel;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
+import reactor.netty.channel.AbortedException;
 import reactor.netty.http.server.HttpServerResponse;
 
 /** Turns whatever has stopped a delivery into the answer that says why. */
@@ -19,13 +21,19 @@ final class Mishaps {
     private final AtomicLong warnedInPeriod = new AtomicLong(Long.MIN_VALUE);
 
     Mono<Void> answer(HttpServerResponse response, Throwable failure) {
-        if (response.hasSentHeaders()) {
+        Channel channel = Replies.channelOf(response);
+        if (failure instanceof Bucket.Unavailable) {
+            warnOfTheBucket(failure);
+        }
+        if (response.hasSentHeaders() || !channel.isActive() || failure instanceof AbortedException) {
             // Nearly always the player has hung up. If not, closing is the only way left to tell it.
-            response.withConnection(connection -> connection.channel().close());
+            LOG.debug("A response has ended early: {}", failure.toString());
+            channel.close();
             return Mono.empty();
         }
         // Those of the file that was about to be sent.
-        Stream.of("ETag", "Content-Length", "Content-Range").forEach(response.responseHeaders()::remove);
+        Stream.of("ETag", "Content-Length", "Content-Range", "Content-Encoding")
+                .forEach(response.responseHeaders()::remove);
         if (failure instanceof Refused refused) {
             return Replies.problem(response, refused.problem);
         }
@@ -33,7 +41,6 @@ final class Mishaps {
             return Replies.problem(response, new Problem(400, "Bad Request", fault.getMessage()));
         }
         if (failure instanceof Bucket.Unavailable) {
-            warnOfTheBucket(failure);
             return Replies.problem(response, new Problem(502, "Bad Gateway", "the media store does not answer"));
         }
         LOG.error("Cannot read a title from the media store", failure);

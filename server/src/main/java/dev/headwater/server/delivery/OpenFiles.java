@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Scheduler;
+import dev.headwater.server.media.MediaFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,6 +38,16 @@ final class OpenFiles {
             handles.put(file, handle);
         }
         return handle;
+    }
+
+    /** Blocks. The thread must never be interrupted, since that would close the file for all who share it. */
+    ByteBuffer read(Path file, long offset, int length) throws IOException {
+        Handle handle = open(file);
+        try {
+            return MediaFiles.readFully(handle.channel, offset, ByteBuffer.allocate(length));
+        } finally {
+            handle.release();
+        }
     }
 
     /** It closes when its last user has released it. */

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.headwater.backplane.titles.Listing;
 import dev.headwater.server.ServerSettings;
+import dev.headwater.server.internal.Futures;
 import dev.headwater.server.store.StoredTitle;
 import dev.headwater.server.store.TitleStore;
 import dev.headwater.swarm.format.Bytes;
@@ -20,7 +21,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * The titles in demand, with their indexes read from the media store. A burst of requests for a cold one reads it once.
@@ -74,14 +74,14 @@ final class OpenTitles {
 
     OpenTitles(TitleStore store, ServerSettings settings) {
         this.cache = Caffeine.newBuilder()
-                .executor(task -> Schedulers.boundedElastic().schedule(task))
+                .executor(Runnable::run)
                 .maximumWeight(MAX_HEAP_BYTES)
                 .weigher((Listing listing, OpenTitle title) -> weightOf(title.manifest()))
-                .buildAsync(listing -> read(listing, store, settings));
+                .buildAsync((listing, unused) -> DeliveryThreads.INDEXES.submit(() -> read(listing, store, settings)));
     }
 
     Mono<OpenTitle> open(Listing listing) {
-        return Mono.fromFuture(cache.get(listing), true);
+        return Futures.toMono(cache.get(listing));
     }
 
     Optional<OpenTitle> ifOpen(Listing listing) {
@@ -111,9 +111,9 @@ final class OpenTitles {
         int streams = scheduled.streamsWithin(settings.egressLimit());
         Briefing briefing = new Briefing(
                 stored.manifest(), tracker, settings.policy(), settings.tuning(), streams, listing.isPrivate());
-        Mono<Briefed> encoded = Mono.fromSupplier(briefing::encode)
+        Mono<Briefed> encoded = DeliveryThreads.ENCODING
+                .call(briefing::encode)
                 .map(content -> new Briefed(content, Hashes.etagOf(content)))
-                .subscribeOn(Schedulers.boundedElastic())
                 .cache();
         return new OpenTitle(listing, stored, encoded, scheduled, scheduled.forAnotherAudience());
     }

@@ -13,6 +13,8 @@ import dev.headwater.swarm.scheduler.Turns;
 import dev.headwater.swarm.title.PieceLayout;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelOption;
 import java.net.InetAddress;
 import java.net.URI;
 import org.jspecify.annotations.Nullable;
@@ -32,9 +34,16 @@ final class PieceRoute {
     private final Counter leftToTheCdn;
     private final Egress egress;
     private final PlainAdmission plain;
+    private final OriginCapacity capacity;
 
     PieceRoute(
-            Sequencer sequencer, Egress egress, PlainAdmission plain, ServerSettings settings, MeterRegistry registry) {
+            Sequencer sequencer,
+            Egress egress,
+            PlainAdmission plain,
+            OriginCapacity capacity,
+            ServerSettings settings,
+            MeterRegistry registry) {
+        this.capacity = capacity;
         this.plain = plain;
         this.sequencer = sequencer;
         this.egress = egress;
@@ -55,10 +64,12 @@ final class PieceRoute {
             OpenTitles.OpenTitle title,
             PieceRequest asked,
             InetAddress client) {
+        capacity.tell(response, title.scheduledFor(asked));
         PeerState peer = asked.peer();
         if (peer == null || request.method().name().equals("HEAD")) {
             return send(request, response, title, asked.piece(), asked);
         }
+        endWithTheInput(Replies.channelOf(response));
         Bytes source = asked.fromTab() ? peer.id().bytes() : Bytes.adopt(client.getAddress());
         return sequencer.ask(title, asked, source).flatMap(decision -> {
             if (decision.answer() instanceof OriginAnswer.Referral referral) {
@@ -73,6 +84,11 @@ final class PieceRoute {
             int piece = ((OriginAnswer.Piece) decision.answer()).piece();
             return grant(request, response, title, piece, asked).doFinally(end -> sequencer.onSent(peer.id(), piece));
         });
+    }
+
+    /** A peer gives up its place in line, or a piece, by hanging up. It never closes only its own side. */
+    private static void endWithTheInput(Channel channel) {
+        channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, false);
     }
 
     /** What a CDN fetches. The title must be a public one. */
@@ -93,7 +109,7 @@ final class PieceRoute {
         if (cdnUrl != null && !title.isPrivate()) {
             leftToTheCdn.increment(length);
             response.header(OriginAnswer.PIECE_HEADER, Integer.toString(piece))
-                    .header("Location", cdnUrl + new PieceAddress(asked.swarm(), piece).path());
+                    .header("Location", cdnUrl + new PieceAddress(asked.swarm(), piece).filePath());
             return withoutBody(response, PieceAddress.REDIRECT_STATUS);
         }
         if (egress.isLimited() && asked.reason() != Reason.SEED && asked.reason() != Reason.READER) {

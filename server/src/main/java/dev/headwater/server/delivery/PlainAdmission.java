@@ -59,6 +59,10 @@ final class PlainAdmission {
         viewers.onSentToSwarm(nowMillis(), bytes * servers.map(Replicas::count).orElse(1));
     }
 
+    synchronized double bytesPerSecond() {
+        return viewers.bytesPerSecond(nowMillis());
+    }
+
     private synchronized void note(String viewer, double rate) {
         viewers.onServing(nowMillis(), viewer, rate);
     }

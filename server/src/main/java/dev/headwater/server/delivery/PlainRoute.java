@@ -4,16 +4,19 @@ import dev.headwater.backplane.edge.Edge;
 import dev.headwater.server.delivery.Egress.Need;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
 import dev.headwater.server.qos.ReportRouter;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.Cmcd;
 import dev.headwater.swarm.http.FileResponse;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.title.PieceLayout;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -36,9 +39,17 @@ final class PlainRoute {
     private final PlainAdmission viewers;
     private final ReportRouter reports;
     private final Edge edge;
+    private final CompressedFiles compressed;
     private final Counter refusals;
 
-    PlainRoute(Egress egress, ReportRouter reports, Edge edge, PlainAdmission viewers, MeterRegistry registry) {
+    PlainRoute(
+            Egress egress,
+            ReportRouter reports,
+            Edge edge,
+            PlainAdmission viewers,
+            CompressedFiles compressed,
+            MeterRegistry registry) {
+        this.compressed = compressed;
         this.reports = reports;
         this.edge = edge;
         this.egress = egress;
@@ -49,7 +60,53 @@ final class PlainRoute {
     }
 
     Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, OpenTitle title, int file) {
+        ServedFile served = title.served(file);
+        if (CompressedFiles.isCompressible(served)) {
+            response.header("Vary", "Accept-Encoding");
+        }
+        Mono<Bytes> copy = CompressedFiles.isWanted(request.requestHeaders(), served)
+                ? compressed.gzipped(title, file)
+                : Mono.empty();
+        return copy.singleOptional()
+                .flatMap(gzipped -> gzipped.isPresent()
+                        ? answerGzipped(request, response, title, file, gzipped.get())
+                        : answerAsPublished(request, response, title, file));
+    }
+
+    private Mono<Void> answerAsPublished(
+            HttpServerRequest request, HttpServerResponse response, OpenTitle title, int file) {
         FileResponse plan = Replies.plan(request, title.served(file));
+        long offset = title.offsetOf(file) + plan.offset();
+        return answer(
+                request,
+                response,
+                title,
+                file,
+                plan,
+                need -> egress.send(response, title, offset, plan.bodyLength(), Egress.PLAIN_HTTP, need));
+    }
+
+    /** The entity tag is weak, as nginx makes it, so that nobody resumes this copy with a range of the other. */
+    private Mono<Void> answerGzipped(
+            HttpServerRequest request, HttpServerResponse response, OpenTitle title, int file, Bytes copy) {
+        ServedFile published = title.served(file);
+        FileResponse plan = Replies.plan(
+                request,
+                new ServedFile(
+                        copy.length(), "W/" + published.etag(), published.contentType(), published.cacheControl()));
+        if (plan.status() == 200) {
+            plan.headers().put("Content-Encoding", "gzip");
+        }
+        return answer(request, response, title, file, plan, need -> egress.send(response, copy, need));
+    }
+
+    private Mono<Void> answer(
+            HttpServerRequest request,
+            HttpServerResponse response,
+            OpenTitle title,
+            int file,
+            FileResponse plan,
+            Function<Need, Mono<Void>> body) {
         String cmcd = Cmcd.textOf(RequestTarget.parse(request.uri()), request.requestHeaders()::get);
         Cmcd told = Cmcd.parse(cmcd);
         Optional<Need> need = egress.isLimited() && plan.bodyLength() > 0
@@ -60,16 +117,7 @@ final class PlainRoute {
             refusals.increment();
             return Replies.problem(response.header("Retry-After", RETRY_SECONDS), FULL);
         }
-        return Replies.file(
-                response,
-                plan,
-                () -> egress.send(
-                        response,
-                        title,
-                        title.offsetOf(file) + plan.offset(),
-                        plan.bodyLength(),
-                        Egress.PLAIN_HTTP,
-                        need.get()));
+        return Replies.file(response, plan, () -> body.apply(need.get()));
     }
 
     /** Empty if there is no room. */

@@ -1,11 +1,15 @@
 package dev.headwater.server.delivery;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.FileResponse;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.ServedFile;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
@@ -66,6 +70,12 @@ final class Replies {
     static Mono<Void> empty(HttpServerResponse response, int status, Map<String, String> headers) {
         start(response, status, headers);
         return response.send();
+    }
+
+    static Channel channelOf(HttpServerResponse response) {
+        AtomicReference<Channel> channel = new AtomicReference<>();
+        response.withConnection(connection -> channel.set(connection.channel()));
+        return requireNonNull(channel.get());
     }
 
     private static void start(HttpServerResponse response, int status, Map<String, String> headers) {

@@ -35,8 +35,17 @@ public record Declaration(Hints hints, List<TitleFile> files) {
      * @param entry the path that a player opens, or null to have it found
      * @param durationMillis counts only for a container whose index is not read
      * @param isPrivate whether viewers need a token
+     * @param warnings about the request itself, which come before those about the files
      */
-    public record Hints(TitleId id, @Nullable String entry, OptionalLong durationMillis, boolean isPrivate) {
+    public record Hints(
+            TitleId id, @Nullable String entry, OptionalLong durationMillis, boolean isPrivate, List<String> warnings) {
+        public Hints(TitleId id, @Nullable String entry, OptionalLong durationMillis, boolean isPrivate) {
+            this(id, entry, durationMillis, isPrivate, List.of());
+        }
+
+        public Hints withWarnings(List<String> given) {
+            return new Hints(id, entry, durationMillis, isPrivate, given);
+        }
 
         public Hints(TitleId id, @Nullable String entry, OptionalLong durationMillis) {
             this(id, entry, durationMillis, false);
@@ -88,6 +97,9 @@ public record Declaration(Hints hints, List<TitleFile> files) {
                                 .toList());
         Optional.ofNullable(hints.entry()).ifPresent(entry -> fields.put("entry", entry));
         hints.durationMillis().ifPresent(millis -> fields.put("duration", millis));
+        if (!hints.warnings().isEmpty()) {
+            fields.put("warnings", hints.warnings().stream().map(Bencode::text).toList());
+        }
         return fields.build().encode();
     }
 
@@ -100,7 +112,12 @@ public record Declaration(Hints hints, List<TitleFile> files) {
                         fields.has("duration")
                                 ? OptionalLong.of(fields.number("duration", Long.MIN_VALUE, Long.MAX_VALUE))
                                 : OptionalLong.empty(),
-                        fields.integer("private", 0, 1) == 1),
+                        fields.integer("private", 0, 1) == 1,
+                        fields.has("warnings")
+                                ? fields.list("warnings").stream()
+                                        .map(warning -> warning.asBytes().text())
+                                        .toList()
+                                : List.of()),
                 fields.list("files").stream()
                         .map(Bencode::asDictionary)
                         .map(file -> new TitleFile(file.text("path"), file.number("length", 0, Long.MAX_VALUE)))

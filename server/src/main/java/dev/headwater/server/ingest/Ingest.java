@@ -7,6 +7,7 @@ import dev.headwater.server.media.Inspection;
 import dev.headwater.server.media.Inspector;
 import dev.headwater.server.store.StoredTitle;
 import dev.headwater.server.store.TitleStore;
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleFile;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -123,7 +125,10 @@ public final class Ingest {
         List<Long> offsets = manifest.files().stream()
                 .map(file -> received.offsetOf(file.path()))
                 .toList();
-        return new Prepared(new StoredTitle(manifest, offsets), inspection.warnings());
+        return new Prepared(
+                new StoredTitle(manifest, offsets),
+                Stream.concat(hints.warnings().stream(), inspection.warnings().stream())
+                        .toList());
     }
 
     private interface Preparation {

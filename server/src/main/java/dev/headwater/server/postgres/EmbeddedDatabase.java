@@ -2,6 +2,7 @@ package dev.headwater.server.postgres;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.headwater.backplane.internal.Vital;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
@@ -54,7 +55,8 @@ public final class EmbeddedDatabase implements AutoCloseable {
         this.postgres = launch(home, 0);
         this.jdbcUrl =
                 postgres.getJdbcUrl(USER, USER) + "&password=" + Secrets.loadOrCreate(home.resolve(PASSWORD_FILE));
-        watch.scheduleWithFixedDelay(this::restartIfDead, WATCH_MILLIS, WATCH_MILLIS, TimeUnit.MILLISECONDS);
+        watch.scheduleWithFixedDelay(
+                Vital.repeated(this::restartIfDead), WATCH_MILLIS, WATCH_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     public static EmbeddedDatabase start(Path folder) throws IOException {

@@ -20,7 +20,11 @@ public final class Census {
     private final Map<ViewerKind, Integer> kinds = new EnumMap<>(ViewerKind.class);
     private final Map<Mode, Integer> modes = new EnumMap<>(Mode.class);
     private final Map<TitleId, OfTitle> titles = new HashMap<>();
+    private final Map<Audience, Integer> audiences = new HashMap<>();
     private final long[] startupMillis;
+
+    /** The viewers of one kind that watch one title. */
+    public record Audience(TitleId title, ViewerKind kind) {}
 
     /**
      * One title's viewers.
@@ -36,6 +40,7 @@ public final class Census {
     private Census(List<Viewing> viewings) {
         for (Viewing viewing : viewings) {
             kinds.merge(viewing.kind(), 1, Integer::sum);
+            audiences.merge(new Audience(viewing.title(), viewing.kind()), 1, Integer::sum);
             if (viewing.swarm() != null) {
                 modes.merge(viewing.swarm().mode(), 1, Integer::sum);
             }
@@ -67,6 +72,10 @@ public final class Census {
 
     public Map<TitleId, OfTitle> titles() {
         return Collections.unmodifiableMap(titles);
+    }
+
+    public Map<Audience, Integer> audiences() {
+        return Collections.unmodifiableMap(audiences);
     }
 
     public OptionalLong medianStartupMillis() {

@@ -34,7 +34,9 @@ public final class Bucket implements AutoCloseable {
     private static final long LEAST_PART_BYTES = 16 << 20;
     private static final int MAX_PARTS = 10_000;
     private static final int PARTS_AT_ONCE = 4;
-    private static final int MAX_CONNECTIONS = 64;
+    /** More than all the server's threads that can call at once, so that no viewer's read waits for an upload's. */
+    private static final int MAX_CONNECTIONS = 256;
+
     private static final String BINARY = "application/octet-stream";
 
     private final S3Client client;
