@@ -1,5 +1,6 @@
 package dev.headwater.agent;
 
+import dev.headwater.swarm.http.AllowedOrigins;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
@@ -16,6 +17,7 @@ import java.util.List;
  * @param linger how long a title is shared after its last read
  * @param reports whether the server is told how viewings go
  * @param hostNames by which players may ask for the gateway, beside localhost and any address
+ * @param allowedOrigins the sites whose pages may load titles with credentials
  */
 public record AgentSettings(
         URI server,
@@ -26,9 +28,33 @@ public record AgentSettings(
         long uploadBytesPerSecond,
         Duration linger,
         boolean reports,
-        List<String> hostNames) {
+        List<String> hostNames,
+        AllowedOrigins allowedOrigins) {
 
     public static final long UNLIMITED = Long.MAX_VALUE;
+
+    public AgentSettings(
+            URI server,
+            InetSocketAddress gateway,
+            InetSocketAddress peers,
+            Path cache,
+            long cacheBytes,
+            long uploadBytesPerSecond,
+            Duration linger,
+            boolean reports,
+            List<String> hostNames) {
+        this(
+                server,
+                gateway,
+                peers,
+                cache,
+                cacheBytes,
+                uploadBytesPerSecond,
+                linger,
+                reports,
+                hostNames,
+                AllowedOrigins.NONE);
+    }
 
     public AgentSettings(
             URI server,

@@ -53,7 +53,8 @@ public final class Node {
                 new Surroundings(loop, origin, network, home.store(), metrics, home.briefings(), settings.reports()),
                 settings.linger());
         try {
-            gateway = Gateway.open(loop, settings.gateway(), settings.hostNames(), titles, metrics);
+            gateway = Gateway.open(
+                    loop, settings.gateway(), settings.hostNames(), settings.allowedOrigins(), titles, metrics);
         } catch (IOException e) {
             loop.execute(() -> titles.closeAll().thenRun(network::close));
             throw e;

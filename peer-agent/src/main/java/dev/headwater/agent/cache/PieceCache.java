@@ -76,8 +76,8 @@ public final class PieceCache implements Store {
         for (Iterator<Map.Entry<PieceId, Bytes>> oldest = recent.entrySet().iterator();
                 recentBytes > sparing && oldest.hasNext(); ) {
             Map.Entry<PieceId, Bytes> piece = oldest.next();
-            // One that the disk had no room for stays as long as it may.
-            if (recentBytes > MEMORY_BYTES || packs.contains(piece.getKey())) {
+            // One that the disk had no room for stays as long as it may. The newest is about to be read again.
+            if (!piece.getKey().equals(id) && (recentBytes > MEMORY_BYTES || packs.contains(piece.getKey()))) {
                 dropped.add(piece.getKey());
                 recentBytes -= piece.getValue().length();
                 oldest.remove();
@@ -168,7 +168,7 @@ public final class PieceCache implements Store {
                     packs.removeSpoiled(id);
                     onLost.accept(piece);
                 }
-                return Optional.ofNullable(recent.get(id));
+                return genuine.or(() -> Optional.ofNullable(recent.get(id)));
             });
         }
 

@@ -4,13 +4,14 @@ import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.net.Sockets;
 import dev.headwater.agent.session.Titles;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.http.AllowedOrigins;
+import dev.headwater.swarm.http.Cmcd;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.TokenedTarget;
 import dev.headwater.swarm.title.TitleFile;
-import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.EventLoop;
 import io.netty.channel.SimpleChannelInboundHandler;
@@ -22,19 +23,18 @@ import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One player's connection. Its requests are answered one at a time, in order. */
+/** Answers the requests of one player's connection, which a {@link PlayerConnection} passes on one at a time. */
 public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> {
     private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
-    private static final int MAX_PIPELINED = 32;
+
     private static final int MAX_BODY_BYTES = 4096;
     /** The longest path, with every character as three escaped bytes. */
     private static final int MAX_REQUEST_LINE = 10 * TitleFile.MAX_PATH_LENGTH;
@@ -46,9 +46,10 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
     private final Titles titles;
     private final AgentMetrics metrics;
     private final HostNames hosts;
-    private final Queue<HttpRequest> requests = new ArrayDeque<>();
+    private final AllowedOrigins origins;
 
-    private Gateway(Titles titles, AgentMetrics metrics, HostNames hosts) {
+    private Gateway(Titles titles, AgentMetrics metrics, HostNames hosts, AllowedOrigins origins) {
+        this.origins = origins;
         this.hosts = hosts;
         this.titles = titles;
         this.metrics = metrics;
@@ -64,39 +65,36 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
     public static Sockets.Listener open(
             EventLoop loop, InetSocketAddress address, List<String> names, Titles titles, AgentMetrics metrics)
             throws IOException {
+        return open(loop, address, names, AllowedOrigins.NONE, titles, metrics);
+    }
+
+    /** Pages of the allowed origins may also load titles with credentials. */
+    public static Sockets.Listener open(
+            EventLoop loop,
+            InetSocketAddress address,
+            List<String> names,
+            AllowedOrigins origins,
+            Titles titles,
+            AgentMetrics metrics)
+            throws IOException {
         HostNames hosts = new HostNames(Stream.concat(Stream.of(address.getHostString()), names.stream())
                 .toList());
         return Sockets.open(loop, address, channel -> {
             channel.config().setSendBufferSize(SEND_BUFFER_BYTES);
             channel.pipeline()
-                    .addLast(new HttpServerCodec(new HttpDecoderConfig().setMaxInitialLineLength(MAX_REQUEST_LINE)))
+                    .addLast(new HttpServerCodec(
+                            new HttpDecoderConfig().setMaxInitialLineLength(MAX_REQUEST_LINE),
+                            PlayerConnection.MOST_DECODED))
                     .addLast(new HttpServerKeepAliveHandler())
                     .addLast(new HttpObjectAggregator(MAX_BODY_BYTES))
-                    .addLast(new Gateway(titles, metrics, hosts));
+                    .addLast(new PlayerConnection())
+                    .addLast(new Gateway(titles, metrics, hosts, origins));
         });
     }
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
-        requests.add(request);
-        if (requests.size() > MAX_PIPELINED) {
-            context.close();
-        } else if (requests.size() == 1) {
-            answerNext(context.channel());
-        }
-    }
-
-    private void answerNext(Channel channel) {
-        HttpRequest request = requests.peek();
-        if (request != null && channel.isActive()) {
-            answer(request, new Responder(channel))
-                    .thenRunAsync(
-                            () -> {
-                                requests.remove();
-                                answerNext(channel);
-                            },
-                            channel.eventLoop());
-        }
+        answer(request, new Responder(context.channel(), origins.changesFor(request.headers()::get, null)));
     }
 
     private CompletableFuture<?> answer(HttpRequest request, Responder responder) {
@@ -128,11 +126,23 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
                 responder.whole(200, Map.of("Content-Type", "application/json"), Bytes.utf8("{\"status\":\"UP\"}"));
             default ->
                 TitlePath.parse(asked.target())
-                        .<CompletableFuture<?>>map(address ->
-                                new Transfer(request, titles.read(address, asked.token()), responder, metrics).start())
+                        .<CompletableFuture<?>>map(address -> new Transfer(
+                                        request,
+                                        titles.read(address, asked.token(), playerOf(request, responder)),
+                                        responder,
+                                        metrics)
+                                .start())
                         .orElseGet(() -> responder.problem(
                                 Problem.notFound("a title's files are at " + TitlePath.PREFIX + "{id}/{path}")));
         };
+    }
+
+    /** By its CMCD session if it has one. Otherwise the players of one kind on one machine count as one. */
+    private static String playerOf(HttpRequest request, Responder responder) {
+        return Cmcd.of(RequestTarget.parse(request.uri()), request.headers()::get)
+                .session()
+                .orElseGet(() -> responder.remoteHost() + " "
+                        + Objects.hashCode(request.headers().get("User-Agent")));
     }
 
     @Override

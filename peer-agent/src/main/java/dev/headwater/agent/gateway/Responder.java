@@ -10,6 +10,7 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
+import java.net.InetSocketAddress;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -18,15 +19,24 @@ import java.util.concurrent.TimeUnit;
 /** Writes one response. Each future completes once the socket has taken the bytes, or has closed. */
 final class Responder {
     private final Channel channel;
+    private final Map<String, String> corsChanges;
     private boolean started;
 
-    Responder(Channel channel) {
+    Responder(Channel channel, Map<String, String> corsChanges) {
         this.channel = channel;
+        this.corsChanges = corsChanges;
+    }
+
+    String remoteHost() {
+        return channel.remoteAddress() instanceof InetSocketAddress remote ? remote.getHostString() : "";
     }
 
     void start(int status, Map<String, String> headers) {
         HttpResponse response = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(status));
         headers.forEach(response.headers()::set);
+        if (headers.containsKey("Access-Control-Allow-Origin")) {
+            corsChanges.forEach(response.headers()::set);
+        }
         channel.write(response);
         started = true;
     }

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.headwater.agent.net.AccessLink;
 import dev.headwater.agent.net.Sockets;
 import dev.headwater.agent.net.Transport;
+import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http.HttpClientCodec;
@@ -17,6 +17,7 @@ import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.security.NoSuchAlgorithmException;
@@ -29,6 +30,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
@@ -52,9 +54,17 @@ public final class Connections {
     private final AccessLink link;
     private final Map<Server, Deque<ServerConnection>> idle = new HashMap<>();
     private final Set<Channel> open = new HashSet<>();
+    private final Function<String, List<InetAddress>> resolver;
+    private final Map<Server, InetAddress> lastGood = new HashMap<>();
     private boolean closed;
 
     public Connections(EventLoop loop, AccessLink link) {
+        this(loop, link, Connections::resolve);
+    }
+
+    /** The resolver may block. */
+    Connections(EventLoop loop, AccessLink link, Function<String, List<InetAddress>> resolver) {
+        this.resolver = resolver;
         this.loop = loop;
         this.link = link;
     }
@@ -110,31 +120,39 @@ public final class Connections {
     private CompletableFuture<ServerConnection> connect(Server server) {
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(server.host());
         if (literal != null) {
-            return connect(server, literal);
+            return connect(server, List.of(literal));
         }
         // The system's resolver blocks. The idle step brings a failure back to the loop too.
-        return CompletableFuture.supplyAsync(server::resolve)
-                .whenCompleteAsync((address, failure) -> {}, loop)
-                .thenCompose(address -> connect(server, address));
+        return CompletableFuture.supplyAsync(() -> resolver.apply(server.host()))
+                .whenCompleteAsync((addresses, failure) -> {}, loop)
+                .thenCompose(addresses -> connect(server, addresses));
     }
 
-    private CompletableFuture<ServerConnection> connect(Server server, InetAddress address) {
+    private CompletableFuture<ServerConnection> connect(Server server, List<InetAddress> addresses) {
         if (closed) {
             return CompletableFuture.failedFuture(new IOException("the agent has stopped"));
         }
-        CompletableFuture<ServerConnection> connected = new CompletableFuture<>();
-        ChannelFuture dialled = Transport.dialler(loop)
+        Bootstrap dialler = Transport.dialler(loop)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
-                .handler(Sockets.initializer(channel -> setUp(channel, server)))
-                .connect(address, server.port());
-        dialled.addListener(result -> {
-            if (result.isSuccess()) {
-                connected.complete(dialled.channel().pipeline().get(ServerConnection.class));
-            } else {
-                connected.completeExceptionally(result.cause());
-            }
-        });
-        return connected;
+                .handler(Sockets.initializer(channel -> setUp(channel, server)));
+        return ConnectionRace.among(
+                        loop,
+                        ConnectionRace.inOrder(addresses, lastGood.get(server)),
+                        address -> dialler.connect(address, server.port()))
+                .thenApply(channel -> {
+                    if (channel.remoteAddress() instanceof InetSocketAddress remote) {
+                        lastGood.put(server, remote.getAddress());
+                    }
+                    return channel.pipeline().get(ServerConnection.class);
+                });
+    }
+
+    private static List<InetAddress> resolve(String host) {
+        try {
+            return List.of(InetAddress.getAllByName(host));
+        } catch (UnknownHostException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private void setUp(Channel channel, Server server) {
@@ -158,14 +176,6 @@ public final class Connections {
                     .replace("[", "")
                     .replace("]", "");
             return new Server(secure, host, url.getPort() >= 0 ? url.getPort() : secure ? 443 : 80);
-        }
-
-        InetAddress resolve() {
-            try {
-                return InetAddress.getByName(host);
-            } catch (UnknownHostException e) {
-                throw new UncheckedIOException(e);
-            }
         }
 
         /** Believes the JVM's trust store, and checks the host's name. */

@@ -28,6 +28,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -84,11 +85,17 @@ public final class OriginClient {
 
     /** The title's encoded briefing; empty if it is still the one with the known entity tag. */
     public CompletableFuture<Optional<Bytes>> briefing(TitleId id, @Nullable String knownEtag) {
+        return briefing(id, knownEtag, streams -> {});
+    }
+
+    /** {@code onStreams} hears how many viewers the origin could carry now, if it has a limit. */
+    public CompletableFuture<Optional<Bytes>> briefing(TitleId id, @Nullable String knownEtag, IntConsumer onStreams) {
         Map<String, String> headers = knownEtag == null ? Map.of() : Map.of("If-None-Match", knownEtag);
         return fetcher.send(
                         new Request("GET", at(Briefing.PREFIX + id), headers),
                         MAX_BRIEFING_BYTES,
-                        meter.watching(head -> {}))
+                        meter.watching(
+                                head -> OriginAnswer.streamsIn(head::header).ifPresent(onStreams::accept)))
                 .thenApply(answer -> answer.status() == 304
                         ? Optional.empty()
                         : Optional.of(expect(200, answer).body()));
@@ -109,9 +116,11 @@ public final class OriginClient {
      */
     public CompletableFuture<Optional<Bytes>> piece(Manifest manifest, PieceRequest request, PieceExchange exchange) {
         PieceLayout layout = manifest.layout();
-        Fetcher.Listener onHead =
-                head -> OriginAnswer.read(head.status(), head::header, request.piece(), layout.pieceCount())
-                        .ifPresent(exchange::onAnswer);
+        Fetcher.Listener onHead = head -> {
+            OriginAnswer.streamsIn(head::header).ifPresent(exchange::onStreams);
+            OriginAnswer.read(head.status(), head::header, request.piece(), layout.pieceCount())
+                    .ifPresent(exchange::onAnswer);
+        };
         return exchange.carriedBy(media(
                         at(request.target()),
                         Map.of(),
@@ -132,6 +141,7 @@ public final class OriginClient {
                     if (exchange.isCancelled()) {
                         return CompletableFuture.completedFuture(Optional.empty());
                     }
+                    exchange.onWaitEnded(false);
                     if (exchange.isWaiting() || Refusal.hasStatus(503, failure)) {
                         return CompletableFuture.failedFuture(failure);
                     }

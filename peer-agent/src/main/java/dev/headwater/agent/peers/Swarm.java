@@ -32,6 +32,9 @@ public interface Swarm {
     /** The first block of a piece is about to be sent, or the last has been. */
     void onUpload(Connection connection, boolean underWay);
 
+    /** One block has been sent. A neighbour may cancel the rest of its piece. */
+    default void onBytesUploaded(int bytes) {}
+
     void onClosed(Connection connection);
 
     /** Empty if the piece is not held. */

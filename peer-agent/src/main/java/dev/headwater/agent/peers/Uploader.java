@@ -87,6 +87,7 @@ final class Uploader {
     private void serve(Block block, Bytes whole) {
         if (queue.serve(block, whole)) {
             metrics.onBytesUploaded(block.length());
+            swarm.onBytesUploaded(block.length());
             if (block.offset() + block.length() >= whole.length()) {
                 piece = NO_PIECE;
                 content = Optional.empty();

@@ -7,6 +7,7 @@ import dev.headwater.swarm.engine.Read;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ByteRange;
+import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.ViewerToken;
@@ -32,19 +33,32 @@ public final class FileReader implements AutoCloseable {
 
     private static final int LATER_CHUNK_BYTES = 1 << 20;
 
+    /** A session gives nothing when it ends, or finds a piece spoiled. If it keeps doing so, plain HTTP takes over. */
+    private static final int MOST_EMPTY_READS = 8;
+
     private final int number;
     private final TitlePath address;
     private final @Nullable ViewerToken token;
     private final OpenTitle title;
     private final OriginClient origin;
+    private final PlayerRevisions.Player player;
     private @Nullable Chunk chunk;
     /** The first chunk, whose body may still be coming when the file has been described. */
     private CompletableFuture<?> firstChunk = CompletableFuture.completedFuture(null);
 
     private long toldBufferMillis = Read.UNTOLD;
+    private int emptyReads;
+    private long plainBytes;
     private boolean closed;
 
-    FileReader(int number, TitlePath address, @Nullable ViewerToken token, OpenTitle title, OriginClient origin) {
+    FileReader(
+            int number,
+            TitlePath address,
+            @Nullable ViewerToken token,
+            OpenTitle title,
+            OriginClient origin,
+            PlayerRevisions.Player player) {
+        this.player = player;
         this.number = number;
         this.address = address;
         this.title = title;
@@ -60,6 +74,28 @@ public final class FileReader implements AutoCloseable {
      * @param wanted the bytes that will probably be read, or empty if none will
      */
     public CompletableFuture<ServedFile> describe(Optional<ByteRange> wanted) {
+        return describeCurrent(wanted)
+                .thenCompose(file -> wanted.isEmpty()
+                        ? CompletableFuture.completedFuture(file)
+                        : keepToOneRevision(file, wanted.get().first() == 0));
+    }
+
+    /** Fails if the player is in the middle of a title that has since been deleted and published with other files. */
+    private CompletableFuture<ServedFile> keepToOneRevision(ServedFile file, boolean isFromTheStart) {
+        if (player.mayRead(address.path(), file.etag(), isFromTheStart)) {
+            return CompletableFuture.completedFuture(file);
+        }
+        return title.briefed().thenApply(done -> {
+            if (!isFromTheStart || !title.isEntry(address.path())) {
+                throw Refusal.of(new Problem(
+                        410, "Gone", "the title has been replaced since this player opened it; open it again"));
+            }
+            player.begin(address.path(), file.etag());
+            return file;
+        });
+    }
+
+    private CompletableFuture<ServedFile> describeCurrent(Optional<ByteRange> wanted) {
         return title.prepare(address.path(), wanted.map(ByteRange::first).orElse(0L))
                 .thenCompose(ready -> title.admit(token))
                 .thenCompose(admitted -> {
@@ -77,7 +113,7 @@ public final class FileReader implements AutoCloseable {
                     return describeByFetching(wanted.get())
                             .exceptionallyCompose(failure -> Refusal.hasStatus(416, failure)
                                     ? origin.head(address)
-                                    : turnToSwarm(failure, () -> describe(wanted)));
+                                    : turnToSwarm(failure, () -> describeCurrent(wanted)));
                 });
     }
 
@@ -131,7 +167,11 @@ public final class FileReader implements AutoCloseable {
         }
         Session session = title.session().orElse(null);
         int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
-        if (session == null || index < 0) {
+        if (session == null && plainBytes > LATER_CHUNK_BYTES && title.mayAwaitBriefing()) {
+            return title.awaitBriefing().thenCompose(done -> bring(file, offset, end));
+        }
+        if (session == null || index < 0 || emptyReads >= MOST_EMPTY_READS) {
+            emptyReads = 0;
             return fetch(offset, end - 1, opening -> {})
                     .thenApply(fetched -> {
                         if (!fetched.file().etag().equals(file.etag())) {
@@ -147,10 +187,12 @@ public final class FileReader implements AutoCloseable {
         long told = toldBufferMillis;
         toldBufferMillis = Read.UNTOLD;
         title.onRead();
-        return session.read(number, index, offset, end, told)
-                .thenCompose(piece -> piece.isPresent()
-                        ? CompletableFuture.completedFuture(slice(piece.get(), pieceStart, offset, end))
-                        : bring(file, offset, end));
+        return session.read(number, index, offset, end, told).thenCompose(piece -> {
+            emptyReads = piece.isPresent() ? 0 : emptyReads + 1;
+            return piece.isPresent()
+                    ? CompletableFuture.completedFuture(slice(piece.get(), pieceStart, offset, end))
+                    : bring(file, offset, end);
+        });
     }
 
     @Override
@@ -192,6 +234,7 @@ public final class FileReader implements AutoCloseable {
         int length = (int) Math.min(size - first % FIRST_CHUNK_BYTES - 1, last - first) + 1;
         return origin.chunk(address, first, length, onOpening).thenApply(fetched -> {
             chunk = fetched;
+            plainBytes += fetched.content().length();
             title.offer(fetched, token);
             return fetched;
         });

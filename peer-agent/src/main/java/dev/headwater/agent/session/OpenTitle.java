@@ -13,6 +13,7 @@ import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.PeerId;
 import java.security.SecureRandom;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -26,14 +27,22 @@ import org.slf4j.LoggerFactory;
  */
 final class OpenTitle {
     private static final Logger LOG = LoggerFactory.getLogger(OpenTitle.class);
-    private static final long RECHECK_MILLIS = 10_000;
+    /** With the sweep's second and the answer's way, a takedown reaches the agent within {@link #STALE_MILLIS}. */
+    private static final long RECHECK_MILLIS = 8_000;
+
+    /** A read waits for a new check if the last is this old, as it is when the agent has been suspended. */
+    private static final long STALE_MILLIS = 10_000;
+
     private static final long RETRY_MILLIS = 2_000;
     /** A new viewing waits this long at most to hear that its title still stands, and then plays what is cached. */
     private static final long CHECK_WAIT_MILLIS = 500;
 
     private static final long RESTORE_WAIT_MILLIS = 30;
 
-    /** A player that has its first segment can spare this long, and would else fill its buffer from the origin. */
+    /**
+     * A player that has its first segment or megabyte can spare this long, and would else fill its buffer from the
+     * origin.
+     */
     private static final long BRIEFING_WAIT_MILLIS = 300;
 
     private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
@@ -60,6 +69,9 @@ final class OpenTitle {
 
     /** The latest that a player has shown, good or not. */
     private @Nullable ViewerToken offered;
+
+    /** As the origin last said beside the briefing, whose own figure takes no account of other titles. */
+    private OptionalInt originStreams = OptionalInt.empty();
 
     private boolean hasAwaitedBriefing;
     private boolean closed;
@@ -90,15 +102,28 @@ final class OpenTitle {
         return mayStart.thenCompose(done -> {
             boolean newViewing = session != null
                     && (!everChecked
-                            || checkedAt < Surroundings.nowMillis() - 2 * RECHECK_MILLIS
-                            || (offset == 0 && path.equals(session.manifest().entry())));
+                            || checkedAt < Surroundings.nowMillis() - STALE_MILLIS
+                            || (offset == 0 && isEntry(path)));
             recheck(newViewing ? 0 : session == null ? RETRY_MILLIS : RECHECK_MILLIS);
-            if (session == null && !hasAwaitedBriefing && early.hasSegmentBefore(path)) {
-                hasAwaitedBriefing = true;
-                return within(BRIEFING_WAIT_MILLIS, briefed());
+            if (mayAwaitBriefing() && early.hasSegmentBefore(path)) {
+                return awaitBriefing();
             }
             return newViewing ? within(CHECK_WAIT_MILLIS, check) : DONE;
         });
+    }
+
+    /** Readers wait for the briefing only once in all, in case it is slow to come or never does. */
+    boolean mayAwaitBriefing() {
+        return session == null && !hasAwaitedBriefing;
+    }
+
+    CompletableFuture<Void> awaitBriefing() {
+        hasAwaitedBriefing = true;
+        return within(BRIEFING_WAIT_MILLIS, briefed());
+    }
+
+    boolean isEntry(String path) {
+        return session != null && path.equals(session.manifest().entry());
     }
 
     private CompletableFuture<Void> within(long millis, CompletableFuture<?> awaited) {
@@ -122,15 +147,13 @@ final class OpenTitle {
         return restored.thenCompose(done -> check);
     }
 
-    /** A long response is checked as it goes. */
     void onRead() {
         reporter.onReading();
-        recheck(RECHECK_MILLIS);
     }
 
-    /** The tracker would go on taking this token if the title were published again as a private one. */
+    /** A title is checked whether or not anybody reads it, since it is being uploaded and may be read at any moment. */
     void onSweep() {
-        if (session != null && !isPrivate() && offered != null) {
+        if (session != null) {
             recheck(RECHECK_MILLIS);
         }
     }
@@ -204,13 +227,18 @@ final class OpenTitle {
             ViewerToken shown = token();
             check = surroundings
                     .origin()
-                    .briefing(id, briefed == null ? null : briefed.etag())
+                    .briefing(id, briefed == null ? null : briefed.etag(), this::onOriginStreams)
                     .thenCompose(changed -> onBriefing(changed, shown))
                     .exceptionally(failure -> {
                         onCheckFailed(failure, shown);
                         return null;
                     });
         }
+    }
+
+    private void onOriginStreams(int streams) {
+        originStreams = OptionalInt.of(streams);
+        session().ifPresent(current -> current.onOriginStreams(streams));
     }
 
     private CompletableFuture<Void> onBriefing(Optional<Bytes> changed, @Nullable ViewerToken shown) {
@@ -279,6 +307,7 @@ final class OpenTitle {
                 new Session(briefing, decoded.times(), pass, surroundings, meter, () -> recheck(RETRY_MILLIS));
         session = started;
         briefed = decoded;
+        originStreams.ifPresent(started::onOriginStreams);
         early.handTo(started::adopt);
         LOG.info("Sharing '{}' by the policy {}", id, briefing.policy().label());
     }

@@ -43,7 +43,9 @@ final class OriginRequests {
         PieceExchange exchange = new PieceExchange(
                 ask.piece(),
                 answer -> driver.tell((engine, now) -> engine.onOriginAnswer(now, ask.piece(), answer)),
-                () -> driver.tell(PeerEngine::onOriginCall));
+                () -> driver.tell(PeerEngine::onOriginCall),
+                () -> driver.tell(PeerEngine::onOriginWaitEnded),
+                streams -> driver.tell((engine, now) -> engine.onOriginStreams(streams)));
         underWay.add(exchange);
         origin.piece(manifest, ask.toRequest(manifest.infoHash()), exchange)
                 .whenComplete((content, failure) -> underWay.remove(exchange))

@@ -164,6 +164,10 @@ final class Session implements Swarm {
         return shelf.holds(piece) ? shelf.get(piece) : waiting.add(reader, piece);
     }
 
+    void onOriginStreams(int streams) {
+        driver.tell((engine, now) -> engine.onOriginStreams(streams));
+    }
+
     void endRead(int reader) {
         waiting.end(reader);
         driver.tell((engine, now) -> engine.onReadEnded(now, reader));
@@ -343,10 +347,12 @@ final class Session implements Swarm {
 
     @Override
     public CompletableFuture<Optional<Bytes>> pieceToUpload(int piece) {
-        return shelf.get(piece)
-                .whenComplete((content, failure) -> content.ifPresent(sent -> {
-                    announcer.countUploaded(sent.length());
-                    meter.add(Figure.UPLOADED_BYTES, sent.length());
-                }));
+        return shelf.get(piece);
+    }
+
+    @Override
+    public void onBytesUploaded(int bytes) {
+        announcer.countUploaded(bytes);
+        meter.add(Figure.UPLOADED_BYTES, bytes);
     }
 }

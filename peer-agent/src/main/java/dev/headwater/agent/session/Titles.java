@@ -1,16 +1,17 @@
 package dev.headwater.agent.session;
 
+import dev.headwater.agent.internal.VitalWork;
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.title.TitleId;
+import io.netty.util.concurrent.Future;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ public final class Titles {
     private final Surroundings surroundings;
     private final long lingerMillis;
     private final Map<TitleId, OpenTitle> open = new LinkedHashMap<>(16, 0.75f, true);
+    private final PlayerRevisions revisions = new PlayerRevisions(Surroundings::nowMillis);
     private final Future<?> sweeping;
     private int readers;
 
@@ -29,6 +31,7 @@ public final class Titles {
         this.surroundings = surroundings;
         this.lingerMillis = linger.toMillis();
         this.sweeping = surroundings.loop().scheduleWithFixedDelay(this::closeIdle, 1, 1, TimeUnit.SECONDS);
+        VitalWork.watch("the check of open titles", sweeping);
     }
 
     /** The caller must close the reader. */
@@ -37,8 +40,14 @@ public final class Titles {
     }
 
     public FileReader read(TitlePath address, @Nullable ViewerToken token) {
+        return read(address, token, "");
+    }
+
+    /** {@code player} is the same in all of one player's requests, and tells it from others as well as it can. */
+    public FileReader read(TitlePath address, @Nullable ViewerToken token, String player) {
         OpenTitle title = open.computeIfAbsent(address.id(), id -> new OpenTitle(id, token, surroundings));
-        return new FileReader(++readers, address, token, title, surroundings.origin());
+        return new FileReader(
+                ++readers, address, token, title, surroundings.origin(), revisions.of(address.id(), player));
     }
 
     public Map<TitleId, EngineStatus> statuses() {

@@ -75,6 +75,18 @@ class PieceCacheTest {
     }
 
     @Test
+    void aPieceOnTheDiskCanBeReadWhileMemoryIsFullOfThoseThatTheDiskCouldNotTake() throws Exception {
+        Files.delete(root.resolve("v1"));
+        put(1, PIECES);
+        Files.createDirectory(root.resolve("v1"));
+        put(PIECES + 1, PIECES + 9);
+
+        for (int piece = 1; piece <= PIECES + 9; piece++) {
+            assertThat(finish(shelf.get(piece))).as("piece %d", piece).contains(zeros);
+        }
+    }
+
+    @Test
     void piecesShareAFileInAnyOrderAndOutliveARestart() throws Exception {
         List.of(7, 3, 5).forEach(piece -> shelf.put(piece, zeros));
 

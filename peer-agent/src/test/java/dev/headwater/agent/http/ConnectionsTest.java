@@ -10,6 +10,7 @@ import dev.headwater.agent.net.AccessLink;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.NetUtil;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -30,6 +31,7 @@ import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
@@ -88,6 +90,40 @@ class ConnectionsTest {
         assertThatThrownBy(() -> get(url)).hasMessageContaining("broke off");
         assertThatThrownBy(() -> get(url)).hasMessageContaining("not valid HTTP");
         assertThatThrownBy(() -> get(url)).hasMessageContaining("broke off");
+    }
+
+    @Test
+    void aHostsFurtherAddressesAreTriedWhenItsFirstRefuseOrStaySilent() throws IOException {
+        int port = serve(OK + "$", OK).getPort();
+        List<InetAddress> addresses = new ArrayList<>();
+        for (String address : List.of("127.0.0.2", "127.0.0.3", "127.0.0.1")) {
+            addresses.add(InetAddress.getByName(address));
+        }
+        connections = new Connections(group.next(), AccessLink.real(), host -> addresses);
+
+        // Once its backlog is full, a listener answers no further connection.
+        try (ServerSocket silent = new ServerSocket(port, 1, addresses.get(1));
+                Socket first = new Socket(silent.getInetAddress(), port);
+                Socket second = new Socket(silent.getInetAddress(), port)) {
+            assertThat(List.of(first, second)).allMatch(Socket::isConnected);
+            assertThat(get(URI.create("http://origin.test:" + port))).isEqualTo("200 ok");
+        }
+        addresses.remove(2);
+        assertThatThrownBy(() -> get(URI.create("http://other.test:" + port))).hasMessageContaining("refused");
+    }
+
+    @Test
+    void theAddressThatAnsweredLastComesFirstAndTheFamiliesThenAlternate() {
+        List<InetAddress> resolved = Stream.of("127.0.0.1", "127.0.0.2", "127.0.0.3", "::1")
+                .map(NetUtil::createInetAddressFromIpAddressString)
+                .toList();
+
+        assertThat(ConnectionRace.inOrder(resolved, null))
+                .map(resolved::indexOf)
+                .containsExactly(0, 3, 1, 2);
+        assertThat(ConnectionRace.inOrder(resolved, resolved.get(3)))
+                .map(resolved::indexOf)
+                .containsExactly(3, 0, 1, 2);
     }
 
     @Test
