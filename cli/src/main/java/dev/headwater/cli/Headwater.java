@@ -48,6 +48,7 @@ public final class Headwater {
     private Headwater() {}
 
     public static void main(String[] arguments) {
+        Thread.setDefaultUncaughtExceptionHandler(new FatalErrors());
         String firstWord = arguments.length > 0 ? arguments[0] : "";
         // An agent should listen within a second, so its libraries load on another core while the options are read.
         CompletableFuture<?> loading = firstWord.equals(AgentCommand.NAME)

@@ -19,6 +19,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.title.TitleId;
+import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.wire.Block;
 import java.io.IOException;
 import java.net.URI;
@@ -28,6 +29,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.BitSet;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
@@ -141,6 +143,36 @@ class AgentIT {
         Origins.awaitPeers(origin, title.id(), 0);
 
         assertThat(agent.status().titles()).isEmpty();
+    }
+
+    @Test
+    void anUploadThatIsCancelledCountsOnlyAsFarAsItWent() throws IOException {
+        TitleView film = Origins.publish(Media.noise(1, 200_000));
+        List<Long> announced = new CopyOnWriteArrayList<>();
+        try (Interposer link = new Interposer(origin).answer("/announce", target -> {
+            announced.add(target.requiredNumber("uploaded"));
+            return new Interposer.Reply(200, new AnnounceReply(3600, 0, 1, List.of()).encode());
+        })) {
+            // The first block goes at once, and the second would have to wait for minutes.
+            Agent agent = agents.start(link.url(), cache, LARGE, 100, LONG);
+            Agents.join(agent, film);
+            Http.get(agent.gatewayUrl() + "/titles/" + film.id() + "/s000.ts");
+            try (ScriptedPeer peer = new ScriptedPeer(
+                    agent,
+                    new CatalogClient(origin, null)
+                            .briefing(new TitleId(film.id()))
+                            .manifest(),
+                    new BitSet())) {
+                peer.link.send(PeerMessage.Signal.INTERESTED);
+                await().until(() -> peer.listen() && peer.heard.contains(PeerMessage.Signal.UNCHOKE));
+                peer.link.send(new PeerMessage.Request(1));
+                await().until(() -> agent.status().bytesUploaded() > 0);
+                peer.link.send(new PeerMessage.Cancel(1));
+            }
+            agent.close();
+        }
+
+        assertThat(announced).last().isEqualTo((long) Block.MAX_LENGTH);
     }
 
     @Test

@@ -6,29 +6,38 @@ import static org.assertj.core.api.Assertions.entry;
 import static org.awaitility.Awaitility.await;
 
 import dev.headwater.agent.Agent;
+import dev.headwater.agent.AgentSettings;
 import dev.headwater.cli.rig.Agents;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Interposer;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.RawClient;
+import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.PercentEncoding;
+import dev.headwater.swarm.http.AllowedOrigins;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.title.InfoHash;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
@@ -152,7 +161,15 @@ class DeliveryContractIT {
                 .extracting(HttpResponse::statusCode, response -> response.body().length)
                 .containsExactly(200, 0);
         assertThat(Http.get(root + ".pad/77").body()).isEqualTo(new byte[77]);
-        assertThat(Http.get(root).headers().firstValue("Location")).contains("/titles/" + title.id() + "/index.m3u8");
+        for (String shortAddress : List.of(root, root.substring(0, root.length() - 1))) {
+            String location =
+                    Http.get(shortAddress).headers().firstValue("Location").orElseThrow();
+            // Java keeps a ".." that climbs past the root, which RFC 3986 and players drop.
+            assertThat(URI.create(shortAddress).resolve(location).toString().replace("/../", "/"))
+                    .isEqualTo(root + "index.m3u8");
+        }
+        assertThat(List.of("/secret.bin", "%5Csecret.bin"))
+                .allMatch(name -> Http.text(root + name).equals(KEY));
         for (String absent : List.of("nothing.ts", "%2e%2e/%2e%2e/index", "../unknown/index.m3u8")) {
             assertThat(Http.json(Http.get(root + absent)).get("status").asInt())
                     .as(absent)
@@ -160,6 +177,50 @@ class DeliveryContractIT {
         }
         assertThat(Http.send("DELETE", root + "s001.ts", new byte[0]).statusCode())
                 .isEqualTo(405);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aClientThatPipelinesHundredsAndThenClosesItsSideGetsThemAll(Source source) throws IOException {
+        URI file = URI.create(rootAt(source) + "s001.ts");
+        try (RawClient client = new RawClient(file)) {
+            client.send(IntStream.range(0, 300)
+                            .mapToObj(at -> RawClient.head("GET " + file.getPath(), "Range: bytes=" + at + "-" + at))
+                            .collect(Collectors.joining())
+                    + RawClient.head("GET " + file.getPath()));
+            client.closeOwnSide();
+
+            for (int at = 0; at < 300; at++) {
+                assertThat(client.next().body()).containsExactly(segment[at]);
+            }
+            assertThat(Arrays.mismatch(client.next().body(), segment)).isEqualTo(-1);
+            assertThat(client.rest()).isEmpty();
+        }
+    }
+
+    @Test
+    void anAgentLetsANamedSiteSendCredentials() throws IOException {
+        InetSocketAddress anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+        String site = "https://www.example.com";
+        try (Agent agent = Agent.start(new AgentSettings(
+                Origins.shared(),
+                anyPort,
+                anyPort,
+                Scratch.folder(),
+                0,
+                0,
+                Duration.ZERO,
+                false,
+                List.of(),
+                new AllowedOrigins(List.of(site))))) {
+            assertThat(Http.get(agent.gatewayUrl() + "/titles/" + title.id() + "/index.m3u8", "Origin", site)
+                            .headers()
+                            .map())
+                    .contains(
+                            entry("access-control-allow-origin", List.of(site)),
+                            entry("access-control-allow-credentials", List.of("true")),
+                            entry("vary", List.of("Origin")));
+        }
     }
 
     @Test

@@ -9,8 +9,12 @@ import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.RawClient;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.server.api.TitleView;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.origin.PieceRequest;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -81,6 +85,57 @@ class EgressLimitIT {
         // A limit can only make things slower, so this bound does not depend on the machine.
         assertThat(Duration.ofNanos(System.nanoTime() - began))
                 .isGreaterThan(Duration.ofMillis(450_000L * 1000 / BYTES_PER_SECOND));
+    }
+
+    @Test
+    void requestsThatAreAbortedWhileTheyWaitTakeNextToNothingOfTheLimit() throws IOException {
+        Path media = Media.noise(1, 500_000);
+        String file = "GET /titles/"
+                + Origins.publish(up.url(), Origins.freshId(), media).id() + "/s000.ts";
+        String sent = "headwater_origin_sent_bytes_total{reason=\"http\"";
+        double before = Http.metric(up.url(), sent);
+
+        try (RawClient steady = new RawClient(up.url()).send(RawClient.head(file, "CMCD-Request: bl=100"))) {
+            for (int abort = 0; abort < 100; abort++) {
+                // As a player that has sought, and is no newcomer.
+                new RawClient(up.url())
+                        .send(RawClient.head(file, "CMCD-Request: bl=100"))
+                        .close();
+            }
+            assertThat(media.resolve("s000.ts")).hasBinaryContent(steady.next().body());
+        }
+
+        // A slice for each of them would be another 500,000.
+        assertThat(Http.metric(up.url(), sent) - before).isLessThan(600_000);
+    }
+
+    @Test
+    void eachAudienceIsToldItsShareOfTheLimitAndNotTheWhole() throws IOException {
+        List<TitleView> titles = new ArrayList<>();
+        for (int title = 0; title < 3; title++) {
+            titles.add(Origins.publish(up.url(), Origins.freshId(), Media.noise(1, 25_000)));
+        }
+        String briefing = up.url() + Briefing.PREFIX + titles.get(0).id();
+        int whole = Briefing.decode(Bytes.adopt(Http.get(briefing).body())).originStreams();
+        assertThat(whole).isEqualTo(20);
+
+        // Three titles, each with eight agents and eight tabs, want 48 streams of the 20.
+        await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> {
+            List<HttpResponse<byte[]>> answers = new ArrayList<>();
+            for (int peer = 0; peer < 48; peer++) {
+                answers.add(Http.get(up.url()
+                        + PieceRequest.PREFIX
+                        + titles.get(peer % 3).infoHash()
+                        + "/0?reason=deadline&left=0&standing=playing&half=0&peer=%020d".formatted(peer)
+                        + (peer % 2 == 0 ? "&via=webrtc" : "")));
+            }
+            answers.add(Http.get(briefing));
+            assertThat(answers)
+                    .allSatisfy(answer -> assertThat(answer.headers()
+                                    .firstValueAsLong("Headwater-Streams")
+                                    .orElse(whole))
+                            .isLessThanOrEqualTo(whole / 6));
+        });
     }
 
     @Test

@@ -20,8 +20,7 @@ class FullDiskIT {
     @Test
     void onAFullDiskAPublishFailsCleanlyAndAnAgentStillGivesRightBytes() throws IOException {
         Path film = Media.noise(20, 600_000);
-        Path archive = Scratch.folder().resolve("film.tar");
-        Program.start("tar", "-c", "-f", archive, "-C", film, ".").finish().succeeded();
+
         Path cache = Scratch.folder();
         try (Program up = Program.headwaterOnASmallDisk(
                         Files.createDirectories(data.resolve("media")),
@@ -51,7 +50,7 @@ class FullDiskIT {
             HttpResponse<byte[]> unannounced = Http.send(
                     "PUT",
                     origin + "/api/v1/titles/second",
-                    Files.readAllBytes(archive),
+                    Media.tar(film),
                     "Authorization",
                     "Bearer " + Program.TOKEN);
 

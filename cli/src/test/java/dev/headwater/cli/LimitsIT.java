@@ -21,6 +21,7 @@ import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.URI;
 import java.util.ArrayList;
@@ -120,6 +121,25 @@ class LimitsIT {
 
             assertThat(read + slow.getInputStream().readAllBytes().length).isGreaterThan(30_000_000);
             assertThat(stopped.getInputStream().readAllBytes().length).isLessThan(30_000_000);
+        }
+    }
+
+    @Test
+    void aReceiverThatIsTooSlowToEmptyTheKernelsBufferIsNotDropped() throws Exception {
+        try (Socket slow = new Socket()) {
+            // A window as small as that on a slow link, where loopback's would open only every few hundred kilobytes.
+            slow.setReceiveBufferSize(4096);
+            slow.setSoTimeout(20_000);
+            slow.connect(new InetSocketAddress(origin.getHost(), origin.getPort()));
+            slow.getOutputStream()
+                    .write("GET /titles/film/s000.ts HTTP/1.0\r\nRange: bytes=0-7999999\r\n\r\n".getBytes(UTF_8));
+            long read = 0;
+            for (int turn = 0; turn < 25; turn++) {
+                Thread.sleep(200);
+                read += slow.getInputStream().readNBytes(4000).length;
+            }
+
+            assertThat(read + slow.getInputStream().readAllBytes().length).isGreaterThan(8_000_000);
         }
     }
 

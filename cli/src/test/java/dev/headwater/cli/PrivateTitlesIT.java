@@ -7,11 +7,14 @@ import static org.awaitility.Awaitility.await;
 
 import dev.headwater.agent.Agent;
 import dev.headwater.agent.AgentSettings;
+import dev.headwater.backplane.tokens.Keyring;
+import dev.headwater.backplane.tokens.TokenKey;
 import dev.headwater.cli.rig.Agents;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.RawClient;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Turn;
 import dev.headwater.server.api.TitleView;
@@ -38,6 +41,7 @@ import java.net.http.WebSocket;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -52,6 +56,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.parallel.ResourceLock;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 @Order(Turn.LONG)
@@ -244,6 +249,34 @@ class PrivateTitlesIT {
         command("keys", "remove", old).succeeded();
 
         assertThat(statuses.get()).containsExactly(403, 200);
+    }
+
+    @Test
+    void aDeletedTitlesTokenOpensNoLaterTitleWithItsId() throws IOException {
+        JsonNode key = Http.json(Http.getAsAdmin(origin + "/api/v1/keys")).get(0);
+        String unbound = new Keyring(
+                        List.of(new TokenKey(
+                                key.get("id").asString(), key.get("secret").asString(), Instant.EPOCH)),
+                        null)
+                .sign(new TitleId(title.id()), Instant.now().plusSeconds(600))
+                .text();
+        Origins.delete(origin, title.id());
+        try (RawClient admin = new RawClient(origin)) {
+            assertThat(admin.publish(title.id() + "?private=true", folder).status())
+                    .isEqualTo(201);
+        }
+        String file = "/titles/" + title.id() + "/s003.ts";
+
+        assertThat(Http.text(at(origin, token) + file)).contains("403", "a deleted title");
+        assertThat(announceOnAWebSocket(InfoHash.fromHex(title.infoHash()), "?token=" + token))
+                .contains("a deleted title");
+        assertThat(statusesAt(
+                        agents.start(origin),
+                        "/t/" + token,
+                        "/t/" + unbound,
+                        "/t/" + Origins.token(origin, title.id(), 60),
+                        "/t/" + token))
+                .containsExactly(403, 200, 200, 403);
     }
 
     @Test

@@ -1,5 +1,6 @@
 package dev.headwater.cli;
 
+import static dev.headwater.cli.rig.Media.tar;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -24,6 +25,7 @@ import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.ResourceLock;
@@ -153,6 +155,37 @@ class PublishingIT {
     }
 
     @Test
+    void aMisspeltWishForAPrivateTitleIsRefusedAndOtherUnknownNamesAreWarnedOf() throws IOException {
+        Path folder = Media.noise(1, 10);
+        byte[] whole = tar(folder);
+        String playlist = Files.readString(folder.resolve("index.m3u8"));
+        String upload = "{\"id\":\"" + id + "\",%s,\"files\":[{\"path\":\"index.m3u8\",\"bytes\":" + playlist.length()
+                + "},{\"path\":\"s000.ts\",\"bytes\":10,\"mode\":[1]}]}";
+        Function<String, byte[]> declaration = field -> upload.formatted(field).getBytes(UTF_8);
+
+        assertThat(List.of(
+                        send("PUT", "titles/" + id + "?privat=true", whole),
+                        send("PUT", "titles/" + id + "?private", whole),
+                        send("POST", "uploads", declaration.apply("\"isPrivate\":true")),
+                        send("POST", "uploads?private=true", declaration.apply("\"entry\":null"))))
+                .allSatisfy(refusal -> assertThat(refusal.toString()).contains("400", "would leave the title public"));
+        assertThat(Http.get(origin + "/api/v1/titles/" + id).statusCode()).isEqualTo(404);
+
+        JsonNode granted = send("POST", "uploads", declaration.apply("\"isPrivate\":false"));
+        JsonNode published = send(
+                "PUT",
+                "uploads/" + granted.get("ticket").asString() + "?offset=0&x=1",
+                (playlist + "0123456789").getBytes(UTF_8));
+        assertThat(granted.get("warnings").toString()).contains("'isPrivate'", "'mode'");
+        assertThat(published.get("warnings").toString()).contains("'isPrivate'", "'mode'", "'x'");
+        assertThat(send("PUT", "titles/" + id + "-2?colour=red", whole)
+                        .get("warnings")
+                        .values())
+                .extracting(JsonNode::asString)
+                .containsExactly("the parameter 'colour' is not known, and was passed over");
+    }
+
+    @Test
     void anUploadThatBreaksOffLeavesNoHalfTitle() throws IOException {
         byte[] whole = tar(Media.noise(2, 70_000));
         List<String> stored = Origins.storedFolders();
@@ -221,13 +254,12 @@ class PublishingIT {
                 .finish();
     }
 
-    private HttpResponse<byte[]> put(byte[] archive, String token) {
-        return Http.send("PUT", origin + "/api/v1/titles/" + id, archive, "Authorization", "Bearer " + token);
+    private JsonNode send(String method, String route, byte[] body) {
+        return Http.json(
+                Http.send(method, origin + "/api/v1/" + route, body, "Authorization", "Bearer " + Program.TOKEN));
     }
 
-    private static byte[] tar(Path folder) throws IOException {
-        Path archive = Scratch.folder().resolve("title.tar");
-        Program.start("tar", "-cf", archive, "-C", folder, ".").finish().succeeded();
-        return Files.readAllBytes(archive);
+    private HttpResponse<byte[]> put(byte[] archive, String token) {
+        return Http.send("PUT", origin + "/api/v1/titles/" + id, archive, "Authorization", "Bearer " + token);
     }
 }

@@ -2,28 +2,26 @@ package dev.headwater.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headwater.cli.rig.Certificate;
 import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.LoopWatch;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
-import java.util.Base64;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 class TlsIT {
-    private final Path keys = Scratch.folder();
 
     @Test
     void agentsTradeAPrivateTitleThroughAnOriginOnHttpsAndBelieveNoOtherCertificate() throws Exception {
-        Path certificate = makeCertificate("right");
-        Path other = makeCertificate("other");
+        Certificate right = Certificate.make("right");
+        Certificate other = Certificate.make("other");
+        Path certificate = right.file();
         Path folder = Media.noise(10, 600_000);
-        Program.headwater("up", "--port=0", "--tls-cert", certificate, "--tls-key", other + ".key")
+        Program.headwater("up", "--port=0", "--tls-cert", certificate, "--tls-key", other.key())
                 .finish()
                 .failedSaying("is not the key of");
 
@@ -33,7 +31,7 @@ class TlsIT {
                 "--host=127.0.0.1",
                 "--port=0",
                 "--tls-cert=" + certificate,
-                "--tls-key=" + certificate + ".key")) {
+                "--tls-key=" + right.key())) {
             assertThat(origin.url()).hasScheme("https");
             LoopWatch loops = new LoopWatch(origin);
             Map<String, String> client = Map.of(
@@ -68,39 +66,9 @@ class TlsIT {
 
             loops.assertNoLoopHasBlocked();
             assertThat(fleet.get("peerBytes").asLong()).isPositive();
-            Program.headwaterWith(client, "list", "--ca-cert=" + other).finish().failedSaying("certificate");
+            Program.headwaterWith(client, "list", "--ca-cert=" + other.file())
+                    .finish()
+                    .failedSaying("certificate");
         }
-    }
-
-    /** Its key lies beside it. */
-    private Path makeCertificate(String name) throws Exception {
-        Path store = keys.resolve(name + ".p12");
-        Program.start(
-                        Path.of(System.getProperty("java.home"), "bin", "keytool"),
-                        "-genkeypair",
-                        "-keyalg",
-                        "EC",
-                        "-dname",
-                        "CN=" + name,
-                        "-ext",
-                        "san=ip:127.0.0.1",
-                        "-storepass",
-                        "secret",
-                        "-keystore",
-                        store)
-                .finish()
-                .succeeded();
-        KeyStore pair = KeyStore.getInstance(store.toFile(), "secret".toCharArray());
-        Files.writeString(
-                keys.resolve(name + ".pem.key"),
-                pem("PRIVATE KEY", pair.getKey("mykey", "secret".toCharArray()).getEncoded()));
-        return Files.writeString(
-                keys.resolve(name + ".pem"),
-                pem("CERTIFICATE", pair.getCertificate("mykey").getEncoded()));
-    }
-
-    private static String pem(String kind, byte[] content) {
-        return "-----BEGIN " + kind + "-----\r\n" + Base64.getMimeEncoder().encodeToString(content) + "\r\n-----END "
-                + kind + "-----\r\n";
     }
 }

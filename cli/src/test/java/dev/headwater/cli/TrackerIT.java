@@ -24,6 +24,7 @@ import java.net.http.HttpClient;
 import java.net.http.WebSocket;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -58,6 +59,23 @@ class TrackerIT {
 
         Origins.delete(origin, title.id());
         assertThatThrownBy(() -> announce("127.0.0.1", swarm, 1001)).hasMessageContaining("no published title");
+    }
+
+    @Test
+    void agentsWithOneAddressAndPortCountApartAndOneLeavesAlone() throws IOException {
+        TitleView title = Origins.publish(Media.noise(1, 10));
+        InfoHash swarm = InfoHash.fromHex(title.infoHash());
+        String announce = origin + "/announce?info_hash=" + PercentEncoding.encode(swarm.bytes())
+                + "&port=6881&left=18446744073709551615&numwant=&peer_id=";
+        List.of("a", "b", "c").forEach(id -> Http.get(announce + id.repeat(20)));
+        Origins.awaitPeers(origin, title.id(), 3);
+
+        Http.get(announce + "c".repeat(20) + "&event=stopped");
+
+        Origins.awaitPeers(origin, title.id(), 2);
+        assertThat(announce("127.0.0.1", swarm, 1001).peers())
+                .extracting(PeerAddress::port)
+                .containsExactly(6881);
     }
 
     @Test

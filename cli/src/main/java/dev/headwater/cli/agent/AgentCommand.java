@@ -4,6 +4,7 @@ import dev.headwater.agent.Agent;
 import dev.headwater.agent.AgentSettings;
 import dev.headwater.agent.Rehearsal;
 import dev.headwater.agent.net.Transport;
+import dev.headwater.cli.common.AllowOriginOption;
 import dev.headwater.cli.common.Converters;
 import dev.headwater.cli.common.Lifetime;
 import dev.headwater.cli.common.Logging;
@@ -100,6 +101,9 @@ public final class AgentCommand extends ServiceCommand {
                     + " Default: only localhost and addresses")
     private List<String> hostNames = new ArrayList<>();
 
+    @Mixin
+    private AllowOriginOption allowed;
+
     @Override
     protected String start(Lifetime lifetime) throws IOException {
         AgentSettings settings = new AgentSettings(
@@ -111,13 +115,16 @@ public final class AgentCommand extends ServiceCommand {
                 uploadBytesPerSecond,
                 linger,
                 !noReports,
-                hostNames);
+                hostNames,
+                allowed.origins());
         Agent agent = lifetime.start(() -> Agent.start(settings));
         // With the ports open, so that a player that is early need not try again.
         if (!skipRehearsal) {
             lifetime.start(AgentCommand::rehearse);
         }
-        return "Play at " + agent.gatewayUrl() + "/titles/ID/ (peers connect on port " + agent.peerPort() + ")";
+        return "Play at " + agent.gatewayUrl()
+                + "/titles/ID/ENTRY, the path that 'headwater show ID' gives (peers connect on port " + agent.peerPort()
+                + ")";
     }
 
     public static void loadLibraries() {

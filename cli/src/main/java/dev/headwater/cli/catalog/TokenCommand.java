@@ -18,7 +18,11 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "token",
         description = "Print a token with which a viewer can play one private title.",
-        footer = {"", "Example:", "  mpv http://127.0.0.1:8090/t/$(headwater token film --ttl 3h)/titles/film/"})
+        footer = {
+            "",
+            "Example:",
+            "  mpv http://127.0.0.1:8090/t/$(headwater token film --ttl 3h)/titles/film/index.m3u8"
+        })
 public final class TokenCommand implements Callable<Integer> {
     @Spec
     private CommandSpec command;

@@ -1,5 +1,6 @@
 package dev.headwater.cli.services;
 
+import dev.headwater.cli.common.AllowOriginOption;
 import dev.headwater.cli.common.Converters;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.api.AdminToken;
@@ -93,6 +94,9 @@ final class OriginOptions {
     private Duration retention = ServerSettings.Qos.DEFAULTS.retention();
 
     @Mixin
+    private AllowOriginOption allowed;
+
+    @Mixin
     private SurroundingOptions surroundings;
 
     private boolean isAloneWithItsMedia;
@@ -146,7 +150,8 @@ final class OriginOptions {
                 egressLimit,
                 watchSharing,
                 qos(),
-                surroundings.settings());
+                surroundings.settings(),
+                allowed.origins());
     }
 
     private ServerSettings.Qos qos() {

@@ -1,5 +1,6 @@
 package dev.headwater.cli.services;
 
+import dev.headwater.backplane.internal.Vital;
 import dev.headwater.server.ServerConfiguration;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.qos.Pulse;
@@ -25,6 +26,7 @@ import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import reactor.netty.ReactorNetty;
+import reactor.netty.http.HttpResources;
 
 /** The server, the tracker or both, as one Spring application on one port, which opens last of all. */
 public final class Services implements AutoCloseable {
@@ -70,7 +72,11 @@ public final class Services implements AutoCloseable {
         properties.put("spring.lifecycle.timeout-per-shutdown-phase", replication.stopTimeout());
         environment.getPropertySources().addFirst(new MapPropertySource("headwater", properties));
         application.setEnvironment(environment);
-        return new Services(application.run(), replication.drainTime());
+        ConfigurableApplicationContext context = application.run();
+        HttpResources.get()
+                .onServer(true)
+                .forEach(loop -> loop.terminationFuture().addListener(ended -> Vital.onThreadEnded(ended.cause())));
+        return new Services(context, replication.drainTime());
     }
 
     private static void include(SpringApplication application, Class<?> service, @Nullable Object settings) {

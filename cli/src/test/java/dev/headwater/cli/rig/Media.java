@@ -43,6 +43,13 @@ public final class Media {
         return folder;
     }
 
+    /** A folder as the API takes it. */
+    public static byte[] tar(Path folder) throws IOException {
+        Path archive = Scratch.folder().resolve("title.tar");
+        Program.start("tar", "-cf", archive, "-C", folder, ".").finish().succeeded();
+        return Files.readAllBytes(archive);
+    }
+
     /** A minute of real video at about 1 Mbit/s. */
     public static Path encode(String name, String muxerOptions) {
         Path file = Scratch.folder().resolve(name);
