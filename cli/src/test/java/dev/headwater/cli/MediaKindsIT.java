@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.headwater.agent.Agent;
 import dev.headwater.cli.rig.Agents;
+import dev.headwater.cli.rig.Http;
 import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.PlainServer;
@@ -93,6 +94,36 @@ class MediaKindsIT {
                 Arguments.of("an edit list", "a.MOV", "-output_ts_offset -3 -avoid_negative_ts disabled @/a.MOV"),
                 Arguments.of("sound alone", "a.m4a", "-vn @/a.m4a"),
                 Arguments.of("MKV", "a.mkv", "@/a.mkv"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"i.m3u8, 4", "'', 5"})
+    void aPlaylistThatBendsTheRulesBringsItsFilesAlong(String published, int files) throws IOException {
+        Path folder = Scratch.folder();
+        Files.createDirectory(folder.resolve("v"));
+        for (String name : List.of("v/0.ts", "v/1.ts", "v/2.ts", "poster.jpg")) {
+            Files.writeString(folder.resolve(name), name);
+        }
+        Files.writeString(folder.resolve("i.m3u8"), """
+            #EXTM3U
+            #EXT-X-PLAYLIST-TYPE:VOD
+            #EXT-X-KEY:METHOD=AES-128,URI="/keys/1"
+            #EXTINF:2,
+            v//0.ts
+            #EXTINF:2,
+            v\\1.ts
+            #EXTINF:2,
+            v//../2.ts
+            """);
+
+        TitleView title = Origins.publish(folder.resolve(published));
+
+        assertThat(title.files()).isEqualTo(files);
+        assertThat(String.join("\n", title.warnings())).contains("/keys/1", "#EXT-X-ENDLIST", "backslash");
+        for (String name : List.of("v/0.ts", "v/1.ts", "v/2.ts")) {
+            assertThat(Http.text(Origins.shared() + "/titles/" + title.id() + "/" + name))
+                    .isEqualTo(name);
+        }
     }
 
     @Test

@@ -44,6 +44,7 @@ public final class LocalTitle {
             total += new TitleFile(file.path(), file.length()).length();
         }
         Limits.checkSize(files.size(), total);
+        Limits.checkPaths(files.stream().mapToLong(file -> file.path().length()).sum());
         this.bytes = total;
     }
 

@@ -28,13 +28,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Publishes a title: receive, inspect, hash, make durable, and only then enter it in the catalog. */
+/** Publishes a title: receive, hash, inspect, make durable, and only then enter it in the catalog. */
 @Component
 public final class Ingest {
     private static final Logger LOG = LoggerFactory.getLogger(Ingest.class);
 
     private final TitleStore store;
     private final Catalog catalog;
+    private final HeapPermits inspections = new HeapPermits(Runtime.getRuntime().maxMemory());
+    /** An archive's list of files stays in memory from its first file until the title is in the catalog. */
+    private final HeapPermits longFileLists =
+            new HeapPermits(Runtime.getRuntime().maxMemory());
 
     Ingest(TitleStore store, Catalog catalog) {
         this.store = store;
@@ -48,21 +52,28 @@ public final class Ingest {
 
     /** Blocks until the archive has ended. Bad media throws {@link FormatException}. */
     public Publication publish(Declaration.Hints hints, InputStream tarArchive) throws IOException {
+        try (HeapPermits.Permit longList = longFileLists.permit()) {
+            return publish(hints, tarArchive, longList);
+        }
+    }
+
+    private Publication publish(Declaration.Hints hints, InputStream tarArchive, HeapPermits.Permit longList)
+            throws IOException {
         return commit(hints, key -> {
             try (FileChannel content = FileChannel.open(
                     store.contentOf(key),
                     StandardOpenOption.CREATE_NEW,
                     StandardOpenOption.READ,
                     StandardOpenOption.WRITE)) {
-                ReceivedFiles received = TarArchive.unpack(tarArchive, content);
-                return describe(hints, received, inspect(hints, received), new PieceHashes(received, received.all()));
+                ReceivedFiles received = TarArchive.unpack(tarArchive, content, longList);
+                return prepare(hints, received, new PieceHashes(received, received.all()));
             }
         });
     }
 
     /** Gives the file of a complete upload a second name in the store, so that a failure here costs no bytes. */
     Publication publish(Declaration.Hints hints, PartialContent content) throws IOException {
-        Prepared prepared = describe(hints, content.files(), inspect(hints, content.files()), content.hashes());
+        Prepared prepared = prepare(hints, content.files(), content.hashes());
         return commit(hints, key -> {
             try {
                 Files.createLink(store.contentOf(key), content.path());
@@ -107,6 +118,15 @@ public final class Ingest {
             return new Publication(Outcome.OTHER_ACCESS, title, prepared.warnings());
         }
         return new Publication(same ? Outcome.UNCHANGED : Outcome.CONFLICT, title, prepared.warnings());
+    }
+
+    /** Inspects as many titles at once as the heap has room for. Hashing needs little memory, and comes first. */
+    private Prepared prepare(Declaration.Hints hints, ReceivedFiles received, PieceHashes hashes) throws IOException {
+        hashes.catchUpWith(Long.MAX_VALUE);
+        try (HeapPermits.Permit inspection = inspections.permit()) {
+            inspection.take();
+            return describe(hints, received, inspect(hints, received), hashes);
+        }
     }
 
     private static Inspection inspect(Declaration.Hints hints, ReceivedFiles received) throws IOException {

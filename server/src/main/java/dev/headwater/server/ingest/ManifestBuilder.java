@@ -6,6 +6,7 @@ import dev.headwater.server.media.Inspection;
 import dev.headwater.server.media.Inspector;
 import dev.headwater.server.media.MediaFiles;
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.Ladders;
@@ -18,14 +19,12 @@ import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
-import java.util.stream.IntStream;
 
 /** Makes a title's manifest from its files: sorts out what peers may hold, and times the pieces. */
 final class ManifestBuilder {
@@ -35,6 +34,8 @@ final class ManifestBuilder {
     private static final Set<String> KEY_ENDINGS = Set.of("key", "keyinfo");
 
     private static final int CHUNK_BYTES = 1 << 20;
+    /** A piece counts once for each track that plays it, and thousands of tracks could all name one large file. */
+    private static final int MAX_TIMED_PIECES = 1_000_000;
 
     private ManifestBuilder() {}
 
@@ -50,7 +51,7 @@ final class ManifestBuilder {
         }
         PieceLayout layout = new PieceLayout(hashes.pieceLength(), shared);
         Metainfo metainfo = new Metainfo(id, layout, hashes.of(layout));
-        InfoHash infoHash = Hashes.ofInfo(metainfo);
+        InfoHash infoHash = InfoHasher.hashOf(metainfo);
         Bytes fingerprint = fingerprint(infoHash, inspection.entry(), originOnly, content);
         return new Manifest(
                 metainfo, infoHash, fingerprint, inspection.entry(), originOnly, timeline(layout, inspection));
@@ -74,11 +75,18 @@ final class ManifestBuilder {
     private static Timeline timeline(PieceLayout layout, Inspection inspection) {
         Map<String, Integer> fileIndex = new HashMap<>();
         layout.files().forEach(file -> fileIndex.put(file.path(), fileIndex.size()));
-        return new Timeline(
-                inspection.durationMillis(),
-                inspection.tracks().stream()
-                        .map(track -> track(layout, fileIndex, track, rungOf(track, inspection.durationMillis())))
-                        .toList());
+        List<Timeline.Track> tracks = new ArrayList<>();
+        long timedPieces = 0;
+        for (Inspection.Track inspected : inspection.tracks()) {
+            Timeline.Track track = track(layout, fileIndex, inspected, rungOf(inspected, inspection.durationMillis()));
+            timedPieces += track.setup().size() + track.cues().size();
+            if (timedPieces > MAX_TIMED_PIECES) {
+                throw new FormatException(
+                        inspected.name() + ": a title's tracks may play " + MAX_TIMED_PIECES + " pieces in all");
+            }
+            tracks.add(track);
+        }
+        return new Timeline(inspection.durationMillis(), tracks);
     }
 
     /** A track may cover only some periods, so its rate goes by the time from its first segment to its last. */
@@ -101,27 +109,30 @@ final class ManifestBuilder {
 
     private static Timeline.Track track(
             PieceLayout layout, Map<String, Integer> fileIndex, Inspection.Track track, Timeline.Rung rung) {
-        // SETUP is less than any time, so a piece with setup bytes in it ends up as a setup piece.
-        SortedMap<Integer, Integer> earliest = new TreeMap<>();
-        for (Inspection.Span span : track.spans()) {
-            Integer file = fileIndex.get(span.path());
-            if (file != null && span.length() > 0) {
-                IntStream.rangeClosed(
-                                layout.pieceAt(file, span.offset()),
-                                layout.pieceAt(file, span.offset() + span.length() - 1))
-                        .forEach(piece -> earliest.merge(piece, span.startMillis(), Math::min));
-            }
-        }
+        // The earliest span that touches a piece gives it its time. SETUP is less than any time, so it comes first.
+        List<Inspection.Span> spans = new ArrayList<>(track.spans());
+        spans.sort(Comparator.comparingInt(Inspection.Span::startMillis));
+        BitSet timed = new BitSet();
         List<Integer> setup = new ArrayList<>();
         List<Timeline.Cue> cues = new ArrayList<>();
-        earliest.forEach((piece, millis) -> {
-            if (millis == Inspection.Span.SETUP) {
-                setup.add(piece);
-            } else {
-                cues.add(new Timeline.Cue(piece, millis));
+        for (Inspection.Span span : spans) {
+            Integer file = fileIndex.get(span.path());
+            if (file == null || span.length() == 0) {
+                continue;
             }
-        });
-        cues.sort(Comparator.comparingInt(Timeline.Cue::startMillis));
+            int first = layout.pieceAt(file, span.offset());
+            int last = layout.pieceAt(file, span.offset() + span.length() - 1);
+            for (int piece = timed.nextClearBit(first); piece <= last; piece = timed.nextClearBit(piece)) {
+                timed.set(piece);
+                if (span.startMillis() == Inspection.Span.SETUP) {
+                    setup.add(piece);
+                } else {
+                    cues.add(new Timeline.Cue(piece, span.startMillis()));
+                }
+            }
+        }
+        setup.sort(Comparator.naturalOrder());
+        cues.sort(Comparator.comparingInt(Timeline.Cue::startMillis).thenComparingInt(Timeline.Cue::piece));
         return new Timeline.Track(track.name(), setup, cues, rung);
     }
 }

@@ -1,9 +1,9 @@
 package dev.headwater.server.ingest;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.headwater.server.media.Inspector;
+import dev.headwater.server.media.Limits;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.title.TitleFile;
@@ -13,41 +13,57 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
-import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the files of a tar archive into a content file. A fault of the archive is a {@link FormatException}. */
 final class TarArchive {
     private static final int BUFFER_BYTES = 256 << 10;
+    /** About what a file costs in memory until it is published, beside its path. */
+    private static final int BYTES_PER_FILE = 300;
 
-    private final TarArchiveInputStream tar;
+    private static final int LONG_LIST_BYTES = 3 << 20;
+
+    private final BoundedTarStream tar;
     private final FileChannel content;
     private final byte[] buffer = new byte[BUFFER_BYTES];
 
     private TarArchive(InputStream archive, FileChannel content) {
-        this.tar = new TarArchiveInputStream(archive, UTF_8.name());
+        this.tar = new BoundedTarStream(archive);
         this.content = content;
     }
 
-    static ReceivedFiles unpack(InputStream archive, FileChannel content) throws IOException {
-        ReceivedFiles received = new TarArchive(archive, content).unpack();
+    /** Takes {@code longList} once the list of files has grown to megabytes, which may mean a wait. */
+    static ReceivedFiles unpack(InputStream archive, FileChannel content, HeapPermits.Permit longList)
+            throws IOException {
+        ReceivedFiles received = new TarArchive(archive, content).unpack(longList);
         // The archive's end mark comes before the request's end; only the latter shows that nothing was lost.
         reading(() -> archive.transferTo(OutputStream.nullOutputStream()));
-        if (received.all().isEmpty()) {
-            throw new FormatException("the upload must be a tar archive with at least one file in it");
+        if (received.all().stream().allMatch(file -> file.length() == 0)) {
+            throw new FormatException(
+                    "the upload must be a tar archive with at least one file in it that is not empty");
         }
         return received;
     }
 
-    private ReceivedFiles unpack() throws IOException {
+    private ReceivedFiles unpack(HeapPermits.Permit longList) throws IOException {
         ReceivedFiles received = new ReceivedFiles(content);
-        for (TarArchiveEntry entry = reading(tar::getNextEntry); entry != null; entry = reading(tar::getNextEntry)) {
+        long pathCharacters = 0;
+        long listBytes = 0;
+        for (TarArchiveEntry entry = reading(tar::nextWithinLimits);
+                entry != null;
+                entry = reading(tar::nextWithinLimits)) {
             if (!entry.isCheckSumOK()) {
                 throw new FormatException("the upload is not a tar archive");
             }
-            String path = TitlePath.normalize(entry.getName().replaceFirst("^(\\./)+", ""));
+            String path = TitlePath.normalize(entry.getName().replaceFirst("^(?:\\./)++", ""));
             if (!entry.isDirectory() && !Inspector.isHidden(path)) {
                 TitleFile file = plainFile(path, entry);
+                pathCharacters += path.length();
+                Limits.checkPaths(pathCharacters);
+                listBytes += BYTES_PER_FILE + 2L * path.length();
+                if (listBytes > LONG_LIST_BYTES) {
+                    longList.take();
+                }
                 received.add(file);
                 copy(file);
             }

@@ -1,14 +1,12 @@
 package dev.headwater.server.media;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** An MP4 box (ISO/IEC 14496-12) that is in memory. Reading past its end throws {@link BufferUnderflowException}. */
 final class Box {
@@ -30,8 +28,7 @@ final class Box {
                 throw new FormatException("it is cut off in the header of a box");
             }
             long declared = Integer.toUnsignedLong(from.getInt());
-            String type =
-                    ISO_8859_1.decode(Bytes.read(from, 4).buffer()).toString().replaceAll("[^ -~]", "?");
+            String type = readType(from);
             int headerLength = declared == 1 ? LONGEST_HEADER : 8;
             long length = declared == 1 ? from.getLong() : declared == 0 ? room : declared;
             if (length < headerLength) {
@@ -43,25 +40,40 @@ final class Box {
             }
             return new Header(type, headerLength, length);
         }
+
+        /** A byte that is not printable becomes '?', since the type may be quoted in a message. */
+        private static String readType(ByteBuffer from) {
+            char[] type = new char[4];
+            for (int i = 0; i < type.length; i++) {
+                byte letter = from.get();
+                type[i] = letter >= ' ' && letter <= '~' ? (char) letter : '?';
+            }
+            return new String(type);
+        }
     }
 
-    List<Box> children(String wanted) {
-        List<Box> found = new ArrayList<>();
+    /** Visits the children of one type and keeps none, since a box may have millions. */
+    void forEachChild(String wanted, Consumer<Box> visitor) {
         ByteBuffer rest = body.duplicate().rewind();
         // QuickTime may end a list of boxes with four zero bytes.
         while (rest.remaining() >= 8) {
             Header header = Header.read(rest, rest.remaining());
             int length = (int) header.totalLength() - header.headerLength();
             if (header.type().equals(wanted)) {
-                found.add(new Box(wanted, rest.slice(rest.position(), length)));
+                visitor.accept(new Box(wanted, rest.slice(rest.position(), length)));
             }
             rest.position(rest.position() + length);
         }
-        return found;
     }
 
     Optional<Box> find(String wanted) {
-        return children(wanted).stream().findFirst();
+        List<Box> first = new ArrayList<>();
+        forEachChild(wanted, child -> {
+            if (first.isEmpty()) {
+                first.add(child);
+            }
+        });
+        return first.stream().findFirst();
     }
 
     Box child(String wanted) {
@@ -105,6 +117,11 @@ final class Box {
 
     int u16() {
         return Short.toUnsignedInt(body.getShort());
+    }
+
+    /** The bytes that have not been consumed. */
+    ByteBuffer rest() {
+        return body.slice();
     }
 
     Box skip(int bytes) {

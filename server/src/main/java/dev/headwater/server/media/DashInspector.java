@@ -23,9 +23,9 @@ final class DashInspector {
 
     private record TrackKey(String kind, String language, int rank) {}
 
-    DashInspector(MediaFiles files, String entry) {
+    DashInspector(MediaFiles files, String entry, Budget budget) {
         this.entry = entry;
-        this.findings = new Findings(files, entry);
+        this.findings = new Findings(files, entry, budget);
     }
 
     Inspection inspect() throws IOException {
@@ -68,7 +68,11 @@ final class DashInspector {
             Reference setBase = baseOf(set, base);
             Addressing ofSet = ofPeriod.within(set);
             for (XmlElement element : set.children("Representation")) {
-                findings.countSegments(element.place(), 1);
+                findings.budget().countSegments(element.place(), 1);
+                findings.budget().countRepresentation(element.place());
+                if (representations.size() == Limits.MAX_TRACKS) {
+                    throw element.place().fault("a period may have " + Limits.MAX_TRACKS + " representations at most");
+                }
                 representations.add(new Representation(set, element, baseOf(element, setBase), ofSet.within(element)));
             }
         }
@@ -84,9 +88,7 @@ final class DashInspector {
                 String language = representation.language();
                 int rank = counts.merge(List.of(representation.kind(), language), 1, Integer::sum);
                 tracks.computeIfAbsent(
-                                new TrackKey(representation.kind(), language, rank),
-                                key -> new Inspection.Track(
-                                        entry + "#" + representation.id(), representation.ladder(), new ArrayList<>()))
+                                new TrackKey(representation.kind(), language, rank), key -> newTrack(representation))
                         .spans()
                         .addAll(spans);
             }
@@ -94,15 +96,24 @@ final class DashInspector {
         return Double.isFinite(period.lengthSeconds()) ? period.lengthSeconds() : length;
     }
 
-    /** Several BaseURLs are places that hold the same files. One in the package is preferred. */
+    private Inspection.Track newTrack(Representation first) {
+        findings.budget().countTrack(first.element().place());
+        return new Inspection.Track(entry + "#" + first.id(), first.ladder(), new ArrayList<>());
+    }
+
+    /** Several BaseURLs are places that hold the same files. The first one in the package is preferred. */
     private Reference baseOf(XmlElement element, Reference above) {
-        List<Reference> offered = element.children("BaseURL").stream()
-                .map(url -> above.then(url.place(), url.text()))
-                .toList();
-        offered.forEach(findings::noteIfElsewhere);
-        return offered.stream()
-                .min(Comparator.comparing(Reference::isElsewhere))
-                .orElse(above);
+        Reference chosen = null;
+        for (XmlElement url : element.children("BaseURL")) {
+            Reference offered = above.then(url.place(), url.text());
+            findings.budget().countUrl(url.place(), offered.length());
+            findings.noteIfElsewhere(offered);
+            findings.noteIfBackslash(offered);
+            if (chosen == null || (chosen.isElsewhere() && !offered.isElsewhere())) {
+                chosen = offered;
+            }
+        }
+        return chosen == null ? above : chosen;
     }
 
     /** An element may leave its content to another document, which an ad server makes for each viewer. */
@@ -110,11 +121,14 @@ final class DashInspector {
         Optional<String> link = element.attribute("xlink:href").filter(uri -> !uri.startsWith("urn:"));
         if (link.isPresent()) {
             Reference document = new Reference(element.place(), link.get());
-            if (findings.requireShared(document).isPresent()) {
-                findings.warn(
-                        "xlink",
-                        element.place() + ": xlink is not followed; publish the whole folder to bring along what "
-                                + link.get() + " names");
+            findings.noteIfElsewhere(document);
+            if (findings.requireUnlessOnSite(document).isPresent()) {
+                findings.warnings()
+                        .add(
+                                "xlink",
+                                element.place()
+                                        + ": xlink is not followed; publish the whole folder to bring along what "
+                                        + link.get() + " names");
             }
         }
     }

@@ -6,7 +6,6 @@ import dev.headwater.server.media.SegmentTimes.Slot;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.Ladders;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -54,54 +53,70 @@ final class DashTrack {
     private void readSetup() throws IOException {
         Optional<UrlTemplate> template = UrlTemplate.in(representation, "initialization");
         if (template.isPresent()) {
-            add(template.get().fill(0, 0), Optional.empty(), Span.SETUP);
+            add(fill(template.get(), 0, 0), Optional.empty(), Span.SETUP);
         }
         for (String name : List.of("Initialization", "RepresentationIndex", "BitstreamSwitching")) {
             for (XmlElement element : addressing.children(name)) {
-                findings.countSegments(element.place(), 1);
+                findings.budget().countSegments(element.place(), 1);
                 add(named(element, "sourceURL"), element.attribute("range"), Span.SETUP);
             }
         }
     }
 
     private void readTemplate(UrlTemplate template) throws IOException {
-        List<Slot> slots = new SegmentTimes(addressing, period, findings).slots(template.place(), OptionalInt.empty());
+        SegmentTimes times =
+                new SegmentTimes(addressing, period, findings.budget(), template.place(), OptionalInt.empty());
         Optional<UrlTemplate> indexes = UrlTemplate.in(representation, "index");
-        for (int index = 0; index < slots.size(); index++) {
-            Slot slot = slots.get(index);
-            Reference segment = template.fill(slot.number(), slot.tick());
-            boolean isLast = index == slots.size() - 1 || slots.get(index + 1).fromSeconds() >= period.lengthSeconds();
-            indexes.ifPresent(named -> findings.takeIfPresent(named.fill(slot.number(), slot.tick())));
+        Slot previous = null;
+        Slot slot = times.next();
+        while (slot != null) {
+            Slot next = times.next();
+            Reference segment = fill(template, slot.number(), slot.tick());
+            if (indexes.isPresent()) {
+                findings.takeIfPresent(fill(indexes.get(), slot.number(), slot.tick()));
+            }
+            boolean isLast = next == null || next.fromSeconds() >= period.lengthSeconds();
             if (isLast
-                    && index > 0
+                    && previous != null
                     && isShown(slot)
                     && segment.path().isPresent()
                     && findings.takeIfPresent(segment).isEmpty()) {
-                findings.warn(
-                        "last",
-                        segment.place() + ": the last computed segment, "
-                                + segment.path().get() + ", is absent; the manifest's duration is probably rounded up");
+                findings.warnings()
+                        .add(
+                                "last",
+                                segment.place() + ": the last computed segment, "
+                                        + segment.path().get()
+                                        + ", is absent; the manifest's duration is probably rounded up");
             } else {
                 addSegment(segment, Optional.empty(), slot);
             }
+            previous = slot;
+            slot = next;
         }
         // Packagers round the other way too, and some players then ask for one more.
-        if (!slots.isEmpty()) {
-            Slot last = slots.get(slots.size() - 1);
-            findings.takeIfPresent(template.fill(last.number() + 1, last.tick()));
+        if (previous != null) {
+            findings.takeIfPresent(fill(template, previous.number() + 1, previous.tick()));
         }
+    }
+
+    /** A long pattern takes time even where the URL that it makes is short. */
+    private Reference fill(UrlTemplate template, long number, long tick) {
+        findings.budget().countUrl(template.place(), template.pattern().length());
+        return template.fill(number, tick);
     }
 
     private void readList(List<XmlElement> listed) throws IOException {
         Place place = listed.get(0).place();
-        List<Slot> slots = new SegmentTimes(addressing, period, findings).slots(place, OptionalInt.of(listed.size()));
-        if (slots.size() < listed.size()) {
-            throw place.fault("the list names " + listed.size() + " segments, and has times for " + slots.size());
-        }
+        SegmentTimes times =
+                new SegmentTimes(addressing, period, findings.budget(), place, OptionalInt.of(listed.size()));
         for (int index = 0; index < listed.size(); index++) {
+            Slot slot = times.next();
+            if (slot == null) {
+                throw place.fault("the list names " + listed.size() + " segments, and has times for " + index);
+            }
             XmlElement url = listed.get(index);
             url.attribute("index").ifPresent(unused -> findings.takeIfPresent(named(url, "index")));
-            addSegment(named(url, "media"), url.attribute("mediaRange"), slots.get(index));
+            addSegment(named(url, "media"), url.attribute("mediaRange"), slot);
         }
     }
 
@@ -129,23 +144,25 @@ final class DashTrack {
         }
     }
 
+    /** Reading an index takes time, so one that is read again, for another representation, counts against a limit. */
     private FileIndex indexOf(Place place, String path) throws IOException {
-        MediaFiles files = findings.files();
-        ByteBuffer start = files.start(path);
+        MeteredFiles files = new MeteredFiles(findings.files());
+        FileIndex index;
         try {
-            if (Mp4File.recognises(start)) {
-                return SegmentIndex.read(files, path);
-            }
-            return WebmCues.recognises(start) ? WebmCues.read(files, path) : FileIndex.NONE;
+            index = FileIndex.read(files, path);
         } catch (FormatException e) {
             throw place.fault(e.getMessage());
         }
+        if (!findings.isFirstIndexOf(path)) {
+            findings.budget().countReread(place, files.bytesRead());
+        }
+        return index;
     }
 
     private void addIndexed(Place place, String path, FileIndex index) {
         List<Subsegment> parts = index.subsegments();
         double firstSeconds = (double) addressing.firstTick() / addressing.ticksPerSecond();
-        findings.countSegments(place, parts.size());
+        findings.budget().countSegments(place, parts.size());
         for (int i = 0; i < parts.size(); i++) {
             Subsegment part = parts.get(i);
             double from = part.startSeconds() - firstSeconds;
@@ -163,9 +180,9 @@ final class DashTrack {
         int from = findings.reach(place, period.startSeconds());
         int to = findings.reach(place, period.startSeconds() + period.lengthSeconds());
         List<Span> even = EvenTimes.spans(path, findings.files().lengthOf(path).orElseThrow(), from, to);
-        findings.countSegments(place, even.size());
+        findings.budget().countSegments(place, even.size());
         spans.addAll(even);
-        findings.warn("even", EvenTimes.warning(path, "has no index", to - from));
+        findings.warnings().add("even", EvenTimes.warning(path, "has no index", to - from));
     }
 
     /** One that lies outside its period is never played, so it need not be here. */

@@ -1,5 +1,6 @@
 package dev.headwater.server.media;
 
+import dev.headwater.swarm.format.FormatException;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -28,8 +29,12 @@ final class EditList {
 
     private EditList() {}
 
-    /** In a fragmented file the list is written before the length is known, so its last edit runs to the end. */
-    static EditList of(Box trak, long movieTicksPerSecond, long mediaTicksPerSecond, boolean fragmented) {
+    /**
+     * In a fragmented file the list is written before the length is known, so its last edit runs to the end.
+     *
+     * @param room how many more edits the file may have
+     */
+    static EditList of(Box trak, long movieTicksPerSecond, long mediaTicksPerSecond, boolean fragmented, int room) {
         EditList list = new EditList();
         Optional<Box> table = trak.find("edts").flatMap(edts -> edts.find("elst"));
         if (table.isPresent() && movieTicksPerSecond > 0) {
@@ -42,6 +47,9 @@ final class EditList {
                 boolean isOpen = left == 1 && mediaTicks >= 0 && (length == 0 || fragmented);
                 list.add(
                         (double) mediaTicks / (double) mediaTicksPerSecond, isOpen ? Double.POSITIVE_INFINITY : length);
+                if (list.size() > room) {
+                    throw new FormatException("it has more than the limit of " + Limits.MAX_EDITS + " edits");
+                }
             }
         }
         if (list.edits.isEmpty()) {
@@ -49,6 +57,10 @@ final class EditList {
             list.endSeconds = WHOLE.length();
         }
         return list;
+    }
+
+    int size() {
+        return edits.size();
     }
 
     /** A start below 0 marks a blank. */

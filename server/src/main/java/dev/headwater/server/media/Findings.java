@@ -5,9 +5,9 @@ import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -19,18 +19,19 @@ final class Findings {
 
     private final MediaFiles files;
     private final List<Inspection.Track> tracks = new ArrayList<>();
-    private final Set<String> referenced = new TreeSet<>();
+    private final NavigableSet<String> referenced = new TreeSet<>();
     private final Set<String> keys = new TreeSet<>();
     private final Set<String> foundWhole = new HashSet<>();
-    /** By kind, so that each is given once. */
-    private final Map<String, String> warnings = new LinkedHashMap<>();
+    private final Set<String> indexed = new HashSet<>();
+    private final Warnings warnings = new Warnings();
+    private final Budget budget;
 
     private boolean leadsElsewhere;
     private int durationMillis;
-    private int segments;
 
-    Findings(MediaFiles files, String entry) {
+    Findings(MediaFiles files, String entry, Budget budget) {
         this.files = files;
+        this.budget = budget;
         referenced.add(entry);
     }
 
@@ -38,14 +39,27 @@ final class Findings {
         return files;
     }
 
+    Budget budget() {
+        return budget;
+    }
+
+    Warnings warnings() {
+        return warnings;
+    }
+
+    /** Whether this is the first time that a file's index is read. */
+    boolean isFirstIndexOf(String path) {
+        return indexed.add(path);
+    }
+
     /** A file that must be here, unless it is on another host. */
     Optional<String> require(Reference reference) {
+        budget.countUrl(reference.place(), reference.length());
         Optional<String> path = reference.path();
         if (path.isPresent() && files.lengthOf(path.get()).isEmpty()) {
             throw reference.place().fault("names " + path.get() + ", which is absent" + likelyCause(reference));
         }
-        path.ifPresent(referenced::add);
-        return path;
+        return path.map(found -> take(reference, found));
     }
 
     /** As {@link #require}, for what peers would trade if it were here. */
@@ -54,22 +68,57 @@ final class Findings {
         return require(reference);
     }
 
+    /** As {@link #require}, for what is not media, and so may come from the provider's own site. */
+    Optional<String> requireUnlessOnSite(Reference reference) {
+        if (reference.isRootRelative()) {
+            warnings.add("site", outsideTitle(reference));
+            return Optional.empty();
+        }
+        return require(reference);
+    }
+
     void requireKey(Reference reference) {
-        require(reference).ifPresent(keys::add);
+        if (reference.isWebUrl()) {
+            warnings.add("key", reference.place() + " names a key on another host; it is not fetched or shared");
+        }
+        requireUnlessOnSite(reference).ifPresent(keys::add);
+    }
+
+    private static String outsideTitle(Reference reference) {
+        return reference.place() + " names " + reference.uri() + ", outside the title;"
+                + " like a URL on another host, it is not fetched or shared."
+                + " Players ask for it where they got this file, so it fails through an agent";
     }
 
     /** A file that the title can do without. */
     Optional<String> takeIfPresent(Reference reference) {
-        Optional<String> path =
-                reference.pathIfValid().filter(found -> files.lengthOf(found).isPresent());
-        path.ifPresent(referenced::add);
-        return path;
+        budget.countUrl(reference.place(), reference.length());
+        return reference
+                .pathIfValid()
+                .filter(found -> files.lengthOf(found).isPresent())
+                .map(found -> take(reference, found));
+    }
+
+    /** Returns the one copy of the path that all of the file's spans share. */
+    private String take(Reference reference, String path) {
+        noteIfBackslash(reference);
+        referenced.add(path);
+        return Objects.requireNonNull(referenced.floor(path));
+    }
+
+    void noteIfBackslash(Reference reference) {
+        if (reference.hasBackslash()) {
+            warnings.add(
+                    "backslash",
+                    reference.place() + ": " + reference.uri()
+                            + " has a backslash, which only some players follow; write '/' between the names");
+        }
     }
 
     void noteIfElsewhere(Reference reference) {
         if (reference.isElsewhere() && !reference.carriesItsContent()) {
             leadsElsewhere = true;
-            warn(
+            warnings.add(
                     "elsewhere",
                     reference.place() + " names another host; the bytes that lie there are not fetched or shared");
         }
@@ -87,13 +136,6 @@ final class Findings {
                     "the byte range ends at " + (offset + length) + ", but " + path + " has " + fileLength + " bytes");
         }
         return new Span(path, offset, length, startMillis);
-    }
-
-    void countSegments(Place place, long more) {
-        if (more > Limits.MAX_SEGMENTS - segments) {
-            throw place.fault("a title may have " + Limits.MAX_SEGMENTS + " segments at most");
-        }
-        segments += (int) more;
     }
 
     /** A moment of the title in milliseconds. The title lasts at least until then. */
@@ -114,18 +156,14 @@ final class Findings {
         }
     }
 
-    void warn(String kind, String warning) {
-        warnings.putIfAbsent(kind, warning);
-    }
-
     Inspection conclude(String entry) {
         if (tracks.isEmpty() && !leadsElsewhere) {
             throw new FormatException(entry + " leads to no segment among the files");
         }
         if (tracks.isEmpty()) {
-            warn("nothing", entry + " has all of its media on other hosts, so peers have nothing to trade");
+            warnings.add("nothing", entry + " has all of its media on other hosts, so peers have nothing to trade");
         }
-        return new Inspection(entry, durationMillis, tracks, referenced, keys, List.copyOf(warnings.values()));
+        return new Inspection(entry, durationMillis, tracks, referenced, keys, warnings.all());
     }
 
     /** An encrypted segment is not recognised as MP4, and so is passed. */
@@ -135,7 +173,7 @@ final class Findings {
             if (isMp4) {
                 throw place.fault(path + " is empty");
             }
-            warn("empty", place + ": " + path + " is empty");
+            warnings.add("empty", place + ": " + path + " is empty");
         } else if (isMp4 && foundWhole.add(path)) {
             try {
                 Inspector.checkNotCutOff(files, path);

@@ -35,8 +35,9 @@ final class Folder {
         Set<String> playlists = withEnding(Inspector.PLAYLIST_ENDINGS);
         roots.addAll(playlists);
         roots.addAll(withEnding(Set.of(Inspector.MANIFEST_ENDING)));
+        Budget budget = new Budget();
         for (String path : playlists) {
-            read(path).ifPresent(this::survey);
+            read(path, budget).ifPresent(playlist -> survey(playlist, budget));
         }
     }
 
@@ -77,9 +78,12 @@ final class Folder {
                 .filter(root -> !chosen.referenced().contains(root))
                 .limit(MAX_OTHER_ENTRIES)
                 .toList();
+        Budget budget = new Budget();
         for (String root : others) {
             try {
-                Inspection other = Inspector.inspect(files, root);
+                budget.keepOnly(
+                        tracks.stream().mapToLong(track -> track.spans().size()).sum(), tracks.size());
+                Inspection other = Inspector.inspect(files, root, Inspector.Durations.UNKNOWN, budget);
                 allKeys.addAll(other.keys());
                 if (Math.abs(other.durationMillis() - chosen.durationMillis()) <= SAME_LENGTH_MILLIS) {
                     Set<String> timed = timedFiles(tracks);
@@ -89,30 +93,43 @@ final class Folder {
                     warnings.addAll(other.warnings());
                 }
             } catch (FormatException e) {
-                warnings.add(root + " is published too, but may not play: " + e.getMessage());
+                String consequence = budget.isExceeded() ? "is not checked or timed: " : "may not play: ";
+                warnings.add(root + " is published too, but " + consequence + e.getMessage());
             }
         }
         return new Inspection(chosen.entry(), chosen.durationMillis(), tracks, chosen.referenced(), allKeys, warnings);
     }
 
     /** What is wrong with one that cannot be read is told when it is inspected. */
-    private Optional<Playlist> read(String path) throws IOException {
+    private Optional<Playlist> read(String path, Budget budget) throws IOException {
         try {
-            return Optional.of(Playlist.read(files, path));
+            return Optional.of(Playlist.read(files, path, budget));
         } catch (FormatException unreadable) {
+            if (budget.isExceeded()) {
+                throw unreadable;
+            }
             return Optional.empty();
         }
     }
 
-    private void survey(Playlist playlist) {
-        playlist.keys().forEach(key -> key.pathIfValid().ifPresent(keys::add));
-        boolean isMaster = playlist.isMaster();
-        playlist.lines().stream()
-                .filter(line -> isMaster || !line.isUri())
-                .flatMap(Playlist.Line::references)
-                .flatMap(reference -> reference.pathIfValid().stream())
-                .filter(named -> !named.equals(playlist.path()))
-                .forEach(roots::remove);
+    private void survey(Playlist playlist, Budget budget) {
+        for (Playlist.Line line : playlist.lines()) {
+            if (line.isKey()) {
+                line.reference()
+                        .flatMap(Reference::pathIfValid)
+                        .filter(key -> files.lengthOf(key).isPresent())
+                        .ifPresent(keys::add);
+            }
+            if (playlist.isMaster() || !line.isUri()) {
+                line.references().forEach(reference -> {
+                    budget.countUrl(line.place(), reference.length());
+                    reference
+                            .pathIfValid()
+                            .filter(named -> !named.equals(playlist.path()))
+                            .ifPresent(roots::remove);
+                });
+            }
+        }
     }
 
     private Set<String> withEnding(Set<String> endings) {
@@ -131,7 +148,9 @@ final class Folder {
 
     private static Inspection.Track endingBy(int millis, Inspection.Track track) {
         List<Span> spans = track.spans().stream()
-                .map(span -> new Span(span.path(), span.offset(), span.length(), Math.min(millis, span.startMillis())))
+                .map(span -> span.startMillis() <= millis
+                        ? span
+                        : new Span(span.path(), span.offset(), span.length(), millis))
                 .toList();
         return new Inspection.Track(track.name(), track.ladder(), spans);
     }

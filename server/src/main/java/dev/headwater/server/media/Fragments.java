@@ -2,7 +2,6 @@ package dev.headwater.server.media;
 
 import dev.headwater.swarm.format.FormatException;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 
 /** Walks the samples of a fragmented MP4, whose 'moov' lists few or none and leaves the rest to 'moof' boxes. */
@@ -24,35 +23,45 @@ final class Fragments {
     /** A recording cut from a stream need not start at 0; the title does. */
     private final Map<Long, Long> firstTicks = new HashMap<>();
 
+    /** Where the samples of the track before this one end, within the fragment that is being walked. */
+    private long previousEnd;
+
     Fragments(Box moov, Map<Long, SampleTimes.Cursor> cursorsByTrack) {
         this.cursors = cursorsByTrack;
-        for (Box trex : moov.find("mvex").map(mvex -> mvex.children("trex")).orElse(List.of())) {
-            defaults.put(trex.skip(4).u32(), new Defaults(trex.skip(4).u32(), trex.u32()));
+        moov.find("mvex").ifPresent(mvex -> mvex.forEachChild("trex", this::readDefaults));
+    }
+
+    private void readDefaults(Box trex) {
+        long track = trex.skip(4).u32();
+        if (cursors.containsKey(track)) {
+            defaults.put(track, new Defaults(trex.skip(4).u32(), trex.u32()));
         }
     }
 
     void walk(Box moof, long moofOffset) {
-        long previousEnd = moofOffset;
-        for (Box traf : moof.children("traf")) {
-            Box tfhd = traf.child("tfhd");
-            int flags = tfhd.flags();
-            long track = tfhd.u32();
-            SampleTimes.Cursor cursor = cursors.get(track);
-            if (cursor == null) {
-                throw new FormatException("a fragment belongs to track " + track + ", which its 'moov' box lacks");
-            }
-            long impliedBase = has(flags, BASE_IS_MOOF) ? moofOffset : previousEnd;
-            long base = has(flags, HAS_BASE_OFFSET) ? tfhd.u64() : impliedBase;
-            tfhd.skip(has(flags, HAS_DESCRIPTION) ? 4 : 0);
-            Defaults ofTrack = defaults.getOrDefault(track, new Defaults(0, 0));
-            Defaults ofFragment = new Defaults(
-                    has(flags, HAS_DEFAULT_DURATION) ? tfhd.u32() : ofTrack.ticks(),
-                    has(flags, HAS_DEFAULT_SIZE) ? tfhd.u32() : ofTrack.size());
-            traf.find("tfdt").ifPresent(tfdt -> setClock(cursor, track, tfdt));
-            cursor.moveTo(base);
-            traf.children("trun").forEach(trun -> walkRun(trun, cursor, base, ofFragment));
-            previousEnd = cursor.offset();
+        previousEnd = moofOffset;
+        moof.forEachChild("traf", traf -> walkTrack(traf, moofOffset));
+    }
+
+    private void walkTrack(Box traf, long moofOffset) {
+        Box tfhd = traf.child("tfhd");
+        int flags = tfhd.flags();
+        long track = tfhd.u32();
+        SampleTimes.Cursor cursor = cursors.get(track);
+        if (cursor == null) {
+            throw new FormatException("a fragment belongs to track " + track + ", which its 'moov' box lacks");
         }
+        long impliedBase = has(flags, BASE_IS_MOOF) ? moofOffset : previousEnd;
+        long base = has(flags, HAS_BASE_OFFSET) ? tfhd.u64() : impliedBase;
+        tfhd.skip(has(flags, HAS_DESCRIPTION) ? 4 : 0);
+        Defaults ofTrack = defaults.getOrDefault(track, new Defaults(0, 0));
+        Defaults ofFragment = new Defaults(
+                has(flags, HAS_DEFAULT_DURATION) ? tfhd.u32() : ofTrack.ticks(),
+                has(flags, HAS_DEFAULT_SIZE) ? tfhd.u32() : ofTrack.size());
+        traf.find("tfdt").ifPresent(tfdt -> setClock(cursor, track, tfdt));
+        cursor.moveTo(base);
+        traf.forEachChild("trun", trun -> walkRun(trun, cursor, base, ofFragment));
+        previousEnd = cursor.offset();
     }
 
     private void setClock(SampleTimes.Cursor cursor, long track, Box tfdt) {

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** Follows an HLS entry to all of its files. Each media playlist becomes a track. */
 final class HlsInspector {
@@ -20,17 +19,19 @@ final class HlsInspector {
     private final String entry;
     private final Findings findings;
     private final Set<String> opened = new HashSet<>();
-    /** What tags that are not understood may name: thumbnails, interstitials, a vendor's own files. */
-    private final Deque<Reference> extras = new ArrayDeque<>();
+    /** The files that tags name, understood or not: thumbnails, interstitials, a vendor's own files. */
+    private final Set<String> extras = new HashSet<>();
 
-    HlsInspector(MediaFiles files, String entry) {
+    private final Deque<String> unreadExtras = new ArrayDeque<>();
+
+    HlsInspector(MediaFiles files, String entry, Budget budget) {
         this.files = files;
         this.entry = entry;
-        this.findings = new Findings(files, entry);
+        this.findings = new Findings(files, entry, budget);
     }
 
     Inspection inspect() throws IOException {
-        Playlist playlist = open(entry, Map.of());
+        Playlist playlist = open(entry, entry, Map.of());
         if (playlist.isMaster()) {
             readMaster(playlist);
         } else {
@@ -40,54 +41,84 @@ final class HlsInspector {
         return findings.conclude(entry);
     }
 
-    private Playlist open(String path, Map<String, String> importable) throws IOException {
-        Playlist playlist = Playlist.read(files, path, importable);
+    private Playlist open(String path, String location, Map<String, String> importable) throws IOException {
+        Playlist playlist = Playlist.read(files, path, location, importable, findings.budget());
         opened.add(path);
         if (playlist.hasByteOrderMark()) {
-            findings.warn("mark", path + " starts with a byte-order mark, which some players refuse");
+            findings.warnings().add("mark", path + " starts with a byte-order mark, which some players refuse");
         }
-        playlist.keys().forEach(findings::requireKey);
-        playlist.tagged("#EXT-X-SESSION-DATA").forEach(line -> line.reference().ifPresent(findings::require));
-        playlist.lines().stream()
-                .filter(line -> !line.isUri())
-                .flatMap(Line::references)
-                .forEach(extras::add);
-        for (Line line :
-                playlist.tagged("#EXT-X-SESSION-DATA", "#EXT-X-DATERANGE").toList()) {
-            line.references().forEach(findings::noteIfElsewhere);
-            line.attribute(Playlist.ASSET_LIST)
-                    .ifPresent(list -> findings.warn(
-                            "assets",
-                            line.place()
-                                    + ": an asset list is not followed; publish the whole folder to bring along what "
-                                    + list + " names"));
+        for (Line line : playlist.lines()) {
+            if (!line.isUri()) {
+                readTag(line);
+            }
         }
         return playlist;
+    }
+
+    private void readTag(Line line) {
+        boolean isSessionData = line.tag().equals("#EXT-X-SESSION-DATA");
+        if (line.isKey()) {
+            line.reference().ifPresent(findings::requireKey);
+        } else if (isSessionData) {
+            line.reference().ifPresent(findings::requireUnlessOnSite);
+        }
+        line.references().forEach(this::addExtra);
+        if (isSessionData || line.tag().equals("#EXT-X-DATERANGE")) {
+            line.references().forEach(findings::noteIfElsewhere);
+            line.attribute(Playlist.ASSET_LIST)
+                    .ifPresent(list -> findings.warnings()
+                            .add(
+                                    "assets",
+                                    line.place() + ": an asset list is not followed; publish the whole folder to"
+                                            + " bring along what " + list + " names"));
+        }
     }
 
     /** I-frame playlists come last, since they mostly borrow others' bytes. */
     private void readMaster(Playlist master) throws IOException {
         // Sound that is offered as a variant too is still sound: a player reads it beside the picture.
         Map<String, String> ladders = new HashMap<>();
-        master.tagged("#EXT-X-MEDIA")
-                .forEach(line ->
-                        line.reference().flatMap(Reference::path).ifPresent(path -> ladders.put(path, ladderOf(line))));
-        List<Line> renditions = Stream.of("", "#EXT-X-MEDIA", "#EXT-X-I-FRAME-STREAM-INF")
-                .flatMap(master::tagged)
-                .toList();
-        for (Line line : renditions) {
-            Optional<String> path = line.reference().flatMap(findings::requireShared);
-            if (path.isPresent() && (!opened.contains(path.get()) || path.get().equals(entry))) {
-                Playlist playlist = open(path.get(), master.variables());
-                if (playlist.isMaster()) {
-                    throw line.place().fault(path.get() + " is a master playlist too, and those do not nest");
-                }
-                HlsTrack.read(
-                        playlist,
-                        ladders.getOrDefault(path.get(), line.isUri() ? Ladders.MAIN : Ladders.NONE),
-                        findings);
+        for (Line line : master.lines()) {
+            if (line.tag().equals("#EXT-X-MEDIA")) {
+                line.reference().flatMap(findings::require).ifPresent(path -> ladders.put(path, ladderOf(line)));
             }
         }
+        for (String tag : List.of("", "#EXT-X-MEDIA", "#EXT-X-I-FRAME-STREAM-INF")) {
+            for (Line line : master.lines()) {
+                if (line.tag().equals(tag)) {
+                    readRendition(master, line, ladders);
+                }
+            }
+        }
+    }
+
+    private void readRendition(Playlist master, Line line, Map<String, String> ladders) throws IOException {
+        Optional<Reference> reference = line.reference();
+        String path = reference.flatMap(findings::requireShared).orElse(null);
+        if (path == null || (opened.contains(path) && !path.equals(entry))) {
+            return;
+        }
+        if (isSubtitleFile(line, path)) {
+            opened.add(path);
+            findings.warnings()
+                    .addCounted(
+                            "subtitles",
+                            line.place() + " names " + path + " where a playlist belongs, so most players will not"
+                                    + " show those subtitles; name a playlist that has the file as its one segment");
+            return;
+        }
+        Playlist playlist = open(path, reference.flatMap(Reference::location).orElseThrow(), master.variables());
+        if (playlist.isMaster()) {
+            throw line.place().fault(path + " is a master playlist too, and those do not nest");
+        }
+        HlsTrack.read(playlist, ladders.getOrDefault(path, line.isUri() ? Ladders.MAIN : Ladders.NONE), findings);
+    }
+
+    /** Whether a subtitle rendition names the subtitles themselves. The picture and the sound play all the same. */
+    private boolean isSubtitleFile(Line line, String path) throws IOException {
+        return line.attribute("TYPE").orElse("").equals("SUBTITLES")
+                && !Inspector.PLAYLIST_ENDINGS.contains(Inspector.ending(path))
+                && !Playlist.recognises(files.start(path));
     }
 
     private static String ladderOf(Line media) {
@@ -98,15 +129,24 @@ final class HlsInspector {
         };
     }
 
-    /** They come along if they are here, with all that they name in turn. They get no times, and nothing is refused. */
+    private void addExtra(Reference reference) {
+        findings.takeIfPresent(reference).filter(extras::add).ifPresent(unreadExtras::add);
+    }
+
+    /** They come along if they are here, with all that they name in turn. They get no times, and may be unreadable. */
     private void takeExtras() throws IOException {
-        while (!extras.isEmpty()) {
-            Optional<String> path = findings.takeIfPresent(extras.remove()).filter(opened::add);
-            if (path.isPresent() && Playlist.recognises(files.start(path.get()))) {
+        while (!unreadExtras.isEmpty()) {
+            String path = unreadExtras.remove();
+            if (opened.add(path) && Playlist.recognises(files.start(path))) {
                 try {
-                    Playlist.read(files, path.get()).references().forEach(extras::add);
+                    Playlist.read(files, path, findings.budget())
+                            .lines()
+                            .forEach(line -> line.references().forEach(this::addExtra));
                 } catch (FormatException unreadable) {
-                    findings.warn("extra", unreadable.getMessage());
+                    if (findings.budget().isExceeded()) {
+                        throw unreadable;
+                    }
+                    findings.warnings().add("extra", unreadable.getMessage());
                 }
             }
         }

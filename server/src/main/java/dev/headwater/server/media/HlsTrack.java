@@ -31,12 +31,18 @@ final class HlsTrack {
     }
 
     static void read(Playlist playlist, String ladder, Findings findings) throws IOException {
-        if (!playlist.isFinished()) {
-            throw playlist.lines()
-                    .get(playlist.lines().size() - 1)
-                    .place()
-                    .fault("no #EXT-X-ENDLIST follows, so the playlist is live or cut off");
+        Place end = playlist.lastPlace();
+        if (!playlist.hasEndList()) {
+            if (!playlist.isVod()) {
+                throw end.fault("no #EXT-X-ENDLIST follows, so the playlist is live or cut off");
+            }
+            findings.warnings()
+                    .addCounted(
+                            "endlist",
+                            end + ": no #EXT-X-ENDLIST follows, so players may take the playlist for live and wait"
+                                    + " for more; add that tag at its end");
         }
+        findings.budget().countTrack(end);
         HlsTrack track = new HlsTrack(findings, ladder.equals(Ladders.SUBTITLES));
         for (Line line : playlist.lines()) {
             track.read(line);
@@ -50,7 +56,7 @@ final class HlsTrack {
             case "#EXT-X-BYTERANGE" -> range = Range.parse(line.place(), line.value(), previousEnd);
             case "#EXT-X-GAP" -> gap = true;
             case "#EXT-X-MAP" -> readMap(line);
-            case "" -> readSegment(new Reference(line.place(), line.value()));
+            case "" -> readSegment(line.reference().orElseThrow());
             default -> {
                 // RFC 8216, 6.3.1: a client ignores the tags that it does not know. A discontinuity changes the
                 // timestamps inside the segments, and not the time at which they play.
@@ -70,6 +76,7 @@ final class HlsTrack {
         Reference map = line.reference().orElseThrow(() -> line.place().fault("#EXT-X-MAP has no URI"));
         Optional<String> path = findings.requireShared(map);
         if (path.isPresent()) {
+            findings.budget().countSegments(line.place(), 1);
             Range part = line.attribute("BYTERANGE")
                     .map(text -> Range.parse(line.place(), text, 0))
                     .orElse(null);
@@ -82,7 +89,7 @@ final class HlsTrack {
         if (seconds < 0) {
             throw place.fault("no #EXTINF comes before this segment");
         }
-        findings.countSegments(place, 1);
+        findings.budget().countSegments(place, 1);
         // No player should ask for a gap's segment, so it need not be here.
         Optional<String> path = gap ? findings.takeIfPresent(segment) : findings.requireShared(segment);
         if (path.isPresent() && !(gap && findings.files().lengthOf(path.get()).orElseThrow() == 0)) {

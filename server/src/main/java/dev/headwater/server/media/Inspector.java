@@ -33,6 +33,10 @@ public final class Inspector {
 
     /** Throws {@link FormatException}, naming the file, where the title would not play. */
     public static Inspection inspect(MediaFiles files, String entry, Durations durations) throws IOException {
+        return inspect(files, entry, durations, new Budget());
+    }
+
+    static Inspection inspect(MediaFiles files, String entry, Durations durations, Budget budget) throws IOException {
         long length = files.lengthOf(entry)
                 .orElseThrow(() -> new FormatException("the entry " + entry + " is not among the files"));
         if (length == 0) {
@@ -43,12 +47,12 @@ public final class Inspector {
             return new Mp4Inspector(files, entry).inspect();
         }
         if (Playlist.recognises(start) || PLAYLIST_ENDINGS.contains(ending(entry))) {
-            return new HlsInspector(files, entry).inspect();
+            return new HlsInspector(files, entry, budget).inspect();
         }
         // A camcorder's stream opens with a timestamp, whose first byte may be a '<'.
         if ((Xml.recognises(start) && !Folder.MEDIA_ENDINGS.contains(ending(entry)))
                 || ending(entry).equals(MANIFEST_ENDING)) {
-            return new DashInspector(files, entry).inspect();
+            return new DashInspector(files, entry, budget).inspect();
         }
         long given = durations
                 .millisOf(entry)

@@ -17,6 +17,34 @@ public final class Limits {
     public static final int MAX_SEGMENTS = 1_000_000;
     public static final int MAX_MP4_INDEX_BYTES = 64 << 20;
 
+    /** Of a title's tracks, of the representations in one DASH period, and of the tracks in an MP4 file. */
+    static final int MAX_TRACKS = 5_000;
+    /** Of the representations in all of a manifest's periods. */
+    static final int MAX_REPRESENTATIONS = 100_000;
+    /** Of the tags and URIs in all of a title's playlists. */
+    static final int MAX_TITLE_LINES = 5_000_000;
+    /** Of the characters in all of a title's playlists, and of those in all of its URLs. */
+    static final int MAX_TITLE_TEXT = 250_000_000;
+
+    static final int MAX_REREAD_BYTES = 250_000_000;
+    /** Of a playlist's line, and of a manifest's tag or comment. */
+    static final int MAX_LINE_BYTES = 1 << 20;
+
+    static final int MAX_VARIABLES = 10_000;
+    /** Of the different names of elements and attributes, all of which the XML parser remembers. */
+    static final int MAX_XML_NAMES = 10_000;
+    /** Room for the longest path with every character escaped, and for a signed query. */
+    static final int MAX_URL_LENGTH = 16 << 10;
+    /** Of a number, time or name that is read from a manifest. */
+    static final int MAX_ATTRIBUTE_LENGTH = 256;
+    /** Of the subsegments in one file's 'sidx' boxes or cues. */
+    static final int MAX_SUBSEGMENTS = 250_000;
+    /** Of the entries in all of an MP4 file's edit lists. */
+    static final int MAX_EDITS = 100_000;
+    /** Of a compressed 'moov' box, once it is inflated. */
+    static final int MAX_INFLATED_BYTES = 32 << 20;
+
+    private static final long MAX_PATH_CHARACTERS = 16_000_000;
     private static final int LEAST_PIECE_LENGTH = 64 << 10;
     private static final int PIECES_AIMED_AT = 16_384;
 
@@ -29,6 +57,13 @@ public final class Limits {
         }
         if (bytes > MAX_BYTES) {
             throw new FormatException("a title may have 1 TiB at most");
+        }
+    }
+
+    /** Refuses a title whose paths have too many characters together. */
+    public static void checkPaths(long characters) {
+        if (characters > MAX_PATH_CHARACTERS) {
+            throw new FormatException("a title's paths may have " + MAX_PATH_CHARACTERS + " characters in all");
         }
     }
 

@@ -26,10 +26,15 @@ public interface MediaFiles {
 
     /** Reads a span of a channel in full. */
     static ByteBuffer readFully(FileChannel channel, long position, ByteBuffer into) throws IOException {
+        // The JDK fills a heap buffer through a direct one of the same size, which the thread then keeps.
+        int mostAtOnce = into.isDirect() ? Integer.MAX_VALUE : 256 << 10;
         while (into.hasRemaining()) {
-            if (channel.read(into, position + into.position()) < 0) {
+            int start = into.position();
+            int count = channel.read(into.slice(start, Math.min(into.remaining(), mostAtOnce)), position + start);
+            if (count < 0) {
                 throw new EOFException("a file is shorter than it was a moment ago");
             }
+            into.position(start + count);
         }
         return into.flip();
     }

@@ -15,6 +15,8 @@ final class Mp4Inspector {
     private final String path;
     private final SampleTimes times;
     private final List<Span> spans = new ArrayList<>();
+    private final Map<Long, SampleTimes.Cursor> cursors = new HashMap<>();
+    private int editsLeft = Limits.MAX_EDITS;
     private @Nullable Fragments fragments;
 
     Mp4Inspector(MediaFiles files, String path) {
@@ -44,23 +46,29 @@ final class Mp4Inspector {
         }
     }
 
-    private Fragments walkMovie(Box moov) {
-        Map<Long, SampleTimes.Cursor> cursors = new HashMap<>();
+    private Fragments walkMovie(Box stored) {
+        Box moov = stored.find("cmov").map(CompressedMovie::inflate).orElse(stored);
         long movieTicksPerSecond =
                 moov.find("mvhd").map(Mp4Inspector::fieldAfterDates).orElse(0L);
         boolean fragmented = moov.find("mvex").isPresent();
-        for (Box trak : moov.children("trak")) {
-            Box mdia = trak.child("mdia");
-            long ticksPerSecond = fieldAfterDates(mdia.child("mdhd"));
-            if (ticksPerSecond == 0) {
-                throw new FormatException("one of its tracks has a timescale of 0");
-            }
-            SampleTimes.Cursor cursor =
-                    times.cursor(ticksPerSecond, EditList.of(trak, movieTicksPerSecond, ticksPerSecond, fragmented));
-            cursors.put(fieldAfterDates(trak.child("tkhd")), cursor);
-            new SampleTable(mdia.child("minf").child("stbl")).walk(cursor);
-        }
+        moov.forEachChild("trak", trak -> walkTrack(trak, movieTicksPerSecond, fragmented));
         return new Fragments(moov, cursors);
+    }
+
+    private void walkTrack(Box trak, long movieTicksPerSecond, boolean fragmented) {
+        if (cursors.size() == Limits.MAX_TRACKS) {
+            throw new FormatException("it has more than the limit of " + Limits.MAX_TRACKS + " tracks");
+        }
+        Box mdia = trak.child("mdia");
+        long ticksPerSecond = fieldAfterDates(mdia.child("mdhd"));
+        if (ticksPerSecond == 0) {
+            throw new FormatException("one of its tracks has a timescale of 0");
+        }
+        EditList edits = EditList.of(trak, movieTicksPerSecond, ticksPerSecond, fragmented, editsLeft);
+        editsLeft -= edits.size();
+        SampleTimes.Cursor cursor = times.cursor(ticksPerSecond, edits);
+        cursors.put(fieldAfterDates(trak.child("tkhd")), cursor);
+        new SampleTable(mdia.child("minf").child("stbl")).walk(cursor);
     }
 
     /**

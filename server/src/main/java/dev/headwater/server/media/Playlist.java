@@ -5,29 +5,42 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * An HLS playlist (RFC 8216) as a list of tags and URIs, each with its line number.
- *
- * @param variables what its EXT-X-DEFINE tags give, which is already put into the lines
+ * An HLS playlist (RFC 8216). It keeps the file's bytes and parses them again for each pass, since a million lines as
+ * objects would take ten times the memory.
  */
-record Playlist(String path, List<Line> lines, Map<String, String> variables, boolean hasByteOrderMark) {
+final class Playlist {
     static final String ASSET_LIST = "X-ASSET-LIST";
     private static final String FIRST_LINE = "#EXTM3U";
     private static final String BYTE_ORDER_MARK = "\uFEFF";
-    private static final Pattern VARIABLE = Pattern.compile("\\{\\$([\\w-]+)}");
 
-    /** A tag with its value, or, with an empty tag, a URI. */
-    record Line(Place place, String tag, String value) {
+    private final String path;
+    private final String location;
+    private final ByteBuffer text;
+    private final boolean hasByteOrderMark;
+    private final Map<String, String> importable;
+    private Map<String, String> variables = Map.of();
+    private Place lastPlace;
+    private boolean isMaster;
+    private boolean hasEndList;
+    private boolean isVod;
+
+    /**
+     * A tag with its value, or, with an empty tag, a URI.
+     *
+     * @param base what its URIs are relative to
+     */
+    record Line(Place place, String base, String tag, String value) {
+        boolean isKey() {
+            return tag.equals("#EXT-X-KEY") || tag.equals("#EXT-X-SESSION-KEY");
+        }
+
         boolean isUri() {
             return tag.isEmpty();
         }
@@ -57,19 +70,32 @@ record Playlist(String path, List<Line> lines, Map<String, String> variables, bo
 
         /** A URI line's URI, or a tag's URI attribute. */
         Optional<Reference> reference() {
-            return (isUri() ? Optional.of(value) : attribute("URI")).map(uri -> new Reference(place, uri));
+            return (isUri() ? Optional.of(value) : attribute("URI")).map(uri -> new Reference(place, uri, base));
         }
 
         /** All that the line may name. HLS ends the name of nearly every such attribute in "URI". */
         Stream<Reference> references() {
-            if (isUri() || !(value.contains("URI") || value.contains(ASSET_LIST))) {
+            if (isUri()) {
                 return reference().stream();
+            }
+            if (!value.contains("URI") && !value.contains(ASSET_LIST)) {
+                return Stream.empty();
             }
             return attributes().entrySet().stream()
                     .filter(attribute -> attribute.getKey().endsWith("URI")
                             || attribute.getKey().equals(ASSET_LIST))
-                    .map(attribute -> new Reference(place, attribute.getValue()));
+                    .map(attribute -> new Reference(place, attribute.getValue(), base));
         }
+    }
+
+    private Playlist(String path, String location, ByteBuffer bytes, Map<String, String> importable) {
+        ByteBuffer mark = UTF_8.encode(BYTE_ORDER_MARK);
+        this.path = path;
+        this.location = location;
+        this.hasByteOrderMark = bytes.mismatch(mark) == mark.remaining();
+        this.text = bytes.position(bytes.position() + (hasByteOrderMark ? mark.remaining() : 0));
+        this.importable = importable;
+        this.lastPlace = new Place(path, 1);
     }
 
     static boolean recognises(ByteBuffer start) {
@@ -80,101 +106,93 @@ record Playlist(String path, List<Line> lines, Map<String, String> variables, bo
                 .startsWith(FIRST_LINE);
     }
 
-    static Playlist read(MediaFiles files, String path) throws IOException {
-        return read(files, path, Map.of());
+    static Playlist read(MediaFiles files, String path, Budget budget) throws IOException {
+        return read(files, path, path, Map.of(), budget);
     }
 
-    /** {@code importable} holds the variables of the master playlist that names this one. */
-    static Playlist read(MediaFiles files, String path, Map<String, String> importable) throws IOException {
+    /**
+     * Reads a playlist that a master playlist names.
+     *
+     * @param location the path as the master spells it; see {@link Reference#location()}
+     * @param importable the master's variables
+     */
+    static Playlist read(MediaFiles files, String path, String location, Map<String, String> importable, Budget budget)
+            throws IOException {
         long length = files.lengthOf(path).orElseThrow();
         if (length > Limits.MAX_PLAYLIST_BYTES) {
             throw new FormatException(path + ": a playlist may have 16 MiB at most");
         }
-        String text = UTF_8.decode(files.read(path, 0, (int) length)).toString();
-        if (!text.contains(FIRST_LINE) && text.replace("\0", "").contains(FIRST_LINE)) {
+        String start = UTF_8.decode(files.start(path)).toString();
+        if (!start.contains(FIRST_LINE) && start.replace("\0", "").contains(FIRST_LINE)) {
             throw new FormatException(
                     path + " is saved as UTF-16 or UTF-32, which players cannot read; save it as UTF-8");
         }
-        return parse(path, text, importable);
+        Playlist playlist = new Playlist(path, location, files.read(path, 0, (int) length), importable);
+        playlist.check(budget);
+        return playlist;
     }
 
-    private static Playlist parse(String path, String text, Map<String, String> importable) {
-        boolean marked = text.startsWith(BYTE_ORDER_MARK);
-        List<Line> lines = new ArrayList<>();
-        Map<String, String> variables = new HashMap<>();
-        int number = 0;
-        long characters = 0;
-        for (String raw : (Iterable<String>) text.substring(marked ? 1 : 0).lines()::iterator) {
-            Place place = new Place(path, ++number);
-            String line = substitute(place, raw.strip(), variables);
-            if (line.startsWith("#EXT")) {
-                String[] parts = line.split(":", 2);
-                Line tag = new Line(place, parts[0].strip(), parts.length == 2 ? parts[1].strip() : "");
-                lines.add(tag);
-                define(tag, importable, variables);
-            } else if (!line.isEmpty() && !line.startsWith("#")) {
-                lines.add(new Line(place, "", line));
+    /** The first pass, which enforces the limits and finds out what kind of playlist this is. */
+    private void check(Budget budget) {
+        PlaylistLines pass = new PlaylistLines(path, location, text, importable);
+        try {
+            Line line = pass.next();
+            if (line == null || !line.tag().equals(FIRST_LINE)) {
+                throw new FormatException(path + " is not an HLS playlist: it does not start with " + FIRST_LINE);
             }
-            characters += line.length();
-            if (lines.size() > Limits.MAX_PLAYLIST_ITEMS || characters > Limits.MAX_PLAYLIST_BYTES) {
-                throw place.fault("a playlist may have " + Limits.MAX_PLAYLIST_ITEMS + " lines and 16 MiB at most");
+            for (int count = 1; line != null; line = pass.next(), count++) {
+                lastPlace = line.place();
+                if (count > Limits.MAX_PLAYLIST_ITEMS) {
+                    throw lastPlace.fault("a playlist may have " + Limits.MAX_PLAYLIST_ITEMS + " lines at most");
+                }
+                budget.countPlaylistLine(lastPlace);
+                isMaster |= line.tag().equals("#EXT-X-STREAM-INF") || line.tag().equals("#EXT-X-MEDIA");
+                hasEndList |= line.tag().equals("#EXT-X-ENDLIST");
+                isVod |= line.tag().equals("#EXT-X-PLAYLIST-TYPE")
+                        && line.value().equals("VOD");
             }
-            if (lines.size() == 1 && !lines.get(0).tag().equals(FIRST_LINE)) {
-                break;
-            }
-        }
-        if (lines.isEmpty() || !lines.get(0).tag().equals(FIRST_LINE)) {
-            throw new FormatException(path + " is not an HLS playlist: it does not start with " + FIRST_LINE);
-        }
-        return new Playlist(path, lines, variables, marked);
-    }
-
-    /** A variable that comes from the player's own URL has no value here. It stands in queries, which name no file. */
-    private static void define(Line line, Map<String, String> importable, Map<String, String> variables) {
-        if (line.tag().equals("#EXT-X-DEFINE")) {
-            line.attribute("NAME")
-                    .ifPresent(
-                            name -> variables.put(name, line.attribute("VALUE").orElse("")));
-            line.attribute("IMPORT").ifPresent(name -> variables.put(name, importable.getOrDefault(name, "")));
+            variables = pass.variables();
+        } finally {
+            // A playlist that is refused has taken time too, and the caller may go on to the next.
+            budget.countPlaylistText(lastPlace, Math.max(text.remaining(), pass.characters()));
         }
     }
 
-    private static String substitute(Place place, String line, Map<String, String> variables) {
-        if (variables.isEmpty()) {
-            return line;
-        }
-        StringBuilder result = new StringBuilder();
-        Matcher use = VARIABLE.matcher(line);
-        while (use.find()) {
-            use.appendReplacement(result, Matcher.quoteReplacement(variables.getOrDefault(use.group(1), use.group())));
-            if (result.length() > Limits.MAX_PLAYLIST_BYTES) {
-                throw place.fault("with its variables put in, the line has more than 16 MiB");
-            }
-        }
-        return use.appendTail(result).toString();
+    /** Its tags and URIs in order. Each is parsed when it is asked for. */
+    Iterable<Line> lines() {
+        return () -> {
+            PlaylistLines pass = new PlaylistLines(path, location, text, importable);
+            return Stream.generate(pass::next).takeWhile(Objects::nonNull).iterator();
+        };
+    }
+
+    String path() {
+        return path;
+    }
+
+    /** What its EXT-X-DEFINE tags give, which is already put into the lines. */
+    Map<String, String> variables() {
+        return variables;
+    }
+
+    Place lastPlace() {
+        return lastPlace;
+    }
+
+    boolean hasByteOrderMark() {
+        return hasByteOrderMark;
     }
 
     boolean isMaster() {
-        return tagged("#EXT-X-STREAM-INF", "#EXT-X-MEDIA").findAny().isPresent();
+        return isMaster;
     }
 
-    /** Whether no segment will be added. */
-    boolean isFinished() {
-        return tagged("#EXT-X-ENDLIST").findAny().isPresent()
-                || tagged("#EXT-X-PLAYLIST-TYPE").anyMatch(line -> line.value().equals("VOD"));
+    boolean hasEndList() {
+        return hasEndList;
     }
 
-    Stream<Reference> keys() {
-        return tagged("#EXT-X-KEY", "#EXT-X-SESSION-KEY").flatMap(line -> line.reference().stream());
-    }
-
-    /** All that any line names, whether or not its tag is known. */
-    Stream<Reference> references() {
-        return lines.stream().flatMap(Line::references);
-    }
-
-    Stream<Line> tagged(String... tags) {
-        List<String> wanted = List.of(tags);
-        return lines.stream().filter(line -> wanted.contains(line.tag()));
+    /** Whether its type promises that no segment will be added. */
+    boolean isVod() {
+        return isVod;
     }
 }

@@ -53,8 +53,8 @@ final class SegmentIndex {
             sidx.skip(4);
             endSeconds = Math.max(endSeconds, ticks / ticksPerSecond);
         }
-        if (subsegments.size() > Limits.MAX_SEGMENTS) {
-            throw new FormatException("it lists more than " + Limits.MAX_SEGMENTS + " subsegments");
+        if (subsegments.size() > Limits.MAX_SUBSEGMENTS) {
+            throw new FormatException("it lists more than the limit of " + Limits.MAX_SUBSEGMENTS + " subsegments");
         }
     }
 }

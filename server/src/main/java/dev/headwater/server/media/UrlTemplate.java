@@ -9,8 +9,6 @@ import java.util.regex.Pattern;
 record UrlTemplate(Place place, String pattern, Representation representation) {
     private static final Pattern IDENTIFIER = Pattern.compile("\\$([^$]*)\\$");
     private static final Pattern NUMERIC = Pattern.compile("(Number|Time|Bandwidth)(?:%0?(\\d{0,2})[diu])?");
-    /** Room for the longest path with every character escaped, and for a signed query. */
-    private static final int MAX_LENGTH = 16 << 10;
 
     static Optional<UrlTemplate> in(Representation representation, String attribute) {
         return representation
@@ -23,11 +21,11 @@ record UrlTemplate(Place place, String pattern, Representation representation) {
     Reference fill(long number, long time) {
         StringBuilder uri = new StringBuilder();
         Matcher identifier = IDENTIFIER.matcher(pattern);
-        while (uri.length() <= MAX_LENGTH && identifier.find()) {
+        while (uri.length() <= Limits.MAX_URL_LENGTH && identifier.find()) {
             identifier.appendReplacement(uri, Matcher.quoteReplacement(valueOf(identifier.group(1), number, time)));
         }
-        if (identifier.appendTail(uri).length() > MAX_LENGTH) {
-            throw place.fault("a template may make a URL of " + MAX_LENGTH + " characters at most");
+        if (identifier.appendTail(uri).length() > Limits.MAX_URL_LENGTH) {
+            throw place.fault("a template may make a URL of " + Limits.MAX_URL_LENGTH + " characters at most");
         }
         return representation.base().then(place, uri.toString());
     }

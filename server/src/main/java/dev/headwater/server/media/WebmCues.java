@@ -11,6 +11,8 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the Cues of a WebM file (RFC 8794 and RFC 9559), which DASH uses as MP4 uses its 'sidx'. */
 final class WebmCues {
@@ -76,16 +78,20 @@ final class WebmCues {
     /** A cluster reaches to the next that has a cue. */
     private FileIndex index(ByteBuffer cues, long segmentOffset, double secondsPerTick) {
         NavigableMap<Long, Double> starts = new TreeMap<>();
-        for (ByteBuffer point : children(cues, CUE_POINT)) {
+        forEachChild(cues, CUE_POINT, point -> {
             double seconds = (double) number(point, CUE_TIME).orElse(0) * secondsPerTick;
-            for (ByteBuffer positions : children(point, CUE_TRACK_POSITIONS)) {
+            forEachChild(point, CUE_TRACK_POSITIONS, positions -> {
                 long position = number(positions, CUE_CLUSTER_POSITION).orElse(0);
                 if (position >= length - segmentOffset) {
                     throw new BufferUnderflowException();
                 }
                 starts.putIfAbsent(segmentOffset + position, seconds);
-            }
-        }
+                if (starts.size() > Limits.MAX_SUBSEGMENTS) {
+                    throw new FormatException(
+                            path + " has cues for more than the limit of " + Limits.MAX_SUBSEGMENTS + " clusters");
+                }
+            });
+        });
         List<Subsegment> clusters = new ArrayList<>();
         starts.forEach((offset, seconds) -> clusters.add(new Subsegment(
                 offset, Objects.requireNonNullElse(starts.higherKey(offset), length) - offset, seconds)));
@@ -104,33 +110,44 @@ final class WebmCues {
     }
 
     private ByteBuffer load(Element element) throws IOException {
-        if (element.end() > length || element.length() > Limits.MAX_PLAYLIST_BYTES) {
+        if (element.end() > length) {
             throw new BufferUnderflowException();
+        }
+        if (element.length() > Limits.MAX_PLAYLIST_BYTES) {
+            throw new FormatException(path + " has a Cues or Info element larger than the limit of 16 MiB");
         }
         return files.read(path, element.offset(), (int) element.length());
     }
 
-    private static List<ByteBuffer> children(ByteBuffer parent, int wanted) {
-        List<ByteBuffer> found = new ArrayList<>();
+    private static void forEachChild(ByteBuffer parent, int wanted, Consumer<ByteBuffer> visitor) {
         ByteBuffer rest = parent.duplicate();
-        while (rest.hasRemaining() && found.size() < Limits.MAX_SEGMENTS) {
+        for (ByteBuffer child = nextChild(rest, wanted); child != null; child = nextChild(rest, wanted)) {
+            visitor.accept(child);
+        }
+    }
+
+    /** Consumes elements up to the next with an id, and returns its content, or null if there is none. */
+    private static @Nullable ByteBuffer nextChild(ByteBuffer rest, int wanted) {
+        while (rest.hasRemaining()) {
             long id = variableNumber(rest, true);
             long size = variableNumber(rest, false);
             if (size > rest.remaining()) {
                 throw new BufferUnderflowException();
             }
+            int start = rest.position();
+            rest.position(start + (int) size);
             if (id == wanted) {
-                found.add(rest.slice(rest.position(), (int) size));
+                return rest.slice(start, (int) size);
             }
-            rest.position(rest.position() + (int) size);
         }
-        return found;
+        return null;
     }
 
     private static OptionalLong number(ByteBuffer parent, int wanted) {
-        return children(parent, wanted).stream()
-                .mapToLong(content -> append(0, content, content.remaining()) & Long.MAX_VALUE)
-                .findFirst();
+        ByteBuffer content = nextChild(parent.duplicate(), wanted);
+        return content == null
+                ? OptionalLong.empty()
+                : OptionalLong.of(append(0, content, content.remaining()) & Long.MAX_VALUE);
     }
 
     /** The zeros before the first 1 bit tell how many more bytes follow. An id keeps that bit, and a size does not. */

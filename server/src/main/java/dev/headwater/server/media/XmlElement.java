@@ -1,5 +1,7 @@
 package dev.headwater.server.media;
 
+import java.util.AbstractList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -10,41 +12,75 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** An element of a manifest. An attribute that is not of the type asked for is refused with the element's line. */
-record XmlElement(Place place, String name, Map<String, String> attributes, List<XmlElement> children, String text) {
+final class XmlElement {
     private static final Pattern INTEGER = Pattern.compile("[+-]?\\d{1,18}");
     private static final Pattern DURATION = Pattern.compile("P(?=.*\\d)(?:(\\d{1,9})Y)?(?:(\\d{1,9})M)?(?:(\\d{1,9})D)?"
             + "(?:T(?:(\\d{1,9})H)?(?:(\\d{1,9})M)?(?:(\\d{1,12}(?:\\.\\d*)?|\\.\\d+)S)?)?");
     private static final List<Integer> SECONDS_PER_UNIT = List.of(365 * 86_400, 30 * 86_400, 86_400, 3_600, 60, 1);
 
+    private final XmlTree tree;
+    private final int index;
+    /** Every representation that inherits a SegmentList asks for the same children. */
+    private final Map<String, int[]> childrenByName = new HashMap<>();
+
+    XmlElement(XmlTree tree, int index) {
+        this.tree = tree;
+        this.index = index;
+    }
+
+    Place place() {
+        return tree.placeOf(index);
+    }
+
+    String name() {
+        return tree.nameOf(index);
+    }
+
+    String text() {
+        return attribute(XmlTree.TEXT).orElse("");
+    }
+
+    /** A view, which makes each child's object when it is asked for. */
     List<XmlElement> children(String wanted) {
-        return children.stream().filter(child -> child.name.equals(wanted)).toList();
+        int[] found = childrenByName.computeIfAbsent(wanted, name -> tree.childrenOf(index, name));
+        return new AbstractList<>() {
+            @Override
+            public XmlElement get(int position) {
+                return new XmlElement(tree, found[position]);
+            }
+
+            @Override
+            public int size() {
+                return found.length;
+            }
+        };
     }
 
     Optional<String> attribute(String wanted) {
-        return Optional.ofNullable(attributes.get(wanted));
+        return tree.valueOf(index, wanted);
     }
 
     OptionalLong number(String wanted, long least) {
-        String value = attributes.get(wanted);
+        String value = attribute(wanted).orElse(null);
         if (value == null) {
             return OptionalLong.empty();
         }
         if (!INTEGER.matcher(value).matches() || Long.parseLong(value) < least) {
-            throw place.fault(
-                    name + "'s " + wanted + " must be a whole number from " + least + ", of 18 digits at most");
+            throw place().fault(name() + "'s " + wanted + " must be a whole number from " + least
+                    + ", of 18 digits at most");
         }
         return OptionalLong.of(Long.parseLong(value));
     }
 
     /** An xs:duration. */
     OptionalDouble seconds(String wanted) {
-        String value = attributes.get(wanted);
+        String value = attribute(wanted).orElse(null);
         if (value == null) {
             return OptionalDouble.empty();
         }
         Matcher parts = DURATION.matcher(value);
         if (!parts.matches()) {
-            throw place.fault(name + "'s " + wanted + " must be a duration such as PT1M30.5S");
+            throw place().fault(name() + "'s " + wanted + " must be a duration such as PT1M30.5S");
         }
         return OptionalDouble.of(IntStream.range(0, SECONDS_PER_UNIT.size())
                 .filter(unit -> parts.group(unit + 1) != null)

@@ -1,6 +1,7 @@
 package dev.headwater.server.ingest;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headwater.server.MemoryFiles;
 import dev.headwater.swarm.title.Manifest;
@@ -70,6 +71,20 @@ class ManifestBuilderTest {
 
         assertThat(build().infoHash()).isEqualTo(before.infoHash());
         assertThat(build().revision()).isNotEqualTo(before.revision());
+    }
+
+    @Test
+    void thousandsOfTracksMayNotAllPlayOneLargeFile() {
+        MemoryFiles title = new MemoryFiles()
+                .with("a", 16 << 20)
+                .with(
+                        "m.mpd",
+                        "<MPD><Period duration='PT1S'><AdaptationSet><SegmentTemplate media='a'/>"
+                                + "<Representation/>".repeat(4000) + "</AdaptationSet></Period></MPD>");
+
+        assertThatThrownBy(() -> ManifestBuilder.build(
+                        new TitleId("film"), title, title.all(), title.inspect(), new PieceHashes(title, title.all())))
+                .hasMessageContaining("1000000 pieces in all");
     }
 
     private Manifest build() throws IOException {

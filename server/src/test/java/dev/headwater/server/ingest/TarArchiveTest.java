@@ -17,9 +17,12 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.FutureTask;
+import java.util.stream.IntStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -61,13 +64,83 @@ class TarArchiveTest {
                 .hasMessageContaining("tar archive");
     }
 
+    @Test
+    void refusesHeadersThatWouldFillTheHeapOrTheStack() throws IOException {
+        byte[] longName = header('L', "n".repeat(600_000));
+        byte[] global = header('g', "1007 k=" + "v".repeat(999) + "\n");
+
+        assertThatThrownBy(() -> receive(repeated(longName, 1))).hasMessageContaining("512 KiB at most");
+        assertThatThrownBy(() -> receive(repeated(header('x', ""), 20_000))).hasMessageContaining("512 KiB at most");
+        assertThatThrownBy(() -> receive(repeated(global, 17))).hasMessageContaining("16 KiB in all");
+        assertThat(receive(repeated(global, 16))).containsOnlyKeys("a.ts");
+    }
+
+    @Test
+    void aLargeHiddenFileIsNotTakenForHeaders() throws IOException {
+        assertThat(receive(repeated(header('0', "h".repeat(600_000)), 2))).containsOnlyKeys("a.ts");
+    }
+
+    @Test
+    void refusesPathsThatAreTooLongTogether() {
+        ByteArrayOutputStream archive = new ByteArrayOutputStream();
+        for (int file = 0; file < 16_000; file++) {
+            archive.writeBytes(header('L', "d".repeat(1000) + "/" + file));
+            archive.writeBytes(header('0', ""));
+        }
+
+        assertThatThrownBy(() -> receive(archive.toByteArray())).hasMessageContaining("16000000 characters in all");
+    }
+
+    @Test
+    @Timeout(60)
+    void onASmallHeapAnArchiveOfManyFilesWaitsForAnotherButOneOfFewDoesNot() throws Exception {
+        HeapPermits permits = new HeapPermits(256 << 20);
+        byte[] many = tar(IntStream.range(0, 11_000).mapToObj(n -> n + ".ts").toArray(String[]::new));
+        FutureTask<Map<String, String>> second = new FutureTask<>(() -> receive(many, permits.permit()));
+        Thread sender = new Thread(second);
+
+        try (HeapPermits.Permit first = permits.permit()) {
+            receive(many, first);
+            sender.start();
+            while (sender.isAlive() && sender.getState() != Thread.State.WAITING) {
+                sender.join(10);
+            }
+            assertThat(receive(tar("a.ts"), permits.permit())).hasSize(1);
+            assertThat(second).isNotDone();
+        }
+
+        assertThat(second.get()).hasSize(11_000);
+    }
+
+    /** An entry with a hidden name, of any type. It is written by hand, since the library keeps headers to itself. */
+    private static byte[] header(char type, String text) {
+        TarArchiveEntry entry = new TarArchiveEntry(".hidden", (byte) type);
+        entry.setSize(text.length());
+        byte[] blocks = new byte[512 + (text.length() + 511) / 512 * 512];
+        entry.writeEntryHeader(blocks);
+        System.arraycopy(text.getBytes(UTF_8), 0, blocks, 512, text.length());
+        return blocks;
+    }
+
+    /** So many copies of an entry, and then one file. */
+    private static byte[] repeated(byte[] entry, int copies) throws IOException {
+        ByteArrayOutputStream archive = new ByteArrayOutputStream();
+        IntStream.range(0, copies).forEach(copy -> archive.writeBytes(entry));
+        archive.writeBytes(tar("a.ts"));
+        return archive.toByteArray();
+    }
+
     private static Map<String, String> receive(byte[] archive) throws IOException {
+        return receive(archive, new HeapPermits(256 << 20).permit());
+    }
+
+    private static Map<String, String> receive(byte[] archive, HeapPermits.Permit permit) throws IOException {
         try (FileChannel content = FileChannel.open(
                 Files.createTempFile("content", ""),
                 StandardOpenOption.READ,
                 StandardOpenOption.WRITE,
                 StandardOpenOption.DELETE_ON_CLOSE)) {
-            ReceivedFiles received = TarArchive.unpack(new ByteArrayInputStream(archive), content);
+            ReceivedFiles received = TarArchive.unpack(new ByteArrayInputStream(archive), content, permit);
             Map<String, String> texts = new LinkedHashMap<>();
             for (TitleFile file : received.all()) {
                 texts.put(

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.headwater.server.MemoryFiles;
 import dev.headwater.server.media.Inspection.Span;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -66,6 +67,29 @@ class FileIndexTest {
         assertThatThrownBy(() -> spansOf(Arrays.copyOf(MP4, 164)))
                 .hasMessageContainingAll("m.mpd, line 2", "has 164 bytes");
         assertThatThrownBy(() -> spansOf(Arrays.copyOf(WEBM, 60))).hasMessageContainingAll("m.mpd, line 2", "cut off");
+    }
+
+    @Test
+    void refusesAnIndexOfTooManyParts() {
+        byte[] sidx = box("sidx", ints(0, 1, 10, 0, 0, 65_535), new byte[12 * 65_535]);
+        ByteBuffer webm = ByteBuffer.allocate(20 + 10 * 250_001)
+                .put(HexFormat.of().parseHex("1a45dfa380" + "18538067ff" + "1c53bb6b0400"))
+                .putInt(10 * 250_001);
+        for (int position = 0; webm.hasRemaining(); position++) {
+            webm.put(HexFormat.of().parseHex("bb88b786f184")).putInt(position);
+        }
+
+        assertThatThrownBy(() -> spansOf(join(sidx, sidx, sidx, sidx))).hasMessageContaining("250000 subsegments");
+        assertThatThrownBy(() -> spansOf(webm.array())).hasMessageContaining("250000 clusters");
+    }
+
+    @Test
+    void refusesToReadOneIndexAgainWithoutEnd() {
+        String representation = "<Representation><BaseURL>track</BaseURL></Representation>";
+        MemoryFiles title = titleOf(box("sidx", ints(0, 1, 10, 0, 0, 0), new byte[1 << 20]))
+                .with("m.mpd", MANIFEST.replace("</AdaptationSet>", representation.repeat(300) + "</AdaptationSet>"));
+
+        assertThatThrownBy(title::inspect).hasMessageContaining("may repeat 250000000 bytes of its index");
     }
 
     @Property(seed = "1", tries = 1500)

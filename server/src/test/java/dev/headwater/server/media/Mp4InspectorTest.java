@@ -9,12 +9,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headwater.server.MemoryFiles;
 import dev.headwater.server.media.Inspection.Span;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
+import java.util.zip.DeflaterInputStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -119,6 +122,56 @@ class Mp4InspectorTest {
 
         assertThat(title.durationMillis()).isEqualTo(6000);
         assertThat(startsOf(title)).containsExactly(0, 0, 4000, 4000, 4000);
+    }
+
+    @Test
+    void aCompressedHeaderGivesTheSameTimesAndIsSetupAsItIsStored() throws IOException {
+        byte[] stored = compressed(plainMovie(), plainMovie().length);
+
+        Inspection title = inspect(join(MEDIA, stored));
+
+        assertThat(title.durationMillis()).isEqualTo(8000);
+        assertThat(title.tracks().get(0).spans()).startsWith(new Span("a.mp4", 4 * K, stored.length, Span.SETUP));
+        assertThat(startsOf(title)).containsExactly(0, 0, 1000, 6000, 6000);
+    }
+
+    @Test
+    void aCompressedHeaderInflatesNoFurtherThanItDeclaresOrTheLimitAllows() {
+        assertThatThrownBy(() -> inspect(join(MEDIA, compressed(plainMovie(), (32 << 20) + 1))))
+                .hasMessageContaining("limit of 32 MiB");
+        assertThatThrownBy(() -> inspect(join(MEDIA, compressed(new byte[K], 100))))
+                .hasMessageContaining("more than the 100 bytes it declares");
+    }
+
+    @Property(seed = "1", tries = 500)
+    void survivesDamageToACompressedHeader(@ForAll long seed) throws IOException {
+        byte[] stored = compressed(edited(), edited().length);
+
+        new MemoryFiles()
+                .with("a.mov", join(MemoryFiles.damaged(stored, stored.length, seed), MEDIA))
+                .assertInspectedOrRefused();
+    }
+
+    private static byte[] compressed(byte[] moov, int declared) throws IOException {
+        byte[] deflated = new DeflaterInputStream(new ByteArrayInputStream(moov)).readAllBytes();
+        return box("moov", box("cmov", box("dcom", "zlib".getBytes(UTF_8)), box("cmvd", ints(declared), deflated)));
+    }
+
+    @Test
+    void refusesMoreTracksOrEditsThanItWouldKeep() {
+        byte[] tables = join(
+                box("stts", ints(0, 0)), box("stsc", ints(0, 0)), box("stsz", ints(0, 0, 0)), box("stco", ints(0, 0)));
+        byte[] mdia = box("mdia", box("mdhd", ints(0, 0, 0, 10)), box("minf", box("stbl", tables)));
+        byte[][] tracks = IntStream.rangeClosed(0, 5000)
+                .mapToObj(id -> box("trak", box("tkhd", ints(0, 0, 0, id)), mdia))
+                .toArray(byte[][]::new);
+        byte[] edits =
+                join(IntStream.range(0, 60_000).mapToObj(n -> ints(1, n, 0)).toArray(byte[][]::new));
+        byte[] cut = box("trak", box("tkhd", ints(0, 0, 0, 1)), box("edts", box("elst", ints(0, 60_000), edits)), mdia);
+
+        assertThatThrownBy(() -> inspect(box("moov", tracks))).hasMessageContaining("limit of 5000 tracks");
+        assertThatThrownBy(() -> inspect(box("moov", box("mvhd", ints(0, 0, 0, 100)), cut, cut)))
+                .hasMessageContaining("limit of 100000 edits");
     }
 
     @Test

@@ -1,0 +1,71 @@
+package dev.headwater.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headwater.cli.rig.Http;
+import dev.headwater.cli.rig.Program;
+import dev.headwater.cli.rig.Scratch;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
+import org.junit.jupiter.api.Test;
+
+/** Titles at the limits, sent together to a server that has little memory. */
+class SmallHeapIT {
+    @Test
+    void theLargestManifestsAndPlaylistsArePublishedAtTheSameTime() throws IOException {
+        byte[] timeline = title(
+                "m.mpd",
+                manifest("<SegmentTemplate media='a' timescale='10'><SegmentTimeline>"
+                        + "<S d='1' r='0'/>".repeat(999_000) + "</SegmentTimeline></SegmentTemplate>"));
+        List<byte[]> titles = List.of(
+                title("m.mpd", manifest("<SegmentTemplate media='a'/>" + "<a b='c' d='e'/>".repeat(999_990))),
+                title("i.m3u8", "#EXTM3U\n" + "#EXTINF:1\na\n".repeat(499_000) + "#EXT-X-ENDLIST\n"),
+                timeline,
+                timeline,
+                timeline);
+        Map<String, String> environment = Map.of("HEADWATER_ADMIN_TOKEN", Program.TOKEN, "JAVA_OPTS", "-Xmx256m");
+
+        try (Program origin = Program.headwaterWith(environment, "up", "--data", Scratch.folder(), "--port", 0)) {
+            List<CompletableFuture<Integer>> statuses = new ArrayList<>();
+            for (byte[] archive : titles) {
+                String url = origin.url() + "/api/v1/titles/title-" + statuses.size();
+                statuses.add(CompletableFuture.supplyAsync(
+                        () -> Http.send("PUT", url, archive, "Authorization", "Bearer " + Program.TOKEN)
+                                .statusCode(),
+                        task -> new Thread(task).start()));
+            }
+
+            assertThat(statuses.stream().map(CompletableFuture::join)).containsOnly(201);
+            assertThat(Http.text(origin.url() + "/titles/title-0/a")).isEqualTo("segment");
+            assertThat(origin.errors()).doesNotContain("OutOfMemoryError");
+        }
+    }
+
+    private static String manifest(String representation) {
+        return "<MPD mediaPresentationDuration='PT99900S'><Period><AdaptationSet><Representation>" + representation
+                + "</Representation></AdaptationSet></Period></MPD>";
+    }
+
+    /** An archive of the entry and one segment, which is named "a". */
+    private static byte[] title(String entry, String text) throws IOException {
+        ByteArrayOutputStream archive = new ByteArrayOutputStream();
+        try (TarArchiveOutputStream tar = new TarArchiveOutputStream(archive)) {
+            for (Map.Entry<String, String> file :
+                    Map.of(entry, text, "a", "segment").entrySet()) {
+                TarArchiveEntry header = new TarArchiveEntry(file.getKey());
+                header.setSize(file.getValue().length());
+                tar.putArchiveEntry(header);
+                tar.write(file.getValue().getBytes(UTF_8));
+                tar.closeArchiveEntry();
+            }
+        }
+        return archive.toByteArray();
+    }
+}
