@@ -8,6 +8,7 @@ import dev.headwater.cli.rig.Media;
 import dev.headwater.cli.rig.Origins;
 import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
+import dev.headwater.cli.rig.Tools;
 import dev.headwater.cli.rig.Turn;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -50,6 +51,48 @@ class PackagingIT {
                 .containsOnly(List.of("#EXTINF:4.000000,", "#EXTINF:4.000000,"));
         assertThat(Media.packetsWith(root + "master.m3u8")).contains("h264", "aac");
         assertThat(work).isEmptyDirectory();
+    }
+
+    @Test
+    void subtitlesAndSoundsKeepTheirNamesFlagsAndTimesAndTheRestIsAWarning() throws IOException {
+        Path folder = Scratch.folder();
+        Files.writeString(folder.resolve("a.srt"), "1\n00:00:02,000 --> 00:00:03,000\n<i>a</i> < b & c\n");
+        Files.writeString(folder.resolve("title"), ";FFMETADATA1\ntitle=\"Caf\u00e9\", two\\\nlines\n");
+        Media.ffmpeg(folder, """
+            -f lavfi -i testsrc2=s=96x54:r=5 -f lavfi -i sine -i @/a.srt -f ffmetadata -i @/title -t 6
+            -map 0 -map 1 -map 1 -map 2 -map 2 -map 0 -c:v mpeg4 -c:a flac -c:s srt -map_metadata:s:a:1 3:g
+            -metadata:s:a:0 language=eng -metadata:s:a:1 language=fre -disposition:a:0 0 -disposition:a:1 default
+            -metadata:s:s language=ger -disposition:s:0 default -disposition:s:1 forced @/a.mkv""");
+
+        Program.Result result = publish(Map.of(), folder.resolve("a.mkv"), "--package", "hls", "--json")
+                .succeeded();
+
+        String root = Origins.shared() + "/titles/" + id + "/";
+        assertThat(Http.text(root + "master.m3u8"))
+                .contains(
+                        "NAME=\"English\",LANGUAGE=\"eng\",DEFAULT=NO",
+                        "NAME=\"'Caf\u00e9', two lines (French)\",LANGUAGE=\"fre\",DEFAULT=YES",
+                        "NAME=\"German\",LANGUAGE=\"ger\",DEFAULT=YES,AUTOSELECT=YES,FORCED=NO",
+                        "NAME=\"German (forced)\",LANGUAGE=\"ger\",DEFAULT=NO,AUTOSELECT=YES,FORCED=YES",
+                        "SUBTITLES=\"subtitles\"");
+        assertThat(Http.text(root + "subtitles3/cues.vtt")).contains("<i>a</i> &lt; b &amp; c");
+        assertThat(firstSeconds(root + "subtitles3/cues.vtt") - firstSeconds(root + "96x54/index.m3u8"))
+                .isCloseTo(2, within(0.01));
+        String loss = "video streams after the first are left out: stream 5 (mpeg4)";
+        assertThat(Http.json(result.output()).get("warnings").values())
+                .map(JsonNode::asString)
+                .containsExactly(loss);
+        assertThat(result.errors()).contains("warning: " + loss);
+    }
+
+    /** The time of the first frame or cue. */
+    private static double firstSeconds(String url) {
+        return Http.json(Program.start(Tools.ffprobe(), "-v", "error", "-of", "json", "-show_packets", url)
+                        .finish()
+                        .succeeded()
+                        .output())
+                .at("/packets/0/pts_time")
+                .asDouble();
     }
 
     @Test

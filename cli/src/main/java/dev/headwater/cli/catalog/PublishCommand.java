@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -130,8 +131,29 @@ public final class PublishCommand implements Callable<Integer> {
             }
         }
         CatalogClient.Published published = upload(client, LocalTitle.at(packager.folder(), HlsPackager.ENTRY));
+        TitleView title = withWarnings(packager.warnings(), published.title());
         packager.discard();
-        return published;
+        return new CatalogClient.Published(title, published.created());
+    }
+
+    /** The server sees only the ladder, so it cannot say what the source has lost. */
+    private static TitleView withWarnings(List<String> ours, TitleView title) {
+        List<String> warnings = new ArrayList<>(ours);
+        warnings.addAll(Objects.requireNonNullElse(title.warnings(), List.of()));
+        return new TitleView(
+                title.id(),
+                title.entry(),
+                title.infoHash(),
+                title.bytes(),
+                title.durationSeconds(),
+                title.files(),
+                title.pieces(),
+                title.pieceLength(),
+                title.policy(),
+                title.publishedAt(),
+                title.swarm(),
+                warnings,
+                title.isPrivate());
     }
 
     private CatalogClient.Published upload(CatalogClient client, LocalTitle local) throws IOException {

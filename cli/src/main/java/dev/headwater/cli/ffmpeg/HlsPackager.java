@@ -15,24 +15,29 @@ import java.util.Locale;
 import java.util.function.DoubleConsumer;
 import java.util.stream.Collectors;
 import org.springframework.util.FileSystemUtils;
+import tools.jackson.databind.JsonNode;
 
 /**
- * Encodes a file into an HLS ladder: H.264 and AAC in fMP4, with the sound apart, so that viewers of every rung trade
- * it. The ladder stays on disk until it is discarded, so a publish that fails does not cost the encoding.
+ * Encodes a file into an HLS ladder: H.264 and AAC in fMP4, with the sound and the WebVTT subtitles apart, so that
+ * viewers of every rung trade them. The ladder stays on disk until it is discarded, so a publish that fails does not
+ * cost the encoding.
  */
 public final class HlsPackager {
     public static final String ENTRY = "master.m3u8";
 
+    static final String MEDIA_PLAYLIST = "index.m3u8";
+
     private static final int SEGMENT_SECONDS = 4;
-    private static final int MAX_SOUND_TRACKS = 16;
-    /** Hidden, so that it is not published. */
+    /** Marks a whole ladder, and holds its warnings. It is hidden, so that it is not published. */
     private static final String FINISHED = ".finished";
 
     private static final String PROGRESS = "out_time_us=";
 
     private final Path source;
     private final Tool ffmpeg;
+    private final Tool ffprobe;
     private final Probe probe;
+    private final TrackSelection tracks;
     private final Path folder;
 
     /**
@@ -46,9 +51,12 @@ public final class HlsPackager {
         }
         this.source = source;
         this.ffmpeg = require("ffmpeg");
-        this.probe = Probe.of(source, require("ffprobe"));
+        this.ffprobe = require("ffprobe");
+        JsonNode description = Probe.describe(source, ffprobe);
+        this.probe = Probe.parse(description, source);
+        this.tracks = new TrackSelection(description);
         String identity = source.toRealPath() + "\n" + file.size() + "\n" + file.lastModifiedTime();
-        this.folder = work.resolve("hls-v1-"
+        this.folder = work.resolve("hls-v2-"
                 + Bytes.adopt(Hashes.digest("SHA-256").digest(identity.getBytes(UTF_8)))
                         .slice(0, 8)
                         .hex());
@@ -82,7 +90,35 @@ public final class HlsPackager {
             discard();
             throw new IOException("ffmpeg could not encode " + source + ": " + ending.complaint());
         }
-        Files.createFile(folder.resolve(FINISHED));
+        List<String> warnings = new ArrayList<>(tracks.warnings());
+        List<SourceTrack> subtitles = tracks.subtitles().isEmpty() ? List.of() : writeSubtitles(warnings);
+        Path master = folder.resolve(ENTRY);
+        Files.write(
+                master,
+                MasterPlaylist.from(Files.readAllLines(master), tracks.sounds(), subtitles, !rungs().isEmpty()));
+        Files.write(folder.resolve(FINISHED), warnings);
+    }
+
+    /** What the source has and the ladder lacks. The ladder must be encoded, and not yet discarded. */
+    public List<String> warnings() throws IOException {
+        return Files.readAllLines(folder.resolve(FINISHED));
+    }
+
+    /**
+     * The muxer delays the picture and the sound by a few frames, so that no B-frame is decoded before time 0. The cues
+     * are delayed by as much, which is known only once the ladder is there.
+     */
+    private List<SourceTrack> writeSubtitles(List<String> warnings) throws IOException {
+        String first = rungs().isEmpty()
+                ? MasterPlaylist.soundFolder(0)
+                : rungs().get(0).name();
+        JsonNode encoded = Probe.describePlaylist(folder.resolve(first).resolve(MEDIA_PLAYLIST), ffprobe);
+        double delay = rungs().isEmpty() ? 0 : encoded.at("/format/start_time").asDouble(0);
+        WebVttRenditions renditions = new WebVttRenditions(ffmpeg, source, folder);
+        List<SourceTrack> kept = renditions.write(
+                tracks.subtitles(), delay, encoded.at("/format/duration").asDouble(0));
+        warnings.addAll(renditions.warnings());
+        return kept;
     }
 
     public void discard() throws IOException {
@@ -100,7 +136,7 @@ public final class HlsPackager {
         arguments.addAll(Tool.input(source));
         List<String> variants = new ArrayList<>();
         List<Rung> rungs = rungs();
-        int sounds = Math.min(MAX_SOUND_TRACKS, probe.sounds().size());
+        int sounds = tracks.sounds().size();
         StringBuilder options = new StringBuilder();
         for (int index = 0; index < rungs.size(); index++) {
             Rung rung = rungs.get(index);
@@ -111,11 +147,10 @@ public final class HlsPackager {
             variants.add(format("v:%d,name:%s%s", index, rung.name(), sounds > 0 ? ",agroup:sound" : ""));
         }
         for (int index = 0; index < sounds; index++) {
-            options.append(format("-map 0:%d ", probe.sounds().get(index).stream()));
-            String alternate = format(
-                    ",agroup:sound,language:%s,default:%s",
-                    probe.sounds().get(index).language(), index == 0 ? "yes" : "no");
-            variants.add(format("a:%1$d,name:sound%1$d%2$s", index, rungs.isEmpty() ? "" : alternate));
+            options.append(format("-map 0:%d ", tracks.sounds().get(index).stream()));
+            variants.add(format(
+                    "a:%d,name:%s%s",
+                    index, MasterPlaylist.soundFolder(index), rungs.isEmpty() ? "" : ",agroup:sound"));
         }
         // Every rung starts a segment at the same moments, or a player could not switch between them.
         options.append(format(
@@ -127,7 +162,7 @@ public final class HlsPackager {
                         + " -hls_segment_filename %%v/%%05d.m4s -master_pl_name %2$s",
                 SEGMENT_SECONDS, ENTRY));
         arguments.addAll(List.of(options.toString().split(" ")));
-        arguments.addAll(List.of("-var_stream_map", String.join(" ", variants), "%v/index.m3u8"));
+        arguments.addAll(List.of("-var_stream_map", String.join(" ", variants), "%v/" + MEDIA_PLAYLIST));
         return arguments;
     }
 

@@ -46,15 +46,31 @@ public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) 
     }
 
     static Probe of(Path file, Tool ffprobe) throws IOException {
-        List<String> arguments = new ArrayList<>(List.of("-of", "json", "-show_format", "-show_streams"));
-        arguments.addAll(Tool.input(file));
+        return parse(describe(file, ffprobe), file);
+    }
+
+    /** All that ffprobe says of a file's container, streams and chapters. */
+    static JsonNode describe(Path file, Tool ffprobe) throws IOException {
+        return describe(Tool.input(file), null, file, ffprobe);
+    }
+
+    /** For a playlist. It is opened from within its folder, whose name might otherwise be read as part of a URL. */
+    static JsonNode describePlaylist(Path playlist, Tool ffprobe) throws IOException {
+        return describe(List.of("-i", playlist.getFileName().toString()), playlist.getParent(), playlist, ffprobe);
+    }
+
+    private static JsonNode describe(List<String> input, @Nullable Path folder, Path file, Tool ffprobe)
+            throws IOException {
+        List<String> arguments =
+                new ArrayList<>(List.of("-of", "json", "-show_format", "-show_streams", "-show_chapters"));
+        arguments.addAll(input);
         StringBuilder json = new StringBuilder();
-        Tool.Ending ending = ffprobe.run(arguments, null, json::append);
+        Tool.Ending ending = ffprobe.run(arguments, folder, json::append);
         if (!ending.succeeded()) {
             throw new FormatException("ffprobe cannot read " + file + ": " + ending.complaint());
         }
         try {
-            return parse(new JsonMapper().readTree(json.toString()), file);
+            return new JsonMapper().readTree(json.toString());
         } catch (JacksonException e) {
             throw new IOException("ffprobe did not answer in JSON", e);
         }
@@ -62,13 +78,12 @@ public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) 
 
     static Probe parse(JsonNode answer, Path file) {
         Picture picture = streams(answer, "video")
-                .filter(stream -> stream.at("/disposition/attached_pic").asInt(0) == 0)
+                .filter(stream -> !isCover(stream))
                 .findFirst()
                 .map(Probe::pictureOf)
                 .orElse(null);
-        // Without a decoder, as for a phone's spatial sound beside its stereo, ffprobe gives no sample format.
         List<Sound> sounds = streams(answer, "audio")
-                .filter(stream -> stream.has("sample_fmt"))
+                .filter(Probe::isDecodableSound)
                 .map(Probe::soundOf)
                 .toList();
         if (answer.at("/format/format_name").asString("").matches(NO_FILM) || (picture == null && sounds.isEmpty())) {
@@ -77,16 +92,23 @@ public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) 
         return new Probe(Math.round(1000 * answer.at("/format/duration").asDouble(0)), picture, sounds);
     }
 
+    static boolean isCover(JsonNode video) {
+        return video.at("/disposition/attached_pic").asInt(0) != 0;
+    }
+
+    /** Without a decoder, as for a phone's spatial sound beside its stereo, ffprobe gives no sample format. */
+    static boolean isDecodableSound(JsonNode audio) {
+        return audio.has("sample_fmt");
+    }
+
     private static Stream<JsonNode> streams(JsonNode answer, String kind) {
         return answer.path("streams").values().stream()
                 .filter(stream -> stream.path("codec_type").asString("").equals(kind));
     }
 
     private static Sound soundOf(JsonNode stream) {
-        String language = stream.at("/tags/language").asString("");
-        return new Sound(
-                stream.path("index").asInt(0),
-                language.matches("[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*") ? language : "und");
+        SourceTrack track = SourceTrack.of(stream);
+        return new Sound(track.stream(), track.language());
     }
 
     private static Picture pictureOf(JsonNode stream) {

@@ -22,7 +22,7 @@ record Tool(Path program) {
     static final String HOW_TO_GET =
             "install it with 'apt install ffmpeg' or 'brew install ffmpeg', or from https://ffmpeg.org/download.html";
 
-    /** How a run ended, and the last of what it complained of. */
+    /** How a run ended, and the last of what it complained of. A run that succeeds may have complaints too. */
     record Ending(boolean succeeded, String complaint) {}
 
     static Optional<Tool> find(String name) {
@@ -56,7 +56,9 @@ record Tool(Path program) {
                     output.accept(line);
                 }
             }
-            return process.waitFor() == 0 ? new Ending(true, "") : new Ending(false, lastLinesOf(errors));
+            boolean succeeded = process.waitFor() == 0;
+            String complaint = lastLinesOf(errors);
+            return new Ending(succeeded, succeeded || !complaint.isEmpty() ? complaint : "it gave no reason");
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException(program.getFileName() + " was stopped");
@@ -68,8 +70,6 @@ record Tool(Path program) {
                 .lines()
                 .filter(line -> !line.isBlank())
                 .toList();
-        return lines.isEmpty()
-                ? "it gave no reason"
-                : String.join("; ", lines.subList(Math.max(0, lines.size() - 3), lines.size()));
+        return String.join("; ", lines.subList(Math.max(0, lines.size() - 3), lines.size()));
     }
 }
