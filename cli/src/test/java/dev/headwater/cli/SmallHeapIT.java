@@ -8,10 +8,14 @@ import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.Scratch;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.net.URI;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.junit.jupiter.api.Test;
@@ -44,8 +48,31 @@ class SmallHeapIT {
 
             assertThat(statuses.stream().map(CompletableFuture::join)).containsOnly(201);
             assertThat(Http.text(origin.url() + "/titles/title-0/a")).isEqualTo("segment");
+            assertManyFilesAreListed(origin.url());
             assertThat(origin.errors()).doesNotContain("OutOfMemoryError");
         }
+    }
+
+    /** Each of these documents names every file. */
+    private static void assertManyFilesAreListed(URI origin) throws IOException {
+        Map<String, String> files =
+                new HashMap<>(Map.of("i.m3u8", "#EXTM3U\n#EXTINF:1\na\n#EXT-X-ENDLIST\n", "a", "segment"));
+        IntStream.range(2, 100_000).forEach(file -> files.put("stills/of/the/film/" + file + ".jpg", "x"));
+        assertThat(Http.send(
+                                "PUT",
+                                origin + "/api/v1/titles/many",
+                                archiveOf(files),
+                                "Authorization",
+                                "Bearer " + Program.TOKEN)
+                        .statusCode())
+                .isEqualTo(201);
+
+        List<CompletableFuture<Integer>> lengths = Stream.of(
+                        "/torrents/many.torrent", "/torrents/many.torrent", "/swarm/v1/titles/many")
+                .map(route -> CompletableFuture.supplyAsync(
+                        () -> Http.get(origin + route).body().length, task -> new Thread(task).start()))
+                .toList();
+        assertThat(lengths.stream().map(CompletableFuture::join)).allMatch(length -> length > 10_000_000);
     }
 
     private static String manifest(String representation) {
@@ -55,10 +82,13 @@ class SmallHeapIT {
 
     /** An archive of the entry and one segment, which is named "a". */
     private static byte[] title(String entry, String text) throws IOException {
+        return archiveOf(Map.of(entry, text, "a", "segment"));
+    }
+
+    private static byte[] archiveOf(Map<String, String> files) throws IOException {
         ByteArrayOutputStream archive = new ByteArrayOutputStream();
         try (TarArchiveOutputStream tar = new TarArchiveOutputStream(archive)) {
-            for (Map.Entry<String, String> file :
-                    Map.of(entry, text, "a", "segment").entrySet()) {
+            for (Map.Entry<String, String> file : files.entrySet()) {
                 TarArchiveEntry header = new TarArchiveEntry(file.getKey());
                 header.setSize(file.getValue().length());
                 tar.putArchiveEntry(header);

@@ -67,6 +67,7 @@ public record Declaration(Hints hints, List<TitleFile> files) {
                 files.stream()
                         .mapToLong(file -> Math.min(file.length(), Limits.MAX_BYTES + 1))
                         .sum());
+        Limits.checkPaths(files.stream().mapToLong(file -> file.path().length()).sum());
         if (files.stream().allMatch(file -> file.length() == 0)) {
             throw new FormatException("a title needs at least one file that is not empty");
         }

@@ -51,7 +51,7 @@ final class ManifestBuilder {
         }
         PieceLayout layout = new PieceLayout(hashes.pieceLength(), shared);
         Metainfo metainfo = new Metainfo(id, layout, hashes.of(layout));
-        InfoHash infoHash = InfoHasher.hashOf(metainfo);
+        InfoHash infoHash = Hashes.ofInfo(metainfo);
         Bytes fingerprint = fingerprint(infoHash, inspection.entry(), originOnly, content);
         return new Manifest(
                 metainfo, infoHash, fingerprint, inspection.entry(), originOnly, timeline(layout, inspection));

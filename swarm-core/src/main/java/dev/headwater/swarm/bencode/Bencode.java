@@ -3,6 +3,7 @@ package dev.headwater.swarm.bencode;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import java.util.List;
+import java.util.function.IntFunction;
 
 /** A bencoded value. */
 public sealed interface Bencode permits Bencode.Int, Bencode.Text, Bencode.Items, Dictionary {
@@ -12,7 +13,12 @@ public sealed interface Bencode permits Bencode.Int, Bencode.Text, Bencode.Items
 
     record Items(List<Bencode> values) implements Bencode {
         public Items {
-            values = List.copyOf(values);
+            values = values instanceof ComputedList ? values : List.copyOf(values);
+        }
+
+        /** For a list that is too long to hold as objects. The function must always give the same item for an index. */
+        public static Items computed(int size, IntFunction<Bencode> items) {
+            return new Items(new ComputedList(size, items));
         }
     }
 

@@ -12,8 +12,9 @@ public final class Hashes {
     private Hashes() {}
 
     public static InfoHash ofInfo(Metainfo metainfo) {
-        return new InfoHash(
-                Bytes.adopt(digest("SHA-1").digest(metainfo.info().encode().toArray())));
+        MessageDigest sha1 = digest("SHA-1");
+        metainfo.info().encode().lendTo(sha1::update);
+        return new InfoHash(Bytes.adopt(sha1.digest()));
     }
 
     /** The hash of a piece, given its content without the padding. */

@@ -7,6 +7,7 @@ import dev.headwater.swarm.format.FormatException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** A title as a private BitTorrent v1 torrent (BEP 3, 27 and 47). */
 public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
@@ -52,17 +53,13 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
 
     /** Always in the many-files form, so that a web seed's {@code root/name/path} is the title's ordinary URL. */
     public Dictionary info() {
-        List<Bencode> files = new ArrayList<>();
-        for (int index = 0; index < layout.files().size(); index++) {
-            TitleFile file = layout.files().get(index);
-            files.add(fileEntry(file.path(), file.length()).build());
-            int padding = layout.paddingAfter(index);
-            if (padding > 0) {
-                files.add(fileEntry(PAD_FOLDER + "/" + padding, padding)
-                        .put("attr", "p")
-                        .build());
-            }
-        }
+        // An entry takes a kilobyte as objects, so each is made only as it is written. Odd numbers stand for padding.
+        int[] entries = IntStream.range(0, 2 * layout.files().size())
+                .filter(entry -> entry % 2 == 0 || layout.paddingAfter(entry / 2) > 0)
+                .toArray();
+        Bencode files = Bencode.Items.computed(
+                entries.length,
+                index -> entries[index] % 2 == 0 ? entryOf(entries[index] / 2) : padAfter(entries[index] / 2));
         return Dictionary.builder()
                 .put("name", id.value())
                 .put("piece length", layout.pieceLength())
@@ -86,6 +83,18 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
                 .put("info", info())
                 .build()
                 .encode();
+    }
+
+    private Dictionary entryOf(int file) {
+        return fileEntry(
+                        layout.files().get(file).path(),
+                        layout.files().get(file).length())
+                .build();
+    }
+
+    private Dictionary padAfter(int file) {
+        int padding = layout.paddingAfter(file);
+        return fileEntry(PAD_FOLDER + "/" + padding, padding).put("attr", "p").build();
     }
 
     private static Dictionary.Builder fileEntry(String path, long length) {
