@@ -66,6 +66,7 @@ class WrongCallsTest {
             up --public-tracker-url announce     | is not a URL
             up --drain-time 2h                   | 1h at most
             agent --log-format xml               | is not text or json
+            agent --allow-origin www.example     | is not a site's origin
             """)
     void aWrongCallGetsOneLineAndStatusTwo(String call, String words) {
         assertThat(run(Map.of(), call)).isEqualTo(2);
@@ -100,6 +101,13 @@ class WrongCallsTest {
         assertThat(run(Map.of("HEADWATER_SET", "cpa-ttl=1,upload-slots=many"), "up"))
                 .isEqualTo(2);
         assertThat(errors.toString()).contains("upload-slots must be a whole number");
+    }
+
+    @Test
+    void aMisspeltVariableForAPrivateTitlePublishesNothing() {
+        assertThat(run(Map.of("HEADWATER_PRIVAT", "true"), "publish folder --id film"))
+                .isEqualTo(2);
+        assertThat(errors.toString()).contains("HEADWATER_PRIVAT would leave the title public");
     }
 
     @Test

@@ -1,5 +1,6 @@
 package dev.headwater.cli.catalog;
 
+import dev.headwater.cli.common.Environment;
 import dev.headwater.cli.common.Progress;
 import dev.headwater.cli.common.Terminal;
 import dev.headwater.cli.ffmpeg.HlsPackager;
@@ -83,6 +84,7 @@ public final class PublishCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
+        Environment.refuseMisspeltPrivate(command.commandLine());
         CatalogClient client = admin.client();
         CatalogClient.Published published = packaging == null ? publishAsItIs(client) : packageAndPublish(client);
         TitleView title = published.title();

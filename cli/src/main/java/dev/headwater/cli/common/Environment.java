@@ -1,5 +1,6 @@
 package dev.headwater.cli.common;
 
+import dev.headwater.swarm.format.PrivateFlag;
 import dev.headwater.swarm.format.Spelling;
 import java.util.List;
 import java.util.Locale;
@@ -51,6 +52,20 @@ public final class Environment implements CommandLine.IDefaultValueProvider {
                 .findFirst()
                 .map(option -> message.replace("option '" + option.longestName() + "'", nameOf(option)))
                 .orElse(message);
+    }
+
+    /** Refuses a variable that was meant as {@code HEADWATER_PRIVATE}, since the title would be published for all. */
+    public static void refuseMisspeltPrivate(CommandLine command) {
+        if (command.getDefaultValueProvider() instanceof Environment environment) {
+            for (String name : environment.outside(Set.of(PREFIX + "PRIVATE"))) {
+                String value = environment.variables.getOrDefault(name, "");
+                if (!value.isEmpty() && PrivateFlag.isMeantBy(name.substring(PREFIX.length()), value)) {
+                    throw new ParameterException(
+                            command,
+                            name + " would leave the title public; for a private one, set " + PREFIX + "PRIVATE");
+                }
+            }
+        }
     }
 
     /** A warning for each variable that looks like a setting, and is that of no command. */
