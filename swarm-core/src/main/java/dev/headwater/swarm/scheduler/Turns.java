@@ -2,7 +2,6 @@ package dev.headwater.swarm.scheduler;
 
 import java.util.Comparator;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.NavigableSet;
 import java.util.OptionalLong;
 import java.util.TreeSet;
@@ -25,7 +24,7 @@ public final class Turns<T> {
     private final Pacer pacer;
     private final NavigableSet<Turn<T>> line =
             new TreeSet<>(Comparator.<Turn<T>>comparingLong(Turn::place).thenComparingLong(Turn::number));
-    private final Map<T, Turn<T>> bySlice = new IdentityHashMap<>();
+    private final IdentityHashMap<T, Turn<T>> bySlice = new IdentityHashMap<>();
     private long joined;
 
     public Turns(long bytesPerSecond) {
