@@ -121,7 +121,7 @@ class PrivateTitlesIT {
                                 .statusCode()))
                 .containsExactly(401, 200);
         assertThat(Http.get(at(origin, token) + "/titles/" + id + "/").headers().firstValue("Location"))
-                .contains("/t/" + token + "/titles/" + id + "/index.m3u8");
+                .contains("../../../../t/" + token + "/titles/" + id + "/index.m3u8");
         assertThat(Http.get(at(origin, token) + "/titles/" + id + "/s000.ts")
                         .headers()
                         .firstValue("Cache-Control"))

@@ -43,15 +43,17 @@ class StuckWorkIT {
                         Stream.of("up", "--data=" + DATA, "--host=127.0.0.1", "--port=0"),
                         CERTIFICATE.options().stream())
                 .toArray());
+        up.url();
     }
 
     /** Nobody has opened the title, so its index has yet to be read. */
     @BeforeEach
     void publish() throws IOException {
         folder = Media.noise(1, 1_000_000);
-        await().until(() -> {
+        // The server takes a moment to clear away what the test before has left hanging.
+        await().atMost(Duration.ofMinutes(1)).until(() -> {
             try (RawClient admin = connect()) {
-                return admin.publish(id, folder).status() == 201;
+                return admin.publish(id, folder).status() / 100 == 2;
             }
         });
     }

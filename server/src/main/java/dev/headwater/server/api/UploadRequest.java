@@ -42,8 +42,7 @@ public record UploadRequest(
             long offset,
             long crc32c,
 
-            @JsonInclude(JsonInclude.Include.NON_EMPTY) @JsonSetter(nulls = Nulls.AS_EMPTY)
-            List<String> warnings) {
+            @JsonSetter(nulls = Nulls.AS_EMPTY) List<String> warnings) {
         public Granted(String ticket, long offset, long crc32c) {
             this(ticket, offset, crc32c, List.of());
         }

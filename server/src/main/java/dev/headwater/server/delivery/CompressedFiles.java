@@ -64,12 +64,16 @@ final class CompressedFiles {
         return isCompressible(file) && !request.contains("Range") && ContentCoding.isAccepted("gzip", request);
     }
 
-    /** Empty if the copy is no shorter than the file. */
+    /**
+     * Empty if the copy is no shorter than the file, or cannot be made just now. Sending the file as it is then meets
+     * the same failure, and reports it.
+     */
     Mono<Bytes> gzipped(OpenTitle title, int file) {
         int length = (int) title.served(file).length();
         CompletableFuture<Bytes> copy = copies.get(
                 new Key(title.listing().storageKey(), file),
-                (key, unused) -> lend(key.title(), title.offsetOf(file), length, new ArrayList<>()));
+                (key, unused) -> lend(key.title(), title.offsetOf(file), length, new ArrayList<>())
+                        .exceptionally(failure -> null));
         return Futures.toMono(copy).filter(packed -> packed.length() < length);
     }
 
