@@ -3,6 +3,7 @@ package dev.headwater.cli.ffmpeg;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -33,9 +34,7 @@ record SourceTrack(int stream, String codec, String language, String title, bool
 
     /** The title and the language, as a player's menu should show them. Empty if it has neither. */
     String label() {
-        String spoken = language.equals(NO_LANGUAGE)
-                ? ""
-                : Locale.forLanguageTag(language).getDisplayName(Locale.ENGLISH);
+        String spoken = language.equals(NO_LANGUAGE) ? "" : locale().getDisplayName(Locale.ENGLISH);
         if (title.isEmpty()) {
             return spoken;
         }
@@ -47,6 +46,15 @@ record SourceTrack(int stream, String codec, String language, String title, bool
     /** How a warning names it. */
     String description() {
         return "stream " + stream + " (" + codec + (label().isEmpty() ? "" : ", " + label()) + ")";
+    }
+
+    /** Java has a name for Matroska's "fre" and for "fr", but none for MP4's "fra". */
+    private Locale locale() {
+        return Stream.of(Locale.getISOLanguages())
+                .map(Locale::forLanguageTag)
+                .filter(known -> known.getISO3Language().equalsIgnoreCase(language))
+                .findFirst()
+                .orElseGet(() -> Locale.forLanguageTag(language));
     }
 
     /** Containers differ in the case of their tags' names. */

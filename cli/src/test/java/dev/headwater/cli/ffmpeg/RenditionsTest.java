@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.json.JsonMapper;
 
 class RenditionsTest {
@@ -36,6 +38,13 @@ class RenditionsTest {
                         "attachments, such as fonts, are left out: stream 8 (unknown)",
                         "data streams, such as timecodes, are left out: stream 9 (tmcd)",
                         "chapters are left out: the file has 2");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"fr, French", "fre, French", "fra, French", "deu, German", "ZHO, Chinese", "pt-BR, Portuguese (Brazil)"
+    })
+    void aLanguageHasItsNameWhicheverCodeTheContainerUses(String code, String name) {
+        assertThat(new SourceTrack(0, "aac", code, "", false, false).label()).isEqualTo(name);
     }
 
     @Test
