@@ -4,15 +4,12 @@ import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.headwater.server.delivery.OpenTitles.OpenTitle;
 import dev.headwater.server.internal.Futures;
-import dev.headwater.server.media.MediaFiles;
 import dev.headwater.server.store.TitleStore;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.ServedFile;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -42,6 +39,7 @@ final class CompressedFiles {
             "application/json");
 
     private final TitleStore store;
+    private final OpenFiles files;
     private final AsyncCache<Key, Bytes> copies = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumWeight(MAX_HEAP_BYTES)
@@ -50,8 +48,9 @@ final class CompressedFiles {
 
     private record Key(UUID title, int file) {}
 
-    CompressedFiles(TitleStore store) {
+    CompressedFiles(TitleStore store, OpenFiles files) {
         this.store = store;
+        this.files = files;
     }
 
     /** Whether the answer for a file depends on {@code Accept-Encoding}, which {@code Vary} must then say. */
@@ -89,13 +88,11 @@ final class CompressedFiles {
         });
     }
 
-    private static Bytes gzip(List<TitleStore.Span> spans) throws IOException {
+    private Bytes gzip(List<TitleStore.Span> spans) throws IOException {
         ByteArrayOutputStream whole = new ByteArrayOutputStream();
         for (TitleStore.Span span : spans) {
-            try (FileChannel file = FileChannel.open(span.file())) {
-                whole.write(MediaFiles.readFully(file, span.offset(), ByteBuffer.allocate((int) span.length()))
-                        .array());
-            }
+            whole.write(
+                    files.read(span.file(), span.offset(), (int) span.length()).array());
         }
         return Bytes.adopt(ContentCoding.gzip(whole.toByteArray()));
     }

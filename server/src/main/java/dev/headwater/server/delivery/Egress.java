@@ -43,7 +43,7 @@ final class Egress {
     /** Null where there is no limit. */
     private final @Nullable Throttle throttle;
 
-    private final OpenFiles files = new OpenFiles();
+    private final OpenFiles files;
     private final Map<String, Counter> byReason;
 
     /** How badly a response is needed, as it goes along. It counts only under a limit. */
@@ -65,11 +65,13 @@ final class Egress {
 
     Egress(
             TitleStore store,
+            OpenFiles files,
             Optional<Replicas> replicas,
             MeterRegistry registry,
             TitleDirectory titles,
             ServerSettings settings) {
         this.store = store;
+        this.files = files;
         throttle = settings.egressLimit() == OriginScheduler.UNLIMITED
                 ? null
                 : new Throttle(

@@ -13,11 +13,13 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.stereotype.Component;
 
 /**
  * Shares each open file among the responses of about a second, since opening one costs a tenth of sending a segment. So
  * the room of a deleted file comes free that much later. Safe for many threads.
  */
+@Component
 final class OpenFiles {
     private static final int MOST_KEPT = 256;
 
