@@ -10,7 +10,11 @@ import dev.headwater.backplane.edge.ExpressLanes;
 import dev.headwater.backplane.edge.ExpressRoute;
 import dev.headwater.backplane.edge.Limit;
 import dev.headwater.backplane.edge.ManagementGate;
+import dev.headwater.backplane.replication.internal.Backplane;
+import dev.headwater.backplane.replication.internal.LocalBackplane;
+import dev.headwater.backplane.replication.internal.RedisBackplane;
 import dev.headwater.backplane.swarms.SwarmRegistry;
+import dev.headwater.backplane.titles.AccessPolicy;
 import dev.headwater.backplane.titles.CatalogWatcher;
 import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.swarm.format.Bytes;
@@ -59,6 +63,17 @@ public class BackplaneConfiguration {
     @ConditionalOnBean(Redis.class)
     Cluster cluster(Redis redis, Deployment deployment, MeterRegistry registry) {
         return new Cluster(redis, deployment, registry);
+    }
+
+    /** The one place that chooses between running alone and running as one of several replicas. */
+    @Bean
+    Backplane backplane(Optional<Cluster> cluster) {
+        return cluster.<Backplane>map(RedisBackplane::new).orElseGet(LocalBackplane::new);
+    }
+
+    @Bean
+    AccessPolicy accessPolicy(TitleDirectory titles, Edge edge) {
+        return new AccessPolicy(titles, edge);
     }
 
     @Bean

@@ -5,7 +5,6 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
-import java.time.Instant;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -42,26 +41,26 @@ public final class TitleDirectory {
         return index.keyring();
     }
 
-    /** Throws {@link FormatException}, with the reason, unless the token is a good one for the title. */
+    /**
+     * Checks a token for a title, whether or not the title is private. {@link AccessPolicy} gives the decision as a
+     * value.
+     *
+     * @throws FormatException with the reason, if the token is missing or not valid for the title
+     */
     public Keyring.Permit permitFor(Listing title, @Nullable ViewerToken token) {
-        if (token == null) {
-            throw new FormatException("the title is private, and needs a token");
-        }
-        Keyring.Permit permit = keyring().read(token, Instant.now());
-        if (!permit.title().equals(title.id().value())) {
-            throw new FormatException("the token is for another title");
-        }
-        if (permit.isForOtherThan(title.identity())) {
-            throw new FormatException("the token is for a deleted title that had the same id");
-        }
-        return permit;
+        return ((Access.ValidToken) orThrow(AccessPolicy.checkToken(title, token, keyring()))).permit();
     }
 
-    /** As {@link #permitFor}, but a public title is open to all. */
+    /** As {@link #permitFor}, except that a public title needs no token. */
     public void requireAccess(Listing title, @Nullable ViewerToken token) {
-        if (title.isPrivate()) {
-            permitFor(title, token);
+        orThrow(AccessPolicy.check(title, token, keyring()));
+    }
+
+    private static Access orThrow(Access access) {
+        if (access instanceof Access.Denied denied) {
+            throw new FormatException(denied.reason());
         }
+        return access;
     }
 
     public void replaceAll(List<Listing> listings) {
