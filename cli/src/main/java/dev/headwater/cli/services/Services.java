@@ -89,7 +89,7 @@ public final class Services implements AutoCloseable {
 
     private static Map<String, Object> properties(Endpoint endpoint, Database database) {
         Map<String, Object> properties = new HashMap<>();
-        properties.put("spring.config.location", "classpath:/dev/headwater/cli/services/services.properties");
+        properties.put("spring.config.location", "classpath:/dev/headwater/backplane/services.properties");
         properties.put("server.port", endpoint.address().getPort());
         if (!endpoint.address().getAddress().isAnyLocalAddress()) {
             properties.put("server.address", endpoint.address().getAddress());
