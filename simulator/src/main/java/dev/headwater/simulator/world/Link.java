@@ -64,7 +64,7 @@ final class Link {
 
     void send(PeerMessage message) {
         boolean isQuery = message instanceof PeerMessage.ChainQuery;
-        world.tally.queries += isQuery ? 1 : 0;
+        world.counters.queries += isQuery ? 1 : 0;
         (isQuery || message instanceof PeerMessage.ChainReply ? world.queryWire : world.wire)
                 .post(() -> other.receive(message));
         if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
@@ -82,7 +82,8 @@ final class Link {
         if (!open || world.separates(owner, other.owner)) {
             return;
         }
-        if (other.owner.conduct == Conduct.RUMOURING && message instanceof PeerMessage.ChainReply reply) {
+        if (other.owner.behaviour == PeerBehaviour.FALSE_CPA_REPLIES
+                && message instanceof PeerMessage.ChainReply reply) {
             BitSet all = new BitSet();
             all.set(0, world.times.pieceCount());
             owner.onMessage(
@@ -99,9 +100,9 @@ final class Link {
     }
 
     private void onRequest(int piece) {
-        if (choking || !owner.held.get(piece) || owner.conduct == Conduct.BOASTFUL) {
+        if (choking || !owner.held.get(piece) || owner.behaviour == PeerBehaviour.REJECTING) {
             send(new PeerMessage.Reject(piece));
-        } else if (owner.conduct != Conduct.SILENT) {
+        } else if (owner.behaviour != PeerBehaviour.UNRESPONSIVE) {
             requests.add(piece);
             serveNext();
         }
@@ -128,12 +129,12 @@ final class Link {
         int piece = sending;
         flow = null;
         sending = NO_PIECE;
-        world.tally.peerBytes += world.lengthOf(piece);
+        world.counters.peerBytes += world.lengthOf(piece);
         world.wire.post(() -> {
             if (!other.open || world.separates(owner, other.owner)) {
                 return;
             }
-            if (owner.conduct == Conduct.FORGING) {
+            if (owner.behaviour == PeerBehaviour.CORRUPTING) {
                 other.owner.tell((engine, now) -> engine.onCorruptPiece(now, other.number));
             } else {
                 other.owner.receive(piece, (engine, now) -> engine.onPieceFromPeer(now, other.number, piece));
@@ -145,7 +146,7 @@ final class Link {
 
     private void stopSending() {
         if (flow != null) {
-            world.tally.peerBytes += world.bandwidth.stop(flow);
+            world.counters.peerBytes += world.bandwidth.stop(flow);
             flow = null;
             sending = NO_PIECE;
         }

@@ -68,10 +68,14 @@ public final class Ordeal {
 
     private void planLiars() {
         for (int left = 1 + random.nextInt(8); left > 0; left--) {
-            Conduct conduct = oneOf(Conduct.SILENT, Conduct.BOASTFUL, Conduct.FORGING, Conduct.RUMOURING);
+            PeerBehaviour behaviour = oneOf(
+                    PeerBehaviour.UNRESPONSIVE,
+                    PeerBehaviour.REJECTING,
+                    PeerBehaviour.CORRUPTING,
+                    PeerBehaviour.FALSE_CPA_REPLIES);
             world.agenda.after(
                     oneOf(0, random.nextInt(FAULTY_MILLIS / 2)),
-                    () -> liars.add(simulation.admit(conduct, liars.size(), LIARS_UPLOAD)));
+                    () -> liars.add(simulation.admit(behaviour, liars.size(), LIARS_UPLOAD)));
         }
         world.agenda.after(FAULTY_MILLIS, () -> liars.forEach(Peer::leave));
     }
@@ -86,7 +90,7 @@ public final class Ordeal {
                     start + from,
                     () -> world.present.values().stream()
                             .filter(peer -> random.chance(share))
-                            .forEach(world.island::add));
+                            .forEach(world.partitioned::add));
             world.agenda.after(start + from + random.nextInt(spanMillis - from), this::heal);
         }
     }
@@ -94,9 +98,10 @@ public final class Ordeal {
     private void heal() {
         List<Link> broken = world.present.values().stream()
                 .flatMap(peer -> peer.links.all().stream())
-                .filter(link -> world.island.contains(link.owner) != world.island.contains(link.other().owner))
+                .filter(link ->
+                        world.partitioned.contains(link.owner) != world.partitioned.contains(link.other().owner))
                 .toList();
-        world.island.clear();
+        world.partitioned.clear();
         broken.forEach(Link::reset);
     }
 

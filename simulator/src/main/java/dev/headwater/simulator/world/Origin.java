@@ -49,7 +49,7 @@ final class Origin {
 
     void ask(Peer peer, Command.AskOrigin ask) {
         if (ask.reason() == Reason.MISSING) {
-            world.tally.onMissingRequest(ask.piece());
+            world.counters.onMissingRequest(ask.piece());
         }
         world.wire.post(() -> {
             if (peer.isPresent()) {
@@ -70,13 +70,13 @@ final class Origin {
     /** Sends a piece that the engine did not ask for, as plain HTTP would. */
     void sendPlainly(Peer peer, int piece) {
         if (uplink.capacity() > 0) {
-            new Transfer(peer, piece, Tally.PLAIN).start();
+            new Transfer(peer, piece, SwarmCounters.PLAIN).start();
         }
     }
 
     /** With the pieces that are partly sent. */
     long bytesSoFar() {
-        return world.tally.allOriginBytes()
+        return world.counters.allOriginBytes()
                 + transfers.values().stream()
                         .flatMap(List::stream)
                         .mapToLong(transfer -> requireNonNull(transfer.flow).carried(world.agenda.now()))
@@ -148,8 +148,8 @@ final class Origin {
 
         void end(long bytes) {
             requireNonNull(transfers.get(peer)).remove(this);
-            world.tally.onOriginBytes(reason, bytes);
-            if (!reason.equals(Tally.PLAIN)) {
+            world.counters.onOriginBytes(reason, bytes);
+            if (!reason.equals(SwarmCounters.PLAIN)) {
                 scheduler.onSent(world.agenda.nowMillis(), peer.id, piece);
             }
         }

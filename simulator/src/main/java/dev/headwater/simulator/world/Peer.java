@@ -31,7 +31,7 @@ final class Peer {
     final BitSet held = new BitSet();
     final Links links = new Links();
     final PeerEngine engine;
-    Conduct conduct = Conduct.HONEST;
+    PeerBehaviour behaviour = PeerBehaviour.HONEST;
 
     private final World world;
     private final Origin origin;
@@ -67,7 +67,7 @@ final class Peer {
         this.uplink = new Pipe((double) traits.link().upload());
         this.downlink = new Pipe((double) traits.link().download());
         held.set(0, traits.seeder() ? world.times.pieceCount() : 0);
-        held.stream().forEach(piece -> world.tally.holders[piece]++);
+        held.stream().forEach(piece -> world.counters.holders[piece]++);
         EngineConfig config = new EngineConfig(
                 world.times,
                 world.policy,
@@ -92,7 +92,7 @@ final class Peer {
             present = false;
             world.present.remove(address);
             world.agenda.cancel(wakeUp);
-            held.stream().forEach(piece -> world.tally.holders[piece]--);
+            held.stream().forEach(piece -> world.counters.holders[piece]--);
             if (crashed) {
                 world.agenda.after(SILENCE_MILLIS, this::beMissed);
             } else {
@@ -113,7 +113,7 @@ final class Peer {
 
     /** Runs a request to the origin or the tracker, or lets it fail after a while if there is no way there. */
     private void request(Runnable request, Event failure) {
-        if (world.island.contains(this)) {
+        if (world.partitioned.contains(this)) {
             world.agenda.after(DIAL_TIMEOUT_MILLIS, () -> tell(failure));
         } else {
             request.run();
@@ -158,7 +158,7 @@ final class Peer {
 
     void receive(int piece, Event arrival) {
         if (present) {
-            world.tally.holders[piece] += held.get(piece) ? 0 : 1;
+            world.counters.holders[piece] += held.get(piece) ? 0 : 1;
             held.set(piece);
             tell(arrival);
             onProgress.run();

@@ -67,7 +67,7 @@ public final class Simulation {
         while (step()) {
             if (samples.size() > reported) {
                 reported = samples.size();
-                double delivered = (double) (world.tally.peerBytes + world.tally.allOriginBytes()) / work;
+                double delivered = (double) (world.counters.peerBytes + world.counters.allOriginBytes()) / work;
                 onProgress.accept(Math.min(1, Math.max(delivered, (double) outcomes.size() / cast.size())));
             }
         }
@@ -92,27 +92,31 @@ public final class Simulation {
     Run finish() {
         List.copyOf(watching.values()).forEach(Player::giveUp);
         List.copyOf(world.present.values()).forEach(Peer::leave);
-        Tally tally = world.tally;
+        SwarmCounters counters = world.counters;
         return new Run(
                 seed,
                 world.scenario.title().bytes(),
                 outcomes,
                 new Run.Traffic(
-                        tally.originBytes, tally.peerBytes, tally.queries, tally.missingRequests, tally.missingHits),
+                        counters.originBytes,
+                        counters.peerBytes,
+                        counters.queries,
+                        counters.missingRequests,
+                        counters.missingHits),
                 samples);
     }
 
     /** Brings in a peer that watches nothing, and that stays until it is told to leave. */
-    Peer admit(Conduct conduct, int number, long uploadBytesPerSecond) {
-        Scenario.Access link =
-                new Scenario.Access(conduct == Conduct.RUMOURING ? 0 : uploadBytesPerSecond, uploadBytesPerSecond);
+    Peer admit(PeerBehaviour behaviour, int number, long uploadBytesPerSecond) {
+        Scenario.Access link = new Scenario.Access(
+                behaviour == PeerBehaviour.FALSE_CPA_REPLIES ? 0 : uploadBytesPerSecond, uploadBytesPerSecond);
         Peer peer = new Peer(
                 world,
                 origin,
                 tracker,
                 new Peer.Traits(
                         cast.size() + world.scenario.seeders().count() + number, link, true, true, random.nextLong()));
-        peer.conduct = conduct;
+        peer.behaviour = behaviour;
         peer.join(() -> {});
         return peer;
     }

@@ -23,12 +23,12 @@ final class World {
     final Lane wire;
 
     final Lane queryWire;
-    final Tally tally;
+    final SwarmCounters counters;
     /** The peers that are there now, in order of arrival. */
     final Map<PeerAddress, Peer> present = new LinkedHashMap<>();
 
     /** The peers that can reach only each other: no other peer, nor the origin or the tracker. */
-    final Set<Peer> island = new HashSet<>();
+    final Set<Peer> partitioned = new HashSet<>();
 
     World(Scenario scenario, Policy policy) {
         Scenario.Network network = scenario.network();
@@ -39,13 +39,13 @@ final class World {
         this.wire = agenda.lane(network.latencyMillis());
         this.queryWire =
                 network.queryDelayMillis() > network.latencyMillis() ? agenda.lane(network.queryDelayMillis()) : wire;
-        this.tally = new Tally(scenario.title().pieces());
+        this.counters = new SwarmCounters(scenario.title().pieces());
     }
 
     boolean separates(Peer one, Peer other) {
         return one.hasCrashed()
                 || other.hasCrashed()
-                || (!island.isEmpty() && island.contains(one) != island.contains(other));
+                || (!partitioned.isEmpty() && partitioned.contains(one) != partitioned.contains(other));
     }
 
     int lengthOf(int piece) {

@@ -88,7 +88,9 @@ final class Invariants {
         long played =
                 run.outcomes().stream().mapToLong(Outcome::bytesPlayed).max().orElseThrow();
         require(run.outcomes().size() == world.scenario.peers(), "every viewer is accounted for");
-        require(Arrays.stream(world.tally.holders).allMatch(count -> count == 0), "every piece has left with its peer");
+        require(
+                Arrays.stream(world.counters.holders).allMatch(count -> count == 0),
+                "every piece has left with its peer");
         require(
                 played == 0 || run.traffic().allOriginBytes() + run.traffic().peerBytes() > 0,
                 "what is played was sent");

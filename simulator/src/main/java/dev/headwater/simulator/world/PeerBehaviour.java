@@ -1,14 +1,14 @@
 package dev.headwater.simulator.world;
 
 /** How a peer that is no viewer behaves. Each liar runs a real engine, and its links bend what that says. */
-enum Conduct {
+enum PeerBehaviour {
     HONEST,
     /** It shows every piece, accepts requests, and never answers. */
-    SILENT,
+    UNRESPONSIVE,
     /** It shows every piece, and rejects every request. */
-    BOASTFUL,
+    REJECTING,
     /** It sends wrong bytes. */
-    FORGING,
+    CORRUPTING,
     /** It shows no piece, and tells every CPA query that all are near. */
-    RUMOURING
+    FALSE_CPA_REPLIES
 }

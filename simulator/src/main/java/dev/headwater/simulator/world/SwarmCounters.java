@@ -4,7 +4,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** The counts that belong to the swarm as a whole, and to no viewer. */
-final class Tally {
+final class SwarmCounters {
     /** Stands for the piece that a scenario has each peer take at random. */
     static final String PLAIN = "http";
 
@@ -15,7 +15,7 @@ final class Tally {
     long missingRequests;
     long missingHits;
 
-    Tally(int pieces) {
+    SwarmCounters(int pieces) {
         this.holders = new int[pieces];
     }
 
