@@ -43,11 +43,7 @@ public sealed interface OriginAnswer {
         public String holdersHeader() {
             return holders.isEmpty()
                     ? NONE
-                    : holders.stream()
-                            .map(holder -> PeerAddress.pack(
-                                            List.of(holder), holder.ip().length())
-                                    .hex())
-                            .collect(Collectors.joining(","));
+                    : holders.stream().map(holder -> holder.toCompact().hex()).collect(Collectors.joining(","));
         }
 
         private static Optional<OriginAnswer> read(String header, long millis) {
@@ -55,11 +51,10 @@ public sealed interface OriginAnswer {
             try {
                 for (int start = 0; start <= header.length() && !header.equals(NONE); ) {
                     int end = (header + ",").indexOf(',', start);
-                    Bytes packed = Bytes.fromHex(header.substring(start, end));
-                    if (packed.length() <= Short.BYTES || holders.size() == MAX_HOLDERS) {
+                    if (holders.size() == MAX_HOLDERS) {
                         return Optional.empty();
                     }
-                    holders.addAll(PeerAddress.unpack(packed, packed.length() - Short.BYTES));
+                    holders.add(PeerAddress.fromCompact(Bytes.fromHex(header.substring(start, end))));
                     start = end + 1;
                 }
             } catch (FormatException e) {

@@ -1,13 +1,33 @@
 package dev.headwater.swarm.scheduler;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.PeerState;
+import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.tracker.PeerAddress;
 
 /**
- * A piece request, as the scheduler sees it.
+ * A piece request, as the scheduler sees it. A server makes one with {@link #of}.
  *
- * @param piece one of the title's
- * @param ip where the request came from; a peer is never believed about that. For a tab, its peer id
+ * @param piece an index that the caller has checked against the title
+ * @param ip the host part of the peer's {@link #address()}
  */
-public record Ask(int piece, Reason reason, long timeLeftMillis, PeerState peer, Bytes ip) {}
+public record Ask(int piece, Reason reason, long timeLeftMillis, PeerState peer, Bytes ip) {
+    /**
+     * Converts a request in which the peer describes itself.
+     *
+     * @param sourceIp where the request came from; a peer is never trusted to name its own IP address
+     */
+    public static Ask of(PieceRequest request, Bytes sourceIp) {
+        PeerState peer = requireNonNull(request.peer(), "an anonymous request is not scheduled");
+        Bytes host = request.fromTab() ? PeerAddress.ofTab(peer.id()).ip() : sourceIp;
+        return new Ask(request.piece(), request.reason(), request.timeLeftMillis(), peer, host);
+    }
+
+    /** The address that a referral gives to other peers when this one holds a piece. */
+    public PeerAddress address() {
+        return new PeerAddress(ip, peer.port());
+    }
+}

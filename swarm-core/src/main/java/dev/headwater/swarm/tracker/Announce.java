@@ -58,6 +58,12 @@ public record Announce(
         wanted = wanted < 0 ? DEFAULT_WANTED : wanted;
     }
 
+    /** A browser tab's announce, which comes over a WebSocket and has neither a port nor byte counts. */
+    public static Announce ofTab(
+            InfoHash infoHash, PeerId peerId, long left, Event event, int wanted, @Nullable Whereabouts whereabouts) {
+        return new Announce(infoHash, peerId, PeerAddress.TAB_PORT, 0, 0, left, event, wanted, whereabouts);
+    }
+
     public static Announce fromQuery(RequestTarget request) {
         return new Announce(
                 new InfoHash(request.required("info_hash")),

@@ -7,15 +7,25 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * An IPv4 or IPv6 address, and a port. A browser tab has neither: it is reached through the tracker, by its peer id,
- * which stands in the address's place.
+ * The key by which the tracker, the origin and other peers know a peer: an {@link Endpoint} in its packed form. Make
+ * one with {@link #of}, compare and store it as it is, and call {@link #endpoint()} to connect.
+ *
+ * <p>One key serves every kind of endpoint, so the tracker's roster, the origin's ledger and the engine handle browser
+ * tabs with the same code as agents. Tabs and agents cannot reach each other, so each title has a second roster and a
+ * second ledger for its tabs.
+ *
+ * <p>The packed form is BEP 23's compact one, host bytes and then a port, and the number of host bytes tells the kinds
+ * apart. It is sent in tracker replies and referrals, and stored in Redis, so it cannot change.
+ *
+ * @param ip the host bytes: 4 of an IPv4 address, 16 of an IPv6 address, or the 20 of a tab's peer id
+ * @param port 0 if the peer cannot be dialled
  */
 public record PeerAddress(Bytes ip, int port) {
     public static final int IPV4_LENGTH = 4;
     public static final int IPV6_LENGTH = 16;
     public static final int MAX_PORT = 65_535;
 
-    /** Anything but 0, which would mean that the tab cannot be dialled. */
+    /** What a tab reports in place of a port. A tab has none, but 0 would mean that it cannot be dialled. */
     public static final int TAB_PORT = 1;
 
     public PeerAddress {
@@ -26,8 +36,33 @@ public record PeerAddress(Bytes ip, int port) {
         }
     }
 
+    public static PeerAddress of(Endpoint endpoint) {
+        if (endpoint instanceof Endpoint.Socket socket) {
+            return ofSocket(socket.ip(), socket.port());
+        }
+        return ofTab(((Endpoint.Tab) endpoint).id());
+    }
+
+    public static PeerAddress ofSocket(Bytes ip, int port) {
+        if (ip.length() != IPV4_LENGTH && ip.length() != IPV6_LENGTH) {
+            throw new FormatException("an IP address has 4 or 16 bytes, not " + ip.length());
+        }
+        return new PeerAddress(ip, port);
+    }
+
     public static PeerAddress ofTab(PeerId id) {
         return new PeerAddress(id.bytes(), TAB_PORT);
+    }
+
+    /** Reads one address of any kind that fills the input, as {@link #toCompact()} writes it. */
+    public static PeerAddress fromCompact(Bytes compact) {
+        return read(compact.buffer(), compact.length() - Short.BYTES);
+    }
+
+    /** Consumes one address of any kind, as {@link #toLengthPrefixed()} writes it. */
+    public static PeerAddress readLengthPrefixed(ByteBuffer input) {
+        int hostLength = Bytes.read(input, 1).at(0);
+        return fromCompact(Bytes.read(input, hostLength + Short.BYTES));
     }
 
     /** The compact form (BEP 23) of those peers whose addresses have {@code ipLength} bytes. */
@@ -66,6 +101,29 @@ public record PeerAddress(Bytes ip, int port) {
         compact[ip.length()] = (byte) (port >> Byte.SIZE);
         compact[ip.length() + 1] = (byte) port;
         return compact;
+    }
+
+    public Endpoint endpoint() {
+        return isTab() ? new Endpoint.Tab(tabId()) : new Endpoint.Socket(ip, port);
+    }
+
+    /** The peer id of a tab, for code that deals with tabs alone. It throws {@link FormatException} for a socket. */
+    public PeerId tabId() {
+        return new PeerId(ip);
+    }
+
+    /** This address alone in the compact form. The reader must know where it ends. */
+    public Bytes toCompact() {
+        return Bytes.adopt(compact());
+    }
+
+    /** The compact form after one byte that counts the host bytes, for a record in which more follows. */
+    public Bytes toLengthPrefixed() {
+        byte[] compact = compact();
+        return Bytes.adopt(ByteBuffer.allocate(1 + compact.length)
+                .put((byte) ip.length())
+                .put(compact)
+                .array());
     }
 
     public boolean isIpv6() {
