@@ -10,6 +10,7 @@ import dev.headwater.cli.common.Lifetime;
 import dev.headwater.cli.common.Logging;
 import dev.headwater.cli.common.ServerOption;
 import dev.headwater.cli.common.ServiceCommand;
+import dev.headwater.cli.internal.OptionAlias;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -21,12 +22,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** Runs an agent until the process is told to stop. */
 @Command(
         name = AgentCommand.NAME,
-        description = "Run a peer, with a gateway on which any player can open any title.",
+        description = "Run a peer, with a local HTTP gateway from which any player can play any title.",
         footer = {
             "",
             "Example:",
@@ -36,6 +39,9 @@ import picocli.CommandLine.Option;
 public final class AgentCommand extends ServiceCommand {
     public static final String NAME = "agent";
 
+    @Spec
+    private CommandSpec command;
+
     @Mixin
     private ServerOption server;
 
@@ -43,23 +49,26 @@ public final class AgentCommand extends ServiceCommand {
             names = "--listen",
             paramLabel = "HOST:PORT",
             defaultValue = "127.0.0.1:8090",
-            description = "Where players connect, and /metrics and /health are. Default: 127.0.0.1:8090")
+            description = "The gateway's address, for players, /metrics and /health. Default: 127.0.0.1:8090")
     private InetSocketAddress listen;
 
     @Option(
             names = "--peer-port",
             paramLabel = "N",
             converter = Converters.Port.class,
-            description = "The TCP port for other peers. Default: any free one")
+            description = "The TCP port on which other peers connect. Default: any free port")
     private int peerPort;
 
     @Option(
             names = "--peer-host",
             paramLabel = "HOST",
-            description = "The address for other peers. Default: all of this machine's")
+            description = "The address on which other peers connect. Default: all addresses of this machine")
     private @Nullable InetAddress peerHost;
 
-    @Option(names = "--cache", paramLabel = "DIR", description = "Where pieces are kept. Default: ~/.cache/headwater")
+    @Option(
+            names = "--cache",
+            paramLabel = "DIR",
+            description = "The folder for cached pieces. Default: ~/.cache/headwater")
     private Path cache = Path.of(System.getProperty("user.home"), ".cache", "headwater");
 
     @Option(
@@ -67,38 +76,41 @@ public final class AgentCommand extends ServiceCommand {
             paramLabel = "SIZE",
             defaultValue = "2GB",
             converter = Converters.Size.class,
-            description = "The most that the cache may hold. Default: 2GB")
+            description = "The maximum size of the cache. Default: 2GB")
     private long cacheBytes;
 
     @Option(
             names = "--upload-limit",
             paramLabel = "RATE",
             converter = Converters.Rate.class,
-            description = "Such as 4mbit; 0 uploads nothing. Default: no limit")
+            description = "The maximum upload rate, such as 4mbit; 0 turns uploading off. Default: no limit")
     private long uploadBytesPerSecond = AgentSettings.UNLIMITED;
 
     @Option(
             names = "--linger",
             paramLabel = "TIME",
             defaultValue = "10m",
-            description = "How long a title is shared after its player has finished. Default: 10m")
+            description = "How long to keep seeding a title after its player has finished. Default: 10m")
     private Duration linger;
 
     @Option(
-            names = "--skip-rehearsal",
-            description =
-                    "Spare a second of work at start, and let the first title start some tenths of a second later")
-    private boolean skipRehearsal;
+            names = "--skip-warm-up",
+            description = "Do not warm up the JVM at start. That saves a second of work, but the first title starts"
+                    + " some tenths of a second later")
+    private @Nullable Boolean skipWarmUp;
 
-    @Option(names = "--no-reports", description = "Do not tell the server how viewings go")
+    @Option(names = "--skip-rehearsal", description = "Another name for --skip-warm-up")
+    private @Nullable Boolean skipWarmUpAlias;
+
+    @Option(names = "--no-reports", description = "Do not send playback quality reports to the server")
     private boolean noReports;
 
     @Option(
             names = "--allow-host",
             paramLabel = "NAME",
             split = ",",
-            description = "A name by which players may ask for the gateway; may be repeated."
-                    + " Default: only localhost and addresses")
+            description = "A host name that the gateway accepts in the Host header; may be repeated."
+                    + " Default: only localhost and IP addresses")
     private List<String> hostNames = new ArrayList<>();
 
     @Mixin
@@ -118,28 +130,40 @@ public final class AgentCommand extends ServiceCommand {
                 hostNames,
                 allowed.origins());
         Agent agent = lifetime.start(() -> Agent.start(settings));
-        // With the ports open, so that a player that is early need not try again.
-        if (!skipRehearsal) {
-            lifetime.start(AgentCommand::rehearse);
+        // The warm-up comes after the ports are open, so that a player that connects early is not refused.
+        if (!skipsWarmUp()) {
+            lifetime.start(AgentCommand::warmUp);
         }
         return "Play at " + agent.gatewayUrl()
                 + "/titles/ID/ENTRY, the path that 'headwater show ID' gives (peers connect on port " + agent.peerPort()
                 + ")";
     }
 
+    boolean skipsWarmUp() {
+        return Boolean.TRUE.equals(
+                OptionAlias.resolve(command, "--skip-warm-up", skipWarmUp, "--skip-rehearsal", skipWarmUpAlias));
+    }
+
+    /** Loads logging and Netty. The main method calls this on another thread while it parses the options. */
     public static void loadLibraries() {
         LoggerFactory.getILoggerFactory();
         Transport.load();
     }
 
-    /** As a part of the start, so that a signal waits for it to clear its folder away. It leaves nothing to stop. */
-    private static AutoCloseable rehearse() {
+    /**
+     * Plays a made-up title on loopback, because a cold JVM would add half a second to the first real title. It costs a
+     * second or two at start, and some memory.
+     *
+     * <p>It runs through {@link Lifetime#start}, so that a signal waits until it has removed its temporary folder. It
+     * leaves nothing to close.
+     */
+    private static AutoCloseable warmUp() {
         Logging.beQuiet();
         try {
             Rehearsal.play(Path.of(System.getProperty("java.io.tmpdir")));
         } catch (IOException e) {
             LoggerFactory.getLogger(AgentCommand.class)
-                    .warn("The first title will start a little slowly, since the rehearsal failed: {}", e.toString());
+                    .warn("The first title will start a little slowly, since the warm-up failed: {}", e.toString());
         } finally {
             Logging.speakUp();
         }

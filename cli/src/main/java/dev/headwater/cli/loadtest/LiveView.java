@@ -13,16 +13,16 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Shows how a fleet is doing: redrawn on a terminal, and elsewhere as a line now and then. */
+/** Shows a running load test. A terminal gets a table that is redrawn in place, and a log gets a line every 10 s. */
 final class LiveView {
 
-    private static final int LOG_SECONDS = 10;
+    private static final int LOG_INTERVAL_SECONDS = 10;
     private static final int CHART_COLUMNS = 50;
     private static final String BARS = "▁▂▃▄▅▆▇█";
 
     private final PrintWriter err;
     private final Screen screen;
-    private double loggedAt;
+    private double loggedAtSeconds;
 
     LiveView(PrintWriter err) {
         this.err = err;
@@ -32,8 +32,8 @@ final class LiveView {
     void show(Snapshot now) {
         if (Terminal.isOnStandardError()) {
             screen.draw(linesOf(now));
-        } else if (now.seconds() >= loggedAt + LOG_SECONDS) {
-            loggedAt = now.seconds();
+        } else if (now.seconds() >= loggedAtSeconds + LOG_INTERVAL_SECONDS) {
+            loggedAtSeconds = now.seconds();
             err.println(Terminal.clock(now.seconds()) + "  " + viewers(now) + "; origin " + origin(now) + "; "
                     + playback(now));
         }
@@ -102,7 +102,7 @@ final class LiveView {
                 + " failed requests";
     }
 
-    /** The origin's rate over the latest samples. */
+    /** Draws a sparkline of the origin's send rate over the latest samples. */
     private static String chartOf(Run run) {
         double peak = Math.max(1, run.peakOriginRate());
         return IntStream.range(

@@ -6,6 +6,7 @@ import dev.headwater.cli.common.Lifetime;
 import dev.headwater.cli.common.Logging;
 import dev.headwater.cli.common.ServerOption;
 import dev.headwater.cli.common.Terminal;
+import dev.headwater.cli.internal.OptionAlias;
 import dev.headwater.loadtest.fleet.Fleet;
 import dev.headwater.loadtest.fleet.FleetMetrics;
 import dev.headwater.loadtest.fleet.Plan;
@@ -61,7 +62,7 @@ import picocli.CommandLine.Spec;
 public final class LoadTestCommand implements Callable<Integer> {
 
     private static final int DEFAULT_VIEWERS = 20;
-    private static final long RESULTS_SECONDS = 15;
+    private static final long RESULTS_TIMEOUT_SECONDS = 15;
 
     @Spec
     private CommandSpec command;
@@ -72,13 +73,16 @@ public final class LoadTestCommand implements Callable<Integer> {
     @Option(names = "--title", paramLabel = "ID", required = true, description = "The title to play")
     private TitleId title;
 
-    @Option(names = "--token", paramLabel = "TOKEN", description = "For a private title; safer as HEADWATER_TOKEN")
+    @Option(
+            names = "--token",
+            paramLabel = "TOKEN",
+            description = "A viewer token, for a private title. It is safer to set HEADWATER_TOKEN")
     private @Nullable ViewerToken token;
 
     @Option(
             names = "--viewers",
             paramLabel = "N",
-            description = "How many, in all shards together. Default: the scenario's, or 20")
+            description = "The number of viewers, in all shards together. Default: the scenario's, or 20")
     private @Nullable Integer viewers;
 
     @Option(
@@ -95,64 +99,73 @@ public final class LoadTestCommand implements Callable<Integer> {
             description = "Change a key of the scenario; may be repeated")
     private Map<String, String> changes = new LinkedHashMap<>();
 
-    @Option(names = "--seed", paramLabel = "N", description = "Decides who comes when, and does what. Default: 1")
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "The random seed for viewers' arrivals and actions. Default: 1")
     private long seed = 1;
 
-    @Option(names = "--plain", description = "Read from the origin with no agents, for a baseline")
+    @Option(names = "--plain", description = "Play over plain HTTP from the origin, with no agents, as a baseline")
     private boolean plain;
 
     @Option(
-            names = "--rung",
+            names = "--rendition",
             paramLabel = "TRACK",
-            description = "Of a ladder, the track to play, such as 720p.m3u8. Default: the heaviest")
-    private @Nullable String rung;
+            description = "The rendition to play, such as 720p.m3u8. Default: the one with the highest bit rate")
+    private @Nullable String rendition;
 
-    @Option(names = "--watch-for", paramLabel = "TIME", description = "Play only so much of the title. Default: all")
+    @Option(names = "--rung", paramLabel = "TRACK", description = "Another name for --rendition")
+    private @Nullable String renditionAlias;
+
+    @Option(names = "--watch-for", paramLabel = "TIME", description = "How much of the title to play. Default: all")
     private Duration watchFor = Duration.ofMillis(Integer.MAX_VALUE);
 
     @Option(
             names = "--patience",
             paramLabel = "TIME",
-            description = "How long a viewer waits with nothing coming before it gives up. Default: 2m")
+            description = "How long a viewer waits without receiving data before it gives up. Default: 2m")
     private Duration patience = Duration.ofMinutes(2);
 
-    @Option(names = "--shards", paramLabel = "N", description = "How many processes share the viewers. Default: 1")
+    @Option(
+            names = "--shards",
+            paramLabel = "N",
+            description = "The number of processes that the viewers are divided among. Default: 1")
     private int shards = 1;
 
-    @Option(names = "--shard-index", paramLabel = "I", description = "Which of them this is, from 0")
+    @Option(names = "--shard-index", paramLabel = "I", description = "The number of this shard, counted from 0")
     private @Nullable Integer shardIndex;
 
     @Option(
             names = "--start-at",
             paramLabel = "INSTANT",
-            description = "When the first viewer comes, such as 2026-03-01T20:00:00Z. Default: at once")
+            description = "When the first viewer joins, such as 2026-03-01T20:00:00Z. Default: at once")
     private @Nullable Instant startAt;
 
     @Option(
             names = "--listen",
             paramLabel = "HOST:PORT",
             defaultValue = "127.0.0.1:0",
-            description = "Where /metrics is while it runs. Default: any free port on loopback")
+            description = "The address that serves /metrics during the test. Default: any free port on loopback")
     private InetSocketAddress listen;
 
     @Option(
             names = "--peer-host",
             paramLabel = "HOST",
-            description = "Where the agents listen for peers. Default: loopback if the server is, else all addresses")
+            description = "The address on which the agents listen for peers."
+                    + " Default: loopback if the server is on loopback, else all addresses")
     private @Nullable InetAddress peerHost;
 
     @Mixin
-    private VerdictOptions verdict;
+    private LoadTestResultOptions results;
 
     @Override
     public Integer call() throws IOException, InterruptedException {
         Optional<Draft> written = scenario == null ? Optional.empty() : Optional.of(Scenarios.find(scenario));
-        Shard shard = asCalled(this::shard);
-        asCalled(() -> staging(written, 0));
-        verdict.check(Stream.ofNullable(scenario).map(Path::of).toList());
+        Shard shard = checkingUsage(this::shard);
+        checkingUsage(() -> staging(written, 0));
+        results.check(Stream.ofNullable(scenario).map(Path::of).toList());
         Briefing briefing = new CatalogClient(server.url(), null).briefing(title, token);
-        Programme programme =
-                asCalled(() -> Programme.of(briefing.manifest(), Optional.ofNullable(rung), watchFor.toMillis()));
+        Programme programme = checkingUsage(() -> Programme.of(briefing.manifest(), rendition(), watchFor.toMillis()));
         Plan plan = new Plan(
                 server.url(),
                 briefing.policy(),
@@ -170,7 +183,11 @@ public final class LoadTestCommand implements Callable<Integer> {
         return run(plan);
     }
 
-    /** A signal stops the viewers, and the process ends once it has given the results so far. */
+    Optional<String> rendition() {
+        return Optional.ofNullable(OptionAlias.resolve(command, "--rendition", rendition, "--rung", renditionAlias));
+    }
+
+    /** Runs the fleet. A signal stops the viewers, and the process ends once it has printed the results so far. */
     private int run(Plan plan) throws IOException, InterruptedException {
         PrintWriter err = command.commandLine().getErr();
         CountDownLatch written = new CountDownLatch(1);
@@ -184,7 +201,7 @@ public final class LoadTestCommand implements Callable<Integer> {
             Fleet fleet = lifetime.start(() -> new Fleet(plan));
             AutoCloseable stopping = () -> {
                 fleet.stop();
-                written.await(RESULTS_SECONDS, TimeUnit.SECONDS);
+                written.await(RESULTS_TIMEOUT_SECONDS, TimeUnit.SECONDS);
             };
             lifetime.start(() -> stopping);
             LiveView view = new LiveView(err);
@@ -194,7 +211,7 @@ public final class LoadTestCommand implements Callable<Integer> {
                     view.show(now);
                 });
                 view.clear();
-                return verdict.write(Recording.of(plan, last));
+                return results.write(Recording.of(plan, last));
             } finally {
                 written.countDown();
             }
@@ -246,7 +263,8 @@ public final class LoadTestCommand implements Callable<Integer> {
                 : new InetSocketAddress(0).getAddress();
     }
 
-    private <T> T asCalled(Supplier<T> reading) {
+    /** Reports a bad value as a usage error, which has exit status 2. */
+    private <T> T checkingUsage(Supplier<T> reading) {
         try {
             return reading.get();
         } catch (FormatException e) {

@@ -14,7 +14,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-/** Makes one result of a load test's shards. */
+/** Merges the results of a load test's shards into one. */
 @Command(
         name = "merge",
         description = "Merge the JSON of a load test's shards into one result.",
@@ -25,11 +25,11 @@ public final class MergeCommand implements Callable<Integer> {
     private List<Path> files;
 
     @Mixin
-    private VerdictOptions verdict;
+    private LoadTestResultOptions results;
 
     @Override
     public Integer call() throws IOException {
-        verdict.check(files);
+        results.check(files);
         List<Recording> shards = new ArrayList<>();
         for (Path file : files) {
             if (Files.isDirectory(file)) {
@@ -41,6 +41,6 @@ public final class MergeCommand implements Callable<Integer> {
                 throw new FormatException(file + ": " + e.getMessage(), e);
             }
         }
-        return verdict.write(Recording.merge(shards));
+        return results.write(Recording.merge(shards));
     }
 }

@@ -17,8 +17,8 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** What a load test must show, and where its results go. */
-final class VerdictOptions {
+/** The options that say which requirements a load test must meet, and where its results are written. */
+final class LoadTestResultOptions {
 
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -27,7 +27,8 @@ final class VerdictOptions {
             names = "--require",
             paramLabel = "CHECK",
             split = ",",
-            description = "Fail unless a field of the JSON meets this, such as 'offload>=0.9'; may be repeated")
+            description = "Fail unless a field of the JSON result meets this condition, such as 'offload>=0.9'; may"
+                    + " be repeated")
     private List<Requirement> requirements = new ArrayList<>();
 
     @Option(names = "--json", description = "Print JSON in place of the table")
@@ -40,7 +41,7 @@ final class VerdictOptions {
         ResultOutput.check(command.commandLine(), Stream.ofNullable(report).toList(), inputs);
     }
 
-    /** Returns the exit status. */
+    /** Writes the results, and returns the exit status, which is 1 if the test has failed. */
     int write(Recording recording) throws IOException {
         Findings findings = new Findings(recording, requirements);
         PrintWriter out = command.commandLine().getOut();
