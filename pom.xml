@@ -20,6 +20,7 @@
   <modules>
     <module>swarm-core</module>
     <module>browser-peer</module>
+    <module>netty-support</module>
     <module>backplane</module>
     <module>server</module>
     <module>tracker-service</module>
@@ -75,6 +76,11 @@
       <dependency>
         <groupId>dev.headwater</groupId>
         <artifactId>swarm-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.headwater</groupId>
+        <artifactId>netty-support</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -18,6 +18,10 @@
       <artifactId>swarm-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.headwater</groupId>
+      <artifactId>netty-support</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-jdbc</artifactId>
     </dependency>

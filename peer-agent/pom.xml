@@ -18,6 +18,10 @@
       <artifactId>swarm-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.headwater</groupId>
+      <artifactId>netty-support</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-http</artifactId>
     </dependency>

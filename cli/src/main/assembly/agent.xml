@@ -20,6 +20,7 @@
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
         <include>dev.headwater:swarm-core</include>
+        <include>dev.headwater:netty-support</include>
         <include>dev.headwater:peer-agent</include>
         <include>info.picocli:picocli</include>
         <include>org.slf4j:slf4j-api</include>

@@ -2,7 +2,6 @@ package dev.headwater.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.headwater.agent.internal.VitalWork;
 import dev.headwater.agent.net.Transport;
 import dev.headwater.cli.common.Lifetime;
 import dev.headwater.cli.rig.Interposer;
@@ -12,6 +11,7 @@ import dev.headwater.cli.rig.Program;
 import dev.headwater.cli.rig.RawClient;
 import dev.headwater.cli.rig.Scratch;
 import dev.headwater.cli.rig.Turn;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
@@ -73,7 +73,7 @@ class FatalErrorsIT {
             Thread passing = new Thread(Service::fail, "passing");
             passing.start();
             passing.join();
-            VitalWork.watch(
+            CriticalTasks.watch(
                     "the sweep",
                     Transport.loops("loop", 1).scheduleWithFixedDelay(Service::fail, 0, 1, TimeUnit.SECONDS));
             lifetime.await();

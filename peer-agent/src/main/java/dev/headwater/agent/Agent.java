@@ -2,11 +2,11 @@ package dev.headwater.agent;
 
 import dev.headwater.agent.cache.DiskCache;
 import dev.headwater.agent.cache.PieceCache;
-import dev.headwater.agent.internal.VitalWork;
 import dev.headwater.agent.net.AccessLink;
 import dev.headwater.agent.net.Transport;
 import dev.headwater.agent.origin.Fetcher;
 import dev.headwater.agent.session.Briefings;
+import dev.headwater.netty.internal.CriticalTasks;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
@@ -30,7 +30,7 @@ public final class Agent implements AutoCloseable {
     private Agent(AgentSettings settings, EventLoopGroup group, DiskCache cache) throws IOException {
         this.group = group;
         this.loop = group.next();
-        VitalWork.watch("the agent's event loop", loop.terminationFuture());
+        CriticalTasks.watch("the agent's event loop", loop.terminationFuture());
         this.cache = cache;
         this.node = new Node(settings, new Node.Home(loop, new PieceCache(cache), new Briefings(), AccessLink.real()));
         node.metrics().watchCache(cache::bytes);

@@ -1,6 +1,6 @@
 package dev.headwater.tracker;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -16,7 +16,7 @@ final class Housekeeping implements AutoCloseable {
             switchboard.expire();
             metrics.show(tracker.audiences());
         };
-        timer.scheduleWithFixedDelay(Vital.repeated(round), 1, 1, TimeUnit.SECONDS);
+        timer.scheduleWithFixedDelay(CriticalTasks.repeated(round), 1, 1, TimeUnit.SECONDS);
     }
 
     @Override

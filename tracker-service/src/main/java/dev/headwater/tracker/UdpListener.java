@@ -1,6 +1,6 @@
 package dev.headwater.tracker;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
@@ -45,7 +45,7 @@ final class UdpListener implements AutoCloseable {
             Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
 
     UdpListener(InetSocketAddress address, UdpTracker tracker) {
-        loop.next().terminationFuture().addListener(ended -> Vital.onThreadEnded(ended.cause()));
+        CriticalTasks.watch("the UDP event loop", loop.next().terminationFuture());
         ChannelFuture bound = socket(address.getAddress())
                 .group(loop)
                 .option(ChannelOption.SO_RCVBUF, RECEIVE_BUFFER_BYTES)

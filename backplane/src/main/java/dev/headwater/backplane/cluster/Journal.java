@@ -2,7 +2,7 @@ package dev.headwater.backplane.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import io.lettuce.core.Limit;
@@ -78,7 +78,8 @@ public final class Journal {
         do {
             count = read(XReadArgs.Builder.count(ENTRIES_AT_ONCE));
         } while (count == ENTRIES_AT_ONCE && millisOf(cursor) <= openedAt);
-        this.thread = new Thread(Vital.thread(this::follow), "journal-" + key.substring(key.lastIndexOf(':') + 1));
+        this.thread =
+                new Thread(CriticalTasks.thread(this::follow), "journal-" + key.substring(key.lastIndexOf(':') + 1));
         thread.setDaemon(true);
         thread.start();
     }

@@ -1,6 +1,6 @@
 package dev.headwater.backplane.cluster;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
@@ -56,7 +56,8 @@ public final class Replicas {
             }
         });
         listening.sync().subscribe(channel, mailboxOf(self));
-        this.beats = Schedulers.parallel().schedulePeriodically(Vital.repeated(this::beat), 0, 1, TimeUnit.SECONDS);
+        this.beats =
+                Schedulers.parallel().schedulePeriodically(CriticalTasks.repeated(this::beat), 0, 1, TimeUnit.SECONDS);
     }
 
     public String self() {

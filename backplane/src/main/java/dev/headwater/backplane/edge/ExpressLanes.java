@@ -1,5 +1,6 @@
 package dev.headwater.backplane.edge;
 
+import dev.headwater.netty.internal.RequestQueue;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpRequest;
 import java.util.List;
@@ -27,7 +28,7 @@ public final class ExpressLanes implements SmartLifecycle {
 
     public HttpServer over(HttpServer server) {
         return server.doOnChannelInit((observer, channel, remote) -> {
-            RequestQueue.addTo(channel);
+            RequestQueue.addTo(channel, NettyPipeline.HttpCodec, NettyPipeline.HttpTrafficHandler);
             channel.pipeline().addBefore(NettyPipeline.HttpTrafficHandler, "express", new ExpressLane(this));
         });
     }

@@ -1,8 +1,8 @@
 package dev.headwater.backplane.titles;
 
-import dev.headwater.backplane.internal.Vital;
 import dev.headwater.backplane.tokens.Keyring;
 import dev.headwater.backplane.tokens.TokenKey;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Signatures;
 import dev.headwater.swarm.title.InfoHash;
@@ -44,7 +44,8 @@ public final class CatalogWatcher implements AutoCloseable {
         this.database = database;
         this.directory = directory;
         refresh();
-        timer.scheduleWithFixedDelay(Vital.repeated(this::poll), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        timer.scheduleWithFixedDelay(
+                CriticalTasks.repeated(this::poll), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     /** A writer calls this before it answers, so that its caller finds the change at once, on any replica. */

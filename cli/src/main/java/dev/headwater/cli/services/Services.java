@@ -1,6 +1,6 @@
 package dev.headwater.cli.services;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.server.ServerConfiguration;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.qos.Pulse;
@@ -75,7 +75,7 @@ public final class Services implements AutoCloseable {
         ConfigurableApplicationContext context = application.run();
         HttpResources.get()
                 .onServer(true)
-                .forEach(loop -> loop.terminationFuture().addListener(ended -> Vital.onThreadEnded(ended.cause())));
+                .forEach(loop -> CriticalTasks.watch("an HTTP event loop", loop.terminationFuture()));
         return new Services(context, replication.drainTime());
     }
 

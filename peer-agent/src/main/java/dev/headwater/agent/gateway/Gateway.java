@@ -3,6 +3,7 @@ package dev.headwater.agent.gateway;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.net.Sockets;
 import dev.headwater.agent.session.Titles;
+import dev.headwater.netty.internal.RequestQueue;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.AllowedOrigins;
 import dev.headwater.swarm.http.Cmcd;
@@ -12,6 +13,7 @@ import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.TokenedTarget;
 import dev.headwater.swarm.title.TitleFile;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.EventLoop;
 import io.netty.channel.SimpleChannelInboundHandler;
@@ -31,7 +33,7 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Answers the requests of one player's connection, which a {@link PlayerConnection} passes on one at a time. */
+/** Answers the requests of one player's connection, which a {@link RequestQueue} passes on one at a time. */
 public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> {
     private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
 
@@ -81,15 +83,21 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
                 .toList());
         return Sockets.open(loop, address, channel -> {
             channel.config().setSendBufferSize(SEND_BUFFER_BYTES);
-            channel.pipeline()
-                    .addLast(new HttpServerCodec(
-                            new HttpDecoderConfig().setMaxInitialLineLength(MAX_REQUEST_LINE),
-                            PlayerConnection.MOST_DECODED))
-                    .addLast(new HttpServerKeepAliveHandler())
-                    .addLast(new HttpObjectAggregator(MAX_BODY_BYTES))
-                    .addLast(new PlayerConnection())
-                    .addLast(new Gateway(titles, metrics, hosts, origins));
+            addHttpHandlers(channel);
+            channel.pipeline().addLast(new Gateway(titles, metrics, hosts, origins));
         });
+    }
+
+    /** Adds the handlers that turn a connection's bytes into whole requests, one at a time. */
+    static void addHttpHandlers(Channel channel) {
+        channel.pipeline()
+                .addLast(new HangUpDetector())
+                .addLast(
+                        "codec", new HttpServerCodec(new HttpDecoderConfig().setMaxInitialLineLength(MAX_REQUEST_LINE)))
+                .addLast("keep-alive", new HttpServerKeepAliveHandler())
+                .addLast(new HttpObjectAggregator(MAX_BODY_BYTES))
+                .addLast(new IdleTimeout());
+        RequestQueue.addTo(channel, "codec", "keep-alive");
     }
 
     @Override

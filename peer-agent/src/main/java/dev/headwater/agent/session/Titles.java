@@ -1,6 +1,6 @@
 package dev.headwater.agent.session;
 
-import dev.headwater.agent.internal.VitalWork;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.ViewerToken;
@@ -31,7 +31,7 @@ public final class Titles {
         this.surroundings = surroundings;
         this.lingerMillis = linger.toMillis();
         this.sweeping = surroundings.loop().scheduleWithFixedDelay(this::closeIdle, 1, 1, TimeUnit.SECONDS);
-        VitalWork.watch("the check of open titles", sweeping);
+        CriticalTasks.watch("the check of open titles", sweeping);
     }
 
     /** The caller must close the reader. */

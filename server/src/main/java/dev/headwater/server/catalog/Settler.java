@@ -1,6 +1,6 @@
 package dev.headwater.server.catalog;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.server.store.TitleStore;
 import java.io.IOException;
 import java.util.UUID;
@@ -26,7 +26,7 @@ final class Settler implements AutoCloseable {
         this.catalog = catalog;
         settleAll();
         this.timer = Schedulers.boundedElastic()
-                .schedulePeriodically(Vital.repeated(this::tryToSettle), 1, 1, TimeUnit.HOURS);
+                .schedulePeriodically(CriticalTasks.repeated(this::tryToSettle), 1, 1, TimeUnit.HOURS);
     }
 
     private void settleAll() throws IOException {

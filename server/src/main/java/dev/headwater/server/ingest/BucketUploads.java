@@ -1,6 +1,6 @@
 package dev.headwater.server.ingest;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.server.store.Bucket;
 import dev.headwater.swarm.format.FormatException;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -63,7 +63,7 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
         this.bucket = bucket;
         this.scratch = scratch;
         this.table = new UploadTable(database);
-        timer.scheduleWithFixedDelay(Vital.repeated(this::expire), 1, 60, TimeUnit.MINUTES);
+        timer.scheduleWithFixedDelay(CriticalTasks.repeated(this::expire), 1, 60, TimeUnit.MINUTES);
     }
 
     @Override

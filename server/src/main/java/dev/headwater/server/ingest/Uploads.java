@@ -1,6 +1,6 @@
 package dev.headwater.server.ingest;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -55,7 +55,7 @@ public final class Uploads implements ResumableUploads, AutoCloseable {
 
     public Uploads(Path mediaFolder) throws IOException {
         this.folder = Files.createDirectories(mediaFolder.resolve("uploads/v1"));
-        timer.scheduleWithFixedDelay(Vital.repeated(this::expire), 0, 1, TimeUnit.HOURS);
+        timer.scheduleWithFixedDelay(CriticalTasks.repeated(this::expire), 0, 1, TimeUnit.HOURS);
     }
 
     @Override

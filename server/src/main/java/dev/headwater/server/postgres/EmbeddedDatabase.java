@@ -2,7 +2,7 @@ package dev.headwater.server.postgres;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
@@ -56,7 +56,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
         this.jdbcUrl =
                 postgres.getJdbcUrl(USER, USER) + "&password=" + Secrets.loadOrCreate(home.resolve(PASSWORD_FILE));
         watch.scheduleWithFixedDelay(
-                Vital.repeated(this::restartIfDead), WATCH_MILLIS, WATCH_MILLIS, TimeUnit.MILLISECONDS);
+                CriticalTasks.repeated(this::restartIfDead), WATCH_MILLIS, WATCH_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     public static EmbeddedDatabase start(Path folder) throws IOException {

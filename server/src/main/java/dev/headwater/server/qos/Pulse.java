@@ -1,7 +1,7 @@
 package dev.headwater.server.qos;
 
 import dev.headwater.backplane.cluster.Replicas;
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
 import io.micrometer.core.instrument.Counter;
@@ -58,7 +58,7 @@ public final class Pulse implements AutoCloseable {
         this.metrics = metrics;
         this.registry = registry;
         this.clock = clock;
-        timer.scheduleWithFixedDelay(Vital.repeated(this::beat), 0, BEAT_MILLIS, TimeUnit.MILLISECONDS);
+        timer.scheduleWithFixedDelay(CriticalTasks.repeated(this::beat), 0, BEAT_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     public Census census() {

@@ -1,6 +1,6 @@
 package dev.headwater.server.viewings;
 
-import dev.headwater.backplane.internal.Vital;
+import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.qos.Backlog;
 import dev.headwater.server.qos.Viewing;
@@ -58,7 +58,7 @@ final class ViewingWriter implements AutoCloseable {
                 .description("Tries at the database that failed, and will be repeated")
                 .register(registry);
         if (!retention.isZero()) {
-            timer.scheduleWithFixedDelay(Vital.repeated(this::catchUp), 0, PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+            timer.scheduleWithFixedDelay(CriticalTasks.repeated(this::catchUp), 0, PAUSE_MILLIS, TimeUnit.MILLISECONDS);
         }
     }
 

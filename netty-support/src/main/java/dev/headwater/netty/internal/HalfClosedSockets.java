@@ -1,4 +1,4 @@
-package dev.headwater.agent.gateway;
+package dev.headwater.netty.internal;
 
 import io.netty.channel.Channel;
 import io.netty.channel.epoll.EpollSocketChannel;
@@ -6,14 +6,17 @@ import io.netty.channel.epoll.Native;
 import java.lang.reflect.Method;
 
 /**
- * Works around a fault of Netty 4.2's epoll transport. It takes a socket out of the epoll set when it waits for no
- * event, as one does whose input has ended, and then fails to put it back when a write has to wait. A flag that is no
- * event keeps the socket in the set. That of edge triggering also keeps a reset from waking the loop again and again.
+ * Works around a bug in Netty 4.2's epoll transport that stalls large responses to a client that has half-closed.
+ *
+ * <p>Netty removes a socket from the epoll set when the socket is interested in no event, as happens once its input has
+ * ended. It then fails to add the socket again when a write has to wait for room. Setting a flag that is not an event
+ * keeps the socket in the set. The flag used is {@code EPOLLET} (edge triggering), which also keeps a reset connection
+ * from waking the event loop over and over.
  */
 final class HalfClosedSockets {
     private HalfClosedSockets() {}
 
-    /** Call it on the event that says that the input has ended. */
+    /** Must be called on {@code ChannelInputShutdownEvent}. It does nothing on other transports. */
     static void keepWritable(Channel channel) {
         if (channel instanceof EpollSocketChannel) {
             try {

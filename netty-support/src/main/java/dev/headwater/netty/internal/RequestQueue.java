@@ -1,4 +1,4 @@
-package dev.headwater.backplane.edge;
+package dev.headwater.netty.internal;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -18,46 +18,56 @@ import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.util.ReferenceCountUtil;
 import java.util.ArrayDeque;
 import java.util.Queue;
-import reactor.netty.NettyPipeline;
 
 /**
- * Passes a connection's requests on one at a time, each when the response before it has left. So any number can be
- * pipelined, and a client that sends without reading is held back by TCP. It also lets a client close its own side once
- * it has asked: the connection then ends after the last response.
+ * HTTP/1.1 pipelining with back-pressure. It passes a connection's requests on one at a time, each once the previous
+ * response has been written. A client can pipeline any number of requests, and one that sends without reading is held
+ * back by TCP. A client may also half-close the connection after its requests, and the connection then ends after the
+ * last response.
  *
- * <p>It sits after Netty's codec, and its {@link Input} before the codec.
+ * <p>There are two handlers. This one sits after Netty's codec and holds decoded requests. {@link Input} sits before
+ * the codec and holds bytes, so that the codec never decodes far ahead.
  */
-final class RequestQueue extends ChannelDuplexHandler {
-    /** The codec closes a connection with 128 unanswered requests. These bytes cannot hold that many. */
-    private static final int HEAD_BYTES_AT_ONCE = 1536;
+public final class RequestQueue extends ChannelDuplexHandler {
+    /**
+     * How many bytes the codec gets at a time. Netty's codec closes a connection that has 128 unanswered requests, and
+     * this many bytes cannot hold 128.
+     */
+    private static final int MAX_DECODE_BYTES = 1536;
 
     private final Channel channel;
     private final Input input = new Input();
 
-    /** Decoded parts of the requests that wait, beginning with a head. */
+    /** The decoded parts of the requests that are waiting their turn. The first is always a request's head. */
     private final Queue<Object> waiting = new ArrayDeque<>(1);
 
-    private boolean isAnswering;
+    private boolean isResponding;
 
-    /** What the latest request's body still lacks: 0 once it is whole, and very much if its length is unknown. */
-    private long bodyBytesDue;
+    /** How many bytes of the latest request's body are still to come, or {@code Long.MAX_VALUE} if it is chunked. */
+    private long bodyBytesRemaining;
 
     private RequestQueue(Channel channel) {
         this.channel = channel;
     }
 
-    static void addTo(Channel channel) {
+    /**
+     * Adds the queue to a connection's pipeline, and allows the connection to be half-closed.
+     *
+     * @param codecName the name of the pipeline's {@code HttpServerCodec}
+     * @param consumerName the name of the first handler that must see only one request at a time
+     */
+    public static void addTo(Channel channel, String codecName, String consumerName) {
         RequestQueue queue = new RequestQueue(channel);
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         channel.pipeline()
-                .addBefore(NettyPipeline.HttpCodec, "request-input", queue.input)
-                .addBefore(NettyPipeline.HttpTrafficHandler, "request-queue", queue);
+                .addBefore(codecName, "request-input", queue.input)
+                .addBefore(consumerName, "request-queue", queue);
     }
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
-        followBody(message);
-        if (!waiting.isEmpty() || (isAnswering && message instanceof HttpRequest)) {
+        trackBody(message);
+        if (!waiting.isEmpty() || (isResponding && message instanceof HttpRequest)) {
             waiting.add(message);
         } else {
             pass(context, message);
@@ -70,7 +80,7 @@ final class RequestQueue extends ChannelDuplexHandler {
         boolean isInterim = status != null && status.codeClass() == HttpStatusClass.INFORMATIONAL;
         if (message instanceof LastHttpContent && !isInterim) {
             ChannelPromise written = promise.unvoid();
-            context.write(message, written.addListener(done -> onAnswered(context)));
+            context.write(message, written.addListener(done -> onResponseWritten(context)));
             return;
         }
         context.write(message, promise);
@@ -86,40 +96,43 @@ final class RequestQueue extends ChannelDuplexHandler {
         waiting.clear();
     }
 
-    private void followBody(Object message) {
+    private void trackBody(Object message) {
         if (message instanceof LastHttpContent) {
-            bodyBytesDue = 0;
+            bodyBytesRemaining = 0;
         } else if (message instanceof HttpContent part) {
-            bodyBytesDue -= part.content().readableBytes();
+            bodyBytesRemaining -= part.content().readableBytes();
         } else if (message instanceof HttpRequest head && head.decoderResult().isSuccess()) {
-            bodyBytesDue =
+            bodyBytesRemaining =
                     HttpUtil.isTransferEncodingChunked(head) ? Long.MAX_VALUE : HttpUtil.getContentLength(head, 0L);
         }
     }
 
     private void pass(ChannelHandlerContext context, Object message) {
-        isAnswering |= message instanceof HttpRequest;
+        isResponding |= message instanceof HttpRequest;
         context.fireChannelRead(message);
     }
 
-    private void onAnswered(ChannelHandlerContext context) {
-        isAnswering = false;
+    private void onResponseWritten(ChannelHandlerContext context) {
+        isResponding = false;
         if (!waiting.isEmpty() || input.hasEnded) {
-            // In a task of its own, so that the handlers have finished with the response before.
+            // This runs as a separate task, so that the other handlers finish with the previous response first.
             context.executor().execute(() -> passNext(context));
         }
     }
 
     private void passNext(ChannelHandlerContext context) {
         input.resume();
-        while (channel.isActive() && !waiting.isEmpty() && !(isAnswering && waiting.peek() instanceof HttpRequest)) {
+        while (channel.isActive() && !waiting.isEmpty() && !(isResponding && waiting.peek() instanceof HttpRequest)) {
             pass(context, waiting.remove());
         }
         input.decode();
         channel.pipeline().fireChannelReadComplete();
     }
 
-    /** Hands bytes to the codec while no request waits, and stops reading from the socket while one does. */
+    /**
+     * Feeds bytes to the codec while no request is waiting, and stops reading from the socket while bytes are left
+     * over.
+     */
     private final class Input extends ChannelDuplexHandler {
         private final Queue<ByteBuf> undecoded = new ArrayDeque<>(1);
         private boolean isPaused;
@@ -140,7 +153,10 @@ final class RequestQueue extends ChannelDuplexHandler {
             }
         }
 
-        /** The codec and Reactor would each take these events for the end of the connection. */
+        /**
+         * Swallows the events that signal a half-close, because the codec and Reactor Netty would treat them as the end
+         * of the connection.
+         */
         @Override
         public void userEventTriggered(ChannelHandlerContext context, Object event) {
             if (event instanceof ChannelInputShutdownEvent || event instanceof SslCloseCompletionEvent) {
@@ -176,15 +192,15 @@ final class RequestQueue extends ChannelDuplexHandler {
 
         private void decode(ChannelHandlerContext context) {
             while (waiting.isEmpty() && !undecoded.isEmpty()) {
-                long most = Math.max(HEAD_BYTES_AT_ONCE, bodyBytesDue);
+                long maxBytes = Math.max(MAX_DECODE_BYTES, bodyBytesRemaining);
                 ByteBuf next = undecoded.element();
                 context.fireChannelRead(
-                        next.readableBytes() <= most ? undecoded.remove() : next.readRetainedSlice((int) most));
+                        next.readableBytes() <= maxBytes ? undecoded.remove() : next.readRetainedSlice((int) maxBytes));
             }
             if (!undecoded.isEmpty()) {
                 isPaused = true;
                 channel.config().setAutoRead(false);
-            } else if (hasEnded && waiting.isEmpty() && (!isAnswering || bodyBytesDue > 0)) {
+            } else if (hasEnded && waiting.isEmpty() && (!isResponding || bodyBytesRemaining > 0)) {
                 channel.close();
             }
         }
