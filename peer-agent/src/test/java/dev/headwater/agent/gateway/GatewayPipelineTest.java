@@ -57,9 +57,10 @@ class GatewayPipelineTest {
     void aRequestThatTricklesInDoesNotExtendTheTimeout() {
         advance(IDLE_MILLIS - 1);
         send("POST / HTTP/1.1\r\nContent-Length: 9\r\n\r\nhalf");
+        advance(1);
 
-        assertThatThrownBy(() -> advance(1)).isInstanceOf(PrematureChannelClosureException.class);
         assertThat(channel.isOpen()).isFalse();
+        assertThatThrownBy(channel::checkException).isInstanceOf(PrematureChannelClosureException.class);
     }
 
     @Test
