@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
@@ -28,9 +29,12 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 import reactor.netty.http.server.HttpRequestDecoderSpec;
 import reactor.netty.http.server.HttpServer;
 
-/** The server, as part of a Spring application that has a {@link ServerSettings} bean. */
+/**
+ * The server's beans, for a Spring application that supplies a {@link ServerSettings} bean. {@link ServerApplication}
+ * is such an application. It is left out of the scan, so that importing this class turns on no auto-configuration.
+ */
 @Configuration(proxyBeanMethods = false)
-@ComponentScan
+@ComponentScan(excludeFilters = @ComponentScan.Filter(SpringBootConfiguration.class))
 @Import(BackplaneConfiguration.class)
 public class ServerConfiguration {
     private static final int LARGEST_READ_BYTES = 256 << 10;
