@@ -5,11 +5,12 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * What a title's files say of themselves.
+ * The result of inspecting a title: its duration, its tracks, and the files that it consists of.
  *
+ * @param entry the file that a player opens
  * @param referenced the entry, and every file that it leads to
  * @param keys the files that hold decryption keys
- * @param warnings what the publisher should know, though the title will play
+ * @param warnings problems that the publisher should know of, although the title will play
  */
 public record Inspection(
         String entry,
@@ -18,25 +19,22 @@ public record Inspection(
         Set<String> referenced,
         Set<String> keys,
         List<String> warnings) {
-    static Inspection ofOneFile(String path, int durationMillis, List<Span> spans, List<String> warnings) {
-        return new Inspection(path, durationMillis, List.of(new Track(path, spans)), Set.of(path), Set.of(), warnings);
-    }
 
     /**
-     * Something that a player fetches from start to end.
+     * The bytes that a player fetches in order, such as one rendition or a whole MP4 file.
      *
-     * @param ladder as in {@link dev.headwater.swarm.title.Timeline.Rung}
+     * @param ladder the group of renditions that a player switches between, as named in {@link Ladders}
      */
     public record Track(String name, String ladder, List<Span> spans) {
-        /** A track that has no alternative. */
+        /** Creates a track that has no other rendition to switch to. */
         public Track(String name, List<Span> spans) {
             this(name, Ladders.NONE, spans);
         }
     }
 
-    /** Bytes of a file, and the moment from which they are needed. */
+    /** A byte range of a file, and the playback time at which it is first needed. */
     public record Span(String path, long offset, long length, int startMillis) {
-        /** In place of a time, for bytes that are needed before any part can play. */
+        /** The start time of initialization data, which a player needs before it can play anything. */
         public static final int SETUP = -1;
     }
 }

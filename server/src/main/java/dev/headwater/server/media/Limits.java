@@ -3,50 +3,23 @@ package dev.headwater.server.media;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.PieceLayout;
 
-/** The most that one title may be. */
+/** The size limits of a title, and the choice of its piece length. */
 public final class Limits {
     public static final long MAX_BYTES = 1L << 40;
     public static final int MAX_FILES = 100_000;
     public static final int MAX_DURATION_MILLIS = 7 * 24 * 3600 * 1000;
-    /** Of an HLS playlist or a DASH manifest. */
+    /** The largest HLS playlist or DASH manifest. */
     public static final int MAX_PLAYLIST_BYTES = 16 << 20;
-    /** Of a playlist's tags and URIs, or of a manifest's elements. */
+    /** The most tags and URIs in one playlist, or elements in one manifest. */
     public static final int MAX_PLAYLIST_ITEMS = 1_000_000;
 
     public static final int MAX_XML_DEPTH = 32;
     public static final int MAX_SEGMENTS = 1_000_000;
     public static final int MAX_MP4_INDEX_BYTES = 64 << 20;
 
-    /** Of a title's tracks, of the representations in one DASH period, and of the tracks in an MP4 file. */
-    static final int MAX_TRACKS = 5_000;
-    /** Of the representations in all of a manifest's periods. */
-    static final int MAX_REPRESENTATIONS = 100_000;
-    /** Of the tags and URIs in all of a title's playlists. */
-    static final int MAX_TITLE_LINES = 5_000_000;
-    /** Of the characters in all of a title's playlists, and of those in all of its URLs. */
-    static final int MAX_TITLE_TEXT = 250_000_000;
-
-    static final int MAX_REREAD_BYTES = 250_000_000;
-    /** Of a playlist's line, and of a manifest's tag or comment. */
-    static final int MAX_LINE_BYTES = 1 << 20;
-
-    static final int MAX_VARIABLES = 10_000;
-    /** Of the different names of elements and attributes, all of which the XML parser remembers. */
-    static final int MAX_XML_NAMES = 10_000;
-    /** Room for the longest path with every character escaped, and for a signed query. */
-    static final int MAX_URL_LENGTH = 16 << 10;
-    /** Of a number, time or name that is read from a manifest. */
-    static final int MAX_ATTRIBUTE_LENGTH = 256;
-    /** Of the subsegments in one file's 'sidx' boxes or cues. */
-    static final int MAX_SUBSEGMENTS = 250_000;
-    /** Of the entries in all of an MP4 file's edit lists. */
-    static final int MAX_EDITS = 100_000;
-    /** Of a compressed 'moov' box, once it is inflated. */
-    static final int MAX_INFLATED_BYTES = 32 << 20;
-
     private static final long MAX_PATH_CHARACTERS = 16_000_000;
-    private static final int LEAST_PIECE_LENGTH = 64 << 10;
-    private static final int PIECES_AIMED_AT = 16_384;
+    private static final int MIN_PIECE_LENGTH = 64 << 10;
+    private static final int TARGET_PIECE_COUNT = 16_384;
 
     private Limits() {}
 
@@ -67,19 +40,16 @@ public final class Limits {
         }
     }
 
-    /** Small pieces arrive and spread sooner; large ones keep the metainfo of a large title short. */
+    /**
+     * Chooses a title's piece length. Pieces are 64 KiB, because small pieces arrive and spread sooner. The length
+     * doubles, up to 4 MiB, while the title would have more than 16,384 pieces, so that a large title still has short
+     * metainfo.
+     */
     public static int pieceLengthFor(long bytes) {
-        int length = LEAST_PIECE_LENGTH;
-        while (length < PieceLayout.MAX_PIECE_LENGTH && bytes / length > PIECES_AIMED_AT) {
+        int length = MIN_PIECE_LENGTH;
+        while (length < PieceLayout.MAX_PIECE_LENGTH && bytes / length > TARGET_PIECE_COUNT) {
             length *= 2;
         }
         return length;
-    }
-
-    static int checkedMillis(double seconds, Object where) {
-        if (!(seconds * 1000 <= MAX_DURATION_MILLIS)) {
-            throw new FormatException(where + ": a title may last 7 days at most");
-        }
-        return (int) Math.round(seconds * 1000);
     }
 }
