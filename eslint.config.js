@@ -10,5 +10,5 @@ export default [
   { files: ["*/src/main/**/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["*/src/test/**/*.js", "bench/**/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   // What the tests' pages define, for the functions that run in them.
-  { files: ["cli/src/test/**/*.js"], languageOptions: { globals: names("Hls", "Client", "hls", "peer", "seen", "heard", "client") } },
+  { files: ["system-tests/src/test/**/*.js"], languageOptions: { globals: names("Hls", "Client", "hls", "peer", "seen", "heard", "client") } },
 ];

@@ -169,6 +169,18 @@
   </build>
 
   <profiles>
+    <!-- On in every build but the launcher's, which passes -Dmaven.test.skip and so fetches no library of these tests. -->
+    <profile>
+      <id>system-tests</id>
+      <activation>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <modules>
+        <module>system-tests</module>
+      </modules>
+    </profile>
     <!-- On in every build but the launcher's, which passes -Dquick. -->
     <profile>
       <id>checks</id>

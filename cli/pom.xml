@@ -13,8 +13,6 @@
   <description>The headwater command</description>
 
   <properties>
-    <fabric8.version>8.0.0</fabric8.version>
-    <lanes>4</lanes>
     <tests.forks>2</tests.forks>
   </properties>
 
@@ -60,28 +58,6 @@
       <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>io.fabric8</groupId>
-      <artifactId>kubernetes-client-api</artifactId>
-      <version>${fabric8.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.fabric8</groupId>
-      <artifactId>openshift-model-monitoring</artifactId>
-      <version>${fabric8.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.awaitility</groupId>
-      <artifactId>awaitility</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.testcontainers</groupId>
-      <artifactId>testcontainers-postgresql</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>
@@ -121,43 +97,11 @@
           </archive>
         </configuration>
       </plugin>
-      <!-- The *IT classes run the packaged product through the launcher. -->
-      <plugin>
-        <artifactId>maven-failsafe-plugin</artifactId>
-        <configuration>
-          <!-- Not the jar: its Class-Path would bring in every library a second time. -->
-          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
-          <!-- Most of them wait for a video to play, so several classes run at once, in one JVM with one origin. -->
-          <properties>
-            <configurationParameters>
-              junit.jupiter.execution.parallel.enabled = true
-              junit.jupiter.execution.parallel.mode.classes.default = concurrent
-              junit.jupiter.execution.parallel.config.executor-service = worker_thread_pool
-              junit.jupiter.execution.parallel.config.strategy = fixed
-              junit.jupiter.execution.parallel.config.fixed.parallelism = ${lanes}
-              junit.jupiter.testclass.order.default = org.junit.jupiter.api.ClassOrderer$OrderAnnotation
-            </configurationParameters>
-          </properties>
-          <runOrder>alphabetical</runOrder>
-          <argLine>${tests.java} -Xms512m -Xmn128m -XX:MetaspaceSize=256m -XX:ReservedCodeCacheSize=128m</argLine>
-          <systemPropertyVariables>
-            <headwater.root>${maven.multiModuleProjectDirectory}</headwater.root>
-          </systemPropertyVariables>
-        </configuration>
-        <executions>
-          <execution>
-            <goals>
-              <goal>integration-test</goal>
-              <goal>verify</goal>
-            </goals>
-          </execution>
-        </executions>
-      </plugin>
     </plugins>
   </build>
 
   <profiles>
-    <!-- The launcher's build, which passes -Dquick, needs neither. -->
+    <!-- The launcher's build, which passes -Dquick, needs no archives. -->
     <profile>
       <id>packages</id>
       <activation>
@@ -198,31 +142,6 @@
                 <configuration>
                   <finalName>headwater-agent-${project.version}</finalName>
                   <descriptors>src/main/assembly/agent.xml</descriptors>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <!-- The tests' S3 server, which runs as a process of its own. -->
-          <plugin>
-            <artifactId>maven-dependency-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>s3proxy</id>
-                <phase>pre-integration-test</phase>
-                <goals>
-                  <goal>copy</goal>
-                </goals>
-                <configuration>
-                  <artifactItems>
-                    <artifactItem>
-                      <groupId>org.gaul</groupId>
-                      <artifactId>s3proxy</artifactId>
-                      <version>3.0.0</version>
-                      <classifier>jar-with-dependencies</classifier>
-                      <destFileName>s3proxy.jar</destFileName>
-                    </artifactItem>
-                  </artifactItems>
-                  <outputDirectory>${project.build.directory}</outputDirectory>
                 </configuration>
               </execution>
             </executions>

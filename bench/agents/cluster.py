@@ -125,7 +125,7 @@ class Cluster(contextlib.ExitStack):
         (folder / "s3.properties").write_text(
             f"s3proxy.endpoint=http://127.0.0.1:{port}\ns3proxy.authorization=aws-v4\ns3proxy.identity=bench\n"
             f"s3proxy.credential={key}\njclouds.provider=filesystem\njclouds.filesystem.basedir={folder / 's3'}\n")
-        s3 = self.enter_context(Process(["java", "-XX:TieredStopAtLevel=1", "-jar", ROOT / "cli/target/s3proxy.jar",
+        s3 = self.enter_context(Process(["java", "-XX:TieredStopAtLevel=1", "-jar", ROOT / "system-tests/target/s3proxy.jar",
                                          "--properties", folder / "s3.properties"], port))
         postgres = folder / "data/postgres"
         self.postmaster, _, _, postgres_port = (postgres / "18/postmaster.pid").read_text().splitlines()[:4]

@@ -1,8 +1,8 @@
 // Plays a title in six tabs, through a proxy that counts all that the origin sends: tabs.js PLAYER ORIGIN TITLE GAP
 import { connect, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { launch, mediaLoaderPage, newTab } from "../../cli/src/test/browser/chromium.js";
-import { serve } from "../../cli/src/test/browser/site.js";
+import { launch, mediaLoaderPage, newTab } from "../../system-tests/src/test/browser/chromium.js";
+import { serve } from "../../system-tests/src/test/browser/site.js";
 
 const TABS = 6;
 const LONGEST_SECONDS = 120;

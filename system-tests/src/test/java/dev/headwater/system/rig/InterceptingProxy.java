@@ -1,0 +1,84 @@
+package dev.headwater.system.rig;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.http.RequestTarget;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.http.HttpResponse;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Stands between agents and an origin, and passes on all requests but those that a test answers itself. */
+public final class InterceptingProxy implements AutoCloseable {
+    private final URI origin;
+    private final HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final Map<String, Function<RequestTarget, Reply>> rules = new ConcurrentHashMap<>();
+
+    public record Reply(int status, Bytes body) {}
+
+    public InterceptingProxy(URI origin) throws IOException {
+        this.origin = origin;
+        server.setExecutor(threads);
+        server.createContext("/", this::handle);
+        server.start();
+    }
+
+    public URI url() {
+        return URI.create("http://127.0.0.1:" + server.getAddress().getPort());
+    }
+
+    public InterceptingProxy answer(String pathPrefix, Function<RequestTarget, Reply> rule) {
+        rules.put(pathPrefix, rule);
+        return this;
+    }
+
+    public InterceptingProxy fail(String pathPrefix) {
+        return answer(pathPrefix, target -> new Reply(500, Bytes.utf8("broken")));
+    }
+
+    /** Requests are taken and never answered. */
+    public InterceptingProxy swallow(String pathPrefix) {
+        return answer(pathPrefix, target -> null);
+    }
+
+    private void handle(HttpExchange exchange) throws IOException {
+        String target = exchange.getRequestURI().toString();
+        Optional<String> rule =
+                rules.keySet().stream().filter(target::startsWith).findFirst();
+        Reply reply =
+                rule.isPresent() ? rules.get(rule.get()).apply(RequestTarget.parse(target)) : forward(exchange, target);
+        if (reply != null) {
+            exchange.sendResponseHeaders(
+                    reply.status(),
+                    reply.body().length() == 0 ? -1 : reply.body().length());
+            exchange.getResponseBody().write(reply.body().toArray());
+            exchange.close();
+        }
+    }
+
+    private Reply forward(HttpExchange exchange, String target) {
+        String[] headers = Stream.of("Range", "If-None-Match")
+                .filter(exchange.getRequestHeaders()::containsKey)
+                .flatMap(name -> Stream.of(name, exchange.getRequestHeaders().getFirst(name)))
+                .toArray(String[]::new);
+        HttpResponse<byte[]> response = Http.send(exchange.getRequestMethod(), origin + target, new byte[0], headers);
+        response.headers().map().forEach(exchange.getResponseHeaders()::put);
+        return new Reply(response.statusCode(), Bytes.adopt(response.body()));
+    }
+
+    @Override
+    public void close() {
+        server.stop(0);
+        threads.shutdownNow();
+    }
+}

@@ -1,0 +1,137 @@
+package dev.headwater.system.rig;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+
+/** A link to a server on loopback that can be narrow, break, or fall silent. All of its connections share the rate. */
+public final class ThrottlingProxy implements AutoCloseable {
+    private static final int PACKET_BYTES = 4096;
+
+    private final ServerSocket entrance = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+    private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
+    private final AtomicLong bytesUp = new AtomicLong();
+    private final AtomicLong freeAtNanos = new AtomicLong(System.nanoTime());
+    private volatile URI server;
+    private volatile long downBytesPerSecond;
+    private volatile long mostBytesUp = Long.MAX_VALUE;
+
+    public ThrottlingProxy(URI server) throws IOException {
+        this.server = server;
+        start(() -> {
+            while (true) {
+                connect(entrance.accept());
+            }
+        });
+    }
+
+    public URI url() {
+        return URI.create("http://127.0.0.1:" + entrance.getLocalPort());
+    }
+
+    public ThrottlingProxy narrowTo(long bytesPerSecond) {
+        downBytesPerSecond = bytesPerSecond;
+        return this;
+    }
+
+    /** Once so many bytes have gone to the server, no more do until {@link #mendTo}. */
+    public ThrottlingProxy blockAfter(long bytes) {
+        mostBytesUp = bytes;
+        return this;
+    }
+
+    public boolean isBlocked() {
+        return bytesUp.get() >= mostBytesUp;
+    }
+
+    /** Breaks the connections that there are, and lets new ones through. */
+    public void mendTo(URI newServer) throws IOException {
+        server = newServer;
+        for (Socket socket : sockets) {
+            socket.close();
+        }
+        mostBytesUp = Long.MAX_VALUE;
+    }
+
+    /** Only for new connections, as when a name has come to lead elsewhere. */
+    public void redirectTo(URI newServer) {
+        server = newServer;
+    }
+
+    public long bytesUp() {
+        return bytesUp.get();
+    }
+
+    private void connect(Socket near) {
+        sockets.add(near);
+        start(() -> {
+            try (near;
+                    Socket far = new Socket(server.getHost(), server.getPort())) {
+                sockets.add(far);
+                near.setTcpNoDelay(true);
+                far.setTcpNoDelay(true);
+                start(() -> {
+                    try (far) {
+                        carryUp(near, far.getOutputStream());
+                    }
+                });
+                carryDown(far.getInputStream(), near.getOutputStream());
+            }
+        });
+    }
+
+    private void carryUp(Socket near, OutputStream to) throws IOException {
+        byte[] packet = new byte[16 * PACKET_BYTES];
+        for (int count = near.getInputStream().read(packet);
+                count > 0;
+                count = near.getInputStream().read(packet)) {
+            while (isBlocked() && !near.isClosed()) {
+                LockSupport.parkNanos(10_000_000);
+            }
+            to.write(packet, 0, count);
+            bytesUp.addAndGet(count);
+        }
+    }
+
+    private void carryDown(InputStream from, OutputStream to) throws IOException {
+        byte[] packet = new byte[PACKET_BYTES];
+        for (int count = from.read(packet); count > 0; count = from.read(packet)) {
+            long nanos = downBytesPerSecond == 0 ? 0 : count * 1_000_000_000L / downBytesPerSecond;
+            long arrival = freeAtNanos.updateAndGet(free -> Math.max(free, System.nanoTime() - 5_000_000) + nanos);
+            while (System.nanoTime() < arrival) {
+                LockSupport.parkNanos(arrival - System.nanoTime());
+            }
+            to.write(packet, 0, count);
+        }
+    }
+
+    private static void start(Work work) {
+        Thread thread = new Thread(() -> {
+            try {
+                work.run();
+            } catch (IOException closed) {
+                // That is how each of them ends.
+            }
+        });
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    @Override
+    public void close() throws IOException {
+        entrance.close();
+        mendTo(server);
+    }
+
+    private interface Work {
+        void run() throws IOException;
+    }
+}

@@ -1,0 +1,2 @@
+/** Tests of private titles, rate limits and TLS. */
+package dev.headwater.system.security;
