@@ -4,14 +4,15 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Divides the egress limit among audiences, max-min fairly. An audience is one kind of peer of one title. Its demand is
- * what the origin would have to send it if its swarm brought nothing. Rates are in bytes a second.
+ * Divides the egress limit among audiences with max-min fairness, so that peers can be told whether the origin is short
+ * of capacity. An audience is one kind of peer of one title. Its demand is what the origin would have to send it if its
+ * peers traded nothing. Rates are in bytes a second.
  */
 public final class EgressShares {
     private final double limit;
     private final List<Map.Entry<ScheduledTitle, Double>> smallestDemandFirst;
 
-    /** {@code viewers} has the size of each audience. */
+    /** {@code viewers} gives the size of each audience. */
     public EgressShares(double limit, Map<ScheduledTitle, Integer> viewers) {
         this.limit = Math.max(0, limit);
         this.smallestDemandFirst = viewers.entrySet().stream()

@@ -3,9 +3,9 @@ package dev.headwater.swarm.scheduler;
 /**
  * The bounds that D'Acunto, Vinkó and Sips prove for a flash crowd. Every rate is counted in upload slots.
  *
- * @param seederSlots the origin's upload, their ν<sub>s</sub>
- * @param peerSlots a peer's upload, their ν<sub>p</sub>
- * @param streamSlots the playback rate, their R/r
+ * @param seederSlots the origin's upload, ν<sub>s</sub> in the paper
+ * @param peerSlots a peer's upload, ν<sub>p</sub> in the paper
+ * @param streamSlots the playback rate, R/r in the paper
  */
 public record FlashCrowdBounds(int seederSlots, int peerSlots, int streamSlots) {
     /** Lemma 1: the most newcomers that can be admitted in the time that one slot takes over a piece. */
@@ -24,22 +24,22 @@ public record FlashCrowdBounds(int seederSlots, int peerSlots, int streamSlots) 
         return seederSlots > 1 ? Math.max(0, (double) unserved / (seederSlots - 1)) : 0;
     }
 
-    /** The least can exceed the greatest. The greatest wins, since those who play come before those who wait. */
+    /** The lower of the two bounds. When they conflict, keeping viewers playing comes before admitting newcomers. */
     public double sufficientFactor(int sharers, int newcomers) {
         return Math.min(leastFactor(sharers, newcomers), greatestFactor());
     }
 
-    /** Their w, the size of a group: how many different pieces a round has. */
+    /** How many different pieces the origin sends in a round: w in the paper. */
     public int newPiecesPerRound(double factor) {
         return (int) Math.max(1, Math.round((1 - factor) * seederSlots));
     }
 
-    /** Their g: how many peers get each piece. */
+    /** How many peers get each piece of a round: g in the paper. */
     public int groups(double factor) {
         return seederSlots / newPiecesPerRound(factor);
     }
 
-    /** What the sharers can upload beyond what they play. */
+    /** The upload slots that the sharing peers have beyond those that their own playback uses up. */
     private long spareSlots(int sharers) {
         return (long) (peerSlots - streamSlots) * sharers;
     }

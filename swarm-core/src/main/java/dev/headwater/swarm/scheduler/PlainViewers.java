@@ -5,22 +5,27 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * Decides whether the egress limit has room for one more viewer on plain HTTP. This is Lemma 1 of D'Acunto et al. for
- * viewers that upload nothing: each takes a stream for good, and one too many would make all of them stall. Times are
- * in milliseconds. It is not safe for several threads.
+ * Admission control for viewers on plain HTTP: decides whether the egress limit has room for one more. This is Lemma 1
+ * of D'Acunto et al. for viewers that upload nothing. Each takes a whole stream for as long as it watches, and one too
+ * many would make all of them stall. Times are in milliseconds. It is not thread-safe.
  */
 public final class PlainViewers {
-    /** A player with a full buffer still asks once for every segment. */
-    static final long SILENCE_MILLIS = 20_000;
+    /**
+     * A viewer that is silent for this long has left, since even a player with a full buffer asks for every segment.
+     */
+    static final long TIMEOUT_MILLIS = 20_000;
 
     private static final int MAX_VIEWERS = 100_000;
     /** The swarm's use of the origin is averaged over about this long. */
-    private static final double SWARM_MEMORY_MILLIS = 10_000;
-    /** The bounds count in slots. This many make the newcomer's stream, so that little is lost in rounding. */
+    private static final double SWARM_AVERAGING_MILLIS = 10_000;
+    /**
+     * {@link FlashCrowdBounds} counts whole slots. A stream is divided into this many, so that little is lost in
+     * rounding.
+     */
     private static final int SLOTS_PER_STREAM = 100;
 
     private final long egressLimit;
-    /** The longest silent first. */
+    /** In order of activity, with the least recently heard viewer first. */
     private final Map<String, Viewer> viewers = new LinkedHashMap<>();
 
     private double viewersRate;
@@ -33,13 +38,16 @@ public final class PlainViewers {
     }
 
     public boolean isWatching(long now, String viewer) {
-        forgetSilent(now);
+        expire(now);
         return viewers.containsKey(viewer);
     }
 
-    /** An origin that is all but idle takes a viewer even if it is too slow for one. */
+    /**
+     * Whether another viewer fits. An origin that is nearly idle admits one even if its limit is below the viewer's
+     * rate.
+     */
     public boolean hasRoom(long now, double rate) {
-        forgetSilent(now);
+        expire(now);
         double used = viewersRate + swarmRate(now);
         double freeSlots = Math.max(0, egressLimit - used) / Math.max(1, rate) * SLOTS_PER_STREAM;
         FlashCrowdBounds bounds =
@@ -47,40 +55,40 @@ public final class PlainViewers {
         return bounds.admissible(1, 0) > 0 || (viewers.isEmpty() && used < egressLimit / 2.0);
     }
 
-    /** A viewer of several titles counts as one of the heaviest. */
+    /** Records a request. A viewer of several titles counts once, at the highest of their rates. */
     public void onServing(long now, String viewer, double rate) {
         Viewer before = viewers.remove(viewer);
         double rateBefore = before == null ? 0 : before.rate();
         viewers.put(viewer, new Viewer(Math.max(rate, rateBefore), now));
         viewersRate += Math.max(0, rate - rateBefore);
-        forgetSilent(now);
+        expire(now);
     }
 
-    /** Bytes that peers could not have done without. */
+    /** Records bytes that the swarm could not have done without. Their rate is not available to plain viewers. */
     public void onSentToSwarm(long now, long bytes) {
-        swarmRate = swarmRate(now) + bytes * 1000.0 / SWARM_MEMORY_MILLIS;
+        swarmRate = swarmRate(now) + bytes * 1000.0 / SWARM_AVERAGING_MILLIS;
         swarmRateAt = now;
     }
 
-    /** What the viewers take of the limit between them. */
+    /** How much of the limit the admitted viewers take in all. */
     public double bytesPerSecond(long now) {
-        forgetSilent(now);
+        expire(now);
         return viewersRate;
     }
 
     public int count(long now) {
-        forgetSilent(now);
+        expire(now);
         return viewers.size();
     }
 
     private double swarmRate(long now) {
-        return swarmRate == 0 ? 0 : swarmRate * Math.exp((swarmRateAt - now) / SWARM_MEMORY_MILLIS);
+        return swarmRate == 0 ? 0 : swarmRate * Math.exp((swarmRateAt - now) / SWARM_AVERAGING_MILLIS);
     }
 
-    private void forgetSilent(long now) {
+    private void expire(long now) {
         for (Iterator<Viewer> oldest = viewers.values().iterator(); oldest.hasNext(); ) {
             Viewer viewer = oldest.next();
-            if (now - viewer.heardAt() <= SILENCE_MILLIS && viewers.size() <= MAX_VIEWERS) {
+            if (now - viewer.heardAt() <= TIMEOUT_MILLIS && viewers.size() <= MAX_VIEWERS) {
                 return;
             }
             oldest.remove();

@@ -1,67 +1,51 @@
 package dev.headwater.swarm.scheduler;
 
+import dev.headwater.swarm.scheduler.internal.audience.AudienceKey;
+import dev.headwater.swarm.scheduler.internal.audience.TitleRates;
 import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.title.Timeline;
-import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 
-/** What the scheduler needs to know of a title. It never changes; two of them are the same title only if identical. */
+/**
+ * A title as the scheduler sees it, for one audience. It is immutable and compared by identity, so requests share an
+ * audience only if they are made with the same instance.
+ */
 public final class ScheduledTitle {
-    private final PieceTimes times;
-    private final IntUnaryOperator lengths;
-    private final double[] bytesPerSecond;
-    private final double meanBytesPerSecond;
-    private final double heaviestBytesPerSecond;
+    private final AudienceKey audienceKey;
 
-    /** {@code lengths} gives each piece's bytes. */
+    /** {@code lengths} gives each piece's size in bytes. */
     public ScheduledTitle(Timeline timeline, int pieceCount, IntUnaryOperator lengths) {
-        double seconds = Math.max(1, timeline.durationMillis()) / 1000.0;
-        this.times = new PieceTimes(timeline, pieceCount);
-        this.lengths = lengths;
-        this.bytesPerSecond = timeline.tracks().stream()
-                .mapToDouble(track -> track.cues().stream()
-                                .mapToLong(cue -> lengths.applyAsInt(cue.piece()))
-                                .sum()
-                        / seconds)
-                .toArray();
-        this.heaviestBytesPerSecond =
-                Math.max(1, Arrays.stream(bytesPerSecond).max().orElse(0));
-        this.meanBytesPerSecond =
-                Math.max(1, Arrays.stream(bytesPerSecond).average().orElse(0));
+        this(new TitleRates(timeline, pieceCount, lengths));
     }
 
-    private ScheduledTitle(ScheduledTitle other) {
-        this.times = other.times;
-        this.lengths = other.lengths;
-        this.bytesPerSecond = other.bytesPerSecond;
-        this.heaviestBytesPerSecond = other.heaviestBytesPerSecond;
-        this.meanBytesPerSecond = other.meanBytesPerSecond;
+    private ScheduledTitle(TitleRates rates) {
+        this.audienceKey = new AudienceKey(rates);
     }
 
-    /** The same title for peers that cannot reach this one's. They get an audience and a ledger of their own. */
+    /** The same title for peers that cannot reach this one's, such as tabs. They get their own audience and ledger. */
     public ScheduledTitle forAnotherAudience() {
-        return new ScheduledTitle(this);
+        return new ScheduledTitle(rates());
     }
 
-    /** How many viewers of the heaviest track an egress limit could carry. */
+    /** How many viewers of the track with the highest bit rate an egress limit could carry. */
     public int streamsWithin(long egressLimit) {
         return (int) Math.min(Integer.MAX_VALUE, egressLimit / heaviestBytesPerSecond());
     }
 
+    /** The average rate of the track with the highest bit rate. */
     public double heaviestBytesPerSecond() {
-        return heaviestBytesPerSecond;
-    }
-
-    /** The playback rate of the piece's track. */
-    double bytesPerSecond(int piece) {
-        return times.isTimed(piece) ? bytesPerSecond[times.trackOf(piece)] : meanBytesPerSecond;
-    }
-
-    int lengthOf(int piece) {
-        return lengths.applyAsInt(piece);
+        return rates().highestBytesPerSecond();
     }
 
     public PieceTimes times() {
-        return times;
+        return rates().times();
+    }
+
+    AudienceKey audienceKey() {
+        return audienceKey;
+    }
+
+    TitleRates rates() {
+        return audienceKey.title();
     }
 }

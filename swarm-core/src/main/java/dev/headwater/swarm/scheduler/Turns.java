@@ -8,41 +8,43 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who sends the next slice under the egress limit. A response stands in line for each of its slices, set back by an
- * eighth of its viewer's buffer. So the shorter buffer gets nearly all of what it can take, equal buffers share evenly,
- * and nobody goes without a slice for long enough to time out. It is not safe for several threads.
+ * A priority queue that decides which response sends its next slice of bytes under the egress limit.
  *
- * @param <T> the shell's handle on a waiting slice
+ * <p>A response queues once for each slice, as if it had come later by an eighth of its viewer's buffer, and by 4 s at
+ * most. So the viewer with the shorter buffer gets nearly all that it can take, equal buffers share evenly, and nobody
+ * waits long enough to time out. It is not thread-safe.
+ *
+ * @param <T> the caller's handle on a waiting slice
  */
 public final class Turns<T> {
-    /** What a viewer that does not say is taken to have. */
+    /** The buffer that is assumed for a viewer that does not report one. */
     public static final long UNTOLD_BUFFER_MILLIS = 10_000;
 
-    private static final long MOST_SETBACK_MILLIS = 4_000;
+    private static final long MAX_DELAY_MILLIS = 4_000;
     private static final long NANOS_PER_MILLI = 1_000_000;
 
     private final Pacer pacer;
-    private final NavigableSet<Turn<T>> line =
-            new TreeSet<>(Comparator.<Turn<T>>comparingLong(Turn::place).thenComparingLong(Turn::number));
+    private final NavigableSet<Turn<T>> queue =
+            new TreeSet<>(Comparator.<Turn<T>>comparingLong(Turn::sortKeyNanos).thenComparingLong(Turn::sequence));
     private final IdentityHashMap<T, Turn<T>> bySlice = new IdentityHashMap<>();
-    private long joined;
+    private long nextSequence;
 
     public Turns(long bytesPerSecond) {
         this.pacer = new Pacer(bytesPerSecond);
     }
 
     public void join(long nowNanos, T slice, int bytes, long bufferMillis) {
-        long setbackMillis = Math.max(0, Math.min(MOST_SETBACK_MILLIS, bufferMillis / 8));
-        Turn<T> turn = new Turn<>(slice, bytes, nowNanos + setbackMillis * NANOS_PER_MILLI, joined++);
-        line.add(turn);
+        long delayMillis = Math.max(0, Math.min(MAX_DELAY_MILLIS, bufferMillis / 8));
+        Turn<T> turn = new Turn<>(slice, bytes, nowNanos + delayMillis * NANOS_PER_MILLI, nextSequence++);
+        queue.add(turn);
         bySlice.put(slice, turn);
     }
 
-    /** Takes a slice out of the line, so that it costs nothing. It does nothing for a slice that has had its turn. */
+    /** Takes a slice out of the queue, so that it costs nothing. It does nothing for a slice that has had its turn. */
     public void leave(T slice) {
         Turn<T> turn = bySlice.remove(slice);
         if (turn != null) {
-            line.remove(turn);
+            queue.remove(turn);
         }
     }
 
@@ -51,9 +53,9 @@ public final class Turns<T> {
         pacer.refund(bytes);
     }
 
-    /** The slice that may go now, or null. */
+    /** Removes and returns the slice that may be sent now, or returns null. */
     public @Nullable T poll(long nowNanos) {
-        Turn<T> turn = pacer.untilFree(nowNanos) == 0 ? line.pollFirst() : null;
+        Turn<T> turn = pacer.untilFree(nowNanos) == 0 ? queue.pollFirst() : null;
         if (turn == null) {
             return null;
         }
@@ -64,8 +66,8 @@ public final class Turns<T> {
 
     /** How many nanoseconds until {@link #poll} gives another; empty if none waits. */
     public OptionalLong untilNext(long nowNanos) {
-        return line.isEmpty() ? OptionalLong.empty() : OptionalLong.of(pacer.untilFree(nowNanos));
+        return queue.isEmpty() ? OptionalLong.empty() : OptionalLong.of(pacer.untilFree(nowNanos));
     }
 
-    private record Turn<T>(T slice, int bytes, long place, long number) {}
+    private record Turn<T>(T slice, int bytes, long sortKeyNanos, long sequence) {}
 }

@@ -110,7 +110,7 @@ class LedgerTest {
     }
 
     @Test
-    void theLedgerForgets() {
+    void theLedgerForgetsAPieceAfterTenMinutes() {
         missing(0, 150, 151);
         now = 601_000;
 
@@ -138,7 +138,7 @@ class LedgerTest {
     }
 
     @Test
-    void aPeerInLineForWhatHasSinceBeenSentIsCalledButKeptNoSlot() {
+    void aPeerWaitingForAPieceThatHasSinceBeenSentIsCalledWithoutASlot() {
         scheduler = scheduler(1000);
         missing(0, 59, 60);
         missing(1, 60, 61);

@@ -9,6 +9,7 @@ import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.origin.Standing;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.scheduler.internal.egress.EgressSlots;
 import dev.headwater.swarm.title.Timeline;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.ArrayList;
@@ -46,7 +47,7 @@ class OriginSchedulerTest {
     }
 
     @Test
-    void aLimitIsCutIntoStreamsAndTheLineIsServedInOrder() {
+    void aLimitIsDividedIntoStreamsAndTheQueueIsServedInOrder() {
         start(Policy.SMPR, 2);
 
         assertThat(IntStream.range(0, 4)
@@ -56,20 +57,20 @@ class OriginSchedulerTest {
         scheduler.onSent(now, Samples.peerId(0), 0);
 
         assertThat(calls()).containsExactly(2);
-        assertThat(ask(3, Standing.PLAYING)).as("the slot is kept").isInstanceOf(OriginAnswer.Wait.class);
+        assertThat(ask(3, Standing.PLAYING)).as("the slot is reserved").isInstanceOf(OriginAnswer.Wait.class);
         assertThat(ask(2, Standing.PLAYING)).isEqualTo(new OriginAnswer.Piece(0));
     }
 
     @Test
-    void aSlotLapsesIfItsPeerNeverComesOrNeverReads() {
+    void aSlotExpiresIfItsPeerNeverAsksOrNeverReads() {
         start(Policy.SMPR, 1);
         List.of(0, 1, 2).forEach(peer -> ask(peer, Standing.PLAYING));
 
         wake();
-        assertThat(List.of(now, calls())).containsExactly(Slots.KEPT_MILLIS + 2000, List.of(1));
+        assertThat(List.of(now, calls())).containsExactly(EgressSlots.RESERVATION_MILLIS + 2000, List.of(1));
         wake();
 
-        assertThat(List.of(now, calls())).containsExactly(2 * Slots.KEPT_MILLIS + 2000, List.of(2));
+        assertThat(List.of(now, calls())).containsExactly(2 * EgressSlots.RESERVATION_MILLIS + 2000, List.of(2));
     }
 
     @Test
@@ -79,7 +80,7 @@ class OriginSchedulerTest {
 
         scheduler.onHangUp(now, Samples.peerId(0));
         assertThat(scheduler.waiting()).isOne();
-        scheduler.onWakeUp(Clients.SILENCE_MILLIS + 1);
+        scheduler.onWakeUp(ClientTable.TIMEOUT_MILLIS + 1);
 
         assertThat(scheduler.waiting()).isZero();
     }
@@ -134,7 +135,7 @@ class OriginSchedulerTest {
 
     @ParameterizedTest
     @CsvSource({"WINDOW, false", "FH_ACTIVE, true"})
-    void otherwiseSlotsGoRound(Policy policy, boolean holdsHalf) {
+    void slotsRotateAmongPeersWithoutFlashCrowdHandlingOrWithoutACrowd(Policy policy, boolean holdsHalf) {
         start(policy, 1);
         IntStream.range(0, 30).forEach(peer -> ask(peer, Standing.PLAYING, holdsHalf, Samples.pieces(0, PIECES)));
         Set<Integer> served = new TreeSet<>();
@@ -152,7 +153,7 @@ class OriginSchedulerTest {
 
     @ParameterizedTest
     @CsvSource({"greatest, 4", "0, 40", "0.8, 8"})
-    void activeSeedingDealsEachRoundsPiecesEquallyOften(String factor, int width) {
+    void activeSeedingSendsEachRoundsPiecesEquallyOften(String factor, int width) {
         scheduler =
                 new OriginScheduler(Policy.FH_ACTIVE, Tuning.DEFAULTS.with("replication-factor", factor), 10 * RATE, 1);
 
@@ -248,7 +249,7 @@ class OriginSchedulerTest {
 
     @ParameterizedTest
     @EnumSource
-    void copiesWithDifferentPastsCallTheSamePeersOnceTheyAreSeededAlike(Policy policy) {
+    void replicasWithDifferentPastsCallTheSamePeersOnceTheyHaveTheSameSeed(Policy policy) {
         List<List<Integer>> called = new ArrayList<>();
         for (long seed : List.of(1L, 2L)) {
             scheduler = new OriginScheduler(policy, Tuning.DEFAULTS, RATE, seed);

@@ -19,8 +19,8 @@ class PlainHttpTest {
         viewers.onServing(5000, "b", 1000);
         assertThat(List.of(viewers.hasRoom(5000, 1000), viewers.hasRoom(5000, 400)))
                 .containsExactly(false, true);
-        assertThat(viewers.hasRoom(PlainViewers.SILENCE_MILLIS + 1, 1000)).isTrue();
-        assertThat(viewers.count(PlainViewers.SILENCE_MILLIS + 1)).isOne();
+        assertThat(viewers.hasRoom(PlainViewers.TIMEOUT_MILLIS + 1, 1000)).isTrue();
+        assertThat(viewers.count(PlainViewers.TIMEOUT_MILLIS + 1)).isOne();
     }
 
     @Test
