@@ -1,4 +1,18 @@
-# Headwater on one machine, with its dashboards. docs/deployment.md says how to make .env and start it.
+# Runs Headwater and its dashboards on one machine. docs/deployment.md shows how to create .env and start it.
+#
+# Besides the three passwords, .env may set:
+#   ORIGIN_PORT, GRAFANA_PORT                  the published ports
+#   HEADWATER_PUBLIC_URL                       the URL at which viewers reach the origin
+#   CDN_NETWORKS                               the comma-separated networks of a CDN in front, to trust as proxies
+#   FLEET_TITLE, FLEET_VIEWERS, FLEET_REQUIRE  the load test's --title, --viewers and --require
+#
+# The stack uses the networks 172.29.80.0/24 and fd6b:19c4:e280::/64. To see the addresses of IPv6 viewers it needs the
+# second one and Docker's ip6tables setting, which is on by default from Engine 27.
+# - If a running stack's network has no IPv6, run `docker compose down` once to recreate it. The volumes are kept.
+# - On a machine without IPv6, remove enable_ipv6, the second subnet and every ipv6_address from this file, and delete
+#   deploy/nginx/headwater-listen-ipv6.conf.
+# - Docker's proxy hides the address of a viewer on the same machine, and Docker Desktop hides every viewer's address.
+#   Other peers cannot connect to such agents. Browser tabs are not affected.
 
 x-headwater: &headwater
   image: headwater:0.1.0
@@ -28,7 +42,7 @@ x-settings: &settings
   HEADWATER_LOG_FORMAT: json
 
 services:
-  # One address for both services, inside this network and outside it.
+  # Gives the server and the tracker one address, both inside this network and outside it.
   proxy:
     image: nginx:1.28
     restart: unless-stopped
@@ -52,7 +66,7 @@ services:
       HEADWATER_ADMIN_TOKEN: ${HEADWATER_ADMIN_TOKEN:?set HEADWATER_ADMIN_TOKEN in .env}
       HEADWATER_PUBLIC_URL: ${HEADWATER_PUBLIC_URL:-}
     volumes: ["media:/data"]
-    # nginx looks a name up once, so these two keep their addresses when they are made anew.
+    # nginx resolves a name only once, so the server and the tracker need addresses that survive being recreated.
     networks:
       default: {ipv4_address: 172.29.80.11, ipv6_address: "fd6b:19c4:e280::11"}
 
@@ -73,7 +87,7 @@ services:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
     volumes: ["postgres:/var/lib/postgresql"]
     healthcheck:
-      # Over TCP, since the server that makes the database listens on its socket alone.
+      # Check over TCP, because the temporary server that initialises the database listens only on a Unix socket.
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, headwater]
       interval: 2s
       retries: 30
@@ -121,7 +135,7 @@ services:
 
 networks:
   default:
-    # On a network without IPv6, Docker's own proxy relays the viewers that come by IPv6, and hides their addresses.
+    # Without IPv6 here, Docker's proxy would relay IPv6 viewers and hide their addresses.
     enable_ipv6: true
     ipam:
       config:

@@ -2,9 +2,9 @@
 controller:
   config:
     entries:
-      # A private title's token is in its address, which nginx also logs when a replica fails.
+      # URLs contain the tokens of private titles, and nginx also writes them to its error log when a replica fails.
       access-log-off: "true"
       error-log-level: crit
   service:
-    # A peer is listed at the address that the controller sees, so no node may put its own in that place.
+    # Peers are advertised at the address that the controller sees, so nodes must not rewrite the source address.
     externalTrafficPolicy: Local

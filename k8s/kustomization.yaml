@@ -1,5 +1,15 @@
-# Headwater's servers and trackers. PostgreSQL, Redis, the bucket and the Secret named "headwater" are yours to bring:
-# see docs/deployment.md. Change the settings below, the image, and the host in ingress.yaml.
+# Headwater's servers and trackers. docs/deployment.md has the commands. Change the image and the settings below, and
+# the host in ingress.yaml.
+#
+# You provide:
+# - PostgreSQL, Redis and an S3 bucket. scaling.yaml says how many database connections are needed.
+# - A Secret named "headwater" with HEADWATER_ADMIN_TOKEN and HEADWATER_JDBC_PASSWORD. If you need them, add
+#   HEADWATER_REDIS_PASSWORD, HEADWATER_REDIS_SENTINEL_PASSWORD, AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.
+# - Ephemeral storage for each server's cache and uploads; see server.yaml.
+# - Support for a public UDP load balancer; see the end of tracker.yaml.
+#
+# The network policies allow outgoing connections only to the usual ports: 5432, 6379, 26379 and 443. Edit
+# network-policies.yaml if yours differ.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 
@@ -10,7 +20,7 @@ resources:
   - server.yaml
   - tracker.yaml
   - scaling.yaml
-  # Leave this one out if you apply gateway/ or gateway-nginx/.
+  # Remove this line if you apply gateway/ or gateway-nginx/.
   - ingress.yaml
   - network-policies.yaml
 
@@ -18,7 +28,7 @@ images:
   - name: headwater
     newTag: 0.1.0
 
-# Each service passes over the settings that are the other's. An empty one is as good as none.
+# Each service ignores the settings that are meant for the other. An empty value is the same as no setting.
 configMapGenerator:
   - name: headwater
     literals:
@@ -30,10 +40,12 @@ configMapGenerator:
       - HEADWATER_S3_BUCKET=headwater
       - HEADWATER_S3_REGION=us-east-1
       - HEADWATER_S3_ENDPOINT=
-      # The cache and the largest title share the ephemeral-storage in server.yaml.
+      # The ephemeral-storage request in server.yaml must cover this cache plus the largest title.
       - HEADWATER_S3_CACHE_SIZE=2GB
       - HEADWATER_CDN_URL=
-      # The networks of the controller's or gateway's pods and of a CDN in front, apart by commas, and no viewer's.
+      # List the networks of the ingress controller's or gateway's pods (on EKS, the VPC's network) and of any CDN,
+      # separated by commas. Do not include a network that viewers are in. The controller itself must see the viewers'
+      # addresses; see "The viewer's address" in docs/deployment.md.
       - HEADWATER_TRUSTED_PROXY=10.244.0.0/16
       - HEADWATER_UNLIMITED=
       - HEADWATER_MANAGEMENT_PORT=9090

@@ -5,7 +5,7 @@ metadata:
   labels:
     pod-security.kubernetes.io/enforce: restricted
 ---
-# Give it a role in your cloud, and the servers need no keys for the bucket.
+# If you bind this account to a cloud role, the servers need no access keys for the bucket.
 apiVersion: v1
 kind: ServiceAccount
 metadata:

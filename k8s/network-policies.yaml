@@ -1,4 +1,5 @@
-# The services take nothing and reach nothing but what is listed here. Two labels on other namespaces let them in:
+# These policies deny all traffic to and from the services, except what is listed here. Label the namespaces of your
+# ingress and of Prometheus to let them in:
 #   kubectl label namespace INGRESS_OR_GATEWAY_NAMESPACE headwater-ingress=true
 #   kubectl label namespace PROMETHEUS_NAMESPACE headwater-monitoring=true
 apiVersion: networking.k8s.io/v1
@@ -19,7 +20,7 @@ spec:
             matchLabels: {headwater-monitoring: "true"}
       ports: [{port: management}]
   egress:
-    # DNS, PostgreSQL, Redis and its Sentinels. Add the ports of yours if they differ.
+    # DNS, PostgreSQL, Redis and Redis Sentinel. Add your own ports if they differ.
     - ports: [{port: 53, protocol: UDP}, {port: 53}, {port: 5432}, {port: 6379}, {port: 26379}]
 ---
 apiVersion: networking.k8s.io/v1
@@ -31,9 +32,9 @@ spec:
     matchLabels: {app.kubernetes.io/name: headwater-server}
   policyTypes: [Egress]
   egress:
-    # The bucket, and the service that gives out its credentials. A store of your own may need another port.
+    # S3 and the service that issues its credentials. A self-hosted store may need another port.
     - ports: [{port: 443}]
-    # Credentials by EKS Pod Identity.
+    # The credentials endpoint of EKS Pod Identity.
     - to: [{ipBlock: {cidr: 169.254.170.23/32}}]
       ports: [{port: 80}]
     - to:

@@ -1,6 +1,6 @@
-# At these maxima and in the middle of a roll-out, with one pod of each kind starting and one stopping, 22 servers hold
-# 3 connections each and 12 trackers hold 2. That is 90 of the 97 that PostgreSQL gives ordinary users by default.
-# Raise its max_connections before you raise maxReplicas or HEADWATER_JDBC_POOL_SIZE.
+# These maxima fit PostgreSQL's default limit of 97 connections for ordinary users. During a roll-out, one extra pod of
+# each kind is starting and one is stopping. That makes 22 servers with 3 connections each and 12 trackers with 2, or 90
+# in total. Raise max_connections before you raise maxReplicas or HEADWATER_JDBC_POOL_SIZE.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:
@@ -15,7 +15,7 @@ spec:
         name: cpu
         target: {type: Utilization, averageUtilization: 60}
   behavior:
-    # A JVM is busiest while it starts, and that must not call for more of them.
+    # A JVM uses the most CPU while it starts, and that must not trigger further scaling.
     scaleUp: {stabilizationWindowSeconds: 60}
     scaleDown: {stabilizationWindowSeconds: 600}
 ---

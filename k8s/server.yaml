@@ -5,7 +5,8 @@ metadata:
 spec:
   selector:
     matchLabels: {app.kubernetes.io/name: headwater-server}
-  # As long as a pod may take to stop, so that a roll-out has one stopping pod at a time. See scaling.yaml.
+  # This equals the time that a pod may take to stop, so only one pod is stopping at a time during a roll-out. The
+  # database connection budget in scaling.yaml depends on that.
   minReadySeconds: 35
   strategy:
     rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
@@ -15,9 +16,9 @@ spec:
     spec:
       serviceAccountName: headwater-server
       automountServiceAccountToken: false
-      # They would come as HEADWATER_* variables.
+      # Service links would add HEADWATER_* variables, which Headwater would read as settings.
       enableServiceLinks: false
-      # More than the drain time and the stop timeout together.
+      # This must exceed the drain time plus the stop timeout.
       terminationGracePeriodSeconds: 35
       securityContext:
         runAsNonRoot: true
@@ -60,7 +61,9 @@ spec:
             periodSeconds: 2
             timeoutSeconds: 2
           resources:
-            # The storage is for the cache and a title of 4 GB. Two servers fit on a node of 20 GiB, as EKS makes by default.
+            # 6Gi holds the 2 GB cache and a title of 4 GB while it is published, and two servers fit on a default
+            # EKS node of 20 GiB. On larger disks, raise HEADWATER_S3_CACHE_SIZE and request that plus the largest
+            # title. The storage has no limit, so a larger title works if the node has room.
             requests: {cpu: "1", memory: 2Gi, ephemeral-storage: 6Gi}
             limits: {memory: 2Gi}
           securityContext:
@@ -72,7 +75,7 @@ spec:
             - {name: data, mountPath: /data}
       volumes:
         - {name: tmp, emptyDir: {}}
-        # The cache of the bucket, and a title while it is being published.
+        # Holds the cache of the bucket, and a title while it is being published.
         - {name: data, emptyDir: {}}
 ---
 apiVersion: v1

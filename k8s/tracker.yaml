@@ -5,7 +5,8 @@ metadata:
 spec:
   selector:
     matchLabels: {app.kubernetes.io/name: headwater-tracker}
-  # As long as a pod may take to stop, so that a roll-out has one stopping pod at a time. See scaling.yaml.
+  # This equals the time that a pod may take to stop, so only one pod is stopping at a time during a roll-out. The
+  # database connection budget in scaling.yaml depends on that.
   minReadySeconds: 35
   strategy:
     rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
@@ -14,9 +15,9 @@ spec:
       labels: {app.kubernetes.io/name: headwater-tracker, app.kubernetes.io/part-of: headwater}
     spec:
       automountServiceAccountToken: false
-      # They would come as HEADWATER_* variables.
+      # Service links would add HEADWATER_* variables, which Headwater would read as settings.
       enableServiceLinks: false
-      # More than the drain time and the stop timeout together.
+      # This must exceed the drain time plus the stop timeout.
       terminationGracePeriodSeconds: 35
       securityContext:
         runAsNonRoot: true
@@ -89,14 +90,19 @@ apiVersion: v1
 kind: Service
 metadata:
   name: headwater-tracker-udp
-  # On EKS, a Network Load Balancer is internal unless it is asked to be public. With nodes as its targets, it checks
-  # their health at kube-proxy, which needs no opening in the network policies. Other clouds ignore both lines.
+  # Point the host name in HEADWATER_UDP_TRACKER_URL at this load balancer.
+  #
+  # On EKS this needs Auto Mode, or the AWS Load Balancer Controller 2.5 or later with public subnets that it can
+  # discover. Otherwise EKS tries a Classic Load Balancer, which does not support UDP. The first annotation makes the
+  # load balancer public. If an internal one already exists, the controller replaces it and the address changes. The
+  # second makes it check the nodes' health at kube-proxy, which needs no rule in the network policies. Other clouds
+  # ignore both annotations.
   annotations:
     service.beta.kubernetes.io/aws-load-balancer-scheme: internet-facing
     service.beta.kubernetes.io/aws-load-balancer-nlb-target-type: instance
 spec:
   type: LoadBalancer
-  # A peer is listed at the address that its announce comes from, so no node may put its own in that place.
+  # Peers are advertised at the source address of their announces, so nodes must not rewrite it.
   externalTrafficPolicy: Local
   selector: {app.kubernetes.io/name: headwater-tracker}
   ports:

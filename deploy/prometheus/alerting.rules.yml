@@ -17,7 +17,7 @@ groups:
         annotations:
           summary: Viewers spend {{ $value | humanizePercentage }} of their time stalled.
           action: >-
-            If peers wait in line on the Swarm dashboard, raise --egress-limit. If not, see on Overview whether one
+            If the Swarm dashboard shows queued peers, raise --egress-limit. If not, see on Overview whether one
             title or one kind of viewer has the stalls.
 
       - alert: HeadwaterSlowStart
@@ -30,7 +30,7 @@ groups:
           summary: One viewer in twenty waits {{ $value | humanizeDuration }} or more to start.
           action: >-
             The first seconds come from the origin, so check its egress and its processor. Shorter segments or a
-            lighter first rung start sooner.
+            lower first rendition start sooner.
 
       - alert: HeadwaterLowOffload
         expr: >-
@@ -42,7 +42,7 @@ groups:
           summary: >-
             Peers carry only {{ $value | humanizePercentage }} of the bytes, though a title has an audience.
           action: >-
-            See the origin's bytes by reason on Swarm. 'http' means players that are no peers; 'deadline' and 'reader'
+            See the origin's bytes by reason on Swarm. 'http' means players that are not peers; 'deadline' and 'reader'
             mean peers that cannot reach each other, so check the tracker and STUN.
 
       - alert: HeadwaterOriginFull
@@ -80,7 +80,7 @@ groups:
           summary: "{{ $labels.instance }} cannot store viewings as they come."
           action: >-
             Check PostgreSQL and its disk. Delivery and metrics are not affected, but publishing may be, and past
-            200,000 waiting viewings the news of others is lost.
+            200,000 waiting viewings further updates are lost.
 
       - alert: HeadwaterRedisAway
         expr: headwater_redis_up == 0 or headwater_journal_lag_seconds > 1

@@ -1,4 +1,4 @@
-# prometheus.yml, for the services of docker-compose.yml.
+# The same as prometheus.yml, but with the targets of docker-compose.yml.
 global:
   scrape_interval: 15s
   evaluation_interval: 15s

@@ -1,12 +1,12 @@
 groups:
   - name: headwater-recording
     rules:
-      # The origin's bytes are by its own count, and so include those to players that report nothing.
+      # The origin counts these bytes itself, so they include players that send no reports.
       - record: headwater:origin_sent_bytes:rate5m
         expr: sum(rate(headwater_origin_sent_bytes_total[5m]))
       - record: headwater:peer_sent_bytes:rate5m
         expr: sum(rate(headwater_viewer_received_bytes_total{source="peers"}[5m]))
-      # The ratios are absent, and not 0 or NaN, while nobody watches.
+      # While nobody is watching, the ratios are absent rather than 0 or NaN.
       - record: headwater:offload:ratio5m
         expr: >
           headwater:peer_sent_bytes:rate5m

@@ -1,5 +1,6 @@
-# gateway/, for NGINX Gateway Fabric 2.6 or later. It ignores a route's timeouts and takes bodies of 1 MB at most, unless
-# resources of its own say otherwise.
+# Applies gateway/ with the settings for NGINX Gateway Fabric 2.6 or later, which otherwise ignores a route's timeouts,
+# limits request bodies to 1 MB and logs URLs. Set your host as gateway/kustomization.yaml describes, and then run:
+#   kubectl apply -k k8s/gateway-nginx
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

@@ -13,7 +13,7 @@ metadata:
 spec:
   targetRefs: [{group: gateway.networking.k8s.io, kind: HTTPRoute, name: headwater}]
   timeout: {read: 6h}
-  # A buffering proxy would fetch a whole film for a player that soon hangs up.
+  # With buffering, the proxy would download a whole film for a player that disconnects early.
   buffering: {disable: true}
 ---
 apiVersion: gateway.nginx.org/v1alpha2
@@ -21,7 +21,7 @@ kind: NginxProxy
 metadata:
   name: headwater
 spec:
-  # A private title's token is in its address, which nginx also logs when a replica fails.
+  # URLs contain the tokens of private titles, and nginx also writes them to its error log when a replica fails.
   logging:
     accessLog: {disable: true}
     errorLevel: crit

@@ -1,10 +1,10 @@
-# To use a Gateway that you have already, leave this file out and name yours in route.yaml.
+# To use an existing Gateway, leave this file out and name your Gateway in route.yaml.
 apiVersion: gateway.networking.k8s.io/v1
 kind: Gateway
 metadata:
   name: headwater
 spec:
-  # One of those that `kubectl get gatewayclass` lists.
+  # Use one of the classes that `kubectl get gatewayclass` lists.
   gatewayClassName: example
   listeners:
     - name: https

@@ -1,5 +1,11 @@
-# The way in by the Gateway API, in place of ingress.yaml. It is apart, since it needs that API's resource types.
-# Change the class in gateway.yaml, and the host there and in route.yaml.
+# Exposes Headwater through the Gateway API. It is a separate kustomization because it needs that API's resource types.
+#
+# Set the class in gateway.yaml, and the host there and in route.yaml. Remove ingress.yaml from ../kustomization.yaml.
+# Then run:
+#   kubectl apply -k k8s/gateway
+#
+# The Gateway API has no fields for logging or body size. Configure your implementation to accept bodies of 64 MiB and
+# not to log URLs, which contain the tokens of private titles. For a cloud load balancer, see network-policy.yaml.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

@@ -1,5 +1,5 @@
-# This lets in a gateway whose pods run beside its Gateway, in this namespace. If they run in another one, give that the
-# label headwater-ingress=true. For a cloud's load balancer, which has no pods, add an ipBlock with its addresses.
+# Admits a gateway whose pods run in Headwater's namespace. If they run in another namespace, label that one
+# headwater-ingress=true. For a cloud load balancer that sends straight to pods, add an ipBlock with its addresses.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

@@ -13,12 +13,12 @@ spec:
         - path: {type: PathPrefix, value: /scrape}
       backendRefs: [{name: headwater-tracker, port: 6969}]
       timeouts: {request: 0s}
-    # The answer to an upload's last part waits until the title is in the store.
+    # The server responds to an upload's last part only once the title is stored.
     - matches:
         - path: {type: PathPrefix, value: /api}
       backendRefs: [{name: headwater-server, port: 8080}]
       timeouts: {request: 6h}
-    # A player may read one response for the length of a film, and a piece request is held while the peer is in line.
+    # A player may read one response for a whole film, and a piece request stays open while the peer is queued.
     - matches:
         - path: {type: PathPrefix, value: /}
       backendRefs: [{name: headwater-server, port: 8080}]

@@ -1,14 +1,14 @@
-# One pod for each shard of one load test. Each pod's log ends with its results, for `headwater merge`.
+# Runs one pod for each shard of a load test. Each pod's log ends with its results, for `headwater merge`.
 apiVersion: batch/v1
 kind: Job
 metadata:
   name: loadtest
 spec:
   completionMode: Indexed
-  # These two and HEADWATER_SHARDS must agree.
+  # completions, parallelism and HEADWATER_SHARDS must be equal.
   completions: 4
   parallelism: 4
-  # A shard that began again would be out of step with the others.
+  # A restarted shard would be out of step with the others.
   backoffLimit: 0
   template:
     metadata:
@@ -32,7 +32,7 @@ spec:
             - {name: HEADWATER_TITLE, value: film}
             - {name: HEADWATER_VIEWERS, value: "1000"}
             - {name: HEADWATER_SHARDS, value: "4"}
-            # A moment by which all the pods will run, such as 2027-03-01T20:00:00Z. If empty, each begins at once.
+            # A time by which all pods will be running, such as 2027-03-01T20:00:00Z. If empty, each starts at once.
             - {name: HEADWATER_START_AT, value: ""}
             - name: HEADWATER_SHARD_INDEX
               valueFrom:
