@@ -11,13 +11,20 @@ import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.session.internal.CommandHandler;
+import dev.headwater.swarm.session.internal.EngineDriver;
+import dev.headwater.swarm.session.internal.EngineDriver.Event;
+import dev.headwater.swarm.session.internal.port.EngineTimer;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 
-/** One engine's shell: carries out its commands on the virtual network, and decides nothing. */
-final class Peer {
+/**
+ * One simulated peer: the engine and the {@link EngineDriver} that agents and tabs run, on the virtual network. It
+ * moves whole pieces that have no content, so it needs none of a real session's wire protocol, hashing or storage.
+ */
+final class Peer implements CommandHandler {
     private static final int PORT = 6881;
     private static final long DIAL_TIMEOUT_MILLIS = 5_000;
     /** After this an agent closes a silent link, and by then the tracker has dropped a silent peer. */
@@ -36,19 +43,15 @@ final class Peer {
     private final World world;
     private final Origin origin;
     private final Tracker tracker;
-    private final Timer wakeUp = new Timer(() -> tell(PeerEngine::onWakeUp));
+    private final EngineDriver driver;
+    private final Timer wakeUp = new Timer(this::onWakeUp);
     private Runnable onProgress = () -> {};
     private boolean present = true;
     private boolean crashed;
     private boolean mayPlay;
     private int linksMade;
 
-    /** A call of one of the engine's {@code on} methods. */
-    interface Event {
-        void deliver(PeerEngine engine, long now);
-    }
-
-    /** Every peer of a run has another number. */
+    /** What sets one peer apart from the others. The number must be unique within a run. */
     record Traits(int number, Scenario.Access link, boolean reachable, boolean seeder, long seed) {}
 
     Peer(World world, Origin origin, Tracker tracker, Traits traits) {
@@ -78,13 +81,14 @@ final class Peer {
                 origin.streams(),
                 random.nextLong());
         this.engine = new PeerEngine(config, held, world.agenda.nowMillis());
+        this.driver = new EngineDriver(engine, new VirtualTimer(), this);
     }
 
     /** {@code listener} runs when a piece has come, or playback has been allowed. */
     void join(Runnable listener) {
         onProgress = listener;
         world.present.put(address, this);
-        carryOutCommands();
+        driver.start();
     }
 
     void leave() {
@@ -94,14 +98,14 @@ final class Peer {
             world.agenda.cancel(wakeUp);
             held.stream().forEach(piece -> world.counters.holders[piece]--);
             if (crashed) {
-                world.agenda.after(SILENCE_MILLIS, this::beMissed);
+                world.agenda.after(SILENCE_MILLIS, this::dropConnections);
             } else {
-                beMissed();
+                dropConnections();
             }
         }
     }
 
-    /** Leaves without a word, as when the power fails. */
+    /** Leaves without closing its connections, as when the power fails. The others notice only after a timeout. */
     void crash() {
         crashed |= present;
         leave();
@@ -120,7 +124,7 @@ final class Peer {
         }
     }
 
-    private void beMissed() {
+    private void dropConnections() {
         links.all().forEach(Link::close);
         origin.onLeft(this);
         tracker.onLeft(this);
@@ -141,19 +145,16 @@ final class Peer {
 
     void tell(Event event) {
         if (present) {
-            event.deliver(engine, world.agenda.nowMillis());
-            carryOutCommands();
+            driver.submit(event);
         }
     }
 
     void onMessage(int link, PeerMessage message) {
-        engine.onMessage(world.agenda.nowMillis(), link, message);
-        carryOutCommands();
+        driver.submit((receiver, now) -> receiver.onMessage(now, link, message));
     }
 
     void onUpload(int link, boolean underWay) {
-        engine.onUpload(world.agenda.nowMillis(), link, underWay);
-        carryOutCommands();
+        driver.submit((sender, now) -> sender.onUpload(now, link, underWay));
     }
 
     void receive(int piece, Event arrival) {
@@ -165,41 +166,56 @@ final class Peer {
         }
     }
 
-    private void carryOutCommands() {
-        for (Command command = engine.poll(); command != null; command = engine.poll()) {
-            carryOut(command);
+    private void onWakeUp() {
+        if (present) {
+            driver.onWakeUp();
         }
-        world.agenda.wakeBy(wakeUp, engine.nextWakeUp());
     }
 
-    private void carryOut(Command command) {
-        if (command instanceof Command.Send send) {
-            links.get(send.link()).send(send.message());
-        } else if (command instanceof Command.SendToAll all) {
-            Link[] receivers = links.otherEnds();
-            world.wire.post(() -> {
-                for (Link receiver : receivers) {
-                    receiver.receive(all.message());
-                }
-            });
-        } else if (command instanceof Command.AskOrigin ask) {
-            request(() -> origin.ask(this, ask), (asker, now) -> asker.onOriginFailure(now, ask.piece()));
-        } else if (command instanceof Command.CancelOrigin stale) {
-            origin.cancel(this, stale.piece());
-        } else if (command instanceof Command.Disconnect disconnect) {
-            links.get(disconnect.link()).close();
-        } else if (command instanceof Command.Dial dial) {
-            dial(dial.address());
-        } else if (command instanceof Command.AskTracker ask) {
-            request(() -> tracker.announce(this, ask), PeerEngine::onTrackerFailure);
-        } else if (command instanceof Command.StartPlayback) {
-            mayPlay = true;
-            world.agenda.after(0, onProgress);
-        }
+    @Override
+    public void send(int link, PeerMessage message) {
+        links.get(link).send(message);
+    }
+
+    @Override
+    public void sendToAll(PeerMessage message) {
+        Link[] receivers = links.otherEnds();
+        world.wire.post(() -> {
+            for (Link receiver : receivers) {
+                receiver.receive(message);
+            }
+        });
+    }
+
+    @Override
+    public void disconnect(int link) {
+        links.get(link).close();
+    }
+
+    @Override
+    public void askOrigin(Command.AskOrigin ask) {
+        request(() -> origin.ask(this, ask), (asker, now) -> asker.onOriginFailure(now, ask.piece()));
+    }
+
+    @Override
+    public void cancelOrigin(int piece) {
+        origin.cancel(this, piece);
+    }
+
+    @Override
+    public void askTracker(Command.AskTracker ask) {
+        request(() -> tracker.announce(this, ask), PeerEngine::onTrackerFailure);
+    }
+
+    @Override
+    public void startPlayback() {
+        mayPlay = true;
+        world.agenda.after(0, onProgress);
     }
 
     /** TCP's handshake and then BitTorrent's: the other side is through after three hops, and this one after four. */
-    private void dial(PeerAddress target) {
+    @Override
+    public void dial(PeerAddress target) {
         long hop = world.scenario.network().latencyMillis();
         world.agenda.after(3 * hop, () -> {
             Peer remote = world.present.get(target);
@@ -213,5 +229,17 @@ final class Peer {
                         () -> tell((dialler, now) -> dialler.onDialFailure(now, target)));
             }
         });
+    }
+
+    private final class VirtualTimer implements EngineTimer {
+        @Override
+        public long nowMillis() {
+            return world.agenda.nowMillis();
+        }
+
+        @Override
+        public void wakeAt(long millis) {
+            world.agenda.wakeBy(wakeUp, millis);
+        }
     }
 }
