@@ -13,24 +13,26 @@ import reactor.netty.http.server.HttpServer;
 import reactor.netty.http.server.HttpServerState;
 
 /**
- * Closes a connection that only takes up room: one too many from its address, one whose next request is not coming, and
- * one whose receiver has stopped reading. A head that trickles in does not put the first of those deadlines off.
+ * Enforces the connection limit and the idle timeout. It closes a connection if its address already has too many, if
+ * its next request does not arrive in time, or if its client has stopped reading a response. A request whose headers
+ * trickle in does not extend the timeout.
  */
 public final class ConnectionWatch {
     private static final AttributeKey<ConnectionWatch> KEY = AttributeKey.valueOf(ConnectionWatch.class, "watch");
-    private static final int LOOKS_PER_LIMIT = 4;
+    private static final int CHECKS_PER_TIMEOUT = 4;
 
     private final Channel channel;
     private final Edge edge;
-    private boolean isAnswering;
-    private int looksInVain;
-    private long writeMark;
+    private boolean isResponding;
+    private int idleChecks;
+    private long lastWriteProgress;
 
     private ConnectionWatch(Channel channel, Edge edge) {
         this.channel = channel;
         this.edge = edge;
     }
 
+    /** Returns the server with every connection watched. */
     public static HttpServer over(HttpServer server, Edge edge) {
         return server.doOnChannelInit((observer, channel, remote) -> begin(channel, edge))
                 .childObserve((connection, state) -> {
@@ -38,17 +40,17 @@ public final class ConnectionWatch {
                     if (watch != null
                             && (state == HttpServerState.REQUEST_RECEIVED
                                     || state == ConnectionObserver.State.DISCONNECTING)) {
-                        watch.isAnswering = state == HttpServerState.REQUEST_RECEIVED;
-                        watch.looksInVain = 0;
+                        watch.isResponding = state == HttpServerState.REQUEST_RECEIVED;
+                        watch.idleChecks = 0;
                     }
                 });
     }
 
-    /** For a request that Reactor never sees. */
-    static void onAnswered(Channel channel) {
+    /** Restarts the idle timeout for a request on the fast path, which Reactor Netty never reports. */
+    static void onFastPathResponse(Channel channel) {
         ConnectionWatch watch = channel.attr(KEY).get();
         if (watch != null) {
-            watch.looksInVain = 0;
+            watch.idleChecks = 0;
         }
     }
 
@@ -57,48 +59,53 @@ public final class ConnectionWatch {
             return;
         }
         ConnectionWatch watch = new ConnectionWatch(channel, edge);
-        long periodMillis = edge.idleMillis() / LOOKS_PER_LIMIT;
-        boolean mayStay = edge.onOpened(remote.getAddress());
-        Future<?> looking = channel.eventLoop()
-                .scheduleWithFixedDelay(watch::look, periodMillis, periodMillis, TimeUnit.MILLISECONDS);
+        long periodMillis = edge.idleMillis() / CHECKS_PER_TIMEOUT;
+        boolean isWithinLimit = edge.onOpened(remote.getAddress());
+        Future<?> checks = channel.eventLoop()
+                .scheduleWithFixedDelay(watch::check, periodMillis, periodMillis, TimeUnit.MILLISECONDS);
         channel.attr(KEY).set(watch);
         channel.closeFuture().addListener(closed -> {
-            looking.cancel(false);
+            checks.cancel(false);
             edge.onClosed(remote.getAddress());
         });
-        if (!mayStay) {
+        if (!isWithinLimit) {
             channel.close();
         }
     }
 
-    /** Netty tells how far a write has got only through its unsafe side, which its own idle handler reads too. */
-    private void look() {
+    /**
+     * Checks whether the connection has made progress since the last check. Netty exposes a write's progress only
+     * through {@code Channel.Unsafe}, which its own {@code IdleStateHandler} also reads.
+     */
+    private void check() {
         if (channel.unsafe() instanceof AbstractNioChannel.NioUnsafe socket) {
-            // The kernel takes more as soon as it has any room, but wakes the writer only when it has much.
+            // The kernel accepts more bytes as soon as it has any room, but reports the socket as writable only when it
+            // has a lot. A flush makes the progress of a slow reader visible.
             socket.forceFlush();
         }
         ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
         Object writing = unsent == null ? null : unsent.current();
-        long mark = unsent == null || writing == null
+        long writeProgress = unsent == null || writing == null
                 ? 0
                 : 31L * System.identityHashCode(writing) + unsent.currentProgress();
-        boolean isInVain = writing == null ? !isAnswering : mark == writeMark;
-        writeMark = mark;
-        looksInVain = isInVain && !hasKernelSent() ? looksInVain + 1 : 0;
-        if (looksInVain > LOOKS_PER_LIMIT) {
-            edge.refuse(Limit.IDLE_SECONDS);
-            // A response that is stuck must not be waited for, as the handlers would.
+        boolean isIdle = writing == null ? !isResponding : writeProgress == lastWriteProgress;
+        lastWriteProgress = writeProgress;
+        idleChecks = isIdle && !hasKernelSent() ? idleChecks + 1 : 0;
+        if (idleChecks > CHECKS_PER_TIMEOUT) {
+            edge.countRefusal(Limit.IDLE_SECONDS);
+            // A stuck response is closed from the head of the pipeline, because the handlers would wait for it to be
+            // sent.
             (writing == null ? channel : channel.pipeline().firstContext()).close();
         }
     }
 
     /**
-     * Whether data has left the socket since the last look. The kernel buffers megabytes, so a slow receiver can read
-     * for minutes while Netty has no occasion to write.
+     * Whether the kernel has sent any data since the last check. It buffers megabytes, so a slow client can read for
+     * minutes while Netty has nothing to write.
      */
     private boolean hasKernelSent() {
         return channel instanceof EpollSocketChannel socket
                 && socket.isActive()
-                && socket.tcpInfo().lastDataSent() < edge.idleMillis() / LOOKS_PER_LIMIT;
+                && socket.tcpInfo().lastDataSent() < edge.idleMillis() / CHECKS_PER_TIMEOUT;
     }
 }

@@ -23,14 +23,19 @@ import java.util.function.LongSupplier;
 import java.util.regex.Pattern;
 import reactor.netty.http.server.HttpServerRequest;
 
-/** Says whose a request is, and whether that address has asked too much. Safe for many threads. */
+/**
+ * The per-address rate limiter, which also finds a client's address behind trusted proxies. It is thread-safe.
+ *
+ * <p>Each address has a token bucket for each {@link Limit}. A bucket is stored as one number, the time at which it
+ * will be full again, so that taking a token is a single atomic update.
+ */
 public final class Edge {
-    /** An address may spend so many seconds' allowance at once, as an office does when a premiere begins. */
+    /** A bucket holds this many seconds of its rate, so that a whole office can join when a premiere begins. */
     static final int BURST_SECONDS = 10;
 
     private static final long NANOS_PER_SECOND = 1_000_000_000;
     private static final int MAX_ADDRESSES = 200_000;
-    /** One subscriber has a whole /64. */
+    /** IPv6 addresses are limited by their /64 prefix, because one subscriber has a whole /64. */
     private static final int IPV6_SUBSCRIBER_BYTES = 8;
 
     private static final Pattern WITH_PORT = Pattern.compile("^(\\[.*]|[^:]*):\\d+$");
@@ -39,14 +44,14 @@ public final class Edge {
     private final LongSupplier clockNanos;
     private final Map<Limit, Counter> refusals = new EnumMap<>(Limit.class);
     private final Map<Bytes, Integer> connections = new ConcurrentHashMap<>();
-    /** The moment by which each has earned back all that it has spent. */
-    private final Cache<Account, AtomicLong> paidUpAt = Caffeine.newBuilder()
+    /** For each bucket, the time at which it will be full again. */
+    private final Cache<BucketKey, AtomicLong> fullAtNanos = Caffeine.newBuilder()
             .maximumSize(MAX_ADDRESSES)
             .expireAfterAccess(Duration.ofSeconds(BURST_SECONDS))
             .executor(Runnable::run)
             .build();
 
-    private record Account(Limit limit, Bytes subscriber) {}
+    private record BucketKey(Limit limit, Bytes subscriber) {}
 
     public Edge(EdgeSettings settings, MeterRegistry registry, LongSupplier clockNanos) {
         this.settings = settings;
@@ -60,6 +65,7 @@ public final class Edge {
                                 .register(registry)));
     }
 
+    /** The client's address: the socket's, or the one in X-Forwarded-For if the socket is a trusted proxy's. */
     public InetAddress clientOf(HttpServerRequest request) {
         return clientOf(requireNonNull(request.connectionRemoteAddress()), request.requestHeaders());
     }
@@ -69,9 +75,11 @@ public final class Edge {
         return isProxy(socket) ? clientOf(socket, headers.getAll("X-Forwarded-For")) : socket;
     }
 
-    /** Each proxy adds its own client at the end, so the list is believed from there back to the first stranger. */
+    /**
+     * Each proxy appends its own client to X-Forwarded-For, so the list is read from the end, up to the first address
+     * that is not a trusted proxy.
+     */
     InetAddress clientOf(InetAddress socket, List<String> forwardedFor) {
-
         String[] hops = String.join(",", forwardedFor).split(",", -1);
         InetAddress client = socket;
         for (int hop = hops.length - 1; hop >= 0 && isProxy(client); hop--) {
@@ -84,7 +92,7 @@ public final class Edge {
         return client;
     }
 
-    /** Spends one of the address's allowance, if it has one left. */
+    /** Takes a token from the address's bucket. Returns false, and counts a refusal, if the bucket is empty. */
     public boolean allows(Limit limit, InetAddress client) {
         if (isIn(settings.unlimited(), client)) {
             return true;
@@ -92,17 +100,21 @@ public final class Edge {
         long now = clockNanos.getAsLong();
         long costNanos = NANOS_PER_SECOND / settings.valueOf(limit);
         long latest = now + BURST_SECONDS * NANOS_PER_SECOND - costNanos;
-        long before = paidUpAt.get(new Account(limit, subscriberOf(client)), account -> new AtomicLong(now))
+        long before = fullAtNanos
+                .get(new BucketKey(limit, subscriberOf(client)), key -> new AtomicLong(now))
                 .getAndUpdate(at -> at > latest ? at : Math.max(at, now) + costNanos);
-        return before <= latest || refuse(limit);
+        return before <= latest || countRefusal(limit);
     }
 
-    /** Counts a connection until {@link #onClosed}, and says whether it may stay. A proxy's are those of many. */
+    /**
+     * Counts a connection until {@link #onClosed}, and returns whether it is within the limit. A trusted proxy has no
+     * limit, because its connections carry many clients.
+     */
     boolean onOpened(InetAddress socket) {
         return connections.merge(subscriberOf(socket), 1, Integer::sum) <= settings.valueOf(Limit.CONNECTIONS)
                 || isProxy(socket)
                 || isIn(settings.unlimited(), socket)
-                || refuse(Limit.CONNECTIONS);
+                || countRefusal(Limit.CONNECTIONS);
     }
 
     void onClosed(InetAddress socket) {
@@ -117,8 +129,8 @@ public final class Edge {
         return 1000L * settings.valueOf(Limit.IDLE_SECONDS);
     }
 
-    /** Counts it, and returns false. */
-    boolean refuse(Limit limit) {
+    /** Counts a refusal in the metrics. It always returns false, so that it can end a condition. */
+    boolean countRefusal(Limit limit) {
         requireNonNull(refusals.get(limit)).increment();
         return false;
     }

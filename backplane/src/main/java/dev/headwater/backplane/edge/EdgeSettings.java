@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What a service is told of the network in front of it.
+ * A service's trusted proxies and rate limits.
  *
- * @param proxies those whose X-Forwarded-For is believed
- * @param unlimited those to which no limit for one address applies
- * @param limits those that are not at their defaults
+ * @param proxies the networks whose X-Forwarded-For header is trusted
+ * @param unlimited the networks that are exempt from the per-address limits
+ * @param limits the limits that differ from their defaults
  */
 public record EdgeSettings(List<Network> proxies, List<Network> unlimited, Map<Limit, Integer> limits) {
     public static final EdgeSettings DEFAULTS = new EdgeSettings(List.of(), Network.LOOPBACK, Map.of());

@@ -13,30 +13,35 @@ import reactor.netty.NettyPipeline;
 import reactor.netty.http.server.HttpServer;
 
 /**
- * Gives each connection a {@link RequestQueue} and an {@link ExpressLane}, and holds a graceful stop up until their
- * responses have left.
+ * Installs the HTTP fast path, which answers announces and file requests without going through Reactor Netty or
+ * WebFlux. Each connection gets a {@link RequestQueue} and a {@link FastPathHandler}. A graceful shutdown waits until
+ * the fast path's responses have been sent.
  */
 public final class ExpressLanes implements SmartLifecycle {
     private final List<ExpressRoute> routes;
-    private final AtomicInteger underWay = new AtomicInteger();
-    private final CompletableFuture<Boolean> emptied = new CompletableFuture<>();
+    private final AtomicInteger inFlight = new AtomicInteger();
+    private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
     private volatile boolean isStopping;
 
     public ExpressLanes(List<ExpressRoute> routes) {
         this.routes = List.copyOf(routes);
     }
 
+    /** Returns the server with the fast path added to each connection. */
     public HttpServer over(HttpServer server) {
         return server.doOnChannelInit((observer, channel, remote) -> {
             RequestQueue.addTo(channel, NettyPipeline.HttpCodec, NettyPipeline.HttpTrafficHandler);
-            channel.pipeline().addBefore(NettyPipeline.HttpTrafficHandler, "express", new ExpressLane(this));
+            channel.pipeline().addBefore(NettyPipeline.HttpTrafficHandler, "fast-path", new FastPathHandler(this));
         });
     }
 
-    /** An answer counts as under way until {@link #end}. */
+    /**
+     * Offers a request to each route in turn, and returns null if none answers. A response counts as in flight until
+     * {@link #end} is called.
+     */
     ExpressRoute.@Nullable Answer begin(HttpRequest request, Channel channel) {
-        // Before the look at isStopping, so that a stop cannot miss it.
-        underWay.incrementAndGet();
+        // The count goes up before isStopping is read, so that a concurrent shutdown cannot miss this response.
+        inFlight.incrementAndGet();
         ExpressRoute.Answer answer = null;
         try {
             for (int route = 0; !isStopping && answer == null && route < routes.size(); route++) {
@@ -51,12 +56,12 @@ public final class ExpressLanes implements SmartLifecycle {
     }
 
     void end() {
-        if (underWay.decrementAndGet() == 0 && isStopping) {
-            emptied.complete(true);
+        if (inFlight.decrementAndGet() == 0 && isStopping) {
+            drained.complete(true);
         }
     }
 
-    /** The port opens in an earlier phase than this one, so the lanes run from the first. */
+    /** Does nothing. The port opens in an earlier phase than this one, so the fast path must already be running. */
     @Override
     public void start() {}
 
@@ -68,10 +73,10 @@ public final class ExpressLanes implements SmartLifecycle {
     @Override
     public void stop(Runnable whenStopped) {
         stop();
-        if (underWay.get() == 0) {
-            emptied.complete(true);
+        if (inFlight.get() == 0) {
+            drained.complete(true);
         }
-        emptied.thenRun(whenStopped);
+        drained.thenRun(whenStopped);
     }
 
     @Override
@@ -79,7 +84,7 @@ public final class ExpressLanes implements SmartLifecycle {
         return !isStopping;
     }
 
-    /** Beside the web server's own wait, and within the same time limit. */
+    /** Runs in the same phase as the web server's own graceful shutdown, and so within the same time limit. */
     @Override
     public int getPhase() {
         return WebServerApplicationContext.GRACEFUL_SHUTDOWN_PHASE;

@@ -7,15 +7,22 @@ import io.netty.handler.codec.http.HttpResponse;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Answers, there and then, a GET that needs no waiting. It is asked on the event loop, ahead of all other routes, one
- * of which must be able to give the same answer.
+ * A route on the HTTP fast path, which answers a GET at once if it needs no waiting. It is called on the event loop,
+ * ahead of all other routes. The fast path is only an optimisation, so an ordinary route must be able to give the same
+ * response.
  */
 @FunctionalInterface
 public interface ExpressRoute {
-    /** Null leaves the request to the other routes, and then nothing may have been counted. */
+    /**
+     * Returns the response, or null to leave the request to the other routes. When it returns null, it must not have
+     * counted the request in any metric or limit.
+     */
     @Nullable
     Answer answer(HttpRequest request, Channel channel);
 
-    /** A whole response, or a head and the file that follows it. Either has a Content-Length, or can have no body. */
+    /**
+     * A full response, or headers and the file that follows them. It must have a Content-Length, unless its status
+     * allows no body.
+     */
     record Answer(HttpResponse response, @Nullable FileRegion file) {}
 }

@@ -5,26 +5,35 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** What an operator can bound. The defaults leave room for 2,000 viewers behind one address. */
+/**
+ * The limits that an operator can set with {@code --limit}. The defaults leave room for 2,000 viewers behind one
+ * address. Each constant's name gives its key on the command line and its label in the metrics, so it must not be
+ * renamed.
+ */
 public enum Limit {
-    /** Open at once from one address. */
+    /** Connections that one address may have open at once. */
     CONNECTIONS(16_000),
-    /** A second from one address, like the four after it. Scrapes count too. */
+    /** Announces and scrapes per second from one address. */
     ANNOUNCES(400),
-    /** Offers and answers. */
+    /** WebRTC offers and answers per second from one address. */
     SIGNALS(4_000),
+    /** Piece requests per second from one address. */
     PIECES(10_000),
+    /** Ticket requests per second from one address. */
     TICKETS(200),
+    /** Viewers' reports per second from one address. */
     REPORTS(1_000),
-    /** In all swarms together. */
+    /** Peers that the tracker keeps, in all swarms together. */
     PEERS(2_000_000),
-    /** For a request's head to come whole, or a receiver to take one more byte. */
+    /**
+     * Seconds allowed for a request's headers to arrive in full, or for a client to read one more byte of a response.
+     */
     IDLE_SECONDS(60);
 
-    private final int fallback;
+    private final int defaultValue;
 
-    Limit(int fallback) {
-        this.fallback = fallback;
+    Limit(int defaultValue) {
+        this.defaultValue = defaultValue;
     }
 
     public static Limit named(String key) {
@@ -39,7 +48,8 @@ public enum Limit {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
+    /** The default value. */
     public int fallback() {
-        return fallback;
+        return defaultValue;
     }
 }

@@ -16,19 +16,20 @@ import org.springframework.web.util.pattern.PathPatternParser;
 import reactor.core.publisher.Mono;
 
 /**
- * Where /metrics and /health have no port of their own, keeps them to this machine. They name every title, and ask the
- * database. A proxy on this machine speaks for the world, and is known by its address, its headers or the host it
- * names.
+ * Restricts /metrics and /health to clients on this machine, when they have no management port of their own. They
+ * reveal every title's id, and they query the database. A proxy on this machine forwards requests from anywhere, so it
+ * does not count as local. It is recognised by its address, its forwarding headers or the Host that it sends.
  */
 public final class ManagementGate implements WebFilter {
-    private static final List<PathPattern> SHUT = patterns("/metrics/**", "/health/**");
-    /** These tell nothing and cost nothing, and a load balancer needs them. */
-    private static final List<PathPattern> OPEN = patterns("/health/liveness", "/health/readiness");
+    private static final List<PathPattern> RESTRICTED = patterns("/metrics/**", "/health/**");
+    /** The probes stay open to all. They reveal nothing, are cheap, and a load balancer needs them. */
+    private static final List<PathPattern> PROBES = patterns("/health/liveness", "/health/readiness");
 
     private static final List<String> PROXY_HEADERS = List.of("Forwarded", "X-Forwarded-For", "X-Real-IP", "Via");
     private static final Pattern LOCAL_HOST =
             Pattern.compile("(?i)(localhost|127[.\\d]+|0\\.0\\.0\\.0|\\[[0:]+1?])(:\\d+)?");
-    private static final Problem ELSEWHERE = Problem.notFound("from another machine, this is on --management-port");
+    private static final Problem NOT_ON_THIS_PORT =
+            Problem.notFound("from another machine, this is on --management-port");
 
     private final Edge edge;
     private final boolean sharesThePort;
@@ -41,12 +42,15 @@ public final class ManagementGate implements WebFilter {
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         ServerHttpRequest request = exchange.getRequest();
-        Predicate<PathPattern> isAsked =
+        Predicate<PathPattern> matchesPath =
                 pattern -> pattern.matches(request.getPath().pathWithinApplication());
-        if (!sharesThePort || SHUT.stream().noneMatch(isAsked) || OPEN.stream().anyMatch(isAsked) || isLocal(request)) {
+        if (!sharesThePort
+                || RESTRICTED.stream().noneMatch(matchesPath)
+                || PROBES.stream().anyMatch(matchesPath)
+                || isLocal(request)) {
             return chain.filter(exchange);
         }
-        return Refusals.send(exchange, ELSEWHERE);
+        return Refusals.send(exchange, NOT_ON_THIS_PORT);
     }
 
     private boolean isLocal(ServerHttpRequest request) {

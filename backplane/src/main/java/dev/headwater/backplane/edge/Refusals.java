@@ -5,7 +5,7 @@ import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 
-/** Ends a request in a filter, where no handler has yet been chosen to word it. */
+/** Sends an error response from a web filter, where no handler has been chosen yet that could write it. */
 public final class Refusals {
     private Refusals() {}
 

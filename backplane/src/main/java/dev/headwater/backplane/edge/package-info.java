@@ -1,4 +1,7 @@
-/** What stands between the internet and either service: whose a request is, and how much one address may ask. */
+/**
+ * The front of both HTTP services: finding a client's address behind proxies, rate and connection limits, idle
+ * timeouts, and the fast path that answers simple requests ahead of Reactor Netty.
+ */
 @NullMarked
 package dev.headwater.backplane.edge;
 

@@ -41,12 +41,12 @@ class EdgeTest {
             10.0.0.1   | 192.0.2.9, localhost           | 10.0.0.1
             10.0.0.1   | ''                             | 10.0.0.1
             """)
-    void aForwardedAddressIsBelievedOnlyAsFarAsProxiesVouchForIt(String socket, String header, String client) {
+    void xForwardedForIsFollowedOnlyThroughTrustedProxies(String socket, String header, String client) {
         assertThat(edge.clientOf(at(socket), List.of(header))).isEqualTo(at(client));
     }
 
     @Test
-    void anAddressHasTenSecondsAllowanceAtOnceAndThenItsRate() {
+    void anAddressMayBurstForTenSecondsAndIsThenHeldToItsRate() {
         assertThat(allowedOf("2001:db8::1")).isEqualTo(20);
         assertThat(allowedOf("2001:db8::2")).as("the same subscriber").isZero();
         assertThat(allowedOf("2001:db8:0:1::1")).isEqualTo(20);

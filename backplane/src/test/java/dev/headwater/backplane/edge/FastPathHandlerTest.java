@@ -38,11 +38,14 @@ import reactor.core.publisher.Mono;
 import reactor.netty.DisposableServer;
 import reactor.netty.http.server.HttpServer;
 
-/** On a real socket, in front of a Reactor that takes its time. Each answer is its target, and who gave it. */
-class ExpressLaneTest {
+/**
+ * Runs on a real socket, in front of a slow Reactor Netty handler. Each response names its target and which of the two
+ * handlers sent it.
+ */
+class FastPathHandlerTest {
     private static final int FILE_BYTES = 32 << 20;
 
-    private final ExpressLanes lanes = new ExpressLanes(List.of((request, channel) -> answer(request)));
+    private final ExpressLanes fastPath = new ExpressLanes(List.of((request, channel) -> answer(request)));
     private final List<String> offered = new CopyOnWriteArrayList<>();
     private DisposableServer server;
     private Socket client;
@@ -52,7 +55,7 @@ class ExpressLaneTest {
 
     @BeforeEach
     void connect() throws IOException {
-        server = lanes.over(HttpServer.create())
+        server = fastPath.over(HttpServer.create())
                 .host("127.0.0.1")
                 .channelGroup(new DefaultChannelGroup(GlobalEventExecutor.INSTANCE))
                 .handle((request, response) -> request.uri().equals("/never")
@@ -74,9 +77,8 @@ class ExpressLaneTest {
     }
 
     @Test
-    void theTwoTakeTurnsOnOneConnection() throws IOException {
-        for (String expected :
-                List.of("express /now", "reactor /later", "express /now", "express /now", "reactor /later")) {
+    void theFastPathAndReactorTakeTurnsOnOneConnection() throws IOException {
+        for (String expected : List.of("fast /now", "reactor /later", "fast /now", "fast /now", "reactor /later")) {
             send(get(expected.split(" ")[1]));
             assertThat(nextAnswer()).isEqualTo(expected);
         }
@@ -87,9 +89,9 @@ class ExpressLaneTest {
         send(get("/now1") + get("/later2") + get("/now3") + get("/later4"));
 
         assertThat(List.of(nextAnswer(), nextAnswer(), nextAnswer(), nextAnswer()))
-                .containsExactly("express /now1", "reactor /later2", "express /now3", "reactor /later4");
+                .containsExactly("fast /now1", "reactor /later2", "fast /now3", "reactor /later4");
         send(get("/now5"));
-        assertThat(nextAnswer()).isEqualTo("express /now5");
+        assertThat(nextAnswer()).isEqualTo("fast /now5");
     }
 
     @ParameterizedTest
@@ -100,12 +102,12 @@ class ExpressLaneTest {
                 "Expect: 100-continue\r\nContent-Length: 2\r\n\r\nab",
                 "Upgrade: other\r\n\r\n"
             })
-    void aRequestWithMoreToItIsReactors(String rest) throws IOException {
+    void aRequestWithABodyOrAnUpgradeGoesToReactor(String rest) throws IOException {
         send("GET /now HTTP/1.1\r\nHost: a\r\n" + rest);
         assertThat(nextAnswer()).isEqualTo("reactor /now");
 
         send(get("/now"));
-        assertThat(nextAnswer()).isEqualTo("express /now");
+        assertThat(nextAnswer()).isEqualTo("fast /now");
     }
 
     @ParameterizedTest
@@ -115,7 +117,7 @@ class ExpressLaneTest {
 
         assertThat(new String(client.getInputStream().readAllBytes(), UTF_8))
                 .contains("connection: close")
-                .endsWith("<express /now>");
+                .endsWith("<fast /now>");
         assertThat(offered).containsExactly("/now");
     }
 
@@ -128,7 +130,7 @@ class ExpressLaneTest {
 
         assertThat(List.of(nextAnswer(), nextAnswer())).containsExactly("reactor /later", "reactor /body");
         for (int answer = 0; answer < 1000; answer++) {
-            assertThat(nextAnswer()).isEqualTo("express /now");
+            assertThat(nextAnswer()).isEqualTo("fast /now");
         }
         assertThat(new String(client.getInputStream().readAllBytes(), UTF_8)).containsOnlyOnce(" " + last + ">");
     }
@@ -144,7 +146,7 @@ class ExpressLaneTest {
     }
 
     @Test
-    void aLastRequestAtTheEndOfAPipelineCostsNoneBeforeIt() throws IOException {
+    void connectionCloseAtTheEndOfAPipelineLosesNoEarlierResponse() throws IOException {
         send(get("/later1") + get("/later2") + "GET /later3 HTTP/1.1\r\nConnection: close\r\n\r\n");
 
         assertThat(new String(client.getInputStream().readAllBytes(), UTF_8))
@@ -167,7 +169,7 @@ class ExpressLaneTest {
         assertThat(client.getInputStream().read()).isEqualTo('H');
 
         CompletableFuture<Boolean> stopped = new CompletableFuture<>();
-        lanes.stop(() -> stopped.complete(true));
+        fastPath.stop(() -> stopped.complete(true));
         server.disposeNow();
 
         assertThat(stopped).isNotDone();
@@ -203,7 +205,7 @@ class ExpressLaneTest {
         FullHttpResponse whole = new DefaultFullHttpResponse(
                 HttpVersion.HTTP_1_1,
                 HttpResponseStatus.OK,
-                Unpooled.wrappedBuffer(("<express " + request.uri() + ">").getBytes(UTF_8)));
+                Unpooled.wrappedBuffer(("<fast " + request.uri() + ">").getBytes(UTF_8)));
         HttpUtil.setContentLength(whole, whole.content().readableBytes());
         return request.uri().startsWith("/now") ? new ExpressRoute.Answer(whole, null) : null;
     }

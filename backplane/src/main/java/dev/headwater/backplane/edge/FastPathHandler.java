@@ -18,36 +18,40 @@ import io.netty.util.ReferenceCountUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Offers one connection's requests to the {@link ExpressRoute}s, and leaves to Reactor those that no route takes. The
- * {@link RequestQueue} before it passes them one at a time.
+ * The fast path of one connection. It sits straight after Netty's codec and offers each simple GET to the
+ * {@link ExpressRoute}s. A request that no route answers goes on to Reactor Netty. The {@code RequestQueue} in front of
+ * this handler passes it one request at a time.
  */
-final class ExpressLane extends ChannelDuplexHandler {
+final class FastPathHandler extends ChannelDuplexHandler {
 
-    private final ExpressLanes lanes;
+    private final ExpressLanes fastPath;
 
     private boolean isClosing;
 
-    private boolean isTaken;
+    private boolean isHandledHere;
     private @Nullable ChannelFuture sending;
 
-    ExpressLane(ExpressLanes lanes) {
-        this.lanes = lanes;
+    FastPathHandler(ExpressLanes fastPath) {
+        this.fastPath = fastPath;
     }
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         if (message instanceof HttpRequest request && !isClosing) {
-            isTaken = isPlain(request) && take(context, request);
+            isHandledHere = isSimpleGet(request) && tryRespond(context, request);
         }
 
-        if (isClosing || (isTaken && message instanceof HttpObject)) {
+        if (isClosing || (isHandledHere && message instanceof HttpObject)) {
             ReferenceCountUtil.release(message);
         } else {
             context.fireChannelRead(message);
         }
     }
 
-    /** When the server stops, Reactor closes every connection on which it sees no request. */
+    /**
+     * Delays a close until the current response is sent. When the server stops, Reactor Netty closes every connection
+     * on which it sees no request, and it does not see those of the fast path.
+     */
     @Override
     public void close(ChannelHandlerContext context, ChannelPromise promise) {
         if (sending == null) {
@@ -57,7 +61,7 @@ final class ExpressLane extends ChannelDuplexHandler {
         }
     }
 
-    private static boolean isPlain(HttpRequest request) {
+    private static boolean isSimpleGet(HttpRequest request) {
         HttpHeaders headers = request.headers();
         return request.method().equals(HttpMethod.GET)
                 && request.protocolVersion().majorVersion() == 1
@@ -67,8 +71,8 @@ final class ExpressLane extends ChannelDuplexHandler {
                 && !headers.contains(HttpHeaderNames.UPGRADE);
     }
 
-    private boolean take(ChannelHandlerContext context, HttpRequest request) {
-        ExpressRoute.Answer answer = lanes.begin(request, context.channel());
+    private boolean tryRespond(ChannelHandlerContext context, HttpRequest request) {
+        ExpressRoute.Answer answer = fastPath.begin(request, context.channel());
         if (answer == null) {
             return false;
         }
@@ -79,8 +83,9 @@ final class ExpressLane extends ChannelDuplexHandler {
                     .set(HttpHeaderNames.CONNECTION, staysOpen ? HttpHeaderValues.KEEP_ALIVE : HttpHeaderValues.CLOSE);
         }
         isClosing = !staysOpen;
-        ConnectionWatch.onAnswered(context.channel());
-        // Corked, a head shares a packet with its file, and a last response one with the FIN.
+        ConnectionWatch.onFastPathResponse(context.channel());
+        // With TCP_CORK, the headers share a packet with the start of the file, and the last response shares one with
+        // the FIN.
         boolean isCorked = answer.file() != null || !staysOpen;
         if (isCorked) {
             cork(context.channel(), true);
@@ -88,7 +93,7 @@ final class ExpressLane extends ChannelDuplexHandler {
         sending = send(context, answer);
         sending.addListener(sent -> {
             sending = null;
-            lanes.end();
+            fastPath.end();
             if (staysOpen && sent.isSuccess()) {
                 if (isCorked) {
                     cork(context.channel(), false);
