@@ -12,45 +12,48 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The names of the cache's files, and what an earlier run has left under them. */
-final class Leftovers {
-    private static final Pattern OWN = Pattern.compile("[A-Za-z0-9._-]+\\.(pack|piece|title)");
-    private static final Pattern OF_PIECES =
+/** Names the cache's files, and finds the pieces that an earlier run left in them. */
+final class CacheFiles {
+    private static final Pattern CACHE_FILE = Pattern.compile("[A-Za-z0-9._-]+\\.(pack|piece|title)");
+    private static final Pattern PIECE_FILE =
             Pattern.compile("([0-9a-f]{40})-(?:([0-9]{1,18})\\.pack|([0-9]{1,9})\\.piece)");
 
-    /** Of two copies of a piece, the one with the greater serial has taken a spoiled one's place. */
-    record Found(Pack pack, long serial) {}
+    /**
+     * A pack that was found on disk. If two packs hold the same piece, the copy with the higher serial number counts,
+     * because it replaced a corrupt one.
+     */
+    record ExistingPack(Pack pack, long serial) {}
 
-    private Leftovers() {}
+    private CacheFiles() {}
 
-    static String nameOfPack(String swarm, long serial) {
-        return swarm + "-" + serial + ".pack";
+    static String nameOfPack(String infoHash, long serial) {
+        return infoHash + "-" + serial + ".pack";
     }
 
-    static boolean isOwn(String name) {
-        return OWN.matcher(name).matches();
+    static boolean isCacheFile(String name) {
+        return CACHE_FILE.matcher(name).matches();
     }
 
-    /** The least serial first. Files with no pieces' name are passed over. */
-    static List<Found> piecesIn(Path folder, Map<String, Long> lengths) {
-        List<Found> found = new ArrayList<>();
+    /** Reads the header of each file that holds pieces, and returns the packs in order of serial number. */
+    static List<ExistingPack> scanPacks(Path folder, Map<String, Long> lengths) {
+        List<ExistingPack> found = new ArrayList<>();
         lengths.forEach((name, length) -> {
-            Matcher parts = OF_PIECES.matcher(name);
+            Matcher parts = PIECE_FILE.matcher(name);
             if (parts.matches() && parts.group(2) != null) {
-                Pack pack = Pack.read(name, parts.group(1), headOf(folder.resolve(name)), length);
-                found.add(new Found(pack, Long.parseLong(parts.group(2))));
+                Pack pack = Pack.read(name, parts.group(1), readHeader(folder.resolve(name)), length);
+                found.add(new ExistingPack(pack, Long.parseLong(parts.group(2))));
             } else if (parts.matches()) {
                 PieceId id = new PieceId(parts.group(1), Integer.parseInt(parts.group(3)));
-                found.add(new Found(Pack.bare(name, id, length), 0));
+                found.add(new ExistingPack(Pack.ofSinglePiece(name, id, length), 0));
             }
         });
-        found.sort(Comparator.comparingLong(Found::serial));
+        found.sort(Comparator.comparingLong(ExistingPack::serial));
         return found;
     }
 
-    private static ByteBuffer headOf(Path file) {
+    private static ByteBuffer readHeader(Path file) {
         try (InputStream content = Files.newInputStream(file)) {
-            return ByteBuffer.wrap(content.readNBytes(Pack.HEAD_BYTES));
+            return ByteBuffer.wrap(content.readNBytes(Pack.HEADER_BYTES));
         } catch (IOException unreadable) {
             return ByteBuffer.allocate(0);
         }

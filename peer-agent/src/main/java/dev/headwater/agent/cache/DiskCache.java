@@ -1,5 +1,6 @@
 package dev.headwater.agent.cache;
 
+import dev.headwater.agent.cache.internal.FileChannels;
 import dev.headwater.swarm.format.Bytes;
 import java.io.Closeable;
 import java.io.IOException;
@@ -21,28 +22,30 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Named files within a bound on their total size; the least recently used go first. The index lives on the event loop,
- * and a {@link DiskThread} does the disk work in the order asked, so a read sees every earlier write, and room is made
- * before it is filled. Nothing is synced or renamed: whoever reads a file checks it against a hash.
+ * A least-recently-used cache of named files, with a limit on their total size.
+ *
+ * <p>The index is used only on the event loop. A {@link DiskThread} does the I/O in the order that it was requested, so
+ * a read sees every earlier write, and a file is evicted before its space is reused. Files are neither synced nor
+ * renamed into place, because whoever reads one checks it against a hash.
  */
 public final class DiskCache implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(DiskCache.class);
 
-    private static final int DISK_BLOCK = 4096;
-    private static final int LONGEST_FILE = 256 << 20;
-    /** A file's date is not worth rewriting for less. */
-    private static final long DATE_SLACK_MILLIS = 10_000;
+    private static final int DISK_BLOCK_BYTES = 4096;
+    private static final int MAX_FILE_BYTES = 256 << 20;
+    /** A file's modification time is updated at most this often. */
+    private static final long TOUCH_INTERVAL_MILLIS = 10_000;
 
     private final long maxBytes;
     private final FileChannel lock;
     private final DiskThread disk;
     private final Map<String, Entry> entries = new LinkedHashMap<>();
-    private List<Leftovers.Found> found = List.of();
-    private Consumer<String> evictions = name -> {};
+    private List<CacheFiles.ExistingPack> existingPacks = List.of();
+    private Consumer<String> evictionListener = name -> {};
     private volatile long bytes;
     private boolean failing;
 
-    /** Some bytes, and where in their file they go. */
+    /** Bytes to write, and their position in the file. */
     record Part(long position, ByteBuffer content) {}
 
     private DiskCache(long maxBytes, FileChannel lock, DiskThread disk) {
@@ -51,36 +54,41 @@ public final class DiskCache implements Closeable {
         this.disk = disk;
     }
 
-    /** Takes up what an earlier run left in the folder. Files that are not the cache's own are left alone. */
+    /**
+     * Opens the cache, with the files that an earlier run left in the folder. Other files in the folder are left alone.
+     */
     public static DiskCache open(Path root, long maxBytes, Executor loop) throws IOException {
         Path folder = Files.createDirectories(root.resolve("v1"));
         DiskCache cache = new DiskCache(maxBytes, FolderLock.take(root, "agent"), new DiskThread(folder, loop));
         try (Stream<Path> files = Files.list(folder)) {
             files.map(Path::toFile)
-                    .filter(file -> Leftovers.isOwn(file.getName()))
+                    .filter(file -> CacheFiles.isCacheFile(file.getName()))
                     .map(file -> Map.entry(file.getName(), new Entry(file.length(), file.lastModified())))
-                    .sorted(Comparator.comparingLong(found -> found.getValue().datedAt()))
-                    .forEach(found -> cache.enter(found.getKey(), found.getValue()));
+                    .sorted(Comparator.comparingLong(found -> found.getValue().modifiedAtMillis()))
+                    .forEach(found -> cache.addEntry(found.getKey(), found.getValue()));
         }
-        cache.makeRoom(0);
+        cache.evictFor(0);
         Map<String, Long> lengths = new HashMap<>();
         cache.entries.forEach((name, entry) -> lengths.put(name, entry.length()));
-        cache.found = Leftovers.piecesIn(folder, lengths);
+        cache.existingPacks = CacheFiles.scanPacks(folder, lengths);
         return cache;
     }
 
-    /** The pieces that were there at the start. It gives them once. */
-    List<Leftovers.Found> takeFound() {
-        List<Leftovers.Found> taken = found;
-        found = List.of();
+    /** Returns the packs that were on disk when the cache was opened. Later calls return an empty list. */
+    List<CacheFiles.ExistingPack> takeExistingPacks() {
+        List<CacheFiles.ExistingPack> taken = existingPacks;
+        existingPacks = List.of();
         return taken;
     }
 
     boolean couldHold(long length) {
-        return onDisk(length) <= maxBytes;
+        return sizeOnDisk(length) <= maxBytes;
     }
 
-    /** A failure to write loses the file and nothing else, so the future always completes normally. */
+    /**
+     * Stores a file. The future completes with whether the write worked, and never fails, because the agent can play
+     * without its cache.
+     */
     CompletableFuture<Boolean> put(String name, Bytes content) {
         remove(name);
         if (!couldHold(content.length())) {
@@ -90,21 +98,23 @@ public final class DiskCache implements Closeable {
                 .thenApply(isWritten -> {
                     if (!isWritten) {
                         remove(name);
-                        evictions.accept(name);
+                        evictionListener.accept(name);
                     }
                     return isWritten;
                 });
     }
 
     /**
-     * Writes to a file, which is made if the cache has none of that name, and is then the last to go. It completes with
-     * whether that has worked. The file's new length must be one that the cache {@link #couldHold}.
+     * Writes parts of a file, creating it if needed, and makes it the most recently used. The future completes with
+     * whether the write worked.
+     *
+     * @param length the file's length after the write, for which {@link #couldHold} must be true
      */
     CompletableFuture<Boolean> extend(String name, long length, List<Part> parts) {
         Entry before = entries.remove(name);
-        resize(before == null ? 0 : -onDisk(before.length()));
-        makeRoom(onDisk(length));
-        enter(name, new Entry(length, System.currentTimeMillis()));
+        addToSize(before == null ? 0 : -sizeOnDisk(before.length()));
+        evictFor(sizeOnDisk(length));
+        addEntry(name, new Entry(length, System.currentTimeMillis()));
         DiskThread.Work<Boolean> writing = file -> write(file, parts);
         return (before == null ? disk.create(name, writing) : disk.use(name, writing)).handle((written, failure) -> {
             if (failure != null && !failing) {
@@ -115,44 +125,48 @@ public final class DiskCache implements Closeable {
         });
     }
 
-    /** Empty if the file is absent or unreadable. Reading does not count as use; see {@link #touch}. */
+    /**
+     * Reads a file. The result is empty if it is absent or unreadable. Reading does not count as use; see
+     * {@link #touch}.
+     */
     CompletableFuture<Optional<Bytes>> get(String name) {
         Entry entry = entries.get(name);
-        return entry == null || entry.length() > LONGEST_FILE
+        return entry == null || entry.length() > MAX_FILE_BYTES
                 ? CompletableFuture.completedFuture(Optional.empty())
                 : get(name, 0, (int) entry.length());
     }
 
-    /** As {@link #get(String)}, for a part of a file. */
+    /** Like {@link #get(String)}, but reads a range of the file. */
     CompletableFuture<Optional<Bytes>> get(String name, long position, int length) {
-        return disk.use(name, file -> read(file, position, length)).exceptionally(unreadable -> Optional.empty());
+        return disk.use(name, file -> FileChannels.readFully(file, position, length))
+                .exceptionally(unreadable -> Optional.empty());
     }
 
-    /** Makes a file the last to go. Its date carries that over a restart. */
+    /** Makes a file the most recently used. Its modification time preserves that order across a restart. */
     void touch(String name) {
         Entry entry = entries.remove(name);
         long now = System.currentTimeMillis();
-        if (entry != null && now - entry.datedAt() < DATE_SLACK_MILLIS) {
+        if (entry != null && now - entry.modifiedAtMillis() < TOUCH_INTERVAL_MILLIS) {
             entries.put(name, entry);
         } else if (entry != null) {
             entries.put(name, new Entry(entry.length(), now));
-            disk.date(name, now);
+            disk.setModifiedTime(name, now);
         }
     }
 
     void remove(String name) {
         Entry entry = entries.remove(name);
         if (entry != null) {
-            resize(-onDisk(entry.length()));
+            addToSize(-sizeOnDisk(entry.length()));
             disk.delete(name);
         }
     }
 
     void onEviction(Consumer<String> listener) {
-        evictions = listener;
+        evictionListener = listener;
     }
 
-    /** None while writes fail. */
+    /** The cache's size limit, or 0 while writes are failing. */
     long usableBytes() {
         return failing ? 0 : maxBytes;
     }
@@ -167,47 +181,34 @@ public final class DiskCache implements Closeable {
         lock.close();
     }
 
-    private void enter(String name, Entry entry) {
+    private void addEntry(String name, Entry entry) {
         entries.put(name, entry);
-        resize(onDisk(entry.length()));
+        addToSize(sizeOnDisk(entry.length()));
     }
 
-    @SuppressWarnings("NonAtomicVolatileUpdate") // Only the event loop writes; other threads just look.
-    private void resize(long change) {
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Only the event loop writes; other threads only read.
+    private void addToSize(long change) {
         bytes += change;
     }
 
-    private void makeRoom(long needed) {
+    private void evictFor(long needed) {
         while (bytes + needed > maxBytes) {
             String oldest = entries.keySet().iterator().next();
             remove(oldest);
-            evictions.accept(oldest);
+            evictionListener.accept(oldest);
         }
     }
 
-    private static long onDisk(long length) {
-        return (length + DISK_BLOCK - 1) / DISK_BLOCK * DISK_BLOCK;
+    private static long sizeOnDisk(long length) {
+        return (length + DISK_BLOCK_BYTES - 1) / DISK_BLOCK_BYTES * DISK_BLOCK_BYTES;
     }
 
     private static boolean write(FileChannel file, List<Part> parts) throws IOException {
         for (Part part : parts) {
-            while (part.content().hasRemaining()) {
-                file.write(part.content(), part.position() + part.content().position());
-            }
+            FileChannels.writeFully(file, part.position(), part.content());
         }
         return true;
     }
 
-    /** Empty if the file has become shorter. */
-    private static Optional<Bytes> read(FileChannel file, long position, int length) throws IOException {
-        ByteBuffer content = ByteBuffer.allocate(length);
-        while (content.hasRemaining()) {
-            if (file.read(content, position + content.position()) < 0) {
-                return Optional.empty();
-            }
-        }
-        return Optional.of(Bytes.adopt(content.array()));
-    }
-
-    private record Entry(long length, long datedAt) {}
+    private record Entry(long length, long modifiedAtMillis) {}
 }

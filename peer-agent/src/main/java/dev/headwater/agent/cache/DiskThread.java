@@ -27,23 +27,26 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * Does a folder's disk work off the event loop, in the order asked. What one turn of the loop asks for goes over
- * together and comes back together, since waking a thread costs about as much as writing a piece.
+ * Does the cache's file I/O off the event loop, in the order that it was requested. The jobs of one turn of the loop
+ * are handed over as a batch, and their results come back as a batch, because waking a thread costs about as much as
+ * writing a piece.
  */
 final class DiskThread {
-    /** One that is being filled, one that is being played, and a few that neighbours read. */
-    private static final int MOST_OPEN = 6;
+    /**
+     * How many files stay open: one that is being written, one that is being played, and a few that peers are reading.
+     */
+    private static final int MAX_OPEN_FILES = 6;
 
     private final Path folder;
     private final Executor loop;
     private final ExecutorService thread =
             Executors.newSingleThreadExecutor(new DefaultThreadFactory("agent-disk", true));
     private final Queue<Job<?>> jobs = new ConcurrentLinkedQueue<>();
-    private final AtomicBoolean isHandOverDue = new AtomicBoolean();
-    /** The thread's alone. */
+    private final AtomicBoolean isBatchScheduled = new AtomicBoolean();
+    /** The open files, least recently used first. Only the disk thread touches this map. */
     private final Map<String, FileChannel> open = new LinkedHashMap<>(16, 0.75f, true);
 
-    /** Some work on one file. */
+    /** An operation on one open file. */
     interface Work<T> {
         T on(FileChannel file) throws IOException;
     }
@@ -53,10 +56,10 @@ final class DiskThread {
         this.loop = loop;
     }
 
-    /** Makes the file anew, and then works on it. */
+    /** Creates or truncates the file, and then runs the operation on it. */
     <T> CompletableFuture<T> create(String name, Work<T> work) {
         return submit(() -> {
-            shut(name);
+            closeFile(name);
             return work.on(channelOf(name, CREATE, TRUNCATE_EXISTING, READ, WRITE));
         });
     }
@@ -65,26 +68,26 @@ final class DiskThread {
         return submit(() -> work.on(channelOf(name)));
     }
 
-    void date(String name, long millis) {
+    void setModifiedTime(String name, long millis) {
         submit(() -> Files.setLastModifiedTime(folder.resolve(name), FileTime.fromMillis(millis)));
     }
 
     void delete(String name) {
         submit(() -> {
-            shut(name);
+            closeFile(name);
             return Files.deleteIfExists(folder.resolve(name));
         });
     }
 
-    /** Gives what has been asked for a few seconds to end. */
+    /** Waits up to five seconds for the pending jobs, and closes the files. */
     void close() {
         if (thread.isShutdown()) {
             return;
         }
-        thread.submit(this::work);
+        thread.submit(this::runBatch);
         thread.submit(() -> {
             for (String name : List.copyOf(open.keySet())) {
-                shut(name);
+                closeFile(name);
             }
             return null;
         });
@@ -99,21 +102,24 @@ final class DiskThread {
     private <T> CompletableFuture<T> submit(Callable<T> task) {
         Job<T> job = new Job<>(task, new CompletableFuture<>());
         jobs.add(job);
-        if (!isHandOverDue.getAndSet(true)) {
-            loop.execute(this::handOver);
+        if (!isBatchScheduled.getAndSet(true)) {
+            loop.execute(this::submitBatch);
         }
         return job.done();
     }
 
-    private void handOver() {
-        isHandOverDue.set(false);
+    private void submitBatch() {
+        isBatchScheduled.set(false);
         if (!thread.isShutdown()) {
-            thread.submit(this::work);
+            thread.submit(this::runBatch);
         }
     }
 
-    /** It stops at the jobs that were there when it began, or a steady flow would never let any result out. */
-    private void work() {
+    /**
+     * Runs only the jobs that were queued when it began. Otherwise a steady flow of new jobs would keep any result from
+     * being delivered.
+     */
+    private void runBatch() {
         List<Runnable> results = new ArrayList<>();
         for (int left = jobs.size(); left > 0; left--) {
             results.add(jobs.remove().run());
@@ -123,12 +129,15 @@ final class DiskThread {
         }
     }
 
-    /** Without options, a file is opened for all that it allows: a cache that has become read-only still plays. */
+    /**
+     * With no options, a file is opened for writing only if it is writable, so that a cache that has become read-only
+     * can still be read.
+     */
     private FileChannel channelOf(String name, OpenOption... options) throws IOException {
         FileChannel channel = open.get(name);
         if (channel == null) {
-            if (open.size() == MOST_OPEN) {
-                shut(open.keySet().iterator().next());
+            if (open.size() == MAX_OPEN_FILES) {
+                closeFile(open.keySet().iterator().next());
             }
             Path file = folder.resolve(name);
             channel = options.length > 0 || !Files.isWritable(file)
@@ -139,7 +148,7 @@ final class DiskThread {
         return channel;
     }
 
-    private void shut(String name) throws IOException {
+    private void closeFile(String name) throws IOException {
         FileChannel channel = open.remove(name);
         if (channel != null) {
             channel.close();
@@ -147,7 +156,7 @@ final class DiskThread {
     }
 
     private record Job<T>(Callable<T> task, CompletableFuture<T> done) {
-        /** Returns what the loop must do to hand the result on. */
+        /** Runs the task, and returns the action that delivers its result on the event loop. */
         Runnable run() {
             try {
                 T result = task.call();

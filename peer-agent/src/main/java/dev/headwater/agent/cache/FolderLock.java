@@ -6,11 +6,18 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
-/** Keeps two processes from working in one folder. The lock ends with its channel, or with the process. */
+/**
+ * A file lock that keeps two processes from using the same folder. It is released when its channel is closed or the
+ * process ends.
+ */
 public final class FolderLock {
     private FolderLock() {}
 
-    /** Locks the folder, or says that another {@code user} has it. */
+    /**
+     * Locks the folder, or throws if it is already locked.
+     *
+     * @param user what kind of process uses such a folder, for the error message
+     */
     public static FileChannel take(Path folder, String user) throws IOException {
         FileChannel channel =
                 FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);

@@ -7,99 +7,102 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The layout of a file that holds some pieces of one title, end to end in the order in which they came. Before them is
- * one block with the format's name and, for each piece, its number and its length.
+ * The index of a pack file, which holds some pieces of one title, end to end in the order that they arrived. The file
+ * starts with a 4,096-byte header: the format's name, and then each piece's index and length.
  */
 final class Pack {
-    static final int HEAD_BYTES = 4096;
+    static final int HEADER_BYTES = 4096;
 
-    private static final Bytes FORMAT = Bytes.utf8("hwpack1\n");
+    private static final Bytes MAGIC = Bytes.utf8("hwpack1\n");
     private static final int ENTRY_BYTES = 2 * Integer.BYTES;
-    private static final int MOST_PIECES = (HEAD_BYTES - FORMAT.length()) / ENTRY_BYTES;
+    private static final int MAX_PIECES = (HEADER_BYTES - MAGIC.length()) / ENTRY_BYTES;
 
     final String name;
-    final String swarm;
+    final String infoHash;
 
-    private final List<Place> places = new ArrayList<>();
+    private final List<Location> locations = new ArrayList<>();
     private long length;
 
-    /** Where a piece lies. */
-    record Place(Pack pack, int piece, int offset, int length) {
+    /** Where a piece is stored in its pack file. */
+    record Location(Pack pack, int piece, int offset, int length) {
         PieceId id() {
-            return new PieceId(pack.swarm, piece);
+            return new PieceId(pack.infoHash, piece);
         }
     }
 
-    private Pack(String name, String swarm, long length) {
+    private Pack(String name, String infoHash, long length) {
         this.name = name;
-        this.swarm = swarm;
+        this.infoHash = infoHash;
         this.length = length;
     }
 
-    static Pack empty(String name, String swarm) {
-        return new Pack(name, swarm, HEAD_BYTES);
+    static Pack empty(String name, String infoHash) {
+        return new Pack(name, infoHash, HEADER_BYTES);
     }
 
-    /** A file that is one piece and nothing else. */
-    static Pack bare(String name, PieceId id, long length) {
-        Pack pack = new Pack(name, id.swarm(), 0);
-        pack.addIfWhole(id.piece(), length, length);
+    /** Describes a {@code .piece} file, which holds one piece and has no header. */
+    static Pack ofSinglePiece(String name, PieceId id, long length) {
+        Pack pack = new Pack(name, id.infoHash(), 0);
+        pack.addIfComplete(id.piece(), length, length);
         return pack;
     }
 
-    /** It has the pieces up to the first entry that is empty or cannot be right, as a crash may leave one. */
-    static Pack read(String name, String swarm, ByteBuffer head, long fileLength) {
-        Pack pack = empty(name, swarm);
-        boolean isSound = head.remaining() == HEAD_BYTES
-                && Bytes.read(head, FORMAT.length()).equals(FORMAT);
-        while (isSound && head.hasRemaining()) {
-            isSound = pack.addIfWhole(head.getInt(), head.getInt(), fileLength);
+    /**
+     * Parses a header. It stops at the first entry that is empty or invalid, since a crash may leave a file half
+     * written.
+     */
+    static Pack read(String name, String infoHash, ByteBuffer header, long fileLength) {
+        Pack pack = empty(name, infoHash);
+        boolean isValid = header.remaining() == HEADER_BYTES
+                && Bytes.read(header, MAGIC.length()).equals(MAGIC);
+        while (isValid && header.hasRemaining()) {
+            isValid = pack.addIfComplete(header.getInt(), header.getInt(), fileLength);
         }
         return pack;
     }
 
-    List<Place> places() {
-        return places;
+    List<Location> locations() {
+        return locations;
     }
 
     long length() {
         return length;
     }
 
-    boolean hasRoomFor(int pieceLength, long mostBytes) {
-        return places.size() < MOST_PIECES && length + pieceLength <= mostBytes;
+    boolean hasRoomFor(int pieceLength, long maxBytes) {
+        return locations.size() < MAX_PIECES && length + pieceLength <= maxBytes;
     }
 
-    Place add(int piece, int pieceLength) {
-        Place place = new Place(this, piece, (int) length, pieceLength);
-        places.add(place);
+    Location add(int piece, int pieceLength) {
+        Location location = new Location(this, piece, (int) length, pieceLength);
+        locations.add(location);
         length += pieceLength;
-        return place;
+        return location;
     }
 
-    /** What puts the piece that was added last into the file, by position. Its entry follows its content. */
-    List<DiskCache.Part> partsOfLast(Bytes content) {
-        int index = places.size() - 1;
-        Place place = places.get(index);
-        ByteBuffer entry = ByteBuffer.allocate(FORMAT.length() + ENTRY_BYTES);
+    /** Returns the writes that store the piece that was added last. The content is written before its header entry. */
+    List<DiskCache.Part> writesForLast(Bytes content) {
+        int index = locations.size() - 1;
+        Location location = locations.get(index);
+        ByteBuffer entry = ByteBuffer.allocate(MAGIC.length() + ENTRY_BYTES);
         if (index == 0) {
-            entry.put(FORMAT.buffer());
+            entry.put(MAGIC.buffer());
         }
-        entry.putInt(place.piece()).putInt(place.length()).flip();
+        entry.putInt(location.piece()).putInt(location.length()).flip();
         return List.of(
-                new DiskCache.Part(place.offset(), content.buffer()),
-                new DiskCache.Part(index == 0 ? 0 : FORMAT.length() + (long) index * ENTRY_BYTES, entry));
+                new DiskCache.Part(location.offset(), content.buffer()),
+                new DiskCache.Part(index == 0 ? 0 : MAGIC.length() + (long) index * ENTRY_BYTES, entry));
     }
 
-    private boolean addIfWhole(int piece, long pieceLength, long fileLength) {
-        boolean isWhole = piece >= 0
+    private boolean addIfComplete(int piece, long pieceLength, long fileLength) {
+        boolean isComplete = piece >= 0
                 && piece < PieceLayout.MAX_PIECES
                 && pieceLength > 0
                 && pieceLength <= PieceLayout.MAX_PIECE_LENGTH
                 && length + pieceLength <= Math.min(fileLength, Integer.MAX_VALUE);
-        if (isWhole) {
+        if (isComplete) {
             add(piece, (int) pieceLength);
         }
-        return isWhole;
+        return isComplete;
     }
 }

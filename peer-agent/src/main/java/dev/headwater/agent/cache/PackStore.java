@@ -10,106 +10,118 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /**
- * The pieces on the disk, in {@link Pack}s. Making a file costs several times as much as writing a piece, so pieces
- * that come one after another share one, and leave the cache together.
+ * Stores pieces on disk in {@link Pack} files.
+ *
+ * <p>Pieces share a file in the order that they arrive, and are evicted together. A file for each piece would be
+ * slower, because creating a file costs several times as much as writing a piece. One sparse file for each title could
+ * not give space back.
  */
-final class Packs {
-    private static final int LONGEST_PACK = 4 << 20;
-    /** A small cache has smaller packs, so that making room never costs it much of what it holds. */
-    private static final int FEWEST_PACKS = 64;
+final class PackStore {
+    private static final int MAX_PACK_BYTES = 4 << 20;
+    /** A small cache uses smaller packs, so that one eviction never removes much of what it holds. */
+    private static final int MIN_PACK_COUNT = 64;
 
     private final DiskCache disk;
     private final Consumer<PieceId> onLost;
     private final Map<String, Pack> packs = new HashMap<>();
-    private final Map<PieceId, Pack.Place> places = new HashMap<>();
-    /** For each swarm, the pack that its next piece goes into. */
-    private final Map<String, Pack> filling = new HashMap<>();
+    private final Map<PieceId, Pack.Location> locations = new HashMap<>();
+    /** For each info-hash, the pack that the title's next piece is appended to. */
+    private final Map<String, Pack> appendTargets = new HashMap<>();
 
     private long lastSerial;
 
-    Packs(DiskCache disk, Consumer<PieceId> onLost) {
+    PackStore(DiskCache disk, Consumer<PieceId> onLost) {
         this.disk = disk;
         this.onLost = onLost;
-        for (Leftovers.Found found : disk.takeFound()) {
+        for (CacheFiles.ExistingPack found : disk.takeExistingPacks()) {
             packs.put(found.pack().name, found.pack());
-            found.pack().places().forEach(place -> places.put(place.id(), place));
+            found.pack().locations().forEach(location -> locations.put(location.id(), location));
             lastSerial = Math.max(lastSerial, found.serial());
         }
         disk.onEviction(name -> forget(name).forEach(onLost));
     }
 
     boolean contains(PieceId id) {
-        return places.containsKey(id);
+        return locations.containsKey(id);
     }
 
-    /** A failure to write loses this piece and no other. */
+    /** Stores a piece. If the write fails, only this piece is lost. */
     CompletableFuture<?> put(PieceId id, Bytes content) {
         if (contains(id)) {
             touch(id);
             return CompletableFuture.completedFuture(null);
         }
-        if (!disk.couldHold((long) Pack.HEAD_BYTES + content.length())) {
+        if (!disk.couldHold((long) Pack.HEADER_BYTES + content.length())) {
             return CompletableFuture.completedFuture(null);
         }
-        Pack pack = packFor(id.swarm(), content.length());
-        Pack.Place place = pack.add(id.piece(), content.length());
-        places.put(id, place);
-        return disk.extend(pack.name, pack.length(), pack.partsOfLast(content)).thenAccept(isWritten -> {
-            if (!isWritten) {
-                filling.remove(id.swarm(), pack);
-                if (drop(place)) {
-                    onLost.accept(id);
-                }
-            }
-        });
+        Pack pack = packFor(id.infoHash(), content.length());
+        Pack.Location location = pack.add(id.piece(), content.length());
+        locations.put(id, location);
+        return disk.extend(pack.name, pack.length(), pack.writesForLast(content))
+                .thenAccept(isWritten -> {
+                    if (!isWritten) {
+                        appendTargets.remove(id.infoHash(), pack);
+                        if (drop(location)) {
+                            onLost.accept(id);
+                        }
+                    }
+                });
     }
 
-    /** Empty if the piece is absent or unreadable. */
+    /** Reads a piece. The result is empty if it is absent or unreadable. */
     CompletableFuture<Optional<Bytes>> get(PieceId id) {
-        Pack.Place place = places.get(id);
-        return place == null
+        Pack.Location location = locations.get(id);
+        return location == null
                 ? CompletableFuture.completedFuture(Optional.empty())
-                : disk.get(place.pack().name, place.offset(), place.length());
+                : disk.get(location.pack().name, location.offset(), location.length());
     }
 
     void touch(PieceId id) {
-        Pack.Place place = places.get(id);
-        if (place != null) {
-            disk.touch(place.pack().name);
+        Pack.Location location = locations.get(id);
+        if (location != null) {
+            disk.touch(location.pack().name);
         }
     }
 
-    /** Its pack may be spoiled as a whole, and takes no more pieces. */
-    void removeSpoiled(PieceId id) {
-        Pack.Place place = places.get(id);
-        if (place != null) {
-            filling.remove(id.swarm(), place.pack());
-            drop(place);
+    /**
+     * Removes a piece that failed its check. The rest of its pack may be damaged too, so nothing more is appended to
+     * it.
+     */
+    void removeCorrupt(PieceId id) {
+        Pack.Location location = locations.get(id);
+        if (location != null) {
+            appendTargets.remove(id.infoHash(), location.pack());
+            drop(location);
         }
     }
 
-    void removeAll(String swarm) {
+    void removeAll(String infoHash) {
         packs.values().stream()
-                .filter(pack -> pack.swarm.equals(swarm))
+                .filter(pack -> pack.infoHash.equals(infoHash))
                 .toList()
                 .forEach(this::remove);
     }
 
-    private Pack packFor(String swarm, int pieceLength) {
-        Pack pack = filling.get(swarm);
-        if (pack == null || !pack.hasRoomFor(pieceLength, Math.min(LONGEST_PACK, disk.usableBytes() / FEWEST_PACKS))) {
-            pack = Pack.empty(Leftovers.nameOfPack(swarm, ++lastSerial), swarm);
+    private Pack packFor(String infoHash, int pieceLength) {
+        Pack pack = appendTargets.get(infoHash);
+        if (pack == null
+                || !pack.hasRoomFor(pieceLength, Math.min(MAX_PACK_BYTES, disk.usableBytes() / MIN_PACK_COUNT))) {
+            pack = Pack.empty(CacheFiles.nameOfPack(infoHash, ++lastSerial), infoHash);
             packs.put(pack.name, pack);
-            filling.put(swarm, pack);
+            appendTargets.put(infoHash, pack);
         }
         return pack;
     }
 
-    /** Returns whether that is where the piece was. A pack goes with its last piece. */
-    private boolean drop(Pack.Place place) {
-        boolean wasThere = places.remove(place.id(), place);
-        if (wasThere && place.pack().places().stream().noneMatch(other -> other.equals(places.get(other.id())))) {
-            remove(place.pack());
+    /**
+     * Removes a piece from the index, and returns whether it was still at this location. A pack is deleted with its
+     * last piece.
+     */
+    private boolean drop(Pack.Location location) {
+        boolean wasThere = locations.remove(location.id(), location);
+        if (wasThere
+                && location.pack().locations().stream().noneMatch(other -> other.equals(locations.get(other.id())))) {
+            remove(location.pack());
         }
         return wasThere;
     }
@@ -119,18 +131,18 @@ final class Packs {
         forget(pack.name);
     }
 
-    /** Returns the pieces that are gone with a file. */
+    /** Removes a pack from the index, and returns the pieces that are lost with it. */
     private List<PieceId> forget(String name) {
         Pack pack = packs.remove(name);
-        List<PieceId> gone = new ArrayList<>();
+        List<PieceId> lost = new ArrayList<>();
         if (pack != null) {
-            filling.remove(pack.swarm, pack);
-            for (Pack.Place place : pack.places()) {
-                if (places.remove(place.id(), place)) {
-                    gone.add(place.id());
+            appendTargets.remove(pack.infoHash, pack);
+            for (Pack.Location location : pack.locations()) {
+                if (locations.remove(location.id(), location)) {
+                    lost.add(location.id());
                 }
             }
         }
-        return gone;
+        return lost;
     }
 }

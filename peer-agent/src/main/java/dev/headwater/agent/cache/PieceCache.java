@@ -19,29 +19,33 @@ import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
 
 /**
- * What the agent keeps of all its titles. The latest pieces also stay in memory: they are about to be played and
- * uploaded, and with a full disk they have nowhere else to be.
+ * The agent's cache of pieces and briefings (title metadata), for all titles. Pieces are stored on disk. The latest
+ * also stay in memory, because they are about to be played and uploaded, and because memory is the only place for them
+ * when the disk is full.
  */
 public final class PieceCache implements Store {
-    private static final int MEMORY_BYTES = 2 * PieceLayout.MAX_PIECE_LENGTH;
-    /** While the disk works. Pieces that stay longer outlive a young collection, and then cost a full one. */
-    private static final int SPARING_BYTES = 512 << 10;
+    private static final int MAX_MEMORY_BYTES = 2 * PieceLayout.MAX_PIECE_LENGTH;
+    /**
+     * How much stays in memory while the disk is working. Pieces that stayed longer would survive a young garbage
+     * collection, and only a full one could then free them.
+     */
+    private static final int TARGET_MEMORY_BYTES = 512 << 10;
 
     private final DiskCache disk;
-    private final Packs packs;
+    private final PackStore packs;
     private final Map<PieceId, Bytes> recent = new LinkedHashMap<>(16, 0.75f, true);
     private final Map<String, Shelf> openShelves = new HashMap<>();
     private long recentBytes;
 
     public PieceCache(DiskCache disk) {
         this.disk = disk;
-        this.packs = new Packs(disk, this::reportIfGone);
+        this.packs = new PackStore(disk, this::reportIfLost);
     }
 
     @Override
     public Shelf open(Manifest manifest, IntConsumer onLost) {
         Shelf shelf = new Shelf(manifest, onLost);
-        openShelves.put(shelf.swarm, shelf);
+        openShelves.put(shelf.infoHash, shelf);
         return shelf;
     }
 
@@ -58,35 +62,41 @@ public final class PieceCache implements Store {
     @Override
     public void purge(Manifest manifest) {
         disk.remove(briefingName(manifest.id()));
-        String swarm = manifest.infoHash().toString();
-        packs.removeAll(swarm);
-        recent.keySet().stream().filter(id -> id.swarm().equals(swarm)).toList().forEach(this::forget);
+        String infoHash = manifest.infoHash().toString();
+        packs.removeAll(infoHash);
+        recent.keySet().stream()
+                .filter(id -> id.infoHash().equals(infoHash))
+                .toList()
+                .forEach(this::dropFromMemory);
     }
 
     private static String briefingName(TitleId id) {
         return id + ".title";
     }
 
-    private void remember(PieceId id, Bytes content) {
+    private void keepInMemory(PieceId id, Bytes content) {
         if (recent.put(id, content) == null) {
             recentBytes += content.length();
         }
-        long sparing = disk.usableBytes() < MEMORY_BYTES ? MEMORY_BYTES : Math.max(SPARING_BYTES, 2 * content.length());
+        long targetBytes = disk.usableBytes() < MAX_MEMORY_BYTES
+                ? MAX_MEMORY_BYTES
+                : Math.max(TARGET_MEMORY_BYTES, 2 * content.length());
         List<PieceId> dropped = new ArrayList<>();
         for (Iterator<Map.Entry<PieceId, Bytes>> oldest = recent.entrySet().iterator();
-                recentBytes > sparing && oldest.hasNext(); ) {
+                recentBytes > targetBytes && oldest.hasNext(); ) {
             Map.Entry<PieceId, Bytes> piece = oldest.next();
-            // One that the disk had no room for stays as long as it may. The newest is about to be read again.
-            if (!piece.getKey().equals(id) && (recentBytes > MEMORY_BYTES || packs.contains(piece.getKey()))) {
+            // A piece that is not on disk stays until memory is at its limit. The newest always stays, because it is
+            // about to be read again.
+            if (!piece.getKey().equals(id) && (recentBytes > MAX_MEMORY_BYTES || packs.contains(piece.getKey()))) {
                 dropped.add(piece.getKey());
                 recentBytes -= piece.getValue().length();
                 oldest.remove();
             }
         }
-        dropped.forEach(this::reportIfGone);
+        dropped.forEach(this::reportIfLost);
     }
 
-    private void forget(PieceId id) {
+    private void dropFromMemory(PieceId id) {
         Bytes content = recent.remove(id);
         recentBytes -= content == null ? 0 : content.length();
     }
@@ -95,28 +105,28 @@ public final class PieceCache implements Store {
         return packs.contains(id) || recent.containsKey(id);
     }
 
-    private void reportIfGone(PieceId id) {
-        Shelf shelf = openShelves.get(id.swarm());
+    private void reportIfLost(PieceId id) {
+        Shelf shelf = openShelves.get(id.infoHash());
         if (shelf != null && !contains(id)) {
             shelf.onLost.accept(id.piece());
         }
     }
 
     /**
-     * One title's pieces. What comes from the disk is checked again: against its hash the first time, and from then on
-     * by a checksum, which finds damage as well and is much cheaper.
+     * One title's cached pieces. A piece that is read from disk is verified again: against its hash the first time
+     * after a start, and from then on by a CRC-32C, which also detects damage and is much cheaper.
      */
     public final class Shelf implements Store.Shelf {
         private final Manifest manifest;
-        private final String swarm;
+        private final String infoHash;
         private final String briefing;
         private final IntConsumer onLost;
-        private final BitSet isSummed = new BitSet();
+        private final BitSet hasChecksum = new BitSet();
         private final int[] checksums;
 
         private Shelf(Manifest manifest, IntConsumer onLost) {
             this.manifest = manifest;
-            this.swarm = manifest.infoHash().toString();
+            this.infoHash = manifest.infoHash().toString();
             this.briefing = briefingName(manifest.id());
             this.onLost = onLost;
             this.checksums = new int[manifest.layout().pieceCount()];
@@ -138,14 +148,15 @@ public final class PieceCache implements Store {
 
         @Override
         public CompletableFuture<?> put(int piece, Bytes content) {
-            vouchFor(piece, content);
-            remember(idOf(piece), content);
+            recordChecksum(piece, content);
+            keepInMemory(idOf(piece), content);
             return packs.put(idOf(piece), content);
         }
 
         /**
-         * An upload is no such use, or newcomers would keep old pieces at the cost of those about to be played. The
-         * briefing outlasts the pieces, which are of no use without it.
+         * Marks a piece as recently used. Uploads do not count as use, because new peers would then keep old pieces
+         * cached at the expense of those about to be played. The briefing is marked last, so that it is evicted after
+         * the pieces, which are useless without it.
          */
         @Override
         public void markPlayed(int piece) {
@@ -161,44 +172,44 @@ public final class PieceCache implements Store {
                 return CompletableFuture.completedFuture(Optional.of(content));
             }
             return packs.get(id).thenApply(read -> {
-                Optional<Bytes> genuine = read.filter(bytes -> isGenuine(piece, bytes));
-                if (genuine.isPresent()) {
-                    remember(id, genuine.get());
+                Optional<Bytes> intact = read.filter(bytes -> isIntact(piece, bytes));
+                if (intact.isPresent()) {
+                    keepInMemory(id, intact.get());
                 } else if (!recent.containsKey(id)) {
-                    packs.removeSpoiled(id);
+                    packs.removeCorrupt(id);
                     onLost.accept(piece);
                 }
-                return genuine.or(() -> Optional.ofNullable(recent.get(id)));
+                return intact.or(() -> Optional.ofNullable(recent.get(id)));
             });
         }
 
-        /** A third of the room, so that none is pushed out before it is played. */
+        /** Allows a third of the cache's size, so that no piece is evicted before it is played. */
         @Override
         public int roomAhead() {
-            long bytes = Math.max(MEMORY_BYTES, disk.usableBytes()) / 3;
+            long bytes = Math.max(MAX_MEMORY_BYTES, disk.usableBytes()) / 3;
             return (int)
                     Math.min(PieceLayout.MAX_PIECES, bytes / manifest.layout().pieceLength());
         }
 
         @Override
         public void close() {
-            openShelves.remove(swarm, this);
+            openShelves.remove(infoHash, this);
         }
 
-        private boolean isGenuine(int piece, Bytes content) {
-            if (isSummed.get(piece)) {
+        private boolean isIntact(int piece, Bytes content) {
+            if (hasChecksum.get(piece)) {
                 return content.length() == manifest.layout().lengthOf(piece) && checksums[piece] == checksumOf(content);
             }
-            boolean isGenuine = Hashes.isGenuine(manifest.metainfo(), piece, content);
-            if (isGenuine) {
-                vouchFor(piece, content);
+            boolean isIntact = Hashes.isGenuine(manifest.metainfo(), piece, content);
+            if (isIntact) {
+                recordChecksum(piece, content);
             }
-            return isGenuine;
+            return isIntact;
         }
 
-        private void vouchFor(int piece, Bytes content) {
+        private void recordChecksum(int piece, Bytes content) {
             checksums[piece] = checksumOf(content);
-            isSummed.set(piece);
+            hasChecksum.set(piece);
         }
 
         private static int checksumOf(Bytes content) {
@@ -208,7 +219,7 @@ public final class PieceCache implements Store {
         }
 
         private PieceId idOf(int piece) {
-            return new PieceId(swarm, piece);
+            return new PieceId(infoHash, piece);
         }
     }
 }

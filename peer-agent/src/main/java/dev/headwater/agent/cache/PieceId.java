@@ -1,4 +1,4 @@
 package dev.headwater.agent.cache;
 
-/** A piece of any title. The swarm is the info-hash in hexadecimal, as file names have it. */
-record PieceId(String swarm, int piece) {}
+/** Identifies a piece across titles. The info-hash is in hexadecimal, as it is in file names. */
+record PieceId(String infoHash, int piece) {}

@@ -8,36 +8,45 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntConsumer;
 
-/** Where an agent keeps its titles. It is called on the agent's event loop, and its futures complete there. */
+/**
+ * An agent's storage for pieces and briefings (title metadata). It is called on the agent's event loop, and its futures
+ * complete there.
+ */
 public interface Store {
 
-    /** Opens a title's pieces. The listener hears of each one that is lost, until the shelf is closed. */
+    /**
+     * Opens a title's pieces. {@code onLost} is told of each piece that is evicted or found corrupt, until the shelf is
+     * closed.
+     */
     Shelf open(Manifest manifest, IntConsumer onLost);
 
     CompletableFuture<Optional<Bytes>> briefing(TitleId id);
 
     void keepBriefing(TitleId id, Bytes briefing);
 
-    /** Removes all that is kept of a title. */
+    /** Removes a title's pieces and its briefing. */
     void purge(Manifest manifest);
 
-    /** One title's pieces. Whatever comes out of it has passed its hash check in this run. */
+    /** The piece store of one title. Every piece that it returns has passed its hash check since the agent started. */
     interface Shelf {
 
         BitSet held();
 
         boolean holds(int piece);
 
-        /** Keeps a piece that the caller has checked. It can be read at once; the future ends with the disk's work. */
+        /**
+         * Stores a piece that the caller has verified. It can be read at once. The future completes when the disk write
+         * has ended.
+         */
         CompletableFuture<?> put(int piece, Bytes content);
 
-        /** Notes that a player is at this piece. */
+        /** Records that a player is at this piece, so that it is evicted last. */
         void markPlayed(int piece);
 
-        /** Empty if the piece is not held, or turns out to be spoiled. */
+        /** Reads a piece. The result is empty if the piece is not held, or turns out to be corrupt. */
         CompletableFuture<Optional<Bytes>> get(int piece);
 
-        /** How many pieces may be fetched ahead. */
+        /** How many pieces may be fetched ahead of the player without being evicted before they are played. */
         int roomAhead();
 
         void close();

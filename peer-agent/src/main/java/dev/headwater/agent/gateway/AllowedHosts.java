@@ -8,18 +8,21 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The names by which the gateway may be asked. A web page whose own name has been pointed at this machine would
- * otherwise count as the same site, and reach a gateway that it has no route to.
+ * Checks a request's Host header, to prevent DNS rebinding. Without the check, a web page could point its own name at
+ * this machine, and the browser would then treat the gateway as part of that page's site.
  */
-final class HostNames {
+final class AllowedHosts {
     private final Set<String> allowed;
 
-    HostNames(Collection<String> allowed) {
-        this.allowed = allowed.stream().map(HostNames::nameOf).collect(Collectors.toUnmodifiableSet());
+    AllowedHosts(Collection<String> allowed) {
+        this.allowed = allowed.stream().map(AllowedHosts::nameOf).collect(Collectors.toUnmodifiableSet());
     }
 
-    /** An address is no name, and a request with no Host is from no browser. */
-    boolean allow(@Nullable String host) {
+    /**
+     * An IP address is always allowed, since it cannot be rebound. So is a request with no Host, which no browser
+     * sends.
+     */
+    boolean allows(@Nullable String host) {
         String name = host == null ? "localhost" : nameOf(host);
         return name.equals("localhost")
                 || NetUtil.isValidIpV4Address(name)

@@ -19,29 +19,32 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Answers one request for a file. It reads no further than the player has taken, which is how the agent follows it. */
-final class Transfer {
-    /** A paced response goes out in slices of about this time, and the pace may change between them. */
+/**
+ * Answers a player's request for one file. It reads the next bytes only when the socket has accepted the previous ones,
+ * so the reader's position shows the agent how far the player has got.
+ */
+final class FileTransfer {
+    /** A paced response is written in slices this far apart. The rate may change from one slice to the next. */
     private static final long SLICE_MILLIS = 25;
 
     private final HttpRequest request;
     private final FileReader reader;
-    private final Responder responder;
+    private final ResponseWriter writer;
     private final AgentMetrics metrics;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
-    private final long askedAtNanos = System.nanoTime();
-    private Bytes sentAhead = Bytes.utf8("");
+    private final long requestedAtNanos = System.nanoTime();
+    private Bytes earlyByte = Bytes.utf8("");
 
-    Transfer(HttpRequest request, FileReader reader, Responder responder, AgentMetrics metrics) {
+    FileTransfer(HttpRequest request, FileReader reader, ResponseWriter writer, AgentMetrics metrics) {
         this.request = request;
         this.reader = reader;
-        this.responder = responder;
+        this.writer = writer;
         this.metrics = metrics;
     }
 
-    /** Completes when the response has ended, well or badly. */
+    /** Starts the response. The future completes when it has ended, whether it succeeded or failed. */
     CompletableFuture<?> start() {
-        responder.onHangUp(reader::close, done);
+        writer.onHangUp(reader::close, done);
         Cmcd.of(RequestTarget.parse(request.uri()), request.headers()::get)
                 .bufferMillis()
                 .ifPresent(reader::onBufferTold);
@@ -52,35 +55,42 @@ final class Transfer {
                     FileResponse plan = FileResponse.to(isHead, request.headers()::get, file);
                     if (plan.bodyLength() > 1) {
                         reader.firstByteAhead(file, plan.offset(), plan.offset() + plan.bodyLength())
-                                .ifPresent(coming -> coming.thenAccept(first -> sendAhead(plan, first)));
+                                .ifPresent(pending -> pending.thenAccept(first -> sendFirstByte(plan, first)));
                     }
-                    proceed(file, plan, plan.offset());
+                    sendFrom(file, plan, plan.offset());
                 })
                 .exceptionally(this::fail);
         return done;
     }
 
-    private void sendAhead(FileResponse plan, Bytes first) {
-        if (!responder.hasStarted() && first.length() == 1) {
-            sentAhead = first;
+    /**
+     * Sends the first byte early. A browser times a download from its first byte, so this makes it measure the whole
+     * wait for a paced segment.
+     */
+    private void sendFirstByte(FileResponse plan, Bytes first) {
+        if (!writer.hasStarted() && first.length() == 1) {
+            earlyByte = first;
             startOnce(plan);
             metrics.onBytesServed(1);
-            responder.send(first);
+            writer.send(first);
         }
     }
 
-    /** The head waits for the first bytes, so that a failure to get any can still be told by its status. */
-    private void proceed(ServedFile file, FileResponse plan, long offset) {
+    /**
+     * Reads and sends the body from {@code offset} on. The headers are held back until the first bytes are ready, so
+     * that a failure to get any can still be reported by the status code.
+     */
+    private void sendFrom(ServedFile file, FileResponse plan, long offset) {
         long end = plan.offset() + plan.bodyLength();
         if (offset == end) {
             startOnce(plan);
-            end(responder.finish());
+            end(writer.finish());
             return;
         }
         reader.read(file, offset, end)
                 .thenAccept(content -> {
-                    int sent = offset == plan.offset() ? sentAhead.length() : 0;
-                    if (sent > 0 && !content.slice(0, sent).equals(sentAhead)) {
+                    int sent = offset == plan.offset() ? earlyByte.length() : 0;
+                    if (sent > 0 && !content.slice(0, sent).equals(earlyByte)) {
                         throw new FormatException("the title was replaced while it was being read");
                     }
                     send(file, plan, offset, content, sent);
@@ -88,45 +98,45 @@ final class Transfer {
                 .exceptionally(this::fail);
     }
 
-    /** Sends as much of the content as the pace allows by now, and comes back for the rest. */
+    /** Sends as much of the content as the pacing rate allows so far, and schedules the rest. */
     private void send(ServedFile file, FileResponse plan, long offset, Bytes content, int sent) {
-        double pace = reader.pace(file, plan.offset(), plan.offset() + plan.bodyLength());
-        double seconds = (double) Math.max(1, System.nanoTime() - askedAtNanos) / 1e9;
-        int due = (int) Math.max(sent, Math.min(content.length(), pace * seconds - (double) (offset - plan.offset())));
+        double bytesPerSecond = reader.pace(file, plan.offset(), plan.offset() + plan.bodyLength());
+        double seconds = (double) Math.max(1, System.nanoTime() - requestedAtNanos) / 1e9;
+        int allowed = (int) Math.max(
+                sent, Math.min(content.length(), bytesPerSecond * seconds - (double) (offset - plan.offset())));
         startOnce(plan);
-        metrics.onBytesServed(due - sent);
-        responder
-                .send(content.slice(sent, due - sent))
-                .thenAccept(taken -> {
-                    if (!taken) {
+        metrics.onBytesServed(allowed - sent);
+        writer.send(content.slice(sent, allowed - sent))
+                .thenAccept(isAccepted -> {
+                    if (!isAccepted) {
                         fail(new IOException("the player has hung up"));
-                    } else if (due == content.length()) {
-                        proceed(file, plan, offset + due);
+                    } else if (allowed == content.length()) {
+                        sendFrom(file, plan, offset + allowed);
                     } else {
-                        responder.after(SLICE_MILLIS, () -> send(file, plan, offset, content, due));
+                        writer.schedule(SLICE_MILLIS, () -> send(file, plan, offset, content, allowed));
                     }
                 })
                 .exceptionally(this::fail);
     }
 
     private void startOnce(FileResponse plan) {
-        if (!responder.hasStarted()) {
-            responder.start(plan.status(), plan.headers());
+        if (!writer.hasStarted()) {
+            writer.start(plan.status(), plan.headers());
         }
     }
 
     private @Nullable Void fail(Throwable failure) {
         Optional<Refusal> refusal = Refusal.in(failure);
-        if (responder.hasStarted()) {
-            responder.abort();
+        if (writer.hasStarted()) {
+            writer.abort();
             end(CompletableFuture.completedFuture(null));
         } else if (refusal.isPresent()) {
-            end(responder.whole(
+            end(writer.sendFull(
                     refusal.get().status(),
                     refusal.get().headers(),
                     refusal.get().body()));
         } else {
-            end(responder.problem(new Problem(502, "Bad Gateway", Fetcher.describe(failure))));
+            end(writer.sendProblem(new Problem(502, "Bad Gateway", Fetcher.describe(failure))));
         }
         return null;
     }

@@ -33,44 +33,54 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Answers the requests of one player's connection, which a {@link RequestQueue} passes on one at a time. */
+/**
+ * The agent's local HTTP server, from which a player reads titles as it would from the origin. It also serves
+ * {@code /metrics} and {@code /health}.
+ *
+ * <p>One instance handles one connection, whose requests a {@link RequestQueue} passes on one at a time. A request for
+ * a file is handed to a {@link FileTransfer}.
+ */
 public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> {
     private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
 
     private static final int MAX_BODY_BYTES = 4096;
-    /** The longest path, with every character as three escaped bytes. */
+    /** Long enough for the longest path, even if every character is three percent-encoded bytes. */
     private static final int MAX_REQUEST_LINE = 10 * TitleFile.MAX_PATH_LENGTH;
     /**
-     * On loopback the kernel would buffer megabytes, and the agent would take them for bytes that the player has read.
+     * The socket's send buffer is kept small. On loopback the kernel would buffer megabytes, and the agent would
+     * mistake them for bytes that the player has read.
      */
     private static final int SEND_BUFFER_BYTES = 256 << 10;
 
     private final Titles titles;
     private final AgentMetrics metrics;
-    private final HostNames hosts;
+    private final AllowedHosts hosts;
     private final AllowedOrigins origins;
 
-    private Gateway(Titles titles, AgentMetrics metrics, HostNames hosts, AllowedOrigins origins) {
+    private Gateway(Titles titles, AgentMetrics metrics, AllowedHosts hosts, AllowedOrigins origins) {
         this.origins = origins;
         this.hosts = hosts;
         this.titles = titles;
         this.metrics = metrics;
     }
 
-    /** Listens until the loop stops, and returns the address that it got. */
+    /** Listens until the event loop stops, and returns the address that was bound. */
     public static InetSocketAddress listen(
             EventLoop loop, InetSocketAddress address, Titles titles, AgentMetrics metrics) throws IOException {
         return open(loop, address, List.of(), titles, metrics).address();
     }
 
-    /** It answers to addresses, to localhost, to the name that it listens on, and to the other names that are given. */
+    /**
+     * Starts the gateway. It accepts requests whose Host is an IP address, localhost, the name that it listens on, or
+     * one of {@code names}.
+     */
     public static Sockets.Listener open(
             EventLoop loop, InetSocketAddress address, List<String> names, Titles titles, AgentMetrics metrics)
             throws IOException {
         return open(loop, address, names, AllowedOrigins.NONE, titles, metrics);
     }
 
-    /** Pages of the allowed origins may also load titles with credentials. */
+    /** Starts the gateway, and also lets web pages from {@code origins} load titles with credentials (CORS). */
     public static Sockets.Listener open(
             EventLoop loop,
             InetSocketAddress address,
@@ -79,7 +89,7 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
             Titles titles,
             AgentMetrics metrics)
             throws IOException {
-        HostNames hosts = new HostNames(Stream.concat(Stream.of(address.getHostString()), names.stream())
+        AllowedHosts hosts = new AllowedHosts(Stream.concat(Stream.of(address.getHostString()), names.stream())
                 .toList());
         return Sockets.open(loop, address, channel -> {
             channel.config().setSendBufferSize(SEND_BUFFER_BYTES);
@@ -102,54 +112,56 @@ public final class Gateway extends SimpleChannelInboundHandler<FullHttpRequest> 
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
-        answer(request, new Responder(context.channel(), origins.changesFor(request.headers()::get, null)));
+        respond(request, new ResponseWriter(context.channel(), origins.changesFor(request.headers()::get, null)));
     }
 
-    private CompletableFuture<?> answer(HttpRequest request, Responder responder) {
+    private CompletableFuture<?> respond(HttpRequest request, ResponseWriter writer) {
         if (request.decoderResult().isFailure()) {
-            return responder
-                    .problem(new Problem(400, "Bad Request", "the request is not valid HTTP"))
-                    .thenRun(responder::abort);
+            return writer.sendProblem(new Problem(400, "Bad Request", "the request is not valid HTTP"))
+                    .thenRun(writer::abort);
         }
-        if (!hosts.allow(request.headers().get("Host"))) {
-            return responder.problem(new Problem(
+        if (!hosts.allows(request.headers().get("Host"))) {
+            return writer.sendProblem(new Problem(
                     403, "Forbidden", "the agent does not answer to that host name; --allow-host adds one"));
         }
         return switch (request.method().name()) {
-            case "GET", "HEAD" -> read(request, responder);
-            case "OPTIONS" -> responder.whole(204, Cors.PREFLIGHT, Bytes.utf8(""));
-            default -> responder.problem(Problem.readOnly());
+            case "GET", "HEAD" -> get(request, writer);
+            case "OPTIONS" -> writer.sendFull(204, Cors.PREFLIGHT, Bytes.utf8(""));
+            default -> writer.sendProblem(Problem.readOnly());
         };
     }
 
-    private CompletableFuture<?> read(HttpRequest request, Responder responder) {
-        TokenedTarget asked = TokenedTarget.parse(request.uri());
+    private CompletableFuture<?> get(HttpRequest request, ResponseWriter writer) {
+        TokenedTarget target = TokenedTarget.parse(request.uri());
         return switch (RequestTarget.parse(request.uri()).path()) {
             case "/metrics" ->
-                responder.whole(
+                writer.sendFull(
                         200,
                         Map.of("Content-Type", "text/plain; version=0.0.4; charset=utf-8"),
                         Bytes.utf8(metrics.scrape()));
             case "/health" ->
-                responder.whole(200, Map.of("Content-Type", "application/json"), Bytes.utf8("{\"status\":\"UP\"}"));
+                writer.sendFull(200, Map.of("Content-Type", "application/json"), Bytes.utf8("{\"status\":\"UP\"}"));
             default ->
-                TitlePath.parse(asked.target())
-                        .<CompletableFuture<?>>map(address -> new Transfer(
+                TitlePath.parse(target.target())
+                        .<CompletableFuture<?>>map(address -> new FileTransfer(
                                         request,
-                                        titles.read(address, asked.token(), playerOf(request, responder)),
-                                        responder,
+                                        titles.read(address, target.token(), playerIdOf(request, writer)),
+                                        writer,
                                         metrics)
                                 .start())
-                        .orElseGet(() -> responder.problem(
+                        .orElseGet(() -> writer.sendProblem(
                                 Problem.notFound("a title's files are at " + TitlePath.PREFIX + "{id}/{path}")));
         };
     }
 
-    /** By its CMCD session if it has one. Otherwise the players of one kind on one machine count as one. */
-    private static String playerOf(HttpRequest request, Responder responder) {
+    /**
+     * Identifies the player by its CMCD session id. Without one, all requests with the same address and User-Agent
+     * count as one player.
+     */
+    private static String playerIdOf(HttpRequest request, ResponseWriter writer) {
         return Cmcd.of(RequestTarget.parse(request.uri()), request.headers()::get)
                 .session()
-                .orElseGet(() -> responder.remoteHost() + " "
+                .orElseGet(() -> writer.remoteHost() + " "
                         + Objects.hashCode(request.headers().get("User-Agent")));
     }
 

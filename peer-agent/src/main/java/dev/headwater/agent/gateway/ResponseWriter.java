@@ -16,15 +16,17 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** Writes one response. Each future completes once the socket has taken the bytes, or has closed. */
-final class Responder {
+/**
+ * Writes one HTTP response to a player. Each future completes once the socket has accepted the bytes, or has closed.
+ */
+final class ResponseWriter {
     private final Channel channel;
-    private final Map<String, String> corsChanges;
+    private final Map<String, String> corsOverrides;
     private boolean started;
 
-    Responder(Channel channel, Map<String, String> corsChanges) {
+    ResponseWriter(Channel channel, Map<String, String> corsOverrides) {
         this.channel = channel;
-        this.corsChanges = corsChanges;
+        this.corsOverrides = corsOverrides;
     }
 
     String remoteHost() {
@@ -35,13 +37,13 @@ final class Responder {
         HttpResponse response = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(status));
         headers.forEach(response.headers()::set);
         if (headers.containsKey("Access-Control-Allow-Origin")) {
-            corsChanges.forEach(response.headers()::set);
+            corsOverrides.forEach(response.headers()::set);
         }
         channel.write(response);
         started = true;
     }
 
-    void after(long millis, Runnable action) {
+    void schedule(long millis, Runnable action) {
         channel.eventLoop().schedule(action, millis, TimeUnit.MILLISECONDS);
     }
 
@@ -49,7 +51,7 @@ final class Responder {
         return started;
     }
 
-    /** Completes with whether the player is still there. */
+    /** Writes part of the body. The future completes with false if the player has disconnected. */
     CompletableFuture<Boolean> send(Bytes content) {
         return flush(new DefaultHttpContent(
                 channel.alloc().ioBuffer(content.length()).writeBytes(content.buffer())));
@@ -59,7 +61,7 @@ final class Responder {
         return flush(LastHttpContent.EMPTY_LAST_CONTENT);
     }
 
-    CompletableFuture<?> whole(int status, Map<String, String> headers, Bytes body) {
+    CompletableFuture<?> sendFull(int status, Map<String, String> headers, Bytes body) {
         Map<String, String> all = new LinkedHashMap<>(headers);
         all.put("Content-Length", Integer.toString(body.length()));
         start(status, all);
@@ -67,11 +69,14 @@ final class Responder {
         return finish();
     }
 
-    CompletableFuture<?> problem(Problem problem) {
-        return whole(problem.status(), problem.headers(), problem.body());
+    CompletableFuture<?> sendProblem(Problem problem) {
+        return sendFull(problem.status(), problem.headers(), problem.body());
     }
 
-    /** Once the headers have gone, closing short of the promised length is the only way to report a failure. */
+    /**
+     * Closes the connection. Once the headers are sent, a body shorter than its Content-Length is the only way to
+     * report a failure.
+     */
     void abort() {
         channel.close();
     }
@@ -85,7 +90,7 @@ final class Responder {
 
     private CompletableFuture<Boolean> flush(Object message) {
         CompletableFuture<Boolean> flushed = new CompletableFuture<>();
-        // Completed from a task of its own, so that a long file does not become one deep recursion.
+        // The future is completed from a separate task, so that sending a long file does not become one deep recursion.
         channel.writeAndFlush(message)
                 .addListener(write -> channel.eventLoop().execute(() -> flushed.complete(write.isSuccess())));
         return flushed;

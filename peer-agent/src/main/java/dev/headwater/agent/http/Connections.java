@@ -36,61 +36,78 @@ import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
 
 /**
- * Sends requests, and keeps connections for the next. It has no thread of its own, so hundreds of agents can share a
- * process and still have a connection each. Call it on the event loop, where its futures complete too.
+ * An HTTP/1.1 client with a pool of keep-alive connections. Call it on the event loop, where its futures also complete.
+ *
+ * <p>It is Netty's codec on the agent's event loop, and not the JDK's {@code HttpClient}. The JDK's client has threads
+ * of its own, and cannot be put behind an emulated {@link AccessLink}. This one has no thread, so hundreds of agents
+ * can share a process in a load test and still have their own connections.
+ *
+ * <p>Netty's {@code SimpleChannelPool} would replace only the deque of idle connections, and needs more code than that
+ * to behave the same. It opens a connection as one {@code ChannelFuture}, whereas {@link HappyEyeballs} races several
+ * channels. It does not limit idle connections, and does not say whether a connection was reused, which decides whether
+ * a request is retried. Netty's resolvers do not fit either: the default one blocks the event loop, and the DNS one
+ * bypasses the system's resolver, so names from mDNS or a VPN might not be found.
  */
 public final class Connections {
 
-    private static final int CONNECT_MILLIS = 5_000;
+    private static final int CONNECT_TIMEOUT_MILLIS = 5_000;
     /**
-     * A slow answer may take as long as it needs, but not fall silent for this long. An idle socket gets twice that.
+     * A response may take as long as it needs, but fails if no bytes move for this long. An idle connection is closed
+     * after twice this time.
      */
-    private static final int SILENCE_SECONDS = 10;
+    private static final int READ_TIMEOUT_SECONDS = 10;
 
-    private static final int MOST_IDLE = 4;
-    private static final int LARGEST_PART_BYTES = 64 << 10;
+    private static final int MAX_IDLE_PER_SERVER = 4;
+    private static final int MAX_CHUNK_BYTES = 64 << 10;
 
     private final EventLoop loop;
     private final AccessLink link;
-    private final Map<Server, Deque<ServerConnection>> idle = new HashMap<>();
+    private final Map<Server, Deque<HttpConnection>> idle = new HashMap<>();
     private final Set<Channel> open = new HashSet<>();
     private final Function<String, List<InetAddress>> resolver;
-    private final Map<Server, InetAddress> lastGood = new HashMap<>();
+    private final Map<Server, InetAddress> lastGoodAddress = new HashMap<>();
     private boolean closed;
 
     public Connections(EventLoop loop, AccessLink link) {
         this(loop, link, Connections::resolve);
     }
 
-    /** The resolver may block. */
+    /** Takes a resolver, which is called off the event loop and so may block. */
     Connections(EventLoop loop, AccessLink link, Function<String, List<InetAddress>> resolver) {
         this.resolver = resolver;
         this.loop = loop;
         this.link = link;
     }
 
-    /** Completes when the answer has ended, and never before this returns. Cancelling closes the connection. */
+    /**
+     * Sends a request. The future completes when the response has ended, and never before this method returns.
+     * Cancelling it closes the connection.
+     */
     public CompletableFuture<Void> send(Request request, Receiver receiver) {
         CompletableFuture<Void> done = new CompletableFuture<>();
         loop.execute(() -> attempt(request, receiver, done));
         return done;
     }
 
-    /** Fails the requests that are under way, and all later ones. */
+    /** Fails the requests that are in progress, and all later ones. */
     public void close() {
         closed = true;
         List.copyOf(open).forEach(Channel::close);
     }
 
+    /**
+     * Sends on an idle connection, or else on a new one. If a reused connection closes without a response, the server
+     * probably timed it out just then, so the request is sent again.
+     */
     private void attempt(Request request, Receiver receiver, CompletableFuture<Void> done) {
         Server server = Server.of(request.url());
-        Deque<ServerConnection> waiting = idle.computeIfAbsent(server, unknown -> new ArrayDeque<>());
-        waiting.removeIf(connection -> !connection.isOpen());
-        ServerConnection reused = waiting.pollLast();
+        Deque<HttpConnection> pool = idle.computeIfAbsent(server, unknown -> new ArrayDeque<>());
+        pool.removeIf(connection -> !connection.isOpen());
+        HttpConnection reused = pool.pollLast();
         (reused != null ? CompletableFuture.completedFuture(reused) : connect(server))
                 .thenCompose(connection -> {
                     if (done.isDone()) {
-                        keep(server, connection);
+                        release(server, connection);
                         return done;
                     }
                     CompletableFuture<Void> exchange = connection.send(request, receiver);
@@ -100,7 +117,7 @@ public final class Connections {
                 .whenComplete((ended, failure) -> {
                     if (failure == null) {
                         done.complete(null);
-                    } else if (reused != null && failure.getCause() instanceof ServerConnection.Unanswered) {
+                    } else if (reused != null && failure.getCause() instanceof HttpConnection.ClosedBeforeResponse) {
                         attempt(request, receiver, done);
                     } else {
                         done.completeExceptionally(failure);
@@ -108,42 +125,43 @@ public final class Connections {
                 });
     }
 
-    private void keep(Server server, ServerConnection connection) {
-        Deque<ServerConnection> waiting = requireNonNull(idle.get(server));
-        if (waiting.size() < MOST_IDLE) {
-            waiting.add(connection);
+    private void release(Server server, HttpConnection connection) {
+        Deque<HttpConnection> pool = requireNonNull(idle.get(server));
+        if (pool.size() < MAX_IDLE_PER_SERVER) {
+            pool.add(connection);
         } else {
             connection.close();
         }
     }
 
-    private CompletableFuture<ServerConnection> connect(Server server) {
+    private CompletableFuture<HttpConnection> connect(Server server) {
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(server.host());
         if (literal != null) {
             return connect(server, List.of(literal));
         }
-        // The system's resolver blocks. The idle step brings a failure back to the loop too.
+        // The system's resolver blocks, so it runs on another thread. The empty step moves both a result and a failure
+        // back to the event loop.
         return CompletableFuture.supplyAsync(() -> resolver.apply(server.host()))
                 .whenCompleteAsync((addresses, failure) -> {}, loop)
                 .thenCompose(addresses -> connect(server, addresses));
     }
 
-    private CompletableFuture<ServerConnection> connect(Server server, List<InetAddress> addresses) {
+    private CompletableFuture<HttpConnection> connect(Server server, List<InetAddress> addresses) {
         if (closed) {
             return CompletableFuture.failedFuture(new IOException("the agent has stopped"));
         }
-        Bootstrap dialler = Transport.dialler(loop)
-                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
+        Bootstrap bootstrap = Transport.dialler(loop)
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
                 .handler(Sockets.initializer(channel -> setUp(channel, server)));
-        return ConnectionRace.among(
+        return HappyEyeballs.connect(
                         loop,
-                        ConnectionRace.inOrder(addresses, lastGood.get(server)),
-                        address -> dialler.connect(address, server.port()))
+                        HappyEyeballs.inOrder(addresses, lastGoodAddress.get(server)),
+                        address -> bootstrap.connect(address, server.port()))
                 .thenApply(channel -> {
                     if (channel.remoteAddress() instanceof InetSocketAddress remote) {
-                        lastGood.put(server, remote.getAddress());
+                        lastGoodAddress.put(server, remote.getAddress());
                     }
-                    return channel.pipeline().get(ServerConnection.class);
+                    return channel.pipeline().get(HttpConnection.class);
                 });
     }
 
@@ -159,12 +177,12 @@ public final class Connections {
         open.add(channel);
         channel.closeFuture().addListener(gone -> open.remove(channel));
         if (server.secure()) {
-            channel.pipeline().addLast(new SslHandler(server.tls()));
+            channel.pipeline().addLast(new SslHandler(server.newSslEngine()));
         }
         channel.pipeline()
-                .addLast(new IdleStateHandler(0, 0, SILENCE_SECONDS))
-                .addLast(new HttpClientCodec(new HttpDecoderConfig().setMaxChunkSize(LARGEST_PART_BYTES), false, false))
-                .addLast(new ServerConnection(channel, connection -> keep(server, connection)));
+                .addLast(new IdleStateHandler(0, 0, READ_TIMEOUT_SECONDS))
+                .addLast(new HttpClientCodec(new HttpDecoderConfig().setMaxChunkSize(MAX_CHUNK_BYTES), false, false))
+                .addLast(new HttpConnection(channel, connection -> release(server, connection)));
         link.carryServer(channel);
     }
 
@@ -178,8 +196,8 @@ public final class Connections {
             return new Server(secure, host, url.getPort() >= 0 ? url.getPort() : secure ? 443 : 80);
         }
 
-        /** Believes the JVM's trust store, and checks the host's name. */
-        SSLEngine tls() {
+        /** Creates a TLS engine that uses the JVM's trust store and verifies the host name. */
+        SSLEngine newSslEngine() {
             try {
                 SSLEngine engine = SSLContext.getDefault().createSSLEngine(host, port);
                 engine.setUseClientMode(true);

@@ -18,9 +18,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Connects to whichever of a host's addresses answers first, as in Happy Eyeballs (RFC 8305). The next address is tried
- * as soon as an attempt fails, or has had a moment without an answer. It runs on the event loop.
+ * as soon as an attempt fails, or has gone 250 ms without an answer. It runs on the event loop.
+ *
+ * <p>Netty's {@code Bootstrap} does not do this: it resolves a name to one address and tries only that. A host whose
+ * first address is unreachable, such as an IPv6 address on an IPv4 network, would then never be reached.
  */
-final class ConnectionRace {
+final class HappyEyeballs {
     private static final long ATTEMPT_DELAY_MILLIS = 250;
 
     private final EventLoop loop;
@@ -30,33 +33,39 @@ final class ConnectionRace {
     private final CompletableFuture<Channel> winner = new CompletableFuture<>();
     private @Nullable Throwable firstFailure;
 
-    private ConnectionRace(EventLoop loop, List<InetAddress> addresses, Function<InetAddress, ChannelFuture> dial) {
+    private HappyEyeballs(EventLoop loop, List<InetAddress> addresses, Function<InetAddress, ChannelFuture> dial) {
         this.loop = loop;
         this.untried = new ArrayDeque<>(addresses);
         this.dial = dial;
     }
 
-    /** Fails, with the first attempt's cause, only when every address has failed. There must be one at least. */
-    static CompletableFuture<Channel> among(
+    /**
+     * Connects to one of the addresses, of which there must be at least one. The future fails only when every address
+     * has failed, with the cause of the first failure.
+     */
+    static CompletableFuture<Channel> connect(
             EventLoop loop, List<InetAddress> addresses, Function<InetAddress, ChannelFuture> dial) {
-        ConnectionRace race = new ConnectionRace(loop, addresses, dial);
+        HappyEyeballs race = new HappyEyeballs(loop, addresses, dial);
         race.tryNext();
         return race.winner;
     }
 
-    /** The address that answered last comes first. IPv4 and IPv6 then alternate, since a network may lack either. */
+    /**
+     * Orders the addresses to try. The one that worked last time comes first. IPv4 and IPv6 then alternate, because a
+     * network may lack either.
+     */
     static List<InetAddress> inOrder(List<InetAddress> resolved, @Nullable InetAddress lastGood) {
-        Deque<InetAddress> left = new ArrayDeque<>(resolved);
+        Deque<InetAddress> remaining = new ArrayDeque<>(resolved);
         List<InetAddress> ordered = new ArrayList<>();
-        InetAddress next = lastGood != null && left.contains(lastGood) ? lastGood : left.peek();
+        InetAddress next = lastGood != null && remaining.contains(lastGood) ? lastGood : remaining.peek();
         while (next != null) {
-            left.remove(next);
+            remaining.remove(next);
             ordered.add(next);
             boolean wasIpv6 = next instanceof Inet6Address;
-            next = left.stream()
+            next = remaining.stream()
                     .filter(other -> other instanceof Inet6Address != wasIpv6)
                     .findFirst()
-                    .orElse(left.peek());
+                    .orElse(remaining.peek());
         }
         return ordered;
     }

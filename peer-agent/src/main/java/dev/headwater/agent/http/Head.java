@@ -4,14 +4,14 @@ import io.netty.handler.codec.http.HttpHeaders;
 import java.util.Optional;
 import java.util.OptionalLong;
 
-/** An answer's status and headers. */
+/** The status and headers of an HTTP response. */
 public record Head(int status, HttpHeaders headers) {
 
     public Optional<String> header(String name) {
         return Optional.ofNullable(headers.get(name));
     }
 
-    /** Netty has refused an answer whose length is no number. */
+    /** The Content-Length, if there is one. Netty's decoder has already rejected a value that is not a number. */
     public OptionalLong contentLength() {
         return header("Content-Length").stream()
                 .mapToLong(length -> Long.parseLong(length.strip()))

@@ -25,27 +25,27 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One socket to a server, which carries one request at a time. */
-final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
+/** One HTTP/1.1 connection to a server. It carries one request at a time. */
+final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
 
     private final Channel channel;
-    private final Consumer<ServerConnection> onFree;
+    private final Consumer<HttpConnection> onIdle;
     private @Nullable Exchange current;
 
-    ServerConnection(Channel channel, Consumer<ServerConnection> onFree) {
+    HttpConnection(Channel channel, Consumer<HttpConnection> onIdle) {
         this.channel = channel;
-        this.onFree = onFree;
+        this.onIdle = onIdle;
     }
 
-    /** The server closed the connection before it said anything, as it may do with one that has lain idle. */
-    static final class Unanswered extends IOException {
+    /** The server closed the connection before it sent a response, as it may do with one that has been idle. */
+    static final class ClosedBeforeResponse extends IOException {
 
-        Unanswered() {
-            super("the connection was closed with no answer");
+        ClosedBeforeResponse() {
+            super("the connection was closed with no response");
         }
     }
 
-    /** Completes when the answer has ended. Cancelling closes the connection. */
+    /** Sends a request. The future completes when the response has ended. Cancelling it closes the connection. */
     CompletableFuture<Void> send(Request request, Receiver receiver) {
         Exchange exchange = new Exchange(receiver);
         current = exchange;
@@ -87,20 +87,20 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
         }
         if (part.decoderResult().isFailure()) {
             throw new IOException(
-                    "the answer is not valid HTTP", part.decoderResult().cause());
+                    "the response is not valid HTTP", part.decoderResult().cause());
         }
         if (part instanceof HttpResponse head && head.status().codeClass() != HttpStatusClass.INFORMATIONAL) {
-            exchange.answered = true;
-            exchange.keptAlive = HttpUtil.isKeepAlive(head);
+            exchange.hasResponseBegun = true;
+            exchange.isKeepAlive = HttpUtil.isKeepAlive(head);
             exchange.receiver.onHead(new Head(head.status().code(), head.headers()));
         }
         if (part instanceof HttpContent content && content.content().isReadable()) {
             exchange.receiver.onContent(content.content().nioBuffer());
         }
-        if (part instanceof LastHttpContent && exchange.answered && !exchange.done.isDone()) {
+        if (part instanceof LastHttpContent && exchange.hasResponseBegun && !exchange.done.isDone()) {
             current = null;
-            if (exchange.keptAlive) {
-                onFree.accept(this);
+            if (exchange.isKeepAlive) {
+                onIdle.accept(this);
             } else {
                 close();
             }
@@ -119,13 +119,16 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
 
     @Override
     public void channelInactive(ChannelHandlerContext context) {
-        fail(current != null && current.answered ? new IOException("the answer broke off") : new Unanswered());
+        fail(
+                current != null && current.hasResponseBegun
+                        ? new IOException("the response was cut short")
+                        : new ClosedBeforeResponse());
     }
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
         boolean wasReset = cause instanceof SocketException || cause instanceof ClosedChannelException;
-        fail(wasReset && current != null && !current.answered ? new Unanswered() : cause);
+        fail(wasReset && current != null && !current.hasResponseBegun ? new ClosedBeforeResponse() : cause);
     }
 
     private void fail(Throwable cause) {
@@ -139,8 +142,8 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
 
         final Receiver receiver;
         final CompletableFuture<Void> done = new CompletableFuture<>();
-        boolean answered;
-        boolean keptAlive;
+        boolean hasResponseBegun;
+        boolean isKeepAlive;
 
         Exchange(Receiver receiver) {
             this.receiver = receiver;

@@ -2,11 +2,11 @@ package dev.headwater.agent.http;
 
 import java.nio.ByteBuffer;
 
-/** Takes an answer as it comes. Throwing fails the request, and closes its connection. */
+/** Receives an HTTP response as it arrives. If a method throws, the request fails and its connection is closed. */
 public interface Receiver {
 
     void onHead(Head head);
 
-    /** The bytes are lent for the call alone, and there is one at least. */
+    /** Receives part of the body. The buffer has at least one byte, and is valid only during the call. */
     void onContent(ByteBuffer content);
 }

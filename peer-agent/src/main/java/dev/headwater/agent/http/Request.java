@@ -5,7 +5,7 @@ import java.net.URI;
 import java.util.HashMap;
 import java.util.Map;
 
-/** What to ask of a server. Every request must be safe to send twice. */
+/** An HTTP request. It must be safe to send twice, because the client may retry it. */
 public record Request(String method, URI url, Map<String, String> headers, Bytes body) {
 
     public Request(String method, URI url, Map<String, String> headers) {

@@ -1,4 +1,4 @@
-/** An HTTP/1.1 client on the agent's own event loop. */
+/** The agent's HTTP/1.1 client, which runs on the agent's own event loop. Start from {@link Connections}. */
 @NullMarked
 package dev.headwater.agent.http;
 

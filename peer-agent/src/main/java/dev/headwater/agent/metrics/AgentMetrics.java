@@ -19,7 +19,10 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 
-/** One agent's meters. Gauges read the engines directly, so a scrape must run on the agent's event loop. */
+/**
+ * One agent's Prometheus metrics. To add a metric, register it here, or in {@link #watchTitle} if it is per title. The
+ * gauges read the engines directly, so a scrape must run on the agent's event loop.
+ */
 public final class AgentMetrics {
     private static final String PREFIX = "headwater.agent.";
 
@@ -87,7 +90,7 @@ public final class AgentMetrics {
                 .register(registry);
     }
 
-    /** Shows a title's engine until the returned action is run. */
+    /** Publishes the metrics of a title's engine, until the returned action is run. */
     public Runnable watchTitle(TitleId title, Supplier<EngineStatus> engine) {
         TitleMeters meters = new TitleMeters(title, engine);
         meters.gauge("neighbours", "Open links to peers", EngineStatus::neighbours);
@@ -106,7 +109,7 @@ public final class AgentMetrics {
         return () -> meters.all.forEach(registry::remove);
     }
 
-    /** Prometheus's text format. */
+    /** Returns all metrics in Prometheus's text format. */
     public String scrape() {
         return registry.scrape();
     }

@@ -1,4 +1,4 @@
-/** What an agent tells Prometheus. */
+/** The agent's Prometheus metrics. */
 @NullMarked
 package dev.headwater.agent.metrics;
 

@@ -14,50 +14,59 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The line between an agent and the world. A real agent has the one that it has; a fleet on one machine gives each of
- * its agents a made-up one. It lives on the agent's event loop.
+ * An agent's link to the internet: real, or emulated with a download rate, a latency and NAT. A real agent uses
+ * {@link #real}, which adds nothing. A load test gives each of its agents an emulated link. It must be used on the
+ * agent's event loop.
  */
 public final class AccessLink {
 
-    /** As a fair queue would, a message of up to one packet passes the downloads. It still takes its share. */
+    /**
+     * A read of up to one packet does not wait behind downloads, as under fair queueing. It still counts against the
+     * rate.
+     */
     private static final int PACKET_BYTES = 1500;
 
-    private static final int LARGEST_READ_BYTES = 32 << 10;
-    private static final int TURNS_PER_SECOND = 25;
+    private static final int MAX_READ_BYTES = 32 << 10;
+    private static final int READS_PER_SECOND = 25;
 
-    /** A socket is read this far ahead of the line. Pausing it after every block would cost two system calls more. */
-    private static final long LONGEST_QUEUE_NANOS = 80_000_000;
+    /**
+     * How far a socket may read ahead of the emulated link. Pausing it after every block would cost two more system
+     * calls each time.
+     */
+    private static final long MAX_QUEUE_NANOS = 80_000_000;
 
     private final @Nullable Pacer downlink;
-    /** What each socket reads in its turn. A size that adapted would give the busiest the most. */
-    private final int turnBytes;
+    /**
+     * How many bytes each socket reads at a time. Netty's adaptive size would give the busiest socket the largest share
+     * of the link.
+     */
+    private final int readBytes;
 
     private final long latencyNanos;
     private final boolean reachable;
 
     /**
-     * A made-up line. The uplink's limit is among the agent's own settings.
+     * Creates an emulated link. The upload rate is not limited here, but by the agent's own settings.
      *
-     * @param latency one way, to any other host
-     * @param reachable false for one behind NAT, on which a dial from outside gets no answer
+     * @param latency the one-way delay to any other host
+     * @param reachable false to emulate NAT, behind which incoming connections get no answer
      */
     public AccessLink(long downloadBytesPerSecond, Duration latency, boolean reachable) {
         this(
                 new Pacer(downloadBytesPerSecond),
-                (int) Math.max(
-                        2 * PACKET_BYTES, Math.min(LARGEST_READ_BYTES, downloadBytesPerSecond / TURNS_PER_SECOND)),
+                (int) Math.max(2 * PACKET_BYTES, Math.min(MAX_READ_BYTES, downloadBytesPerSecond / READS_PER_SECOND)),
                 latency.toNanos(),
                 reachable);
     }
 
-    private AccessLink(@Nullable Pacer downlink, int turnBytes, long latencyNanos, boolean reachable) {
-        this.turnBytes = turnBytes;
+    private AccessLink(@Nullable Pacer downlink, int readBytes, long latencyNanos, boolean reachable) {
+        this.readBytes = readBytes;
         this.downlink = downlink;
         this.latencyNanos = latencyNanos;
         this.reachable = reachable;
     }
 
-    /** The machine's own line, with nothing added. */
+    /** The machine's own link, with nothing emulated. */
     public static AccessLink real() {
         return new AccessLink(null, 0, 0, true);
     }
@@ -66,34 +75,40 @@ public final class AccessLink {
         return reachable;
     }
 
-    /** The other end delays what goes its way. */
+    /**
+     * Puts a connection to a peer behind this link. Only incoming bytes are delayed, because the peer's link delays the
+     * other direction.
+     */
     public void carryPeer(Channel channel) {
-        carry(channel, latencyNanos);
+        emulate(channel, latencyNanos);
     }
 
-    /** A server delays nothing, so its answers take both ways' latency. */
+    /**
+     * Puts a connection to a server behind this link. The server adds no delay, so its responses are delayed by the
+     * whole round trip.
+     */
     public void carryServer(Channel channel) {
-        carry(channel, 2 * latencyNanos);
+        emulate(channel, 2 * latencyNanos);
     }
 
-    private void carry(Channel channel, long delayNanos) {
+    private void emulate(Channel channel, long delayNanos) {
         if (downlink != null) {
-            channel.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(turnBytes));
-            channel.pipeline().addFirst(new Narrows(downlink, delayNanos));
+            channel.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(readBytes));
+            channel.pipeline().addFirst(new DownlinkShaper(downlink, delayNanos));
         }
     }
 
     /**
-     * Passes on what a socket has read when the line would have brought it, and reads no more while it is far behind.
+     * Delays each read until the emulated link would have delivered it, and pauses reading while too much is queued.
      */
-    private static final class Narrows extends ChannelInboundHandlerAdapter {
+    private static final class DownlinkShaper extends ChannelInboundHandlerAdapter {
 
         private final Pacer downlink;
         private final long delayNanos;
         private final Queue<Runnable> queued = new ArrayDeque<>();
         private long lastDueNanos = Long.MIN_VALUE;
 
-        Narrows(Pacer downlink, long delayNanos) {
+        DownlinkShaper(Pacer downlink, long delayNanos) {
             this.downlink = downlink;
             this.delayNanos = delayNanos;
         }
@@ -103,27 +118,27 @@ public final class AccessLink {
             int bytes = ((ByteBuf) message).readableBytes();
             long now = System.nanoTime();
             downlink.reserve(bytes, now);
-            long busyNanos = bytes <= PACKET_BYTES ? 0 : downlink.untilFree(now);
-            if (busyNanos > LONGEST_QUEUE_NANOS) {
+            long queueNanos = bytes <= PACKET_BYTES ? 0 : downlink.untilFree(now);
+            if (queueNanos > MAX_QUEUE_NANOS) {
                 context.channel().config().setAutoRead(false);
                 context.executor()
                         .schedule(
                                 () -> context.channel().config().setAutoRead(true),
-                                busyNanos - LONGEST_QUEUE_NANOS / 2,
+                                queueNanos - MAX_QUEUE_NANOS / 2,
                                 TimeUnit.NANOSECONDS);
             }
-            inTurn(
+            deliverInOrder(
                     context,
-                    busyNanos + delayNanos,
+                    queueNanos + delayNanos,
                     () -> context.fireChannelRead(message).fireChannelReadComplete());
         }
 
         @Override
         public void channelReadComplete(ChannelHandlerContext context) {
-            // Passed on with each delayed read.
+            // This event is fired after each delayed read instead.
         }
 
-        private void inTurn(ChannelHandlerContext context, long nanos, Runnable event) {
+        private void deliverInOrder(ChannelHandlerContext context, long nanos, Runnable event) {
             long now = System.nanoTime();
             lastDueNanos = Math.max(lastDueNanos, now + nanos);
             queued.add(event);
@@ -134,7 +149,10 @@ public final class AccessLink {
                             TimeUnit.NANOSECONDS);
         }
 
-        /** Netty takes the pipeline down once a socket has closed, so what is still on the line arrives at once. */
+        /**
+         * Delivers everything that is still queued at once, because Netty removes the handlers of a socket that has
+         * closed.
+         */
         @Override
         public void channelInactive(ChannelHandlerContext context) {
             while (!queued.isEmpty()) {

@@ -13,11 +13,11 @@ import java.net.URI;
 import java.net.UnknownHostException;
 import java.util.function.Consumer;
 
-/** Listening, and naming where. */
+/** Helpers that open listening sockets and work with their addresses. */
 public final class Sockets {
     private Sockets() {}
 
-    /** A listening socket, and the address that it got. */
+    /** A listening socket, and the address that it was bound to. */
     public record Listener(InetSocketAddress address, Channel channel) {
 
         public void close() {
@@ -25,13 +25,16 @@ public final class Sockets {
         }
     }
 
-    /** Listens until the loop stops, and returns the address that it got. Must be called off the loop. */
+    /**
+     * Listens until the event loop stops, and returns the address that was bound. It blocks, so it must not be called
+     * on the loop.
+     */
     public static InetSocketAddress listen(EventLoop loop, InetSocketAddress address, Consumer<SocketChannel> setUp)
             throws IOException {
         return open(loop, address, setUp).address();
     }
 
-    /** As {@link #listen}, for one that may have to stop before the loop does. */
+    /** Like {@link #listen}, but returns a listener that can be closed before the loop stops. */
     public static Listener open(EventLoop loop, InetSocketAddress address, Consumer<SocketChannel> setUp)
             throws IOException {
         ChannelFuture bound = Transport.listener(loop)
@@ -57,7 +60,7 @@ public final class Sockets {
         };
     }
 
-    /** Whether a URL names this machine. It may ask the resolver, and so must be called off the loop. */
+    /** Whether a URL names this machine. It may block on a name lookup, so it must not be called on the event loop. */
     public static boolean isLoopback(URI url) {
         try {
             InetAddress host = InetAddress.getByName(url.getHost());

@@ -15,11 +15,14 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 
-/** Makes event loops, and sockets of the kind that a loop takes: Linux's own where they load, and else the JDK's. */
+/**
+ * Chooses Netty's transport: epoll where its native library loads, and NIO elsewhere. It creates event loops, and
+ * bootstraps whose sockets match a loop.
+ */
 public final class Transport {
     private Transport() {}
 
-    /** Loads the native library now, and not for the first loop. */
+    /** Loads the native library in advance, so that creating the first event loop does not wait for it. */
     public static void load() {
         Epoll.isAvailable();
     }
@@ -31,17 +34,18 @@ public final class Transport {
                 Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
     }
 
+    /** A bootstrap for outgoing connections on the loop. */
     public static Bootstrap dialler(EventLoop loop) {
-        return new Bootstrap().group(loop).channel(isJdks(loop) ? NioSocketChannel.class : EpollSocketChannel.class);
+        return new Bootstrap().group(loop).channel(isNio(loop) ? NioSocketChannel.class : EpollSocketChannel.class);
     }
 
     static ServerBootstrap listener(EventLoop loop) {
         return new ServerBootstrap()
                 .group(loop)
-                .channel(isJdks(loop) ? NioServerSocketChannel.class : EpollServerSocketChannel.class);
+                .channel(isNio(loop) ? NioServerSocketChannel.class : EpollServerSocketChannel.class);
     }
 
-    private static boolean isJdks(EventLoop loop) {
+    private static boolean isNio(EventLoop loop) {
         return loop instanceof IoEventLoop io && io.isIoType(NioIoHandler.class);
     }
 }

@@ -1,4 +1,4 @@
-/** Small helpers for sockets, shared by the gateway and the peer network. */
+/** Socket helpers for the gateway, the HTTP client and the peer network, and link emulation for load tests. */
 @NullMarked
 package dev.headwater.agent.net;
 

@@ -42,7 +42,7 @@ class DiskCacheTest {
     }
 
     @Test
-    void aRestartKeepsTheNewestThatFitAndLeavesStrangersAlone() throws Exception {
+    void aRestartKeepsTheNewestFilesThatFitAndLeavesOtherFilesAlone() throws Exception {
         Path folder = Files.createDirectories(root.resolve("v1"));
         Files.setLastModifiedTime(Files.writeString(folder.resolve("old.piece"), "old"), FileTime.fromMillis(0));
         Files.writeString(folder.resolve("new.piece"), "new");

@@ -13,11 +13,11 @@ import net.jqwik.api.constraints.Size;
 import org.junit.jupiter.api.Test;
 
 class PackTest {
-    private static final String SWARM = "ab".repeat(20);
+    private static final String INFO_HASH = "ab".repeat(20);
 
     @Test
-    void writesTheHeadThatTheManualGives() {
-        Pack pack = Pack.empty("a", SWARM);
+    void writesTheDocumentedHeader() {
+        Pack pack = Pack.empty("a", INFO_HASH);
 
         byte[] file = fill(pack, List.of(3, 5));
 
@@ -30,43 +30,45 @@ class PackTest {
     void aFileThatIsCutOffKeepsItsWholePieces(
             @ForAll @Size(min = 1, max = 40) List<@IntRange(min = 1, max = 900) Integer> lengths,
             @ForAll @IntRange(max = 5_000) int cut) {
-        Pack written = Pack.empty("a", SWARM);
+        Pack written = Pack.empty("a", INFO_HASH);
         byte[] file = fill(written, lengths);
         int left = Math.max(0, file.length - cut);
 
         Pack read = read(Arrays.copyOf(file, left));
 
-        assertThat(read.places())
+        assertThat(read.locations())
                 .usingRecursiveFieldByFieldElementComparatorIgnoringFields("pack")
-                .isEqualTo(written.places().stream()
-                        .filter(place -> place.offset() + place.length() <= left)
+                .isEqualTo(written.locations().stream()
+                        .filter(location -> location.offset() + location.length() <= left)
                         .toList());
     }
 
     @Property(seed = "2")
-    void aSpoiledHeadNamesNoBytesBeyondTheFile(@ForAll @IntRange(max = 60) int position, @ForAll byte value) {
-        byte[] file = fill(Pack.empty("a", SWARM), List.of(300, 200, 100, 400, 500));
+    void aCorruptHeaderNamesNoBytesBeyondTheFile(@ForAll @IntRange(max = 60) int position, @ForAll byte value) {
+        byte[] file = fill(Pack.empty("a", INFO_HASH), List.of(300, 200, 100, 400, 500));
         boolean isOtherFormat = position < 8 && file[position] != value;
         file[position] = value;
 
-        List<Pack.Place> places = read(file).places();
+        List<Pack.Location> locations = read(file).locations();
 
-        assertThat(places)
-                .allMatch(place -> place.piece() >= 0 && place.length() > 0 && place.offset() >= Pack.HEAD_BYTES)
-                .allMatch(place -> place.offset() + place.length() <= file.length)
+        assertThat(locations)
+                .allMatch(location ->
+                        location.piece() >= 0 && location.length() > 0 && location.offset() >= Pack.HEADER_BYTES)
+                .allMatch(location -> location.offset() + location.length() <= file.length)
                 .hasSizeGreaterThanOrEqualTo(isOtherFormat ? 0 : Math.min(5, Math.max(0, position / 8 - 1)));
-        assertThat(isOtherFormat && !places.isEmpty()).isFalse();
+        assertThat(isOtherFormat && !locations.isEmpty()).isFalse();
     }
 
     private static Pack read(byte[] file) {
-        return Pack.read("a", SWARM, ByteBuffer.wrap(file, 0, Math.min(file.length, Pack.HEAD_BYTES)), file.length);
+        return Pack.read(
+                "a", INFO_HASH, ByteBuffer.wrap(file, 0, Math.min(file.length, Pack.HEADER_BYTES)), file.length);
     }
 
     private static byte[] fill(Pack pack, List<Integer> lengths) {
         ByteBuffer file = ByteBuffer.allocate(1 << 16);
         for (int length : lengths) {
-            pack.add(7 * pack.places().size(), length);
-            pack.partsOfLast(Bytes.adopt(new byte[length]))
+            pack.add(7 * pack.locations().size(), length);
+            pack.writesForLast(Bytes.adopt(new byte[length]))
                     .forEach(part -> file.position((int) part.position()).put(part.content()));
         }
         return Arrays.copyOf(file.array(), (int) pack.length());

@@ -56,7 +56,7 @@ class PieceCacheTest {
     @Test
     void aPieceThatIsDamagedOnTheDiskAfterItsCheckIsLost() throws Exception {
         put(1, PIECES);
-        overwrite(files().get(0), Pack.HEAD_BYTES + zeros.length() + 9);
+        overwrite(files().get(0), Pack.HEADER_BYTES + zeros.length() + 9);
 
         assertThat(finish(shelf.get(1))).contains(zeros);
         assertThat(finish(shelf.get(2))).isEmpty();
@@ -64,7 +64,7 @@ class PieceCacheTest {
     }
 
     @Test
-    void piecesThatTheDiskCouldNotTakeOutlastItsMending() throws Exception {
+    void piecesThatCouldNotBeWrittenStayReadableAfterTheDiskRecovers() throws Exception {
         Files.delete(root.resolve("v1"));
         put(1, PIECES);
         Files.createDirectory(root.resolve("v1"));
@@ -112,9 +112,9 @@ class PieceCacheTest {
     }
 
     @Test
-    void aFreshCopyTakesASpoiledOnesPlaceForGood() throws Exception {
+    void aFreshCopyReplacesACorruptOneAcrossRestarts() throws Exception {
         put(1, 2);
-        overwrite(files().get(0), Pack.HEAD_BYTES);
+        overwrite(files().get(0), Pack.HEADER_BYTES);
         start(1L << 30);
         assertThat(finish(shelf.get(1))).isEmpty();
 
@@ -126,11 +126,11 @@ class PieceCacheTest {
     }
 
     @Test
-    void aFullDiskGivesUpThePackThatWasPlayedLongestAgoAndNamesItsPieces() throws Exception {
+    void aFullCacheEvictsTheLeastRecentlyPlayedPackAndReportsItsPieces() throws Exception {
         // Room for 64 packs of three pieces.
-        long bound = 64L * (Pack.HEAD_BYTES + 3 * zeros.length());
+        long bound = 64L * (Pack.HEADER_BYTES + 3 * zeros.length());
         start(bound);
-        Packs packs = new Packs(disk, id -> lost.add(id.piece()));
+        PackStore packs = new PackStore(disk, id -> lost.add(id.piece()));
         IntStream.range(0, 192).forEach(piece -> packs.put(new PieceId("a", piece), zeros));
         packs.touch(new PieceId("a", 1));
 

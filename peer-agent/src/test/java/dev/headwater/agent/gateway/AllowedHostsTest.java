@@ -6,7 +6,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class HostNamesTest {
+class AllowedHostsTest {
 
     @ParameterizedTest
     @CsvSource({
@@ -21,6 +21,6 @@ class HostNamesTest {
         "'', false"
     })
     void onlyAddressesLocalhostAndTheNamesGivenAreAnswered(String host, boolean allowed) {
-        assertThat(new HostNames(List.of("TV.home")).allow(host)).isEqualTo(allowed);
+        assertThat(new AllowedHosts(List.of("TV.home")).allows(host)).isEqualTo(allowed);
     }
 }

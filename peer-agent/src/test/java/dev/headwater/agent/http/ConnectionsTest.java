@@ -58,7 +58,7 @@ class ConnectionsTest {
     }
 
     @Test
-    void oneConnectionCarriesAnswersOfEveryFraming() throws IOException {
+    void oneConnectionCarriesResponsesOfEveryFraming() throws IOException {
         URI url = serve(
                 OK,
                 "HTTP/1.1 103 Early Hints\r\n\r\n" + OK,
@@ -72,24 +72,24 @@ class ConnectionsTest {
     }
 
     @Test
-    void aRequestThatMeetsTheClosingOfAnIdleConnectionIsSentAgainButNotForEver() throws IOException {
+    void aRequestIsRetriedOnlyIfAReusedConnectionClosesWithoutAResponse() throws IOException {
         URI url = serve(OK, HANG_UP, OK, HANG_UP, HANG_UP);
 
         assertThat(List.of(get(url), get(url))).containsOnly("200 ok");
-        assertThatThrownBy(() -> get(url)).hasMessageContaining("closed with no answer");
+        assertThatThrownBy(() -> get(url)).hasMessageContaining("closed with no response");
         assertThat(accepted).hasValue(3);
     }
 
     @Test
-    void anAnswerThatBreaksOffOrIsNotHttpFails() throws IOException {
+    void aResponseThatIsCutShortOrIsNotHttpFails() throws IOException {
         URI url = serve(
                 "HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nhalf$",
                 "SSH-2.0-OpenSSH\r\n\r\n$",
                 "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n1\r\na\r\n$");
 
-        assertThatThrownBy(() -> get(url)).hasMessageContaining("broke off");
+        assertThatThrownBy(() -> get(url)).hasMessageContaining("cut short");
         assertThatThrownBy(() -> get(url)).hasMessageContaining("not valid HTTP");
-        assertThatThrownBy(() -> get(url)).hasMessageContaining("broke off");
+        assertThatThrownBy(() -> get(url)).hasMessageContaining("cut short");
     }
 
     @Test
@@ -118,16 +118,14 @@ class ConnectionsTest {
                 .map(NetUtil::createInetAddressFromIpAddressString)
                 .toList();
 
-        assertThat(ConnectionRace.inOrder(resolved, null))
-                .map(resolved::indexOf)
-                .containsExactly(0, 3, 1, 2);
-        assertThat(ConnectionRace.inOrder(resolved, resolved.get(3)))
+        assertThat(HappyEyeballs.inOrder(resolved, null)).map(resolved::indexOf).containsExactly(0, 3, 1, 2);
+        assertThat(HappyEyeballs.inOrder(resolved, resolved.get(3)))
                 .map(resolved::indexOf)
                 .containsExactly(3, 0, 1, 2);
     }
 
     @Test
-    void aMadeUpLinkHoldsAnAnswerToItsRateAndLatency() throws IOException {
+    void anEmulatedLinkHoldsAResponseToItsRateAndLatency() throws IOException {
         String body = "x".repeat(100_000);
         URI url = serve("HTTP/1.1 200 OK\r\nContent-Length: " + body.length() + "\r\n\r\n" + body);
         connections = new Connections(group.next(), new AccessLink(250_000, Duration.ofMillis(100), true));
@@ -138,7 +136,7 @@ class ConnectionsTest {
     }
 
     @Test
-    void tlsBelievesTheTrustStoreAndChecksTheName(@TempDir Path folder) throws Exception {
+    void tlsUsesTheTrustStoreAndVerifiesTheHostName(@TempDir Path folder) throws Exception {
         SSLContext own = selfSignedForLocalhost(folder);
         SSLContext before = SSLContext.getDefault();
         HttpsServer secure = HttpsServer.create(new InetSocketAddress(InetAddress.getByName("localhost"), 0), 0);
@@ -206,7 +204,7 @@ class ConnectionsTest {
             while (!server.isClosed()) {
                 try (Socket client = server.accept()) {
                     accepted.incrementAndGet();
-                    converse(client, script);
+                    respond(client, script);
                 } catch (IOException ended) {
                     return;
                 }
@@ -217,7 +215,7 @@ class ConnectionsTest {
         return URI.create("http://127.0.0.1:" + server.getLocalPort());
     }
 
-    private static void converse(Socket client, Queue<String> script) throws IOException {
+    private static void respond(Socket client, Queue<String> script) throws IOException {
         BufferedReader requests = new BufferedReader(new InputStreamReader(client.getInputStream(), UTF_8));
         for (String line = requests.readLine(); line != null; line = requests.readLine()) {
             if (line.isEmpty()) {
