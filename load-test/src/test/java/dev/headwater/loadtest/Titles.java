@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Made-up titles whose bytes are all zeros. */
+/** Synthetic titles whose bytes are all zeros. */
 public final class Titles {
 
     public static final int PIECE = 16 << 10;
@@ -22,18 +22,18 @@ public final class Titles {
 
     private Titles() {}
 
-    /** A playlist, and for each track so many segments of two pieces. */
-    public static Manifest of(int segments, Timeline.Rung... rungs) {
+    /** A title with a playlist and one track for each rendition. Each segment has two pieces. */
+    public static Manifest of(int segments, Timeline.Rung... renditions) {
         List<TitleFile> files = new ArrayList<>(List.of(new TitleFile("index.m3u8", PIECE)));
         List<Timeline.Track> tracks = new ArrayList<>();
-        for (Timeline.Rung rung : rungs) {
+        for (Timeline.Rung rendition : renditions) {
             List<Timeline.Cue> cues = new ArrayList<>();
             for (int segment = 0; segment < segments; segment++) {
                 cues.add(new Timeline.Cue(2 * files.size() - 1, segment * SEGMENT_MILLIS));
                 cues.add(new Timeline.Cue(2 * files.size(), segment * SEGMENT_MILLIS));
                 files.add(new TitleFile(tracks.size() + "-" + segment + ".ts", 2 * PIECE));
             }
-            tracks.add(new Timeline.Track("track" + tracks.size(), List.of(0), cues, rung));
+            tracks.add(new Timeline.Track("track" + tracks.size(), List.of(0), cues, rendition));
         }
         PieceLayout layout = new PieceLayout(PIECE, files);
         Bytes hash = Hashes.ofPiece(layout, 0, ByteBuffer.allocate(PIECE));

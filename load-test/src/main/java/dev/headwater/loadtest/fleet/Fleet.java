@@ -25,51 +25,60 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Brings a plan's viewers in at their moments, on as many event loops as there are processors, and sums them up. */
+/**
+ * Runs a load test in this process. It starts each of a plan's viewers at its arrival time, and adds up their
+ * statistics. Hundreds of agents share one event loop for each processor.
+ */
 public final class Fleet implements AutoCloseable {
 
-    private static final long LOOK_MILLIS = 500;
-    /** An agent is running well before its viewer comes, since opening its ports waits for a loop that may be busy. */
-    private static final long AHEAD_NANOS = TimeUnit.SECONDS.toNanos(30);
+    private static final long POLL_MILLIS = 500;
+    /**
+     * How long before its viewer arrives an agent is started. Opening its ports waits for an event loop that may be
+     * busy, and must not delay the arrival.
+     */
+    private static final long AGENT_LEAD_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-    private static final int SAMPLES_PER_LENGTH = 50;
-    /** Beside its links: two ports, the player's connection, and those to the origin. */
+    private static final int SAMPLES_PER_TITLE_LENGTH = 50;
+    /**
+     * The files that an agent needs beside its peer connections: two listening ports, the player's connection, and
+     * those to the origin.
+     */
     private static final int FILES_PER_AGENT = 7;
 
     private static final int FILES_OF_THE_JVM = 400;
 
     private final Plan plan;
-    private final Queue<Cast.Viewer> cast;
+    private final Queue<Cast.Viewer> notStarted;
     private final int viewers;
     private final Viewer.Shared shared;
     private final EventLoopGroup loops;
-    private final StrainGauge gauge = new StrainGauge();
-    private final List<Viewer> present = new ArrayList<>();
-    private final List<Account> closedAccounts = new ArrayList<>();
+    private final GeneratorMonitor monitor = new GeneratorMonitor();
+    private final List<Viewer> active = new ArrayList<>();
+    private final List<ViewerSnapshot> finished = new ArrayList<>();
     private final List<Run.Sample> samples = new ArrayList<>();
     private final CountDownLatch stopped = new CountDownLatch(1);
     private final double sampleSeconds;
-    private Instant zero = Instant.EPOCH;
-    private long zeroNanos;
+    private Instant startedAt = Instant.EPOCH;
+    private long startedAtNanos;
 
     public Fleet(Plan plan) throws IOException {
         List<Cast.Viewer> all = plan.cast();
         double lastArrival = all.isEmpty() ? 0 : all.get(all.size() - 1).arrivalSeconds();
         this.plan = plan;
-        this.cast = new ArrayDeque<>(all);
+        this.notStarted = new ArrayDeque<>(all);
         this.viewers = all.size();
-        this.sampleSeconds =
-                Math.max(1, Math.max(plan.programme().durationMillis() / 1000.0, lastArrival / 3) / SAMPLES_PER_LENGTH);
+        this.sampleSeconds = Math.max(
+                1, Math.max(plan.programme().durationMillis() / 1000.0, lastArrival / 3) / SAMPLES_PER_TITLE_LENGTH);
         this.shared = new Viewer.Shared(
                 plan,
                 plan.staging().draft().build(),
-                new CommonPieces(plan.programme().manifest()),
+                new SharedPieceFile(plan.programme().manifest()),
                 new Briefings(),
-                new Faults());
+                new PlayerErrors());
         this.loops = Transport.loops("fleet", Runtime.getRuntime().availableProcessors());
     }
 
-    /** Refuses a plan that would run out of open files, and measure only that. */
+    /** Refuses a plan that would run out of open files, since its results would then say nothing about the origin. */
     public static void checkRoomFor(Plan plan, int linksPerAgent) {
         int audience = plan.largestAudience();
         long each = plan.plain()
@@ -77,33 +86,35 @@ public final class Fleet implements AutoCloseable {
                 : FILES_PER_AGENT
                         + Math.min(linksPerAgent, (long) audience * plan.shard().count() - 1);
         long needed = FILES_OF_THE_JVM + audience * each;
-        long limit = StrainGauge.fileLimit().orElse(Long.MAX_VALUE);
+        long limit = GeneratorMonitor.fileLimit().orElse(Long.MAX_VALUE);
         if (needed > limit) {
             throw new FormatException(audience + " viewers at once need about " + needed
                     + " open files, and the limit is " + limit + "; raise ulimit -n, or split them with --shards");
         }
     }
 
-    /** Runs until all viewers have left, or it is stopped. The watcher hears twice a second how it goes. */
+    /** Runs until all viewers have left, or {@link #stop} is called. The watcher gets a snapshot twice a second. */
     public Snapshot run(Consumer<Snapshot> watcher) throws IOException, InterruptedException {
-        Map<Viewer, Cast.Viewer> first = startAgentsDueBy(AHEAD_NANOS);
-        zero = plan.startAt().orElseGet(Instant::now);
-        zeroNanos = System.nanoTime() + Duration.between(Instant.now(), zero).toNanos();
-        loops.forEach(loop -> gauge.watch((EventLoop) loop));
-        first.forEach(this::expect);
-        for (int looks = 0; !cast.isEmpty() || !present.isEmpty(); looks++) {
-            if (stopped.await(LOOK_MILLIS, TimeUnit.MILLISECONDS)) {
-                cast.clear();
-                present.forEach(viewer -> viewer.loop.execute(viewer::stop));
-                Thread.sleep(LOOK_MILLIS / 5);
+        Map<Viewer, Cast.Viewer> first = startAgentsDueBy(AGENT_LEAD_NANOS);
+        startedAt = plan.startAt().orElseGet(Instant::now);
+        startedAtNanos =
+                System.nanoTime() + Duration.between(Instant.now(), startedAt).toNanos();
+        loops.forEach(loop -> monitor.watch((EventLoop) loop));
+        first.forEach(this::scheduleArrival);
+        for (int polls = 0; !notStarted.isEmpty() || !active.isEmpty(); polls++) {
+            if (stopped.await(POLL_MILLIS, TimeUnit.MILLISECONDS)) {
+                notStarted.clear();
+                active.forEach(viewer -> viewer.loop.execute(viewer::stop));
+                Thread.sleep(POLL_MILLIS / 5);
             }
-            startAgentsDueBy(System.nanoTime() - zeroNanos + AHEAD_NANOS).forEach(this::expect);
-            if (looks % 10 == 0) {
-                gauge.lookAtFiles();
+            startAgentsDueBy(System.nanoTime() - startedAtNanos + AGENT_LEAD_NANOS)
+                    .forEach(this::scheduleArrival);
+            if (polls % 10 == 0) {
+                monitor.checkOpenFiles();
             }
-            watcher.accept(look());
+            watcher.accept(pollViewers());
         }
-        return look();
+        return pollViewers();
     }
 
     /** Ends the run early. It may be called from any thread. */
@@ -119,59 +130,59 @@ public final class Fleet implements AutoCloseable {
 
     private Map<Viewer, Cast.Viewer> startAgentsDueBy(long nanos) throws IOException {
         Map<Viewer, Cast.Viewer> started = new LinkedHashMap<>();
-        while (!cast.isEmpty() && arrivalNanos(cast.element()) <= nanos && stopped.getCount() > 0) {
-            Cast.Viewer role = cast.remove();
-            started.put(new Viewer(role, shared, loops.next()), role);
+        while (!notStarted.isEmpty() && arrivalNanos(notStarted.element()) <= nanos && stopped.getCount() > 0) {
+            Cast.Viewer spec = notStarted.remove();
+            started.put(new Viewer(spec, shared, loops.next()), spec);
         }
         return started;
     }
 
-    private void expect(Viewer viewer, Cast.Viewer role) {
-        long dueNanos = zeroNanos + arrivalNanos(role);
-        present.add(viewer);
+    private void scheduleArrival(Viewer viewer, Cast.Viewer spec) {
+        long dueNanos = startedAtNanos + arrivalNanos(spec);
+        active.add(viewer);
         viewer.loop.schedule(
                 () -> {
-                    gauge.onArrival(System.nanoTime() - dueNanos);
+                    monitor.onArrival(System.nanoTime() - dueNanos);
                     viewer.arrive();
                 },
                 dueNanos - System.nanoTime(),
                 TimeUnit.NANOSECONDS);
     }
 
-    private Snapshot look() {
-        record Look(Viewer viewer, boolean isDone, Account account) {}
-        List<CompletableFuture<Look>> looks = present.stream()
+    private Snapshot pollViewers() {
+        record Poll(Viewer viewer, boolean isDone, ViewerSnapshot stats) {}
+        List<CompletableFuture<Poll>> polls = active.stream()
                 .map(viewer -> CompletableFuture.supplyAsync(
-                        () -> new Look(viewer, viewer.isDone(), viewer.look()), viewer.loop))
+                        () -> new Poll(viewer, viewer.isDone(), viewer.poll()), viewer.loop))
                 .toList();
-        List<Account> accounts = new ArrayList<>(closedAccounts);
-        present.clear();
-        for (Look look : looks.stream().map(CompletableFuture::join).toList()) {
-            accounts.add(look.account());
-            if (look.isDone()) {
-                closedAccounts.add(look.account());
+        List<ViewerSnapshot> allStats = new ArrayList<>(finished);
+        active.clear();
+        for (Poll poll : polls.stream().map(CompletableFuture::join).toList()) {
+            allStats.add(poll.stats());
+            if (poll.isDone()) {
+                finished.add(poll.stats());
             } else {
-                present.add(look.viewer());
+                active.add(poll.viewer());
             }
         }
-        return sumUp(accounts, (double) (System.nanoTime() - zeroNanos) / 1e9);
+        return aggregate(allStats, (double) (System.nanoTime() - startedAtNanos) / 1e9);
     }
 
-    private Snapshot sumUp(List<Account> accounts, double seconds) {
+    private Snapshot aggregate(List<ViewerSnapshot> allStats, double seconds) {
         Map<String, Long> originBytes = new TreeMap<>();
         Map<Score.State, Integer> states = new EnumMap<>(Score.State.class);
-        for (Account account : accounts) {
-            account.originBytes().forEach((reason, bytes) -> originBytes.merge(reason, bytes, Long::sum));
-            account.score().ifPresent(score -> states.merge(score.state(), 1, Integer::sum));
+        for (ViewerSnapshot stats : allStats) {
+            stats.originBytes().forEach((reason, bytes) -> originBytes.merge(reason, bytes, Long::sum));
+            stats.score().ifPresent(score -> states.merge(score.state(), 1, Integer::sum));
         }
         Run.Traffic traffic = new Run.Traffic(
                 originBytes,
-                accounts.stream().mapToLong(Account::peerBytes).sum(),
-                accounts.stream().mapToLong(Account::queries).sum(),
+                allStats.stream().mapToLong(ViewerSnapshot::peerBytes).sum(),
+                allStats.stream().mapToLong(ViewerSnapshot::queries).sum(),
                 0,
                 0);
         List<Outcome> outcomes =
-                accounts.stream().flatMap(account -> account.outcome().stream()).toList();
+                allStats.stream().flatMap(stats -> stats.outcome().stream()).toList();
         if (seconds >= (samples.isEmpty() ? 0 : samples.get(samples.size() - 1).seconds()) + sampleSeconds) {
             int watching = states.entrySet().stream()
                     .filter(state -> !state.getKey().isOver())
@@ -180,17 +191,17 @@ public final class Fleet implements AutoCloseable {
             samples.add(new Run.Sample(seconds, watching, traffic.allOriginBytes()));
         }
         return new Snapshot(
-                zero,
+                startedAt,
                 seconds,
                 new Run(plan.seed(), plan.programme().manifest().bytes(), outcomes, traffic, List.copyOf(samples)),
                 states,
                 viewers - outcomes.size(),
-                shared.faults().wrongPieces(),
-                shared.faults().failures(),
-                gauge.read());
+                shared.errors().wrongPieces(),
+                shared.errors().failures(),
+                monitor.read());
     }
 
-    private static long arrivalNanos(Cast.Viewer role) {
-        return (long) (role.arrivalSeconds() * 1e9);
+    private static long arrivalNanos(Cast.Viewer spec) {
+        return (long) (spec.arrivalSeconds() * 1e9);
     }
 }

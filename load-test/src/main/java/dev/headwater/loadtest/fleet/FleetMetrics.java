@@ -21,7 +21,10 @@ import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Serves a fleet's latest snapshot at {@code /metrics}. Unlike the agents' reports, these are what the players saw. */
+/**
+ * Serves a load test's latest snapshot to Prometheus at {@code /metrics}. These figures are measured by the players,
+ * whereas the agents' reports to the origin are estimates.
+ */
 public final class FleetMetrics implements AutoCloseable {
 
     private static final String PREFIX = "headwater.loadtest.";
@@ -38,7 +41,7 @@ public final class FleetMetrics implements AutoCloseable {
         } catch (IOException e) {
             throw new IOException("cannot listen on port " + address.getPort() + ": " + e.getMessage(), e);
         }
-        server.createContext("/metrics", this::answer);
+        server.createContext("/metrics", this::serveMetrics);
         server.start();
     }
 
@@ -115,7 +118,7 @@ public final class FleetMetrics implements AutoCloseable {
         new ProcessorMetrics().bindTo(registry);
     }
 
-    private void answer(HttpExchange exchange) throws IOException {
+    private void serveMetrics(HttpExchange exchange) throws IOException {
         try (exchange) {
             byte[] text = registry.scrape().getBytes(UTF_8);
             exchange.getResponseHeaders().set("Content-Type", "text/plain; version=0.0.4; charset=utf-8");

@@ -17,13 +17,15 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One process's part of a load test.
+ * The configuration of one process's part of a load test.
  *
- * @param token for a private title; all viewers show the same one
- * @param plain whether the viewers read from the origin, with no agents
- * @param peerHost where the agents listen for their peers
- * @param patience how long a viewer waits with nothing coming before it gives up
- * @param startAt the moment from which arrivals count, the same for all shards; without one, as soon as all is ready
+ * @param programme the requests that each player makes
+ * @param staging the scenario
+ * @param token the viewer token for a private title, which all viewers share
+ * @param plain whether the viewers read straight from the origin, with no agents
+ * @param peerHost the address on which the agents listen for peers
+ * @param patience how long a viewer waits without receiving a piece before it gives up
+ * @param startAt the time from which arrivals count, the same for all shards; if empty, as soon as the process is ready
  */
 public record Plan(
         URI server,
@@ -38,7 +40,7 @@ public record Plan(
         Optional<Instant> startAt,
         @Nullable ViewerToken token) {
 
-    /** This shard's viewers, in order of arrival. With the same seed, the simulator meets the same ones. */
+    /** This shard's viewers, in order of arrival. With the same seed, the simulator draws the same viewers. */
     public List<Cast.Viewer> cast() {
         List<Cast.Viewer> all = Cast.draw(staging.draft().build(), new SeededRandom(seed));
         return IntStream.range(0, all.size())
@@ -47,21 +49,21 @@ public record Plan(
                 .toList();
     }
 
-    /** How many of them are there at once, at the most, if nobody stalls or quits. */
+    /** The peak number of this shard's concurrent viewers, if none stalls or quits. */
     public int largestAudience() {
         double[] arrivals =
                 cast().stream().mapToDouble(Cast.Viewer::arrivalSeconds).toArray();
         double staySeconds = (double) (programme.durationMillis()
                         + staging.draft().build().habits().lingerMillis())
                 / 1000;
-        int most = 0;
+        int peak = 0;
         for (int oldest = 0, newest = 0; newest < arrivals.length; newest++) {
             while (arrivals[oldest] + staySeconds < arrivals[newest]) {
                 oldest++;
             }
-            most = Math.max(most, newest - oldest + 1);
+            peak = Math.max(peak, newest - oldest + 1);
         }
-        return most;
+        return peak;
     }
 
     Habits habitsOf(Cast.Viewer viewer, Scenario scenario) {

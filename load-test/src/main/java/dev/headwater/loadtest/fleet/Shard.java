@@ -2,7 +2,10 @@ package dev.headwater.loadtest.fleet;
 
 import dev.headwater.swarm.format.FormatException;
 
-/** One of so many equal parts of a fleet. It runs every viewer whose place in the order of arrival leaves its index. */
+/**
+ * One of the equal parts into which a load test is split, each run by its own process. Viewers are dealt to the shards
+ * in turn, in order of arrival.
+ */
 public record Shard(int index, int count) {
 
     public static final Shard WHOLE = new Shard(0, 1);
@@ -14,7 +17,7 @@ public record Shard(int index, int count) {
         }
     }
 
-    boolean runs(int place) {
-        return place % count == index;
+    boolean runs(int viewerIndex) {
+        return viewerIndex % count == index;
     }
 }

@@ -6,12 +6,15 @@ import java.time.Instant;
 import java.util.Map;
 
 /**
- * A fleet at one moment.
+ * A load test's statistics at one moment.
  *
- * @param run all that has been recorded so far, with the viewers that are still there
- * @param states how many viewers are in each
- * @param expected how many have yet to arrive
- * @param failures failed requests, by their cause
+ * @param zero the time from which arrivals count
+ * @param seconds the time since then
+ * @param run everything recorded so far, including the viewers that are still watching
+ * @param states the number of viewers in each playback state
+ * @param expected the number of viewers that have yet to arrive
+ * @param failures the number of failed requests for each cause
+ * @param strain how well the load generator itself has kept up
  */
 public record Snapshot(
         Instant zero,
@@ -27,7 +30,7 @@ public record Snapshot(
         return states.getOrDefault(state, 0);
     }
 
-    /** In bytes a second, between the last two samples. */
+    /** The origin's sending rate between the last two samples, in bytes per second. */
     public double originRate() {
         return run.samples().isEmpty() ? 0 : run.originRateAt(run.samples().size() - 1);
     }

@@ -11,18 +11,21 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * A scenario as a load test can stage it. The title and the origin are the real ones, so what the scenario says of
- * those is left out, with what no real player can do.
+ * A simulator scenario, adapted for a load test. The title and the origin are real, so the keys that describe them are
+ * left out, as are those that no real player can follow.
  *
- * @param notes what was left out, in words
+ * @param notes sentences that tell the user what was left out or changed
  */
 public record Staging(Draft draft, List<String> notes) {
 
-    /** The simulator draws where a viewer quits in pieces, so the title that it draws for has this many. */
+    /**
+     * A scenario draws the point at which a viewer quits as a number of pieces. It is given a stand-in title of this
+     * many pieces, and the result is scaled to the real title.
+     */
     static final int QUIT_STEPS = 1_000;
 
     private static final int ARRIVAL_SECONDS = 10;
-    private static final Set<String> NOT_STAGED = Stream.of(
+    private static final Set<String> IGNORED_KEYS = Stream.of(
                     Key.SEEDERS,
                     Key.SEEDER_UPLOAD,
                     Key.TITLE_LENGTH,
@@ -36,13 +39,13 @@ public record Staging(Draft draft, List<String> notes) {
 
     public static Staging of(Draft written) {
         List<String> notes = new ArrayList<>();
-        List<String> left =
-                written.values().keySet().stream().filter(key -> !isStaged(key)).toList();
-        if (!left.isEmpty()) {
+        List<String> ignored =
+                written.values().keySet().stream().filter(key -> !applies(key)).toList();
+        if (!ignored.isEmpty()) {
             notes.add("The title, the origin and the players are real, so these keys do not apply: "
-                    + String.join(", ", left) + ".");
+                    + String.join(", ", ignored) + ".");
         }
-        Draft draft = written.without(key -> !isStaged(key))
+        Draft draft = written.without(key -> !applies(key))
                 .with(Key.TITLE_LENGTH.path(), QUIT_STEPS + "s")
                 .with(Key.TITLE_BITRATE.path(), "8kbit")
                 .with(Key.TITLE_PIECE.path(), "1kB");
@@ -54,7 +57,10 @@ public record Staging(Draft draft, List<String> notes) {
         return new Staging(draft, List.copyOf(notes));
     }
 
-    /** All join within ten seconds and watch to the end, on links that suit the title. */
+    /**
+     * The default scenario: all viewers join within ten seconds and watch to the end, on links that are fast enough for
+     * the title.
+     */
     public static Draft byDefault(int viewers, long titleBytesPerSecond) {
         long kilobits = titleBytesPerSecond * Byte.SIZE / 1000;
         return Draft.blank("default", "All join within " + ARRIVAL_SECONDS + " s and watch to the end")
@@ -68,11 +74,11 @@ public record Staging(Draft draft, List<String> notes) {
     /** Every key that applies, with its value. */
     public Map<String, String> keys() {
         Map<String, String> keys = new LinkedHashMap<>(draft.withDefaults());
-        keys.keySet().removeIf(key -> !isStaged(key));
+        keys.keySet().removeIf(key -> !applies(key));
         return keys;
     }
 
-    private static boolean isStaged(String key) {
-        return !NOT_STAGED.contains(key) && !key.startsWith(Draft.SETTINGS);
+    private static boolean applies(String key) {
+        return !IGNORED_KEYS.contains(key) && !key.startsWith(Draft.SETTINGS);
     }
 }

@@ -5,14 +5,15 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * How hard a process found its part. A viewer cannot tell a late timer of its own process from a slow origin, so
- * figures that were taken under strain are too gloomy.
+ * How well the load generator itself kept up. An agent cannot tell a late timer in its own process from a slow peer or
+ * origin, so the results of an overloaded generator are too pessimistic.
  *
  * @param lagP99Seconds how late the event loops ran their timers, at the 99th percentile
- * @param busiestLagSeconds how late on average, in the worst stretch of some seconds, which a long test would hide
- * @param lateArrivalSeconds how late the latest viewer came
- * @param cpuShare this process's use of the machine's processors, over the whole test
- * @param ranOutOfFiles whether it came to the system's limit on open files
+ * @param busiestLagSeconds the mean timer lag in the worst window of a few seconds, which a long test's percentile
+ *     would hide
+ * @param lateArrivalSeconds the longest that a viewer's arrival was delayed
+ * @param cpuShare this process's share of the machine's processors, over the whole test
+ * @param ranOutOfFiles whether the process reached its limit on open files
  */
 public record Strain(
         double lagP99Seconds,
@@ -22,25 +23,34 @@ public record Strain(
         long peakHeapBytes,
         boolean ranOutOfFiles) {
 
-    /** A quarter of the default margin with which an agent rescues a piece. */
-    private static final double MOST_LAG_SECONDS = 0.25;
+    /**
+     * A quarter of the default {@code rescue-margin}, the safety margin with which an agent asks the origin for a late
+     * piece.
+     */
+    private static final double MAX_P99_LAG_SECONDS = 0.25;
 
-    /** Every message between peers waits about twice this, and they then trade more slowly than their links allow. */
-    private static final double MOST_USUAL_LAG_SECONDS = 0.04;
+    /**
+     * Every message between peers waits about twice the mean lag. Above this value, peers trade more slowly than their
+     * links allow.
+     */
+    private static final double MAX_MEAN_LAG_SECONDS = 0.04;
 
-    private static final double MOST_LATE_SECONDS = 1;
+    private static final double MAX_ARRIVAL_DELAY_SECONDS = 1;
 
-    /** The signs that the generator, and not what it tests, was the limit. Empty if it kept up. */
+    /**
+     * Describes each sign that the generator was the bottleneck, and not the system under test. The list is empty if it
+     * kept up.
+     */
     public List<String> signs() {
         List<String> signs = new ArrayList<>();
-        if (lagP99Seconds > MOST_LAG_SECONDS) {
+        if (lagP99Seconds > MAX_P99_LAG_SECONDS) {
             signs.add(String.format(Locale.ROOT, "one timer in a hundred ran %.2f s late or more", lagP99Seconds));
         }
-        if (busiestLagSeconds > MOST_USUAL_LAG_SECONDS) {
+        if (busiestLagSeconds > MAX_MEAN_LAG_SECONDS) {
             signs.add(
                     String.format(Locale.ROOT, "at its busiest, timers ran %.2f s late on average", busiestLagSeconds));
         }
-        if (lateArrivalSeconds > MOST_LATE_SECONDS) {
+        if (lateArrivalSeconds > MAX_ARRIVAL_DELAY_SECONDS) {
             signs.add(String.format(Locale.ROOT, "viewers arrived up to %.1f s late", lateArrivalSeconds));
         }
         if (ranOutOfFiles) {
@@ -49,7 +59,7 @@ public record Strain(
         return signs;
     }
 
-    /** The worse of each figure. */
+    /** Combines two shards' figures, taking the worse of each. */
     public Strain worst(Strain other) {
         return new Strain(
                 Math.max(lagP99Seconds, other.lagP99Seconds),

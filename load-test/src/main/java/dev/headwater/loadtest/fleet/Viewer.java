@@ -26,7 +26,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** One viewer: a virtual player, and unless it is a plain one, an agent of its own. It lives on one event loop. */
+/**
+ * One viewer of a load test: a virtual player, and its own agent unless the test is of plain HTTP. Apart from the
+ * constructor, it must be used on its event loop.
+ */
 final class Viewer implements VirtualPlayer.Listener {
 
     private static final InetSocketAddress ANY_LOCAL_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
@@ -34,33 +37,36 @@ final class Viewer implements VirtualPlayer.Listener {
 
     final EventLoop loop;
 
-    private final Cast.Viewer role;
+    private final Cast.Viewer spec;
     private final Shared shared;
-    private final CommonPieces.Holdings holdings;
+    private final SharedPieceFile.AgentStore store;
     private final Connections connections;
     private final @Nullable Node agent;
     private @Nullable VirtualPlayer player;
     private long bytesRead;
-    /** The engine's own counts go with its session. */
+    /**
+     * The highest count of queries seen so far. It is kept here because the engine's count is lost when its session
+     * closes.
+     */
     private long queries;
 
     private boolean leaving;
     private boolean closed;
-    private boolean left;
+    private boolean hasLeft;
 
     /** What the viewers of a process have in common. */
-    record Shared(Plan plan, Scenario scenario, CommonPieces pieces, Briefings briefings, Faults faults) {}
+    record Shared(Plan plan, Scenario scenario, SharedPieceFile pieces, Briefings briefings, PlayerErrors errors) {}
 
-    /** Starts the agent, and so must be called off the loop. */
-    Viewer(Cast.Viewer role, Shared shared, EventLoop loop) throws IOException {
+    /** Starts the agent. That blocks, so it must not be called on the event loop. */
+    Viewer(Cast.Viewer spec, Shared shared, EventLoop loop) throws IOException {
         Plan plan = shared.plan();
-        Scenario.Access line = role.group().link();
+        Scenario.Access access = spec.group().link();
         AccessLink link = new AccessLink(
-                line.download(), Duration.ofMillis(shared.scenario().network().latencyMillis()), role.reachable());
-        this.role = role;
+                access.download(), Duration.ofMillis(shared.scenario().network().latencyMillis()), spec.reachable());
+        this.spec = spec;
         this.shared = shared;
         this.loop = loop;
-        this.holdings = shared.pieces().newHoldings(loop);
+        this.store = shared.pieces().newAgentStore(loop);
         this.connections = new Connections(loop, plan.plain() ? link : AccessLink.real());
         this.agent = plan.plain()
                 ? null
@@ -71,9 +77,9 @@ final class Viewer implements VirtualPlayer.Listener {
                                 new InetSocketAddress(plan.peerHost(), 0),
                                 Path.of(""),
                                 0,
-                                line.upload(),
+                                access.upload(),
                                 FOR_THE_WHOLE_TEST),
-                        new Node.Home(loop, holdings, shared.briefings(), link));
+                        new Node.Home(loop, store, shared.briefings(), link));
         if (agent != null) {
             agent.greet();
         }
@@ -86,7 +92,7 @@ final class Viewer implements VirtualPlayer.Listener {
         Plan plan = shared.plan();
         player = new VirtualPlayer(
                 plan.programme(),
-                plan.habitsOf(role, shared.scenario()),
+                plan.habitsOf(spec, shared.scenario()),
                 new VirtualPlayer.Source(
                         URI.create((agent == null ? plan.server() : agent.gatewayUrl())
                                 + ViewerToken.prefixOf(plan.token())),
@@ -98,18 +104,24 @@ final class Viewer implements VirtualPlayer.Listener {
         player.ended().thenRun(this::lingerAndLeave);
     }
 
-    /** Its agent may have left before its player has played all that it has. */
+    /**
+     * Whether both the agent and the player have ended. The agent may leave while the player is still playing its
+     * buffer.
+     */
     boolean isDone() {
-        return left && (player == null || player.ended().isDone());
+        return hasLeft && (player == null || player.ended().isDone());
     }
 
-    /** Also sends the agent home, if the scenario has it go once it has everything. */
-    Account look() {
+    /**
+     * Returns the viewer's statistics. If the scenario has viewers leave once they have downloaded everything, this
+     * also checks for that.
+     */
+    ViewerSnapshot poll() {
         boolean leavesEarly = shared.scenario().habits().leave() == Scenario.Habits.Leave.DOWNLOADED;
-        if (leavesEarly && !leaving && player != null && player.readAheadIf(holdings::holds)) {
+        if (leavesEarly && !leaving && player != null && player.readAheadIf(store::holds)) {
             lingerAndLeave();
         }
-        return account();
+        return snapshot();
     }
 
     void stop() {
@@ -126,18 +138,18 @@ final class Viewer implements VirtualPlayer.Listener {
 
     @Override
     public void onWrongBytes() {
-        shared.faults().onWrongBytes();
+        shared.errors().onWrongBytes();
     }
 
     @Override
     public void onFailure(String cause) {
-        shared.faults().onFailure(cause);
+        shared.errors().onFailure(cause);
     }
 
-    private Account account() {
+    private ViewerSnapshot snapshot() {
         Optional<Score> score = Optional.ofNullable(player).map(VirtualPlayer::score);
         if (agent == null) {
-            return new Account(role, score, Map.of(OriginClient.PLAIN, bytesRead), 0, 0);
+            return new ViewerSnapshot(spec, score, Map.of(OriginClient.PLAIN, bytesRead), 0, 0);
         }
         AgentStatus status = agent.status();
         queries = Math.max(
@@ -145,13 +157,13 @@ final class Viewer implements VirtualPlayer.Listener {
                 status.titles().values().stream()
                         .mapToLong(EngineStatus::queriesSent)
                         .sum());
-        return new Account(role, score, status.bytesFromOriginByReason(), status.bytesFromPeers(), queries);
+        return new ViewerSnapshot(spec, score, status.bytesFromOriginByReason(), status.bytesFromPeers(), queries);
     }
 
     private void lingerAndLeave() {
         if (!leaving) {
             leaving = true;
-            loop.schedule(this::leave, role.lingerMillis(), TimeUnit.MILLISECONDS);
+            loop.schedule(this::leave, spec.lingerMillis(), TimeUnit.MILLISECONDS);
         }
     }
 
@@ -161,9 +173,9 @@ final class Viewer implements VirtualPlayer.Listener {
         }
         closed = true;
         leaving = true;
-        account();
+        snapshot();
         connections.close();
         (agent == null ? CompletableFuture.completedFuture(null) : agent.leave())
-                .whenComplete((gone, failure) -> left = true);
+                .whenComplete((gone, failure) -> hasLeft = true);
     }
 }

@@ -12,24 +12,28 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * Plays small fleets against a stand-in origin. Otherwise the JVM would compile the agent just when the viewers arrive,
- * and take a processor from them to do it. The origin under test sees nothing of this.
+ * Warms up the JVM by running small load tests against a stub origin in this process. Otherwise the JIT compiler would
+ * work on the agent's code just as the viewers arrive, and take a processor from them. The origin under test sees none
+ * of this.
  */
 public final class WarmUp {
 
     private static final int VIEWERS = 40;
     private static final double ROUND_SECONDS = 2;
-    /** With the time that its agents take to start and to leave. */
+    /** The longest that a round takes, including the time for its agents to start and to leave. */
     private static final Duration LONGEST_ROUND = Duration.ofSeconds(4);
 
     private static final int VIEWERS_PER_ROUND = 50;
-    private static final int MOST_ROUNDS = 8;
+    private static final int MAX_ROUNDS = 8;
 
     private WarmUp() {}
 
-    /** The larger the audience, the less processor time it can spare. It never takes a fleet past its start. */
+    /**
+     * How many rounds to run. A larger audience gets more, because it has less processor time to spare. The warm-up
+     * never runs past the plan's start time.
+     */
     public static int roundsFor(Plan plan) {
-        long wanted = plan.plain() ? 0 : Math.min(MOST_ROUNDS, plan.largestAudience() / VIEWERS_PER_ROUND);
+        long wanted = plan.plain() ? 0 : Math.min(MAX_ROUNDS, plan.largestAudience() / VIEWERS_PER_ROUND);
         long fitting = plan.startAt()
                 .map(start -> Duration.between(Instant.now(), start).dividedBy(LONGEST_ROUND) - 1)
                 .orElse(wanted);

@@ -1,4 +1,7 @@
-/** Runs the viewers of a scenario against a real origin, many to a process. */
+/**
+ * Runs a scenario's viewers against a real origin, with many agents in one process. Start from {@link Fleet}, which
+ * runs a {@link Plan}.
+ */
 @NullMarked
 package dev.headwater.loadtest.fleet;
 

@@ -6,13 +6,14 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * A player's clock and buffer. It does no I/O: it says which part to fetch and when to be woken, and is told what came.
- * The time that it is told may be late, and it still places each event at its true moment.
+ * A model of a player's clock and buffer. It does no I/O: it says which part (segment) to fetch and when to be called
+ * next, and is told what has arrived. If it is called late, it still accounts for each event at the time that it was
+ * due.
  *
  * <pre>
- * STARTING to PLAYING   when all that is needed at the start is there, or a fixed delay is over
- * PLAYING  to STALLED   at a part that is lacking, unless it skips; and back when the part is whole
- * PLAYING  to SEEKING   by chance; and back when all that is needed there has come
+ * STARTING to PLAYING   when everything needed at the start has arrived, or a fixed delay is over
+ * PLAYING  to STALLED   at a missing part, unless it skips; and back when the part is complete
+ * PLAYING  to SEEKING   at random; and back when everything needed at the new position has arrived
  * PLAYING  to FINISHED  at the end of the title, or where the viewer quits
  * </pre>
  */
@@ -28,16 +29,17 @@ final class Playback {
     private final BitSet played = new BitSet();
     private State state = State.STARTING;
     private long bufferMillis;
-    private long at;
+    private long clockMillis;
     private long positionMillis;
     private long watchedMillis;
-    private long seekAtWatched;
-    /** The first part that has not come, and how many of its pieces have. */
-    private int next;
+    private long nextSeekAtWatchedMillis;
+    /** The first part that has not arrived in full. */
+    private int nextToFetch;
 
-    private int piecesOfNext;
-    /** The first part whose moment has not come. */
-    private int due;
+    /** How many pieces of that part have arrived. */
+    private int piecesReceived;
+    /** The first part that playback has not reached. */
+    private int nextToPlay;
 
     private long startupMillis;
     private long stalledMillis;
@@ -54,28 +56,29 @@ final class Playback {
         this.habits = habits;
         this.random = new SeededRandom(habits.seed());
         this.bufferMillis = habits.bufferMillis();
-        this.at = now;
-        this.due = programme.opening();
-        drawSeek();
+        this.clockMillis = now;
+        this.nextToPlay = programme.opening();
+        scheduleNextSeek();
     }
 
+    /** Moves the clock forward, and handles each event that falls due on the way. */
     void advance(long now) {
-        while (!state.isOver() && untilNextEvent() <= now - at) {
-            pass(untilNextEvent());
+        while (!state.isOver() && untilNextEvent() <= now - clockMillis) {
+            elapse(untilNextEvent());
             onEvent();
         }
-        pass(now - at);
+        elapse(now - clockMillis);
     }
 
-    /** A checked piece of the part that is {@link #wanted}. They come in order. */
+    /** Records a verified piece of the part that is {@link #wanted}. Pieces arrive in order. */
     void onPiece() {
-        if (++piecesOfNext == parts.get(next).pieces()) {
-            if (next < due) {
-                countPlayed(next);
+        if (++piecesReceived == parts.get(nextToFetch).pieces()) {
+            if (nextToFetch < nextToPlay) {
+                countPlayed(nextToFetch);
             }
-            fetchFrom(next + 1);
-            boolean mayGoOn = state != State.STARTING || habits.startMillis().isEmpty();
-            if (mayGoOn && !state.isOver() && bufferedUpTo() > positionMillis) {
+            fetchFrom(nextToFetch + 1);
+            boolean mayPlay = state != State.STARTING || habits.startMillis().isEmpty();
+            if (mayPlay && !state.isOver() && bufferedUpTo() > positionMillis) {
                 state = State.PLAYING;
             }
         }
@@ -83,38 +86,39 @@ final class Playback {
 
     /** The part that the player would be fetching now, or {@link #NOTHING}. */
     int wanted() {
-        boolean hasRoom = next < parts.size() && parts.get(next).startMillis() - positionMillis <= bufferMillis;
-        return hasRoom && !state.isOver() ? next : NOTHING;
+        boolean hasRoom =
+                nextToFetch < parts.size() && parts.get(nextToFetch).startMillis() - positionMillis <= bufferMillis;
+        return hasRoom && !state.isOver() ? nextToFetch : NOTHING;
     }
 
     int piecesOfWanted() {
-        return piecesOfNext;
+        return piecesReceived;
     }
 
-    /** When something changes unless a piece comes first. */
+    /** The time of the next event, unless a piece arrives first. */
     long nextWakeUp() {
         long until = untilNextEvent();
-        if (state == State.PLAYING && wanted() == NOTHING && next < parts.size()) {
-            until = Math.min(until, parts.get(next).startMillis() - positionMillis - bufferMillis);
+        if (state == State.PLAYING && wanted() == NOTHING && nextToFetch < parts.size()) {
+            until = Math.min(until, parts.get(nextToFetch).startMillis() - positionMillis - bufferMillis);
         }
-        return until == NEVER ? NEVER : at + until;
+        return until == NEVER ? NEVER : clockMillis + until;
     }
 
-    /** Reads all the rest at once, and seeks no more. */
+    /** Lifts the limit on the buffer, so that the rest of the title is read at once. The viewer makes no more seeks. */
     void readToTheEnd() {
         bufferMillis = Integer.MAX_VALUE;
-        seekAtWatched = NEVER;
+        nextSeekAtWatchedMillis = NEVER;
     }
 
-    /** What has still to be read, if the viewer stays where it is. */
+    /** The parts that remain to be read if the viewer does not seek. */
     List<Programme.Part> unread() {
-        return parts.subList(next, parts.size());
+        return parts.subList(nextToFetch, parts.size());
     }
 
-    /** All that it had still to play counts as late. */
+    /** Ends playback after waiting too long. Every piece that the viewer had still to play counts as late. */
     void giveUp() {
         long endMillis = positionMillis + Math.min(programme.durationMillis(), habits.quitMillis() - watchedMillis);
-        int left = parts.subList(due, parts.size()).stream()
+        int left = parts.subList(nextToPlay, parts.size()).stream()
                 .filter(part -> part.startMillis() < endMillis)
                 .mapToInt(Programme.Part::pieces)
                 .sum();
@@ -152,13 +156,16 @@ final class Playback {
         if (state != State.PLAYING) {
             return NEVER;
         }
-        long boundary = due < parts.size() ? parts.get(due).startMillis() : programme.durationMillis();
+        long boundary = nextToPlay < parts.size() ? parts.get(nextToPlay).startMillis() : programme.durationMillis();
         return Math.max(
-                0, Math.min(boundary - positionMillis, Math.min(habits.quitMillis(), seekAtWatched) - watchedMillis));
+                0,
+                Math.min(
+                        boundary - positionMillis,
+                        Math.min(habits.quitMillis(), nextSeekAtWatchedMillis) - watchedMillis));
     }
 
-    private void pass(long millis) {
-        at += millis;
+    private void elapse(long millis) {
+        clockMillis += millis;
         positionMillis += state == State.PLAYING ? millis : 0;
         watchedMillis += state == State.PLAYING ? millis : 0;
         startupMillis += state == State.STARTING ? millis : 0;
@@ -170,9 +177,9 @@ final class Playback {
         if (state == State.STARTING) {
             state = State.PLAYING;
         } else if (watchedMillis >= habits.quitMillis()
-                || (due == parts.size() && positionMillis >= programme.durationMillis())) {
+                || (nextToPlay == parts.size() && positionMillis >= programme.durationMillis())) {
             state = State.FINISHED;
-        } else if (watchedMillis >= seekAtWatched) {
+        } else if (watchedMillis >= nextSeekAtWatchedMillis) {
             seek();
         } else {
             onPartDue();
@@ -180,48 +187,52 @@ final class Playback {
     }
 
     private void onPartDue() {
-        int lacking = due < next ? 0 : parts.get(due).pieces() - (due == next ? piecesOfNext : 0);
-        piecesDue += parts.get(due).pieces();
-        piecesLate += lacking;
-        if (lacking == 0) {
-            countPlayed(due);
+        int missing = nextToPlay < nextToFetch
+                ? 0
+                : parts.get(nextToPlay).pieces() - (nextToPlay == nextToFetch ? piecesReceived : 0);
+        piecesDue += parts.get(nextToPlay).pieces();
+        piecesLate += missing;
+        if (missing == 0) {
+            countPlayed(nextToPlay);
         }
-        due++;
-        if (lacking > 0 && !habits.skipsLateParts()) {
+        nextToPlay++;
+        if (missing > 0 && !habits.skipsLateParts()) {
             state = State.STALLED;
             stalls++;
-        } else if (lacking > 0 && next >= programme.opening()) {
-            fetchFrom(due);
+        } else if (missing > 0 && nextToFetch >= programme.opening()) {
+            fetchFrom(nextToPlay);
         }
     }
 
     private void seek() {
         int timed = parts.size() - programme.opening();
         positionMillis = parts.get(programme.opening() + random.nextInt(timed)).startMillis();
-        due = programme.opening();
-        while (parts.get(due).endMillis() <= positionMillis && parts.get(due).startMillis() < positionMillis) {
-            due++;
+        nextToPlay = programme.opening();
+        while (parts.get(nextToPlay).endMillis() <= positionMillis
+                && parts.get(nextToPlay).startMillis() < positionMillis) {
+            nextToPlay++;
         }
-        fetchFrom(next < programme.opening() ? 0 : due);
+        fetchFrom(nextToFetch < programme.opening() ? 0 : nextToPlay);
         state = State.SEEKING;
         seeks++;
-        drawSeek();
+        scheduleNextSeek();
     }
 
-    private void drawSeek() {
+    private void scheduleNextSeek() {
         double gap = -Math.log(1 - random.nextDouble()) * programme.durationMillis() / habits.seeks();
-        seekAtWatched = habits.seeks() == 0 || gap > Integer.MAX_VALUE ? NEVER : watchedMillis + 1 + (long) gap;
+        nextSeekAtWatchedMillis =
+                habits.seeks() == 0 || gap > Integer.MAX_VALUE ? NEVER : watchedMillis + 1 + (long) gap;
     }
 
     private void fetchFrom(int part) {
-        next = part == programme.opening() ? due : part;
-        piecesOfNext = 0;
+        nextToFetch = part == programme.opening() ? nextToPlay : part;
+        piecesReceived = 0;
     }
 
     private long bufferedUpTo() {
-        return next < programme.opening()
+        return nextToFetch < programme.opening()
                 ? 0
-                : next < parts.size() ? parts.get(next).startMillis() : NEVER;
+                : nextToFetch < parts.size() ? parts.get(nextToFetch).startMillis() : NEVER;
     }
 
     private void countPlayed(int part) {

@@ -17,11 +17,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The requests that a player makes for a title, in order: for one track of each ladder, without subtitles.
+ * The sequence of requests that a player makes for a title. It covers one video rendition and one audio track, and no
+ * subtitles.
  *
- * @param parts first those that no moment can play without, such as playlists, and then the rest by their start
- * @param opening how many are of the first kind
- * @param durationMillis how much of the title they cover
+ * @param parts first the parts that are needed before anything can play, such as playlists and initialisation segments,
+ *     and then the media in playback order
+ * @param opening how many parts are needed before anything can play
+ * @param durationMillis how much of the title the parts cover
  */
 public record Programme(Manifest manifest, List<Part> parts, int opening, int durationMillis) {
 
@@ -33,11 +35,15 @@ public record Programme(Manifest manifest, List<Part> parts, int opening, int du
         }
     }
 
-    /** Plays the track of the main ladder that the rung names, or else the heaviest. */
-    public static Programme of(Manifest manifest, Optional<String> rung, long longestMillis) {
+    /**
+     * Builds the sequence for the named rendition, or else for the one with the highest bit rate.
+     *
+     * @param longestMillis how much of the title to play, at most
+     */
+    public static Programme of(Manifest manifest, Optional<String> rendition, long longestMillis) {
         PieceLayout layout = manifest.layout();
         PieceTimes times = new PieceTimes(manifest.timeline(), layout.pieceCount());
-        List<Timeline.Track> tracks = tracksOf(manifest, rung);
+        List<Timeline.Track> tracks = tracksOf(manifest, rendition);
         Set<Integer> first = new LinkedHashSet<>();
         int entry = manifest.indexOf(manifest.entry());
         if (manifest.isShared(entry)) {
@@ -48,10 +54,10 @@ public record Programme(Manifest manifest, List<Part> parts, int opening, int du
                     .forEach(first::add);
         }
         tracks.forEach(track -> first.addAll(track.setup()));
-        List<Part> parts = join(layout, first.stream().map(piece -> new Part(piece, piece, 0, 0)));
+        List<Part> parts = mergeAdjacent(layout, first.stream().map(piece -> new Part(piece, piece, 0, 0)));
         int opening = parts.size();
         tracks.stream()
-                .flatMap(track -> join(
+                .flatMap(track -> mergeAdjacent(
                         layout,
                         track.cues().stream()
                                 .filter(cue -> cue.startMillis() < longestMillis && first.add(cue.piece()))
@@ -63,12 +69,12 @@ public record Programme(Manifest manifest, List<Part> parts, int opening, int du
         if (tracks.isEmpty() || parts.isEmpty()) {
             throw new FormatException(manifest.entry() + " has nothing to play that lies on this server");
         }
-        // All that plays of a short file may lie in the piece that holds its index.
+        // At least one part counts as media. In a short file, all the media may be in the piece that holds the index.
         return new Programme(manifest, List.copyOf(parts), Math.min(opening, parts.size() - 1), (int)
                 Math.min(longestMillis, manifest.timeline().durationMillis()));
     }
 
-    /** What one viewer reads in all. */
+    /** The total number of bytes that one viewer reads. */
     public long bytes() {
         return parts.stream().mapToLong(this::lengthOf).sum();
     }
@@ -83,23 +89,23 @@ public record Programme(Manifest manifest, List<Part> parts, int opening, int du
                 .sum();
     }
 
-    private static List<Timeline.Track> tracksOf(Manifest manifest, Optional<String> rung) {
+    private static List<Timeline.Track> tracksOf(Manifest manifest, Optional<String> rendition) {
         List<Timeline.Track> all = manifest.timeline().tracks();
         List<Timeline.Track> main = onLadder(all, Ladders.MAIN).toList();
         Optional<Timeline.Track> chosen = main.stream()
-                .filter(track -> rung.map(track.name()::equals).orElse(true))
+                .filter(track -> rendition.map(track.name()::equals).orElse(true))
                 .max(Comparator.comparingInt(track -> track.rung().bytesPerSecond()));
-        if (rung.isPresent() && chosen.isEmpty()) {
+        if (rendition.isPresent() && chosen.isEmpty()) {
             throw main.isEmpty()
-                    ? new FormatException("'" + manifest.id() + "' has no rungs to choose from")
+                    ? new FormatException("'" + manifest.id() + "' has no renditions to choose from")
                     : Spelling.unknownAmong(
-                            rung.get(),
-                            "a rung of '" + manifest.id() + "'",
+                            rendition.get(),
+                            "a rendition of '" + manifest.id() + "'",
                             main.stream().map(Timeline.Track::name).toList());
         }
-        // Beside a ladder, a track that is on none is one of still pictures for seeking.
-        Stream<Timeline.Track> picture = main.isEmpty() ? onLadder(all, Ladders.NONE) : chosen.stream();
-        return Stream.of(picture, onLadder(all, Ladders.AUDIO).limit(1))
+        // If the title has a bit-rate ladder, a track outside it holds still pictures for seeking, and is not played.
+        Stream<Timeline.Track> video = main.isEmpty() ? onLadder(all, Ladders.NONE) : chosen.stream();
+        return Stream.of(video, onLadder(all, Ladders.AUDIO).limit(1))
                 .flatMap(some -> some)
                 .toList();
     }
@@ -108,7 +114,7 @@ public record Programme(Manifest manifest, List<Part> parts, int opening, int du
         return tracks.stream().filter(track -> track.rung().ladder().equals(ladder));
     }
 
-    private static List<Part> join(PieceLayout layout, Stream<Part> pieces) {
+    private static List<Part> mergeAdjacent(PieceLayout layout, Stream<Part> pieces) {
         List<Part> parts = new ArrayList<>();
         pieces.forEachOrdered(piece -> {
             Part last = parts.isEmpty() ? null : parts.get(parts.size() - 1);

@@ -1,9 +1,11 @@
 package dev.headwater.loadtest.player;
 
 /**
- * A player at one moment. A wait that goes on is counted up to now.
+ * A player's playback statistics (quality of experience) at one moment. A wait that is still going on is counted up to
+ * that moment.
  *
- * @param bytesPlayed what has played, and the playlists and indexes; what plays again after a seek counts once
+ * @param bytesPlayed the bytes of the media that has played, and of playlists and indexes; media that plays again after
+ *     a seek counts once
  */
 public record Score(
         State state,
@@ -24,7 +26,7 @@ public record Score(
         STALLED,
         SEEKING,
         FINISHED,
-        /** It gave up, or was stopped. */
+        /** The viewer gave up waiting, or the test was stopped. */
         UNFINISHED;
 
         public boolean isOver() {

@@ -17,7 +17,10 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Fetches what its {@link Playback} wants, one request at a time, as hls.js would. It lives on one event loop. */
+/**
+ * A video player without a decoder. It fetches the segments that its {@link Playback} model asks for, one request at a
+ * time as hls.js does. It must be used on its source's event loop.
+ */
 public final class VirtualPlayer {
 
     private static final long RETRY_MILLIS = 1_000;
@@ -30,21 +33,24 @@ public final class VirtualPlayer {
     private final CompletableFuture<Score> ended = new CompletableFuture<>();
     private @Nullable Download download;
     private @Nullable Future<?> timer;
-    private long restsUntil = Long.MIN_VALUE;
-    private long fedAt = now();
-    private int stallsTold;
-    private boolean toldStartup;
+    private long retryAtMillis = Long.MIN_VALUE;
+    private long lastProgressMillis = now();
+    private int stallsReported;
+    private boolean hasReportedStartup;
 
     /**
-     * Where a player reads, and how.
+     * Where a player reads from, and how.
      *
      * @param url an agent's gateway, or the origin
-     * @param sendsCmcd as a plain viewer must, to be counted and to be told from the others at its address
-     * @param patienceMillis how long it waits with no piece coming before it gives up
+     * @param sendsCmcd whether requests carry CMCD, which the origin needs in order to count a viewer that has no agent
+     *     and to tell it from others at the same address
+     * @param patienceMillis how long the player waits without receiving a piece before it gives up
      */
     public record Source(URI url, Connections connections, EventLoop loop, boolean sendsCmcd, long patienceMillis) {}
 
-    /** Hears, on the player's loop, what its score leaves out. */
+    /**
+     * Is told of the bytes and errors that a {@link Score} does not include. It is called on the player's event loop.
+     */
     public interface Listener {
 
         default void onBytes(int count) {}
@@ -54,7 +60,7 @@ public final class VirtualPlayer {
         default void onFailure(String cause) {}
     }
 
-    /** The viewer arrives now. Call it, and all else, on the source's loop. */
+    /** Starts playing at once. The constructor and all methods must be called on the source's event loop. */
     public VirtualPlayer(Programme programme, Habits habits, Source source, Listener listener) {
         this.programme = programme;
         this.source = source;
@@ -78,7 +84,10 @@ public final class VirtualPlayer {
         step();
     }
 
-    /** If its source has all the rest, it reads that now. Returns whether it needs the source no more. */
+    /**
+     * Reads the rest of the title at once if the source holds all of it. Returns whether the player has finished
+     * reading, and so no longer needs the source.
+     */
     public boolean readAheadIf(IntPredicate isHeld) {
         if (score().state() != Score.State.PLAYING) {
             return false;
@@ -96,14 +105,14 @@ public final class VirtualPlayer {
         long now = now();
         playback.advance(now);
         if (playback.wanted() == Playback.NOTHING) {
-            fedAt = now;
-        } else if (now - fedAt >= source.patienceMillis()) {
+            lastProgressMillis = now;
+        } else if (now - lastProgressMillis >= source.patienceMillis()) {
             playback.giveUp();
         }
         if (download != null && !download.isStillWanted()) {
             download.cancel();
         }
-        if (download == null && playback.wanted() != Playback.NOTHING && now >= restsUntil) {
+        if (download == null && playback.wanted() != Playback.NOTHING && now >= retryAtMillis) {
             download = new Download();
         }
         if (timer != null) {
@@ -112,8 +121,9 @@ public final class VirtualPlayer {
         if (playback.score().state().isOver()) {
             ended.complete(playback.score());
         } else {
-            long wakeAt =
-                    Math.min(playback.nextWakeUp(), restsUntil > now ? restsUntil : fedAt + source.patienceMillis());
+            long wakeAt = Math.min(
+                    playback.nextWakeUp(),
+                    retryAtMillis > now ? retryAtMillis : lastProgressMillis + source.patienceMillis());
             timer = source.loop().schedule(this::step, wakeAt - now, TimeUnit.MILLISECONDS);
         }
     }
@@ -132,10 +142,10 @@ public final class VirtualPlayer {
             return request;
         }
         Score score = playback.score();
-        boolean tellsStartup = !toldStartup && score.state() != Score.State.STARTING;
-        boolean hasStalled = score.stalls() > stallsTold;
-        toldStartup |= tellsStartup;
-        stallsTold = score.stalls();
+        boolean reportsStartup = !hasReportedStartup && score.state() != Score.State.STARTING;
+        boolean hasStalled = score.stalls() > stallsReported;
+        hasReportedStartup |= reportsStartup;
+        stallsReported = score.stalls();
         request = request.with("CMCD-Object", isMedia ? "ot=av" : "ot=o")
                 .with(
                         "CMCD-Request",
@@ -143,7 +153,7 @@ public final class VirtualPlayer {
                                 + (score.state() == Score.State.PLAYING ? "" : ",su"))
                 .with(
                         "CMCD-Session",
-                        (tellsStartup ? "msd=" + score.startupMillis() + "," : "") + "sid=\"" + session + "\",v=2");
+                        (reportsStartup ? "msd=" + score.startupMillis() + "," : "") + "sid=\"" + session + "\",v=2");
         return hasStalled ? request.with("CMCD-Status", "bs") : request;
     }
 
@@ -151,20 +161,20 @@ public final class VirtualPlayer {
         return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
 
-    /** The request for what is left of the wanted part. */
-    private final class Download implements PartReader.Listener {
+    /** The request for the pieces of the wanted part that have not arrived yet. */
+    private final class Download implements PieceVerifier.Listener {
 
         private final int part = playback.wanted();
         private final int seeks = playback.score().seeks();
-        private final PartReader reader;
+        private final PieceVerifier verifier;
         private final CompletableFuture<Void> exchange;
 
         Download() {
-            Programme.Part whole = programme.parts().get(part);
-            int first = whole.firstPiece() + playback.piecesOfWanted();
-            reader = new PartReader(programme.manifest(), first, whole.lastPiece(), this);
+            Programme.Part wanted = programme.parts().get(part);
+            int first = wanted.firstPiece() + playback.piecesOfWanted();
+            verifier = new PieceVerifier(programme.manifest(), first, wanted.lastPiece(), this);
             exchange = source.connections()
-                    .send(requestFor(first, whole.lastPiece(), part >= programme.opening()), reader);
+                    .send(requestFor(first, wanted.lastPiece(), part >= programme.opening()), verifier);
             exchange.whenComplete((done, failure) -> onEnded(failure));
         }
 
@@ -184,8 +194,8 @@ public final class VirtualPlayer {
 
         @Override
         public void onPiece() {
-            fedAt = now();
-            playback.advance(fedAt);
+            lastProgressMillis = now();
+            playback.advance(lastProgressMillis);
             if (isStillWanted()) {
                 playback.onPiece();
             }
@@ -197,16 +207,18 @@ public final class VirtualPlayer {
             }
             download = null;
             Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-            if (cause instanceof PartReader.WrongBytes) {
+            if (cause instanceof PieceVerifier.WrongBytes) {
                 listener.onWrongBytes();
-            } else if (!reader.isWhole()) {
-                listener.onFailure(failure == null ? "an answer was too short" : Fetcher.causeOf(failure));
+            } else if (!verifier.isComplete()) {
+                listener.onFailure(failure == null ? "a response was too short" : Fetcher.causeOf(failure));
             }
-            if (!reader.isWhole()) {
-                restsUntil = now()
+            if (!verifier.isComplete()) {
+                retryAtMillis = now()
                         + Math.max(
                                 RETRY_MILLIS,
-                                cause instanceof PartReader.Refused refused ? refused.retryAfterMillis : 0);
+                                cause instanceof PieceVerifier.UnexpectedStatus unexpected
+                                        ? unexpected.retryAfterMillis
+                                        : 0);
             }
             step();
         }

@@ -1,4 +1,7 @@
-/** A viewer's player: plays a title in real time over HTTP, checks every byte, and keeps score. */
+/**
+ * A virtual player, which plays a title in real time over HTTP, verifies every byte, and measures start-up time and
+ * stalls. Start from {@link VirtualPlayer}.
+ */
 @NullMarked
 package dev.headwater.loadtest.player;
 

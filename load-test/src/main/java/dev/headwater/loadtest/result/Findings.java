@@ -28,7 +28,10 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** A recording, judged by some requirements, in the simulator's forms of report. */
+/**
+ * The report of a load test: a {@link Recording} checked against the requirements, and written in the simulator's
+ * report formats.
+ */
 public record Findings(Recording recording, List<Requirement> requirements) {
 
     public static final int MAX_FILE_BYTES = 64 << 20;
@@ -41,7 +44,7 @@ public record Findings(Recording recording, List<Requirement> requirements) {
             .changeDefaultNullHandling(nulls -> JsonSetter.Value.forContentNulls(Nulls.FAIL))
             .build();
 
-    /** Reads back what a shard printed as JSON, in UTF-8 or UTF-16. */
+    /** Parses the JSON that a shard printed. It accepts UTF-8 and UTF-16, since some shells save output as UTF-16. */
     public static Recording recordingIn(byte[] json) {
         if (json.length > MAX_FILE_BYTES) {
             throw new FormatException("it is larger than a shard's results can be");
@@ -67,7 +70,7 @@ public record Findings(Recording recording, List<Requirement> requirements) {
         node.values().forEach(Findings::checkFinite);
     }
 
-    /** Why the test has failed; empty if it has passed. */
+    /** The reasons that the test failed. The list is empty if it passed. */
     public List<String> failures() {
         List<String> failures = new ArrayList<>();
         if (recording.wrongPieces() > 0) {
@@ -85,7 +88,7 @@ public record Findings(Recording recording, List<Requirement> requirements) {
         return failures;
     }
 
-    /** What a reader must know beside the figures. */
+    /** Notes that a reader needs in order to interpret the figures. */
     public List<String> notes() {
         List<String> notes = new ArrayList<>();
         Strain strain = recording.strain();

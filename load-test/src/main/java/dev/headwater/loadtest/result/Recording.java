@@ -18,11 +18,12 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /**
- * All that one or more shards of a load test recorded. A shard prints it with its results, so that they can be merged.
+ * The raw measurements of one or more shards of a load test. A shard prints them with its results, so that
+ * {@code headwater merge} can combine them. The component names are the JSON's field names.
  *
- * @param zeroMillis the moment from which its samples count, since 1970
- * @param failures failed requests, by their cause
- * @param neverCame viewers that had yet to arrive when it was stopped
+ * @param zeroMillis the time from which the samples count, in milliseconds since 1970
+ * @param failures the number of failed requests for each cause
+ * @param neverCame the number of viewers that had not arrived when the test was stopped
  */
 public record Recording(
         int version,
@@ -38,7 +39,7 @@ public record Recording(
 
     private static final int VERSION = 1;
 
-    /** What was run. Shards of one test agree in all of it. */
+    /** The configuration that was tested. All shards of one test have the same. */
     public record Subject(
             String title,
             String infoHash,
@@ -87,7 +88,10 @@ public record Recording(
                 last.strain());
     }
 
-    /** Refuses shards of different tests, and a set that lacks one or has one twice. */
+    /**
+     * Combines the shards of one test. It refuses shards of different tests, and a set in which a shard is missing or
+     * repeated.
+     */
     public static Recording merge(List<Recording> parts) {
         Recording first = parts.get(0);
         if (parts.stream().anyMatch(part -> !part.subject.equals(first.subject))) {
@@ -104,6 +108,10 @@ public record Recording(
             }
         }
         long zeroMillis = parts.stream().mapToLong(Recording::zeroMillis).min().orElseThrow();
+        double seconds = parts.stream()
+                .mapToDouble(part -> part.offsetFrom(zeroMillis) + part.seconds)
+                .max()
+                .orElseThrow();
         Run run = new Run(
                 first.run.seed(),
                 first.run.titleBytes(),
@@ -114,16 +122,13 @@ public record Recording(
                         sum(parts, part -> part.run.traffic().queries()),
                         0,
                         0),
-                mergeSamples(parts, zeroMillis));
+                mergeSamples(parts, zeroMillis, seconds));
         return new Recording(
                 VERSION,
                 first.subject,
                 shards,
                 zeroMillis,
-                parts.stream()
-                        .mapToDouble(part -> part.offsetFrom(zeroMillis) + part.seconds)
-                        .max()
-                        .orElseThrow(),
+                seconds,
                 run,
                 sum(parts, Recording::wrongPieces),
                 sumByKey(parts, Recording::failures),
@@ -135,22 +140,19 @@ public record Recording(
         return failures.values().stream().mapToLong(Long::longValue).sum();
     }
 
+    /** Whether this covers every shard of the test. */
     @JsonIgnore
     public boolean isWhole() {
         return shards.size() == subject.shards();
     }
 
-    /** At even steps as long as the shards' own, each shard read off between its samples. */
-    private static List<Run.Sample> mergeSamples(List<Recording> parts, long zeroMillis) {
-        double end = parts.stream()
-                .mapToDouble(part -> part.offsetFrom(zeroMillis) + part.seconds)
-                .max()
-                .orElseThrow();
+    /** Resamples the shards onto one clock, interpolating between each shard's samples, and adds them up. */
+    private static List<Run.Sample> mergeSamples(List<Recording> parts, long zeroMillis, double endSeconds) {
         int steps =
                 parts.stream().mapToInt(part -> part.run.samples().size()).max().orElseThrow();
         List<Run.Sample> merged = new ArrayList<>();
         for (int step = 1; step <= steps; step++) {
-            double seconds = end * step / steps;
+            double seconds = endSeconds * step / steps;
             List<Run.Sample> each = parts.stream()
                     .map(part -> part.sampleAt(seconds - part.offsetFrom(zeroMillis)))
                     .toList();

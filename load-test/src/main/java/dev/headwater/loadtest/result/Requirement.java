@@ -20,7 +20,7 @@ public record Requirement(String field, String comparison, double bound) {
             "\\s*(\\w{1,40})\\s*(>=|<=|==?|>|<)\\s*(-?(?:\\d{1,15}(?:\\.\\d{0,15})?|\\.\\d{1,15}))\\s*(%?)\\s*");
     private static final Map<String, ToDoubleFunction<Recording>> FIGURES = figures();
 
-    /** A share may be written as a percentage. */
+    /** Parses a requirement. A share may also be written as a percentage, such as {@code offload>=90%}. */
     public static Requirement parse(String text) {
         Matcher parts = FORM.matcher(text);
         if (!parts.matches()) {

@@ -1,4 +1,4 @@
-/** What a load test found: its report, its shards' records, and the requirements on it. */
+/** The results of a load test: what each shard recorded, the pass or fail requirements, and the reports. */
 @NullMarked
 package dev.headwater.loadtest.result;
 

@@ -40,7 +40,7 @@ class PlanTest {
     }
 
     @Test
-    void everyBuiltInScenarioCanBeStagedAndSaysWhatItLeavesOut() {
+    void everyBuiltInScenarioCanBeLoadTestedAndSaysWhatItLeavesOut() {
         assertThat(Scenarios.BUILT_IN)
                 .allSatisfy(name -> assertThat(
                                 Staging.of(Scenarios.builtIn(name)).notes().get(0))
@@ -63,7 +63,7 @@ class PlanTest {
     }
 
     @Test
-    void onlyViewersWhoAreThereAtOnceNeedRoom() {
+    void onlyConcurrentViewersCountAgainstTheOpenFileLimit() {
         Draft oneASecond = Staging.byDefault(100_000, 1).with("arrivals.rate", "1/s");
         Draft allAtOnce = oneASecond.with("arrivals.pattern", "together");
 
@@ -75,15 +75,15 @@ class PlanTest {
     @Test
     void aLoopThatIsHeldUpShowsAsABottleneck() {
         EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
-        StrainGauge gauge = new StrainGauge();
-        assertThat(gauge.read().signs()).isEmpty();
+        GeneratorMonitor monitor = new GeneratorMonitor();
+        assertThat(monitor.read().signs()).isEmpty();
 
-        gauge.watch(group.next());
+        monitor.watch(group.next());
         group.submit(() -> new CountDownLatch(1).await(600, TimeUnit.MILLISECONDS));
         group.schedule(() -> {}, 700, TimeUnit.MILLISECONDS).syncUninterruptibly();
         group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
 
-        assertThat(gauge.read().signs()).singleElement().asString().contains("s late");
+        assertThat(monitor.read().signs()).singleElement().asString().contains("s late");
     }
 
     private static Plan plan(Draft draft, Shard shard) {

@@ -24,16 +24,16 @@ class PlaybackTest {
     void itStartsWithTheFirstSegmentAndReadsNoFurtherThanItsBuffer() {
         begin(Habits.straightThrough(3_000));
 
-        bring(100, 2);
+        deliver(100, 2);
         assertThat(playback.score().state()).isEqualTo(State.STARTING);
-        bring(300, 3);
+        deliver(300, 3);
 
         assertThat(playback.wanted()).isEqualTo(Playback.NOTHING);
         assertThat(playback.bufferedMillis()).isEqualTo(4_000);
         playback.advance(300);
         assertThat(playback.nextWakeUp()).isEqualTo(1_300);
-        bring(1_300, 2);
-        bring(3_300, 2);
+        deliver(1_300, 2);
+        deliver(3_300, 2);
         playback.advance(99_000);
         assertThat(playback.score())
                 .isEqualTo(new Score(State.FINISHED, 8_000, 300, 0, 0, 0, 0, 8, 0, 9 * Titles.PIECE));
@@ -42,9 +42,9 @@ class PlaybackTest {
     @Test
     void aStallRunsFromTheMomentThatASegmentIsDueUntilItIsWhole() {
         begin(Habits.straightThrough(30_000));
-        bring(0, 4);
+        deliver(0, 4);
 
-        bring(2_700, 5);
+        deliver(2_700, 5);
 
         playback.advance(99_000);
         assertThat(playback.score())
@@ -54,11 +54,11 @@ class PlaybackTest {
     @Test
     void aPlayerThatSkipsGivesUpALateSegmentAndNeverWaits() {
         begin(new Habits(30_000, true, OptionalLong.empty(), NEVER, 0, 0));
-        bring(0, 3);
+        deliver(0, 3);
 
         playback.advance(2_500);
         assertThat(playback.wanted()).isEqualTo(3);
-        bring(2_500, 4);
+        deliver(2_500, 4);
 
         playback.advance(8_000);
         assertThat(playback.score()).isEqualTo(new Score(State.FINISHED, 8_000, 0, 0, 0, 0, 0, 8, 2, 7 * Titles.PIECE));
@@ -67,7 +67,7 @@ class PlaybackTest {
     @Test
     void aFixedStartIsKeptAndAViewerQuitsWhereItMeantTo() {
         begin(new Habits(30_000, false, OptionalLong.of(1_500), 3_000, 0, 0));
-        bring(0, 9);
+        deliver(0, 9);
 
         playback.advance(99_000);
 
@@ -78,7 +78,7 @@ class PlaybackTest {
     @Test
     void whatAViewerThatGivesUpHadLeftIsLateAndWhatItNeverGotIsNotPlayed() {
         begin(Habits.straightThrough(30_000));
-        bring(0, 3);
+        deliver(0, 3);
         playback.advance(60_000);
 
         playback.giveUp();
@@ -122,7 +122,7 @@ class PlaybackTest {
         playback = new Playback(Titles.programme(4), habits, 0);
     }
 
-    private void bring(long now, int pieces) {
+    private void deliver(long now, int pieces) {
         for (int piece = 0; piece < pieces; piece++) {
             playback.advance(now);
             assertThat(playback.wanted()).isNotEqualTo(Playback.NOTHING);

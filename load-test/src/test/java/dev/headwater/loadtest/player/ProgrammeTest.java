@@ -25,13 +25,13 @@ class ProgrammeTest {
             Timeline.Rung.NONE);
 
     @Test
-    void theHeaviestRungAndOneSoundAreReadSideBySide() {
+    void theHighestRenditionAndOneAudioTrackAreReadSideBySide() {
         assertThat(filesOf(Programme.of(ladder, Optional.empty(), Long.MAX_VALUE)))
                 .containsExactly("index.m3u8", "1-0.ts", "2-0.ts", "1-1.ts", "2-1.ts");
     }
 
     @Test
-    void aRungCanBeNamedAndTheTitleCutShort() {
+    void aRenditionCanBeNamedAndTheTitleCutShort() {
         Programme programme = Programme.of(ladder, Optional.of("track0"), 1_500);
 
         assertThat(filesOf(programme)).containsExactly("index.m3u8", "0-0.ts", "2-0.ts");

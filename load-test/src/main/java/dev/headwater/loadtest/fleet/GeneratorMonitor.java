@@ -8,24 +8,27 @@ import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 
-/** Watches the process that runs a fleet. Safe for many threads. */
-final class StrainGauge {
+/**
+ * Measures whether the load generator is keeping up: its event loops' timer lag, its processor and heap use, and its
+ * open files. It is thread-safe.
+ */
+final class GeneratorMonitor {
 
     private static final long PROBE_MILLIS = 50;
-    private static final int STEP_MILLIS = 10;
-    /** Five seconds' worth on two loops. */
-    private static final int PROBES_IN_A_STRETCH = 200;
+    private static final int BUCKET_MILLIS = 10;
+    /** The size of the window over which lag is averaged. With two event loops it is five seconds. */
+    private static final int PROBES_PER_WINDOW = 200;
 
-    private static final int FEWEST_SPARE_FILES = 32;
+    private static final int MIN_SPARE_FILES = 32;
 
-    /** How many probes were late by each number of steps. The last takes all beyond. */
-    private final long[] lags = new long[1_000];
+    /** A histogram of timer lag. The last bucket counts everything beyond the others. */
+    private final long[] lagHistogram = new long[1_000];
 
     private final long beganNanos = System.nanoTime();
     private final Duration cpuBefore = cpuTime();
     private long probes;
-    private long stretchLagMillis;
-    private long worstStretchLagMillis;
+    private long windowLagMillis;
+    private long worstWindowLagMillis;
     private long lateArrivalNanos;
     private long peakHeapBytes;
     private boolean ranOutOfFiles;
@@ -50,8 +53,11 @@ final class StrainGauge {
         lateArrivalNanos = Math.max(lateArrivalNanos, lateNanos);
     }
 
-    /** Counting open files takes a while, so this is called now and then. */
-    void lookAtFiles() {
+    /**
+     * Checks whether the process is near its limit on open files. Counting them is slow, so call this only now and
+     * then.
+     */
+    void checkOpenFiles() {
         if (ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
                 && isNearTheLimit(unix)) {
             onOutOfFiles();
@@ -61,17 +67,17 @@ final class StrainGauge {
     synchronized Strain read() {
         Runtime runtime = Runtime.getRuntime();
         peakHeapBytes = Math.max(peakHeapBytes, runtime.totalMemory() - runtime.freeMemory());
-        long allowed = Arrays.stream(lags).sum() / 100;
-        int step = lags.length - 1;
-        for (long later = lags[step]; step > 0 && later <= allowed; later += lags[step]) {
-            step--;
+        long allowed = Arrays.stream(lagHistogram).sum() / 100;
+        int bucket = lagHistogram.length - 1;
+        for (long later = lagHistogram[bucket]; bucket > 0 && later <= allowed; later += lagHistogram[bucket]) {
+            bucket--;
         }
         double cpuShare = (double) cpuTime().minus(cpuBefore).toNanos()
                 / (double) (System.nanoTime() - beganNanos)
                 / runtime.availableProcessors();
         return new Strain(
-                step * STEP_MILLIS / 1000.0,
-                (double) worstStretchLagMillis / PROBES_IN_A_STRETCH / 1000,
+                bucket * BUCKET_MILLIS / 1000.0,
+                (double) worstWindowLagMillis / PROBES_PER_WINDOW / 1000,
                 (double) lateArrivalNanos / 1e9,
                 cpuShare,
                 peakHeapBytes,
@@ -82,18 +88,21 @@ final class StrainGauge {
         ranOutOfFiles = true;
     }
 
-    /** The probes that a stuck loop has missed count too, so a hold-up weighs as much as it lasted. */
+    /**
+     * Records one probe's lag. The probes that a blocked loop missed are counted too, so that a pause weighs as much as
+     * it lasted. This corrects for coordinated omission.
+     */
     synchronized void onLag(long millis) {
-        stretchLagMillis = millis + (probes++ % PROBES_IN_A_STRETCH == 0 ? 0 : stretchLagMillis);
-        worstStretchLagMillis = Math.max(worstStretchLagMillis, stretchLagMillis);
+        windowLagMillis = millis + (probes++ % PROBES_PER_WINDOW == 0 ? 0 : windowLagMillis);
+        worstWindowLagMillis = Math.max(worstWindowLagMillis, windowLagMillis);
         for (long late = Math.max(0, millis); late >= 0; late -= PROBE_MILLIS) {
-            lags[(int) Math.min(lags.length - 1, late / STEP_MILLIS)]++;
+            lagHistogram[(int) Math.min(lagHistogram.length - 1, late / BUCKET_MILLIS)]++;
         }
     }
 
     private static boolean isNearTheLimit(UnixOperatingSystemMXBean unix) {
         try {
-            return unix.getMaxFileDescriptorCount() - unix.getOpenFileDescriptorCount() < FEWEST_SPARE_FILES;
+            return unix.getMaxFileDescriptorCount() - unix.getOpenFileDescriptorCount() < MIN_SPARE_FILES;
         } catch (InternalError noFileLeftToCountWith) {
             return true;
         }

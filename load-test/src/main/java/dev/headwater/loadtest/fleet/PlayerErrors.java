@@ -3,10 +3,10 @@ package dev.headwater.loadtest.fleet;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** What has gone wrong for the players of a process. Safe for many threads. */
-final class Faults {
+/** Counts the corrupt pieces and failed requests of all players in a process. It is thread-safe. */
+final class PlayerErrors {
 
-    private static final int MOST_CAUSES = 10;
+    private static final int MAX_CAUSES = 10;
 
     private final Map<String, Long> failures = new TreeMap<>();
     private long wrongPieces;
@@ -17,14 +17,14 @@ final class Faults {
 
     synchronized void onFailure(String cause) {
         failures.merge(
-                failures.size() < MOST_CAUSES || failures.containsKey(cause) ? cause : "other causes", 1L, Long::sum);
+                failures.size() < MAX_CAUSES || failures.containsKey(cause) ? cause : "other causes", 1L, Long::sum);
     }
 
     synchronized long wrongPieces() {
         return wrongPieces;
     }
 
-    /** Failed requests, by their cause. */
+    /** The number of failed requests for each cause. */
     synchronized Map<String, Long> failures() {
         return new TreeMap<>(failures);
     }

@@ -7,16 +7,18 @@ import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import java.nio.ByteBuffer;
 
-/** Takes the answer for a range of whole pieces, and checks each against the title's hashes as it comes. */
-final class PartReader implements Receiver {
+/**
+ * Receives the response for a range of whole pieces, and verifies each piece against the title's hashes as it arrives.
+ */
+final class PieceVerifier implements Receiver {
 
     private final Manifest manifest;
     private final int lastPiece;
     private final Listener listener;
     private int piece;
-    private ByteBuffer gathered = ByteBuffer.allocate(0);
+    private ByteBuffer pieceBuffer = ByteBuffer.allocate(0);
 
-    /** Hears how the answer goes. */
+    /** Is told of the response's progress. */
     interface Listener {
 
         void onBytes(int count);
@@ -24,12 +26,12 @@ final class PartReader implements Receiver {
         void onPiece();
     }
 
-    /** The answer is not the bytes that were asked for. */
-    static final class Refused extends RuntimeException {
+    /** The response has a status that does not carry the requested range. */
+    static final class UnexpectedStatus extends RuntimeException {
 
         final long retryAfterMillis;
 
-        Refused(Head head) {
+        UnexpectedStatus(Head head) {
             super("status " + head.status(), null, false, false);
             this.retryAfterMillis = head.header("Retry-After")
                     .filter(seconds -> seconds.matches("\\d{1,2}"))
@@ -38,7 +40,7 @@ final class PartReader implements Receiver {
         }
     }
 
-    /** Bytes have reached a player that are not the title's. */
+    /** The player received bytes that are not the title's. */
     static final class WrongBytes extends RuntimeException {
 
         WrongBytes() {
@@ -46,14 +48,14 @@ final class PartReader implements Receiver {
         }
     }
 
-    PartReader(Manifest manifest, int firstPiece, int lastPiece, Listener listener) {
+    PieceVerifier(Manifest manifest, int firstPiece, int lastPiece, Listener listener) {
         this.manifest = manifest;
         this.piece = firstPiece;
         this.lastPiece = lastPiece;
         this.listener = listener;
     }
 
-    boolean isWhole() {
+    boolean isComplete() {
         return piece > lastPiece;
     }
 
@@ -61,7 +63,7 @@ final class PartReader implements Receiver {
     public void onHead(Head head) {
         boolean isWholeFile = head.status() == 200 && manifest.layout().offsetInFile(piece) == 0;
         if (head.status() != 206 && !isWholeFile) {
-            throw new Refused(head);
+            throw new UnexpectedStatus(head);
         }
     }
 
@@ -69,23 +71,23 @@ final class PartReader implements Receiver {
     public void onContent(ByteBuffer content) {
         listener.onBytes(content.remaining());
         while (content.hasRemaining()) {
-            if (isWhole()) {
+            if (isComplete()) {
                 throw new WrongBytes();
             }
-            if (!gathered.hasRemaining()) {
-                gathered = ByteBuffer.allocate(manifest.layout().lengthOf(piece));
+            if (!pieceBuffer.hasRemaining()) {
+                pieceBuffer = ByteBuffer.allocate(manifest.layout().lengthOf(piece));
             }
-            int count = Math.min(content.remaining(), gathered.remaining());
-            gathered.put(content.slice(content.position(), count));
+            int count = Math.min(content.remaining(), pieceBuffer.remaining());
+            pieceBuffer.put(content.slice(content.position(), count));
             content.position(content.position() + count);
-            if (!gathered.hasRemaining()) {
-                check();
+            if (!pieceBuffer.hasRemaining()) {
+                verifyPiece();
             }
         }
     }
 
-    private void check() {
-        if (!Hashes.isGenuine(manifest.metainfo(), piece, Bytes.adopt(gathered.array()))) {
+    private void verifyPiece() {
+        if (!Hashes.isGenuine(manifest.metainfo(), piece, Bytes.adopt(pieceBuffer.array()))) {
             throw new WrongBytes();
         }
         piece++;

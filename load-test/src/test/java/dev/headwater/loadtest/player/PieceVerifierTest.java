@@ -9,29 +9,29 @@ import java.nio.ByteBuffer;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-class PartReaderTest implements PartReader.Listener {
+class PieceVerifierTest implements PieceVerifier.Listener {
 
     private int pieces;
 
     @Property(seed = "1")
     void howeverTheBytesAreCutOneWrongBitIsFoundAndNoPieceFromThereOnCounts(
-            @ForAll long seed, @ForAll boolean spoiled) {
+            @ForAll long seed, @ForAll boolean isCorrupt) {
         SeededRandom random = new SeededRandom(seed);
         byte[] content = new byte[2 * Titles.PIECE];
         int place = random.nextInt(content.length);
-        content[place] = (byte) (spoiled ? 1 : 0);
-        PartReader reader = new PartReader(Titles.programme(1).manifest(), 1, 2, this);
+        content[place] = (byte) (isCorrupt ? 1 : 0);
+        PieceVerifier verifier = new PieceVerifier(Titles.programme(1).manifest(), 1, 2, this);
         pieces = 0;
 
         Throwable thrown = catchThrowable(() -> {
             for (int from = 0, length; from < content.length; from += length) {
                 length = Math.min(content.length - from, 1 + random.nextInt(20_000));
-                reader.onContent(ByteBuffer.wrap(content, from, length));
+                verifier.onContent(ByteBuffer.wrap(content, from, length));
             }
         });
 
-        assertThat(thrown instanceof PartReader.WrongBytes).isEqualTo(spoiled);
-        assertThat(pieces).isEqualTo(spoiled ? place / Titles.PIECE : 2);
+        assertThat(thrown instanceof PieceVerifier.WrongBytes).isEqualTo(isCorrupt);
+        assertThat(pieces).isEqualTo(isCorrupt ? place / Titles.PIECE : 2);
     }
 
     @Override

@@ -1,12 +1,12 @@
 package dev.headwater.loadtest.fleet;
 
 import dev.headwater.agent.cache.Store;
+import dev.headwater.agent.cache.internal.FileChannels;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.TitleId;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
@@ -17,17 +17,17 @@ import java.util.concurrent.Executor;
 import java.util.function.IntConsumer;
 
 /**
- * One copy of the title for all agents of a process, where a cache each would take gigabytes. An agent still holds only
- * the pieces that it has fetched and checked itself. They lie in one temporary file, which the system keeps in memory
- * as far as it can; each is written once. Safe for many threads.
+ * One copy of the title's pieces that all agents of a process share, because a cache for each would take gigabytes. An
+ * agent still holds only the pieces that it has fetched and verified itself. The pieces are in one temporary file,
+ * which the operating system keeps in memory as far as it can, and each is written once. It is thread-safe.
  */
-final class CommonPieces implements AutoCloseable {
+final class SharedPieceFile implements AutoCloseable {
 
     private final Manifest manifest;
     private final FileChannel file;
     private final BitSet written = new BitSet();
 
-    CommonPieces(Manifest manifest) throws IOException {
+    SharedPieceFile(Manifest manifest) throws IOException {
         this.manifest = manifest;
         this.file = FileChannel.open(
                 Files.createTempFile("headwater-loadtest-", ".pieces"),
@@ -36,8 +36,8 @@ final class CommonPieces implements AutoCloseable {
                 StandardOpenOption.DELETE_ON_CLOSE);
     }
 
-    Holdings newHoldings(Executor loop) {
-        return new Holdings(loop);
+    AgentStore newAgentStore(Executor loop) {
+        return new AgentStore(loop);
     }
 
     @Override
@@ -45,11 +45,12 @@ final class CommonPieces implements AutoCloseable {
         file.close();
     }
 
-    /** Returns whether the piece is there now. */
+    /** Writes a piece unless it is already in the file. Returns false if the write fails. */
     private synchronized boolean write(int piece, Bytes content) {
         try {
-            for (ByteBuffer left = content.buffer(); !written.get(piece); written.set(piece, !left.hasRemaining())) {
-                file.write(left, placeOf(piece) + left.position());
+            if (!written.get(piece)) {
+                FileChannels.writeFully(file, offsetOf(piece), content.buffer());
+                written.set(piece);
             }
             return true;
         } catch (IOException diskFull) {
@@ -58,38 +59,33 @@ final class CommonPieces implements AutoCloseable {
     }
 
     private Optional<Bytes> read(int piece) {
-        ByteBuffer content = ByteBuffer.allocate(manifest.layout().lengthOf(piece));
         try {
-            while (content.hasRemaining()) {
-                if (file.read(content, placeOf(piece) + content.position()) < 0) {
-                    return Optional.empty();
-                }
-            }
-            return Optional.of(Bytes.adopt(content.array()));
+            return FileChannels.readFully(
+                    file, offsetOf(piece), manifest.layout().lengthOf(piece));
         } catch (IOException closed) {
             return Optional.empty();
         }
     }
 
-    private long placeOf(int piece) {
+    private long offsetOf(int piece) {
         return (long) piece * manifest.layout().pieceLength();
     }
 
-    /** One agent's store. It keeps nothing of a title that has replaced the one under test. */
-    final class Holdings implements Store, Store.Shelf {
+    /** One agent's view of the file. If the title is replaced during the test, it stores nothing of the new one. */
+    final class AgentStore implements Store, Store.Shelf {
 
         private final BitSet held = new BitSet();
         private final Executor loop;
-        private boolean isTheTitle;
+        private boolean isTitleUnderTest;
 
-        private Holdings(Executor loop) {
+        private AgentStore(Executor loop) {
             this.loop = loop;
         }
 
         @Override
         public Store.Shelf open(Manifest opened, IntConsumer onLost) {
-            isTheTitle = opened.infoHash().equals(manifest.infoHash());
-            if (!isTheTitle) {
+            isTitleUnderTest = opened.infoHash().equals(manifest.infoHash());
+            if (!isTitleUnderTest) {
                 held.clear();
             }
             return this;
@@ -120,7 +116,7 @@ final class CommonPieces implements AutoCloseable {
 
         @Override
         public CompletableFuture<?> put(int piece, Bytes content) {
-            held.set(piece, isTheTitle && write(piece, content));
+            held.set(piece, isTitleUnderTest && write(piece, content));
             return CompletableFuture.supplyAsync(() -> true, loop);
         }
 
