@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>tracker-service</artifactId>
-  <description>Announce and scrape over HTTP and UDP</description>
+  <description>Announce and scrape over HTTP, UDP and WebSocket, and WebRTC signalling</description>
 
   <dependencies>
     <dependency>
@@ -29,6 +29,11 @@
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
       <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-test</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

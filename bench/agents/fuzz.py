@@ -16,8 +16,8 @@ CLASSES = os.pathsep.join(map(str, [WORK / "lib/*", ROOT / "cli/target/headwater
 TARGETS = {
     "bencode": ("swarm.bencode.BencodeFuzzer", ""),
     "wire": ("swarm.link.WireFuzzer", ""),
-    "udp": ("tracker.UdpFuzzer", ""),
-    "websocket": ("tracker.WebSocketFuzzer", ""),
+    "udp": ("tracker.internal.udp.UdpFuzzer", ""),
+    "websocket": ("tracker.internal.signalling.WebSocketFuzzer", ""),
     "mp4": ("server.media.MediaFuzzer", "a.mp4"),
     "hls": ("server.media.MediaFuzzer", "a.m3u8"),
     "dash": ("server.media.MediaFuzzer", "a.mpd"),

@@ -8,13 +8,17 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A STUN or TURN server, as WebRTC wants it. The user name and the credential are empty for STUN. */
+/**
+ * A STUN or TURN server, with the fields of WebRTC's {@code RTCIceServer}. The user name and the credential are empty
+ * for STUN.
+ */
 public record IceServer(String url, String username, String credential) {
     private static final Pattern SERVER = Pattern.compile("(stuns?|turns?):(?:([^:]+):(.+)@)?"
             + "((?:[A-Za-z0-9.-]+|\\[[\\p{XDigit}:.]+])(?::(\\d{1,5}))?)(\\?transport=(?:udp|tcp))?");
 
     /**
-     * Reads a URL of RFC 7064 or 7065, with {@code USER:SECRET@} before the host for TURN. No error repeats the secret.
+     * Parses a URL of RFC 7064 or RFC 7065, with {@code USER:SECRET@} before the host for TURN. No error message
+     * repeats the secret.
      */
     public static IceServer parse(String text) {
         Matcher parts = SERVER.matcher(text.strip());
@@ -22,15 +26,15 @@ public record IceServer(String url, String username, String credential) {
             throw new FormatException(
                     "an ICE server reads like stun:HOST:3478 or turn:USER:SECRET@HOST:3478?transport=tcp");
         }
-        boolean relays = parts.group(1).startsWith("turn");
-        if (relays && parts.group(2) == null) {
+        boolean isTurn = parts.group(1).startsWith("turn");
+        if (isTurn && parts.group(2) == null) {
             throw new FormatException("a TURN server needs USER:SECRET@ before its host");
         }
-        if (!relays && (parts.group(2) != null || parts.group(6) != null)) {
+        if (!isTurn && (parts.group(2) != null || parts.group(6) != null)) {
             throw new FormatException("a STUN server takes neither a user nor a transport");
         }
         String url = parts.group(1) + ":" + parts.group(4) + Objects.requireNonNullElse(parts.group(6), "");
-        return relays
+        return isTurn
                 ? new IceServer(url, decoded(parts.group(2)), decoded(parts.group(3)))
                 : new IceServer(url, "", "");
     }

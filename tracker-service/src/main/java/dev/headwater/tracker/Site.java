@@ -3,18 +3,14 @@ package dev.headwater.tracker;
 import dev.headwater.backplane.edge.Network;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
-import dev.headwater.swarm.tracker.PeerAddress;
-import java.util.List;
 
 /**
- * A network whose peers are offered to each other first. Several networks may have one name.
+ * A named IP network, such as an office or a campus, whose peers the tracker offers to each other first. Networks that
+ * have the same name form one site.
  *
  * @param network an address, of which only the first {@code prefixBits} count
  */
 public record Site(String name, Bytes network, int prefixBits) {
-    private static final int IPV4_SUBNET_BITS = 24;
-    private static final int IPV6_SUBNET_BITS = 48;
-
     /** Reads {@code NAME=ADDRESS/BITS}. */
     public static Site parse(String text) {
         String[] parts = text.split("=", 2);
@@ -28,18 +24,5 @@ public record Site(String name, Bytes network, int prefixBits) {
         } catch (FormatException e) {
             throw new FormatException(text + ": " + e.getMessage(), e);
         }
-    }
-
-    /** A key that the peers of one place share: that of the narrowest site with the address, or else of its subnet. */
-    static String keyOf(Bytes ip, List<Site> sites) {
-        int subnetBits = ip.length() == PeerAddress.IPV4_LENGTH ? IPV4_SUBNET_BITS : IPV6_SUBNET_BITS;
-        Site narrowest = null;
-        for (Site site : sites) {
-            if ((narrowest == null || site.prefixBits > narrowest.prefixBits)
-                    && new Network(site.network, site.prefixBits).contains(ip)) {
-                narrowest = site;
-            }
-        }
-        return narrowest == null ? ip.slice(0, subnetBits / Byte.SIZE).hex() : "=" + narrowest.name();
     }
 }

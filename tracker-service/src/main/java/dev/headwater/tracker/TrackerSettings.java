@@ -5,14 +5,14 @@ import java.time.Duration;
 import java.util.List;
 
 /**
- * What the tracker is told at start.
+ * The settings that the tracker runs with. {@link TrackerProperties} has their defaults and valid ranges.
  *
  * @param udpAddress where the UDP tracker listens
- * @param interval how often peers should announce; one that is silent for three intervals is dropped
- * @param sites the networks that the operator has named
- * @param iceServers the STUN and TURN servers that tabs are told to use
- * @param foreignSwarms how many WebSocket swarms that are not titles it serves; 0 for none
- * @param foreignPeers how many peers those may have in all
+ * @param interval how often peers should announce; a peer that is silent for three intervals is dropped
+ * @param sites the networks whose peers are offered to each other first
+ * @param iceServers the STUN and TURN servers that browser tabs are told to use
+ * @param foreignSwarms how many WebSocket swarms that are not published titles may exist; 0 allows none
+ * @param foreignPeers how many peers those swarms may have in total
  */
 public record TrackerSettings(
         InetSocketAddress udpAddress,

@@ -1,4 +1,7 @@
-/** A BitTorrent tracker for published titles, over HTTP and UDP. */
+/**
+ * A BitTorrent tracker for published titles, over HTTP, UDP and WebSocket. This package has the application and its
+ * settings.
+ */
 @NullMarked
 package dev.headwater.tracker;
 

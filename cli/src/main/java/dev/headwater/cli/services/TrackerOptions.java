@@ -1,8 +1,8 @@
 package dev.headwater.cli.services;
 
 import dev.headwater.swarm.format.FormatException;
-import dev.headwater.tracker.IceServer;
 import dev.headwater.tracker.Site;
+import dev.headwater.tracker.TrackerProperties;
 import dev.headwater.tracker.TrackerSettings;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -12,7 +12,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** The tracker's own options. */
+/** The tracker's flags. {@link TrackerProperties} has their defaults, and checks their values. */
 final class TrackerOptions {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -20,54 +20,49 @@ final class TrackerOptions {
     @Option(
             names = "--announce-interval",
             paramLabel = "TIME",
-            defaultValue = "30s",
-            description = "How often peers report; one that misses three is dropped. Default: 30s")
+            defaultValue = TrackerProperties.DEFAULT_ANNOUNCE_INTERVAL,
+            description = "How often peers announce; a peer that misses three announces is dropped. Default: "
+                    + TrackerProperties.DEFAULT_ANNOUNCE_INTERVAL)
     private Duration interval;
 
     @Option(
             names = "--site",
             paramLabel = "NAME=NETWORK",
             split = ",",
-            description = "Offer the peers of a place to each other first, such as office=10.1.0.0/16; may be repeated."
-                    + " Default: each /24, or /48 in IPv6, is a place")
+            description = "Offer the peers of a site to each other first, such as office=10.1.0.0/16; may be repeated."
+                    + " Default: each /24, or /48 in IPv6, is a site")
     private List<Site> sites = new ArrayList<>();
 
     @Option(
             names = "--ice-server",
             paramLabel = "URL",
             split = ",",
-            description = "A server that helps browsers through NAT, such as stun:HOST:3478 or"
+            description = "A STUN or TURN server for browsers behind NAT, such as stun:HOST:3478 or"
                     + " turn:USER:SECRET@HOST:3478; may be repeated. Default: none")
     private List<String> iceServers = new ArrayList<>();
 
     @Option(
             names = "--foreign-swarms",
             paramLabel = "N",
+            defaultValue = TrackerProperties.DEFAULT_FOREIGN_SWARMS,
             description = "Also serve up to N WebSocket swarms that are not titles, such as those of"
-                    + " p2p-media-loader. Default: 0")
+                    + " p2p-media-loader. Default: " + TrackerProperties.DEFAULT_FOREIGN_SWARMS)
     private int foreignSwarms;
 
     @Option(
             names = "--foreign-peers",
             paramLabel = "N",
-            description = "The most peers in all of those swarms together. Default: 10000")
-    private int foreignPeers = 10_000;
+            defaultValue = TrackerProperties.DEFAULT_FOREIGN_PEERS,
+            description = "The maximum number of peers in all foreign swarms together. Default: "
+                    + TrackerProperties.DEFAULT_FOREIGN_PEERS)
+    private int foreignPeers;
 
     TrackerSettings settings(Endpoint endpoint) {
-        if (interval.toSeconds() < 1 || interval.compareTo(Duration.ofDays(1)) > 0) {
-            throw new ParameterException(command.commandLine(), "--announce-interval must be from 1s to 24h");
-        }
-        if (foreignSwarms < 0 || foreignPeers < 1) {
-            throw new ParameterException(
-                    command.commandLine(), "--foreign-swarms must be 0 or more, and --foreign-peers 1 or more");
-        }
         try {
-            List<IceServer> ice = iceServers.stream().map(IceServer::parse).toList();
-            return new TrackerSettings(
-                    endpoint.address(), interval, List.copyOf(sites), ice, foreignSwarms, foreignPeers);
+            return new TrackerProperties(interval, sites, iceServers, foreignSwarms, foreignPeers)
+                    .toSettings(endpoint.address());
         } catch (FormatException e) {
-            // Not in a converter, whose error would repeat a TURN server's secret.
-            throw new ParameterException(command.commandLine(), "--ice-server: " + e.getMessage(), e);
+            throw new ParameterException(command.commandLine(), e.getMessage(), e);
         }
     }
 }

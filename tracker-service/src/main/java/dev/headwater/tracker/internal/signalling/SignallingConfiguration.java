@@ -1,0 +1,44 @@
+package dev.headwater.tracker.internal.signalling;
+
+import dev.headwater.backplane.replication.internal.Backplane;
+import dev.headwater.backplane.swarms.SwarmRegistry;
+import dev.headwater.backplane.swarms.Swarms;
+import dev.headwater.tracker.TrackerSettings;
+import dev.headwater.tracker.internal.core.Tracker;
+import dev.headwater.tracker.internal.core.TrackerMetrics;
+import java.security.SecureRandom;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** Creates the signalling's state, and connects it to the other trackers. */
+@Configuration(proxyBeanMethods = false)
+class SignallingConfiguration {
+    @Bean
+    ForeignSwarms foreignSwarms(Tracker tracker, Backplane backplane, TrackerSettings settings) {
+        Swarms local = new SwarmRegistry(new SecureRandom().nextLong());
+        Swarms swarms = settings.foreignSwarms() > 0
+                ? backplane.replicate(local, "foreign-swarms", tracker.peerTimeout(), tracker::nowMillis)
+                : local;
+        return new ForeignSwarms(tracker, settings.foreignSwarms(), settings.foreignPeers(), swarms);
+    }
+
+    @Bean
+    SignallingRouter signallingRouter(Tracker tracker, ForeignSwarms foreign, Backplane backplane) {
+        return new SignallingRouter(tracker, foreign, backplane);
+    }
+
+    @Bean
+    WebSocketTracker webSocketTracker(
+            Tracker tracker,
+            ForeignSwarms foreign,
+            SignallingRouter router,
+            TrackerMetrics metrics,
+            TrackerSettings settings) {
+        WebSocketTracker webSockets = new WebSocketTracker(
+                (client, out) ->
+                        new SignallingSession(tracker, foreign, router, settings.iceServers(), metrics, client, out),
+                tracker.peerTimeout());
+        metrics.watchSignalling(webSockets::connections, foreign::peers);
+        return webSockets;
+    }
+}
