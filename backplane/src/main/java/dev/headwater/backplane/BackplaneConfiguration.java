@@ -34,8 +34,7 @@ import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * One of each for a process, whether it runs one service or both. An {@link EdgeSettings} bean is optional, and a
- * {@link Redis} bean makes it one replica of several.
+ * The beans that the server and the tracker share. A process has one set of them, whether it runs one service or both. An {@link EdgeSettings} bean is optional. If there is a {@link Redis} bean, the process runs as one replica of several.
  */
 @Configuration(proxyBeanMethods = false)
 public class BackplaneConfiguration {
@@ -57,7 +56,9 @@ public class BackplaneConfiguration {
                 .single();
     }
 
-    /** After the titles are known, since the journals speak of them. */
+    /**
+ * The titles must be loaded first, because the records that a journal replays refer to them.
+ */
     @Bean
     @DependsOn("catalogWatcher")
     @ConditionalOnBean(Redis.class)

@@ -1,4 +1,6 @@
-/** What the server and the tracker share. */
+/**
+ * What the server and the tracker share: the list of titles, access control, swarm state and replication.
+ */
 @NullMarked
 package dev.headwater.backplane;
 

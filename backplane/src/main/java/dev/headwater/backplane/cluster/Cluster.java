@@ -13,9 +13,13 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
 
-/** One process's place among the replicas. It owns whatever it opens. */
+/**
+ * This process's membership in a cluster of replicas that share a Redis. It opens journals and replica groups, and closes them when it is closed.
+ */
 public final class Cluster implements AutoCloseable {
-    /** Replicas that would not understand each other use other keys, and so never meet. */
+    /**
+ * The version is part of every Redis key, so that replicas with incompatible formats never read each other's data.
+ */
     private static final String VERSION = "v1";
 
     private final Redis redis;
@@ -34,7 +38,9 @@ public final class Cluster implements AutoCloseable {
                 .register(registry);
     }
 
-    /** Returns once the reader has had all that the journal holds, which is what was written in the time kept. */
+    /**
+ * Opens a journal that retains records for the time {@code kept}. It returns once the reader has been given all the records that are already there.
+ */
     public Journal journal(String name, Duration kept, Journal.Reader reader) {
         try {
             Journal journal = new Journal(redis, prefix + name, self, kept, reader);
@@ -49,7 +55,9 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
-    /** The replicas that have a role, which this one takes on with the first call. */
+    /**
+ * Returns the replicas that have a role. The first call for a role makes this process one of them.
+ */
     public Replicas replicas(String role) {
         try {
             return roles.computeIfAbsent(role, this::join);
@@ -67,7 +75,9 @@ public final class Cluster implements AutoCloseable {
         return replicas;
     }
 
-    /** Has the others send nothing more here, while requests that are under way can still use the journals. */
+    /**
+ * Tells the other replicas to send nothing more here. The journals stay open for the requests that are still under way.
+ */
     @EventListener(ContextClosedEvent.class)
     public void withdraw() {
         roles.values().forEach(Replicas::withdraw);

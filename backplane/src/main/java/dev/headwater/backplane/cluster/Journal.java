@@ -24,67 +24,76 @@ import org.slf4j.LoggerFactory;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Records that every replica reads in the same order, from a Redis stream. Each replica keeps its own copy of the state
- * that they make, and answers from that. So a request never waits for a look-up, a new replica gets the state by
- * reading the stream from its start, and losing Redis loses nothing that a replica has.
- *
- * <p>A record that cannot be written is dropped: the state must be of a kind that is told again.
+ * A replicated log on a Redis stream, whose records every replica reads in the same order.
+ * 
+ * <p>Replicas copy their state through it, and do not keep that state in Redis. Each applies the records to the same in-memory classes that a single machine uses, and answers requests from those. So no request waits for a look-up, a new replica catches up by reading the stream from its start, and losing Redis loses nothing that a replica already has. Keeping the state in Redis would need a second copy of the scheduler's ledger and of the choice of peers in Lua, and losing Redis would then lose every swarm. The price is that each replica does a little work for every peer.
+ * 
+ * <p>A record that cannot be written is dropped, so a journal suits only state that its source sends again, as peers do with their announces.
  */
 public final class Journal {
     private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
     private static final int MAX_UNSENT_BYTES = 8 << 20;
-    private static final int ENTRIES_AT_ONCE = 500;
+    private static final int ENTRIES_PER_READ = 500;
     private static final long BLOCK_MILLIS = 1_000;
     private static final long RETRY_MILLIS = 200;
 
-    /** After each write. An entry costs Redis and every reader several times what a record in it does. */
-    private static final long GATHER_MILLIS = 2;
+    /**
+ * How long to collect records after a write, so that they share the next stream entry. An entry costs Redis and every reader several times as much as one more record in it.
+ */
+    private static final long LINGER_MILLIS = 2;
 
-    /** One field to an entry: its name is the writer's, and its value the records, each after its length. */
+    /**
+ * This replica's id. A stream entry has one field, whose name is the writer's id and whose value is the records, each preceded by its length.
+ */
     private final String self;
 
     private final Redis redis;
     private final String key;
-    private final long keptMillis;
+    private final long retentionMillis;
     private final Reader reader;
-    private final StatefulRedisConnection<String, byte[]> reading;
+    private final StatefulRedisConnection<String, byte[]> readConnection;
     private final Thread thread;
     private final ByteArrayOutputStream unsent = new ByteArrayOutputStream();
     private boolean isSending;
     private String cursor = "0-0";
-    private volatile long redisAheadMillis;
-    private volatile long readAt;
+    private volatile long clockOffsetMillis;
+    private volatile long lastReadMillis;
     private volatile long lagMillis;
     private volatile boolean closed;
 
-    /** Gets each record on the journal's own thread. */
+    /**
+ * Receives each record, including this replica's own. After the first replay it is called on the journal's thread.
+ */
     @FunctionalInterface
     public interface Reader {
-        /** A {@link FormatException} passes the record over. */
+        /**
+ * If this throws {@link FormatException}, the record is skipped.
+ */
         void read(Bytes record, boolean isOwn, long ageMillis);
     }
 
-    Journal(Redis redis, String key, String self, Duration kept, Reader reader) {
+    Journal(Redis redis, String key, String self, Duration retention, Reader reader) {
         this.redis = redis;
         this.key = key;
         this.self = self;
-        this.keptMillis = kept.toMillis();
+        this.retentionMillis = retention.toMillis();
         this.reader = reader;
-        this.reading = redis.connect();
-        setClock();
-        cursor = (redisMillis() - keptMillis) + "-0";
-        long openedAt = redisMillis();
+        this.readConnection = redis.connect();
+        syncClock();
+        cursor = (redisMillis() - retentionMillis) + "-0";
+        long openedAtMillis = redisMillis();
         int count;
         do {
-            count = read(XReadArgs.Builder.count(ENTRIES_AT_ONCE));
-        } while (count == ENTRIES_AT_ONCE && millisOf(cursor) <= openedAt);
-        this.thread =
-                new Thread(CriticalTasks.thread(this::follow), "journal-" + key.substring(key.lastIndexOf(':') + 1));
+            count = read(XReadArgs.Builder.count(ENTRIES_PER_READ));
+        } while (count == ENTRIES_PER_READ && millisOf(cursor) <= openedAtMillis);
+        this.thread = new Thread(CriticalTasks.thread(this::follow), "journal-" + key.substring(key.lastIndexOf(':') + 1));
         thread.setDaemon(true);
         thread.start();
     }
 
-    /** Never blocks. A record leaves at once, unless a write has just left; it then shares the next. */
+    /**
+ * Appends a record without blocking. It is sent at once, unless a write has just been sent, in which case it goes with the next one.
+ */
     public void append(Bytes record) {
         synchronized (unsent) {
             if (unsent.size() < MAX_UNSENT_BYTES) {
@@ -103,7 +112,7 @@ public final class Journal {
 
     /** Whether a record that is appended now can be expected back in a moment. */
     public boolean isWorking() {
-        return redis.works() && localMillis() - readAt < 3 * BLOCK_MILLIS / 2 && lagMillis < BLOCK_MILLIS;
+        return redis.works() && localMillis() - lastReadMillis < 3 * BLOCK_MILLIS / 2 && lagMillis < BLOCK_MILLIS;
     }
 
     long lagMillis() {
@@ -120,28 +129,28 @@ public final class Journal {
         }
         if (records.length > 0) {
             XAddArgs trimming = new XAddArgs()
-                    .minId(Long.toString(redisMillis() - keptMillis))
+                    .minId(Long.toString(redisMillis() - retentionMillis))
                     .approximateTrimming();
             redis.commands().xadd(key, trimming, Map.of(self, records)).whenComplete((id, failure) -> {
                 redis.onResult(failure);
-                Schedulers.parallel().schedule(this::send, GATHER_MILLIS, TimeUnit.MILLISECONDS);
+                Schedulers.parallel().schedule(this::send, LINGER_MILLIS, TimeUnit.MILLISECONDS);
             });
         }
     }
 
     private void follow() {
         boolean hasFailed = false;
-        long renewedAt = localMillis() - BLOCK_MILLIS;
+        long renewedAtMillis = localMillis() - BLOCK_MILLIS;
         while (!closed) {
             try {
-                if (hasFailed || localMillis() - renewedAt >= BLOCK_MILLIS / 2) {
-                    setClock();
-                    // So that the stream goes by itself once every replica has.
-                    reading.sync().pexpire(key, keptMillis + BLOCK_MILLIS);
+                if (hasFailed || localMillis() - renewedAtMillis >= BLOCK_MILLIS / 2) {
+                    syncClock();
+                    // Renew the expiry, so that Redis deletes the stream once all replicas have stopped.
+                    readConnection.sync().pexpire(key, retentionMillis + BLOCK_MILLIS);
                     redis.onResult(null);
-                    renewedAt = localMillis();
+                    renewedAtMillis = localMillis();
                 }
-                read(XReadArgs.Builder.block(BLOCK_MILLIS).count(ENTRIES_AT_ONCE));
+                read(XReadArgs.Builder.block(BLOCK_MILLIS).count(ENTRIES_PER_READ));
                 hasFailed = false;
             } catch (RedisException e) {
                 if (closed) {
@@ -155,9 +164,9 @@ public final class Journal {
     }
 
     @SuppressWarnings("unchecked") // Lettuce takes its one offset as a generic array.
-    private int read(XReadArgs how) {
+    private int read(XReadArgs arguments) {
         List<StreamMessage<String, byte[]>> entries =
-                reading.sync().xread(how, XReadArgs.StreamOffset.from(key, cursor));
+                readConnection.sync().xread(arguments, XReadArgs.StreamOffset.from(key, cursor));
         long ageMillis = 0;
         for (StreamMessage<String, byte[]> entry : entries) {
             cursor = entry.getId();
@@ -167,7 +176,7 @@ public final class Journal {
             }
         }
         lagMillis = ageMillis;
-        readAt = localMillis();
+        lastReadMillis = localMillis();
         return entries.size();
     }
 
@@ -187,14 +196,16 @@ public final class Journal {
         }
     }
 
-    /** Entries are named by Redis's clock, so no replica's has a say. One that has taken over may be behind. */
-    private void setClock() {
-        List<byte[]> time = reading.sync().time();
+    /**
+ * Measures the offset to Redis's clock, which dates the entries, so that the replicas' own clocks do not matter. After a failover the new primary's clock may be behind the cursor. The cursor is then moved back, or new entries would be missed.
+ */
+    private void syncClock() {
+        List<byte[]> time = readConnection.sync().time();
         long millis = Long.parseLong(new String(time.get(0), UTF_8)) * 1000
                 + Long.parseLong(new String(time.get(1), UTF_8)) / 1000;
-        redisAheadMillis = millis - localMillis();
+        clockOffsetMillis = millis - localMillis();
         if (millisOf(cursor) > millis
-                && reading.sync()
+                && readConnection.sync()
                         .xrange(key, Range.create(cursor, "+"), Limit.from(1))
                         .isEmpty()) {
             cursor = (millis - BLOCK_MILLIS) + "-0";
@@ -202,7 +213,7 @@ public final class Journal {
     }
 
     private long redisMillis() {
-        return localMillis() + redisAheadMillis;
+        return localMillis() + clockOffsetMillis;
     }
 
     private static long millisOf(String entryId) {
@@ -213,12 +224,14 @@ public final class Journal {
         return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
 
-    /** Gives the last records a moment to leave. */
+    /**
+ * Waits up to a second for unsent records to be written, and then stops reading.
+ */
     void close() {
-        long giveUpAt = localMillis() + BLOCK_MILLIS;
+        long deadlineMillis = localMillis() + BLOCK_MILLIS;
         try {
             synchronized (unsent) {
-                while (isSending && localMillis() < giveUpAt) {
+                while (isSending && localMillis() < deadlineMillis) {
                     unsent.wait(RETRY_MILLIS);
                 }
             }
@@ -227,6 +240,6 @@ public final class Journal {
         }
         closed = true;
         thread.interrupt();
-        reading.close();
+        readConnection.close();
     }
 }

@@ -33,15 +33,19 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The way to Redis. While it is away every command fails at once, and the connections come back by themselves. */
+/**
+ * The client for Redis or Valkey. While Redis is unreachable every command fails at once, and the connections are retried in the background.
+ */
 public final class Redis implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Redis.class);
     private static final RedisCodec<String, byte[]> CODEC = RedisCodec.of(StringCodec.UTF8, ByteArrayCodec.INSTANCE);
     private static final Duration TIMEOUT = Duration.ofSeconds(3);
-    private static final Duration LONGEST_RETRY = Duration.ofSeconds(1);
+    private static final Duration MAX_RECONNECT_DELAY = Duration.ofSeconds(1);
 
-    /** Each connection hears something every second, so a longer silence is a machine that has gone without a word. */
-    private static final int SILENCE_SECONDS = 5;
+    /**
+ * Every connection receives something each second, so a longer silence means that the other end has died without closing it.
+ */
+    private static final int READ_IDLE_SECONDS = 5;
 
     private final RedisAddress address;
     private final ClientResources resources;
@@ -49,18 +53,20 @@ public final class Redis implements AutoCloseable {
     private final StatefulRedisConnection<String, byte[]> connection;
     private final AtomicBoolean works = new AtomicBoolean(true);
     private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
-    private final AtomicLong redialledInSecond = new AtomicLong(Long.MIN_VALUE);
+    private final AtomicLong lastReconnectSecond = new AtomicLong(Long.MIN_VALUE);
     private volatile boolean closed;
 
-    /** Fails unless Redis answers now, and can do all that will be asked of it. */
+    /**
+ * Connects, and fails unless Redis answers and supports the commands that will be used.
+ */
     public Redis(RedisAddress address) throws IOException {
         this.address = address;
         this.resources = ClientResources.builder()
                 .ioThreadPoolSize(2)
                 .computationThreadPoolSize(2)
                 .addressResolverGroup(DefaultAddressResolverGroup.INSTANCE)
-                .reconnectDelay(Delay.exponential(Duration.ZERO, LONGEST_RETRY, 2, TimeUnit.MILLISECONDS))
-                .nettyCustomizer(new Watch())
+                .reconnectDelay(Delay.exponential(Duration.ZERO, MAX_RECONNECT_DELAY, 2, TimeUnit.MILLISECONDS))
+                .nettyCustomizer(new IdleConnectionCloser())
                 .build();
         address.uri().setTimeout(TIMEOUT);
         this.client = RedisClient.create(resources, address.uri());
@@ -71,13 +77,15 @@ public final class Redis implements AutoCloseable {
                 .build());
         try {
             this.connection = connect();
-            // Redis before 6.2 does not know this form, and a read-only replica refuses it.
+            // This checks the version and the role: Redis before 6.2 lacks MINID, and a read-only replica refuses any
+            // write.
             connection.sync().xtrim("headwater:probe", XTrimArgs.Builder.minId("0"));
         } catch (RedisException e) {
             close();
             throw explain(e);
         }
-        // No journal uses this connection until the service has started, which may take longer than the silence.
+        // The pings keep this connection from being closed as idle while the service starts, before any journal uses
+        // it.
         resources.eventExecutorGroup().scheduleWithFixedDelay(() -> commands().ping(), 1, 1, TimeUnit.SECONDS);
     }
 
@@ -85,12 +93,14 @@ public final class Redis implements AutoCloseable {
         return connection.async();
     }
 
-    /** For a command that blocks. */
+    /**
+ * Opens another connection, for commands that block.
+ */
     StatefulRedisConnection<String, byte[]> connect() {
         return client.connect(CODEC);
     }
 
-    StatefulRedisPubSubConnection<String, byte[]> connectToListen() {
+    StatefulRedisPubSubConnection<String, byte[]> connectPubSub() {
         return client.connectPubSub(CODEC);
     }
 
@@ -100,26 +110,27 @@ public final class Redis implements AutoCloseable {
     }
 
     /**
-     * A primary that has been demoted keeps its connections open, and its name by now leads to the new one. So they are
-     * all closed, and come back by that name.
-     */
-    private void redialIfDemoted(@Nullable Throwable failure) {
+ * Closes all connections, at most once a second, when a write is refused as read-only. A demoted primary keeps its connections open, and reconnecting by name leads to the new primary.
+ */
+    private void reconnectIfDemoted(@Nullable Throwable failure) {
         long second = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime());
-        if (failure instanceof RedisReadOnlyException && redialledInSecond.getAndSet(second) != second) {
+        if (failure instanceof RedisReadOnlyException && lastReconnectSecond.getAndSet(second) != second) {
             channels.forEach(Channel::close);
         }
     }
 
-    /** Notes how a write has ended, and logs when that changes. */
+    /**
+ * Records whether a write succeeded, and logs when Redis goes away or comes back.
+ */
     void onResult(@Nullable Throwable failure) {
-        redialIfDemoted(failure);
+        reconnectIfDemoted(failure);
         if (works.getAndSet(failure == null) == (failure == null) || closed) {
             return;
         }
         if (failure == null) {
             LOG.info("Redis answers again");
         } else {
-            LOG.warn("Redis does not answer, so this replica goes on by itself: {}", causeOf(failure));
+            LOG.warn("Redis does not answer, so this replica continues on its own: {}", causeOf(failure));
         }
     }
 
@@ -130,7 +141,9 @@ public final class Redis implements AutoCloseable {
         return new IOException("cannot use " + subject + ": " + causeOf(failure), failure);
     }
 
-    /** A Sentinel and a primary refuse a login in the same words, and only Lettuce's message tells which it was. */
+    /**
+ * A Sentinel and a primary refuse a login with the same error, so only Lettuce's message tells which of them it was.
+ */
     private static boolean isFromASentinel(@Nullable Throwable failure) {
         return failure != null
                 && (String.valueOf(failure.getMessage()).contains("Redis Sentinel")
@@ -152,12 +165,13 @@ public final class Redis implements AutoCloseable {
         resources.shutdown(0, 1, TimeUnit.SECONDS);
     }
 
-    private final class Watch implements NettyCustomizer {
+    /** Tracks every connection, and closes one that has gone silent so that Lettuce reconnects. */
+    private final class IdleConnectionCloser implements NettyCustomizer {
         @Override
         public void afterChannelInitialized(Channel channel) {
             channels.add(channel);
             channel.closeFuture().addListener(gone -> channels.remove(channel));
-            channel.pipeline().addFirst(new IdleStateHandler(SILENCE_SECONDS, 0, 0) {
+            channel.pipeline().addFirst(new IdleStateHandler(READ_IDLE_SECONDS, 0, 0) {
                 @Override
                 protected void channelIdle(ChannelHandlerContext context, IdleStateEvent event) {
                     context.close();

@@ -11,7 +11,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Where Redis or Valkey is. The URL may hold a password, so no error repeats it. */
+/**
+ * The address and credentials of a Redis or Valkey. The URL may hold a password, so no error message repeats it.
+ */
 public final class RedisAddress {
     private static final Set<String> SCHEMES = Set.of("redis", "rediss", "redis-sentinel", "rediss-sentinel");
     private static final String FORM =
@@ -87,7 +89,9 @@ public final class RedisAddress {
         }
     }
 
-    /** Lettuce takes the port for part of a name that has an underscore, as a container's often does. */
+    /**
+ * Separates the port from a host name that has an underscore, as containers' names often do. Lettuce reads such a name and its port as one host name.
+ */
     private static RedisURI withItsPort(RedisURI uri) {
         Matcher both = NAME_AND_PORT.matcher(String.valueOf(uri.getHost()));
         if (both.matches()) {

@@ -17,30 +17,35 @@ import reactor.core.Disposable;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * The replicas of one role: who they are, and messages between them, over Redis's publish and subscribe. Each says
- * every second that it is there. Safe for many threads.
+ * The live replicas of one role, and messages between them, over Redis's publish and subscribe. Each replica broadcasts a heartbeat every second. Safe for many threads.
  */
 public final class Replicas {
     private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
-    private static final String HERE = "here";
-    private static final String GONE = "gone";
+    private static final String HEARTBEAT_TOPIC = "here";
+    private static final String LEAVE_TOPIC = "gone";
 
-    /** Counted in this replica's own beats as they come back, so that nobody is given up while Redis is away. */
-    private static final int MISSED_BEATS = 3;
+    /**
+ * Missed heartbeats are counted as this replica's own come back from Redis, and not by the clock, so that no replica is taken for dead while Redis is unreachable.
+ */
+    private static final int MAX_MISSED_HEARTBEATS = 3;
 
     private final Redis redis;
     private final String channel;
     private final String self;
-    private final StatefulRedisPubSubConnection<String, byte[]> listening;
-    private final Map<String, Integer> missedByOthers = new ConcurrentHashMap<>();
+    private final StatefulRedisPubSubConnection<String, byte[]> subscription;
+    private final Map<String, Integer> missedHeartbeats = new ConcurrentHashMap<>();
     private final Map<String, Receiver> receivers = new ConcurrentHashMap<>();
-    private final Disposable beats;
+    private final Disposable heartbeats;
     private volatile boolean hasWithdrawn;
 
-    /** Is called on Redis's event loop, and must not block. */
+    /**
+ * Receives the messages of one topic. It is called on the Redis client's event loop, and must not block.
+ */
     @FunctionalInterface
     public interface Receiver {
-        /** A {@link FormatException} passes the message over. */
+        /**
+ * If this throws {@link FormatException}, the message is skipped.
+ */
         void receive(String from, Dictionary message);
     }
 
@@ -48,35 +53,38 @@ public final class Replicas {
         this.redis = redis;
         this.channel = channel;
         this.self = self;
-        this.listening = redis.connectToListen();
-        listening.addListener(new RedisPubSubAdapter<>() {
+        this.subscription = redis.connectPubSub();
+        subscription.addListener(new RedisPubSubAdapter<>() {
             @Override
             public void message(String to, byte[] message) {
                 receive(Bytes.adopt(message));
             }
         });
-        listening.sync().subscribe(channel, mailboxOf(self));
-        this.beats =
-                Schedulers.parallel().schedulePeriodically(CriticalTasks.repeated(this::beat), 0, 1, TimeUnit.SECONDS);
+        subscription.sync().subscribe(channel, mailboxOf(self));
+        this.heartbeats = Schedulers.parallel().schedulePeriodically(CriticalTasks.repeated(this::sendHeartbeat), 0, 1, TimeUnit.SECONDS);
     }
 
     public String self() {
         return self;
     }
 
-    /** With this one. */
+    /**
+ * The number of live replicas, including this one.
+ */
     public int count() {
-        return missedByOthers.size() + 1;
+        return missedHeartbeats.size() + 1;
     }
 
     public boolean isLive(String replica) {
-        return replica.equals(self) || missedByOthers.containsKey(replica);
+        return replica.equals(self) || missedHeartbeats.containsKey(replica);
     }
 
-    /** The same on every replica. When one comes or goes, only its own keys change hands (rendezvous hashing). */
+    /**
+ * The replica that is responsible for a key, by rendezvous hashing. Every replica gives the same answer, and when one joins or leaves, only its own keys move.
+ */
     public String ownerOf(int key) {
         String owner = self;
-        for (String other : missedByOthers.keySet()) {
+        for (String other : missedHeartbeats.keySet()) {
             owner = scoreOf(other, key) > scoreOf(owner, key) ? other : owner;
         }
         return owner;
@@ -86,12 +94,16 @@ public final class Replicas {
         receivers.put(topic, receiver);
     }
 
-    /** Completes with whether that replica was listening, and never fails. */
+    /**
+ * Sends a message to one replica. The result says whether that replica was listening, and never fails.
+ */
     public CompletionStage<Boolean> send(String replica, String topic, Dictionary message) {
         return publish(mailboxOf(replica), topic, message);
     }
 
-    /** To all but this one. */
+    /**
+ * Sends a message to every replica but this one.
+ */
     public void broadcast(String topic, Dictionary message) {
         publish(channel, topic, message);
     }
@@ -104,7 +116,8 @@ public final class Replicas {
                 .build()
                 .encode();
         return redis.commands().publish(to, envelope.toArray()).handle((listeners, failure) -> {
-            // A Redis that takes no writes still passes messages on, so only a failure is news.
+            // A read-only Redis still delivers messages, so a success does not show that writes work. Only failures are
+            // reported.
             if (failure != null) {
                 redis.onResult(failure);
             }
@@ -118,10 +131,10 @@ public final class Replicas {
             String from = envelope.text("from");
             String topic = envelope.text("topic");
             Receiver receiver = receivers.get(topic);
-            if (topic.equals(HERE)) {
-                onBeat(from);
-            } else if (topic.equals(GONE)) {
-                missedByOthers.remove(from);
+            if (topic.equals(HEARTBEAT_TOPIC)) {
+                onHeartbeat(from);
+            } else if (topic.equals(LEAVE_TOPIC)) {
+                missedHeartbeats.remove(from);
             } else if (receiver != null && !from.equals(self)) {
                 receiver.receive(from, envelope.dictionary("message"));
             }
@@ -130,18 +143,18 @@ public final class Replicas {
         }
     }
 
-    private void onBeat(String from) {
+    private void onHeartbeat(String from) {
         if (from.equals(self)) {
-            missedByOthers.replaceAll((other, missed) -> missed + 1);
-            missedByOthers.values().removeIf(missed -> missed > MISSED_BEATS);
-        } else if (missedByOthers.put(from, 0) == null && !hasWithdrawn) {
-            // The newcomer need not wait a second to hear of this one.
-            send(from, HERE, Dictionary.builder().build());
+            missedHeartbeats.replaceAll((other, missed) -> missed + 1);
+            missedHeartbeats.values().removeIf(missed -> missed > MAX_MISSED_HEARTBEATS);
+        } else if (missedHeartbeats.put(from, 0) == null && !hasWithdrawn) {
+            // Answer a new replica at once, so that it need not wait for the next heartbeat.
+            send(from, HEARTBEAT_TOPIC, Dictionary.builder().build());
         }
     }
 
-    private synchronized void beat() {
-        broadcast(hasWithdrawn ? GONE : HERE, Dictionary.builder().build());
+    private synchronized void sendHeartbeat() {
+        broadcast(hasWithdrawn ? LEAVE_TOPIC : HEARTBEAT_TOPIC, Dictionary.builder().build());
     }
 
     private String mailboxOf(String replica) {
@@ -154,11 +167,11 @@ public final class Replicas {
 
     void withdraw() {
         hasWithdrawn = true;
-        beat();
+        sendHeartbeat();
     }
 
     void close() {
-        beats.dispose();
-        listening.close();
+        heartbeats.dispose();
+        subscription.close();
     }
 }

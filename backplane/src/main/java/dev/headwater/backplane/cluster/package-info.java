@@ -1,4 +1,6 @@
-/** What replicas tell each other through Redis or Valkey. None of it blocks a request, and none has to last. */
+/**
+ * How replicas share state and messages through Redis or Valkey. No call blocks a request, and nothing in Redis has to survive a restart.
+ */
 @NullMarked
 package dev.headwater.backplane.cluster;
 

@@ -16,33 +16,34 @@ import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
 /**
- * The swarms of all trackers. Each has them whole in its memory, and hears of the others' announces through a
- * {@link Journal}. What is missed while Redis is away comes again with each peer's next announce.
+ * Swarms that are replicated among all trackers. Each tracker holds every swarm in memory, and learns of the others' announces through a {@link Journal}. Whatever is missed while Redis is unreachable comes again with each peer's next announce.
  */
 public final class SharedSwarms implements Swarms {
-    private final Swarms own;
+    private final Swarms local;
     private final LongSupplier clockMillis;
     private final Journal journal;
 
-    /** {@code own} is filled with the peers that any tracker has heard from within the longest silence. */
-    public SharedSwarms(Swarms own, Cluster cluster, String name, Duration longestSilence, LongSupplier clockMillis) {
-        this.own = own;
+    /**
+ * Fills {@code local} with the peers that have announced to any tracker within the peer timeout.
+ */
+    public SharedSwarms(Swarms local, Cluster cluster, String name, Duration peerTimeout, LongSupplier clockMillis) {
+        this.local = local;
         this.clockMillis = clockMillis;
-        this.journal = cluster.journal(name, longestSilence, this::read);
+        this.journal = cluster.journal(name, peerTimeout, this::onRecord);
     }
 
-    private void read(Bytes record, boolean isOwn, long ageMillis) {
+    private void onRecord(Bytes record, boolean isOwn, long ageMillis) {
         if (isOwn) {
             return;
         }
         SwarmChange change = SwarmChange.decode(record);
-        long at = clockMillis.getAsLong() - ageMillis;
+        long announcedAtMillis = clockMillis.getAsLong() - ageMillis;
         if (change instanceof SwarmChange.Joined joined) {
-            own.join(change.swarm(), change.peer(), joined.tag(), joined.seeder(), joined.completed(), at);
+            local.join(change.swarm(), change.peer(), joined.tag(), joined.seeder(), joined.completed(), announcedAtMillis);
         } else if (change instanceof SwarmChange.Placed placed) {
-            own.place(change.swarm(), change.peer(), placed.site(), placed.whereabouts(), 0, at);
+            local.place(change.swarm(), change.peer(), placed.site(), placed.whereabouts(), 0, announcedAtMillis);
         } else if (change instanceof SwarmChange.Left left) {
-            own.leave(change.swarm(), change.peer(), left.tag());
+            local.leave(change.swarm(), change.peer(), left.tag());
         }
     }
 
@@ -53,7 +54,7 @@ public final class SharedSwarms implements Swarms {
 
     @Override
     public void join(InfoHash infoHash, PeerAddress peer, int tag, boolean seeder, boolean completed, long now) {
-        own.join(infoHash, peer, tag, seeder, completed, now);
+        local.join(infoHash, peer, tag, seeder, completed, now);
         journal.append(new SwarmChange.Joined(infoHash, peer, tag, seeder, completed).encode());
     }
 
@@ -64,7 +65,7 @@ public final class SharedSwarms implements Swarms {
 
     @Override
     public void leave(InfoHash infoHash, PeerAddress peer, int tag) {
-        own.leave(infoHash, peer, tag);
+        local.leave(infoHash, peer, tag);
         journal.append(new SwarmChange.Left(infoHash, peer, tag).encode());
     }
 
@@ -72,32 +73,34 @@ public final class SharedSwarms implements Swarms {
     public List<PeerAddress> place(
             InfoHash infoHash, PeerAddress peer, String site, Whereabouts whereabouts, int wanted, long now) {
         journal.append(new SwarmChange.Placed(infoHash, peer, site, whereabouts).encode());
-        return own.place(infoHash, peer, site, whereabouts, wanted, now);
+        return local.place(infoHash, peer, site, whereabouts, wanted, now);
     }
 
     @Override
     public List<PeerAddress> sample(InfoHash infoHash, PeerAddress asker, Families families, int count) {
-        return own.sample(infoHash, asker, families, count);
+        return local.sample(infoHash, asker, families, count);
     }
 
     @Override
     public SwarmSize sizeOf(InfoHash infoHash) {
-        return own.sizeOf(infoHash);
+        return local.sizeOf(infoHash);
     }
 
     @Override
     public SwarmSize sizeFor(InfoHash infoHash, PeerAddress peer) {
-        return own.sizeFor(infoHash, peer);
+        return local.sizeFor(infoHash, peer);
     }
 
     @Override
     public Map<InfoHash, SwarmSize> sizes() {
-        return own.sizes();
+        return local.sizes();
     }
 
-    /** Every tracker does this for itself. */
+    /**
+ * Expiry is not replicated, because every tracker does it for itself.
+ */
     @Override
     public void expire(long cutoff, Predicate<InfoHash> isPublished) {
-        own.expire(cutoff, isPublished);
+        local.expire(cutoff, isPublished);
     }
 }

@@ -9,7 +9,9 @@ import dev.headwater.swarm.tracker.Whereabouts;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 
-/** What one tracker tells the others of a peer. There is one or two for every announce, so they are packed tightly. */
+/**
+ * A journal record by which one tracker tells the others about a peer. Every announce makes one or two, so the encoding is compact.
+ */
 sealed interface SwarmChange {
     InfoHash swarm();
 
@@ -35,11 +37,11 @@ sealed interface SwarmChange {
                     .put(flag(joined.completed()))
                     .putInt(joined.tag());
         } else if (this instanceof Placed placed) {
-            Whereabouts at = placed.whereabouts();
+            Whereabouts whereabouts = placed.whereabouts();
             record.put((byte) 'p')
-                    .putInt(at.track())
-                    .putInt(at.positionMillis())
-                    .put(flag(at.reachable()));
+                    .putInt(whereabouts.track())
+                    .putInt(whereabouts.positionMillis())
+                    .put(flag(whereabouts.reachable()));
             record.put(site.buffer());
         } else if (this instanceof Left left) {
             record.put((byte) 'l').putInt(left.tag());
@@ -59,9 +61,9 @@ sealed interface SwarmChange {
                     yield new Joined(swarm, peer, tagIn(record), seeder, completed);
                 }
                 case 'p' -> {
-                    Whereabouts at = new Whereabouts(record.getInt(), record.getInt(), record.get() != 0);
+                    Whereabouts whereabouts = new Whereabouts(record.getInt(), record.getInt(), record.get() != 0);
                     yield new Placed(
-                            swarm, peer, Bytes.read(record, record.remaining()).text(), at);
+                            swarm, peer, Bytes.read(record, record.remaining()).text(), whereabouts);
                 }
                 case 'l' -> new Left(swarm, peer, tagIn(record));
                 default -> throw new FormatException("a swarm's change is of an unknown kind");
@@ -71,7 +73,9 @@ sealed interface SwarmChange {
         }
     }
 
-    /** The tag comes last, since a tracker of the first release neither writes it nor reads that far. */
+    /**
+ * The tag is last and optional, because a tracker of the first release neither writes nor reads it.
+ */
     private static int tagIn(ByteBuffer record) {
         return record.hasRemaining() ? record.getInt() : Roster.UNTAGGED;
     }

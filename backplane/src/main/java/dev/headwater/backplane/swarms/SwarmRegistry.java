@@ -18,7 +18,9 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The swarms in one process's memory. */
+/**
+ * Keeps the swarms in this process's memory, with a {@link Roster} for the TCP peers of each and another for its browser tabs.
+ */
 public final class SwarmRegistry implements Swarms {
     private final ConcurrentHashMap<Key, Roster> swarms = new ConcurrentHashMap<>();
     private final long seed;
@@ -44,7 +46,7 @@ public final class SwarmRegistry implements Swarms {
 
     @Override
     public void join(InfoHash infoHash, PeerAddress peer, int tag, boolean seeder, boolean completed, long now) {
-        // Inside compute, so that a swarm cannot be dropped as empty between being found and being joined.
+        // This runs inside compute, so that the swarm cannot be removed as empty between the look-up and the join.
         swarms.compute(new Key(infoHash, peer.isTab()), (key, known) -> {
             Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()), salt);
             return apply(swarm, roster -> {
@@ -111,7 +113,9 @@ public final class SwarmRegistry implements Swarms {
         swarms.computeIfPresent(changed, (key, swarm) -> apply(swarm, change));
     }
 
-    /** Null for a swarm that is left empty. */
+    /**
+ * Applies a change and updates the total of peers. Returns null if the swarm is left empty, which removes it from the map.
+ */
     private @Nullable Roster apply(Roster swarm, Consumer<Roster> change) {
         synchronized (swarm) {
             int before = swarm.size().peers();

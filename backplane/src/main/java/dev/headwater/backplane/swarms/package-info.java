@@ -1,4 +1,6 @@
-/** Who is in which swarm: soft state that the peers' announces rebuild. */
+/**
+ * Which peers are in which swarm. This is soft state: if it is lost, the next announces rebuild it.
+ */
 @NullMarked
 package dev.headwater.backplane.swarms;
 

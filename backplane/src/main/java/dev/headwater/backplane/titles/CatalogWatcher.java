@@ -19,13 +19,17 @@ import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Keeps the {@link TitleDirectory} in step with the database. While that is away, the last known list stands. */
+/**
+ * Polls the database every second, and keeps the {@link TitleDirectory} in step with it. While the database is unreachable, the last known titles are still served.
+ */
 public final class CatalogWatcher implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(CatalogWatcher.class);
     private static final long POLL_MILLIS = 1_000;
 
-    /** A poll, and time for its queries. */
-    private static final long SPREAD_MILLIS = POLL_MILLIS + 250;
+    /**
+ * The time in which every replica sees a change: one poll interval, and a margin for its queries.
+ */
+    private static final long PROPAGATION_MILLIS = POLL_MILLIS + 250;
 
     private final boolean hasReplicas;
     private final JdbcClient database;
@@ -48,17 +52,23 @@ public final class CatalogWatcher implements AutoCloseable {
                 CriticalTasks.repeated(this::poll), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
-    /** A writer calls this before it answers, so that its caller finds the change at once, on any replica. */
+    /**
+ * Makes a change to the catalog visible on every replica. A writer calls this before it answers, so that its client finds the change at once.
+ * 
+ * <p>It waits for the other replicas' next poll instead of notifying them. That needs no message, so it also works while Redis is unreachable.
+ */
     public void publishChange() {
         refresh();
         try {
-            Thread.sleep(hasReplicas ? SPREAD_MILLIS : 0);
+            Thread.sleep(hasReplicas ? PROPAGATION_MILLIS : 0);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
     }
 
-    /** Catches up now. */
+    /**
+ * Reloads the titles and the keys, if the catalog has changed since the last call.
+ */
     public synchronized void refresh() {
         // The version is read first: a change between the two queries then costs one more reload, and is never missed.
         long version = database.sql("select version from catalog_version")

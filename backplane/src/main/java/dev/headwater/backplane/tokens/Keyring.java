@@ -32,32 +32,42 @@ import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** The keys that are in force at one moment. A refusal is a {@link FormatException} that never repeats the token. */
+/**
+ * An immutable set of signing keys, which signs and verifies viewers' tokens and signs peers' tickets. An invalid token causes a {@link FormatException} whose message never repeats the token.
+ * 
+ * <p>Tokens are JWTs signed with a shared secret, because every JWT library has HS256 and it is cheap enough to verify on each request. Tickets are signed with a key pair, because peers must be able to verify them without being able to make them.
+ */
 public final class Keyring {
     public static final Keyring EMPTY = new Keyring(List.of(), null);
-    /** This also catches an expiry that was given in milliseconds. */
+    /**
+ * The longest that a token may be valid. The limit also catches an expiry that was given in milliseconds by mistake.
+ */
     public static final Duration LONGEST_LIFE = Duration.ofDays(366);
 
     static final int MAX_TOKEN_LENGTH = 2048;
-    static final Duration TICKET_LIFE = Duration.ofMinutes(10);
+    static final Duration TICKET_LIFETIME = Duration.ofMinutes(10);
 
     private static final String TITLE_CLAIM = "title";
-    /** Its name and its value are short, since a UDP announce has room for about 230 characters of token. */
+    /**
+ * The claim that binds a token to a title's identity. Its name and value are short, because a UDP announce has room for only about 230 characters of token.
+ */
     private static final String IDENTITY_CLAIM = "hwt";
 
     private static final int IDENTITY_BYTES = 6;
 
-    /** A provider's clock may be ahead. */
-    private static final Duration LEEWAY = Duration.ofMinutes(1);
+    /**
+ * How far ahead the clock of a provider that signs its own tokens may be.
+ */
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
     private final List<TokenKey> keys;
     private final Signatures.@Nullable Pair ticketKey;
 
     /**
-     * What a genuine token allows.
-     *
-     * @param identity null if the token holds for any title with that id, as those do that a provider signs
-     */
+ * The claims of a verified token.
+ * 
+ * @param identity null if the token is valid for any title with that id, as the tokens that a provider signs are
+ */
     public record Permit(
             String title, Instant expiresAt, @Nullable String identity) {
         public Permit(String title, Instant expiresAt) {
@@ -70,24 +80,32 @@ public final class Keyring {
         }
     }
 
-    /** There are no keys until a server has started once. */
+    /**
+ * Both kinds of key are absent until a server has started once on the database.
+ */
     public Keyring(List<TokenKey> keys, Signatures.@Nullable Pair ticketKey) {
         this.ticketKey = ticketKey;
         this.keys =
                 keys.stream().sorted(Comparator.comparing(TokenKey::createdAt)).toList();
     }
 
-    /** The oldest first. */
+    /**
+ * The keys that sign tokens, oldest first.
+ */
     public List<TokenKey> keys() {
         return keys;
     }
 
-    /** With the newest key, for whichever title has that id when the token is shown. */
+    /**
+ * Signs a token with the newest key. It is valid for whichever title has that id when the token is used.
+ */
     public ViewerToken sign(TitleId title, Instant expiresAt) {
         return sign(title, null, expiresAt);
     }
 
-    /** With the newest key, for the title with that identity alone. */
+    /**
+ * Signs a token with the newest key. It is valid only for the title with that identity.
+ */
     public ViewerToken sign(TitleId title, @Nullable UUID identity, Instant expiresAt) {
         TokenKey key = keys.get(keys.size() - 1);
         SignedJWT token = new SignedJWT(
@@ -105,8 +123,9 @@ public final class Keyring {
         return new ViewerToken(token.serialize());
     }
 
+    /** Verifies a token's signature and its times. The caller must check that it is for the right title. */
     public Permit read(ViewerToken token, Instant now) {
-        JWTClaimsSet claims = genuineClaimsOf(token.text());
+        JWTClaimsSet claims = verifiedClaimsOf(token.text());
         if (claims.getExpirationTime() == null || !(claims.getClaim(TITLE_CLAIM) instanceof String title)) {
             throw new FormatException("the token needs the claims 'title' and 'exp'");
         }
@@ -114,16 +133,17 @@ public final class Keyring {
         if (!now.isBefore(expiresAt)) {
             throw new FormatException("the token has expired");
         }
-        if (expiresAt.isAfter(now.plus(LONGEST_LIFE).plus(LEEWAY))) {
+        if (expiresAt.isAfter(now.plus(LONGEST_LIFE).plus(CLOCK_SKEW))) {
             throw new FormatException("the token's 'exp' is over a year away; it must be in seconds since 1970");
         }
         if (claims.getNotBeforeTime() != null
-                && claims.getNotBeforeTime().toInstant().isAfter(now.plus(LEEWAY))) {
+                && claims.getNotBeforeTime().toInstant().isAfter(now.plus(CLOCK_SKEW))) {
             throw new FormatException("the token is not valid yet");
         }
         return new Permit(title, expiresAt, Objects.toString(claims.getClaim(IDENTITY_CLAIM), null));
     }
 
+    /** Signs a ticket for a peer. It expires with the token or after ten minutes, whichever is sooner. */
     public TicketGrant grant(Permit permit, InfoHash swarm, PeerId peer, Bytes holderKey, Instant now) {
         if (holderKey.length() > Ticket.MAX_KEY_BYTES) {
             throw new FormatException("a peer's key may have " + Ticket.MAX_KEY_BYTES + " bytes");
@@ -131,7 +151,7 @@ public final class Keyring {
         Signatures.Pair pair = requireNonNull(ticketKey);
         String id = pair.publicKey().slice(pair.publicKey().length() - 4, 4).hex();
         long expiresAt = Math.min(
-                permit.expiresAt().getEpochSecond(), now.plus(TICKET_LIFE).getEpochSecond());
+                permit.expiresAt().getEpochSecond(), now.plus(TICKET_LIFETIME).getEpochSecond());
         Bytes signature = pair.sign(Ticket.claim(swarm, peer, expiresAt, holderKey));
         return new TicketGrant(
                 new Ticket(id, expiresAt, signature, holderKey), now.toEpochMilli(), Map.of(id, pair.publicKey()));
@@ -144,20 +164,20 @@ public final class Keyring {
         return Base64.getUrlEncoder().encodeToString(Arrays.copyOf(start, IDENTITY_BYTES));
     }
 
-    private JWTClaimsSet genuineClaimsOf(String text) {
+    private JWTClaimsSet verifiedClaimsOf(String text) {
         if (text.length() > MAX_TOKEN_LENGTH) {
             throw new FormatException("a token may have " + MAX_TOKEN_LENGTH + " characters");
         }
         try {
             SignedJWT token = SignedJWT.parse(text);
-            String named = token.getHeader().getKeyID();
+            String keyId = token.getHeader().getKeyID();
             for (TokenKey key : keys) {
-                if ((named == null || named.equals(key.id())) && token.verify(new MACVerifier(key.secret()))) {
+                if ((keyId == null || keyId.equals(key.id())) && token.verify(new MACVerifier(key.secret()))) {
                     return token.getJWTClaimsSet();
                 }
             }
         } catch (ParseException | JOSEException | RuntimeException e) {
-            // The library's own words may quote the token.
+            // The library's exception is left out, because its message may quote the token.
             throw new FormatException("the token is not a JWT that is signed with HS256");
         }
         throw new FormatException("the token is not signed with a key of this server");

@@ -4,7 +4,9 @@ import dev.headwater.swarm.format.Bytes;
 import java.security.SecureRandom;
 import java.time.Instant;
 
-/** A key that signs viewers' tokens. The bytes of the secret's text are the key of the HMAC. */
+/**
+ * A key that signs viewers' tokens. The HMAC key is the secret's text itself, and not the bytes that its hex digits stand for.
+ */
 public record TokenKey(String id, String secret, Instant createdAt) {
 
     public static TokenKey generate(Instant now) {

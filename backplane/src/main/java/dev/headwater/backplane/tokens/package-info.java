@@ -1,4 +1,6 @@
-/** Viewers' tokens and peers' tickets, and the keys that sign them. */
+/**
+ * Signs and checks viewers' tokens for private titles, and signs the tickets that peers show each other.
+ */
 @NullMarked
 package dev.headwater.backplane.tokens;
 

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 
 class SwarmChangeTest {
     @Property(seed = "1", tries = 1000)
-    void aChangeComesBackAsItWasAndADamagedOneIsReadOrRefused(@ForAll long seed) {
+    void aChangeSurvivesEncodingAndADamagedOneIsReadOrRefused(@ForAll long seed) {
         Random random = new Random(seed);
         InfoHash swarm = InfoHash.fromHex("ab".repeat(20));
         PeerAddress peer = new PeerAddress(
@@ -42,7 +42,7 @@ class SwarmChangeTest {
     }
 
     @Test
-    void theFirstReleasesRecordsHaveNoTagAndAreTheStartOfTodays() {
+    void aRecordOfTheFirstReleaseIsAPrefixWithoutTheTag() {
         InfoHash swarm = InfoHash.fromHex("ab".repeat(20));
         PeerAddress peer = new PeerAddress(Bytes.fromHex("0a000001"), 6881);
         String start = "ab".repeat(20) + "040a0000011ae1";

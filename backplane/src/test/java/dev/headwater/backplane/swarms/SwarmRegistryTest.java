@@ -81,7 +81,7 @@ class SwarmRegistryTest {
     }
 
     @Test
-    void aFullRegistryRenewsThoseThatItHasAndListsANewPeerOnceOneHasGone() {
+    void aFullRegistryRenewsItsPeersAndAddsANewOneOnlyAfterOneLeaves() {
         SwarmRegistry small = new SwarmRegistry(1, 2);
         InfoHash swarm = new InfoHash(Bytes.utf8("s".repeat(20)));
         Bytes ip = Bytes.fromHex("0a000001");

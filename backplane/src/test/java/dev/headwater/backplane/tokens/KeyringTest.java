@@ -62,7 +62,7 @@ class KeyringTest {
             {'alg':'HS256'}           | {'title':['film'],'exp':2000000060}                | needs the claims
             {'alg':'HS256'}           | {'title':'film','exp':2000009000,'nbf':2000001000} | not valid yet
             """)
-    void anyOtherIsRefusedWithItsCause(String header, String claims, String cause) throws Exception {
+    void anInvalidTokenIsRefusedWithItsCause(String header, String claims, String cause) throws Exception {
         ViewerToken token = signed(header, claims);
 
         assertThatThrownBy(() -> BOTH.read(token, NOW))
@@ -116,7 +116,9 @@ class KeyringTest {
                 .containsExactly(60L, 600L);
     }
 
-    /** By RFC 7515 alone, with the older key. */
+    /**
+ * Signs a token with the older key as a provider might, following RFC 7515 and using no JWT library.
+ */
     private static ViewerToken signed(String header, String claims) throws GeneralSecurityException {
         Base64.Encoder base64 = Base64.getUrlEncoder().withoutPadding();
         String signed = Stream.of(header, claims)

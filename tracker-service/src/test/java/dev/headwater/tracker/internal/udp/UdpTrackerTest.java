@@ -111,7 +111,7 @@ class UdpTrackerTest {
     }
 
     @Property(seed = "1", tries = 1000)
-    void aStrangerNeverGetsMoreThanItSentAndNoDatagramBreaksTheTracker(
+    void anUnverifiedSenderNeverGetsMoreThanItSentAndNoDatagramBreaksTheTracker(
             @ForAll @IntRange(max = 3) int action, @ForAll @Size(max = 120) byte[] body) throws Exception {
         assertThat(send("127.0.0.2", header(0x41727101980L, action).put(body)).length() / 2)
                 .isLessThanOrEqualTo(16 + body.length);
