@@ -34,7 +34,9 @@ import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * The beans that the server and the tracker share. A process has one set of them, whether it runs one service or both. An {@link EdgeSettings} bean is optional. If there is a {@link Redis} bean, the process runs as one replica of several.
+ * The beans that the server and the tracker share. A process has one set of them, whether it runs one service or both.
+ * An {@link EdgeSettings} bean is optional. If there is a {@link Redis} bean, the process runs as one replica of
+ * several.
  */
 @Configuration(proxyBeanMethods = false)
 public class BackplaneConfiguration {
@@ -56,9 +58,7 @@ public class BackplaneConfiguration {
                 .single();
     }
 
-    /**
- * The titles must be loaded first, because the records that a journal replays refer to them.
- */
+    /** The titles must be loaded first, because the records that a journal replays refer to them. */
     @Bean
     @DependsOn("catalogWatcher")
     @ConditionalOnBean(Redis.class)

@@ -14,12 +14,13 @@ import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
 
 /**
- * This process's membership in a cluster of replicas that share a Redis. It opens journals and replica groups, and closes them when it is closed.
+ * This process's membership in a cluster of replicas that share a Redis. It opens journals and replica groups, and
+ * closes them when it is closed.
  */
 public final class Cluster implements AutoCloseable {
     /**
- * The version is part of every Redis key, so that replicas with incompatible formats never read each other's data.
- */
+     * The version is part of every Redis key, so that replicas with incompatible formats never read each other's data.
+     */
     private static final String VERSION = "v1";
 
     private final Redis redis;
@@ -39,8 +40,9 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
- * Opens a journal that retains records for the time {@code kept}. It returns once the reader has been given all the records that are already there.
- */
+     * Opens a journal that retains records for the time {@code kept}. It returns once the reader has been given all the
+     * records that are already there.
+     */
     public Journal journal(String name, Duration kept, Journal.Reader reader) {
         try {
             Journal journal = new Journal(redis, prefix + name, self, kept, reader);
@@ -55,9 +57,7 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
-    /**
- * Returns the replicas that have a role. The first call for a role makes this process one of them.
- */
+    /** Returns the replicas that have a role. The first call for a role makes this process one of them. */
     public Replicas replicas(String role) {
         try {
             return roles.computeIfAbsent(role, this::join);
@@ -76,8 +76,9 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
- * Tells the other replicas to send nothing more here. The journals stay open for the requests that are still under way.
- */
+     * Tells the other replicas to send nothing more here. The journals stay open for the requests that are still under
+     * way.
+     */
     @EventListener(ContextClosedEvent.class)
     public void withdraw() {
         roles.values().forEach(Replicas::withdraw);

@@ -25,10 +25,15 @@ import reactor.core.scheduler.Schedulers;
 
 /**
  * A replicated log on a Redis stream, whose records every replica reads in the same order.
- * 
- * <p>Replicas copy their state through it, and do not keep that state in Redis. Each applies the records to the same in-memory classes that a single machine uses, and answers requests from those. So no request waits for a look-up, a new replica catches up by reading the stream from its start, and losing Redis loses nothing that a replica already has. Keeping the state in Redis would need a second copy of the scheduler's ledger and of the choice of peers in Lua, and losing Redis would then lose every swarm. The price is that each replica does a little work for every peer.
- * 
- * <p>A record that cannot be written is dropped, so a journal suits only state that its source sends again, as peers do with their announces.
+ *
+ * <p>Replicas copy their state through it, and do not keep that state in Redis. Each applies the records to the same
+ * in-memory classes that a single machine uses, and answers requests from those. So no request waits for a look-up, a
+ * new replica catches up by reading the stream from its start, and losing Redis loses nothing that a replica already
+ * has. Keeping the state in Redis would need a second copy of the scheduler's ledger and of the choice of peers in Lua,
+ * and losing Redis would then lose every swarm. The price is that each replica does a little work for every peer.
+ *
+ * <p>A record that cannot be written is dropped, so a journal suits only state that its source sends again, as peers do
+ * with their announces.
  */
 public final class Journal {
     private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
@@ -38,13 +43,15 @@ public final class Journal {
     private static final long RETRY_MILLIS = 200;
 
     /**
- * How long to collect records after a write, so that they share the next stream entry. An entry costs Redis and every reader several times as much as one more record in it.
- */
+     * How long to collect records after a write, so that they share the next stream entry. An entry costs Redis and
+     * every reader several times as much as one more record in it.
+     */
     private static final long LINGER_MILLIS = 2;
 
     /**
- * This replica's id. A stream entry has one field, whose name is the writer's id and whose value is the records, each preceded by its length.
- */
+     * This replica's id. A stream entry has one field, whose name is the writer's id and whose value is the records,
+     * each preceded by its length.
+     */
     private final String self;
 
     private final Redis redis;
@@ -62,13 +69,11 @@ public final class Journal {
     private volatile boolean closed;
 
     /**
- * Receives each record, including this replica's own. After the first replay it is called on the journal's thread.
- */
+     * Receives each record, including this replica's own. After the first replay it is called on the journal's thread.
+     */
     @FunctionalInterface
     public interface Reader {
-        /**
- * If this throws {@link FormatException}, the record is skipped.
- */
+        /** If this throws {@link FormatException}, the record is skipped. */
         void read(Bytes record, boolean isOwn, long ageMillis);
     }
 
@@ -86,14 +91,16 @@ public final class Journal {
         do {
             count = read(XReadArgs.Builder.count(ENTRIES_PER_READ));
         } while (count == ENTRIES_PER_READ && millisOf(cursor) <= openedAtMillis);
-        this.thread = new Thread(CriticalTasks.thread(this::follow), "journal-" + key.substring(key.lastIndexOf(':') + 1));
+        this.thread =
+                new Thread(CriticalTasks.thread(this::follow), "journal-" + key.substring(key.lastIndexOf(':') + 1));
         thread.setDaemon(true);
         thread.start();
     }
 
     /**
- * Appends a record without blocking. It is sent at once, unless a write has just been sent, in which case it goes with the next one.
- */
+     * Appends a record without blocking. It is sent at once, unless a write has just been sent, in which case it goes
+     * with the next one.
+     */
     public void append(Bytes record) {
         synchronized (unsent) {
             if (unsent.size() < MAX_UNSENT_BYTES) {
@@ -197,15 +204,18 @@ public final class Journal {
     }
 
     /**
- * Measures the offset to Redis's clock, which dates the entries, so that the replicas' own clocks do not matter. After a failover the new primary's clock may be behind the cursor. The cursor is then moved back, or new entries would be missed.
- */
+     * Measures the offset to Redis's clock, which dates the entries, so that the replicas' own clocks do not matter.
+     * After a failover the new primary's clock may be behind the cursor. The cursor is then moved back, or new entries
+     * would be missed.
+     */
     private void syncClock() {
         List<byte[]> time = readConnection.sync().time();
         long millis = Long.parseLong(new String(time.get(0), UTF_8)) * 1000
                 + Long.parseLong(new String(time.get(1), UTF_8)) / 1000;
         clockOffsetMillis = millis - localMillis();
         if (millisOf(cursor) > millis
-                && readConnection.sync()
+                && readConnection
+                        .sync()
                         .xrange(key, Range.create(cursor, "+"), Limit.from(1))
                         .isEmpty()) {
             cursor = (millis - BLOCK_MILLIS) + "-0";
@@ -224,9 +234,7 @@ public final class Journal {
         return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
 
-    /**
- * Waits up to a second for unsent records to be written, and then stops reading.
- */
+    /** Waits up to a second for unsent records to be written, and then stops reading. */
     void close() {
         long deadlineMillis = localMillis() + BLOCK_MILLIS;
         try {

@@ -34,7 +34,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The client for Redis or Valkey. While Redis is unreachable every command fails at once, and the connections are retried in the background.
+ * The client for Redis or Valkey. While Redis is unreachable every command fails at once, and the connections are
+ * retried in the background.
  */
 public final class Redis implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Redis.class);
@@ -43,8 +44,9 @@ public final class Redis implements AutoCloseable {
     private static final Duration MAX_RECONNECT_DELAY = Duration.ofSeconds(1);
 
     /**
- * Every connection receives something each second, so a longer silence means that the other end has died without closing it.
- */
+     * Every connection receives something each second, so a longer silence means that the other end has died without
+     * closing it.
+     */
     private static final int READ_IDLE_SECONDS = 5;
 
     private final RedisAddress address;
@@ -56,9 +58,7 @@ public final class Redis implements AutoCloseable {
     private final AtomicLong lastReconnectSecond = new AtomicLong(Long.MIN_VALUE);
     private volatile boolean closed;
 
-    /**
- * Connects, and fails unless Redis answers and supports the commands that will be used.
- */
+    /** Connects, and fails unless Redis answers and supports the commands that will be used. */
     public Redis(RedisAddress address) throws IOException {
         this.address = address;
         this.resources = ClientResources.builder()
@@ -93,9 +93,7 @@ public final class Redis implements AutoCloseable {
         return connection.async();
     }
 
-    /**
- * Opens another connection, for commands that block.
- */
+    /** Opens another connection, for commands that block. */
     StatefulRedisConnection<String, byte[]> connect() {
         return client.connect(CODEC);
     }
@@ -110,8 +108,9 @@ public final class Redis implements AutoCloseable {
     }
 
     /**
- * Closes all connections, at most once a second, when a write is refused as read-only. A demoted primary keeps its connections open, and reconnecting by name leads to the new primary.
- */
+     * Closes all connections, at most once a second, when a write is refused as read-only. A demoted primary keeps its
+     * connections open, and reconnecting by name leads to the new primary.
+     */
     private void reconnectIfDemoted(@Nullable Throwable failure) {
         long second = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime());
         if (failure instanceof RedisReadOnlyException && lastReconnectSecond.getAndSet(second) != second) {
@@ -119,9 +118,7 @@ public final class Redis implements AutoCloseable {
         }
     }
 
-    /**
- * Records whether a write succeeded, and logs when Redis goes away or comes back.
- */
+    /** Records whether a write succeeded, and logs when Redis goes away or comes back. */
     void onResult(@Nullable Throwable failure) {
         reconnectIfDemoted(failure);
         if (works.getAndSet(failure == null) == (failure == null) || closed) {
@@ -142,8 +139,9 @@ public final class Redis implements AutoCloseable {
     }
 
     /**
- * A Sentinel and a primary refuse a login with the same error, so only Lettuce's message tells which of them it was.
- */
+     * A Sentinel and a primary refuse a login with the same error, so only Lettuce's message tells which of them it
+     * was.
+     */
     private static boolean isFromASentinel(@Nullable Throwable failure) {
         return failure != null
                 && (String.valueOf(failure.getMessage()).contains("Redis Sentinel")

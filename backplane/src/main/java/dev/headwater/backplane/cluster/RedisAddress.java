@@ -11,9 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The address and credentials of a Redis or Valkey. The URL may hold a password, so no error message repeats it.
- */
+/** The address and credentials of a Redis or Valkey. The URL may hold a password, so no error message repeats it. */
 public final class RedisAddress {
     private static final Set<String> SCHEMES = Set.of("redis", "rediss", "redis-sentinel", "rediss-sentinel");
     private static final String FORM =
@@ -90,8 +88,9 @@ public final class RedisAddress {
     }
 
     /**
- * Separates the port from a host name that has an underscore, as containers' names often do. Lettuce reads such a name and its port as one host name.
- */
+     * Separates the port from a host name that has an underscore, as containers' names often do. Lettuce reads such a
+     * name and its port as one host name.
+     */
     private static RedisURI withItsPort(RedisURI uri) {
         Matcher both = NAME_AND_PORT.matcher(String.valueOf(uri.getHost()));
         if (both.matches()) {

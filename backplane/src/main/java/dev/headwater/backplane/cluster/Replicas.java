@@ -17,7 +17,8 @@ import reactor.core.Disposable;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * The live replicas of one role, and messages between them, over Redis's publish and subscribe. Each replica broadcasts a heartbeat every second. Safe for many threads.
+ * The live replicas of one role, and messages between them, over Redis's publish and subscribe. Each replica broadcasts
+ * a heartbeat every second. Safe for many threads.
  */
 public final class Replicas {
     private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
@@ -25,8 +26,9 @@ public final class Replicas {
     private static final String LEAVE_TOPIC = "gone";
 
     /**
- * Missed heartbeats are counted as this replica's own come back from Redis, and not by the clock, so that no replica is taken for dead while Redis is unreachable.
- */
+     * Missed heartbeats are counted as this replica's own come back from Redis, and not by the clock, so that no
+     * replica is taken for dead while Redis is unreachable.
+     */
     private static final int MAX_MISSED_HEARTBEATS = 3;
 
     private final Redis redis;
@@ -38,14 +40,10 @@ public final class Replicas {
     private final Disposable heartbeats;
     private volatile boolean hasWithdrawn;
 
-    /**
- * Receives the messages of one topic. It is called on the Redis client's event loop, and must not block.
- */
+    /** Receives the messages of one topic. It is called on the Redis client's event loop, and must not block. */
     @FunctionalInterface
     public interface Receiver {
-        /**
- * If this throws {@link FormatException}, the message is skipped.
- */
+        /** If this throws {@link FormatException}, the message is skipped. */
         void receive(String from, Dictionary message);
     }
 
@@ -61,16 +59,15 @@ public final class Replicas {
             }
         });
         subscription.sync().subscribe(channel, mailboxOf(self));
-        this.heartbeats = Schedulers.parallel().schedulePeriodically(CriticalTasks.repeated(this::sendHeartbeat), 0, 1, TimeUnit.SECONDS);
+        this.heartbeats = Schedulers.parallel()
+                .schedulePeriodically(CriticalTasks.repeated(this::sendHeartbeat), 0, 1, TimeUnit.SECONDS);
     }
 
     public String self() {
         return self;
     }
 
-    /**
- * The number of live replicas, including this one.
- */
+    /** The number of live replicas, including this one. */
     public int count() {
         return missedHeartbeats.size() + 1;
     }
@@ -80,8 +77,9 @@ public final class Replicas {
     }
 
     /**
- * The replica that is responsible for a key, by rendezvous hashing. Every replica gives the same answer, and when one joins or leaves, only its own keys move.
- */
+     * The replica that is responsible for a key, by rendezvous hashing. Every replica gives the same answer, and when
+     * one joins or leaves, only its own keys move.
+     */
     public String ownerOf(int key) {
         String owner = self;
         for (String other : missedHeartbeats.keySet()) {
@@ -94,16 +92,12 @@ public final class Replicas {
         receivers.put(topic, receiver);
     }
 
-    /**
- * Sends a message to one replica. The result says whether that replica was listening, and never fails.
- */
+    /** Sends a message to one replica. The result says whether that replica was listening, and never fails. */
     public CompletionStage<Boolean> send(String replica, String topic, Dictionary message) {
         return publish(mailboxOf(replica), topic, message);
     }
 
-    /**
- * Sends a message to every replica but this one.
- */
+    /** Sends a message to every replica but this one. */
     public void broadcast(String topic, Dictionary message) {
         publish(channel, topic, message);
     }
@@ -154,7 +148,9 @@ public final class Replicas {
     }
 
     private synchronized void sendHeartbeat() {
-        broadcast(hasWithdrawn ? LEAVE_TOPIC : HEARTBEAT_TOPIC, Dictionary.builder().build());
+        broadcast(
+                hasWithdrawn ? LEAVE_TOPIC : HEARTBEAT_TOPIC,
+                Dictionary.builder().build());
     }
 
     private String mailboxOf(String replica) {

@@ -1,5 +1,6 @@
 /**
- * How replicas share state and messages through Redis or Valkey. No call blocks a request, and nothing in Redis has to survive a restart.
+ * How replicas share state and messages through Redis or Valkey. No call blocks a request, and nothing in Redis has to
+ * survive a restart.
  */
 @NullMarked
 package dev.headwater.backplane.cluster;

@@ -16,16 +16,16 @@ import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
 /**
- * Swarms that are replicated among all trackers. Each tracker holds every swarm in memory, and learns of the others' announces through a {@link Journal}. Whatever is missed while Redis is unreachable comes again with each peer's next announce.
+ * Swarms that are replicated among all trackers. Each tracker holds every swarm in memory, and learns of the others'
+ * announces through a {@link Journal}. Whatever is missed while Redis is unreachable comes again with each peer's next
+ * announce.
  */
 public final class SharedSwarms implements Swarms {
     private final Swarms local;
     private final LongSupplier clockMillis;
     private final Journal journal;
 
-    /**
- * Fills {@code local} with the peers that have announced to any tracker within the peer timeout.
- */
+    /** Fills {@code local} with the peers that have announced to any tracker within the peer timeout. */
     public SharedSwarms(Swarms local, Cluster cluster, String name, Duration peerTimeout, LongSupplier clockMillis) {
         this.local = local;
         this.clockMillis = clockMillis;
@@ -39,7 +39,13 @@ public final class SharedSwarms implements Swarms {
         SwarmChange change = SwarmChange.decode(record);
         long announcedAtMillis = clockMillis.getAsLong() - ageMillis;
         if (change instanceof SwarmChange.Joined joined) {
-            local.join(change.swarm(), change.peer(), joined.tag(), joined.seeder(), joined.completed(), announcedAtMillis);
+            local.join(
+                    change.swarm(),
+                    change.peer(),
+                    joined.tag(),
+                    joined.seeder(),
+                    joined.completed(),
+                    announcedAtMillis);
         } else if (change instanceof SwarmChange.Placed placed) {
             local.place(change.swarm(), change.peer(), placed.site(), placed.whereabouts(), 0, announcedAtMillis);
         } else if (change instanceof SwarmChange.Left left) {
@@ -96,9 +102,7 @@ public final class SharedSwarms implements Swarms {
         return local.sizes();
     }
 
-    /**
- * Expiry is not replicated, because every tracker does it for itself.
- */
+    /** Expiry is not replicated, because every tracker does it for itself. */
     @Override
     public void expire(long cutoff, Predicate<InfoHash> isPublished) {
         local.expire(cutoff, isPublished);

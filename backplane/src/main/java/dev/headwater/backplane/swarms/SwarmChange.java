@@ -10,7 +10,8 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 
 /**
- * A journal record by which one tracker tells the others about a peer. Every announce makes one or two, so the encoding is compact.
+ * A journal record by which one tracker tells the others about a peer. Every announce makes one or two, so the encoding
+ * is compact.
  */
 sealed interface SwarmChange {
     InfoHash swarm();
@@ -73,9 +74,7 @@ sealed interface SwarmChange {
         }
     }
 
-    /**
- * The tag is last and optional, because a tracker of the first release neither writes nor reads it.
- */
+    /** The tag is last and optional, because a tracker of the first release neither writes nor reads it. */
     private static int tagIn(ByteBuffer record) {
         return record.hasRemaining() ? record.getInt() : Roster.UNTAGGED;
     }

@@ -19,7 +19,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the swarms in this process's memory, with a {@link Roster} for the TCP peers of each and another for its browser tabs.
+ * Keeps the swarms in this process's memory, with a {@link Roster} for the TCP peers of each and another for its
+ * browser tabs.
  */
 public final class SwarmRegistry implements Swarms {
     private final ConcurrentHashMap<Key, Roster> swarms = new ConcurrentHashMap<>();
@@ -114,8 +115,9 @@ public final class SwarmRegistry implements Swarms {
     }
 
     /**
- * Applies a change and updates the total of peers. Returns null if the swarm is left empty, which removes it from the map.
- */
+     * Applies a change and updates the total of peers. Returns null if the swarm is left empty, which removes it from
+     * the map.
+     */
     private @Nullable Roster apply(Roster swarm, Consumer<Roster> change) {
         synchronized (swarm) {
             int before = swarm.size().peers();

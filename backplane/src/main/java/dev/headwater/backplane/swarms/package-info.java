@@ -1,6 +1,4 @@
-/**
- * Which peers are in which swarm. This is soft state: if it is lost, the next announces rebuild it.
- */
+/** Which peers are in which swarm. This is soft state: if it is lost, the next announces rebuild it. */
 @NullMarked
 package dev.headwater.backplane.swarms;
 

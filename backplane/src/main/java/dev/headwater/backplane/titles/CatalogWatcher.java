@@ -20,15 +20,14 @@ import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * Polls the database every second, and keeps the {@link TitleDirectory} in step with it. While the database is unreachable, the last known titles are still served.
+ * Polls the database every second, and keeps the {@link TitleDirectory} in step with it. While the database is
+ * unreachable, the last known titles are still served.
  */
 public final class CatalogWatcher implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(CatalogWatcher.class);
     private static final long POLL_MILLIS = 1_000;
 
-    /**
- * The time in which every replica sees a change: one poll interval, and a margin for its queries.
- */
+    /** The time in which every replica sees a change: one poll interval, and a margin for its queries. */
     private static final long PROPAGATION_MILLIS = POLL_MILLIS + 250;
 
     private final boolean hasReplicas;
@@ -53,10 +52,12 @@ public final class CatalogWatcher implements AutoCloseable {
     }
 
     /**
- * Makes a change to the catalog visible on every replica. A writer calls this before it answers, so that its client finds the change at once.
- * 
- * <p>It waits for the other replicas' next poll instead of notifying them. That needs no message, so it also works while Redis is unreachable.
- */
+     * Makes a change to the catalog visible on every replica. A writer calls this before it answers, so that its client
+     * finds the change at once.
+     *
+     * <p>It waits for the other replicas' next poll instead of notifying them. That needs no message, so it also works
+     * while Redis is unreachable.
+     */
     public void publishChange() {
         refresh();
         try {
@@ -66,9 +67,7 @@ public final class CatalogWatcher implements AutoCloseable {
         }
     }
 
-    /**
- * Reloads the titles and the keys, if the catalog has changed since the last call.
- */
+    /** Reloads the titles and the keys, if the catalog has changed since the last call. */
     public synchronized void refresh() {
         // The version is read first: a change between the two queries then costs one more reload, and is never missed.
         long version = database.sql("select version from catalog_version")

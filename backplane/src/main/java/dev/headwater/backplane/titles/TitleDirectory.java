@@ -15,7 +15,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An in-memory copy of the catalog: the published titles, and the keys that check tokens for the private ones. It is in memory so that no media request or announce waits for the database. A look-up takes no lock, and always sees one consistent version of the catalog.
+ * An in-memory copy of the catalog: the published titles, and the keys that check tokens for the private ones. It is in
+ * memory so that no media request or announce waits for the database. A look-up takes no lock, and always sees one
+ * consistent version of the catalog.
  */
 public final class TitleDirectory {
     private volatile Index index = new Index(Map.of(), Map.of(), Keyring.EMPTY);

@@ -33,15 +33,19 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An immutable set of signing keys, which signs and verifies viewers' tokens and signs peers' tickets. An invalid token causes a {@link FormatException} whose message never repeats the token.
- * 
- * <p>Tokens are JWTs signed with a shared secret, because every JWT library has HS256 and it is cheap enough to verify on each request. Tickets are signed with a key pair, because peers must be able to verify them without being able to make them.
+ * An immutable set of signing keys, which signs and verifies viewers' tokens and signs peers' tickets. An invalid token
+ * causes a {@link FormatException} whose message never repeats the token.
+ *
+ * <p>Tokens are JWTs signed with a shared secret, because every JWT library has HS256 and it is cheap enough to verify
+ * on each request. Tickets are signed with a key pair, because peers must be able to verify them without being able to
+ * make them.
  */
 public final class Keyring {
     public static final Keyring EMPTY = new Keyring(List.of(), null);
     /**
- * The longest that a token may be valid. The limit also catches an expiry that was given in milliseconds by mistake.
- */
+     * The longest that a token may be valid. The limit also catches an expiry that was given in milliseconds by
+     * mistake.
+     */
     public static final Duration LONGEST_LIFE = Duration.ofDays(366);
 
     static final int MAX_TOKEN_LENGTH = 2048;
@@ -49,25 +53,24 @@ public final class Keyring {
 
     private static final String TITLE_CLAIM = "title";
     /**
- * The claim that binds a token to a title's identity. Its name and value are short, because a UDP announce has room for only about 230 characters of token.
- */
+     * The claim that binds a token to a title's identity. Its name and value are short, because a UDP announce has room
+     * for only about 230 characters of token.
+     */
     private static final String IDENTITY_CLAIM = "hwt";
 
     private static final int IDENTITY_BYTES = 6;
 
-    /**
- * How far ahead the clock of a provider that signs its own tokens may be.
- */
+    /** How far ahead the clock of a provider that signs its own tokens may be. */
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
     private final List<TokenKey> keys;
     private final Signatures.@Nullable Pair ticketKey;
 
     /**
- * The claims of a verified token.
- * 
- * @param identity null if the token is valid for any title with that id, as the tokens that a provider signs are
- */
+     * The claims of a verified token.
+     *
+     * @param identity null if the token is valid for any title with that id, as the tokens that a provider signs are
+     */
     public record Permit(
             String title, Instant expiresAt, @Nullable String identity) {
         public Permit(String title, Instant expiresAt) {
@@ -80,32 +83,24 @@ public final class Keyring {
         }
     }
 
-    /**
- * Both kinds of key are absent until a server has started once on the database.
- */
+    /** Both kinds of key are absent until a server has started once on the database. */
     public Keyring(List<TokenKey> keys, Signatures.@Nullable Pair ticketKey) {
         this.ticketKey = ticketKey;
         this.keys =
                 keys.stream().sorted(Comparator.comparing(TokenKey::createdAt)).toList();
     }
 
-    /**
- * The keys that sign tokens, oldest first.
- */
+    /** The keys that sign tokens, oldest first. */
     public List<TokenKey> keys() {
         return keys;
     }
 
-    /**
- * Signs a token with the newest key. It is valid for whichever title has that id when the token is used.
- */
+    /** Signs a token with the newest key. It is valid for whichever title has that id when the token is used. */
     public ViewerToken sign(TitleId title, Instant expiresAt) {
         return sign(title, null, expiresAt);
     }
 
-    /**
- * Signs a token with the newest key. It is valid only for the title with that identity.
- */
+    /** Signs a token with the newest key. It is valid only for the title with that identity. */
     public ViewerToken sign(TitleId title, @Nullable UUID identity, Instant expiresAt) {
         TokenKey key = keys.get(keys.size() - 1);
         SignedJWT token = new SignedJWT(

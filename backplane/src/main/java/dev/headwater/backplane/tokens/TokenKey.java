@@ -5,7 +5,8 @@ import java.security.SecureRandom;
 import java.time.Instant;
 
 /**
- * A key that signs viewers' tokens. The HMAC key is the secret's text itself, and not the bytes that its hex digits stand for.
+ * A key that signs viewers' tokens. The HMAC key is the secret's text itself, and not the bytes that its hex digits
+ * stand for.
  */
 public record TokenKey(String id, String secret, Instant createdAt) {
 

@@ -116,9 +116,7 @@ class KeyringTest {
                 .containsExactly(60L, 600L);
     }
 
-    /**
- * Signs a token with the older key as a provider might, following RFC 7515 and using no JWT library.
- */
+    /** Signs a token with the older key as a provider might, following RFC 7515 and using no JWT library. */
     private static ViewerToken signed(String header, String claims) throws GeneralSecurityException {
         Base64.Encoder base64 = Base64.getUrlEncoder().withoutPadding();
         String signed = Stream.of(header, claims)

@@ -7,9 +7,9 @@ import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A PostgreSQL to connect to. The user and the password may also be part of the URL.
+ * How to connect to PostgreSQL. The user and the password may also be part of the URL.
  *
- * @param poolSize the most connections that this process holds
+ * @param poolSize the maximum number of connections that this process holds
  */
 public record Database(
         String jdbcUrl, @Nullable String user, @Nullable String password, int poolSize) {
@@ -31,7 +31,7 @@ public record Database(
         this(jdbcUrl, user, password, DEFAULT_POOL_SIZE);
     }
 
-    /** Connects once, so that a wrong address or password is told in one line. */
+    /** Connects once, so that a wrong address or password is reported in one line before Spring starts. */
     Database checked() throws IOException {
         DriverManager.setLoginTimeout(10);
         try {
@@ -39,17 +39,17 @@ public record Database(
             return this;
         } catch (SQLException e) {
             throw new IOException(
-                    "cannot use the database (" + settingBehind(e) + "): "
+                    "cannot use the database (" + flagsToBlameFor(e) + "): "
                             + String.valueOf(e.getMessage()).replace(jdbcUrl, toString()),
                     e);
         }
     }
 
     /**
-     * Class 28 is PostgreSQL's for a failed login, and the driver's own 08004 for a password that is not there. 53300
-     * says that the database has no connection left.
+     * Names the flags to check for a failed connection, by its SQLSTATE. Class 28 is a failed login, the driver uses
+     * 08004 for a missing password, and 53300 means that the database has no connection left.
      */
-    private static String settingBehind(SQLException failure) {
+    private static String flagsToBlameFor(SQLException failure) {
         String state = String.valueOf(failure.getSQLState());
         if (state.equals("53300")) {
             return "its max_connections, and every replica's --jdbc-pool-size";
@@ -57,7 +57,7 @@ public record Database(
         return state.startsWith("28") || state.equals("08004") ? "--jdbc-user and --jdbc-password" : "--jdbc-url";
     }
 
-    /** Without the query, where a password may be. */
+    /** The URL without its query, which may hold a password. */
     @Override
     public String toString() {
         return jdbcUrl.split("\\?", 2)[0];

@@ -9,7 +9,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** An outside PostgreSQL. */
+/** The flags that name an external PostgreSQL. */
 final class DatabaseOptions {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -20,22 +20,23 @@ final class DatabaseOptions {
             description = "The catalog's PostgreSQL, as jdbc:postgresql://HOST:PORT/DATABASE")
     private @Nullable String url;
 
-    @Option(names = "--jdbc-user", paramLabel = "NAME", description = "Its user, unless the URL has one")
+    @Option(names = "--jdbc-user", paramLabel = "NAME", description = "The database user, unless the URL has one")
     private @Nullable String user;
 
     @Option(
             names = "--jdbc-password",
             paramLabel = "SECRET",
-            description = "Its password; safer as HEADWATER_JDBC_PASSWORD")
+            description = "The database password; safer as HEADWATER_JDBC_PASSWORD")
     private @Nullable String password;
 
     @Option(
             names = "--jdbc-pool-size",
             paramLabel = "N",
-            description = "The most connections to hold to it, 2 or more. Default: " + Database.DEFAULT_POOL_SIZE)
+            description =
+                    "The maximum number of database connections, 2 or more. Default: " + Database.DEFAULT_POOL_SIZE)
     private int poolSize = Database.DEFAULT_POOL_SIZE;
 
-    /** Empty if none was named. */
+    /** Checks that the database can be reached. The result is empty if no --jdbc-url was given. */
     Optional<Database> connect() throws IOException {
         try {
             return url == null ? Optional.empty() : Optional.of(new Database(url, user, password, poolSize).checked());

@@ -13,11 +13,11 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a service listens.
+ * The addresses that a service listens on, with its TLS files and its limits on clients.
  *
- * @param managementPort a port of their own for /metrics and /health, or null to keep them on the main one
- * @param managementHost where that port is, or null for the main one's address
- * @param tls for the main port alone; null for plain HTTP
+ * @param managementPort a separate port for /metrics and /health, or null to keep them on the main port
+ * @param managementHost the address of that port, or null for the same address as the main port
+ * @param tls the certificate and key of the main port, or null for plain HTTP; the management port never has TLS
  */
 public record Endpoint(
         InetSocketAddress address,
@@ -25,7 +25,7 @@ public record Endpoint(
         @Nullable InetAddress managementHost,
         @Nullable Tls tls,
         EdgeSettings edge) {
-    private static final int TRIES = 20;
+    private static final int MAX_PORT_ATTEMPTS = 20;
 
     public Endpoint(InetSocketAddress address, @Nullable Integer managementPort) {
         this(address, managementPort, null, null, EdgeSettings.DEFAULTS);
@@ -49,14 +49,14 @@ public record Endpoint(
                         tls,
                         edge);
             } catch (IOException taken) {
-                if (address.getPort() != 0 || attempt == TRIES) {
+                if (address.getPort() != 0 || attempt == MAX_PORT_ATTEMPTS) {
                     throw taken;
                 }
             }
         }
     }
 
-    /** Binds without listening, so that nobody who is waiting for the port takes this for the service. */
+    /** Binds without listening, so that a client that is waiting for the service cannot connect to the probe. */
     private static int probe(InetSocketAddress address, boolean withUdp) throws IOException {
         try (Socket tcp = new Socket()) {
             tcp.setReuseAddress(true);

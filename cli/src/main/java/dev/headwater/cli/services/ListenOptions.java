@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** Where a service listens, and to whom. */
+/** The flags for listening addresses, TLS, trusted proxies and rate limits. */
 final class ListenOptions {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -42,19 +42,19 @@ final class ListenOptions {
             names = "--management-port",
             paramLabel = "N",
             converter = Converters.Port.class,
-            description = "Move /metrics and /health to this port. Default: on the main port, for this machine alone")
+            description = "Move /metrics and /health to this port. Default: on the main port, for local clients only")
     private @Nullable Integer managementPort;
 
     @Option(
             names = "--management-host",
             paramLabel = "HOST",
-            description = "The address of that port. Default: as --host")
+            description = "The address of the management port. Default: as --host")
     private @Nullable InetAddress managementHost;
 
-    @Option(names = "--tls-cert", paramLabel = "FILE", description = "Speak HTTPS, with this certificate chain (PEM)")
+    @Option(names = "--tls-cert", paramLabel = "FILE", description = "Serve HTTPS with this certificate chain (PEM)")
     private @Nullable Path certificates;
 
-    @Option(names = "--tls-key", paramLabel = "FILE", description = "Its private key (PEM)")
+    @Option(names = "--tls-key", paramLabel = "FILE", description = "The certificate's private key (PEM)")
     private @Nullable Path key;
 
     @Option(
@@ -62,21 +62,22 @@ final class ListenOptions {
             paramLabel = "NETWORK",
             split = ",",
             description =
-                    "Believe X-Forwarded-For from here, such as 10.0.0.0/24; may be repeated. Default: from nobody")
+                    "Trust X-Forwarded-For from this network, such as 10.0.0.0/24; may be repeated. Default: none")
     private List<Network> proxies = new ArrayList<>();
 
     @Option(
             names = "--limit",
             paramLabel = "KEY=N",
             split = ",",
-            description = "Change a limit, such as announces=1000; may be repeated. docs/security.md has them all")
+            description = "Change a limit, such as announces=1000; may be repeated. docs/security.md lists the limits")
     private Map<Limit, Integer> limits = new LinkedHashMap<>();
 
     @Option(
             names = "--unlimited",
             paramLabel = "NETWORK",
             split = ",",
-            description = "Set no limits on these addresses, such as a CDN's; may be repeated. Default: loopback")
+            description = "Exempt this network from the per-address limits, such as a CDN's; may be"
+                    + " repeated. Default: loopback")
     private List<Network> unlimited = new ArrayList<>();
 
     Endpoint claim(boolean withUdp) throws IOException {

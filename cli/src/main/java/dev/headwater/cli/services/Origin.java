@@ -14,14 +14,17 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Starts an origin on a data folder: its lock, its admin token, its database and its services, in that order. */
+/**
+ * Starts an origin server on a data folder. It locks the folder, and then provides the admin token, the embedded
+ * database and the services.
+ */
 public final class Origin {
     private static final Logger LOG = LoggerFactory.getLogger(Origin.class);
 
     private final Lifetime lifetime;
     private final Path data;
 
-    /** Takes the folder for as long as the lifetime lasts. */
+    /** Locks the folder until the lifetime ends, so that no second server can use it. */
     public Origin(Lifetime lifetime, Path data) throws IOException {
         this.lifetime = lifetime;
         this.data = Files.createDirectories(data).toAbsolutePath();
@@ -32,7 +35,7 @@ public final class Origin {
         return data.resolve("media");
     }
 
-    /** The token that is kept in the folder, made on first use. */
+    /** Reads the admin token from the data folder, and creates it on first use. */
     public AdminToken storedToken() throws IOException {
         Path file = data.resolve("admin-token");
         AdminToken token = new AdminToken(Secrets.loadOrCreate(file));
@@ -48,7 +51,7 @@ public final class Origin {
                 null);
     }
 
-    /** Without tracker settings, the server runs alone. */
+    /** Starts the server, and also the tracker if its settings are given. */
     public Services serve(
             Endpoint endpoint, Database database, ServerSettings server, @Nullable TrackerSettings tracker)
             throws IOException {

@@ -5,11 +5,11 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a service is one of several.
+ * How a service runs as one of several replicas, and how it shuts down.
  *
- * @param redis null for one that runs by itself
- * @param drainTime how long it goes on serving once it has said that it is not ready
- * @param stopTimeout how long requests under way may take after that
+ * @param redis the connection to the other replicas, or null for a service that runs alone
+ * @param drainTime how long the service keeps serving after it has begun to fail the readiness probe
+ * @param stopTimeout how long the requests that are still under way may take after that
  */
 public record Replication(@Nullable Redis redis, Duration drainTime, Duration stopTimeout) {
     public static final Replication ALONE = new Replication(null, Duration.ZERO, Duration.ofSeconds(3));

@@ -12,9 +12,9 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** The options of a service that is one of several. */
+/** The flags for running as one of several replicas: Redis, and graceful shutdown. */
 final class ReplicationOptions {
-    private static final Duration LONGEST = Duration.ofHours(1);
+    private static final Duration MAX_SHUTDOWN_PHASE = Duration.ofHours(1);
 
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -22,14 +22,14 @@ final class ReplicationOptions {
     @Option(
             names = "--redis-url",
             paramLabel = "URL",
-            description = "The Redis or Valkey through which replicas work as one, such as redis://redis.example:6379."
+            description = "The Redis or Valkey through which replicas share state, such as redis://redis.example:6379."
                     + " Default: none, for a service that runs by itself")
     private @Nullable String url;
 
     @Option(
             names = "--redis-password",
             paramLabel = "SECRET",
-            description = "Its password, for the user in redis://USER@HOST or else the default user;"
+            description = "The Redis password, for the user in redis://USER@HOST or else the default user;"
                     + " safer as HEADWATER_REDIS_PASSWORD")
     private @Nullable String password;
 
@@ -49,22 +49,22 @@ final class ReplicationOptions {
     @Option(
             names = "--drain-time",
             paramLabel = "TIME",
-            description = "When told to stop, fail the readiness probe and go on serving for this long. Default: 0s")
+            description = "When told to stop, fail the readiness probe and keep serving for this long. Default: 0s")
     private Duration drainTime = Replication.ALONE.drainTime();
 
     @Option(
             names = "--stop-timeout",
             paramLabel = "TIME",
-            description = "After that, how long requests under way may take. Default: 3s")
+            description = "After the drain time, how long to wait for requests in progress. Default: 3s")
     private Duration stopTimeout = Replication.ALONE.stopTimeout();
 
     boolean hasRedis() {
         return url != null;
     }
 
-    /** So that a wrong call starts nothing. */
+    /** Checks the flags without connecting, so that a wrong command line fails before anything starts. */
     void check() {
-        if (drainTime.compareTo(LONGEST) > 0 || stopTimeout.compareTo(LONGEST) > 0) {
+        if (drainTime.compareTo(MAX_SHUTDOWN_PHASE) > 0 || stopTimeout.compareTo(MAX_SHUTDOWN_PHASE) > 0) {
             throw new ParameterException(command.commandLine(), "--drain-time and --stop-timeout must be 1h at most");
         }
         address();
@@ -80,7 +80,7 @@ final class ReplicationOptions {
         try {
             return url == null ? null : RedisAddress.parse(url, password, sentinelUser, sentinelPassword);
         } catch (FormatException e) {
-            // Not in a converter, whose error would repeat the password.
+            // The URL is parsed here and not in a picocli converter, whose error message would repeat the password.
             throw new ParameterException(command.commandLine(), "--redis-url: " + e.getMessage(), e);
         }
     }

@@ -11,7 +11,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The server without the tracker. */
+/** {@code headwater server}: runs the server without the tracker. */
 @Command(
         name = "server",
         description = "Run the server alone: catalog, publishing and delivery.",
@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
         })
 public final class ServerCommand extends ServiceCommand {
     @Mixin
-    private OriginOptions options;
+    private ServerOptions options;
 
     @Mixin
     private ListenOptions listen;
@@ -37,7 +37,7 @@ public final class ServerCommand extends ServiceCommand {
     private URI trackerUrl;
 
     @Mixin
-    private DatabaseOptions outside;
+    private DatabaseOptions databaseOptions;
 
     @Mixin
     private ReplicationOptions replicas;
@@ -49,9 +49,9 @@ public final class ServerCommand extends ServiceCommand {
     protected String start(Lifetime lifetime) throws IOException {
         Tuning tuning = options.tuning(replicas);
         Endpoint endpoint = listen.claim(false);
-        Database database = outside.require();
+        Database database = databaseOptions.require();
         Origin origin = new Origin(lifetime, options.data());
-        ServerSettings settings = options.settings(origin, tuning, SurroundingOptions.withAPath(trackerUrl));
+        ServerSettings settings = options.settings(origin, tuning, InfrastructureOptions.withDefaultPath(trackerUrl));
         origin.serve(endpoint, database, replicas.connect(lifetime), settings, null);
         return "The server is up at " + endpoint.localUrl();
     }

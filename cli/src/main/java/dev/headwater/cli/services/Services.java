@@ -1,10 +1,10 @@
 package dev.headwater.cli.services;
 
 import dev.headwater.netty.internal.CriticalTasks;
-import dev.headwater.server.ServerConfiguration;
+import dev.headwater.server.ServerApplication;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.qos.Pulse;
-import dev.headwater.tracker.TrackerConfiguration;
+import dev.headwater.tracker.TrackerApplication;
 import dev.headwater.tracker.TrackerSettings;
 import java.time.Duration;
 import java.util.HashMap;
@@ -17,7 +17,6 @@ import org.slf4j.LoggerFactory;
 import org.springframework.boot.Banner;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.WebApplicationType;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.availability.AvailabilityChangeEvent;
 import org.springframework.boot.availability.ReadinessState;
 import org.springframework.boot.logging.LoggingSystem;
@@ -28,7 +27,10 @@ import org.springframework.core.env.MapPropertySource;
 import reactor.netty.ReactorNetty;
 import reactor.netty.http.HttpResources;
 
-/** The server, the tracker or both, as one Spring application on one port, which opens last of all. */
+/**
+ * Runs {@link ServerApplication}, {@link TrackerApplication} or both, in one Spring context on one port. The port opens
+ * only when everything else has started.
+ */
 public final class Services implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Services.class);
 
@@ -48,15 +50,16 @@ public final class Services implements AutoCloseable {
             @Nullable ServerSettings server,
             @Nullable TrackerSettings tracker) {
         System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
-        // Reactor would start four loops at least, and loops that share a core keep each other's requests waiting.
+        // Use one event loop for each core. Reactor would start at least four, and loops that share a core delay each
+        // other's requests.
         System.getProperties()
                 .putIfAbsent(
                         ReactorNetty.IO_WORKER_COUNT,
                         Integer.toString(Runtime.getRuntime().availableProcessors()));
 
-        SpringApplication application = new SpringApplication(Application.class);
-        include(application, ServerConfiguration.class, server);
-        include(application, TrackerConfiguration.class, tracker);
+        SpringApplication application = new SpringApplication();
+        include(application, ServerApplication.class, server);
+        include(application, TrackerApplication.class, tracker);
         application.addInitializers(
                 context -> context.getBeanFactory().registerSingleton("edgeSettings", endpoint.edge()));
         Optional.ofNullable(replication.redis())
@@ -66,7 +69,7 @@ public final class Services implements AutoCloseable {
         application.setBannerMode(Banner.Mode.OFF);
         application.setLogStartupInfo(false);
         application.setRegisterShutdownHook(false);
-        // Bare, so that a stray SERVER_PORT or application.properties has no say.
+        // The environment starts empty, so that a stray variable such as SERVER_PORT cannot override the flags.
         ConfigurableEnvironment environment = new AbstractEnvironment() {};
         Map<String, Object> properties = properties(endpoint, database);
         properties.put("spring.lifecycle.timeout-per-shutdown-phase", replication.stopTimeout());
@@ -89,7 +92,8 @@ public final class Services implements AutoCloseable {
 
     private static Map<String, Object> properties(Endpoint endpoint, Database database) {
         Map<String, Object> properties = new HashMap<>();
-        properties.put("spring.config.location", "classpath:/dev/headwater/backplane/services.properties");
+        // With no location, Spring does not look for an application.properties in the working directory.
+        properties.put("spring.config.location", "");
         properties.put("server.port", endpoint.address().getPort());
         if (!endpoint.address().getAddress().isAnyLocalAddress()) {
             properties.put("server.address", endpoint.address().getAddress());
@@ -115,12 +119,15 @@ public final class Services implements AutoCloseable {
         return properties;
     }
 
-    /** The media that the server has sent, by its own count. */
+    /** How many bytes of media the server has sent, by its own count. */
     public long originBytes() {
         return context.getBean(Pulse.class).originBytes();
     }
 
-    /** A load balancer takes a while to hear that a replica is going, and sends it requests until then. */
+    /**
+     * Fails the readiness probe, keeps serving for the drain time, and then shuts down. A load balancer takes a while
+     * to notice that a replica is stopping, and sends it requests until then.
+     */
     @Override
     public void close() {
         if (!drainTime.isZero() && context.isActive()) {
@@ -134,8 +141,4 @@ public final class Services implements AutoCloseable {
         }
         context.close();
     }
-
-    /** Brings in WebFlux, JDBC, Flyway and the actuator. */
-    @EnableAutoConfiguration
-    static final class Application {}
 }

@@ -11,20 +11,23 @@ import java.security.Signature;
 /** A service's certificate chain and private key, as PEM files. */
 public record Tls(Path certificates, Path key) {
 
-    /** Reads both now, so that a wrong file is told in one line and not at every viewer's handshake. */
+    /**
+     * Checks that the key matches the certificate, so that a wrong file is reported once at start, and not at every
+     * handshake.
+     */
     Tls checked() throws IOException {
-        PublicKey named = Pem.certificates(certificates).get(0).getPublicKey();
-        PrivateKey held = Pem.key(key);
+        PublicKey publicKey = Pem.certificates(certificates).get(0).getPublicKey();
+        PrivateKey privateKey = Pem.key(key);
         try {
             Signature signature = Signature.getInstance(
-                    switch (held.getAlgorithm()) {
+                    switch (privateKey.getAlgorithm()) {
                         case "RSA" -> "SHA256withRSA";
                         case "EC" -> "SHA256withECDSA";
-                        default -> held.getAlgorithm();
+                        default -> privateKey.getAlgorithm();
                     });
-            signature.initSign(held);
+            signature.initSign(privateKey);
             byte[] signed = signature.sign();
-            signature.initVerify(named);
+            signature.initVerify(publicKey);
             if (signature.verify(signed)) {
                 return this;
             }

@@ -7,7 +7,7 @@ import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** The tracker without the server. */
+/** {@code headwater tracker}: runs the tracker without the server. */
 @Command(
         name = "tracker",
         description = "Run the tracker alone, for the titles in a server's PostgreSQL.",
@@ -20,7 +20,7 @@ public final class TrackerCommand extends ServiceCommand {
     private TrackerOptions tracker;
 
     @Mixin
-    private DatabaseOptions outside;
+    private DatabaseOptions databaseOptions;
 
     @Mixin
     private ReplicationOptions replicas;
@@ -30,7 +30,7 @@ public final class TrackerCommand extends ServiceCommand {
         replicas.check();
         Endpoint endpoint = listen.claim(true);
         TrackerSettings settings = tracker.settings(endpoint);
-        Database database = outside.require();
+        Database database = databaseOptions.require();
         Replication replication = replicas.connect(lifetime);
         lifetime.start(() -> Services.start(endpoint, database, replication, null, settings));
         return "The tracker is up at " + endpoint.localUrl();

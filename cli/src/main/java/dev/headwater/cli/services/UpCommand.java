@@ -9,7 +9,7 @@ import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** Everything on one machine. */
+/** {@code headwater up}: runs the server, the tracker and by default an embedded PostgreSQL on one machine. */
 @Command(
         name = "up",
         description = "Run the server and the tracker in one process, with a PostgreSQL of their own.",
@@ -20,7 +20,7 @@ import picocli.CommandLine.Mixin;
         })
 public final class UpCommand extends ServiceCommand {
     @Mixin
-    private OriginOptions options;
+    private ServerOptions options;
 
     @Mixin
     private ListenOptions listen;
@@ -29,7 +29,7 @@ public final class UpCommand extends ServiceCommand {
     private TrackerOptions tracker;
 
     @Mixin
-    private DatabaseOptions outside;
+    private DatabaseOptions databaseOptions;
 
     @Mixin
     private ReplicationOptions replicas;
@@ -39,9 +39,10 @@ public final class UpCommand extends ServiceCommand {
         Tuning tuning = options.tuning(replicas);
         Endpoint endpoint = listen.claim(true);
         TrackerSettings trackerSettings = tracker.settings(endpoint);
-        Optional<Database> named = replicas.hasRedis() ? Optional.of(outside.require()) : outside.connect();
+        Optional<Database> external =
+                replicas.hasRedis() ? Optional.of(databaseOptions.require()) : databaseOptions.connect();
         Origin origin = new Origin(lifetime, options.data());
-        Database database = named.isPresent() ? named.get() : origin.embeddedDatabase();
+        Database database = external.isPresent() ? external.get() : origin.embeddedDatabase();
         origin.serve(
                 endpoint,
                 database,

@@ -1,4 +1,7 @@
-/** The commands that run the server and the tracker, and the start-up that they share. */
+/**
+ * The commands that run the server and the tracker. They check their flags, turn them into settings, and start the
+ * Spring applications.
+ */
 @NullMarked
 package dev.headwater.cli.services;
 

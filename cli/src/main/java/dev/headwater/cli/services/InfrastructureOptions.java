@@ -1,6 +1,7 @@
 package dev.headwater.cli.services;
 
 import dev.headwater.cli.common.Converters;
+import dev.headwater.server.ServerProperties;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.store.BucketSettings;
 import dev.headwater.swarm.format.FormatException;
@@ -12,8 +13,8 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** What a server has around it: a bucket, a CDN, and the trackers' public addresses. */
-final class SurroundingOptions {
+/** The flags for the infrastructure around a server: an S3 bucket, a CDN, and the trackers' public URLs. */
+final class InfrastructureOptions {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 
@@ -27,7 +28,7 @@ final class SurroundingOptions {
     @Option(
             names = "--s3-endpoint",
             paramLabel = "URL",
-            description = "A store other than Amazon's; it is addressed by path")
+            description = "An S3-compatible store other than Amazon's; requests to it use path-style URLs")
     private @Nullable URI endpoint;
 
     @Option(
@@ -36,15 +37,14 @@ final class SurroundingOptions {
             description = "The bucket's region. Default: AWS_REGION, or us-east-1")
     private String region = Optional.ofNullable(System.getenv("AWS_REGION"))
             .filter(name -> !name.isEmpty())
-            .orElse("us-east-1");
+            .orElse(ServerProperties.S3.DEFAULT_REGION);
 
     @Option(
             names = "--s3-cache-size",
             paramLabel = "SIZE",
-            defaultValue = "10GB",
             converter = Converters.Size.class,
-            description = "How much of the bucket to keep under --data. Default: 10GB")
-    private long cacheBytes;
+            description = "How much of the bucket to cache under --data. Default: 10GB")
+    private long cacheBytes = ServerProperties.S3.DEFAULT_CACHE_BYTES;
 
     @Option(
             names = "--cdn-url",
@@ -56,7 +56,7 @@ final class SurroundingOptions {
             names = "--public-tracker-url",
             paramLabel = "URL",
             converter = Converters.UrlOrPath.class,
-            description = "The announce URL that viewers are told; /announce stands for the host that they asked."
+            description = "The announce URL that viewers are told; /announce alone means the host that they requested."
                     + " Default: where this server reaches the tracker")
     private @Nullable URI publicTrackerUrl;
 
@@ -64,7 +64,8 @@ final class SurroundingOptions {
             names = "--udp-tracker-url",
             paramLabel = "URL",
             converter = Converters.UdpUrl.class,
-            description = "For .torrent files, such as udp://tracker.example:6969. Default: the announce URL's host and"
+            description = "The UDP tracker in .torrent files, such as udp://tracker.example:6969."
+                    + " Default: the announce URL's host and"
                     + " port, if it names a port")
     private @Nullable URI udpTrackerUrl;
 
@@ -76,14 +77,14 @@ final class SurroundingOptions {
             return new ServerSettings.Surroundings(
                     bucket == null ? null : new BucketSettings(bucket, endpoint, region, cacheBytes),
                     cdnUrl,
-                    publicTrackerUrl == null ? null : withAPath(publicTrackerUrl),
-                    udpTrackerUrl == null ? null : withAPath(udpTrackerUrl));
+                    publicTrackerUrl == null ? null : withDefaultPath(publicTrackerUrl),
+                    udpTrackerUrl == null ? null : withDefaultPath(udpTrackerUrl));
         } catch (FormatException e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);
         }
     }
 
-    static URI withAPath(URI tracker) {
+    static URI withDefaultPath(URI tracker) {
         return tracker.getPath().isEmpty() ? tracker.resolve("/announce") : tracker;
     }
 }

@@ -23,10 +23,10 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** The server's own options. */
-final class OriginOptions {
-    private static final Logger LOG = LoggerFactory.getLogger(OriginOptions.class);
-    private static final long LEAST_EGRESS_LIMIT = 1_000;
+/** The server's flags. */
+final class ServerOptions {
+    private static final Logger LOG = LoggerFactory.getLogger(ServerOptions.class);
+    private static final long MIN_EGRESS_BYTES_PER_SECOND = 1_000;
 
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -35,7 +35,8 @@ final class OriginOptions {
             names = "--data",
             paramLabel = "DIR",
             defaultValue = "headwater-data",
-            description = "Where everything is kept. Default: ./headwater-data")
+            description = "The folder for the server's data, such as the media and the embedded database."
+                    + " Default: ./headwater-data")
     private Path data;
 
     @Option(
@@ -48,15 +49,15 @@ final class OriginOptions {
     @Option(
             names = "--admin-token",
             paramLabel = "SECRET",
-            description = "What writes and the console must show; safer as HEADWATER_ADMIN_TOKEN."
-                    + " Default: one that is made and kept in DIR/admin-token")
+            description = "The bearer token for write requests and the console; safer as HEADWATER_ADMIN_TOKEN."
+                    + " Default: generated and stored in DIR/admin-token")
     private @Nullable AdminToken adminToken;
 
     @Option(
             names = "--policy",
             paramLabel = "NAME",
             completionCandidates = Converters.PolicyNames.class,
-            description = "How peers behave: ${COMPLETION-CANDIDATES}. Default: adaptive")
+            description = "The delivery policy: ${COMPLETION-CANDIDATES}. Default: adaptive")
     private Policy policy = Policy.DEFAULT;
 
     @Option(
@@ -70,21 +71,21 @@ final class OriginOptions {
             names = "--egress-limit",
             paramLabel = "RATE",
             converter = Converters.Rate.class,
-            description =
-                    "The most media to send, such as 500mbit; the policy decides which peers get it. Default: no limit")
+            description = "The maximum rate at which to send media, such as 500mbit; the policy decides"
+                    + " which peers get it. Default: no limit")
     private long egressLimit = OriginScheduler.UNLIMITED;
 
     @Option(
             names = "--watch-sharing",
             paramLabel = "on|ask|off",
             converter = Converters.WatchSharing.class,
-            description = "Whether the watch page shares before a viewer has chosen. Default: on")
+            description = "Whether the watch page shares pieces before the viewer has chosen. Default: on")
     private ServerSettings.Sharing watchSharing = ServerSettings.Sharing.ON;
 
     @Option(
             names = "--report-interval",
             paramLabel = "TIME",
-            description = "How often each agent and tab reports, from 1s to 5m. Default: 10s")
+            description = "How often each agent and tab reports its playback quality, from 1s to 5m. Default: 10s")
     private Duration reportInterval = ServerSettings.Qos.DEFAULTS.reportInterval();
 
     @Option(
@@ -97,24 +98,27 @@ final class OriginOptions {
     private AllowOriginOption allowed;
 
     @Mixin
-    private SurroundingOptions surroundings;
+    private InfrastructureOptions infrastructure;
 
-    private boolean isAloneWithItsMedia;
+    private boolean isReplicaWithLocalMedia;
 
     Path data() {
         return data;
     }
 
-    /** Also checks the options that go with it, so that a wrong call starts nothing. */
+    /**
+     * Returns the policy's tuning. It also checks the server's other flags, so that a wrong command line fails before
+     * anything starts.
+     */
     Tuning tuning(ReplicationOptions replication) {
         replication.check();
-        boolean hasBucket = surroundings.settings().bucket() != null;
-        isAloneWithItsMedia = replication.hasRedis() && !hasBucket;
+        boolean hasBucket = infrastructure.settings().bucket() != null;
+        isReplicaWithLocalMedia = replication.hasRedis() && !hasBucket;
         if (hasBucket && replication.hasRedis() && adminToken == null) {
             throw new ParameterException(
                     command.commandLine(), "replicas need one admin token between them; set HEADWATER_ADMIN_TOKEN");
         }
-        if (egressLimit < LEAST_EGRESS_LIMIT) {
+        if (egressLimit < MIN_EGRESS_BYTES_PER_SECOND) {
             throw new ParameterException(
                     command.commandLine(), "--egress-limit must be 8kbit or more; leave it out for no limit");
         }
@@ -137,7 +141,7 @@ final class OriginOptions {
                     "The policy {} spends all the egress that it is given, and no --egress-limit is set",
                     policy.label());
         }
-        if (isAloneWithItsMedia) {
+        if (isReplicaWithLocalMedia) {
             LOG.warn("Without --s3-bucket the media is on this server's disk, and no other server can send it");
         }
         return new ServerSettings(
@@ -150,7 +154,7 @@ final class OriginOptions {
                 egressLimit,
                 watchSharing,
                 qos(),
-                surroundings.settings(),
+                infrastructure.settings(),
                 allowed.origins());
     }
 
