@@ -14,7 +14,12 @@ import java.util.UUID;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
-/** Adds, finds and deletes titles. A title exists from the commit of its row to the row's deletion. All calls block. */
+/**
+ * Adds, finds and deletes titles. A title exists from the commit of its row until the row is deleted. All calls block.
+ *
+ * <p>A title's manifest is stored beside its media, and {@link CatalogWatcher} keeps the list of titles in memory. So
+ * no media byte and no announce waits for the database.
+ */
 @Component
 public final class Catalog {
     private final JdbcClient database;
@@ -60,7 +65,7 @@ public final class Catalog {
                 .optional();
     }
 
-    /** Public titles in the order of their ids, from the first one past {@code after}. */
+    /** Lists public titles in the order of their ids, starting with the first id after {@code after}. */
     public List<CatalogEntry> list(String after, int limit) {
         return list(after, limit, false);
     }
@@ -85,7 +90,9 @@ public final class Catalog {
         return true;
     }
 
-    /** Keeps the stored bytes if a row names them, and removes them if none does. */
+    /**
+     * Finishes a publish or a delete: keeps the stored bytes if a row refers to them, and removes them if none does.
+     */
     public void settle(UUID storageKey) throws IOException {
         boolean named = database.sql("select exists (select from title where storage_key = ?)")
                 .param(storageKey)

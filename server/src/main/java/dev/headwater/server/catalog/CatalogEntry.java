@@ -3,7 +3,7 @@ package dev.headwater.server.catalog;
 import dev.headwater.backplane.titles.Listing;
 import java.time.Instant;
 
-/** A title's row. */
+/** A published title's row in the database. */
 public record CatalogEntry(
         Listing listing,
         String revision,

@@ -13,10 +13,12 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 import org.springframework.transaction.support.TransactionTemplate;
 
-/** Adds and removes the keys of private titles. There is always one. All calls block. */
+/**
+ * Adds and removes the keys that sign viewers' tokens for private titles. At least one always exists. All calls block.
+ */
 @Component
 public final class Keys {
-    /** A token that names no key is tried against each. */
+    /** The number is limited because a token without a key id is checked against every key. */
     static final int MAX_KEYS = 8;
 
     private final JdbcClient database;
@@ -69,7 +71,7 @@ public final class Keys {
         watcher.publishChange();
     }
 
-    /** The change is given the ids of the keys, and no other server can change them meanwhile. */
+    /** Runs a change with the current key ids, under a table lock that keeps other servers from changing them. */
     private void change(Consumer<List<String>> change) {
         transactions.executeWithoutResult(transaction -> {
             database.sql("lock table token_key in exclusive mode").update();

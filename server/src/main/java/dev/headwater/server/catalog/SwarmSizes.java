@@ -27,16 +27,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Each title's swarm size: from memory where the tracker shares this process, and by a scrape where it runs apart. */
+/** Looks up the size of titles' swarms: in memory if the tracker runs in this process, and otherwise by a scrape. */
 @Component
 public final class SwarmSizes {
     private static final Logger LOG = LoggerFactory.getLogger(SwarmSizes.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
-    /** As many as fit in a request line of 4 KiB. */
+    /** As many info hashes as fit in a request line of 4 KiB. */
     private static final int SCRAPED_AT_ONCE = 50;
 
     private static final int SCRAPED_WITH_TOKENS = 10;
-    /** The tracker's clock may be ahead. */
+    /** This is much longer than a scrape takes, because the tracker's clock may be ahead. */
     private static final Duration TOKEN_LIFE = Duration.ofMinutes(5);
 
     private final SwarmRegistry swarms;
@@ -56,7 +56,7 @@ public final class SwarmSizes {
                         announce.resolve("scrape"));
     }
 
-    /** Blocks. A swarm whose size cannot be had just now is left out. */
+    /** Returns the sizes, leaving out those that the tracker does not give in time. It blocks. */
     public Map<InfoHash, SwarmSize> of(List<InfoHash> asked) {
         if (remote == null) {
             return asked.stream().collect(Collectors.toMap(Function.identity(), swarms::sizeOf));

@@ -1,4 +1,4 @@
-/** The record of what is published, kept in step with the media store. */
+/** The database's record of published titles and signing keys, kept consistent with the media store. */
 @NullMarked
 package dev.headwater.server.catalog;
 

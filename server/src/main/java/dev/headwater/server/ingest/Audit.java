@@ -19,7 +19,7 @@ import java.util.OptionalLong;
 import java.util.UUID;
 import org.springframework.stereotype.Component;
 
-/** Reads a stored title again, and compares it with the hashes that were taken when it was published. */
+/** Verifies a stored title: reads it again, and compares it with the hashes that were taken when it was published. */
 @Component
 public final class Audit {
     private final TitleStore store;
@@ -31,7 +31,9 @@ public final class Audit {
         this.store = store;
     }
 
-    /** Blocks for as long as reading the title takes. Empty if it is whole. */
+    /**
+     * Returns the damage that is found, which is none for an intact title. It blocks while it reads the whole title.
+     */
     public List<Damage> of(Listing listing) {
         UUID key = listing.storageKey();
         try (TitleStore.Reader reader = store.read(key)) {
@@ -59,7 +61,7 @@ public final class Audit {
             TitleFile file = manifest.files().get(index);
             if (!manifest.isShared(index)) {
                 unshared.add(file);
-            } else if (content.isCutOff(file)) {
+            } else if (content.isTruncated(file)) {
                 found.add(new Damage(file.path(), "it is cut off"));
             } else {
                 firstWrongByte(manifest, index, content)
@@ -67,7 +69,7 @@ public final class Audit {
                                 found.add(new Damage(file.path(), "the piece from byte " + offset + " has changed")));
             }
         }
-        if (unshared.stream().anyMatch(content::isCutOff)
+        if (unshared.stream().anyMatch(content::isTruncated)
                 || !ManifestBuilder.fingerprint(manifest.infoHash(), manifest.entry(), unshared, content)
                         .hex()
                         .startsWith(manifest.revision())) {
@@ -75,7 +77,8 @@ public final class Audit {
                     .filter(file -> file.length() > 0)
                     .map(TitleFile::path)
                     .toList();
-            // Keys have one hash between them, which also covers the name of the entry.
+            // The unshared files and the entry's name are covered by a single hash, so any of them may be the damaged
+            // one.
             found.add(new Damage(suspects.isEmpty() ? "the index" : String.join(" or ", suspects), "it has changed"));
         }
         return found;
@@ -96,7 +99,7 @@ public final class Audit {
 
     private record Content(StoredTitle title, TitleStore.Reader reader) implements MediaFiles {
 
-        boolean isCutOff(TitleFile file) {
+        boolean isTruncated(TitleFile file) {
             return startOf(file.path()) < 0 || startOf(file.path()) > reader.size() - file.length();
         }
 

@@ -33,7 +33,7 @@ final class BoundedTarStream extends TarArchiveInputStream {
     /** The next file, folder or link, with all of the headers that come before it applied. Null at the end. */
     @Nullable
     TarArchiveEntry nextWithinLimits() throws IOException {
-        // The rest of a file that is left out must not count as the next file's headers.
+        // Skip the rest of an ignored file first, so that it does not count towards the next file's headers.
         boolean hasContent = getCurrentEntry() != null;
         while (hasContent) {
             hasContent = read() >= 0 && skip(Long.MAX_VALUE) >= 0;
@@ -57,7 +57,7 @@ final class BoundedTarStream extends TarArchiveInputStream {
         return count;
     }
 
-    /** The archive's bytes, of which only so many may be read. */
+    /** The archive's bytes, with a limit on how many may be read while headers are being parsed. */
     private static final class Source extends FilterInputStream {
         private long allowed = Long.MAX_VALUE;
 

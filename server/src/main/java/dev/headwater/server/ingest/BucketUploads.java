@@ -32,15 +32,15 @@ import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * Uploads of which each request may reach another server. Their bytes wait in the bucket, as
- * {@code uploads/v1/ID/RANDOM}, and the database says in which order. The server that gets the last byte fetches them
- * all to its own disk, and publishes from there.
+ * Resumable uploads for replicated servers, where each request may reach a different one. The parts wait in the bucket
+ * as {@code uploads/v1/ID/RANDOM}, and the database records their order. The server that receives the last byte
+ * downloads all parts to its own disk, and publishes from there.
  */
 public final class BucketUploads implements ResumableUploads, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(BucketUploads.class);
     private static final String FOLDER = "uploads/v1/";
 
-    /** Also the most that a broken request has to send again. */
+    /** The size of a part. It is also the most that a sender has to repeat after a broken request. */
     private static final long PART_BYTES = 64 << 20;
 
     private static final int FETCH_BYTES = 8 << 20;
@@ -52,7 +52,10 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
     private final ScheduledExecutorService timer =
             Executors.newScheduledThreadPool(2, new DefaultThreadFactory("upload-timer", true));
 
-    /** The sender has asked again, as when a proxy has tired of waiting for the answer to its last part. */
+    /**
+     * Thrown when a sender retries while its upload is being published, as after a proxy has timed out on the last
+     * part.
+     */
     public static final class BeingPublished extends RuntimeException {
         BeingPublished() {
             super("a server is still putting these files into the store; ask again in a moment");
@@ -69,8 +72,8 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
     @Override
     public Uploads.Claim claim(Declaration declaration) throws IOException, InterruptedException {
         declaration.requireRoomIn(scratch);
-        // A sender that has just been killed is given the time to fall quiet.
-        Thread.sleep(table.millisUntilQuiet(declaration));
+        // Wait out the idle timeout, in case the previous sender has just been killed.
+        Thread.sleep(table.millisUntilIdle(declaration));
         if (table.isBeingPublished(declaration)) {
             throw new BeingPublished();
         }
@@ -82,13 +85,13 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
     public Optional<Publication> receive(UUID ticket, long offset, InputStream body, Ingest ingest) throws IOException {
         UploadTable.Row upload = table.touch(ticket).orElseThrow(Uploads.StaleTicket::new);
         if (offset != 0 && offset != upload.length()) {
-            throw Upload.wrongOffset(upload.length());
+            throw UploadRules.wrongOffset(upload.length());
         }
         upload = offset == upload.length() ? upload : table.change(upload, 0, 0, List.of());
-        try (Work work = new Work(ticket)) {
+        try (Lease lease = new Lease(ticket)) {
             for (long before = -1; before < upload.length(); ) {
                 before = upload.length();
-                upload = addPart(upload, body, work);
+                upload = addPart(upload, body, lease);
             }
             return upload.length() < upload.bytes() ? Optional.empty() : Optional.of(publish(upload, ingest));
         }
@@ -103,16 +106,18 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
         deleteParts(removed);
     }
 
-    /** Gives the upload as it was, once the body has ended. */
-    private UploadTable.Row addPart(UploadTable.Row upload, InputStream body, Work work) throws IOException {
+    /**
+     * Stores the next part of the body, and returns the updated row. At the body's end it returns the row unchanged.
+     */
+    private UploadTable.Row addPart(UploadTable.Row upload, InputStream body, Lease lease) throws IOException {
         String name = UUID.randomUUID().toString();
         Path file = scratch.resolve(name);
         try {
             CheckedInputStream summed = new CheckedInputStream(body, new CRC32C());
             long room = upload.bytes() - upload.length();
-            long length = work.spool(summed, file, room > PART_BYTES ? PART_BYTES : room + 1);
+            long length = lease.spool(summed, file, room > PART_BYTES ? PART_BYTES : room + 1);
             if (length > room) {
-                throw Upload.tooLong(upload.bytes());
+                throw UploadRules.tooLong(upload.bytes());
             }
             if (length == 0) {
                 return upload;
@@ -147,7 +152,7 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
                     ? table.markPublished(
                             upload.ticket(), publication.title().listing().storageKey())
                     : table.remove(upload.ticket()));
-            discard(() -> table.removeQuiet(declaration.hints().id()));
+            discard(() -> table.removeIdle(declaration.hints().id()));
             return publication;
         } catch (FormatException refusal) {
             discard(() -> table.remove(upload.ticket()));
@@ -157,7 +162,9 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
         }
     }
 
-    /** Returns whether the bucket has given back the very bytes that came. If not, the sender must begin again. */
+    /**
+     * Downloads the parts, and returns whether they match the upload's checksum. If not, the sender must start again.
+     */
     private boolean fetch(UploadTable.Row upload, PartialContent content) throws IOException {
         CRC32C crc = new CRC32C();
         try {
@@ -176,7 +183,7 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
         return content.length() == upload.bytes() && crc.getValue() == upload.crc32c();
     }
 
-    /** What cannot be removed now goes when it expires, and is no reason to fail a title that has been published. */
+    /** Removes uploads and their parts. A failure is only logged: they will expire, and the publish has succeeded. */
     private void discard(Supplier<List<UUID>> removal) {
         try {
             deleteParts(removal.get());
@@ -193,12 +200,12 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
         }
     }
 
-    /** Also removes the old parts that no row names, which a crash leaves. */
+    /** Removes expired uploads, and also old parts that no row names, which a crash can leave behind. */
     private void expire() {
-        discard(() -> table.removeOlderThan(Uploads.KEPT_FOR));
+        discard(() -> table.removeOlderThan(UploadRules.RETENTION));
         try {
             Set<String> known = table.ids().stream().map(id -> FOLDER + id).collect(Collectors.toSet());
-            Instant cutoff = Instant.now().minus(Uploads.KEPT_FOR);
+            Instant cutoff = Instant.now().minus(UploadRules.RETENTION);
             for (Bucket.Listed part : bucket.list(FOLDER)) {
                 if (part.writtenAt().isBefore(cutoff)
                         && !known.contains(part.name().replaceFirst("/[^/]*$", ""))) {
@@ -206,7 +213,7 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
                 }
             }
         } catch (IOException | DataAccessException e) {
-            LOG.warn("Cannot remove the uploads that were given up: {}", e.toString());
+            LOG.warn("Cannot remove expired uploads: {}", e.toString());
         }
     }
 
@@ -216,24 +223,27 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
         background.shutdown();
     }
 
-    /** Keeps an upload from others for the length of a request, except while its sender is silent. */
-    private final class Work implements AutoCloseable {
+    /**
+     * Keeps an upload marked as busy during a request, so that no other sender takes it over. It stops renewing the
+     * mark while the sender is silent.
+     */
+    private final class Lease implements AutoCloseable {
         private final Future<?> heartbeat;
         private volatile boolean awaitsSender;
         private volatile boolean hasHeardSender;
 
-        Work(UUID ticket) {
-            this.heartbeat = timer.scheduleWithFixedDelay(() -> beat(ticket), 1, 1, TimeUnit.SECONDS);
+        Lease(UUID ticket) {
+            this.heartbeat = timer.scheduleWithFixedDelay(() -> renew(ticket), 1, 1, TimeUnit.SECONDS);
         }
 
-        long spool(InputStream body, Path file, long most) throws IOException {
+        long spool(InputStream body, Path file, long maxBytes) throws IOException {
             byte[] buffer = new byte[256 << 10];
             long length = 0;
             awaitsSender = true;
             try (OutputStream output = Files.newOutputStream(file)) {
                 int count;
-                while (length < most
-                        && (count = body.read(buffer, 0, (int) Math.min(buffer.length, most - length))) >= 0) {
+                while (length < maxBytes
+                        && (count = body.read(buffer, 0, (int) Math.min(buffer.length, maxBytes - length))) >= 0) {
                     output.write(buffer, 0, count);
                     length += count;
                     hasHeardSender = true;
@@ -243,14 +253,14 @@ public final class BucketUploads implements ResumableUploads, AutoCloseable {
             return length;
         }
 
-        private void beat(UUID ticket) {
+        private void renew(UUID ticket) {
             try {
                 if (hasHeardSender || !awaitsSender) {
                     hasHeardSender = false;
                     table.touch(ticket);
                 }
             } catch (DataAccessException e) {
-                LOG.debug("An upload may be taken for one that was given up: {}", e.getMessage());
+                LOG.debug("Cannot mark an upload as busy, so another sender may take it over: {}", e.getMessage());
             }
         }
 

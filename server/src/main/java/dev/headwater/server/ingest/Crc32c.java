@@ -1,8 +1,11 @@
 package dev.headwater.server.ingest;
 
-/** Joins the checksums of two runs of bytes. The JDK's cannot go on from a value that another server has reached. */
+/**
+ * Combines the CRC-32C checksums of two consecutive byte ranges. The JDK's class cannot continue from a value that
+ * another server has computed.
+ */
 final class Crc32c {
-    /** With the coefficient of x^0 in the top bit, as the checksum has it. */
+    /** The polynomial in reflected form, with the coefficient of x^0 in the top bit. */
     private static final int POLYNOMIAL = 0x82f63b78;
 
     private static final int X_TO_THE_8TH = 1 << 23;

@@ -23,19 +23,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a publisher says of a title before it sends the bytes.
+ * The description of a title that a publisher sends before the bytes of a resumable upload.
  *
- * @param files in the order in which their bytes will come
+ * @param files the files, in the order in which their bytes will be sent
  */
 public record Declaration(Hints hints, List<TitleFile> files) {
     private static final int VERSION = 1;
     /**
-     * What the files cannot say of themselves.
+     * The publishing options: everything about a title that cannot be read from its files.
      *
      * @param entry the path that a player opens, or null to have it found
-     * @param durationMillis counts only for a container whose index is not read
+     * @param durationMillis used only for a container format whose index is not read
      * @param isPrivate whether viewers need a token
-     * @param warnings about the request itself, which come before those about the files
+     * @param warnings warnings about the request itself, which are listed before those about the files
      */
     public record Hints(
             TitleId id, @Nullable String entry, OptionalLong durationMillis, boolean isPrivate, List<String> warnings) {
@@ -78,9 +78,9 @@ public record Declaration(Hints hints, List<TitleFile> files) {
     }
 
     void requireRoomIn(Path folder) throws IOException {
-        long room = Files.getFileStore(folder).getUsableSpace();
-        if (room < bytes()) {
-            throw new IOException("the title has " + bytes() + " bytes, and the disk has room for " + room);
+        long usableBytes = Files.getFileStore(folder).getUsableSpace();
+        if (usableBytes < bytes()) {
+            throw new IOException("the title has " + bytes() + " bytes, and the disk has room for " + usableBytes);
         }
     }
 
@@ -125,7 +125,7 @@ public record Declaration(Hints hints, List<TitleFile> files) {
                         .toList());
     }
 
-    /** The same for two declarations exactly if each file's bytes lie at the same place in both. */
+    /** Returns a digest that two declarations share only if every file lies at the same offset in both. */
     String layoutDigest() {
         MessageDigest digest = Hashes.digest("SHA-256");
         files.forEach(file -> digest.update((file.path() + "\n" + file.length() + "\n").getBytes(UTF_8)));

@@ -3,9 +3,12 @@ package dev.headwater.server.ingest;
 import java.io.InterruptedIOException;
 import java.util.concurrent.Semaphore;
 
-/** Lets as many publishes do one memory-hungry thing as the heap has room for. The others wait, in order. */
+/**
+ * Limits how many publishes may run a memory-hungry step at once, according to the heap's size. The others wait in
+ * order.
+ */
 final class HeapPermits {
-    /** A title at the limits takes about half of this. The rest is left for all else that the server does. */
+    /** The largest title needs about half of this. The rest is left for the server's other work. */
     private static final long HEAP_PER_PERMIT = 256L << 20;
 
     private final Semaphore permits;
@@ -19,7 +22,7 @@ final class HeapPermits {
         return new Permit();
     }
 
-    /** For use by one thread. Closing it gives it back, if it was taken. */
+    /** One thread's permit. Closing it releases it, if it was taken. */
     final class Permit implements AutoCloseable {
         private boolean isTaken;
 

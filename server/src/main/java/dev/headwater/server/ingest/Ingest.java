@@ -28,7 +28,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Publishes a title: receive, hash, inspect, make durable, and only then enter it in the catalog. */
+/**
+ * Publishes titles. It receives the files, hashes and inspects them, stores them durably, and only then adds the title
+ * to the catalog.
+ */
 @Component
 public final class Ingest {
     private static final Logger LOG = LoggerFactory.getLogger(Ingest.class);
@@ -45,19 +48,21 @@ public final class Ingest {
         this.catalog = catalog;
     }
 
-    /** As {@link #publish(Declaration.Hints, InputStream)}, for media that tells its own length. */
+    /** Like {@link #publish(Declaration.Hints, InputStream)}, for media whose duration can be read from its files. */
     public Publication publish(TitleId id, @Nullable String entry, InputStream tarArchive) throws IOException {
         return publish(new Declaration.Hints(id, entry, OptionalLong.empty()), tarArchive);
     }
 
-    /** Blocks until the archive has ended. Bad media throws {@link FormatException}. */
+    /**
+     * Publishes the files of a tar archive, and blocks until it has ended. Bad media throws {@link FormatException}.
+     */
     public Publication publish(Declaration.Hints hints, InputStream tarArchive) throws IOException {
-        try (HeapPermits.Permit longList = longFileLists.permit()) {
-            return publish(hints, tarArchive, longList);
+        try (HeapPermits.Permit fileListPermit = longFileLists.permit()) {
+            return publish(hints, tarArchive, fileListPermit);
         }
     }
 
-    private Publication publish(Declaration.Hints hints, InputStream tarArchive, HeapPermits.Permit longList)
+    private Publication publish(Declaration.Hints hints, InputStream tarArchive, HeapPermits.Permit fileListPermit)
             throws IOException {
         return commit(hints, key -> {
             try (FileChannel content = FileChannel.open(
@@ -65,26 +70,30 @@ public final class Ingest {
                     StandardOpenOption.CREATE_NEW,
                     StandardOpenOption.READ,
                     StandardOpenOption.WRITE)) {
-                ReceivedFiles received = TarArchive.unpack(tarArchive, content, longList);
+                ReceivedFiles received = TarArchive.unpack(tarArchive, content, fileListPermit);
                 return prepare(hints, received, new PieceHashes(received, received.all()));
             }
         });
     }
 
-    /** Gives the file of a complete upload a second name in the store, so that a failure here costs no bytes. */
+    /**
+     * Publishes a complete upload. Its file is hard-linked into the store, so a failure here does not lose the upload.
+     */
     Publication publish(Declaration.Hints hints, PartialContent content) throws IOException {
         Prepared prepared = prepare(hints, content.files(), content.hashes());
         return commit(hints, key -> {
             try {
                 Files.createLink(store.contentOf(key), content.path());
-            } catch (FileSystemException | UnsupportedOperationException noLinksHere) {
+            } catch (FileSystemException | UnsupportedOperationException linksUnsupported) {
                 Files.copy(content.path(), store.contentOf(key));
             }
             return prepared;
         });
     }
 
-    /** For an upload that became the title with this key, if that is still there. */
+    /**
+     * Repeats the answer for an upload that was already published under this storage key, if that title still exists.
+     */
     Optional<Publication> findPublished(TitleId id, UUID storageKey) {
         return catalog.find(id)
                 .filter(title -> title.listing().storageKey().equals(storageKey))
@@ -105,7 +114,7 @@ public final class Ingest {
             }
         }
         Manifest manifest = prepared.title().manifest();
-        // If this throws, the row may or may not exist. The title stays unsettled, to be decided later.
+        // If this throws, the row may or may not exist. The title keeps its marker, and OrphanCleaner decides later.
         CatalogEntry title = catalog.addIfAbsent(manifest, key, hints.isPrivate());
         boolean created = title.listing().storageKey().equals(key);
         store.settle(key, created);
@@ -122,7 +131,7 @@ public final class Ingest {
 
     /** Inspects as many titles at once as the heap has room for. Hashing needs little memory, and comes first. */
     private Prepared prepare(Declaration.Hints hints, ReceivedFiles received, PieceHashes hashes) throws IOException {
-        hashes.catchUpWith(Long.MAX_VALUE);
+        hashes.hashUpTo(Long.MAX_VALUE);
         try (HeapPermits.Permit inspection = inspections.permit()) {
             inspection.take();
             return describe(hints, received, inspect(hints, received), hashes);

@@ -26,12 +26,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Makes a title's manifest from its files: sorts out what peers may hold, and times the pieces. */
+/**
+ * Builds a title's manifest. It decides which files peers may share, and gives each piece the time at which it plays.
+ *
+ * <p>Every file starts a new piece. A piece then belongs to one file, so a viewer of one rendition needs no byte of
+ * another.
+ */
 final class ManifestBuilder {
     /**
-     * A playlist may fetch its key from elsewhere while a copy lies in the folder; these never enter a swarm either.
+     * Files with these extensions are never shared, even if no playlist names them. A playlist may fetch its key from a
+     * key server while a copy of it lies in the folder.
      */
-    private static final Set<String> KEY_ENDINGS = Set.of("key", "keyinfo");
+    private static final Set<String> KEY_EXTENSIONS = Set.of("key", "keyinfo");
 
     private static final int CHUNK_BYTES = 1 << 20;
     /** A piece counts once for each track that plays it, and thousands of tracks could all name one large file. */
@@ -46,7 +52,7 @@ final class ManifestBuilder {
         List<TitleFile> originOnly = new ArrayList<>();
         for (TitleFile file : files) {
             boolean isKey =
-                    inspection.keys().contains(file.path()) || KEY_ENDINGS.contains(Inspector.ending(file.path()));
+                    inspection.keys().contains(file.path()) || KEY_EXTENSIONS.contains(Inspector.ending(file.path()));
             (isKey || file.length() == 0 ? originOnly : shared).add(file);
         }
         PieceLayout layout = new PieceLayout(hashes.pieceLength(), shared);
@@ -57,7 +63,10 @@ final class ManifestBuilder {
                 metainfo, infoHash, fingerprint, inspection.entry(), originOnly, timeline(layout, inspection));
     }
 
-    /** The info hash covers the shared files; this adds the rest of what makes two titles differ. */
+    /**
+     * Hashes everything that makes two titles differ: the info hash, which covers the shared files, and also the entry
+     * and the files that only the origin serves.
+     */
     static Bytes fingerprint(InfoHash infoHash, String entry, List<TitleFile> originOnly, MediaFiles content)
             throws IOException {
         MessageDigest digest = Hashes.digest("SHA-256");
@@ -78,7 +87,8 @@ final class ManifestBuilder {
         List<Timeline.Track> tracks = new ArrayList<>();
         long timedPieces = 0;
         for (Inspection.Track inspected : inspection.tracks()) {
-            Timeline.Track track = track(layout, fileIndex, inspected, rungOf(inspected, inspection.durationMillis()));
+            Timeline.Track track =
+                    track(layout, fileIndex, inspected, renditionOf(inspected, inspection.durationMillis()));
             timedPieces += track.setup().size() + track.cues().size();
             if (timedPieces > MAX_TIMED_PIECES) {
                 throw new FormatException(
@@ -89,8 +99,11 @@ final class ManifestBuilder {
         return new Timeline(inspection.durationMillis(), tracks);
     }
 
-    /** A track may cover only some periods, so its rate goes by the time from its first segment to its last. */
-    private static Timeline.Rung rungOf(Inspection.Track track, int durationMillis) {
+    /**
+     * Returns a track's ladder and average rate. A DASH track may cover only some periods, so the rate is taken over
+     * the time from its first segment to its last.
+     */
+    private static Timeline.Rung renditionOf(Inspection.Track track, int durationMillis) {
         List<Inspection.Span> timed = track.spans().stream()
                 .filter(span -> span.startMillis() != Inspection.Span.SETUP)
                 .toList();
@@ -108,7 +121,7 @@ final class ManifestBuilder {
     }
 
     private static Timeline.Track track(
-            PieceLayout layout, Map<String, Integer> fileIndex, Inspection.Track track, Timeline.Rung rung) {
+            PieceLayout layout, Map<String, Integer> fileIndex, Inspection.Track track, Timeline.Rung rendition) {
         // The earliest span that touches a piece gives it its time. SETUP is less than any time, so it comes first.
         List<Inspection.Span> spans = new ArrayList<>(track.spans());
         spans.sort(Comparator.comparingInt(Inspection.Span::startMillis));
@@ -133,6 +146,6 @@ final class ManifestBuilder {
         }
         setup.sort(Comparator.naturalOrder());
         cues.sort(Comparator.comparingInt(Timeline.Cue::startMillis).thenComparingInt(Timeline.Cue::piece));
-        return new Timeline.Track(track.name(), setup, cues, rung);
+        return new Timeline.Track(track.name(), setup, cues, rendition);
     }
 }

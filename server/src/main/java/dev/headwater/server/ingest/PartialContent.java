@@ -17,8 +17,8 @@ import java.util.concurrent.Executor;
 import java.util.zip.CRC32C;
 
 /**
- * The content file of an upload, as far as it has come. Hashing and syncing follow the writes on threads of their own,
- * so that little of either is left when the last byte comes. One thread at a time may call it.
+ * The content file of an unfinished upload. Hashing and fsync run in the background behind the writes, so that little
+ * of either is left when the last byte arrives. Only one thread at a time may call it.
  */
 final class PartialContent implements Closeable {
     private static final long HASH_EVERY_BYTES = 4 << 20;
@@ -27,8 +27,8 @@ final class PartialContent implements Closeable {
     private final Path path;
     private final List<TitleFile> declared;
 
-    private final Follower hashing;
-    private final Follower syncing;
+    private final TrailingTask hashing;
+    private final TrailingTask syncing;
     private FileChannel channel;
     private ReceivedFiles files;
     private PieceHashes hashes;
@@ -38,8 +38,8 @@ final class PartialContent implements Closeable {
     PartialContent(Path path, List<TitleFile> declared, Executor background) throws IOException {
         this.path = path;
         this.declared = declared;
-        this.hashing = new Follower(HASH_EVERY_BYTES, background);
-        this.syncing = new Follower(SYNC_EVERY_BYTES, background);
+        this.hashing = new TrailingTask(HASH_EVERY_BYTES, background);
+        this.syncing = new TrailingTask(SYNC_EVERY_BYTES, background);
         open();
     }
 
@@ -67,7 +67,7 @@ final class PartialContent implements Closeable {
         return hashes;
     }
 
-    /** Read from the file, since a crash may have left other bytes in it than were written. */
+    /** Computes the checksum from the file itself, because after a crash it may hold other bytes than were written. */
     long crc32c() throws IOException {
         CRC32C crc = new CRC32C();
         ByteBuffer buffer = ByteBuffer.allocate(256 << 10);
@@ -83,11 +83,13 @@ final class PartialContent implements Closeable {
             length += channel.write(bytes, length);
         }
         PieceHashes current = hashes;
-        hashing.follow(length, current::catchUpWith);
+        hashing.follow(length, current::hashUpTo);
         syncing.follow(length, written -> channel.force(false));
     }
 
-    /** A new file, since a complete one may already be a published title's content under another name. */
+    /**
+     * Starts again with a new file. Truncating the old one could damage a published title that is hard-linked to it.
+     */
     void clear() throws IOException {
         awaitBackground();
         channel.close();
@@ -95,7 +97,7 @@ final class PartialContent implements Closeable {
         open();
     }
 
-    /** A failed sync is reported only once, so it must not be lost. */
+    /** Waits for hashing and fsync, and throws if either failed. The kernel reports a failed fsync only once. */
     void awaitBackground() throws IOException {
         hashing.await();
         syncing.await();
@@ -110,22 +112,22 @@ final class PartialContent implements Closeable {
         void upTo(long bytes) throws IOException;
     }
 
-    /** Starts its work again whenever the last round has ended and enough more has been written. */
-    private static final class Follower {
+    /** A background task that runs again whenever its last run has ended and enough new bytes have been written. */
+    private static final class TrailingTask {
         private final long everyBytes;
         private final Executor executor;
         private CompletableFuture<?> round = CompletableFuture.completedFuture(null);
-        private long startedAt;
+        private long startedAtBytes;
 
-        Follower(long everyBytes, Executor executor) {
+        TrailingTask(long everyBytes, Executor executor) {
             this.everyBytes = everyBytes;
             this.executor = executor;
         }
 
         void follow(long written, Work work) throws IOException {
-            if (round.isDone() && Math.abs(written - startedAt) >= everyBytes) {
+            if (round.isDone() && Math.abs(written - startedAtBytes) >= everyBytes) {
                 await();
-                startedAt = written;
+                startedAtBytes = written;
                 round = CompletableFuture.runAsync(
                         () -> {
                             try {

@@ -17,13 +17,13 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Hashes a title's pieces while its bytes are still coming. Which files are in the torrent is known only at the end,
- * but every file starts a new piece, so its hashes do not depend on the others. Only the torrent's very last piece
- * does.
+ * Hashes a title's pieces while its bytes are still arriving. Which files are in the torrent is known only at the end.
+ * But every file starts a new piece, so its hashes do not depend on the other files. The exception is the torrent's
+ * last piece, which is not padded, and is hashed again.
  */
 final class PieceHashes {
     private final MediaFiles content;
-    /** Of all the files, in the order in which they come. */
+    /** The layout of all files in the order of their arrival, which may differ from the torrent's. */
     private final PieceLayout arriving;
 
     private final Map<String, Integer> fileIndex = new HashMap<>();
@@ -45,8 +45,8 @@ final class PieceHashes {
         return arriving.pieceLength();
     }
 
-    /** Hashes the pieces that lie within the first so many bytes. */
-    synchronized void catchUpWith(long receivedBytes) throws IOException {
+    /** Hashes the remaining pieces that lie wholly within the first {@code receivedBytes} bytes. */
+    synchronized void hashUpTo(long receivedBytes) throws IOException {
         for (int piece = hashes.size();
                 piece < arriving.pieceCount() && hashedBytes + arriving.lengthOf(piece) <= receivedBytes;
                 piece++) {
@@ -55,9 +55,9 @@ final class PieceHashes {
         }
     }
 
-    /** A torrent's hashes, end to end. All of the content must have come. */
+    /** Returns the concatenated piece hashes of a torrent. All of the content must have arrived. */
     synchronized Bytes of(PieceLayout torrent) throws IOException {
-        catchUpWith(Long.MAX_VALUE);
+        hashUpTo(Long.MAX_VALUE);
         ByteBuffer joined = ByteBuffer.allocate(torrent.pieceCount() * Metainfo.HASH_LENGTH);
         for (int piece = 0; piece < torrent.pieceCount(); piece++) {
             int same = arriving.pieceAt(

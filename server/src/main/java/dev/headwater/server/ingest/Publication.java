@@ -4,16 +4,16 @@ import dev.headwater.server.catalog.CatalogEntry;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** How a publish ended, and the title that now has the id. */
+/** The result of a publish, with the title that has the id afterwards. */
 public record Publication(Outcome outcome, CatalogEntry title, List<String> warnings) {
-    /** Only the first changes anything. */
+    /** Only {@link #CREATED} changes the catalog. */
     public enum Outcome {
         CREATED,
         /** The same content was already published under the id. */
         UNCHANGED,
-        /** Other content has the id. */
+        /** The id is taken by different content. */
         CONFLICT,
-        /** The same content has the id, and is public where it was to be private, or the other way round. */
+        /** The same content is published under the id, but is public where private was asked for, or the reverse. */
         OTHER_ACCESS
     }
 

@@ -24,7 +24,7 @@ final class ReceivedFiles implements MediaFiles {
         this.content = content;
     }
 
-    /** Gives a file the next place in the content. */
+    /** Reserves the next bytes of the content file for a file. */
     void add(TitleFile file) {
         Limits.checkSize(extents.size() + 1L, bytes + Math.min(file.length(), Limits.MAX_BYTES + 1));
         if (extents.put(file.path(), new Extent(bytes, file.length())) != null) {
@@ -33,7 +33,9 @@ final class ReceivedFiles implements MediaFiles {
         bytes += file.length();
     }
 
-    /** In the order of their paths, however they were sent, so that the same files always make the same torrent. */
+    /**
+     * Returns the files sorted by path, so that the same files make the same torrent in whatever order they were sent.
+     */
     List<TitleFile> all() {
         return extents.entrySet().stream()
                 .map(file -> new TitleFile(file.getKey(), file.getValue().length()))

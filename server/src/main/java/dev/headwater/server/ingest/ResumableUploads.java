@@ -5,14 +5,14 @@ import java.io.InputStream;
 import java.util.Optional;
 import java.util.UUID;
 
-/** Uploads that come in several requests, and go on after a break. All calls block. */
+/** Uploads that arrive in several requests, and can be resumed after an interruption. All calls block. */
 public interface ResumableUploads {
-    /** Goes on with the longest earlier upload of the same files that nobody is at work on, or begins a new one. */
+    /** Resumes the longest idle upload of the same files, or begins a new one. */
     Uploads.Claim claim(Declaration declaration) throws IOException, InterruptedException;
 
     /**
-     * Adds bytes to an upload; an offset of 0 starts it afresh. If they complete it, it is published or refused, and is
-     * gone. If the store or the database fails, it stays.
+     * Appends bytes to an upload. An offset of 0 restarts it. If the bytes complete the upload, it is published or
+     * refused, and then removed. If the store or the database fails, the upload is kept for another attempt.
      */
     Optional<Publication> receive(UUID ticket, long offset, InputStream body, Ingest ingest) throws IOException;
 

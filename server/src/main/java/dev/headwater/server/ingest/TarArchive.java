@@ -15,10 +15,10 @@ import java.nio.channels.FileChannel;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.jspecify.annotations.Nullable;
 
-/** Copies the files of a tar archive into a content file. A fault of the archive is a {@link FormatException}. */
+/** Copies the files of a tar archive into a content file. A malformed archive throws {@link FormatException}. */
 final class TarArchive {
     private static final int BUFFER_BYTES = 256 << 10;
-    /** About what a file costs in memory until it is published, beside its path. */
+    /** Roughly the memory that each file needs until the title is published, not counting its path. */
     private static final int BYTES_PER_FILE = 300;
 
     private static final int LONG_LIST_BYTES = 3 << 20;
@@ -32,11 +32,14 @@ final class TarArchive {
         this.content = content;
     }
 
-    /** Takes {@code longList} once the list of files has grown to megabytes, which may mean a wait. */
-    static ReceivedFiles unpack(InputStream archive, FileChannel content, HeapPermits.Permit longList)
+    /**
+     * Unpacks an archive. Once its list of files has grown to megabytes, it takes {@code fileListPermit}, which may
+     * block.
+     */
+    static ReceivedFiles unpack(InputStream archive, FileChannel content, HeapPermits.Permit fileListPermit)
             throws IOException {
-        ReceivedFiles received = new TarArchive(archive, content).unpack(longList);
-        // The archive's end mark comes before the request's end; only the latter shows that nothing was lost.
+        ReceivedFiles received = new TarArchive(archive, content).unpack(fileListPermit);
+        // Read past the archive's end marker, because only the end of the request shows that nothing was lost.
         reading(() -> archive.transferTo(OutputStream.nullOutputStream()));
         if (received.all().stream().allMatch(file -> file.length() == 0)) {
             throw new FormatException(
@@ -45,7 +48,7 @@ final class TarArchive {
         return received;
     }
 
-    private ReceivedFiles unpack(HeapPermits.Permit longList) throws IOException {
+    private ReceivedFiles unpack(HeapPermits.Permit fileListPermit) throws IOException {
         ReceivedFiles received = new ReceivedFiles(content);
         long pathCharacters = 0;
         long listBytes = 0;
@@ -62,7 +65,7 @@ final class TarArchive {
                 Limits.checkPaths(pathCharacters);
                 listBytes += BYTES_PER_FILE + 2L * path.length();
                 if (listBytes > LONG_LIST_BYTES) {
-                    longList.take();
+                    fileListPermit.take();
                 }
                 received.add(file);
                 copy(file);
@@ -96,7 +99,7 @@ final class TarArchive {
         }
     }
 
-    /** Keeps the sender's faults apart from the disk's, which stay {@link IOException}s. */
+    /** Reports a failed read as the sender's error. Failures of the disk remain {@link IOException}s. */
     private static <T> @Nullable T reading(ArchiveRead<T> read) {
         try {
             return read.run();

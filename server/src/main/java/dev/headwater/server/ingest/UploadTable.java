@@ -13,10 +13,11 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * The rows of the uploads in a bucket. Each change names the ticket, so that a sender who has lost it changes nothing.
+ * The database rows of the uploads in a bucket. Every update is conditional on the ticket, so a sender whose upload has
+ * been taken over can change nothing.
  */
 final class UploadTable {
-    private static final String BUSY = "now() + interval '" + Upload.QUIET_MILLIS + " milliseconds'";
+    private static final String BUSY = "now() + interval '" + UploadRules.IDLE_MILLIS + " milliseconds'";
 
     private final JdbcClient database;
 
@@ -46,8 +47,8 @@ final class UploadTable {
                 .single();
     }
 
-    /** How long until the longest upload of the same files may have fallen quiet. */
-    long millisUntilQuiet(Declaration declaration) {
+    /** Returns the time until the longest upload of the same files becomes idle, if its sender stays silent. */
+    long millisUntilIdle(Declaration declaration) {
         return database.sql("select greatest(0, ceil(extract(epoch from busy_until - now()) * 1000)) from upload"
                         + " where title = ? and layout = ? order by length desc limit 1")
                 .params(declaration.hints().id().value(), declaration.layoutDigest())
@@ -66,7 +67,8 @@ final class UploadTable {
     }
 
     /**
-     * Gives the longest quiet upload of the same files a new ticket. A published one must be the same in all else too.
+     * Issues a new ticket for the longest idle upload of the same files. One that is already published qualifies only
+     * if its whole declaration is the same, and its title still exists.
      */
     Optional<Row> takeOver(Declaration declaration) {
         return database.sql("update upload set ticket = gen_random_uuid(), request = :request, busy_until = " + BUSY
@@ -81,7 +83,7 @@ final class UploadTable {
                 .optional();
     }
 
-    /** Its sender is at work. */
+    /** Marks an upload as busy, and returns its row. Returns empty if the ticket is stale. */
     Optional<Row> touch(UUID ticket) {
         return database.sql("update upload set busy_until = " + BUSY + " where ticket = ?"
                         + " returning id, ticket, bytes, length, crc32c, parts, published")
@@ -90,7 +92,7 @@ final class UploadTable {
                 .optional();
     }
 
-    /** Throws unless the row is still as it was. */
+    /** Updates the upload's parts. It throws if the ticket or the parts have changed since {@code before} was read. */
     Row change(Row before, long length, long crc32c, List<String> parts) {
         int changed = database.sql("update upload set length = ?, crc32c = ?, parts = ?, published = null,"
                         + " busy_until = " + BUSY + " where ticket = ? and parts = ?::text[]")
@@ -107,7 +109,7 @@ final class UploadTable {
         return new Row(before.id(), before.ticket(), before.bytes(), length, crc32c, parts, null);
     }
 
-    /** Gives the upload's id, if the ticket still holds. */
+    /** Records the title that the upload has become. Returns the upload's id, or nothing if the ticket is stale. */
     List<UUID> markPublished(UUID ticket, UUID storageKey) {
         return database.sql("update upload set published = ?, parts = '{}', busy_until = now()"
                         + " where ticket = ? returning id")
@@ -124,12 +126,12 @@ final class UploadTable {
                 .orElseThrow(Uploads.StaleTicket::new);
     }
 
-    /** Each of these three gives the ids of what it has removed. */
+    /** Deletes an upload's row. This and the other removals return the ids of the rows that they have deleted. */
     List<UUID> remove(UUID ticket) {
         return removeWhere("ticket = ?", ticket);
     }
 
-    List<UUID> removeQuiet(TitleId title) {
+    List<UUID> removeIdle(TitleId title) {
         return removeWhere("title = ? and published is null and busy_until <= now()", title.value());
     }
 

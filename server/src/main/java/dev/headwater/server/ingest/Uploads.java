@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -24,29 +23,31 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The uploads on one server's disk. Each is one file, {@code ID+DIGEST+RANDOM}, whose name says which title and which
- * list of files it is for. So a publisher keeps nothing between two tries, and the server nothing but the file.
+ * Resumable uploads on one server's disk.
+ *
+ * <p>An unfinished upload is one file, {@code ID+DIGEST+RANDOM}, named for its title and the digest of its list of
+ * files. So neither the publisher nor the server has to keep any other state between two attempts, and publishing the
+ * upload is a hard link.
  */
 public final class Uploads implements ResumableUploads, AutoCloseable {
-    static final Duration KEPT_FOR = Duration.ofHours(24);
 
     private static final Logger LOG = LoggerFactory.getLogger(Uploads.class);
 
     private final Path folder;
-    private final Map<Path, Upload> open = new ConcurrentHashMap<>();
+    private final Map<Path, DiskUpload> open = new ConcurrentHashMap<>();
     private final ExecutorService background = Executors.newCachedThreadPool(task -> new Thread(task, "upload"));
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "upload-expiry"));
 
     /**
-     * The right to go on with an upload.
+     * Permission to continue an upload.
      *
-     * @param offset how many of its bytes are here
-     * @param crc32c of those bytes, by which the sender tells whether they are its own
+     * @param offset how many of its bytes the server has
+     * @param crc32c the checksum of those bytes, which the sender compares with its own files
      */
     public record Claim(UUID ticket, long offset, long crc32c) {}
 
-    /** The ticket was never given, or its upload has ended or been claimed again. */
+    /** Thrown when a ticket was never issued, or its upload has ended or has been claimed again. */
     public static final class StaleTicket extends RuntimeException {
         StaleTicket() {
             super("no upload has that ticket now; declare the files again to get one");
@@ -61,7 +62,7 @@ public final class Uploads implements ResumableUploads, AutoCloseable {
     @Override
     public Claim claim(Declaration declaration) throws IOException, InterruptedException {
         String prefix = declaration.hints().id() + "+" + declaration.layoutDigest() + "+";
-        for (Path earlier : filesStarting(prefix)) {
+        for (Path earlier : filesWithPrefix(prefix)) {
             Optional<Claim> claim = upload(earlier, declaration).claim(declaration.hints());
             if (claim.isPresent()) {
                 return claim.get();
@@ -70,13 +71,13 @@ public final class Uploads implements ResumableUploads, AutoCloseable {
         declaration.requireRoomIn(folder);
         Optional<Claim> claim =
                 upload(folder.resolve(prefix + UUID.randomUUID()), declaration).claim(declaration.hints());
-        // A rival may have found the new file first.
+        // Another sender may have found and claimed the new file first.
         return claim.isPresent() ? claim.get() : claim(declaration);
     }
 
     @Override
     public Optional<Publication> receive(UUID ticket, long offset, InputStream body, Ingest ingest) throws IOException {
-        Upload upload = holding(ticket);
+        DiskUpload upload = withTicket(ticket);
         if (!upload.receive(ticket, offset, body)) {
             return Optional.empty();
         }
@@ -84,13 +85,13 @@ public final class Uploads implements ResumableUploads, AutoCloseable {
         try {
             Publication publication = upload.publishBy(ingest);
             decided = true;
-            discardIdle(filesStarting(publication.title().listing().id() + "+"));
+            discardIdle(filesWithPrefix(publication.title().listing().id() + "+"));
             return Optional.of(publication);
         } catch (FormatException refusal) {
             decided = true;
             throw refusal;
         } finally {
-            // What is left is read from the disk again by the next claim.
+            // After a failure of the store or the database the file stays, and the next claim opens it again.
             upload.close();
             if (decided) {
                 upload.discard();
@@ -101,7 +102,7 @@ public final class Uploads implements ResumableUploads, AutoCloseable {
 
     @Override
     public void abandon(UUID ticket) throws IOException {
-        Upload upload = holding(ticket);
+        DiskUpload upload = withTicket(ticket);
         upload.abandon(ticket);
         open.remove(upload.path());
     }
@@ -110,41 +111,41 @@ public final class Uploads implements ResumableUploads, AutoCloseable {
     public void close() throws IOException {
         timer.shutdownNow();
         background.shutdown();
-        for (Upload upload : open.values()) {
+        for (DiskUpload upload : open.values()) {
             upload.close();
         }
     }
 
     void expire() {
-        long oldest = Instant.now().minus(KEPT_FOR).toEpochMilli();
+        long oldest = Instant.now().minus(UploadRules.RETENTION).toEpochMilli();
         try {
-            discardIdle(filesStarting("").stream()
+            discardIdle(filesWithPrefix("").stream()
                     .filter(file -> file.toFile().lastModified() < oldest)
                     .toList());
         } catch (IOException e) {
-            LOG.warn("Cannot remove the uploads that were given up: {}", e.toString());
+            LOG.warn("Cannot remove expired uploads: {}", e.toString());
         }
     }
 
-    private synchronized Upload upload(Path file, Declaration declaration) throws IOException {
-        Upload upload = open.get(file);
+    private synchronized DiskUpload upload(Path file, Declaration declaration) throws IOException {
+        DiskUpload upload = open.get(file);
         if (upload == null) {
-            upload = new Upload(new PartialContent(file, declaration.files(), background), declaration);
+            upload = new DiskUpload(new PartialContent(file, declaration.files(), background), declaration);
             open.put(file, upload);
         }
         return upload;
     }
 
-    private Upload holding(UUID ticket) {
+    private DiskUpload withTicket(UUID ticket) {
         return open.values().stream()
-                .filter(upload -> upload.honours(ticket))
+                .filter(upload -> upload.hasTicket(ticket))
                 .findFirst()
                 .orElseThrow(StaleTicket::new);
     }
 
     private synchronized void discardIdle(List<Path> files) throws IOException {
         for (Path file : files) {
-            Upload upload = open.get(file);
+            DiskUpload upload = open.get(file);
             if (upload == null) {
                 Files.deleteIfExists(file);
             } else if (upload.discardIfIdle()) {
@@ -153,8 +154,8 @@ public final class Uploads implements ResumableUploads, AutoCloseable {
         }
     }
 
-    /** The longest first. */
-    private List<Path> filesStarting(String prefix) throws IOException {
+    /** Lists the upload files whose names have a prefix, longest file first. */
+    private List<Path> filesWithPrefix(String prefix) throws IOException {
         try (Stream<Path> files = Files.list(folder)) {
             Map<Path, Long> lengths = files.filter(
                             file -> file.getFileName().toString().startsWith(prefix))

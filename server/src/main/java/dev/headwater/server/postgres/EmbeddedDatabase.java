@@ -31,13 +31,13 @@ import org.springframework.util.FileSystemUtils;
 public final class EmbeddedDatabase implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EmbeddedDatabase.class);
     private static final String USER = "postgres";
-    /** Named for the major version, since another cannot open it. */
+    /** The data folder is named for PostgreSQL's major version, because no other version can open it. */
     private static final String CLUSTER = "18";
 
     private static final String LOG_FILE = "postgres.log";
     private static final String PASSWORD_FILE = "password";
     private static final String PID_FILE = "postmaster.pid";
-    private static final Duration PATIENCE = Duration.ofSeconds(60);
+    private static final Duration START_STOP_TIMEOUT = Duration.ofSeconds(60);
 
     private static final long WATCH_MILLIS = 1_000;
 
@@ -104,7 +104,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
                     .setPort(port)
                     .setCleanDataDirectory(false)
                     .setRegisterShutdownHook(false)
-                    .setPGStartupWait(PATIENCE)
+                    .setPGStartupWait(START_STOP_TIMEOUT)
                     // These are passed to initdb as options, after the library's own "-A trust".
                     .setLocaleConfig("auth", "scram-sha-256")
                     .setLocaleConfig("pwfile", passwordFile.toString())
@@ -121,7 +121,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
             return postgres;
         } catch (IOException | IllegalStateException e) {
             throw new IOException(
-                    "the embedded PostgreSQL did not start (" + lastWords(log, e) + "); --jdbc-url selects another", e);
+                    "the embedded PostgreSQL did not start (" + lastError(log, e) + "); --jdbc-url selects another", e);
         }
     }
 
@@ -136,7 +136,10 @@ public final class EmbeddedDatabase implements AutoCloseable {
         postgres.close();
     }
 
-    /** The pid in the file may since have passed to a stranger, or be that of a process that nobody has reaped. */
+    /**
+     * Finds the running PostgreSQL. The pid in its file is checked, because it may have been reused by another program,
+     * or belong to a zombie.
+     */
     private static Optional<ProcessHandle> running(Path cluster) throws IOException {
         Path pidFile = cluster.resolve(PID_FILE);
         List<String> lines = Files.exists(pidFile) ? Files.readAllLines(pidFile) : List.of();
@@ -148,14 +151,14 @@ public final class EmbeddedDatabase implements AutoCloseable {
                 .findFirst();
     }
 
-    /** PostgreSQL outlives a server that is killed. */
+    /** Stops the PostgreSQL of an earlier run, which keeps running if the server is killed. */
     private static void stopLeftover(Path cluster) throws IOException {
         Optional<ProcessHandle> leftover = running(cluster);
         if (leftover.isPresent()) {
             LOG.info("Stopping the PostgreSQL that an earlier run left behind");
             leftover.get().destroy();
             try {
-                leftover.get().onExit().get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+                leftover.get().onExit().get(START_STOP_TIMEOUT.toSeconds(), TimeUnit.SECONDS);
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
             } catch (ExecutionException | TimeoutException e) {
@@ -165,7 +168,8 @@ public final class EmbeddedDatabase implements AutoCloseable {
                         e);
             }
         }
-        // PostgreSQL would take any process with that pid for its own. Its shared memory still shows it one that lives.
+        // With the pid file there, PostgreSQL would mistake any process with that pid for itself and refuse to start.
+        // It still detects a live instance by its shared memory.
         Files.deleteIfExists(cluster.resolve(PID_FILE));
     }
 
@@ -176,7 +180,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
                 .isPresent();
     }
 
-    private static String lastWords(Path log, Exception failure) throws IOException {
+    private static String lastError(Path log, Exception failure) throws IOException {
         List<String> lines = Files.exists(log) ? Files.readAllLines(log, ISO_8859_1) : List.of();
         return lines.stream()
                 .filter(line -> line.contains("FATAL") || line.contains("error"))

@@ -15,7 +15,8 @@ public final class Secrets {
 
     public static String loadOrCreate(Path file) throws IOException {
         if (!Files.exists(file)) {
-            // A temporary file is born readable by its owner alone, and the move shows it only once it is whole.
+            // A temporary file is created readable only by its owner, and the atomic move reveals it only when it is
+            // complete.
             Path draft = Files.createTempFile(file.toAbsolutePath().getParent(), ".secret", "");
             Files.writeString(draft, generate() + "\n", StandardOpenOption.WRITE, StandardOpenOption.SYNC);
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);

@@ -1,4 +1,4 @@
-/** A PostgreSQL of the server's own, for one machine. */
+/** Runs an embedded PostgreSQL, for an origin on a single machine. */
 @NullMarked
 package dev.headwater.server.postgres;
 

@@ -22,9 +22,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Blocks of the contents in a bucket, each a file, so that they leave by sendfile like any other. Everybody who asks
- * for a cold block waits for one read. The block that was used longest ago goes first, but none goes while it is lent,
- * so only responses under way can take the cache past its size. Safe for many threads.
+ * A disk cache for the content in a bucket. Each block is a file, so that it can be sent with sendfile. Concurrent
+ * requests for a missing block share one read. The least recently used block is evicted first, but never while a
+ * response is using it, so only responses in progress can take the cache past its size. It is thread-safe.
  */
 final class BlockCache implements AutoCloseable {
     /** Small enough that a first frame does not wait for it, and large enough to be worth a request. */
@@ -41,30 +41,30 @@ final class BlockCache implements AutoCloseable {
     private final Counter failures;
     private final ExecutorService readers =
             Executors.newFixedThreadPool(READS_AT_ONCE, new DefaultThreadFactory("s3-read", true));
-    private final Map<Place, Block> blocks = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<BlockId, Block> blocks = new LinkedHashMap<>(16, 0.75f, true);
     private long bytes;
-    private long made;
+    private long nextFileNumber;
 
-    /** Blocks, and gives fewer bytes where the content ends. */
+    /** Reads from the bucket. It blocks, and returns fewer bytes if the content ends sooner. */
     @FunctionalInterface
     interface Source {
         byte[] read(UUID key, long offset, int length) throws IOException;
     }
 
-    private record Place(UUID key, long start) {}
+    private record BlockId(UUID key, long start) {}
 
     private static final class Block {
         final Path file;
         final CompletableFuture<Integer> length = new CompletableFuture<>();
         int bytes;
-        int loans;
+        int pins;
 
         Block(Path file) {
             this.file = file;
         }
     }
 
-    /** The folder must be empty, and the cache's alone. */
+    /** The folder must be empty, and nothing else may use it. */
     BlockCache(Path folder, long maxBytes, Source source, MeterRegistry registry) {
         this.folder = folder;
         this.maxBytes = maxBytes;
@@ -80,68 +80,71 @@ final class BlockCache implements AutoCloseable {
                 .register(registry);
     }
 
-    /** Lends the bytes as far as their first block goes. If they go further, the next block is read meanwhile. */
+    /**
+     * Returns the part of a range that lies in its first block. If the range goes further, the next block is
+     * prefetched.
+     */
     CompletableFuture<TitleStore.Span> lend(UUID key, long offset, long length) {
         long start = offset - offset % BLOCK_BYTES;
         long lent = Math.min(length, start + BLOCK_BYTES - offset);
-        Block block = borrow(new Place(key, start));
+        Block block = pin(new BlockId(key, start));
         if (lent < length) {
-            Block next = borrow(new Place(key, start + BLOCK_BYTES));
-            next.length.whenComplete((read, failure) -> giveBack(next));
+            Block next = pin(new BlockId(key, start + BLOCK_BYTES));
+            next.length.whenComplete((read, failure) -> unpin(next));
         }
         return block.length
                 .thenApply(read -> {
                     if (start + read < offset + lent) {
                         throw new UncheckedIOException(new IOException("the stored content " + key + " is cut off"));
                     }
-                    return new TitleStore.Span(block.file, offset - start, lent, () -> giveBack(block));
+                    return new TitleStore.Span(block.file, offset - start, lent, () -> unpin(block));
                 })
                 .whenComplete((span, failure) -> {
                     if (failure != null) {
-                        giveBack(block);
+                        unpin(block);
                     }
                 });
     }
 
     synchronized Optional<TitleStore.Span> lendAtOnce(UUID key, long offset, long length) {
-        Place place = new Place(key, offset - offset % BLOCK_BYTES);
-        Block block = blocks.get(place);
-        // A block that has failed is no longer among them.
-        if (block == null || place.start() + block.length.getNow(0) < offset + length) {
+        BlockId id = new BlockId(key, offset - offset % BLOCK_BYTES);
+        Block block = blocks.get(id);
+        // A block whose read has failed is removed from the map, so getNow does not throw.
+        if (block == null || id.start() + block.length.getNow(0) < offset + length) {
             return Optional.empty();
         }
-        borrow(place);
-        return Optional.of(new TitleStore.Span(block.file, offset - place.start(), length, () -> giveBack(block)));
+        pin(id);
+        return Optional.of(new TitleStore.Span(block.file, offset - id.start(), length, () -> unpin(block)));
     }
 
     synchronized long bytes() {
         return bytes;
     }
 
-    private synchronized Block borrow(Place place) {
-        Block known = blocks.get(place);
-        Block block = known != null ? known : new Block(folder.resolve(Long.toString(made++)));
-        block.loans++;
+    private synchronized Block pin(BlockId id) {
+        Block known = blocks.get(id);
+        Block block = known != null ? known : new Block(folder.resolve(Long.toString(nextFileNumber++)));
+        block.pins++;
         (known != null ? hits : misses).increment();
         if (known == null) {
-            blocks.put(place, block);
-            readers.execute(() -> read(place, block));
+            blocks.put(id, block);
+            readers.execute(() -> read(id, block));
         }
         return block;
     }
 
-    private void giveBack(Block block) {
+    private void unpin(Block block) {
         synchronized (this) {
-            if (--block.loans > 0 || bytes <= maxBytes) {
+            if (--block.pins > 0 || bytes <= maxBytes) {
                 return;
             }
         }
         readers.execute(() -> evict().forEach(BlockCache::delete));
     }
 
-    private void read(Place place, Block block) {
+    private void read(BlockId id, Block block) {
         try {
-            byte[] content = source.read(place.key(), place.start(), BLOCK_BYTES);
+            byte[] content = source.read(id.key(), id.start(), BLOCK_BYTES);
             synchronized (this) {
                 block.bytes = content.length;
                 bytes += content.length;
@@ -151,7 +154,7 @@ final class BlockCache implements AutoCloseable {
             block.length.complete(content.length);
         } catch (IOException | RuntimeException e) {
             synchronized (this) {
-                blocks.remove(place);
+                blocks.remove(id);
                 bytes -= block.bytes;
             }
             failures.increment();
@@ -164,7 +167,7 @@ final class BlockCache implements AutoCloseable {
         List<Path> files = new ArrayList<>();
         for (Iterator<Block> oldest = blocks.values().iterator(); bytes > maxBytes && oldest.hasNext(); ) {
             Block block = oldest.next();
-            if (block.loans == 0) {
+            if (block.pins == 0) {
                 oldest.remove();
                 bytes -= block.bytes;
                 files.add(block.file);

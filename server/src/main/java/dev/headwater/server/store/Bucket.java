@@ -31,7 +31,7 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
  * any other failure is {@link Unavailable}.
  */
 public final class Bucket implements AutoCloseable {
-    private static final long LEAST_PART_BYTES = 16 << 20;
+    private static final long MIN_PART_BYTES = 16 << 20;
     private static final int MAX_PARTS = 10_000;
     private static final int PARTS_AT_ONCE = 4;
     /** More than all the server's threads that can call at once, so that no viewer's read waits for an upload's. */
@@ -45,7 +45,7 @@ public final class Bucket implements AutoCloseable {
     private final ExecutorService senders =
             Executors.newFixedThreadPool(PARTS_AT_ONCE, new DefaultThreadFactory("s3-upload", true));
 
-    /** The store does not answer, or refuses. The SDK has already tried again. */
+    /** Thrown when S3 does not answer or refuses a request. The SDK has already retried. */
     public static final class Unavailable extends IOException {
         Unavailable(String message, Throwable cause) {
             super(message, cause);
@@ -77,7 +77,7 @@ public final class Bucket implements AutoCloseable {
         } catch (SdkException e) {
             close();
             throw new IOException(
-                    "cannot use the bucket '" + bucket + "' (" + settingBehind(e) + "): " + causeOf(e), e);
+                    "cannot use the bucket '" + bucket + "' (" + settingToCheck(e) + "): " + causeOf(e), e);
         }
     }
 
@@ -90,7 +90,7 @@ public final class Bucket implements AutoCloseable {
         long size = Files.size(file);
         call(
                 name,
-                key -> size <= LEAST_PART_BYTES
+                key -> size <= MIN_PART_BYTES
                         ? client.putObject(put -> put.bucket(bucket).key(key), bodyOf(file, 0, size))
                         : putInParts(key, file, size));
     }
@@ -102,17 +102,18 @@ public final class Bucket implements AutoCloseable {
                         .asByteArrayUnsafe());
     }
 
-    /** Fewer bytes where the object ends sooner. */
+    /** Reads a byte range. It returns fewer bytes if the object ends sooner. */
     public byte[] get(String name, long offset, int length) throws IOException {
-        // Viewers wait for this, and a read that hangs is nearly always quick at the second try.
-        Duration patience = Duration.ofSeconds(4 + (length >> 20));
+        // The timeout is short, because viewers wait for this, and a read that hangs is nearly always quick when
+        // retried.
+        Duration timeout = Duration.ofSeconds(4 + (length >> 20));
         String range = "bytes=" + offset + "-" + (offset + length - 1);
         return call(
                 name,
                 key -> client.getObjectAsBytes(get -> get.bucket(bucket)
                                 .key(key)
                                 .range(range)
-                                .overrideConfiguration(call -> call.apiCallAttemptTimeout(patience)))
+                                .overrideConfiguration(call -> call.apiCallAttemptTimeout(timeout)))
                         .asByteArrayUnsafe());
     }
 
@@ -140,7 +141,7 @@ public final class Bucket implements AutoCloseable {
                         .isEmpty());
     }
 
-    /** Whether it was there or not. */
+    /** Deletes an object. It is not an error if the object does not exist. */
     public void delete(String name) throws IOException {
         try {
             call(
@@ -162,7 +163,7 @@ public final class Bucket implements AutoCloseable {
     }
 
     private Object putInParts(String key, Path file, long size) {
-        long partBytes = Math.max(LEAST_PART_BYTES, size / MAX_PARTS + 1);
+        long partBytes = Math.max(MIN_PART_BYTES, size / MAX_PARTS + 1);
         String upload = client.createMultipartUpload(
                         create -> create.bucket(bucket).key(key))
                 .uploadId();
@@ -191,7 +192,10 @@ public final class Bucket implements AutoCloseable {
         return CompletedPart.builder().partNumber(number).eTag(etag).build();
     }
 
-    /** The SDK reads it once to sign it, and once for each try, and closes none but the last. */
+    /**
+     * The SDK opens the body once to sign it and once for each attempt, but closes only the last stream. So the stream
+     * must hold no file open.
+     */
     private static RequestBody bodyOf(Path file, long offset, long length) {
         return RequestBody.fromContentProvider(() -> new FileSpanStream(file, offset, length), length, BINARY);
     }
@@ -209,7 +213,7 @@ public final class Bucket implements AutoCloseable {
         }
     }
 
-    private static String settingBehind(SdkException failure) {
+    private static String settingToCheck(SdkException failure) {
         if (codeOf(failure).equals("NoSuchBucket")) {
             return "--s3-bucket";
         }

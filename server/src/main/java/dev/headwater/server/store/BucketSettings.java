@@ -8,11 +8,11 @@ import org.jspecify.annotations.Nullable;
  * An S3 bucket for the media. Credentials come from the AWS SDK's standard chain.
  *
  * @param location the bucket's name, and after a '/' the folder in it, if any
- * @param endpoint of a store other than Amazon's, which is then addressed by path
- * @param cacheBytes the room on the local disk for what has been read
+ * @param endpoint the URL of an S3-compatible store other than Amazon's, which gets path-style requests
+ * @param cacheBytes the size of the read cache on the local disk
  */
 public record BucketSettings(String location, @Nullable URI endpoint, String region, long cacheBytes) {
-    private static final long LEAST_CACHE_BYTES = 16_000_000;
+    private static final long MIN_CACHE_BYTES = 16_000_000;
 
     public BucketSettings {
         location = location.strip().replaceFirst("^s3://", "").replaceFirst("/+$", "");
@@ -22,7 +22,7 @@ public record BucketSettings(String location, @Nullable URI endpoint, String reg
         if (!region.matches("[\\w-]+")) {
             throw new FormatException("--s3-region must be a name such as eu-west-1");
         }
-        if (cacheBytes < LEAST_CACHE_BYTES) {
+        if (cacheBytes < MIN_CACHE_BYTES) {
             throw new FormatException("--s3-cache-size must be 16MB or more");
         }
     }
@@ -31,7 +31,7 @@ public record BucketSettings(String location, @Nullable URI endpoint, String reg
         return location.split("/", 2)[0];
     }
 
-    /** Empty, or with a '/' at its end. */
+    /** Returns the prefix of all object keys, which is empty or ends in a slash. */
     String prefix() {
         return (location + "/").substring(bucket().length() + 1);
     }

@@ -18,15 +18,15 @@ import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * Titles in a bucket that several servers share, under the names that they have on a disk: {@code v1/KEY/content} and
- * {@code v1/KEY/index}. The mark is {@code unsettled/v1/KEY}, so that finding the marks lists no titles. Nothing on the
- * local disk matters, and it is cleared at every start.
+ * Stores titles in a bucket that several servers share, under the same names as on a disk: {@code v1/KEY/content} and
+ * {@code v1/KEY/index}. The marker is {@code unsettled/v1/KEY}, so that markers can be listed without listing every
+ * title. The local disk holds only a cache and temporary files, which are deleted at every start.
  */
 public final class BucketStore implements TitleStore, AutoCloseable {
-    /** Until then, another server may be at work on a title. */
-    private static final Duration LONGEST_WORK = Duration.ofHours(24);
+    /** A younger marker may belong to a publish or delete that another server is still working on. */
+    private static final Duration ABANDONED_AFTER = Duration.ofHours(24);
 
-    private static final String MARKS = "unsettled/v1/";
+    private static final String MARKERS = "unsettled/v1/";
     private static final int READ_AHEAD_BYTES = 8 << 20;
 
     private final Bucket bucket;
@@ -47,7 +47,7 @@ public final class BucketStore implements TitleStore, AutoCloseable {
                 registry);
     }
 
-    /** For files that last no longer than a request. */
+    /** Returns the folder for temporary files that last no longer than a request. */
     public Path scratch() {
         return scratch;
     }
@@ -98,7 +98,7 @@ public final class BucketStore implements TitleStore, AutoCloseable {
 
     @Override
     public void unsettle(UUID key) throws IOException {
-        bucket.put(MARKS + key, new byte[0]);
+        bucket.put(MARKERS + key, new byte[0]);
     }
 
     @Override
@@ -108,15 +108,15 @@ public final class BucketStore implements TitleStore, AutoCloseable {
             bucket.delete(nameOf(key, Part.CONTENT));
             bucket.delete(nameOf(key, Part.INDEX));
         }
-        bucket.delete(MARKS + key);
+        bucket.delete(MARKERS + key);
     }
 
     @Override
     public List<UUID> abandoned() throws IOException {
-        Instant cutoff = clock.instant().minus(LONGEST_WORK);
-        return bucket.list(MARKS).stream()
+        Instant cutoff = clock.instant().minus(ABANDONED_AFTER);
+        return bucket.list(MARKERS).stream()
                 .filter(mark -> mark.writtenAt().isBefore(cutoff))
-                .map(mark -> mark.name().substring(MARKS.length()))
+                .map(mark -> mark.name().substring(MARKERS.length()))
                 .filter(key -> key.matches("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"))
                 .map(UUID::fromString)
                 .toList();
@@ -132,7 +132,8 @@ public final class BucketStore implements TitleStore, AutoCloseable {
     }
 
     /**
-     * A server that has moved to a bucket without its titles would list them, and answer every viewer with an error.
+     * Refuses to start if the disk has titles and the bucket has none. The server would still list those titles, and
+     * answer every viewer with an error.
      */
     private void requireCopied(Path folder) throws IOException {
         Path titles = folder.resolve("v1");
@@ -174,9 +175,9 @@ public final class BucketStore implements TitleStore, AutoCloseable {
                 return ByteBuffer.allocate(0);
             }
             if (offset < windowStart || offset + length > windowStart + window.length) {
-                // Only a reader that goes straight on is read ahead of: files need not lie in the order of their names.
-                boolean goesOn = offset >= windowStart && offset <= windowStart + window.length;
-                int ahead = goesOn ? Math.min(READ_AHEAD_BYTES, 2 * window.length) : 0;
+                // Read ahead only for sequential reads. Files need not be stored in the order of their names.
+                boolean isSequential = offset >= windowStart && offset <= windowStart + window.length;
+                int ahead = isSequential ? Math.min(READ_AHEAD_BYTES, 2 * window.length) : 0;
                 window = bucket.get(name, offset, Math.max(length, ahead));
                 windowStart = offset;
             }

@@ -16,8 +16,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
- * A folder for each title on one server's disk: {@code v1/KEY/content} and {@code v1/KEY/index}. The mark is a file
- * named {@code unsettled} beside them.
+ * Stores titles on one server's disk, each in a folder: {@code v1/KEY/content} and {@code v1/KEY/index}. The marker is
+ * a file named {@code unsettled} beside them.
  */
 public final class MediaStore implements TitleStore {
     private static final String CONTENT = Part.CONTENT.fileName();
@@ -25,7 +25,7 @@ public final class MediaStore implements TitleStore {
     private static final String UNSETTLED = "unsettled";
 
     private final Path root;
-    private final Set<UUID> inHand = ConcurrentHashMap.newKeySet();
+    private final Set<UUID> inProgress = ConcurrentHashMap.newKeySet();
 
     public MediaStore(Path folder) throws IOException {
         this.root = Files.createDirectories(folder.resolve("v1"));
@@ -81,7 +81,7 @@ public final class MediaStore implements TitleStore {
 
     @Override
     public void unsettle(UUID key) throws IOException {
-        inHand.add(key);
+        inProgress.add(key);
         if (Files.isDirectory(folderOf(key))) {
             Files.write(folderOf(key).resolve(UNSETTLED), new byte[0]);
         }
@@ -97,13 +97,13 @@ public final class MediaStore implements TitleStore {
         if (!keep) {
             Files.deleteIfExists(folderOf(key));
         }
-        inHand.remove(key);
+        inProgress.remove(key);
     }
 
-    /** One server has the folder, so these are what an earlier run of it has left. */
+    /** Only one server uses the folder, so any marker that this process did not write was left by an earlier run. */
     @Override
     public List<UUID> abandoned() throws IOException {
-        return unsettled().stream().filter(key -> !inHand.contains(key)).toList();
+        return unsettled().stream().filter(key -> !inProgress.contains(key)).toList();
     }
 
     public List<UUID> unsettled() throws IOException {

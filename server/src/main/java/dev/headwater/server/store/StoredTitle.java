@@ -18,11 +18,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * A title in the media store. All of its files lie end to end in one content file, so that no name of a publisher's
- * choosing ever reaches the file system.
+ * The index of a stored title: its manifest, and where each file lies in its content.
  *
- * <p>A title's first viewer waits for this to be read. So the files are kept as a few long strings, and not as the
- * torrent's two dictionaries for each, which version 1 has.
+ * <p>All of a title's files lie end to end in one content file. So no name that a publisher chose reaches the file
+ * system, and any byte range is one {@code sendfile}.
+ *
+ * <p>A title's first viewer waits while the index is decoded. Version 2 therefore packs the list of files into a few
+ * long strings, where version 1 has two dictionaries for each file, as the torrent does.
  *
  * @param offsets where each of the manifest's files starts in the content
  */

@@ -11,11 +11,13 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Where titles are kept, each under a random key, as a content and an index. All calls but {@link #lend} block.
+ * Stores titles. Each has a random storage key, a content file with all of its bytes, and an index. All calls block,
+ * except {@link #lend} and {@link #lendAtOnce}.
  *
- * <p>The store and the catalog cannot change in one transaction. So while a title is being added or deleted it is
- * marked <em>unsettled</em>, and the catalog's row decides its fate, then or later. A title without that mark is never
- * removed, so a server that is pointed at the wrong database loses nothing.
+ * <p>The store and the database share no transaction. So publish and delete write a marker before they touch the
+ * database, and a title with that marker is called <em>unsettled</em>. After a crash, the database row decides whether
+ * its bytes are kept. A title without the marker is never removed, so a server that is pointed at the wrong database
+ * loses nothing.
  */
 public interface TitleStore {
     /** The two parts of a stored title. */
@@ -28,44 +30,47 @@ public interface TitleStore {
         }
     }
 
-    /** Bytes of a local file, which stays until {@code release} has been run. */
+    /** A byte range of a local file. The file is not deleted until {@code release} has been run. */
     record Span(Path file, long offset, long length, Runnable release) {}
 
-    /** A content as the store itself has it, past any cache. */
+    /** Reads a title's content from the store itself, bypassing any cache. */
     interface Reader extends Closeable {
         long size();
 
         ByteBuffer read(long offset, int length) throws IOException;
     }
 
-    /** Begins an empty, unsettled title. */
+    /** Creates an empty, unsettled title, and returns its storage key. */
     UUID begin() throws IOException;
 
     /** The local file to put a title's content in, between {@link #begin} and {@link #finish}. */
     Path contentOf(UUID key);
 
-    /** Writes the index, and returns once the whole title would outlast a power cut. */
+    /** Writes the index, and returns once the whole title would survive a power cut. */
     void finish(UUID key, StoredTitle title) throws IOException;
 
     StoredTitle open(UUID key) throws IOException;
 
-    /** The beginning of some bytes of a content, or all of them. They must be within it. */
+    /**
+     * Makes a byte range of the content available in a local file, for sendfile. The span may cover only the start of
+     * the range, in which case the caller asks again for the rest. The range must lie within the content.
+     */
     CompletableFuture<Span> lend(UUID key, long offset, long length);
 
-    /** All of those bytes, if they lie in one local file already. */
+    /** Like {@link #lend}, but returns empty unless the whole range is already in one local file. */
     Optional<Span> lendAtOnce(UUID key, long offset, long length);
 
     Reader read(UUID key) throws IOException;
 
-    /** Where an operator would look for it. */
+    /** Returns the path or URL at which an operator can find a part of a title. */
     String addressOf(UUID key, Part part);
 
-    /** Marks a title before its row is changed. */
+    /** Writes a title's marker. Call it before changing the title's row. */
     void unsettle(UUID key) throws IOException;
 
-    /** Keeps or removes a title. The mark goes last, so that a crash in between leaves it to be settled again. */
+    /** Keeps or removes a title's bytes, and removes its marker last, so that a crash in between can be repaired. */
     void settle(UUID key, boolean keep) throws IOException;
 
-    /** The unsettled titles that no server can still be at work on. */
+    /** Returns the unsettled titles that no server can still be publishing or deleting. */
     List<UUID> abandoned() throws IOException;
 }

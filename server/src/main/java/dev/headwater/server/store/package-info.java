@@ -1,4 +1,4 @@
-/** The titles' bytes, on a disk or in a bucket. */
+/** Stores the titles' bytes, on a local disk or in an S3 bucket. Start from {@code TitleStore}. */
 @NullMarked
 package dev.headwater.server.store;
 

@@ -43,7 +43,7 @@ class ManifestBuilderTest {
     }
 
     @Test
-    void norDoesTheKeyOfAPlaylistThatTheEntryDoesNotLeadTo() throws IOException {
+    void theKeyOfAPlaylistThatTheEntryDoesNotNameStaysOutOfTheTorrent() throws IOException {
 
         files.with("v/other.m3u8", "#EXTM3U\n#EXT-X-KEY:METHOD=AES-128,URI=\"other.bin\"\n")
                 .with("v/other.bin", 16);

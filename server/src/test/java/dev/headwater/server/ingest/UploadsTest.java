@@ -102,7 +102,7 @@ class UploadsTest {
     void anUploadIsKeptForADay() throws Exception {
         send(uploads.claim(FILM).ticket(), 0, "old");
         assertThat(kept()[0].setLastModified(
-                        Instant.now().minus(Uploads.KEPT_FOR).toEpochMilli() - 1000))
+                        Instant.now().minus(UploadRules.RETENTION).toEpochMilli() - 1000))
                 .isTrue();
         send(uploads.claim(declaration(7)).ticket(), 0, "new");
         close();
@@ -128,7 +128,7 @@ class UploadsTest {
             files.with(name, content);
         }
         PieceHashes hashes = new PieceHashes(files, files.all());
-        hashes.catchUpWith(random.nextInt(300_000));
+        hashes.hashUpTo(random.nextInt(300_000));
         PieceLayout torrent =
                 new PieceLayout(hashes.pieceLength(), files.all().subList(random.nextInt(2), 2 + random.nextInt(3)));
 

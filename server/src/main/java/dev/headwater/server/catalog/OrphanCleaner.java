@@ -12,34 +12,37 @@ import org.springframework.stereotype.Component;
 import reactor.core.Disposable;
 import reactor.core.scheduler.Schedulers;
 
-/** Settles the titles that a crash has left half added or half deleted: at the start, and then every hour. */
+/**
+ * Finishes the publishes and deletes that a crash has interrupted. Their stored bytes are kept if the title has a row,
+ * and removed if it has none. It runs at start, and then every hour.
+ */
 @Component
-final class Settler implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Settler.class);
+final class OrphanCleaner implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(OrphanCleaner.class);
 
     private final TitleStore store;
     private final Catalog catalog;
     private final Disposable timer;
 
-    Settler(TitleStore store, Catalog catalog) throws IOException {
+    OrphanCleaner(TitleStore store, Catalog catalog) throws IOException {
         this.store = store;
         this.catalog = catalog;
-        settleAll();
+        clean();
         this.timer = Schedulers.boundedElastic()
-                .schedulePeriodically(CriticalTasks.repeated(this::tryToSettle), 1, 1, TimeUnit.HOURS);
+                .schedulePeriodically(CriticalTasks.repeated(this::tryToClean), 1, 1, TimeUnit.HOURS);
     }
 
-    private void settleAll() throws IOException {
+    private void clean() throws IOException {
         for (UUID key : store.abandoned()) {
             catalog.settle(key);
         }
     }
 
-    private void tryToSettle() {
+    private void tryToClean() {
         try {
-            settleAll();
+            clean();
         } catch (IOException | DataAccessException e) {
-            LOG.warn("Cannot clear away half-published titles: {}", e.toString());
+            LOG.warn("Cannot clean up after interrupted publishes and deletes: {}", e.toString());
         }
     }
 

@@ -1,6 +1,5 @@
 package dev.headwater.server.ingest;
 
-import dev.headwater.swarm.format.FormatException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -12,18 +11,17 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An upload, and who may write to it. Each {@link #claim} gives a new ticket and voids the one before, so the bytes of
- * two publishers never mix, and a connection that has died unnoticed holds up nobody.
+ * One resumable upload on disk, and the ticket that lets a sender write to it. Each {@link #claim} issues a new ticket
+ * and invalidates the previous one. So the bytes of two publishers never mix, and a connection that has died unnoticed
+ * blocks nobody.
  *
  * <pre>
- * OPEN to OPEN        by a claim, once its sender has broken off or been quiet
- * OPEN to COMPLETE    when the last byte has come
- * either to CLOSED    when it is published, refused, given up or too old
+ * OPEN to OPEN        by a claim, once the sender has disconnected or been idle
+ * OPEN to COMPLETE    when the last byte has arrived
+ * either to CLOSED    when it is published, refused, abandoned or expired
  * </pre>
  */
-final class Upload {
-    /** A sender that has been heard from within this time is still at work. */
-    static final long QUIET_MILLIS = 3_000;
+final class DiskUpload {
 
     private static final int BUFFER_BYTES = 256 << 10;
 
@@ -38,19 +36,22 @@ final class Upload {
     private Declaration.Hints hints;
     private State state = State.OPEN;
     private volatile @Nullable UUID ticket;
-    private long busyUntil = nowMillis();
+    private long busyUntilMillis = nowMillis();
 
-    Upload(PartialContent content, Declaration declaration) {
+    DiskUpload(PartialContent content, Declaration declaration) {
         this.content = content;
         this.bytes = declaration.bytes();
         this.hints = declaration.hints();
     }
 
-    /** Empty if another sender is at work. One that has just been killed is given the time to fall quiet. */
+    /**
+     * Issues a new ticket, or returns empty if another sender is active. It first waits out the idle timeout, in case
+     * that sender has just been killed.
+     */
     synchronized Optional<Uploads.Claim> claim(Declaration.Hints newHints) throws IOException, InterruptedException {
-        long giveUpAt = nowMillis() + QUIET_MILLIS;
-        while (state == State.OPEN && nowMillis() < busyUntil && busyUntil <= giveUpAt) {
-            wait(Math.max(1, busyUntil - nowMillis()));
+        long giveUpAt = nowMillis() + UploadRules.IDLE_MILLIS;
+        while (state == State.OPEN && nowMillis() < busyUntilMillis && busyUntilMillis <= giveUpAt) {
+            wait(Math.max(1, busyUntilMillis - nowMillis()));
         }
         if (!isIdle()) {
             return Optional.empty();
@@ -59,34 +60,34 @@ final class Upload {
         ticket = issued;
         hints = newHints;
         Uploads.Claim claim = new Uploads.Claim(issued, content.length(), content.crc32c());
-        busyUntil = nowMillis() + QUIET_MILLIS;
+        busyUntilMillis = nowMillis() + UploadRules.IDLE_MILLIS;
         return Optional.of(claim);
     }
 
-    boolean honours(UUID shown) {
-        return shown.equals(ticket);
+    boolean hasTicket(UUID presented) {
+        return presented.equals(ticket);
     }
 
     /** Adds a request's body, and returns whether that completes the upload. An offset of 0 starts it afresh. */
-    boolean receive(UUID shown, long offset, InputStream body) throws IOException {
-        begin(shown, offset);
+    boolean receive(UUID presented, long offset, InputStream body) throws IOException {
+        begin(presented, offset);
         byte[] buffer = new byte[BUFFER_BYTES];
         long position = offset;
         try {
             for (int count = body.readNBytes(buffer, 0, BUFFER_BYTES);
                     count > 0;
                     count = body.readNBytes(buffer, 0, BUFFER_BYTES)) {
-                write(shown, position, ByteBuffer.wrap(buffer, 0, count));
+                write(presented, position, ByteBuffer.wrap(buffer, 0, count));
                 position += count;
             }
         } catch (IOException | RuntimeException e) {
-            onBrokenOff(shown);
+            onInterrupted(presented);
             throw e;
         }
-        return complete(shown, position);
+        return complete(presented, position);
     }
 
-    /** Only for the caller to whom {@link #receive} has said that the upload is complete. */
+    /** Publishes the upload. Only the caller for whom {@link #receive} returned true may call this. */
     Publication publishBy(Ingest ingest) throws IOException {
         content.awaitBackground();
         return ingest.publish(hints, content);
@@ -96,7 +97,7 @@ final class Upload {
         return content.path();
     }
 
-    /** Returns whether it did. */
+    /** Deletes the upload unless a sender is active, and returns whether it was deleted. */
     synchronized boolean discardIfIdle() throws IOException {
         boolean idle = isIdle();
         if (idle) {
@@ -105,9 +106,9 @@ final class Upload {
         return idle;
     }
 
-    /** At its sender's wish. */
-    synchronized void abandon(UUID shown) throws IOException {
-        require(shown, content.length());
+    /** Deletes the upload at its sender's request. */
+    synchronized void abandon(UUID presented) throws IOException {
+        require(presented, content.length());
         discard();
     }
 
@@ -122,54 +123,46 @@ final class Upload {
         content.close();
     }
 
-    private synchronized void begin(UUID shown, long offset) throws IOException {
-        require(shown, offset == 0 ? content.length() : offset);
+    private synchronized void begin(UUID presented, long offset) throws IOException {
+        require(presented, offset == 0 ? content.length() : offset);
         if (offset == 0) {
             content.clear();
         }
     }
 
-    private synchronized void write(UUID shown, long position, ByteBuffer part) throws IOException {
-        require(shown, position);
+    private synchronized void write(UUID presented, long position, ByteBuffer part) throws IOException {
+        require(presented, position);
         if (position + part.remaining() > bytes) {
-            throw tooLong(bytes);
+            throw UploadRules.tooLong(bytes);
         }
         content.append(part);
     }
 
-    private synchronized boolean complete(UUID shown, long position) {
-        require(shown, position);
+    private synchronized boolean complete(UUID presented, long position) {
+        require(presented, position);
         state = position == bytes ? State.COMPLETE : State.OPEN;
         return state == State.COMPLETE;
     }
 
-    private synchronized void onBrokenOff(UUID shown) {
-        if (honours(shown)) {
-            busyUntil = nowMillis();
+    private synchronized void onInterrupted(UUID presented) {
+        if (hasTicket(presented)) {
+            busyUntilMillis = nowMillis();
             notifyAll();
         }
     }
 
-    private void require(UUID shown, long position) {
-        if (state != State.OPEN || !honours(shown)) {
+    private void require(UUID presented, long position) {
+        if (state != State.OPEN || !hasTicket(presented)) {
             throw new Uploads.StaleTicket();
         }
         if (position != content.length()) {
-            throw wrongOffset(content.length());
+            throw UploadRules.wrongOffset(content.length());
         }
-        busyUntil = nowMillis() + QUIET_MILLIS;
-    }
-
-    static FormatException tooLong(long declared) {
-        return new FormatException("the upload is longer than the " + declared + " bytes that were declared");
-    }
-
-    static FormatException wrongOffset(long length) {
-        return new FormatException("the upload has " + length + " bytes, so the offset must be that, or 0");
+        busyUntilMillis = nowMillis() + UploadRules.IDLE_MILLIS;
     }
 
     private boolean isIdle() {
-        return state == State.OPEN && nowMillis() >= busyUntil;
+        return state == State.OPEN && nowMillis() >= busyUntilMillis;
     }
 
     private static long nowMillis() {
