@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The same launcher and jar, with the libraries of the agent command alone. -->
+<!-- The agent archive: the same launcher and jar, with only the libraries that the agent command needs. -->
 <assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
   <id>agent</id>
   <formats>

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Every command, with what an operator needs beside it. -->
+<!-- The full archive: every command, and the files that an operator needs to deploy it. -->
 <assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
   <id>whole</id>
   <formats>

@@ -9,7 +9,9 @@ import picocli.CommandLine;
  * the heap runs out.
  */
 final class FatalErrors implements Thread.UncaughtExceptionHandler {
-    /** For an orderly stop, which may be waiting for the very thread that has gone. */
+    /**
+     * How long an orderly shutdown may take before the JVM is halted. It may be waiting for the thread that has died.
+     */
     private static final long STOP_MILLIS = 10_000;
 
     @Override
@@ -23,7 +25,7 @@ final class FatalErrors implements Thread.UncaughtExceptionHandler {
             LoggerFactory.getLogger(FatalErrors.class)
                     .error("Stopping, after a fatal error on the thread {}", thread.getName(), failure);
             new Thread(FatalErrors::haltLater, "fatal-halt").start();
-            // On a thread of its own, since stopping waits for the pool that this one belongs to.
+            // Exit from a new thread, because shutdown waits for the pool that this thread belongs to.
             new Thread(() -> System.exit(CommandLine.ExitCode.SOFTWARE), "fatal-exit").start();
         } catch (Error noRoomForAThread) {
             Runtime.getRuntime().halt(CommandLine.ExitCode.SOFTWARE);

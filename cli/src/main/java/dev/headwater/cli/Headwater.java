@@ -33,7 +33,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 
-/** Parses the call, runs one command, and turns whatever went wrong into one line and an exit status. */
+/**
+ * The entry point. It parses the command line, runs one command, and turns any failure into one line and an exit
+ * status.
+ */
 @Command(
         name = "headwater",
         description = "A video-on-demand origin whose viewers trade the pieces.",
@@ -63,10 +66,13 @@ public final class Headwater {
         return commandLine(environment, "");
     }
 
-    /** Reading every command's options takes a third of a second, so one that is named is read alone. */
+    /**
+     * Builds the parser. Reading every command's options takes a third of a second, so if the first argument names a
+     * command, only that one is read.
+     */
     private static CommandLine commandLine(Map<String, String> environment, String firstWord) {
-        boolean isWhole = Headwater.class.getResource("/dev/headwater/server/ServerSettings.class") != null;
-        List<Class<?>> all = isWhole ? allCommands() : List.of(AgentCommand.class, CompletionCommand.class);
+        boolean hasAllCommands = Headwater.class.getResource("/dev/headwater/server/ServerSettings.class") != null;
+        List<Class<?>> all = hasAllCommands ? allCommands() : List.of(AgentCommand.class, CompletionCommand.class);
         List<Class<?>> named = all.stream()
                 .filter(command -> command.getAnnotation(Command.class).name().equals(firstWord))
                 .toList();
@@ -78,10 +84,10 @@ public final class Headwater {
                 .setOut(new PrintWriter(System.out, true, UTF_8))
                 .setErr(new PrintWriter(System.err, true, UTF_8))
                 .setDefaultValueProvider(variables)
-                .setParameterExceptionHandler((wrongCall, arguments) ->
-                        reportWrongCall(wrongCall, variables.explain(wrongCall, List.of(arguments))))
+                .setParameterExceptionHandler((usageError, arguments) ->
+                        reportUsageError(usageError, variables.explain(usageError, List.of(arguments))))
                 .setExecutionExceptionHandler((failure, command, parsed) -> reportFailure(failure, command));
-        if (isWhole) {
+        if (hasAllCommands) {
             Converters.register(commandLine);
         } else {
             Converters.registerForAnAgent(commandLine);
@@ -89,7 +95,7 @@ public final class Headwater {
         return commandLine;
     }
 
-    /** The agent's own package has the libraries of that command alone. */
+    /** This is a method, so that these classes are not loaded in the agent's archive, which lacks their libraries. */
     private static List<Class<?>> allCommands() {
         return List.of(
                 DemoCommand.class,
@@ -111,8 +117,8 @@ public final class Headwater {
                 CompletionCommand.class);
     }
 
-    private static int reportWrongCall(ParameterException wrongCall, String message) {
-        CommandLine command = wrongCall.getCommandLine();
+    private static int reportUsageError(ParameterException usageError, String message) {
+        CommandLine command = usageError.getCommandLine();
         if (command.getParent() == null
                 && command.getParseResult() != null
                 && command.getParseResult().originalArgs().isEmpty()) {

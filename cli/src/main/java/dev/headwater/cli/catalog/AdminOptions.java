@@ -21,14 +21,14 @@ final class AdminOptions {
     @Option(
             names = "--admin-token",
             paramLabel = "SECRET",
-            description = "The server's admin token; safer as HEADWATER_ADMIN_TOKEN")
+            description = "The server's admin token. It is safer to set HEADWATER_ADMIN_TOKEN")
     private @Nullable AdminToken token;
 
     URI server() {
         return server.url();
     }
 
-    /** For reads, which show private titles only with the token. */
+    /** Returns a client for read-only calls. They work without the admin token, but then leave out private titles. */
     CatalogClient reader() {
         return new CatalogClient(server.url(), token);
     }

@@ -13,15 +13,15 @@ import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Requests to one server. Every failure is an {@link IOException} whose message is fit to show. */
-record Api(URI server, @Nullable AdminToken token) {
+/** Makes HTTP requests to one server's API. Every failure is an {@link IOException} with a message for the user. */
+record ApiConnection(URI server, @Nullable AdminToken token) {
     static final JsonMapper JSON = new JsonMapper();
-    static final int ANSWER_MILLIS = 15_000;
+    static final int RESPONSE_TIMEOUT_MILLIS = 15_000;
 
-    private static final int CONNECT_MILLIS = 5_000;
+    private static final int CONNECT_TIMEOUT_MILLIS = 5_000;
     private static final int MAX_ANSWER_BYTES = 64 << 20;
 
-    /** Cloudflare's Browser Integrity Check may refuse the name that an HTTP library gives by default. */
+    /** Cloudflare's Browser Integrity Check may refuse an HTTP library's default user agent. */
     private static final String USER_AGENT = "headwater-cli";
 
     /** What a proxy answers when it has waited too long for the server. The second is Cloudflare's. */
@@ -30,7 +30,7 @@ record Api(URI server, @Nullable AdminToken token) {
     /** What a proxy answers when it cannot reach the server, or loses it. From 520 on, they are Cloudflare's. */
     private static final Set<Integer> PROXY_FAILURES = Set.of(502, 520, 521, 522, 523);
 
-    /** An answer that is no success. */
+    /** A response whose status is not 2xx. */
     static final class Refused extends IOException {
         private final int status;
 
@@ -43,7 +43,7 @@ record Api(URI server, @Nullable AdminToken token) {
             return status;
         }
 
-        /** The server may have the whole request, and still be at work on it. */
+        /** After a proxy's timeout, the server may have the whole request and still be processing it. */
         boolean isProxyTimeout() {
             return PROXY_TIMEOUTS.contains(status);
         }
@@ -54,9 +54,9 @@ record Api(URI server, @Nullable AdminToken token) {
         }
     }
 
-    /** How long to wait for an answer before which the server may have to read so much from its disk. */
+    /** Returns the timeout for a request that may make the server read this many bytes from its disk first. */
     static int millisToRead(long bytes) {
-        return (int) (4 * ANSWER_MILLIS + bytes / 10_000);
+        return (int) (4 * RESPONSE_TIMEOUT_MILLIS + bytes / 10_000);
     }
 
     HttpURLConnection open(String method, String target) throws IOException {
@@ -64,8 +64,8 @@ record Api(URI server, @Nullable AdminToken token) {
                 (HttpURLConnection) URI.create(server + target).toURL().openConnection();
         request.setRequestMethod(method);
         request.setInstanceFollowRedirects(false);
-        request.setConnectTimeout(CONNECT_MILLIS);
-        request.setReadTimeout(ANSWER_MILLIS);
+        request.setConnectTimeout(CONNECT_TIMEOUT_MILLIS);
+        request.setReadTimeout(RESPONSE_TIMEOUT_MILLIS);
         request.setRequestProperty("Accept", "*/*");
         request.setRequestProperty("User-Agent", USER_AGENT);
         if (token != null) {

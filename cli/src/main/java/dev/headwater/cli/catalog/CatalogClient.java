@@ -19,39 +19,43 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Calls a server's API. Every failure is an {@link IOException} whose message is fit to show. */
+/** The client for a server's API. Every failure is an {@link IOException} with a message for the user. */
 public final class CatalogClient {
     private static final String TITLES = "/api/v1/titles";
     private static final String KEYS = "/api/v1/keys";
 
-    private final Api api;
+    private final ApiConnection api;
 
     /** The title that has the id after a publish, and whether the publish made it. */
     public record Published(TitleView title, boolean created) {}
 
     public CatalogClient(URI server, @Nullable AdminToken token) {
-        this.api = new Api(server, token);
+        this.api = new ApiConnection(server, token);
     }
 
-    /** Sends what the server lacks of the title. {@code progress} hears of each change in how many bytes it has. */
+    /**
+     * Uploads the bytes that the server does not have yet. {@code progress} gets each change in the number of bytes
+     * sent.
+     */
     public Published publish(TitleId id, LocalTitle title, LongConsumer progress) throws IOException {
-        return publish(id, title, false, progress, news -> {});
+        return publish(id, title, false, progress, onMessage -> {});
     }
 
-    /** {@code news} hears when the upload breaks off or resumes. */
+    /** Also passes a message to {@code onMessage} whenever the upload is interrupted or resumed. */
     public Published publish(
-            TitleId id, LocalTitle title, boolean isPrivate, LongConsumer progress, Consumer<String> news)
+            TitleId id, LocalTitle title, boolean isPrivate, LongConsumer progress, Consumer<String> onMessage)
             throws IOException {
         if (isPrivate) {
-            // A server that knew nothing of private titles would pass over the wish, and publish this one to all.
+            // This fails on a server that does not support private titles, which would ignore the flag and make the
+            // title public.
             keys();
         }
-        return new Uploader(api, id, title, isPrivate, progress, news).run();
+        return new Uploader(api, id, title, isPrivate, progress, onMessage).run();
     }
 
-    public String token(TitleId id, Duration life) throws IOException {
+    public String token(TitleId id, Duration ttl) throws IOException {
         return api.parse(
-                        api.call("POST", TITLES + "/" + id + "/tokens?ttlSeconds=" + life.toSeconds()),
+                        api.call("POST", TITLES + "/" + id + "/tokens?ttlSeconds=" + ttl.toSeconds()),
                         KeyView.Token.class)
                 .token();
     }
@@ -70,7 +74,7 @@ public final class CatalogClient {
 
     List<Audit.Damage> verify(TitleView title) throws IOException {
         HttpURLConnection request = api.open("POST", TITLES + "/" + title.id() + "/verification");
-        request.setReadTimeout(Api.millisToRead(title.bytes()));
+        request.setReadTimeout(ApiConnection.millisToRead(title.bytes()));
         return List.of(api.parse(api.answer(request), Audit.Damage[].class));
     }
 
@@ -97,7 +101,7 @@ public final class CatalogClient {
         try {
             show(id);
             return true;
-        } catch (Api.Refused refusal) {
+        } catch (ApiConnection.Refused refusal) {
             if (refusal.status() != 404) {
                 throw refusal;
             }
@@ -118,6 +122,6 @@ public final class CatalogClient {
     }
 
     static String toJson(Object value) {
-        return Api.JSON.writeValueAsString(value);
+        return ApiConnection.JSON.writeValueAsString(value);
     }
 }

@@ -13,7 +13,7 @@ import picocli.CommandLine.Spec;
 /** Deletes one title. */
 @Command(
         name = "delete",
-        description = "Delete a title and its bytes.",
+        description = "Delete a title and its stored files.",
         footer = {"", "Example:", "  HEADWATER_ADMIN_TOKEN=$(cat headwater-data/admin-token) headwater delete film"})
 public final class DeleteCommand implements Callable<Integer> {
     @Spec

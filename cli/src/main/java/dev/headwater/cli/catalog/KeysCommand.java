@@ -34,7 +34,7 @@ public final class KeysCommand implements Callable<Integer> {
             paramLabel = "list | add | remove ID",
             arity = "0..2",
             hideParamSyntax = true,
-            description = "Default: list")
+            description = "What to do. Default: list")
     private List<String> words = List.of("list");
 
     @Mixin

@@ -17,7 +17,7 @@ import java.util.zip.CRC32C;
 import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a title's files as one run of bytes. Whatever goes wrong on the disk is a {@link FileSystemException}. */
+/** Reads a title's local files as one sequence of bytes. Any failure of the disk is a {@link FileSystemException}. */
 final class LocalContent implements Closeable {
     private static final int BUFFER_BYTES = 256 << 10;
 

@@ -37,19 +37,19 @@ final class LocalFiles implements MediaFiles, Closeable {
         this.isListed = isListed;
     }
 
-    /** All but the hidden ones. */
+    /** Lists all files under a folder, except hidden ones. */
     static LocalFiles allIn(Path folder) throws IOException {
         LocalFiles files = new LocalFiles(folder, true);
         Files.walkFileTree(folder, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, files.new Lister());
         return files;
     }
 
-    /** Each is looked for when it is named, since the folder may hold much else. */
+    /** Looks each file up only when it is asked for, because the folder may hold many unrelated files. */
     static LocalFiles asNamedFrom(Path folder) {
         return new LocalFiles(folder, false);
     }
 
-    /** Those found so far. */
+    /** Returns the paths of the files that have been found so far. */
     Set<String> paths() {
         return known.keySet();
     }
@@ -85,7 +85,7 @@ final class LocalFiles implements MediaFiles, Closeable {
         return Optional.ofNullable(isListed ? known.get(path) : known.computeIfAbsent(path, this::locate));
     }
 
-    /** Each name on the way may have its accents stored apart, as macOS does it. */
+    /** Finds a file. Each name in its path may be stored in decomposed Unicode (NFD), as macOS does. */
     private LocalTitle.@Nullable File locate(String path) {
         try {
             Path location = folder.resolve(path);

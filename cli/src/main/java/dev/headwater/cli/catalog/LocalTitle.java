@@ -53,7 +53,7 @@ public final class LocalTitle {
         return at(path, entry, null);
     }
 
-    /** {@code duration} is that of a container whose index is not read. Without it, ffprobe is asked. */
+    /** {@code duration} is used for a file that is not MP4, HLS or DASH. If it is null, ffprobe is asked. */
     public static LocalTitle at(Path path, @Nullable String entry, @Nullable Duration duration) throws IOException {
         boolean isFolder = Files.readAttributes(path, BasicFileAttributes.class).isDirectory();
         if (!isFolder && entry != null) {
@@ -64,11 +64,11 @@ public final class LocalTitle {
                 : LocalFiles.asNamedFrom(requireNonNull(path.toAbsolutePath().getParent()))) {
             String chosen = TitlePath.normalize(
                     isFolder ? entryOf(path, media, entry) : path.getFileName().toString());
-            Length length = new Length(media, duration);
-            Inspection inspection = Inspector.inspect(media, chosen, length);
+            DurationLookup lookup = new DurationLookup(media, duration);
+            Inspection inspection = Inspector.inspect(media, chosen, lookup);
             List<File> files = (isFolder ? media.paths() : inspection.referenced())
                     .stream().sorted().map(media::get).toList();
-            return new LocalTitle(files, chosen, length.told);
+            return new LocalTitle(files, chosen, lookup.millis);
         }
     }
 
@@ -81,7 +81,7 @@ public final class LocalTitle {
         return entry;
     }
 
-    /** Present only if the files do not tell their own length. */
+    /** Returns the duration from --duration or ffprobe. It is empty if the files give their own. */
     OptionalLong givenMillis() {
         return givenMillis;
     }
@@ -98,23 +98,23 @@ public final class LocalTitle {
         }
     }
 
-    /** Remembers its answer, which the server needs too. */
-    private static final class Length implements Inspector.Durations {
+    /** Takes a duration from --duration or ffprobe, and remembers it, because the server needs it too. */
+    private static final class DurationLookup implements Inspector.Durations {
         private final LocalFiles media;
         private final @Nullable Duration given;
-        private OptionalLong told = OptionalLong.empty();
+        private OptionalLong millis = OptionalLong.empty();
 
-        Length(LocalFiles media, @Nullable Duration given) {
+        DurationLookup(LocalFiles media, @Nullable Duration given) {
             this.media = media;
             this.given = given;
         }
 
         @Override
         public OptionalLong millisOf(String path) throws IOException {
-            told = given != null
+            millis = given != null
                     ? OptionalLong.of(given.toMillis())
                     : Probe.durationMillis(media.get(path).location());
-            return told;
+            return millis;
         }
     }
 }

@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -25,7 +24,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** Checks a title where it lies, and uploads it. */
+/** Checks a title on the publisher's disk, and then uploads it. */
 @Command(
         name = "publish",
         description = {
@@ -55,26 +54,27 @@ public final class PublishCommand implements Callable<Integer> {
     @Option(
             names = "--entry",
             paramLabel = "FILE",
-            description = "The file in the folder that a player opens, where several could be")
+            description = "The file in the folder that players open. Needed only if there are several candidates")
     private @Nullable String entry;
 
     @Option(
             names = "--duration",
             paramLabel = "TIME",
-            description = "How long a WebM, MKV or other container plays, such as 95m. Default: ask ffprobe")
+            description = "The duration of a file that is not MP4, HLS or DASH, such as 95m. Default: ask ffprobe")
     private @Nullable Duration duration;
 
     @Option(
             names = "--package",
             paramLabel = "hls",
-            description = "Encode the file into a bit-rate ladder with the ffmpeg on PATH, and publish that")
+            description = "Encode the file into HLS renditions of several bit rates with ffmpeg, and publish those")
     private @Nullable String packaging;
 
     @Option(
             names = "--work-dir",
             paramLabel = "DIR",
-            description = "Where the ladder is kept until it is published. Default: ~/.cache/headwater/ladders")
-    private Path work = Path.of(System.getProperty("user.home"), ".cache", "headwater", "ladders");
+            description = "The folder that keeps the output of --package until it is published."
+                    + " Default: ~/.cache/headwater/ladders")
+    private Path workDir = Path.of(System.getProperty("user.home"), ".cache", "headwater", "ladders");
 
     @Mixin
     private AdminOptions admin;
@@ -86,12 +86,13 @@ public final class PublishCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Environment.refuseMisspeltPrivate(command.commandLine());
         CatalogClient client = admin.client();
-        CatalogClient.Published published = packaging == null ? publishAsItIs(client) : packageAndPublish(client);
+        PublishResult result = packaging == null ? publishUnchanged(client) : packageAndPublish(client);
+        CatalogClient.Published published = result.published();
         TitleView title = published.title();
-        Objects.requireNonNullElse(title.warnings(), List.<String>of()).forEach(warning -> say("warning: " + warning));
+        result.warnings().forEach(warning -> printMessage("warning: " + warning));
         PrintWriter out = command.commandLine().getOut();
         if (json) {
-            out.println(CatalogClient.toJson(title));
+            out.println(result.toJson());
         } else {
             out.println((published.created() ? "Published " + id : id + " was already published with this content")
                     + " (" + TitleText.summary(title) + ")");
@@ -100,71 +101,51 @@ public final class PublishCommand implements Callable<Integer> {
         return CommandLine.ExitCode.OK;
     }
 
-    private CatalogClient.Published publishAsItIs(CatalogClient client) throws IOException {
+    private PublishResult publishUnchanged(CatalogClient client) throws IOException {
         LocalTitle local = LocalTitle.at(path, entry, duration);
         if (duration != null && local.givenMillis().isEmpty()) {
-            say("warning: --duration is not used, since " + local.entry() + " tells its own times");
+            printMessage("warning: --duration is not used, since " + local.entry() + " tells its own times");
         }
         client.checkToken();
-        return upload(client, local);
+        return new PublishResult(upload(client, local), List.of());
     }
 
-    private CatalogClient.Published packageAndPublish(CatalogClient client) throws IOException {
+    private PublishResult packageAndPublish(CatalogClient client) throws IOException {
         if (!"hls".equalsIgnoreCase(packaging) || entry != null || duration != null) {
             throw new ParameterException(
                     command.commandLine(), "--package must be hls, and goes with neither --entry nor --duration");
         }
-        HlsPackager packager = new HlsPackager(path, work);
-        // ffmpeg would encode the part that is there, and call that a success.
+        HlsPackager packager = new HlsPackager(path, workDir);
+        // Given a truncated file, ffmpeg would encode the part that is there and report success.
         try (LocalFiles source = LocalFiles.asNamedFrom(
                 Objects.requireNonNull(path.toAbsolutePath().getParent()))) {
             Inspector.checkNotCutOff(source, path.getFileName().toString());
         }
         client.checkToken();
         if (packager.isEncoded()) {
-            say("Taking the ladder that an earlier try left in " + packager.folder());
+            printMessage("Taking the ladder that an earlier try left in " + packager.folder());
         } else if (client.isTaken(id)) {
-            // Two encodings are seldom the same to the byte, so the server would refuse this one at the end.
+            // Two encodings are seldom identical, so the server would refuse this one after all the work.
             throw new IOException("the id '" + id + "' is taken; choose another, or delete that title first");
         } else {
-            say("Encoding " + packager.summary());
+            printMessage("Encoding " + packager.summary());
             try (Progress progress = Progress.ofShare("Encoding")) {
                 packager.encode(progress::reach);
             }
         }
         CatalogClient.Published published = upload(client, LocalTitle.at(packager.folder(), HlsPackager.ENTRY));
-        TitleView title = withWarnings(packager.warnings(), published.title());
+        PublishResult result = new PublishResult(published, packager.warnings());
         packager.discard();
-        return new CatalogClient.Published(title, published.created());
-    }
-
-    /** The server sees only the ladder, so it cannot say what the source has lost. */
-    private static TitleView withWarnings(List<String> ours, TitleView title) {
-        List<String> warnings = new ArrayList<>(ours);
-        warnings.addAll(Objects.requireNonNullElse(title.warnings(), List.of()));
-        return new TitleView(
-                title.id(),
-                title.entry(),
-                title.infoHash(),
-                title.bytes(),
-                title.durationSeconds(),
-                title.files(),
-                title.pieces(),
-                title.pieceLength(),
-                title.policy(),
-                title.publishedAt(),
-                title.swarm(),
-                warnings,
-                title.isPrivate());
+        return result;
     }
 
     private CatalogClient.Published upload(CatalogClient client, LocalTitle local) throws IOException {
         try (Progress progress = Progress.ofBytes("Uploading", local.bytes())) {
-            return client.publish(id, local, isPrivate, progress::add, this::say);
+            return client.publish(id, local, isPrivate, progress::add, this::printMessage);
         }
     }
 
-    private void say(String news) {
-        command.commandLine().getErr().println(Terminal.plain(news));
+    private void printMessage(String message) {
+        command.commandLine().getErr().println(Terminal.plain(message));
     }
 }

@@ -16,7 +16,7 @@ import picocli.CommandLine.Spec;
 /** Prints one title. */
 @Command(
         name = "show",
-        description = "Show a title, its addresses and its swarm.",
+        description = "Show a title, its URLs and the size of its swarm.",
         footer = {"", "Example:", "  headwater show film --json"})
 public final class ShowCommand implements Callable<Integer> {
     @Spec

@@ -10,7 +10,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Titles as people read them. */
+/** Formats titles for the terminal. */
 final class TitleText {
     private TitleText() {}
 

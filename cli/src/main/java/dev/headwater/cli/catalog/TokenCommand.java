@@ -33,19 +33,19 @@ public final class TokenCommand implements Callable<Integer> {
     @Option(
             names = "--ttl",
             paramLabel = "TIME",
-            description = "How long it lasts, which must cover the whole viewing. Default: 1h")
-    private Duration life = Duration.ofHours(1);
+            description = "How long the token is valid, which must cover the whole viewing. Default: 1h")
+    private Duration ttl = Duration.ofHours(1);
 
     @Mixin
     private AdminOptions admin;
 
     @Override
     public Integer call() throws IOException {
-        if (life.toSeconds() < 1 || life.compareTo(Keyring.LONGEST_LIFE) > 0) {
+        if (ttl.toSeconds() < 1 || ttl.compareTo(Keyring.LONGEST_LIFE) > 0) {
             throw new ParameterException(
                     command.commandLine(), "--ttl must be from 1s to " + Keyring.LONGEST_LIFE.toDays() + "d");
         }
-        command.commandLine().getOut().println(admin.client().token(id, life));
+        command.commandLine().getOut().println(admin.client().token(id, ttl));
         return CommandLine.ExitCode.OK;
     }
 }

@@ -23,34 +23,37 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends one title. After a break it asks the server how far it got, checks those bytes against its own, and goes on.
+ * Uploads one title. After an interruption it asks the server how many bytes it has, compares their checksum with the
+ * local files, and resumes.
  */
 final class Uploader {
     private static final String UPLOADS = "/api/v1/uploads";
     /** A proxy may pass a request on only when it has all of it, and most limit its size: Cloudflare to 100 MB. */
     private static final long PART_BYTES = 64 << 20;
-    /** The waits between tries that bring the upload no further: a minute in all. */
+    /** The delays between attempts that make no progress. They add up to a minute. */
     private static final List<Integer> RETRY_SECONDS = List.of(1, 2, 4, 8, 15, 15, 15);
-    /** 404 is a ticket that a restart has voided, 408 a link that was too slow, and 503 a database that is away. */
-    private static final Set<Integer> PASSING_STATUSES = Set.of(404, 408, 503);
+    /**
+     * Statuses worth a retry: 404 for a ticket lost in a restart, 408 for a slow link, and 503 for a database outage.
+     */
+    private static final Set<Integer> TRANSIENT_STATUSES = Set.of(404, 408, 503);
 
-    /** The server has all the bytes, and is still at work on them. */
+    /** The status of a server that has all the bytes, and is still storing them. */
     private static final int LOCKED = 423;
 
-    private static final long LONGEST_SILENCE_NANOS = TimeUnit.MINUTES.toNanos(2);
+    private static final long WRITE_TIMEOUT_NANOS = TimeUnit.MINUTES.toNanos(2);
 
-    private final Api api;
+    private final ApiConnection api;
     private final TitleId id;
     private final LocalTitle title;
     private final boolean isPrivate;
     private final LongConsumer progress;
-    private final Consumer<String> news;
+    private final Consumer<String> onMessage;
     private final LocalContent content;
 
-    private boolean begun;
+    private boolean serverHasAnswered;
     private long sent;
-    private long mostConfirmed;
-    private int fruitlessTries;
+    private long confirmedBytes;
+    private int triesWithoutProgress;
     /** How often a proxy has stopped waiting for the answer to the title's last bytes. */
     private int lastPartTimeouts;
     /** The request whose body is being written. A write has no time limit of its own. */
@@ -65,19 +68,25 @@ final class Uploader {
         }
     }
 
-    Uploader(Api api, TitleId id, LocalTitle title, boolean isPrivate, LongConsumer progress, Consumer<String> news) {
+    Uploader(
+            ApiConnection api,
+            TitleId id,
+            LocalTitle title,
+            boolean isPrivate,
+            LongConsumer progress,
+            Consumer<String> onMessage) {
         this.api = api;
         this.id = id;
         this.title = title;
         this.isPrivate = isPrivate;
         this.progress = progress;
-        this.news = news;
+        this.onMessage = onMessage;
         this.content = new LocalContent(title.files());
     }
 
     CatalogClient.Published run() throws IOException {
         ScheduledExecutorService watchdog = Executors.newSingleThreadScheduledExecutor();
-        watchdog.scheduleWithFixedDelay(this::breakSilence, 5, 5, TimeUnit.SECONDS);
+        watchdog.scheduleWithFixedDelay(this::abortStalledWrite, 5, 5, TimeUnit.SECONDS);
         try (content) {
             while (true) {
                 try {
@@ -93,15 +102,15 @@ final class Uploader {
 
     private CatalogClient.Published attempt() throws IOException {
         UploadRequest.Granted granted = declare();
-        begun = true;
+        serverHasAnswered = true;
         long offset = granted.offset();
         if (offset < 0 || offset > title.bytes() || content.crc32c(offset) != granted.crc32c()) {
-            news.accept("The files have changed since an earlier try, so the upload starts again");
+            onMessage.accept("The files have changed since an earlier try, so the upload starts again");
             offset = 0;
         } else if (offset > 0) {
-            news.accept("Resuming after " + Terminal.size(offset) + " of " + Terminal.size(title.bytes()));
+            onMessage.accept("Resuming after " + Terminal.size(offset) + " of " + Terminal.size(title.bytes()));
         }
-        moveBy(offset - sent);
+        addProgress(offset - sent);
         while (true) {
             confirm(offset);
             long end = Math.min(title.bytes(), offset + PART_BYTES);
@@ -123,7 +132,7 @@ final class Uploader {
     private byte[] answerToLastPart(HttpURLConnection request) throws IOException {
         try {
             return api.answer(request);
-        } catch (Api.Refused refusal) {
+        } catch (ApiConnection.Refused refusal) {
             if (refusal.isProxyTimeout()
                     && ++lastPartTimeouts > 1
                     && new CatalogClient(api.server(), api.token()).isTaken(id)) {
@@ -141,7 +150,7 @@ final class Uploader {
         List<UploadRequest.@Nullable File> files = new ArrayList<>();
         title.files().forEach(file -> files.add(new UploadRequest.File(file.path(), file.length())));
         OptionalLong millis = title.givenMillis();
-        byte[] body = Api.JSON.writeValueAsBytes(new UploadRequest(
+        byte[] body = ApiConnection.JSON.writeValueAsBytes(new UploadRequest(
                 id.value(),
                 title.entry(),
                 millis.isPresent() ? (double) millis.getAsLong() / 1000 : null,
@@ -164,7 +173,7 @@ final class Uploader {
         writing = request;
         try {
             OutputStream output = request.getOutputStream();
-            content.copy(from, to, output, this::moveBy);
+            content.copy(from, to, output, this::addProgress);
             output.close();
             return request;
         } catch (IOException e) {
@@ -179,39 +188,40 @@ final class Uploader {
         HttpURLConnection request = api.open(method, target);
         request.setRequestProperty("Content-Type", contentType);
         request.setDoOutput(true);
-        request.setReadTimeout(Api.millisToRead(title.bytes()));
+        request.setReadTimeout(ApiConnection.millisToRead(title.bytes()));
         return request;
     }
 
     private void waitToRetry(IOException failure) throws IOException {
-        if (failure instanceof Api.Refused busy && busy.status() == LOCKED) {
-            news.accept("The server is still storing the title");
+        if (failure instanceof ApiConnection.Refused busy && busy.status() == LOCKED) {
+            onMessage.accept("The server is still storing the title");
             pause(10);
             return;
         }
-        if (!mayPass(failure)) {
+        if (!isTransient(failure)) {
             throw failure;
         }
-        if (fruitlessTries == RETRY_SECONDS.size()) {
+        if (triesWithoutProgress == RETRY_SECONDS.size()) {
             throw new IOException(
                     "the upload broke off (" + failure.getMessage()
                             + "); run the same command within a day to resume it",
                     failure);
         }
-        int seconds = RETRY_SECONDS.get(fruitlessTries++);
-        news.accept("The upload broke off (" + failure.getMessage() + "); trying again in " + seconds + " s");
+        int seconds = RETRY_SECONDS.get(triesWithoutProgress++);
+        onMessage.accept("The upload broke off (" + failure.getMessage() + "); trying again in " + seconds + " s");
         pause(seconds);
     }
 
     /**
-     * Until the server has answered once, a failure is most likely a wrong address, and is told at once. A proxy's is
-     * tried again even then, since the server reads all that it has of an earlier upload before its first answer.
+     * Returns whether a failure is worth a retry. Before the server's first answer, a failure most likely means a wrong
+     * address, and is reported at once. A proxy's error is retried even then, because the server reads all that it has
+     * of an earlier upload before it answers.
      */
-    private boolean mayPass(IOException failure) {
-        if (failure instanceof Api.Refused refusal) {
-            return refusal.isFromProxy() || (begun && PASSING_STATUSES.contains(refusal.status()));
+    private boolean isTransient(IOException failure) {
+        if (failure instanceof ApiConnection.Refused refusal) {
+            return refusal.isFromProxy() || (serverHasAnswered && TRANSIENT_STATUSES.contains(refusal.status()));
         }
-        return begun && !(failure instanceof FileSystemException || failure instanceof Unconfirmed);
+        return serverHasAnswered && !(failure instanceof FileSystemException || failure instanceof Unconfirmed);
     }
 
     private static void pause(int seconds) throws InterruptedIOException {
@@ -224,21 +234,21 @@ final class Uploader {
     }
 
     private void confirm(long offset) {
-        if (offset > mostConfirmed) {
-            mostConfirmed = offset;
-            fruitlessTries = 0;
+        if (offset > confirmedBytes) {
+            confirmedBytes = offset;
+            triesWithoutProgress = 0;
         }
     }
 
-    private void moveBy(long bytes) {
+    private void addProgress(long bytes) {
         sent += bytes;
         wroteAtNanos = System.nanoTime();
         progress.accept(bytes);
     }
 
-    private void breakSilence() {
+    private void abortStalledWrite() {
         HttpURLConnection request = writing;
-        if (request != null && System.nanoTime() - wroteAtNanos > LONGEST_SILENCE_NANOS) {
+        if (request != null && System.nanoTime() - wroteAtNanos > WRITE_TIMEOUT_NANOS) {
             request.disconnect();
         }
     }

@@ -19,7 +19,7 @@ import picocli.CommandLine.Spec;
 /** Has the server check what it has stored. */
 @Command(
         name = "verify",
-        description = "Have the server read its titles again, and name each file that is not as it was published.",
+        description = "Check stored titles against their hashes on the server, and list each damaged file.",
         footer = {"", "Example:", "  headwater verify film --server http://origin.example:8080"})
 public final class VerifyCommand implements Callable<Integer> {
     @Spec

@@ -1,4 +1,4 @@
-/** The commands that publish, list, show and delete titles, and their client for the server's API. */
+/** The commands that manage titles, tokens and keys, and their client for the server's API. */
 @NullMarked
 package dev.headwater.cli.catalog;
 

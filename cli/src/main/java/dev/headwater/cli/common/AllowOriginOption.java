@@ -8,7 +8,7 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
-/** The sites whose pages may load titles with credentials, from a server or an agent. */
+/** The CORS option of the server and the agent: the sites whose pages may load titles with credentials. */
 public final class AllowOriginOption {
     @Option(
             names = "--allow-origin",
@@ -24,7 +24,7 @@ public final class AllowOriginOption {
         return new AllowedOrigins(origins);
     }
 
-    /** Makes a wrong origin a wrong call, before anything has started. */
+    /** Reports a malformed origin as a usage error, before anything has started. */
     static final class Checked implements ITypeConverter<String> {
         @Override
         public String convert(String written) {

@@ -29,7 +29,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine;
 
-/** Reads the command line's values, with an error that says what was expected. */
+/** Parses the values of options. Each error says what was expected. */
 public final class Converters {
     private static final Pattern HOST_AND_PORT = Pattern.compile("(?:(\\[[^]]+]|[^:]*):)?(\\d+)");
 
@@ -38,25 +38,25 @@ public final class Converters {
     public static void register(CommandLine commandLine) {
         registerForAnAgent(commandLine);
         commandLine
-                .registerConverter(TitleId.class, worded(TitleId::new))
-                .registerConverter(Policy.class, worded(Policy::named))
-                .registerConverter(Site.class, worded(Site::parse))
-                .registerConverter(Network.class, worded(Network::parse))
-                .registerConverter(Limit.class, worded(Limit::named))
+                .registerConverter(TitleId.class, withMessage(TitleId::new))
+                .registerConverter(Policy.class, withMessage(Policy::named))
+                .registerConverter(Site.class, withMessage(Site::parse))
+                .registerConverter(Network.class, withMessage(Network::parse))
+                .registerConverter(Limit.class, withMessage(Limit::named))
                 .registerConverter(ViewerToken.class, text -> new ViewerToken(text.strip()))
-                .registerConverter(Requirement.class, worded(Requirement::parse))
-                .registerConverter(Instant.class, worded(Converters::instant))
-                .registerConverter(AdminToken.class, worded(AdminToken::new));
+                .registerConverter(Requirement.class, withMessage(Requirement::parse))
+                .registerConverter(Instant.class, withMessage(Converters::instant))
+                .registerConverter(AdminToken.class, withMessage(AdminToken::new));
     }
 
-    /** Those that need no class outside the agent's package. */
+    /** Registers only the converters whose classes are in the agent's archive. */
     public static void registerForAnAgent(CommandLine commandLine) {
         commandLine
-                .registerConverter(Logging.Format.class, worded(Logging.Format::named))
-                .registerConverter(Duration.class, worded(text -> Duration.ofMillis(Quantity.TIME.parse(text))))
-                .registerConverter(URI.class, worded(Converters::httpUrl))
-                .registerConverter(InetAddress.class, worded(Converters::host))
-                .registerConverter(InetSocketAddress.class, worded(Converters::hostAndPort));
+                .registerConverter(Logging.Format.class, withMessage(Logging.Format::named))
+                .registerConverter(Duration.class, withMessage(text -> Duration.ofMillis(Quantity.TIME.parse(text))))
+                .registerConverter(URI.class, withMessage(Converters::httpUrl))
+                .registerConverter(InetAddress.class, withMessage(Converters::host))
+                .registerConverter(InetSocketAddress.class, withMessage(Converters::hostAndPort));
     }
 
     /** An HTTP address, or a path alone. */
@@ -65,7 +65,7 @@ public final class Converters {
         public URI convert(String text) throws Exception {
             return text.strip().matches("(/[\\w.-]+)+")
                     ? URI.create(text.strip())
-                    : worded(Converters::httpUrl).convert(text);
+                    : withMessage(Converters::httpUrl).convert(text);
         }
     }
 
@@ -79,12 +79,12 @@ public final class Converters {
                 throw new CommandLine.TypeConversionException(
                         "'" + text + "' is not a URL such as udp://tracker.example:6969");
             }
-            worded(Converters::port).convert(url.group(2));
+            withMessage(Converters::port).convert(url.group(2));
             return new URI(url.group());
         }
     }
 
-    /** For help texts. */
+    /** The names of the policies, for help and completion. */
     public static final class PolicyNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
@@ -92,19 +92,19 @@ public final class Converters {
         }
     }
 
-    /** Bytes a second. */
+    /** A rate such as 4mbit, in bytes per second. */
     public static final class Rate implements CommandLine.ITypeConverter<Long> {
         @Override
         public Long convert(String text) throws Exception {
-            return worded(Quantity.RATE::parse).convert(text);
+            return withMessage(Quantity.RATE::parse).convert(text);
         }
     }
 
-    /** Bytes. */
+    /** A size such as 2GB, in bytes. */
     public static final class Size implements CommandLine.ITypeConverter<Long> {
         @Override
         public Long convert(String text) throws Exception {
-            return worded(Quantity.SIZE::parse).convert(text);
+            return withMessage(Quantity.SIZE::parse).convert(text);
         }
     }
 
@@ -112,11 +112,11 @@ public final class Converters {
     public static final class Port implements CommandLine.ITypeConverter<Integer> {
         @Override
         public Integer convert(String text) throws Exception {
-            return worded(Converters::port).convert(text);
+            return withMessage(Converters::port).convert(text);
         }
     }
 
-    /** One of three words, in any case. */
+    /** One of "on", "ask" and "off", in upper or lower case. */
     public static final class WatchSharing implements CommandLine.ITypeConverter<ServerSettings.Sharing> {
         @Override
         public ServerSettings.Sharing convert(String text) {
@@ -127,7 +127,7 @@ public final class Converters {
         }
     }
 
-    /** Without a slash at the end, so that a path can be added. */
+    /** Parses an HTTP URL, and removes any trailing slash so that a path can be appended. */
     private static URI httpUrl(String text) {
         try {
             URI url = new URI(text.strip().replaceFirst("/+$", ""));
@@ -162,7 +162,7 @@ public final class Converters {
         }
     }
 
-    /** A port alone stays on loopback. */
+    /** Parses HOST:PORT. A port without a host means loopback. */
     private static InetSocketAddress hostAndPort(String text) {
         Matcher parts = HOST_AND_PORT.matcher(text);
         if (!parts.matches()) {
@@ -178,7 +178,7 @@ public final class Converters {
         return Integer.parseInt(text);
     }
 
-    private static <T> CommandLine.ITypeConverter<T> worded(Function<String, T> parser) {
+    private static <T> CommandLine.ITypeConverter<T> withMessage(Function<String, T> parser) {
         return text -> {
             try {
                 return parser.apply(text);

@@ -16,7 +16,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 
-/** Gives each option the value of its variable: {@code --public-url} that of {@code HEADWATER_PUBLIC_URL}. */
+/** Takes each option's default from an environment variable: {@code --public-url} from {@code HEADWATER_PUBLIC_URL}. */
 public final class Environment implements CommandLine.IDefaultValueProvider {
     private static final String PREFIX = "HEADWATER_";
 
@@ -41,10 +41,10 @@ public final class Environment implements CommandLine.IDefaultValueProvider {
         return value == null || value.isEmpty() ? null : value;
     }
 
-    /** The error's message, with the variable in place of the option if the bad value came from there. */
-    public String explain(ParameterException wrongCall, List<String> arguments) {
-        String message = String.valueOf(wrongCall.getMessage());
-        return wrongCall.getCommandLine().getCommandSpec().options().stream()
+    /** Returns the error's message. If the bad value came from a variable, it names that instead of the option. */
+    public String explain(ParameterException usageError, List<String> arguments) {
+        String message = String.valueOf(usageError.getMessage());
+        return usageError.getCommandLine().getCommandSpec().options().stream()
                 .filter(option -> defaultValue(option) != null)
                 .filter(option ->
                         arguments.stream().noneMatch(word -> word.split("=", 2)[0].equals(option.longestName())))
@@ -54,10 +54,10 @@ public final class Environment implements CommandLine.IDefaultValueProvider {
                 .orElse(message);
     }
 
-    /** Refuses a variable that was meant as {@code HEADWATER_PRIVATE}, since the title would be published for all. */
+    /** Refuses a misspelling of {@code HEADWATER_PRIVATE}, because ignoring it would make the title public. */
     public static void refuseMisspeltPrivate(CommandLine command) {
         if (command.getDefaultValueProvider() instanceof Environment environment) {
-            for (String name : environment.outside(Set.of(PREFIX + "PRIVATE"))) {
+            for (String name : environment.variablesNotIn(Set.of(PREFIX + "PRIVATE"))) {
                 String value = environment.variables.getOrDefault(name, "");
                 if (!value.isEmpty() && PrivateFlag.isMeantBy(name.substring(PREFIX.length()), value)) {
                     throw new ParameterException(
@@ -68,24 +68,26 @@ public final class Environment implements CommandLine.IDefaultValueProvider {
         }
     }
 
-    /** A warning for each variable that looks like a setting, and is that of no command. */
-    static List<String> straysOf(CommandLine command) {
+    /** Returns a warning for each HEADWATER_ variable that no command knows. */
+    static List<String> unknownVariableWarnings(CommandLine command) {
         if (!(command.getDefaultValueProvider() instanceof Environment environment)) {
             return List.of();
         }
-        // The other commands are read only if need be.
-        if (environment.outside(namesOf(Stream.of(command.getCommandSpec()))).isEmpty()) {
+        // Reading the other commands' options is slow, so skip it if this command knows every variable.
+        if (environment
+                .variablesNotIn(namesOf(Stream.of(command.getCommandSpec())))
+                .isEmpty()) {
             return List.of();
         }
         Set<String> known = namesOf(environment.commands.stream().map(CommandSpec::forAnnotatedObject));
-        return environment.outside(known).stream()
+        return environment.variablesNotIn(known).stream()
                 .map(name -> name + " is not a setting, and is passed over; the nearest is " + PREFIX
                         + Spelling.nearest(name.substring(PREFIX.length()), shortNames(known))
                                 .toUpperCase(Locale.ROOT))
                 .toList();
     }
 
-    private List<String> outside(Set<String> known) {
+    private List<String> variablesNotIn(Set<String> known) {
         return variables.keySet().stream()
                 .filter(name -> name.startsWith(PREFIX)
                         && !known.contains(name)

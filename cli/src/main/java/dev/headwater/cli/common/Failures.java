@@ -12,11 +12,11 @@ import java.sql.SQLException;
 import java.util.Objects;
 import java.util.Optional;
 
-/** Tells the failures that a user can mend from the ones that are bugs. */
+/** Distinguishes the failures that a user can fix from bugs. */
 public final class Failures {
     private Failures() {}
 
-    /** The cause in a user's words, however deep a framework has wrapped it; empty for a bug. */
+    /** Returns a message for the user, however deeply a framework has wrapped the cause. Returns empty for a bug. */
     public static Optional<String> explain(Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof FileSystemException file) {
@@ -25,7 +25,7 @@ public final class Failures {
             if (cause instanceof IOException || cause instanceof FormatException) {
                 return Optional.of(Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
             }
-            // By name, since the agent's package has no Flyway.
+            // The class is matched by name, because the agent's archive does not include Flyway.
             if (cause.getClass().getName().endsWith(".FlywayValidateException")) {
                 return Optional.of("the database (--jdbc-url) was migrated by another build: "
                         + String.valueOf(cause.getMessage()).replaceAll("\\s+", " "));

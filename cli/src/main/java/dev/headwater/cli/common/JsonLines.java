@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Each log event as one line of JSON. It needs no JSON library, so that the agent's package need not carry one. */
+/** Writes each log event as one line of JSON. It uses no JSON library, so that the agent's archive needs none. */
 final class JsonLines extends EncoderBase<ILoggingEvent> {
     private static final Pattern TOKEN = Pattern.compile(Logging.TOKEN);
 

@@ -6,7 +6,7 @@ import java.util.Deque;
 import java.util.concurrent.CountDownLatch;
 import org.slf4j.LoggerFactory;
 
-/** Stops what a command has started, last first, when the command ends or the process is told to. */
+/** Closes what a command has started, in reverse order, when the command ends or the process gets a signal. */
 public final class Lifetime implements AutoCloseable {
     private final Deque<AutoCloseable> started = new ArrayDeque<>();
     private final CountDownLatch ended = new CountDownLatch(1);
@@ -20,7 +20,10 @@ public final class Lifetime implements AutoCloseable {
         Runtime.getRuntime().addShutdownHook(new Thread(this::close, "shutdown"));
     }
 
-    /** A signal that comes meanwhile waits for the start to finish, so that no child process is left behind. */
+    /**
+     * Starts a part, and registers it to be closed. A signal waits for the start to finish, so that no child process is
+     * left behind.
+     */
     public synchronized <T extends AutoCloseable> T start(Starter<T> starter) throws IOException {
         if (hasEnded()) {
             throw new IOException("stopped while starting");

@@ -13,9 +13,15 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Logs go to standard error: Headwater's news, and other libraries' warnings. Set up in code, which starts faster. */
+/**
+ * Configures logging to standard error: Headwater's own messages from INFO, and other libraries' from WARN. It is done
+ * in code, which starts faster than a configuration file.
+ */
 public final class Logging extends ContextAwareBase implements Configurator {
-    /** No message of ours has a viewer's token, but a library's may quote a request. */
+    /**
+     * Matches a viewer's token, which is removed from the logs. Our messages have none, but a library's may quote a
+     * request.
+     */
     static final String TOKEN = "eyJ[\\w.-]+";
 
     private static final String OURS = "dev.headwater";
@@ -56,12 +62,11 @@ public final class Logging extends ContextAwareBase implements Configurator {
         context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.WARN);
         context.getLogger(OURS).setLevel(Level.INFO);
         SILENCED.forEach(name -> context.getLogger(name).setLevel(Level.OFF));
-        // EmbeddedDatabase says that it starts PostgreSQL again; the library would add that it cannot stop the dead
-        // one.
+        // EmbeddedDatabase logs a restart of PostgreSQL. The library would add that it cannot stop the dead process.
         context.getLogger("io.zonky.test.db.postgres.embedded.EmbeddedPostgres").setLevel(Level.OFF);
-        // CatalogWatcher says once that the database is away; the pool would say it for every connection.
+        // CatalogWatcher logs once that the database is unreachable. The pool would log it for every connection.
         context.getLogger("com.zaxxer.hikari").setLevel(Level.ERROR);
-        // Likewise Redis, and the library for every try to connect again.
+        // The same goes for Redis, whose client would log every attempt to reconnect.
         context.getLogger("io.lettuce").setLevel(Level.ERROR);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }

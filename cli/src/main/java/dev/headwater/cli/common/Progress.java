@@ -6,7 +6,7 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
-/** A bar on standard error, if that is a terminal. */
+/** A progress bar on standard error. It shows nothing unless that is a terminal. */
 public final class Progress implements AutoCloseable {
     private static final int WIDTH = 78;
     private static final int STEPS = 100;
@@ -40,7 +40,7 @@ public final class Progress implements AutoCloseable {
         }
     }
 
-    /** From 0 to 1. */
+    /** Sets the fraction that is done, from 0 to 1. */
     public void reach(double share) {
         if (bar != null) {
             bar.stepTo(Math.round(share * STEPS));

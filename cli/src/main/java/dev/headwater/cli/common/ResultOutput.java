@@ -17,26 +17,29 @@ import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 
-/** Where the results of a simulation or a load test go. */
+/** Prints and saves the results of a simulation or a load test. */
 public final class ResultOutput {
 
     private ResultOutput() {}
 
-    /** Before the work, which may take many minutes, finds what would lose its results or its inputs. */
+    /**
+     * Checks that the output files can be written, and would overwrite neither an input nor each other. Call it before
+     * the run, which may take many minutes.
+     */
     public static void check(CommandLine command, List<Path> outputs, List<Path> inputs) throws IOException {
         Set<Path> taken = inputs.stream()
                 .map(input -> input.toAbsolutePath().normalize())
                 .collect(Collectors.toCollection(HashSet::new));
         for (Path file : outputs) {
-            Path whole = file.toAbsolutePath().normalize();
-            if (!taken.add(whole)) {
+            Path absolute = file.toAbsolutePath().normalize();
+            if (!taken.add(absolute)) {
                 throw new ParameterException(command, file + " is named twice, and would be overwritten");
             }
-            if (Files.isDirectory(whole)) {
+            if (Files.isDirectory(absolute)) {
                 throw new IOException(file + " is a folder; name a file in it");
             }
-            Path folder = Files.createDirectories(requireNonNull(whole.getParent()));
-            if (!Files.isWritable(Files.exists(whole) ? whole : folder)) {
+            Path folder = Files.createDirectories(requireNonNull(absolute.getParent()));
+            if (!Files.isWritable(Files.exists(absolute) ? absolute : folder)) {
                 throw new AccessDeniedException(file.toString());
             }
         }
@@ -47,7 +50,7 @@ public final class ResultOutput {
         command.getErr().println("The report is in " + Terminal.plain(file.toString()));
     }
 
-    /** The figures as tables, under a line that says what was run. */
+    /** Prints the figures as tables, under a line that says what was run. */
     public static void print(PrintWriter out, Results results) {
         out.println(Terminal.plain(results.experiment().draft().name()) + ": " + Table.caption(results));
         Stream.concat(Stream.of(Table.summary(results)), Table.byGroup(results).stream())

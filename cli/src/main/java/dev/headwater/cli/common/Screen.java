@@ -4,7 +4,7 @@ import java.io.PrintWriter;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** Lines that are drawn again in place. */
+/** Redraws a block of lines in place on a terminal. */
 public final class Screen {
 
     private final PrintWriter terminal;
@@ -14,7 +14,9 @@ public final class Screen {
         this.terminal = terminal;
     }
 
-    /** A line too long for the terminal is cut off, since one that wrapped would spoil the way back up. */
+    /**
+     * Replaces the previous lines. A long line is cut off, because wrapping would break the count of lines to move up.
+     */
     public void draw(List<String> lines) {
         String backToTop = drawn == 0 ? "" : "\033[" + drawn + "F";
         terminal.print(backToTop + "\033[?7l"

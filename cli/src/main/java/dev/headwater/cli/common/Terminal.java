@@ -6,13 +6,13 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** What is on the other end of the standard streams, and text that is fit to put there. */
+/** Detects whether the standard streams are terminals, and formats text for them. */
 public final class Terminal {
     private static final List<String> SIZE_UNITS = List.of("kB", "MB", "GB", "TB");
 
     private Terminal() {}
 
-    /** The launcher finds this out. */
+    /** Returns whether standard output is a terminal. Java cannot tell, so the launcher script sets a property. */
     public static boolean isOnStandardOutput() {
         return Boolean.getBoolean("headwater.terminal.out");
     }
@@ -21,7 +21,9 @@ public final class Terminal {
         return Boolean.getBoolean("headwater.terminal.err");
     }
 
-    /** One line, with nothing in it that a terminal would obey. File names and servers' answers can hold anything. */
+    /**
+     * Returns the text as one line without control characters. File names and servers' answers can contain anything.
+     */
     public static String plain(String text) {
         return text.replaceAll("\\s*\\R\\s*", " ").replaceAll("\\p{Cc}", "?");
     }

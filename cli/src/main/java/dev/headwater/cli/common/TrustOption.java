@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** The option of every command that may speak HTTPS to a service whose certificate is the operator's own. */
+/** The option for commands that may connect over HTTPS to a service with a private certificate authority. */
 public final class TrustOption {
 
     @Spec(Spec.Target.MIXEE)
@@ -24,28 +24,28 @@ public final class TrustOption {
     @Option(
             names = "--ca-cert",
             paramLabel = "FILE",
-            description = "Believe only these certificates (PEM). Default: those that Java believes")
+            description = "Trust only the CA certificates in this PEM file. Default: Java's trust store")
     void trust(@Nullable Path file) {
         if (file == null) {
             return;
         }
         try {
-            SSLContext.setDefault(believing(Pem.certificates(file)));
+            SSLContext.setDefault(trusting(Pem.certificates(file)));
         } catch (IOException | GeneralSecurityException e) {
             throw new ParameterException(
                     command.commandLine(), "--ca-cert: " + Failures.explain(e).orElse(e.toString()), e);
         }
     }
 
-    private static SSLContext believing(List<X509Certificate> certificates)
+    private static SSLContext trusting(List<X509Certificate> certificates)
             throws IOException, GeneralSecurityException {
-        KeyStore believed = KeyStore.getInstance(KeyStore.getDefaultType());
-        believed.load(null, null);
+        KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
+        trusted.load(null, null);
         for (X509Certificate certificate : certificates) {
-            believed.setCertificateEntry(Integer.toString(believed.size()), certificate);
+            trusted.setCertificateEntry(Integer.toString(trusted.size()), certificate);
         }
         TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-        trust.init(believed);
+        trust.init(trusted);
         SSLContext context = SSLContext.getInstance("TLS");
         context.init(null, trust.getTrustManagers(), null);
         return context;

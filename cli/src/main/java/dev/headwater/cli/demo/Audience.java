@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 /** Viewers who arrive one after another, each a virtual player on an agent of its own. */
 final class Audience implements AutoCloseable {
 
-    private static final long GAP_MILLIS = 1_500;
+    private static final long ARRIVAL_INTERVAL_MILLIS = 1_500;
     private static final long BUFFER_MILLIS = 10_000;
-    private static final long PATIENCE_MILLIS = 60_000;
+    private static final long STALL_TIMEOUT_MILLIS = 60_000;
 
     private final EventLoopGroup group = Transport.loops("players", 1);
     private final EventLoop loop = group.next();
@@ -32,9 +32,9 @@ final class Audience implements AutoCloseable {
     /** The first viewer starts at once. */
     Audience(List<Agent> agents, Programme programme) {
         this.viewers = agents.stream().map(Viewer::new).toList();
-        for (int place = 0; place < viewers.size(); place++) {
-            Viewer viewer = viewers.get(place);
-            loop.schedule(() -> viewer.arrive(programme), place * GAP_MILLIS, TimeUnit.MILLISECONDS);
+        for (int index = 0; index < viewers.size(); index++) {
+            Viewer viewer = viewers.get(index);
+            loop.schedule(() -> viewer.arrive(programme), index * ARRIVAL_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
         }
     }
 
@@ -100,7 +100,7 @@ final class Audience implements AutoCloseable {
 
         private void arrive(Programme programme) {
             VirtualPlayer.Source source = new VirtualPlayer.Source(
-                    agent.gatewayUrl(), new Connections(loop, AccessLink.real()), loop, false, PATIENCE_MILLIS);
+                    agent.gatewayUrl(), new Connections(loop, AccessLink.real()), loop, false, STALL_TIMEOUT_MILLIS);
             player = new VirtualPlayer(programme, Habits.straightThrough(BUFFER_MILLIS), source, this);
         }
     }

@@ -51,12 +51,12 @@ import picocli.CommandLine.Spec;
         name = "demo",
         description = {
             "Start everything, play a clip to an audience, and show what the origin saved.",
-            "On a terminal it then stays up."
+            "On a terminal, it then keeps running until Ctrl-C."
         },
         footer = {"", "Example:", "  headwater demo holiday.mp4 --viewers 12"})
 public final class DemoCommand implements Callable<Integer> {
     private static final TitleId TITLE = new TitleId("demo");
-    private static final int LONGEST_MILLIS = 40_000;
+    private static final int MAX_PLAY_MILLIS = 40_000;
     private static final int MAX_VIEWERS = 50;
     private static final long CACHE_BYTES = 1L << 30;
     /** Only the start of a long film is played, so the first viewer must not fetch minutes of it. */
@@ -72,7 +72,11 @@ public final class DemoCommand implements Callable<Integer> {
                     + " clip that comes with Headwater")
     private @Nullable Path video;
 
-    @Option(names = "--viewers", paramLabel = "N", defaultValue = "8", description = "How many watch. Default: 8")
+    @Option(
+            names = "--viewers",
+            paramLabel = "N",
+            defaultValue = "8",
+            description = "The number of viewers. Default: 8")
     private int viewers;
 
     @Option(
@@ -94,17 +98,17 @@ public final class DemoCommand implements Callable<Integer> {
             LocalTitle title = LocalTitle.at(video != null ? video : Clip.unpackInto(scratch.resolve("clip")), null);
             Endpoint endpoint = new Endpoint(onLoopback(port), null).claim(true);
             AdminToken token = new AdminToken(Secrets.generate());
-            say("Starting PostgreSQL, the server and the tracker...");
+            printMessage("Starting PostgreSQL, the server and the tracker...");
             Services services = startOrigin(new Origin(lifetime, scratch.resolve("origin")), endpoint, token);
             CatalogClient catalog = new CatalogClient(endpoint.localUrl(), token);
             catalog.publish(TITLE, title, bytes -> {});
-            Programme programme = Programme.of(catalog.briefing(TITLE).manifest(), Optional.empty(), LONGEST_MILLIS);
+            Programme programme = Programme.of(catalog.briefing(TITLE).manifest(), Optional.empty(), MAX_PLAY_MILLIS);
             List<Agent> agents = new ArrayList<>();
             while (agents.size() < viewers) {
                 agents.add(lifetime.start(
                         () -> startAgent(endpoint.localUrl(), scratch.resolve("agent-" + agents.size()))));
             }
-            say("Published. Playing " + Terminal.clock(programme.durationMillis() / 1000.0)
+            printMessage("Published. Playing " + Terminal.clock(programme.durationMillis() / 1000.0)
                     + " of video; each viewer has an agent of its own.");
             PrintWriter out = command.commandLine().getOut();
             if (!Terminal.isOnStandardOutput()) {
@@ -114,7 +118,7 @@ public final class DemoCommand implements Callable<Integer> {
             Audience audience = lifetime.start(() -> new Audience(agents, programme));
             watch(audience, new Scoreboard(audience, programme, services::originBytes), lifetime);
             if (Terminal.isOnStandardOutput() && !lifetime.hasEnded()) {
-                invite(endpoint.localUrl(), agents.get(0).gatewayUrl(), programme.manifest());
+                printLinks(endpoint.localUrl(), agents.get(0).gatewayUrl(), programme.manifest());
                 lifetime.await();
             }
         }
@@ -157,7 +161,7 @@ public final class DemoCommand implements Callable<Integer> {
         Screen screen = new Screen(out);
         for (int tick = 1; ; tick++) {
             Thread.sleep(250);
-            // Under the lifetime's lock, so that Ctrl-C does not close the agents in the middle of a look at them.
+            // Hold the lifetime's lock, so that Ctrl-C does not close the agents while their status is being read.
             synchronized (lifetime) {
                 if (lifetime.hasEnded()) {
                     return;
@@ -169,7 +173,7 @@ public final class DemoCommand implements Callable<Integer> {
                 } else if (finished) {
                     lines.forEach(out::println);
                 } else if (tick % 40 == 0) {
-                    say(String.join("\n", lines) + "\n");
+                    printMessage(String.join("\n", lines) + "\n");
                 }
                 if (finished) {
                     return;
@@ -178,7 +182,7 @@ public final class DemoCommand implements Callable<Integer> {
         }
     }
 
-    private void invite(URI origin, URI gateway, Manifest manifest) {
+    private void printLinks(URI origin, URI gateway, Manifest manifest) {
         PrintWriter out = command.commandLine().getOut();
         out.println("\nEverything is still running; Ctrl-C stops it and removes its files.");
         Terminal.table(
@@ -197,7 +201,7 @@ public final class DemoCommand implements Callable<Integer> {
         return origin + "/watch/" + TITLE;
     }
 
-    private void say(String progress) {
+    private void printMessage(String progress) {
         command.commandLine().getErr().println(progress);
     }
 

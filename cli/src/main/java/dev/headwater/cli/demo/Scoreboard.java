@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
-/** The audience as a table, and what it has cost the origin. */
+/** Formats the demo's table of viewers, and the origin's savings. */
 final class Scoreboard {
     private static final int BAR_LENGTH = 10;
 

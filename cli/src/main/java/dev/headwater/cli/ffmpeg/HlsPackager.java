@@ -18,9 +18,9 @@ import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 
 /**
- * Encodes a file into an HLS ladder: H.264 and AAC in fMP4, with the sound and the WebVTT subtitles apart, so that
- * viewers of every rung trade them. The ladder stays on disk until it is discarded, so a publish that fails does not
- * cost the encoding.
+ * Encodes a file into an HLS bit-rate ladder, as H.264 and AAC in fMP4. Audio and WebVTT subtitles are separate
+ * renditions, so that viewers of every video rendition can share them. The output stays on disk until it is discarded,
+ * so a failed publish can be repeated without encoding again.
  */
 public final class HlsPackager {
     public static final String ENTRY = "master.m3u8";
@@ -28,7 +28,7 @@ public final class HlsPackager {
     static final String MEDIA_PLAYLIST = "index.m3u8";
 
     private static final int SEGMENT_SECONDS = 4;
-    /** Marks a whole ladder, and holds its warnings. It is hidden, so that it is not published. */
+    /** A file that marks a finished encoding, and holds its warnings. It is hidden, so that it is not published. */
     private static final String FINISHED = ".finished";
 
     private static final String PROGRESS = "out_time_us=";
@@ -70,36 +70,40 @@ public final class HlsPackager {
         return Files.exists(folder.resolve(FINISHED));
     }
 
-    /** The rungs in words. */
+    /** Describes the video renditions for the user. */
     public String summary() {
         return probe.picture() == null
                 ? "sound alone"
-                : rungs().stream().map(Rung::name).collect(Collectors.joining(", "));
+                : renditions().stream().map(VideoRendition::name).collect(Collectors.joining(", "));
     }
 
-    /** {@code progress} hears the share that is done, if the file says how long it is. */
+    /** Encodes the file. {@code progress} gets the fraction that is done, if the file's duration is known. */
     public void encode(DoubleConsumer progress) throws IOException {
         discard();
-        Tool.Ending ending = ffmpeg.run(arguments(), Files.createDirectories(folder), line -> {
+        Tool.Result result = ffmpeg.run(arguments(), Files.createDirectories(folder), line -> {
             if (probe.millis() > 0 && line.matches(PROGRESS + "\\d{1,18}")) {
                 progress.accept(Math.min(
                         1, Double.parseDouble(line.substring(PROGRESS.length())) / 1000 / (double) probe.millis()));
             }
         });
-        if (!ending.succeeded()) {
+        if (!result.succeeded()) {
             discard();
-            throw new IOException("ffmpeg could not encode " + source + ": " + ending.complaint());
+            throw new IOException("ffmpeg could not encode " + source + ": " + result.errorText());
         }
         List<String> warnings = new ArrayList<>(tracks.warnings());
         List<SourceTrack> subtitles = tracks.subtitles().isEmpty() ? List.of() : writeSubtitles(warnings);
         Path master = folder.resolve(ENTRY);
         Files.write(
                 master,
-                MasterPlaylist.from(Files.readAllLines(master), tracks.sounds(), subtitles, !rungs().isEmpty()));
+                MasterPlaylist.from(
+                        Files.readAllLines(master),
+                        tracks.sounds(),
+                        subtitles,
+                        !renditions().isEmpty()));
         Files.write(folder.resolve(FINISHED), warnings);
     }
 
-    /** What the source has and the ladder lacks. The ladder must be encoded, and not yet discarded. */
+    /** Returns warnings about what the encoding has left out. Call it after encoding, and before {@link #discard}. */
     public List<String> warnings() throws IOException {
         return Files.readAllLines(folder.resolve(FINISHED));
     }
@@ -109,15 +113,16 @@ public final class HlsPackager {
      * are delayed by as much, which is known only once the ladder is there.
      */
     private List<SourceTrack> writeSubtitles(List<String> warnings) throws IOException {
-        String first = rungs().isEmpty()
+        String first = renditions().isEmpty()
                 ? MasterPlaylist.soundFolder(0)
-                : rungs().get(0).name();
+                : renditions().get(0).name();
         JsonNode encoded = Probe.describePlaylist(folder.resolve(first).resolve(MEDIA_PLAYLIST), ffprobe);
-        double delay = rungs().isEmpty() ? 0 : encoded.at("/format/start_time").asDouble(0);
-        WebVttRenditions renditions = new WebVttRenditions(ffmpeg, source, folder);
-        List<SourceTrack> kept = renditions.write(
+        double delay =
+                renditions().isEmpty() ? 0 : encoded.at("/format/start_time").asDouble(0);
+        WebVttRenditions webVtt = new WebVttRenditions(ffmpeg, source, folder);
+        List<SourceTrack> kept = webVtt.write(
                 tracks.subtitles(), delay, encoded.at("/format/duration").asDouble(0));
-        warnings.addAll(renditions.warnings());
+        warnings.addAll(webVtt.warnings());
         return kept;
     }
 
@@ -126,33 +131,33 @@ public final class HlsPackager {
         FileSystemUtils.deleteRecursively(folder);
     }
 
-    private List<Rung> rungs() {
+    private List<VideoRendition> renditions() {
         Probe.Picture picture = probe.picture();
-        return picture == null ? List.of() : Rung.ladderFor(picture);
+        return picture == null ? List.of() : VideoRendition.ladderFor(picture);
     }
 
     private List<String> arguments() {
         List<String> arguments = new ArrayList<>(List.of("-nostdin", "-progress", "pipe:1"));
         arguments.addAll(Tool.input(source));
         List<String> variants = new ArrayList<>();
-        List<Rung> rungs = rungs();
+        List<VideoRendition> renditions = renditions();
         int sounds = tracks.sounds().size();
         StringBuilder options = new StringBuilder();
-        for (int index = 0; index < rungs.size(); index++) {
-            Rung rung = rungs.get(index);
+        for (int index = 0; index < renditions.size(); index++) {
+            VideoRendition rendition = renditions.get(index);
             options.append(format(
                     "-map 0:V:0 -filter:v:%1$d scale=%2$d:%3$d,setsar=1,format=yuv420p -maxrate:v:%1$d"
                             + " %4$dk -bufsize:v:%1$d %4$dk ",
-                    index, rung.width(), rung.height(), rung.kilobits()));
-            variants.add(format("v:%d,name:%s%s", index, rung.name(), sounds > 0 ? ",agroup:sound" : ""));
+                    index, rendition.width(), rendition.height(), rendition.kilobitsPerSecond()));
+            variants.add(format("v:%d,name:%s%s", index, rendition.name(), sounds > 0 ? ",agroup:sound" : ""));
         }
         for (int index = 0; index < sounds; index++) {
             options.append(format("-map 0:%d ", tracks.sounds().get(index).stream()));
             variants.add(format(
                     "a:%d,name:%s%s",
-                    index, MasterPlaylist.soundFolder(index), rungs.isEmpty() ? "" : ",agroup:sound"));
+                    index, MasterPlaylist.soundFolder(index), renditions.isEmpty() ? "" : ",agroup:sound"));
         }
-        // Every rung starts a segment at the same moments, or a player could not switch between them.
+        // Every rendition starts a segment at the same moments, or a player could not switch between them.
         options.append(format(
                 "-c:v libx264 -preset veryfast -crf 23 -sc_threshold 0 -force_key_frames:v expr:gte(t,n_forced*%1$d)"
                         + " -c:a aac -b:a 128k -ac 2 -ar 48000 -map_metadata -1 -map_chapters -1"

@@ -30,14 +30,14 @@ final class MasterPlaylist {
 
     /** Returns the lines of the playlist that takes the place of ffmpeg's. */
     static List<String> from(
-            List<String> ffmpegs, List<SourceTrack> sounds, List<SourceTrack> subtitles, boolean hasPicture) {
+            List<String> ffmpegLines, List<SourceTrack> sounds, List<SourceTrack> subtitles, boolean hasPicture) {
         MasterPlaylist master = new MasterPlaylist(sounds, subtitles, hasPicture);
-        ffmpegs.stream()
+        ffmpegLines.stream()
                 .takeWhile(line -> !line.startsWith(VARIANT) && !line.startsWith("#EXT-X-MEDIA:"))
                 .forEach(master.lines::add);
         master.addSounds();
         master.addSubtitles();
-        master.addVariants(ffmpegs);
+        master.addVariants(ffmpegLines);
         return master.lines;
     }
 
@@ -75,12 +75,12 @@ final class MasterPlaylist {
         }
     }
 
-    private void addVariants(List<String> ffmpegs) {
+    private void addVariants(List<String> ffmpegLines) {
         String groups = (hasSoundGroup() && !hasPicture ? ",AUDIO=\"" + SOUND_GROUP + "\"" : "")
                 + (subtitles.isEmpty() ? "" : ",SUBTITLES=\"" + SUBTITLE_GROUP + "\"");
-        for (int index = 0; index + 1 < ffmpegs.size(); index++) {
-            String line = ffmpegs.get(index);
-            String playlist = ffmpegs.get(index + 1);
+        for (int index = 0; index + 1 < ffmpegLines.size(); index++) {
+            String line = ffmpegLines.get(index);
+            String playlist = ffmpegLines.get(index + 1);
             // ffmpeg may offer each sound as a variant too, and a player would then change language with its bit rate.
             boolean isWanted =
                     hasPicture ? line.contains("RESOLUTION=") : playlist.startsWith(soundFolder(defaultSound()) + "/");

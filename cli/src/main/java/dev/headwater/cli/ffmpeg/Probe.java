@@ -13,23 +13,26 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * What ffprobe says of a file.
+ * A file's duration and streams, as ffprobe reports them.
  *
- * @param millis 0 if the file does not say
- * @param picture absent for sound alone
- * @param sounds those that this ffmpeg can decode
+ * @param millis the duration, or 0 if it is unknown
+ * @param picture the video stream, or null for an audio-only file
+ * @param sounds the audio streams that this ffmpeg can decode
  */
 public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) {
-    /** ffprobe takes text for a film of a terminal, and a picture for a film of one frame. */
-    private static final String NO_FILM = "tty|image2|.*_pipe";
+    /** ffprobe reports a text file as a video of a terminal, and an image as a video of one frame. */
+    private static final String NON_VIDEO_FORMATS = "tty|image2|.*_pipe";
 
-    /** The size at which it is shown: turned upright, and with square pixels. */
+    /** A video stream's display size, after rotation and with square pixels, and its frame rate. */
     public record Picture(int width, int height, double framesPerSecond) {}
 
-    /** A stream's index in the file, and its language, which is "und" where it has none. */
+    /** An audio stream's index in the file, and its language, which is "und" if it has none. */
     public record Sound(int stream, String language) {}
 
-    /** Empty if ffprobe finds no media in the file, or no length. Without ffprobe, it says what to do. */
+    /**
+     * Returns a file's duration, or empty if ffprobe finds none. If ffprobe is not installed, the error says what to
+     * do.
+     */
     public static OptionalLong durationMillis(Path file) throws IOException {
         Tool ffprobe = Tool.find("ffprobe")
                 .orElseThrow(() -> new IOException(
@@ -54,7 +57,7 @@ public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) 
         return describe(Tool.input(file), null, file, ffprobe);
     }
 
-    /** For a playlist. It is opened from within its folder, whose name might otherwise be read as part of a URL. */
+    /** Describes a playlist. ffprobe runs in its folder, whose name might otherwise be read as part of a URL. */
     static JsonNode describePlaylist(Path playlist, Tool ffprobe) throws IOException {
         return describe(List.of("-i", playlist.getFileName().toString()), playlist.getParent(), playlist, ffprobe);
     }
@@ -65,9 +68,9 @@ public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) 
                 new ArrayList<>(List.of("-of", "json", "-show_format", "-show_streams", "-show_chapters"));
         arguments.addAll(input);
         StringBuilder json = new StringBuilder();
-        Tool.Ending ending = ffprobe.run(arguments, folder, json::append);
-        if (!ending.succeeded()) {
-            throw new FormatException("ffprobe cannot read " + file + ": " + ending.complaint());
+        Tool.Result result = ffprobe.run(arguments, folder, json::append);
+        if (!result.succeeded()) {
+            throw new FormatException("ffprobe cannot read " + file + ": " + result.errorText());
         }
         try {
             return new JsonMapper().readTree(json.toString());
@@ -86,7 +89,8 @@ public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) 
                 .filter(Probe::isDecodableSound)
                 .map(Probe::soundOf)
                 .toList();
-        if (answer.at("/format/format_name").asString("").matches(NO_FILM) || (picture == null && sounds.isEmpty())) {
+        if (answer.at("/format/format_name").asString("").matches(NON_VIDEO_FORMATS)
+                || (picture == null && sounds.isEmpty())) {
             throw new FormatException(file + " holds neither video nor sound");
         }
         return new Probe(Math.round(1000 * answer.at("/format/duration").asDouble(0)), picture, sounds);
@@ -96,7 +100,7 @@ public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) 
         return video.at("/disposition/attached_pic").asInt(0) != 0;
     }
 
-    /** Without a decoder, as for a phone's spatial sound beside its stereo, ffprobe gives no sample format. */
+    /** ffprobe gives no sample format for audio that it has no decoder for, such as a phone's spatial audio track. */
     static boolean isDecodableSound(JsonNode audio) {
         return audio.has("sample_fmt");
     }
@@ -115,9 +119,9 @@ public record Probe(long millis, @Nullable Picture picture, List<Sound> sounds) 
         int width = (int) Math.round(stream.path("width").asInt(0) * ratio(stream.path("sample_aspect_ratio"), 1));
         int height = stream.path("height").asInt(0);
         double rate = ratio(stream.path("avg_frame_rate"), 25);
-        boolean isTurned = stream.path("side_data_list").values().stream()
+        boolean isRotated = stream.path("side_data_list").values().stream()
                 .anyMatch(data -> Math.abs(data.path("rotation").asInt(0)) % 180 == 90);
-        return isTurned ? new Picture(height, width, rate) : new Picture(width, height, rate);
+        return isRotated ? new Picture(height, width, rate) : new Picture(width, height, rate);
     }
 
     private static double ratio(JsonNode text, double fallback) {

@@ -43,7 +43,7 @@ record SourceTrack(int stream, String codec, String language, String title, bool
                 : title + " (" + spoken + ")";
     }
 
-    /** How a warning names it. */
+    /** Returns how a warning refers to this stream. */
     String description() {
         return "stream " + stream + " (" + codec + (label().isEmpty() ? "" : ", " + label()) + ")";
     }

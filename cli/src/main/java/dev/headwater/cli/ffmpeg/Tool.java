@@ -17,13 +17,13 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One of ffmpeg's programs, as the PATH finds it. */
+/** Runs ffmpeg or ffprobe, as found on the PATH. */
 record Tool(Path program) {
     static final String HOW_TO_GET =
             "install it with 'apt install ffmpeg' or 'brew install ffmpeg', or from https://ffmpeg.org/download.html";
 
-    /** How a run ended, and the last of what it complained of. A run that succeeds may have complaints too. */
-    record Ending(boolean succeeded, String complaint) {}
+    /** Whether a run succeeded, and its last lines of error output. A successful run may have those too. */
+    record Result(boolean succeeded, String errorText) {}
 
     static Optional<Tool> find(String name) {
         return Stream.of(Objects.toString(System.getenv("PATH"), "").split(File.pathSeparator))
@@ -33,13 +33,13 @@ record Tool(Path program) {
                 .map(Tool::new);
     }
 
-    /** The options that open a file, whatever its name looks like, and keep what it names from reaching a network. */
+    /** Returns the options that open a local file whatever its name, and stop it from making ffmpeg use the network. */
     static List<String> input(Path file) {
         return List.of("-protocol_whitelist", "file", "-i", "file:" + file.toAbsolutePath());
     }
 
     /** Runs it to its end, or until this process is told to stop. */
-    Ending run(List<String> arguments, @Nullable Path folder, Consumer<String> output) throws IOException {
+    Result run(List<String> arguments, @Nullable Path folder, Consumer<String> output) throws IOException {
         List<String> command = new ArrayList<>(List.of(program.toString(), "-v", "error"));
         command.addAll(arguments);
         Path errors = Files.createTempFile("headwater-ffmpeg-", ".log");
@@ -57,8 +57,8 @@ record Tool(Path program) {
                 }
             }
             boolean succeeded = process.waitFor() == 0;
-            String complaint = lastLinesOf(errors);
-            return new Ending(succeeded, succeeded || !complaint.isEmpty() ? complaint : "it gave no reason");
+            String errorText = lastLinesOf(errors);
+            return new Result(succeeded, succeeded || !errorText.isEmpty() ? errorText : "it gave no reason");
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException(program.getFileName() + " was stopped");

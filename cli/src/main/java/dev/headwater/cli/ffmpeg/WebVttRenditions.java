@@ -44,7 +44,7 @@ final class WebVttRenditions {
     }
 
     /**
-     * Returns the tracks that have become renditions. Subtitles that cannot be read are a warning, and do not cost the
+     * Returns the tracks that have become renditions. Subtitles that cannot be read give a warning, and do not fail the
      * encoding.
      *
      * @param startSeconds the time that the encoder has given to the source's first moment
@@ -64,9 +64,9 @@ final class WebVttRenditions {
                     CUES);
             arguments.addAll(List.of(output.split(" ")));
         }
-        Tool.Ending ending = ffmpeg.run(arguments, folder, line -> {});
-        if (!ending.complaint().isEmpty()) {
-            warnings.add("some subtitles may be missing, since ffmpeg said: " + ending.complaint());
+        Tool.Result result = ffmpeg.run(arguments, folder, line -> {});
+        if (!result.errorText().isEmpty()) {
+            warnings.add("some subtitles may be missing, since ffmpeg said: " + result.errorText());
         }
         List<SourceTrack> kept = new ArrayList<>();
         for (SourceTrack track : tracks) {

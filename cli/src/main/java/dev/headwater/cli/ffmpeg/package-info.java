@@ -1,4 +1,4 @@
-/** What the publisher's own ffmpeg and ffprobe are asked to do: time a container, and encode a ladder. */
+/** Runs the publisher's own ffprobe to find a file's duration, and ffmpeg to encode an HLS bit-rate ladder. */
 @NullMarked
 package dev.headwater.cli.ffmpeg;
 

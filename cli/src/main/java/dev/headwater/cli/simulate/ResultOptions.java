@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** Where results go. */
+/** The options that say where a simulation's results are written. */
 final class ResultOptions {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;

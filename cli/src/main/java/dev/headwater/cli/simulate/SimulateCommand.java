@@ -30,7 +30,7 @@ import picocli.CommandLine.Spec;
 /** Runs a scenario, or compares many runs of it. */
 @Command(
         name = "simulate",
-        description = "Play a scenario on a virtual network, with the same engine and scheduler as the real one.",
+        description = "Simulate a scenario on a virtual network, using the real peer engine and origin scheduler.",
         footer = {
             "",
             "Examples:",
@@ -54,13 +54,13 @@ public final class SimulateCommand implements Callable<Integer> {
             description = "One or more of ${COMPLETION-CANDIDATES}. Default: adaptive")
     private List<Policy> policies = List.of(Policy.DEFAULT);
 
-    @Option(names = "--peers", paramLabel = "N", description = "How many viewers. Default: the scenario's")
+    @Option(names = "--peers", paramLabel = "N", description = "The number of viewers. Default: the scenario's")
     private @Nullable String peers;
 
     @Option(
             names = "--egress-limit",
             paramLabel = "RATE",
-            description = "The origin's limit, or 'none'. Default: the scenario's")
+            description = "The origin's maximum send rate, or 'none'. Default: the scenario's")
     private @Nullable String egressLimit;
 
     @Option(
@@ -73,13 +73,19 @@ public final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--sweep", paramLabel = "KEY=VALUE,...", description = "Run once for each value of a key")
     private @Nullable String sweep;
 
-    @Option(names = "--seed", paramLabel = "N", description = "The first seed. Default: 1")
+    @Option(names = "--seed", paramLabel = "N", description = "The first random seed. Default: 1")
     private long seed = 1;
 
-    @Option(names = "--seeds", paramLabel = "N", description = "How many seeds to take the median of. Default: 1")
+    @Option(
+            names = "--seeds",
+            paramLabel = "N",
+            description = "The number of seeds to run; results are their median. Default: 1")
     private int seeds = 1;
 
-    @Option(names = "--jobs", paramLabel = "N", description = "Runs at a time. Default: one for each core")
+    @Option(
+            names = "--jobs",
+            paramLabel = "N",
+            description = "The number of simulations to run in parallel. Default: one for each core")
     private int jobs = Runtime.getRuntime().availableProcessors();
 
     @Mixin

@@ -18,11 +18,14 @@ class LadderTest {
         "720, 1280, 240x426 360x640 480x852 720x1280",
         "321, 181, 160x90 320x180"
     })
-    void rungsKeepTheShapeAndAreNeverLargerThanTheSource(int width, int height, String sizes) {
-        List<Rung> ladder = Rung.ladderFor(new Probe.Picture(width, height, 25));
+    void renditionsKeepTheShapeAndAreNeverLargerThanTheSource(int width, int height, String sizes) {
+        List<VideoRendition> ladder = VideoRendition.ladderFor(new Probe.Picture(width, height, 25));
 
-        assertThat(ladder).extracting(Rung::name).containsExactly(sizes.split(" "));
-        assertThat(ladder).extracting(Rung::kilobits).isSorted().doesNotHaveDuplicates();
+        assertThat(ladder).extracting(VideoRendition::name).containsExactly(sizes.split(" "));
+        assertThat(ladder)
+                .extracting(VideoRendition::kilobitsPerSecond)
+                .isSorted()
+                .doesNotHaveDuplicates();
     }
 
     @Test
