@@ -16,7 +16,10 @@ public sealed interface Bencode permits Bencode.Int, Bencode.Text, Bencode.Items
             values = values instanceof ComputedList ? values : List.copyOf(values);
         }
 
-        /** For a list that is too long to hold as objects. The function must always give the same item for an index. */
+        /**
+         * Makes a list whose items are computed as they are read, for one too long to hold as objects. The function
+         * must always give the same item for an index.
+         */
         public static Items computed(int size, IntFunction<Bencode> items) {
             return new Items(new ComputedList(size, items));
         }
@@ -31,7 +34,7 @@ public sealed interface Bencode permits Bencode.Int, Bencode.Text, Bencode.Items
         return new BencodeReader(encoded).readAll();
     }
 
-    /** The one canonical encoding, on which info hashes rest. */
+    /** The canonical encoding, which info hashes depend on. */
     default Bytes encode() {
         return BencodeWriter.encode(this);
     }

@@ -10,7 +10,7 @@ import java.util.TreeMap;
 
 /**
  * Reads untrusted bencode. Nothing is allocated from a declared length before the bytes are seen to be there. Keys out
- * of order are accepted, because stock clients send them; a repeated key is not, because it has no one meaning.
+ * of order are accepted, because stock clients send them; a repeated key is not, because it is ambiguous.
  */
 final class BencodeReader {
     static final int MAX_DEPTH = 32;
@@ -24,14 +24,14 @@ final class BencodeReader {
     Bencode readAll() {
         Bencode value = value(1);
         if (input.hasRemaining()) {
-            throw fault("bytes follow the value");
+            throw syntaxError("bytes follow the value");
         }
         return value;
     }
 
     private Bencode value(int depth) {
         if (depth > MAX_DEPTH) {
-            throw fault("values nest more than " + MAX_DEPTH + " deep");
+            throw syntaxError("values nest more than " + MAX_DEPTH + " deep");
         }
         if (skip('i')) {
             return new Bencode.Int(numberUpTo('e'));
@@ -47,7 +47,7 @@ final class BencodeReader {
             SortedMap<Bytes, Bencode> entries = new TreeMap<>();
             while (!skip('e')) {
                 if (entries.put(string(), value(depth + 1)) != null) {
-                    throw fault("a key is repeated");
+                    throw syntaxError("a key is repeated");
                 }
             }
             return new Dictionary(entries);
@@ -58,7 +58,7 @@ final class BencodeReader {
     private Bytes string() {
         long length = numberUpTo(':');
         if (length < 0 || length > input.remaining()) {
-            throw fault("a string of " + length + " bytes does not fit");
+            throw syntaxError("a string of " + length + " bytes does not fit");
         }
         return Bytes.read(input, (int) length);
     }
@@ -66,27 +66,27 @@ final class BencodeReader {
     private long numberUpTo(char end) {
         boolean negative = skip('-');
         int start = input.position();
-        // Summed below zero, where there is room for one more.
+        // The number is accumulated as a negative one, since Long.MIN_VALUE has no positive counterpart.
         long number = 0;
         while (!skip(end)) {
             int digit = input.get() - '0';
             if (digit < 0 || digit > 9 || number < (Long.MIN_VALUE + digit) / 10) {
-                throw fault("expected a 64-bit number");
+                throw syntaxError("expected a 64-bit number");
             }
             if (number == 0 && (input.position() > start + 1 || (negative && digit == 0))) {
-                throw fault("a number has a needless sign or zero");
+                throw syntaxError("a number has a needless sign or zero");
             }
             number = number * 10 - digit;
         }
         if (input.position() == start + 1 || (!negative && number == Long.MIN_VALUE)) {
-            throw fault("expected a 64-bit number");
+            throw syntaxError("expected a 64-bit number");
         }
         return negative ? number : -number;
     }
 
     private boolean skip(char expected) {
         if (!input.hasRemaining()) {
-            throw fault("the input ends early");
+            throw syntaxError("the input ends early");
         }
         if (input.get(input.position()) != expected) {
             return false;
@@ -95,7 +95,7 @@ final class BencodeReader {
         return true;
     }
 
-    private FormatException fault(String cause) {
+    private FormatException syntaxError(String cause) {
         return new FormatException("bad bencode at byte " + input.position() + ": " + cause);
     }
 }

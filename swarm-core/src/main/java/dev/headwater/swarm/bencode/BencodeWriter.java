@@ -4,7 +4,7 @@ import dev.headwater.swarm.format.Bytes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** Writes canonical bencode: a whole {@link Bencode}, or a dictionary whose keys the caller gives in their order. */
+/** Writes canonical bencode: a whole {@link Bencode}, or a dictionary whose keys the caller gives in sorted order. */
 public final class BencodeWriter {
     private byte[] output = new byte[512];
     private int length;
@@ -19,7 +19,7 @@ public final class BencodeWriter {
         return ascii("d");
     }
 
-    /** The key is ASCII, here and below. */
+    /** Writes one entry of a dictionary. The key must be ASCII, as for the other {@code entry} method. */
     public BencodeWriter entry(String key, long value) {
         return key(key).number(value);
     }

@@ -16,7 +16,9 @@ public record Dictionary(SortedMap<Bytes, Bencode> entries) implements Bencode {
         entries = new TreeMap<>(entries);
     }
 
-    /** TeaVM lacks this view, so code that runs in a tab takes {@link #size} or {@link #forEach}. */
+    /**
+     * An unmodifiable view. TeaVM lacks it, so code that runs in a tab uses {@link #size} or {@link #forEach} instead.
+     */
     @Override
     public SortedMap<Bytes, Bencode> entries() {
         return Collections.unmodifiableSortedMap(entries);
@@ -26,7 +28,7 @@ public record Dictionary(SortedMap<Bytes, Bencode> entries) implements Bencode {
         return entries.size();
     }
 
-    /** In the keys' order. */
+    /** Visits the entries in the order of their keys. */
     public void forEach(BiConsumer<Bytes, Bencode> action) {
         entries.forEach(action);
     }

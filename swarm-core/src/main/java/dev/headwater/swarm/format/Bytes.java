@@ -27,7 +27,10 @@ public final class Bytes implements Comparable<Bytes> {
         return new Bytes(content);
     }
 
-    /** ASCII is copied by hand, here and in {@link #text}: under TeaVM each use of a charset sets up a whole coder. */
+    /**
+     * Encodes text as UTF-8. ASCII is copied directly, here and in {@link #text}, because under TeaVM each use of a
+     * charset sets up a whole encoder.
+     */
     public static Bytes utf8(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (text.charAt(i) > 0x7f) {
@@ -37,7 +40,7 @@ public final class Bytes implements Comparable<Bytes> {
         return fromCodePoints(text);
     }
 
-    /** Reads text in which each byte is one code point, as WebTorrent's signalling has it. */
+    /** Reads text in which each byte is one code point, as in WebTorrent's signalling. */
     public static Bytes fromCodePoints(String text) {
         byte[] content = new byte[text.length()];
         for (int i = 0; i < content.length; i++) {
@@ -74,7 +77,7 @@ public final class Bytes implements Comparable<Bytes> {
         return new Bytes(content);
     }
 
-    /** The byte that two hexadecimal digits spell, or -1 if either is none. */
+    /** The byte that two hexadecimal digits spell, or -1 if either is not a digit. */
     static int hexPair(int high, int low) {
         int highValue = high < 128 ? Character.digit(high, 16) : -1;
         int lowValue = low < 128 ? Character.digit(low, 16) : -1;
@@ -92,7 +95,7 @@ public final class Bytes implements Comparable<Bytes> {
 
     public Bytes slice(int from, int length) {
         Objects.checkFromIndexSize(from, length, content.length);
-        // Under TeaVM a buffer copies in bulk, and Arrays byte by byte.
+        // Under TeaVM a ByteBuffer copies in bulk, whereas Arrays copies byte by byte.
         return length == content.length ? this : read(ByteBuffer.wrap(content, from, length), length);
     }
 
@@ -109,7 +112,10 @@ public final class Bytes implements Comparable<Bytes> {
         return ByteBuffer.wrap(content).asReadOnlyBuffer();
     }
 
-    /** For a reader that would copy a read-only buffer. It must neither change the array nor keep it. */
+    /**
+     * Passes the array itself to code that would have to copy a read-only buffer. That code must neither change nor
+     * keep it.
+     */
     public void lendTo(Consumer<byte[]> reader) {
         reader.accept(content);
     }

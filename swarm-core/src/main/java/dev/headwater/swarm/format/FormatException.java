@@ -2,7 +2,7 @@ package dev.headwater.swarm.format;
 
 import static java.util.Objects.requireNonNull;
 
-/** Input that breaks its format. The message names the cause in words fit to show. */
+/** Thrown for malformed input. The message gives the cause in words that can be shown to a user. */
 public final class FormatException extends RuntimeException {
     public FormatException(String message) {
         super(message);

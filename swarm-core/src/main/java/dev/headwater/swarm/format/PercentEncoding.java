@@ -2,7 +2,7 @@ package dev.headwater.swarm.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-/** RFC 3986's escapes, to and from bytes: an info hash is not text, so no character set takes part. */
+/** Percent-encoding (RFC 3986) of raw bytes. An info hash is not text, so no character set is involved. */
 public final class PercentEncoding {
     private static final String HEX_DIGITS = "0123456789ABCDEF";
 
@@ -21,7 +21,7 @@ public final class PercentEncoding {
         return encoded.toString();
     }
 
-    /** Undoes the escapes. A percent sign that starts none stands for itself, as it does in browsers. */
+    /** Decodes the escapes. A percent sign that does not start one is kept as it is, as browsers do. */
     public static Bytes decode(Bytes encoded) {
         byte[] decoded = new byte[encoded.length()];
         int length = 0;

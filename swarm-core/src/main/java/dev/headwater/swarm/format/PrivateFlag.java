@@ -4,13 +4,13 @@ import java.util.Locale;
 import java.util.Set;
 
 /**
- * Recognises a publisher who asks for a private title under a wrong name. Other unknown names are passed over, but this
- * one would make the title public.
+ * Recognises a publisher who asks for a private title with a misspelled parameter. Other unknown parameters are
+ * ignored, but ignoring this one would make the title public.
  */
 public final class PrivateFlag {
-    private static final int MOST_SLIPS = 2;
+    private static final int MAX_TYPOS = 2;
 
-    /** A name that stands without a value is a flag that is set. */
+    /** The values that mean "yes". The empty one is for a parameter that is given without a value. */
     private static final Set<String> TRUE = Set.of("true", "yes", "y", "on", "1", "", "private");
 
     private static final Set<String> SYNONYMS = Set.of("priv", "privacy");
@@ -23,7 +23,7 @@ public final class PrivateFlag {
         String word = letters.startsWith("is") ? letters.substring(2) : letters;
         boolean isLikePrivate = word.contains("privat")
                 || SYNONYMS.contains(word)
-                || Spelling.isWithinEdits(word, "private", MOST_SLIPS);
+                || Spelling.isWithinEdits(word, "private", MAX_TYPOS);
         return isLikePrivate && TRUE.contains(value.strip().toLowerCase(Locale.ROOT));
     }
 }

@@ -4,7 +4,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
 
-/** Finds the name that somebody probably meant. */
+/** Suggests the valid name that is closest to a misspelled one. */
 public final class Spelling {
     private Spelling() {}
 
@@ -20,7 +20,10 @@ public final class Spelling {
                 unknown(written, kind, valid).getMessage() + " The choices are " + String.join(", ", valid));
     }
 
-    /** The fewest edits decide. A dotted name also counts by its last part, which is often all that people write. */
+    /**
+     * The valid name with the smallest edit distance. A dotted name is also compared by its last part, which is often
+     * all that people write.
+     */
     public static String nearest(String written, Collection<String> valid) {
         String wanted = written.substring(0, Math.min(written.length(), 100)).toLowerCase(Locale.ROOT);
         return valid.stream()
@@ -29,12 +32,12 @@ public final class Spelling {
                 .orElseThrow();
     }
 
-    /** Whether a few slips of the hand would make one word of the other. */
+    /** Whether the edit distance between two words is {@code edits} or less. */
     public static boolean isWithinEdits(String written, String meant, int edits) {
         return Math.abs(written.length() - meant.length()) <= edits && edits(written, meant) <= edits;
     }
 
-    /** Insertions, deletions, replacements and swaps of two neighbouring letters. */
+    /** The edit distance: the number of insertions, deletions, replacements and swaps of two adjacent letters. */
     private static int edits(String from, String to) {
         int[][] cost = new int[from.length() + 1][to.length() + 1];
         for (int i = 0; i <= from.length(); i++) {

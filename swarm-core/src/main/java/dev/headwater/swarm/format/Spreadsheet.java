@@ -1,11 +1,11 @@
 package dev.headwater.swarm.format;
 
-/** Keeps text as text in CSV. */
+/** Guards CSV output against formula injection. */
 public final class Spreadsheet {
 
     private Spreadsheet() {}
 
-    /** A spreadsheet would run a cell that starts like a formula. */
+    /** Puts an apostrophe before text that starts like a formula, which a spreadsheet would otherwise evaluate. */
     public static String inert(String text) {
         return text.matches("(?s)\\s*[=+\\-@].*|[\\t\\r].*") ? "'" + text : text;
     }

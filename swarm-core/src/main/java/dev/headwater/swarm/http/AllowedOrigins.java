@@ -23,18 +23,18 @@ public record AllowedOrigins(List<String> origins) {
         origins = origins.stream().map(AllowedOrigins::normalized).toList();
     }
 
-    /** Changes a response's headers to suit its request. It is for a response that has those of {@link Cors}. */
+    /** The headers to set for this request, on a response that already has those of {@link Cors}. */
     public Map<String, String> changesFor(RequestHeaders request, @Nullable String vary) {
         Map<String, String> changes = new LinkedHashMap<>();
         String origin = request.get("Origin");
         if (!origins.isEmpty()) {
-            // Also for other sites, or a cache would give their answer to an allowed one.
+            // Other sites get this too, or a cache could serve their response to an allowed site.
             changes.put("Vary", vary == null ? "Origin" : vary + ", Origin");
         }
         if (origin != null && origins.contains(origin)) {
             changes.put("Access-Control-Allow-Origin", origin);
             changes.put("Access-Control-Allow-Credentials", "true");
-            // With credentials, the * in a preflight's answer stands for no header.
+            // With credentials, browsers do not treat the * in a preflight's answer as a wildcard.
             String wantedHeaders = request.get("Access-Control-Request-Headers");
             if (wantedHeaders != null) {
                 changes.put("Access-Control-Allow-Headers", wantedHeaders);

@@ -15,7 +15,8 @@ public record ByteRange(long first, long last) {
     private static final Pattern SINGLE = Pattern.compile("bytes=[ \\t]*(\\d*)-(\\d*)", Pattern.CASE_INSENSITIVE);
 
     /**
-     * Empty where the header is absent, malformed or asks for several ranges: the whole file is a right answer then.
+     * Reads the header. The result is empty if it is absent, is malformed or asks for several ranges, and the whole
+     * file is a valid response in those cases.
      */
     public static Optional<ByteRange> parse(@Nullable String header) {
         Matcher range = SINGLE.matcher(header == null ? "" : header.strip());

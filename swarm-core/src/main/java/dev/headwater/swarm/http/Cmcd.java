@@ -15,8 +15,8 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a player says of itself with a request, as Common Media Client Data (CTA-5004). It is only a hint, so whatever
- * cannot be read is passed over, and never fails the request.
+ * The Common Media Client Data (CTA-5004) that a player sends with a request. It is only a hint, so whatever cannot be
+ * read is ignored, and never fails the request.
  *
  * @param bufferMillis its "bl"; the least of them, if it gives one for each kind of media
  * @param starting its "su": the object is needed to start, or to go on after a seek or a stall
@@ -26,12 +26,12 @@ public record Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String>
 
     static final int MAX_LENGTH = 4096;
     private static final int MAX_SESSION_LENGTH = 64;
-    private static final Cmcd SILENT = new Cmcd(OptionalLong.empty(), false, Optional.empty());
+    private static final Cmcd EMPTY = new Cmcd(OptionalLong.empty(), false, Optional.empty());
     private static final List<String> HEADERS = List.of("CMCD-Request", "CMCD-Session", "CMCD-Status", "CMCD-Object");
     private static final Pattern MILLIS = Pattern.compile("(?:^|[( ])(\\d{1,9})(?![\\de])");
 
     /**
-     * How the viewing has gone.
+     * The CMCD keys that describe the quality of playback.
      *
      * @param starved its "bs": the buffer has run dry since the last request
      * @param starvedMillis version 2's "bsd", summed
@@ -40,19 +40,19 @@ public record Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String>
      */
     public record Experience(boolean starved, long starvedMillis, OptionalLong startupMillis, String objectType) {
 
-        static final Experience UNTOLD = new Experience(false, 0, OptionalLong.empty(), "");
+        static final Experience UNREPORTED = new Experience(false, 0, OptionalLong.empty(), "");
     }
 
     public Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String> session) {
-        this(bufferMillis, starting, session, Experience.UNTOLD);
+        this(bufferMillis, starting, session, Experience.UNREPORTED);
     }
 
-    /** From the query's {@code CMCD}, or else from the headers. */
+    /** Reads the query's {@code CMCD} parameter, or the CMCD headers if there is none. */
     public static Cmcd of(RequestTarget target, RequestHeaders headers) {
         return parse(textOf(target, headers));
     }
 
-    /** What {@link #parse} takes. */
+    /** The request's raw CMCD text, for {@link #parse}. */
     public static String textOf(RequestTarget target, RequestHeaders headers) {
         return target.value("CMCD")
                 .map(Bytes::text)
@@ -64,7 +64,7 @@ public record Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String>
 
     public static Cmcd parse(String text) {
         if (text.isEmpty() || text.length() > MAX_LENGTH) {
-            return SILENT;
+            return EMPTY;
         }
         Map<String, String> values = members(text);
         return new Cmcd(
@@ -80,7 +80,7 @@ public record Cmcd(OptionalLong bufferMillis, boolean starting, Optional<String>
                         values.getOrDefault("ot", "")));
     }
 
-    /** Commas part the members, except within quotes. */
+    /** Splits the text into keys and values at the commas that are not within quotes. */
     private static Map<String, String> members(String text) {
         Map<String, String> values = new HashMap<>();
         boolean quoted = false;

@@ -4,7 +4,7 @@ import dev.headwater.swarm.format.Bytes;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** An error as RFC 9457 has it, for the routes that answer without a JSON library. */
+/** An RFC 9457 problem document, for the routes that answer without a JSON library. */
 public record Problem(int status, String title, String detail) {
     public static final String CONTENT_TYPE = "application/problem+json";
 

@@ -50,7 +50,7 @@ public record RequestTarget(String path, String query) {
         return number(name).orElseThrow(() -> absent(name));
     }
 
-    /** Or -1, if the parameter does not come again. */
+    /** The index at which the parameter's next value starts, or -1 if it does not occur again. */
     private int startOfValue(String name, int from) {
         for (int at = query.indexOf(name, from); at >= 0 && at < query.length(); at = query.indexOf(name, at + 1)) {
             if ((at == 0 || query.charAt(at - 1) == '&') && query.startsWith("=", at + name.length())) {

@@ -4,9 +4,9 @@ import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.TitleFile;
 import java.util.Locale;
 
-/** What a response says of a file. */
+/** The facts about a file that go into the headers of a response. */
 public record ServedFile(long length, String etag, String contentType, String cacheControl) {
-    /** Not "immutable": an id can be deleted and published again with other content. */
+    /** This does not say "immutable", because a title can be deleted and published again with other content. */
     public static final String CACHED_FOR_AN_HOUR = "public, max-age=3600";
 
     public static ServedFile of(Manifest manifest, int index) {
@@ -18,12 +18,18 @@ public record ServedFile(long length, String etag, String contentType, String ca
                 manifest.isShared(index) ? CACHED_FOR_AN_HOUR : "no-store");
     }
 
-    /** A cache that several viewers share would go on giving it out after the token had expired. */
+    /**
+     * Forbids shared caching of a private title's file, since a shared cache would serve it after the token had
+     * expired.
+     */
     public ServedFile keptPrivateIf(boolean isPrivate) {
         return isPrivate ? new ServedFile(length, etag, contentType, cacheControl.replace("public", "private")) : this;
     }
 
-    /** Nothing is typed as a page or a script, so a published file cannot run in the origin's name. */
+    /**
+     * The media type for a file's extension. It is never HTML or script, so a published file cannot run code on the
+     * origin's site.
+     */
     public static String contentTypeOf(String path) {
         return switch (path.substring(path.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT)) {
             case "m3u8", "m3u" -> "application/vnd.apple.mpegurl";

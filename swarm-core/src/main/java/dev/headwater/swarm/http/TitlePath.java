@@ -30,12 +30,18 @@ public record TitlePath(TitleId id, String path) {
         return TitleId.isValid(id) ? Optional.of(new TitlePath(new TitleId(id), path)) : Optional.empty();
     }
 
-    /** One spelling for a name, whether its accents came composed, as playlists have them, or apart, as from macOS. */
+    /**
+     * Normalizes Unicode to NFC, so that a name matches whether its accents are composed, as in playlists, or
+     * decomposed, as from macOS.
+     */
     public static String normalize(String path) {
         return Normalizer.normalize(path, Normalizer.Form.NFC);
     }
 
-    /** Packagers write {@code v//s0.ts} or {@code v\s0.ts}, players ask for just that, and no file has such a name. */
+    /**
+     * Some packagers write {@code v//s0.ts} or {@code v\s0.ts} in playlists, and players request exactly that. No file
+     * can have such a name, so it is read as {@code v/s0.ts}.
+     */
     private static String withSingleSlashes(String path) {
         String single = path.replace('\\', '/');
         while (single.contains("//")) {
@@ -52,14 +58,14 @@ public record TitlePath(TitleId id, String path) {
                         .collect(Collectors.joining("/"));
     }
 
-    /** The headers that send a player here, by a path from the host's root. */
+    /** The headers of a redirect to this file, with a location that starts at the host's root. */
     public Map<String, String> redirectHeaders(@Nullable ViewerToken token) {
         return redirectTo(ViewerToken.prefixOf(token) + encoded());
     }
 
     /**
-     * The headers that send a player here from the target that it asked for. The location climbs to the server's root
-     * with {@code ../}, so it also holds behind a proxy that puts a path of its own in front.
+     * The headers of a redirect to this file from the requested target. The location is relative and climbs to the
+     * server's root with {@code ../}, so it also works behind a proxy that adds a path prefix.
      */
     public Map<String, String> redirectHeaders(@Nullable ViewerToken token, RequestTarget from) {
         int depth = (int) from.path().chars().filter(c -> c == '/').count() - 1;
@@ -74,7 +80,7 @@ public record TitlePath(TitleId id, String path) {
         return headers;
     }
 
-    /** What to say when the title exists and the file does not. */
+    /** The error message for when the title exists and the file does not. */
     public String absence() {
         return "the title '" + id + "' has no file '" + path + "'";
     }

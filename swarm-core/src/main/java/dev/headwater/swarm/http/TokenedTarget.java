@@ -4,7 +4,10 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.PercentEncoding;
 import org.jspecify.annotations.Nullable;
 
-/** A request's target, and the token that stood before it as {@code /t/{token}}, where relative URLs keep it. */
+/**
+ * A request's target, split from its optional {@code /t/{token}} prefix. The token is in the path so that the relative
+ * URLs in a playlist keep it.
+ */
 public record TokenedTarget(@Nullable ViewerToken token, String target) {
 
     public static TokenedTarget parse(String requested) {

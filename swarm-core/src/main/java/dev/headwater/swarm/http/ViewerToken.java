@@ -4,7 +4,10 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.PercentEncoding;
 import org.jspecify.annotations.Nullable;
 
-/** What a viewer shows for a private title, believed or not. It does not show in a log by accident. */
+/**
+ * A viewer's access token for a private title, not yet verified. Its {@code toString} hides the text, so that it cannot
+ * reach a log by accident.
+ */
 public record ViewerToken(String text) {
     public static final String PREFIX = "/t/";
     /** The name of the parameter that carries one to the tracker. */
@@ -16,7 +19,7 @@ public record ViewerToken(String text) {
                 .orElse(null);
     }
 
-    /** What stands before a route's own path: nothing, without a token. */
+    /** The prefix that carries a token in a URL's path, or an empty string if there is no token. */
     public static String prefixOf(@Nullable ViewerToken token) {
         return token == null ? "" : PREFIX + token.encoded();
     }

@@ -10,7 +10,11 @@ import dev.headwater.swarm.title.Manifest;
 import java.util.function.ToDoubleFunction;
 
 /**
- * All that a peer needs to join a title's swarm.
+ * A title's swarm descriptor: the manifest, tracker URL, policy and settings that a peer needs to join its swarm.
+ *
+ * <p>The origin's current capacity is sent in {@link OriginAnswer#STREAMS_HEADER}, and not by updating this document.
+ * Capacity changes with the audience, and a peer that finds a changed briefing reads all of it and restarts its
+ * session.
  *
  * @param tracker the announce URL; one that starts with '/' is on the origin itself
  * @param originStreams how many viewers the origin could carry with no swarm; {@link #UNLIMITED} if it has no limit
@@ -22,7 +26,10 @@ public record Briefing(
     public static final String PREFIX = "/swarm/v1/titles/";
 
     private static final int VERSION = 1;
-    /** A private title's, so that a peer that knows nothing of tickets refuses it, and does not share it with all. */
+    /**
+     * The version for a private title. A peer too old to know of tickets then refuses the title instead of sharing it
+     * with everybody.
+     */
     private static final int PRIVATE_VERSION = 2;
 
     public Briefing(Manifest manifest, String tracker, Policy policy, Tuning tuning, int originStreams) {
@@ -30,13 +37,17 @@ public record Briefing(
     }
 
     /**
-     * A policy or setting that only a newer origin knows gives way to the default, so that older peers keep sharing.
+     * Reads a briefing. An unknown policy is replaced by the default and an unknown setting is ignored, so that older
+     * peers keep sharing when the origin is upgraded.
      */
     public static Briefing decode(Bytes encoded) {
         return decode(encoded, Briefing::number);
     }
 
-    /** For a shell that reads decimals by itself. A tab does, since the JDK's way would add a tenth to its size. */
+    /**
+     * Reads a briefing with the caller's parser of decimals. A tab uses the browser's, since the JDK's would add a
+     * tenth to the size of its script.
+     */
     public static Briefing decode(Bytes encoded, ToDoubleFunction<String> decimals) {
         Dictionary briefing = Dictionary.decode(encoded);
         boolean isPrivate = briefing.has("private");
@@ -57,10 +68,13 @@ public record Briefing(
                 isPrivate);
     }
 
-    /** Whether a player never has to be held back by the policy's start-up rule. */
+    /** Whether playback may always begin with the first piece, so that the policy's start-up rule never delays it. */
     public boolean startsWithTheFirstPiece() {
-        return policy.startUp() == Policy.StartUp.FIRST_PIECE
-                || (policy.startUp() == Policy.StartUp.BUFFER_IF_SCARCE && originStreams == UNLIMITED);
+        return switch (policy.startUp()) {
+            case FIRST_PIECE -> true;
+            case BUFFER_IF_SCARCE -> originStreams == UNLIMITED;
+            case TWO_SEGMENTS, WHOLE_WINDOW -> false;
+        };
     }
 
     public Bytes encode() {

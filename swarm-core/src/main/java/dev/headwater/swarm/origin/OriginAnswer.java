@@ -9,37 +9,37 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** The origin's first word on a {@link PieceRequest}. It travels in the head of the HTTP response. */
+/** The origin's decision on a {@link PieceRequest}. It is sent in the status and headers of the HTTP response. */
 public sealed interface OriginAnswer {
     String PIECE_HEADER = "Headwater-Piece";
     String WAIT_HEADER = "Headwater-Wait";
     String HOLDERS_HEADER = "Headwater-Holders";
-    /** Under an egress limit: how many viewers of the peer's audience the origin could carry now with no swarm. */
+    /** Sent under an egress limit: how many viewers of the peer's audience the origin could carry now with no swarm. */
     String STREAMS_HEADER = "Headwater-Streams";
 
     int WAIT_STATUS = 202;
 
-    /** This piece follows, which may be another of the candidates than the one asked for. */
+    /** The body is this piece. It may be another of the peer's candidates than the one that it asked for. */
     record Piece(int piece) implements OriginAnswer {}
 
-    /** The peer has a place in line. It should ask again when it is called, or else after this long. */
+    /** The peer is queued for an upload slot. It should ask again when the origin calls it, or else after this long. */
     record Wait(long millis) implements OriginAnswer {
-        /** The body that ends the response early if the peer is called. */
+        /** How the origin calls a waiting peer: it ends the response early, with this body. */
         public static final String CALL = "now";
     }
 
     /**
-     * Peers hold all of the candidates, and there is time to get them there. It says nothing of other pieces or of
-     * urgent requests.
+     * Other peers hold all of the candidates, and there is time to fetch them from those peers. A referral does not
+     * apply to other pieces, or to urgent requests.
      *
-     * @param holders worth dialling; none while the pieces are still spreading, and will come by themselves
-     * @param millis how long to leave the swarm before asking about the same pieces again
+     * @param holders peers worth dialling; empty while the pieces are still spreading and will arrive without that
+     * @param millis how long to wait for the swarm before asking for the same pieces again
      */
     record Referral(List<PeerAddress> holders, long millis) implements OriginAnswer {
         private static final String NONE = "none";
         private static final int MAX_HOLDERS = 8;
 
-        /** Each address in BEP 23's compact form, in hex. */
+        /** The value of {@link #HOLDERS_HEADER}: each address in BEP 23's compact form, in hex. */
         public String holdersHeader() {
             return holders.isEmpty()
                     ? NONE
@@ -64,7 +64,10 @@ public sealed interface OriginAnswer {
         }
     }
 
-    /** Reads the head of a response; empty if it is no answer at all, such as an error. */
+    /**
+     * Reads a response's status and headers. The result is empty for an error, or for anything else that is not an
+     * answer.
+     */
     static Optional<OriginAnswer> read(
             int status, Function<String, Optional<String>> header, int askedPiece, int pieceCount) {
         if (status == WAIT_STATUS) {

@@ -12,7 +12,7 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * What a peer says of itself when it asks the origin. Nobody changes the bit set afterwards.
+ * What a peer reports of itself with a piece request. The bit set must not be changed afterwards.
  *
  * @param port where other peers can dial it; 0 if they cannot
  * @param shares whether it uploads at all
@@ -20,12 +20,12 @@ import java.util.List;
  * @param candidates the pieces that it would also take; empty unless the policy lets the origin choose
  */
 public record PeerState(PeerId id, int port, boolean shares, Standing standing, boolean holdsHalf, BitSet candidates) {
-    /** A request's spans of candidates cover this many pieces at most, to keep its line short. */
+    /** Candidates are sent as spans of bits, which cover this many pieces at most, to keep the request's URL short. */
     public static final int CANDIDATE_SPAN = 4096;
 
     private static final int MAX_SPANS = 8;
-    /** Each track's pieces lie apart from the others', and get a span of their own. */
-    private static final int LONGEST_GAP = 256;
+    /** A longer gap between candidates starts a new span. Tracks lie far apart, so each gets a span of its own. */
+    private static final int MAX_GAP = 256;
 
     public PeerState {
         if (port < 0 || port > PeerAddress.MAX_PORT) {
@@ -83,7 +83,7 @@ public record PeerState(PeerId id, int port, boolean shares, Standing standing, 
 
     private int endOfSpan(int first) {
         int end = first;
-        for (int next = first; next >= 0 && next - end <= LONGEST_GAP; next = candidates.nextSetBit(end)) {
+        for (int next = first; next >= 0 && next - end <= MAX_GAP; next = candidates.nextSetBit(end)) {
             end = candidates.nextClearBit(next);
         }
         return end;

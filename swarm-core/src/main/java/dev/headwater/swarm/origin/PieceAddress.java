@@ -6,7 +6,12 @@ import dev.headwater.swarm.title.InfoHash;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Where a public title's piece is for a CDN to fetch and keep. What it names can never change. */
+/**
+ * The URL path at which a CDN fetches and caches a piece of a public title. Its content can never change.
+ *
+ * <p>With a CDN, the origin grants a piece by redirecting to this path. A browser follows the redirect with no code of
+ * ours, and an agent too old to know of it falls back to plain HTTP.
+ */
 public record PieceAddress(InfoHash swarm, int piece) {
     public static final String PREFIX = "/swarm/v1/content/";
 
@@ -27,9 +32,7 @@ public record PieceAddress(InfoHash swarm, int piece) {
         return PREFIX + swarm + "/" + piece;
     }
 
-    /**
-     * The same piece under a name that ends in {@code .bin}. Some CDNs cache only names with an ending that they know.
-     */
+    /** The same path with {@code .bin} added, because some CDNs cache only file extensions that they know. */
     public String filePath() {
         return path() + ".bin";
     }

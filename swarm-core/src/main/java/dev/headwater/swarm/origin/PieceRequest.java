@@ -9,10 +9,11 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request to the origin for one piece. The swarm, not the title's id, is named: its content cannot change.
+ * A request to the origin for one piece. It names the title by its info hash, because an id can be published again with
+ * other content.
  *
- * @param peer null if the asker says nothing of itself; it then gets that very piece, and has no place in line
- * @param fromTab whether the asker can reach only browser tabs, and be reached only by them
+ * @param peer null for an anonymous request, which is not queued and gets exactly the piece that it names
+ * @param fromTab whether the peer is a browser tab, which can trade only with other tabs
  */
 public record PieceRequest(
         InfoHash swarm,
@@ -22,7 +23,7 @@ public record PieceRequest(
         @Nullable PeerState peer,
         boolean fromTab) {
     public static final String PREFIX = "/swarm/v1/pieces/";
-    /** How an agent names itself, in these and all its other requests. */
+    /** The {@code User-Agent} of all of an agent's requests. */
     public static final String USER_AGENT = "Headwater";
 
     private static final String BY_WEBRTC = "webrtc";
@@ -50,7 +51,9 @@ public record PieceRequest(
                 + (fromTab ? "&via=" + BY_WEBRTC : "") + (peer == null ? "" : "&" + peer.toQuery());
     }
 
-    /** Apart, so that a tab, which only writes requests, need not carry the code for regular expressions. */
+    /**
+     * A class of its own, so that TeaVM leaves regular expressions out of a tab's script, which only writes requests.
+     */
     private static final class Parsing {
         static final Pattern PATH = Pattern.compile(PREFIX + "([0-9a-f]{40})/(\\d{1,9})");
     }

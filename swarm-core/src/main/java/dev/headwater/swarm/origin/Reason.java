@@ -6,15 +6,17 @@ import java.util.Locale;
 
 /** Why a peer asks the origin, and not its neighbours, for a piece. */
 public enum Reason {
-    /** Playback cannot begin, or go on after a seek, without it. */
+    /** Playback cannot begin, or resume after a seek, without the piece. */
     STARTUP,
-    /** Its time is about to come, and no peer has brought it. */
+    /** The piece is about to be played, and no peer has delivered it. */
     DEADLINE,
-    /** It has time to spare, but no peer nearby holds it. Only such a request is ever referred. */
+    /**
+     * The piece is not due yet, but no nearby peer holds it. Only this kind of request can be answered with a referral.
+     */
     MISSING,
-    /** It has time to spare, but a reader waits for it and the peers are absent or too slow. */
+    /** The piece is not due yet, but a reader is blocked on it, and peers are absent or too slow. */
     READER,
-    /** The policy takes the origin for a seeder, which may send another of the peer's candidates instead. */
+    /** The policy treats the origin as a seeder, which may send another of the peer's candidates instead. */
     SEED;
 
     public String label() {

@@ -10,13 +10,13 @@ import java.security.spec.ECGenParameterSpec;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.security.spec.X509EncodedKeySpec;
 
-/** The signatures of tickets, for the shells that run on a JVM. Public keys are X.509's, and private ones PKCS #8. */
+/** Signs and verifies tickets with ECDSA, on a JVM. Public keys are in X.509 form, and private keys in PKCS #8. */
 public final class Signatures {
     private static final String ALGORITHM = "SHA256withECDSAinP1363Format";
 
     private Signatures() {}
 
-    /** It does not show its private key in a log by accident. */
+    /** A key pair. Its {@code toString} hides the keys, so that they cannot reach a log by accident. */
     public record Pair(Bytes privateKey, Bytes publicKey) {
 
         public static Pair generate() {
@@ -50,6 +50,7 @@ public final class Signatures {
         }
     }
 
+    /** Whether the signature is valid. A malformed key or signature counts as invalid. */
     public static boolean holds(Bytes publicKey, Bytes claim, Bytes signature) {
         try {
             Signature check = Signature.getInstance(ALGORITHM);

@@ -4,13 +4,13 @@ import dev.headwater.swarm.format.FormatException;
 import java.util.Arrays;
 import java.util.Locale;
 
-/** How a peer's viewer is doing. */
+/** A viewer's playback state, which its peer reports to the origin with each piece request. */
 public enum Standing {
-    /** It holds no piece at all: a newcomer, to D'Acunto et al. */
+    /** The peer holds no piece at all. D'Acunto et al. call it a newcomer. */
     EMPTY,
-    /** It has not begun to play. This or the former is a new peer, to Carlsson et al. */
+    /** The viewer has not begun to play. Carlsson et al. call a peer in this state or {@link #EMPTY} a new peer. */
     STARTING,
-    /** It plays, and lacks a piece of this segment or the next. */
+    /** The viewer is playing, and lacks a piece of the current segment or the next. */
     LOW_BUFFER,
     PLAYING;
 

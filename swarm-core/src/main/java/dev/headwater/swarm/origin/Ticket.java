@@ -11,8 +11,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The origin's word that a peer may have a private title for a while. It is of no use at the origin, so peers can show
- * it to each other. The shells sign and check it.
+ * A short-lived credential, signed by the origin, which proves that a peer may have a private title. It gives no access
+ * at the origin, so peers can safely show it to each other.
+ *
+ * <p>Tickets are signed with a key pair, and not with a shared secret as viewers' tokens are, because peers must be
+ * able to check tickets without being able to make them.
+ *
+ * <p>An agent's ticket names a key of its own, and not its address, because behind NAT the origin and a neighbour see
+ * different addresses. With only a peer id in it, anybody could relay two agents' tickets back and forth for ever.
  *
  * @param key the id of the key that signed it
  * @param expiresAt in seconds since 1970, by the origin's clock
@@ -29,7 +35,7 @@ public record Ticket(String key, long expiresAt, Bytes signature, Bytes holderKe
     private static final String PROOF_KEY = "hw_proof_v1";
 
     /**
-     * A ticket on its way between agents, in a BEP 10 handshake of its own, which a stock client passes over.
+     * A ticket as one agent presents it to another, in an extra BEP 10 handshake that stock clients ignore.
      *
      * @param proof the holder's signature of {@link #claimOnALink}
      */
@@ -72,7 +78,10 @@ public record Ticket(String key, long expiresAt, Bytes signature, Bytes holderKe
                 Bytes.fromHex(parts.group(4)));
     }
 
-    /** It names the neighbour and the holder's part, so that whoever is shown a ticket can pass it on to nobody. */
+    /**
+     * The text that a holder signs to prove its ticket on one connection. It names the neighbour and says who dialled,
+     * so that the neighbour cannot replay the proof to anybody else.
+     */
     public Bytes claimOnALink(PeerId neighbour, boolean holderDialled) {
         return Bytes.utf8("headwater-link-v1 " + signature.hex() + (holderDialled ? " dials " : " answers ")
                 + neighbour.bytes().hex());

@@ -8,7 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * A peer's own ticket, with what it needs to judge those of others.
+ * The origin's answer to a request for a ticket: the ticket, and what the peer needs to verify other peers' tickets.
  *
  * @param nowMillis the origin's clock, since a peer's own may be wrong
  * @param keys the public keys by their ids, as X.509 SubjectPublicKeyInfo
@@ -20,7 +20,7 @@ public record TicketGrant(Ticket ticket, long nowMillis, Map<String, Bytes> keys
         return PREFIX + title + "?peer=" + peer.bytes().hex() + "&key=" + holderKey.hex();
     }
 
-    /** It is a form, which a browser can read by itself. */
+    /** Reads a grant. It is form-encoded, so that a browser can read it with no library. */
     public static TicketGrant parse(String text) {
         RequestTarget form = new RequestTarget("", text);
         Map<String, Bytes> keys = new LinkedHashMap<>();

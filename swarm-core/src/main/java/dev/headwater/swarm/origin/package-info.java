@@ -1,4 +1,7 @@
-/** What peers and the origin say to each other, beside plain HTTP. */
+/**
+ * The protocol between peers and the origin: a title's {@link Briefing}, a {@link PieceRequest} with its
+ * {@link OriginAnswer}, and the {@link Ticket}s of private titles.
+ */
 @NullMarked
 package dev.headwater.swarm.origin;
 

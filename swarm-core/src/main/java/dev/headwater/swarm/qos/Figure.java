@@ -1,11 +1,11 @@
 package dev.headwater.swarm.qos;
 
-/** Something that adds up over a viewing. Times are in milliseconds. */
+/** A quality-of-service counter of one viewing session. Times are in milliseconds. */
 public enum Figure {
     WATCHED("watched", 1_000),
     STALLED("stalled", 1_000),
     STALLS("stalls", 10),
-    /** The parts that the player has needed: pieces through an agent, and segments otherwise. */
+    /** The units of media that the player has needed: pieces if it plays through an agent, and segments otherwise. */
     PARTS("parts", 20_000),
     LATE_PARTS("late", 20_000),
     ORIGIN_BYTES("origin", 125_000_000),
@@ -19,24 +19,24 @@ public enum Figure {
     MISSING_WAITS("waited", 2_000);
 
     private final String key;
-    private final long mostPerSecond;
+    private final long maxPerSecond;
 
-    Figure(String key, long mostPerSecond) {
+    Figure(String key, long maxPerSecond) {
         this.key = key;
-        this.mostPerSecond = mostPerSecond;
+        this.maxPerSecond = maxPerSecond;
     }
 
-    /** Its name in a report. */
+    /** The counter's field name in a report. */
     public String key() {
         return key;
     }
 
-    /** The most that is believed of one viewer in so much time. */
+    /** The largest amount that one viewer can plausibly report for a period. Viewers are not trusted beyond it. */
     public long mostIn(long millis) {
-        return mostPerSecond * millis / 1000;
+        return maxPerSecond * millis / 1000;
     }
 
-    long leastMillisFor(long amount) {
-        return (amount * 1000 + mostPerSecond - 1) / mostPerSecond;
+    long minMillisFor(long amount) {
+        return (amount * 1000 + maxPerSecond - 1) / maxPerSecond;
     }
 }

@@ -6,8 +6,8 @@ import java.util.OptionalDouble;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** An amount of each {@link Figure}. It never changes. */
-@SuppressWarnings("EnumOrdinal") // The places are never stored or sent.
+/** An immutable set of quality-of-service counters, with a value for each {@link Figure}. */
+@SuppressWarnings("EnumOrdinal") // The ordinals are never stored or sent.
 public final class Figures {
 
     private static final Figure[] ALL = Figure.values();
@@ -28,7 +28,7 @@ public final class Figures {
         return new Figures(amounts);
     }
 
-    /** Those that an engine counts, since it began. */
+    /** The counters that an engine keeps, as totals since it started. */
     public static Figures of(EngineStatus engine) {
         return NONE.plus(Figure.QUERIES_SENT, engine.queriesSent())
                 .plus(Figure.QUERIES_ANSWERED, engine.queriesAnswered())
@@ -52,26 +52,26 @@ public final class Figures {
         return of(figure -> get(figure) + other.get(figure));
     }
 
-    /** What has been added since. */
+    /** The increase of each counter since an earlier reading. */
     public Figures since(Figures earlier) {
         return of(figure -> Math.max(0, get(figure) - earlier.get(figure)));
     }
 
-    /** Cut down to what can have happened in so much time. */
+    /** These counters, each capped at what can plausibly happen in a period. */
     public Figures believableIn(long millis) {
-        Figures cut = of(figure -> Math.min(get(figure), figure.mostIn(millis)));
-        return cut.plus(Figure.LATE_PARTS, Math.min(0, cut.get(Figure.PARTS) - cut.get(Figure.LATE_PARTS)));
+        Figures capped = of(figure -> Math.min(get(figure), figure.mostIn(millis)));
+        return capped.plus(Figure.LATE_PARTS, Math.min(0, capped.get(Figure.PARTS) - capped.get(Figure.LATE_PARTS)));
     }
 
-    /** The least time in which all this can have happened. */
+    /** The shortest period for which all of these counters are plausible. */
     public long leastMillis() {
         return Arrays.stream(ALL)
-                .mapToLong(figure -> figure.leastMillisFor(get(figure)))
+                .mapToLong(figure -> figure.minMillisFor(get(figure)))
                 .max()
                 .orElse(0);
     }
 
-    /** The share of parts that were in time; empty until one has been needed. */
+    /** The share of parts that arrived in time, or empty if none has been needed. */
     public OptionalDouble continuity() {
         return get(Figure.PARTS) == 0
                 ? OptionalDouble.empty()

@@ -10,13 +10,13 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What has happened in a viewing since its last report. Amounts are not running totals, so a server needs no memory of
- * the viewing to add them up.
+ * A viewer's quality-of-service report, which covers the time since its last one. The counters are increments and not
+ * running totals, so a server can add them up without remembering the viewing session.
  *
- * @param viewing 16 random bytes
- * @param sequence rises with each report of the viewing
- * @param startupMillis in one report of the viewing
- * @param swarm null outside one
+ * @param viewing the session's id, of 16 random bytes
+ * @param sequence rises with each report of the session
+ * @param startupMillis the start-up time, which only one report of the session carries
+ * @param swarm null if the viewer is not in a swarm
  */
 public record Report(
         Bytes viewing,
@@ -32,7 +32,7 @@ public record Report(
     public static final int MAX_BYTES = 1024;
     public static final int ID_BYTES = 16;
     public static final long LONGEST_STARTUP_MILLIS = 600_000;
-    /** Until the server has said otherwise, in its answer. */
+    /** The time between reports, until the server's answer gives another. */
     public static final long DEFAULT_INTERVAL_MILLIS = 10_000;
 
     public static final long LEAST_INTERVAL_MILLIS = 1_000;
@@ -40,7 +40,7 @@ public record Report(
 
     private static final int MAX_ESTIMATE = 10_000_000;
 
-    /** What a peer makes of its swarm. */
+    /** A peer's view of its swarm: its SMPR mode, and its estimate of the number of peers. */
     public record Outlook(Mode mode, int estimatedPeers) {
 
         public static Outlook of(EngineStatus engine) {
@@ -48,7 +48,7 @@ public record Report(
         }
     }
 
-    /** Reads a form-encoded body. Fields that it does not know are passed over. */
+    /** Reads a form-encoded body. Fields that it does not know are ignored. */
     public static Report parse(String body) {
         RequestTarget form = new RequestTarget("", body);
         Bytes viewing = Bytes.fromHex(form.required("viewing").text());

@@ -2,11 +2,13 @@ package dev.headwater.swarm.qos;
 
 import java.util.Locale;
 
-/** What a viewer watches through. */
+/** The kind of client that a viewer watches with. */
 public enum ViewerKind {
     AGENT,
     TAB,
-    /** A player that is no peer. It sends no reports, and is known by the CMCD of its requests. */
+    /**
+     * A player on plain HTTP, which is not a peer. It sends no reports, and is known only by the CMCD in its requests.
+     */
     PLAIN;
 
     public String label() {

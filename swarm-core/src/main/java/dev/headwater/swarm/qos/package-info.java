@@ -1,4 +1,4 @@
-/** What a viewer reports of its viewing. */
+/** The quality-of-service reports that viewers send to the server. Start at {@link Report}. */
 @NullMarked
 package dev.headwater.swarm.qos;
 

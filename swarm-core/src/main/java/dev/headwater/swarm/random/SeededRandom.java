@@ -6,8 +6,9 @@ import java.util.Collections;
 import java.util.List;
 
 /**
- * SplitMix64 (Steele, Lea and Flood, 2014). It is written out here because {@code java.util.Random} gives another
- * sequence when compiled to JavaScript, and one seed must give one run in every home of the engine.
+ * A seeded random number generator: SplitMix64 (Steele, Lea and Flood, 2014). It is written out here because
+ * {@code java.util.Random} gives another sequence when compiled to JavaScript, and a seed must give the same run on the
+ * JVM and in a browser.
  */
 public final class SeededRandom {
     private long state;
@@ -16,7 +17,7 @@ public final class SeededRandom {
         this.state = seed;
     }
 
-    /** Goes on as a new one with this seed would. */
+    /** Restarts the sequence, as if this were a new generator with the seed. */
     public void reseed(long seed) {
         state = seed;
     }
@@ -26,19 +27,19 @@ public final class SeededRandom {
         return mix(state);
     }
 
-    /** The generator's last step, in which every bit of the value comes to bear on every bit of the result. */
+    /** The generator's finalizer, which is also a good hash function: every input bit affects every output bit. */
     public static long mix(long value) {
         long mixed = (value ^ (value >>> 30)) * 0xbf58476d1ce4e5b9L;
         mixed = (mixed ^ (mixed >>> 27)) * 0x94d049bb133111ebL;
         return mixed ^ (mixed >>> 31);
     }
 
-    /** From 0 up to, but without, {@code bound}. */
+    /** A number from 0, inclusive, to {@code bound}, exclusive. */
     public int nextInt(int bound) {
         return (int) ((nextLong() >>> 1) % bound);
     }
 
-    /** From 0 up to, but without, 1. */
+    /** A number from 0, inclusive, to 1, exclusive. */
     public double nextDouble() {
         return (nextLong() >>> 11) * 0x1p-53;
     }
@@ -53,7 +54,10 @@ public final class SeededRandom {
         }
     }
 
-    /** Up to {@code count} different items, every choice and order equally likely, at a cost that goes by the count. */
+    /**
+     * Up to {@code count} different items, with every choice and order equally likely. The cost depends only on the
+     * count.
+     */
     public <T> List<T> sample(List<T> items, int count) {
         List<T> sample = new ArrayList<>();
         for (int index : sampleBelow(items.size(), count)) {
@@ -63,8 +67,8 @@ public final class SeededRandom {
     }
 
     /**
-     * As {@link #sampleBelow}, but cheaper, by even steps around a circle. The start and the step are random, so each
-     * number is still as likely as any other, and two samples have as many in common as ever.
+     * A cheaper {@link #sampleBelow}, which takes even steps modulo the bound. The start and the step are random, so
+     * each number is still as likely as any other, and two samples overlap as much on average as fully random ones.
      */
     public int[] stepsBelow(int bound, int count) {
         int[] sample = new int[Math.max(0, Math.min(count, bound))];
@@ -82,7 +86,7 @@ public final class SeededRandom {
         return sample;
     }
 
-    /** By Stein's algorithm, which needs no division. The first is positive. */
+    /** Uses Stein's binary GCD, which needs no division. The first number must be positive. */
     private static boolean areCoprime(int one, int other) {
         if (other == 0 || ((one | other) & 1) == 0) {
             return one == 1;
@@ -98,9 +102,10 @@ public final class SeededRandom {
         return odd == 1;
     }
 
-    /** As {@link #sample}, of the numbers from 0 up to, but without, {@code bound}. */
+    /** As {@link #sample}, for the numbers from 0, inclusive, to {@code bound}, exclusive. */
     public int[] sampleBelow(int bound, int count) {
-        // A shuffle's first steps. Swaps that reach past the sample are noted in a small hash table.
+        // These are the first steps of a Fisher-Yates shuffle. Swaps that reach past the sample go into a small hash
+        // table.
         int[] sample = new int[Math.max(0, Math.min(count, bound))];
         Arrays.setAll(sample, i -> i);
         int mask = 4 * Integer.highestOneBit(sample.length + 1) - 1;

@@ -5,7 +5,8 @@ import java.util.BitSet;
 import java.util.function.IntUnaryOperator;
 
 /**
- * Draws a piece with a chance that falls as a power of its distance from the first one lacking (Carlsson et al., 3).
+ * Draws a piece at random with a Zipf distribution: the probability falls as a power of the piece's distance from the
+ * first missing one (Carlsson et al., 3).
  */
 public final class Zipf {
     public static final int NONE = -1;
@@ -17,7 +18,7 @@ public final class Zipf {
         this.exponent = exponent;
     }
 
-    /** One of the pieces, or {@link #NONE} if there is none. The first lacking piece has the distance 0. */
+    /** One of the pieces, or {@link #NONE} if there is none. The first missing piece has the distance 0. */
     public int draw(BitSet pieces, IntUnaryOperator distance, SeededRandom random) {
         double total = 0;
         for (int piece = pieces.nextSetBit(0); piece >= 0; piece = pieces.nextSetBit(piece + 1)) {

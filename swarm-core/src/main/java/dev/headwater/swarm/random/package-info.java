@@ -1,4 +1,4 @@
-/** Chance that can be replayed. */
+/** Random numbers from a seed, so that any run can be repeated exactly. */
 @NullMarked
 package dev.headwater.swarm.random;
 

@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
-/** A torrent's hashes, for the shells that run on a JVM. The engine never hashes. */
+/** Computes a torrent's hashes on a JVM. The engine never hashes, and a tab uses the browser's SHA-1. */
 public final class Hashes {
     private static final byte[] ZEROS = new byte[16 << 10];
 
@@ -25,6 +25,7 @@ public final class Hashes {
         return padded(sha1, padding);
     }
 
+    /** Whether the content has the length and the hash that the metainfo gives for the piece. */
     public static boolean isGenuine(Metainfo metainfo, int piece, Bytes content) {
         if (content.length() != metainfo.layout().lengthOf(piece)) {
             return false;
@@ -49,7 +50,7 @@ public final class Hashes {
         return "\"" + Bytes.adopt(sha256.digest()).slice(0, 16).hex() + "\"";
     }
 
-    /** A digest that every JDK is bound to have. */
+    /** A digest that every JDK is required to have. */
     public static MessageDigest digest(String algorithm) {
         try {
             return MessageDigest.getInstance(algorithm);

@@ -18,7 +18,7 @@ public record InfoHash(Bytes bytes) {
         return new InfoHash(Bytes.fromHex(hex));
     }
 
-    /** Any part of a hash is one too. */
+    /** Four of the bytes are enough, since SHA-1 already spreads them evenly. */
     @Override
     public int hashCode() {
         return bytes.at(0) << 24 | bytes.at(1) << 16 | bytes.at(18) << 8 | bytes.at(19);

@@ -24,7 +24,7 @@ public final class Manifest {
     private final Map<String, Integer> indexByPath = new HashMap<>();
 
     /**
-     * Joins the parts of a title.
+     * Assembles a title's manifest.
      *
      * @param fingerprint a hash of all the content; its first 16 bytes become the revision
      * @param originOnly files that no peer may hold, such as decryption keys
@@ -105,7 +105,7 @@ public final class Manifest {
         return infoHash;
     }
 
-    /** Tells this content from any other that is ever published under the same id. */
+    /** An id that differs from that of any other content published under the same title id. */
     public String revision() {
         return revision.hex();
     }
@@ -128,7 +128,7 @@ public final class Manifest {
         return files.stream().mapToLong(TitleFile::length).sum();
     }
 
-    /** The path's place in {@link #files()}, or -1. */
+    /** The path's index in {@link #files()}, or -1. */
     public int indexOf(String path) {
         return indexByPath.getOrDefault(path, -1);
     }

@@ -23,25 +23,25 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
         }
     }
 
-    /** Reads an info dictionary, which must be laid out as Headwater does it: one file to a piece. */
+    /** Reads an info dictionary, which must have Headwater's layout: every file padded to a whole number of pieces. */
     public static Metainfo fromInfo(Dictionary info) {
         List<Bencode> entries = info.list("files");
         List<TitleFile> files = new ArrayList<>();
         int pieceLength = info.integer("piece length", 1, Integer.MAX_VALUE);
-        boolean isOurs = info.size() == INFO_KEYS && info.has("private") && info.number("private", 0, 1) == 1;
+        boolean hasOurLayout = info.size() == INFO_KEYS && info.has("private") && info.number("private", 0, 1) == 1;
         for (int index = 0; index < entries.size(); index++) {
             Dictionary entry = entries.get(index).asDictionary();
             TitleFile file = new TitleFile(pathOf(entry), entry.number("length", 1, Long.MAX_VALUE));
             files.add(file);
-            isOurs &= entry.size() == FILE_KEYS;
+            hasOurLayout &= entry.size() == FILE_KEYS;
             long padding = Math.floorMod(-file.length(), (long) pieceLength);
             if (padding > 0 && index + 1 < entries.size()) {
                 index++;
-                isOurs &= index + 1 < entries.size()
+                hasOurLayout &= index + 1 < entries.size()
                         && isPadding(entries.get(index).asDictionary(), padding);
             }
         }
-        if (!isOurs) {
+        if (!hasOurLayout) {
             throw new FormatException("the torrent is not private, or its files are not padded to whole pieces");
         }
         return new Metainfo(new TitleId(info.text("name")), new PieceLayout(pieceLength, files), info.bytes("pieces"));
@@ -51,9 +51,13 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
         return pieceHashes.slice(piece * HASH_LENGTH, HASH_LENGTH);
     }
 
-    /** Always in the many-files form, so that a web seed's {@code root/name/path} is the title's ordinary URL. */
+    /**
+     * The info dictionary. It always has the multi-file form, so that a web seed's {@code root/name/path} is the
+     * title's ordinary URL.
+     */
     public Dictionary info() {
-        // An entry takes a kilobyte as objects, so each is made only as it is written. Odd numbers stand for padding.
+        // An entry takes a kilobyte as objects, so each is made only as it is written. The number 2n stands for file n,
+        // and 2n + 1 for the padding after it.
         int[] entries = IntStream.range(0, 2 * layout.files().size())
                 .filter(entry -> entry % 2 == 0 || layout.paddingAfter(entry / 2) > 0)
                 .toArray();
@@ -103,7 +107,7 @@ public record Metainfo(TitleId id, PieceLayout layout, Bytes pieceHashes) {
                 .put("path", Arrays.stream(path.split("/")).map(Bencode::text).toList());
     }
 
-    /** Refuses names that {@link #info()} would not write back as they are, since the info hash rests on that. */
+    /** Refuses names that {@link #info()} would not write back as they are, since that would change the info hash. */
     private static String pathOf(Dictionary entry) {
         List<String> path = new ArrayList<>();
         for (Bencode item : entry.list("path")) {

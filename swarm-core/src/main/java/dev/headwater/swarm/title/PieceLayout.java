@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * How files fall into pieces. Each file starts a new piece (BEP 47), so a piece belongs to exactly one file, and a
+ * Maps a title's files to pieces. Each file starts a new piece (BEP 47), so a piece belongs to exactly one file, and a
  * viewer of one rendition never needs a byte of another. The zeros that fill a file's last piece count for its hash,
  * but are neither stored nor sent between Headwater peers.
  */
@@ -18,7 +18,7 @@ public final class PieceLayout {
 
     private final int pieceLength;
     private final List<TitleFile> files;
-    /** Each file's first piece, and then the number of pieces. */
+    /** The first piece of each file, followed by the total number of pieces. */
     private final int[] firstPieces;
 
     public PieceLayout(int pieceLength, List<TitleFile> files) {
@@ -56,7 +56,7 @@ public final class PieceLayout {
         return firstPieces[file] + (int) (offset / pieceLength);
     }
 
-    /** The pieces that lie whole within so many bytes of a file, from an offset on. */
+    /** The pieces that lie entirely within a byte range of a file. */
     public List<Integer> piecesWithin(int file, long offset, long length) {
         List<Integer> pieces = new ArrayList<>();
         for (int piece = pieceAt(file, offset + pieceLength - 1);
@@ -76,7 +76,7 @@ public final class PieceLayout {
         return (long) (piece - firstPieces[fileOf(piece)]) * pieceLength;
     }
 
-    /** The piece's bytes of content. */
+    /** The piece's length without padding. */
     public int lengthOf(int piece) {
         return (int) Math.min(pieceLength, files.get(fileOf(piece)).length() - offsetInFile(piece));
     }

@@ -6,10 +6,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** A timeline turned round, to look up by piece. It never changes, so many engines can share one. */
+/**
+ * A timeline indexed by piece: when each piece plays, and in which track. It is immutable, so many engines can share
+ * one.
+ */
 public final class PieceTimes {
     private static final int UNTIMED = -1;
-    private static final int LONGEST_TELLING_MILLIS = 60_000;
+    private static final int MAX_POSITION_PIECE_MILLIS = 60_000;
 
     private final Timeline timeline;
     private final int[] startMillis;
@@ -27,16 +30,17 @@ public final class PieceTimes {
         this.track = new int[pieceCount];
         this.millisPerPiece = new double[timeline.tracks().size()];
         Arrays.fill(track, UNTIMED);
-        // Backwards, so that a piece which several tracks share is timed by the first of them.
+        // The last track is indexed first, so that a piece which several tracks share ends up with the first track's
+        // times.
         for (int index = timeline.tracks().size() - 1; index >= 0; index--) {
-            enter(index, timeline.tracks().get(index).cues());
+            indexTrack(index, timeline.tracks().get(index).cues());
         }
         this.orders = IntStream.range(0, millisPerPiece.length)
                 .mapToObj(index -> merge(List.of(index)))
                 .toList();
     }
 
-    private void enter(int index, List<Timeline.Cue> cues) {
+    private void indexTrack(int index, List<Timeline.Cue> cues) {
         millisPerPiece[index] = (double) timeline.durationMillis() / Math.max(1, cues.size());
         int start = timeline.durationMillis();
         int end = start;
@@ -60,21 +64,26 @@ public final class PieceTimes {
         return track.length;
     }
 
-    /** Playlists, indexes and the like have no time. They are fetched when a reader asks, and not before. */
+    /**
+     * Whether the piece has a playing time. Playlists and indexes have none, and are fetched only when a reader asks.
+     */
     public boolean isTimed(int piece) {
         return track[piece] != UNTIMED;
     }
 
-    /** A read of a piece that plays for very long, such as a film's subtitles, says nothing of where the viewer is. */
+    /**
+     * Whether a read of this piece shows where the viewer is. It does not if the piece plays for very long, as a film's
+     * subtitles do.
+     */
     public boolean tellsPosition(int piece) {
-        return isTimed(piece) && endMillis[piece] - startMillis[piece] <= LONGEST_TELLING_MILLIS;
+        return isTimed(piece) && endMillis[piece] - startMillis[piece] <= MAX_POSITION_PIECE_MILLIS;
     }
 
     public int startMillis(int piece) {
         return startMillis[piece];
     }
 
-    /** When the track's next pieces take over. */
+    /** When the next later piece of its track begins to play. */
     public int endMillis(int piece) {
         return endMillis[piece];
     }
@@ -83,7 +92,7 @@ public final class PieceTimes {
         return track[piece];
     }
 
-    /** How long a piece of this one's track plays, on average. */
+    /** The average playing time of the pieces in this piece's track. */
     public double playMillis(int piece) {
         return isTimed(piece) ? millisPerPiece[track[piece]] : 0;
     }

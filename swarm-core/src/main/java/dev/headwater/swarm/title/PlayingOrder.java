@@ -2,14 +2,17 @@ package dev.headwater.swarm.title;
 
 import java.util.Arrays;
 
-/** The pieces of some tracks, once each, ranked by when they play. It never changes. */
+/**
+ * The pieces of one or more tracks, sorted by when they play. A piece's index in this order is its <em>rank</em>. It is
+ * immutable.
+ */
 public final class PlayingOrder {
     public static final int UNRANKED = -1;
 
     private final int[] pieces;
     private final int[] startMillis;
     private final int lowestPiece;
-    /** From the lowest piece on, so that a title of many tracks needs no more room than one of few. */
+    /** Indexed from {@link #lowestPiece}, so that each order needs room only for its own range of pieces. */
     private final int[] rankOf;
 
     /** For each rank, one more than the highest piece before it. */
@@ -36,7 +39,7 @@ public final class PlayingOrder {
         return pieces[rank];
     }
 
-    /** {@link #UNRANKED} for a piece of no track among these. */
+    /** The piece's rank, or {@link #UNRANKED} if it is in none of these tracks. */
     public int rankOf(int piece) {
         int place = piece - lowestPiece;
         return place >= 0 && place < rankOf.length ? rankOf[place] : UNRANKED;
@@ -47,7 +50,7 @@ public final class PlayingOrder {
         return bounds[Math.min(rank, pieces.length)];
     }
 
-    /** The first rank that starts at the moment or later; the size if there is none. */
+    /** The rank of the first piece that starts at or after a time, or {@link #size()} if there is none. */
     public int firstRankFrom(long millis) {
         int low = 0;
         int high = pieces.length;
@@ -62,7 +65,7 @@ public final class PlayingOrder {
         return low;
     }
 
-    /** When the pieces that play at the moment began; the moment itself if none has yet. */
+    /** The start time of the pieces that are playing at a time, or that time itself if none has started yet. */
     public long startAround(long millis) {
         int next = firstRankFrom(millis + 1);
         return next == 0 ? millis : startMillis[next - 1];

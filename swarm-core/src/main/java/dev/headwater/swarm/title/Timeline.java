@@ -37,10 +37,10 @@ public record Timeline(int durationMillis, List<Track> tracks) {
     }
 
     /**
-     * A track's place among its alternatives.
+     * Marks a track as one rendition of a bit-rate ladder.
      *
      * @param ladder one of the names in {@link Ladders}
-     * @param bytesPerSecond its average
+     * @param bytesPerSecond the rendition's average rate
      */
     public record Rung(String ladder, int bytesPerSecond) {
         public static final Rung NONE = new Rung(Ladders.NONE, 0);
@@ -67,10 +67,10 @@ public record Timeline(int durationMillis, List<Track> tracks) {
             List<Cue> cues = IntStream.range(0, pieces.size())
                     .mapToObj(i -> new Cue(pieces.get(i), starts.get(i)))
                     .toList();
-            Rung rung = track.has("ladder")
+            Rung rendition = track.has("ladder")
                     ? new Rung(track.text("ladder"), track.integer("rate", 0, Integer.MAX_VALUE))
                     : Rung.NONE;
-            tracks.add(new Track(track.text("name"), unpack(track.bytes("setup"), pieceCount - 1), cues, rung));
+            tracks.add(new Track(track.text("name"), unpack(track.bytes("setup"), pieceCount - 1), cues, rendition));
         }
         return new Timeline(durationMillis, tracks);
     }

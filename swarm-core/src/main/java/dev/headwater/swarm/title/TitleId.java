@@ -3,7 +3,7 @@ package dev.headwater.swarm.title;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.format.PercentEncoding;
 
-/** A title's name. It stands unescaped in URLs and is the folder's name in the torrent. */
+/** A title's id. It appears unescaped in URLs, and is the name of the folder in the torrent. */
 public record TitleId(String value) {
     public static final int MAX_LENGTH = 100;
 

@@ -1,4 +1,4 @@
-/** What a title is: its files, how they fall into pieces, its torrent and its timeline. */
+/** Describes a title: its files, their pieces, its torrent and its timeline. Start at {@link Manifest}. */
 @NullMarked
 package dev.headwater.swarm.title;
 

@@ -4,77 +4,83 @@ import dev.headwater.swarm.format.Bytes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** The addresses of one length, end to end in their compact form, so that a sample is drawn from one small array. */
+/**
+ * The addresses of one kind (IPv4, IPv6 or tab), stored end to end in their compact form. A sample is then read from
+ * one small array, and can be sent without being converted.
+ */
 final class AddressPool {
-    static final int NOBODY = -1;
+    static final int NO_MEMBER = -1;
 
-    private final int ipLength;
+    private final int hostLength;
     private final int stride;
     private byte[] addresses = new byte[0];
     private int[] members = new int[0];
     private int size;
 
-    AddressPool(int ipLength) {
-        this.ipLength = ipLength;
-        this.stride = ipLength + Short.BYTES;
+    AddressPool(int hostLength) {
+        this.hostLength = hostLength;
+        this.stride = hostLength + Short.BYTES;
     }
 
     int size() {
         return size;
     }
 
-    /** Returns its place, which is the last. */
+    /** Appends a member's address, and returns its position. */
     int add(byte[] compact, int member) {
-        fit(size + 1);
-        Slices.copy(compact, 0, addresses, size * stride, stride);
+        resizeFor(size + 1);
+        ArrayCopies.copy(compact, 0, addresses, size * stride, stride);
         members[size] = member;
         return size++;
     }
 
-    /** The last address fills the gap. Returns its member, or {@link #NOBODY} if the gap was at the end. */
-    int removeAt(int place) {
+    /**
+     * Removes an address by moving the last one into its position. Returns the member that was moved, or
+     * {@link #NO_MEMBER} if the removed address was the last.
+     */
+    int removeAt(int position) {
         size--;
-        int moved = place == size ? NOBODY : members[size];
-        Slices.copy(addresses, size * stride, addresses, place * stride, stride);
-        members[place] = moved;
-        fit(size);
+        int moved = position == size ? NO_MEMBER : members[size];
+        ArrayCopies.copy(addresses, size * stride, addresses, position * stride, stride);
+        members[position] = moved;
+        resizeFor(size);
         return moved;
     }
 
-    void renumberAt(int place, int member) {
-        members[place] = member;
+    void renumberAt(int position, int member) {
+        members[position] = member;
     }
 
-    boolean holdsAt(int place, byte[] compact) {
-        return Arrays.equals(addresses, place * stride, (place + 1) * stride, compact, 0, compact.length);
+    boolean holdsAt(int position, byte[] compact) {
+        return Arrays.equals(addresses, position * stride, (position + 1) * stride, compact, 0, compact.length);
     }
 
-    byte[] compactAt(int place) {
-        return Arrays.copyOfRange(addresses, place * stride, (place + 1) * stride);
+    byte[] compactAt(int position) {
+        return Arrays.copyOfRange(addresses, position * stride, (position + 1) * stride);
     }
 
-    PeerAddress addressAt(int place) {
-        return PeerAddress.read(ByteBuffer.wrap(addresses, place * stride, stride), ipLength);
+    PeerAddress addressAt(int position) {
+        return PeerAddress.read(ByteBuffer.wrap(addresses, position * stride, stride), hostLength);
     }
 
-    /** The addresses at the first so many of some places. */
-    PackedPeers gather(int[] places, int count) {
+    /** Copies out the addresses at the first {@code count} of the positions. */
+    PackedPeers gather(int[] positions, int count) {
         ByteBuffer from = ByteBuffer.wrap(addresses);
         ByteBuffer to = ByteBuffer.allocate(count * stride);
         for (int i = 0; i < count; i++) {
-            if (ipLength == PeerAddress.IPV4_LENGTH) {
-                // A copy in bulk would take longer to begin than these take to end.
-                to.putInt(i * stride, from.getInt(places[i] * stride));
-                to.putShort(i * stride + Integer.BYTES, from.getShort(places[i] * stride + Integer.BYTES));
+            if (hostLength == PeerAddress.IPV4_LENGTH) {
+                // For six bytes, two plain writes are faster than setting up a bulk copy.
+                to.putInt(i * stride, from.getInt(positions[i] * stride));
+                to.putShort(i * stride + Integer.BYTES, from.getShort(positions[i] * stride + Integer.BYTES));
             } else {
-                to.put(addresses, places[i] * stride, stride);
+                to.put(addresses, positions[i] * stride, stride);
             }
         }
-        return new PackedPeers(Bytes.adopt(to.array()), ipLength);
+        return new PackedPeers(Bytes.adopt(to.array()), hostLength);
     }
 
-    private void fit(int count) {
-        int capacity = Capacity.toHold(count, members.length);
+    private void resizeFor(int count) {
+        int capacity = ArrayCapacity.forSize(count, members.length);
         if (capacity != members.length) {
             addresses = Arrays.copyOf(addresses, capacity * stride);
             members = Arrays.copyOf(members, capacity);

@@ -9,11 +9,12 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A peer's word to the tracker. It has no field for an address: that is the one which the peer connects from.
+ * An announce: a peer's request to the tracker to be listed in a swarm and to be told of other peers. It has no field
+ * for an IP address, because the tracker uses the one that the request comes from.
  *
- * @param left the bytes that the peer lacks; with none, it is a seeder
- * @param wanted how many peers it would like to hear of
- * @param whereabouts null from a stock client, and from any other that wants no near peers
+ * @param left the bytes that the peer lacks; a peer that lacks none is a seeder
+ * @param wanted how many peers it would like in the reply
+ * @param whereabouts the viewer's position; null from a stock client, and from any other that wants no nearby peers
  */
 public record Announce(
         InfoHash infoHash,
@@ -29,14 +30,14 @@ public record Announce(
 
     private static final int DIGITS_OF_A_LONG = 19;
 
-    /** Why the peer speaks now. */
+    /** The reason for an announce. */
     public enum Event {
         PERIODIC,
         COMPLETED,
         STARTED,
         STOPPED;
 
-        /** Words that BEP 3 lacks, such as libtorrent's "paused", count as a periodic announce. */
+        /** Event names that BEP 3 lacks, such as libtorrent's "paused", count as a periodic announce. */
         public static Event named(String name) {
             return switch (name) {
                 case "completed" -> COMPLETED;

@@ -11,7 +11,7 @@ import java.util.List;
  * The tracker's answer: when to come back, how large the swarm is, and some of the other peers.
  *
  * @param peers a uniform sample, from which the swarm's size can be estimated
- * @param near the peers of most use to the asker, the best first; empty unless it gave its whereabouts
+ * @param near the peers of most use to the asker, the best first; empty unless it gave its position
  */
 public record AnnounceReply(
         int intervalSeconds, int seeders, int leechers, List<PeerAddress> peers, List<PeerAddress> near) {
@@ -19,8 +19,8 @@ public record AnnounceReply(
     private static final String NEAR = "hw_near";
 
     public AnnounceReply {
-        peers = PackedPeers.fixed(peers);
-        near = PackedPeers.fixed(near);
+        peers = PackedPeers.immutable(peers);
+        near = PackedPeers.immutable(near);
     }
 
     public AnnounceReply(int intervalSeconds, int seeders, int leechers, List<PeerAddress> peers) {
@@ -45,7 +45,10 @@ public record AnnounceReply(
         return Dictionary.builder().put(FAILURE, reason).build().encode();
     }
 
-    /** Written straight out, in the keys' order, since a tracker does little else. */
+    /**
+     * Writes the keys directly in their sorted order, with no dictionary built first, since this is a tracker's hot
+     * path.
+     */
     public Bytes encode() {
         BencodeWriter reply = new BencodeWriter().beginDictionary().entry("complete", seeders);
         if (!near.isEmpty()) {

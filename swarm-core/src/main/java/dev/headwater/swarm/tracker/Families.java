@@ -1,6 +1,6 @@
 package dev.headwater.swarm.tracker;
 
-/** Which peers a tracker's answer can carry. */
+/** The IP address families that a tracker's reply can carry. */
 public enum Families {
     IPV4,
     IPV6,

@@ -3,21 +3,21 @@ package dev.headwater.swarm.tracker;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 
-/** Finds a member's number by the hash of its address: a table with linear probing, and no object for an entry. */
+/** A hash table from an address's hash to a member's number. It uses linear probing, so an entry needs no object. */
 final class MemberIndex {
     static final int ABSENT = -1;
 
-    private static final int LEAST_SLOTS = 8;
+    private static final int MIN_SLOTS = 8;
 
-    /** A hash above, and one more than a number below. 0 is a free slot. */
-    private long[] slots = new long[LEAST_SLOTS];
+    /** High 32 bits: the address's hash. Low 32 bits: the member's number plus one, so that 0 can mean a free slot. */
+    private long[] slots = new long[MIN_SLOTS];
 
     private int size;
 
-    int find(int hash, IntPredicate isTheOne) {
+    int find(int hash, IntPredicate hasTheAddress) {
         for (int slot = homeOf(hash); slots[slot] != 0; slot = next(slot)) {
             int member = (int) slots[slot] - 1;
-            if (hashIn(slots[slot]) == hash && isTheOne.test(member)) {
+            if (hashIn(slots[slot]) == hash && hasTheAddress.test(member)) {
                 return member;
             }
         }
@@ -34,7 +34,7 @@ final class MemberIndex {
 
     void remove(int hash, int member) {
         int gap = slotOf(hash, member);
-        // Whatever had to pass this slot on its way from home moves back into it.
+        // Entries that probed past the freed slot move back into it, so that no tombstone is needed.
         for (int slot = next(gap); slots[slot] != 0; slot = next(slot)) {
             if (distance(homeOf(hashIn(slots[slot])), slot) >= distance(gap, slot)) {
                 slots[gap] = slots[slot];
@@ -43,7 +43,7 @@ final class MemberIndex {
         }
         slots[gap] = 0;
         size--;
-        if (slots.length > LEAST_SLOTS && size < slots.length / 8) {
+        if (slots.length > MIN_SLOTS && size < slots.length / 8) {
             resize(slots.length / 2);
         }
     }

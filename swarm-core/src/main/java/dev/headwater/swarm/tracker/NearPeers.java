@@ -5,33 +5,33 @@ import java.util.Arrays;
 import java.util.BitSet;
 
 /**
- * The members of one swarm that can be dialled and have said where they are, ordered so that those of most use to an
- * asker lie around it: its own site before any other, and within each its own track by distance from its playhead.
+ * Finds the peers of most use to a viewer: those on its track, first from its own network site and then from any, in
+ * order of distance from its playhead. It indexes the members that can be dialled and have reported a position.
  *
- * <p>A playing viewer is filed by the moment at which it would have begun the title, which does not change as it plays.
- * Among those that began at about the same time, chance decides. In strict order, a crowd that is in step would link up
- * into one long chain, along which a piece spreads slowly.
+ * <p>A viewer is indexed by its start time: the moment at which it would have begun the title, which does not change as
+ * it plays. Start times are grouped into buckets of 30 s, and the order within a bucket is random. In strict order, a
+ * crowd that plays in step would connect into one long chain, along which a piece spreads slowly.
  */
 final class NearPeers {
-    private static final long COHORT_MILLIS = 30_000;
+    private static final long BUCKET_MILLIS = 30_000;
 
     private final SeededRandom random;
-    private final Ranking bySite = new Ranking();
-    private final Ranking byTrack = new Ranking();
-    private final BitSet filed = new BitSet();
+    private final SortedMembers bySite = new SortedMembers();
+    private final SortedMembers byTrack = new SortedMembers();
+    private final BitSet indexed = new BitSet();
     private int[] siteGroups = new int[0];
     private int[] tracks = new int[0];
-    /** A cohort above, and a lot below. */
+    /** High 32 bits: the start-time bucket. Low 32 bits: a random tie-breaker. */
     private long[] ranks = new long[0];
 
     NearPeers(SeededRandom random) {
         this.random = random;
     }
 
-    /** Makes room for the numbers below this, and may give up the rest. A swarm of stock clients needs none. */
-    void fit(int count) {
-        int capacity = Capacity.toHold(count, ranks.length);
-        if (capacity != ranks.length && (ranks.length > 0 || !filed.isEmpty())) {
+    /** Grows or shrinks the arrays to suit this many members. They stay empty in a swarm of stock clients alone. */
+    void resizeFor(int count) {
+        int capacity = ArrayCapacity.forSize(count, ranks.length);
+        if (capacity != ranks.length && (ranks.length > 0 || !indexed.isEmpty())) {
             siteGroups = Arrays.copyOf(siteGroups, capacity);
             tracks = Arrays.copyOf(tracks, capacity);
             ranks = Arrays.copyOf(ranks, capacity);
@@ -47,76 +47,76 @@ final class NearPeers {
             }
             int group = groupOf(site, whereabouts);
             if (bySite.add(group, rank, member)) {
-                filed.set(member);
-                fit(memberCount);
-                note(member, group, whereabouts.track(), rank);
+                indexed.set(member);
+                resizeFor(memberCount);
+                store(member, group, whereabouts.track(), rank);
             } else {
-                // Two hashes and two lots have met. It is filed at its next announce.
+                // Both its group's hash and its rank collide with another member's. Its next announce will index it.
                 byTrack.remove(whereabouts.track(), rank);
             }
         }
     }
 
     void remove(int member) {
-        if (filed.get(member)) {
-            filed.clear(member);
+        if (indexed.get(member)) {
+            indexed.clear(member);
             bySite.remove(siteGroups[member], ranks[member]);
             byTrack.remove(tracks[member], ranks[member]);
         }
     }
 
     void renumber(int from, int to) {
-        if (filed.get(from)) {
-            filed.set(to);
-            filed.clear(from);
-            note(to, siteGroups[from], tracks[from], ranks[from]);
+        if (indexed.get(from)) {
+            indexed.set(to);
+            indexed.clear(from);
+            store(to, siteGroups[from], tracks[from], ranks[from]);
             bySite.renumber(siteGroups[to], ranks[to], to);
             byTrack.renumber(tracks[to], ranks[to], to);
         }
     }
 
-    /** The best first. */
+    /** Up to {@code count} members other than the asker, with the most useful first. */
     int[] around(int asker, String site, Whereabouts whereabouts, int count, long now) {
         long rank = drawRank(whereabouts, now);
-        Found found = new Found(asker, count);
-        walkOutwards(bySite, groupOf(site, whereabouts), rank, found);
-        walkOutwards(byTrack, whereabouts.track(), rank, found);
-        return Arrays.copyOf(found.members, found.size);
+        Selection selection = new Selection(asker, count);
+        walkOutwards(bySite, groupOf(site, whereabouts), rank, selection);
+        walkOutwards(byTrack, whereabouts.track(), rank, selection);
+        return Arrays.copyOf(selection.members, selection.size);
     }
 
     /** At equal distance the peer that is ahead comes first, since it holds what the asker will need. */
-    private static void walkOutwards(Ranking ranking, int group, long rank, Found found) {
-        if (found.isFull()) {
+    private static void walkOutwards(SortedMembers sorted, int group, long rank, Selection selection) {
+        if (selection.isFull()) {
             return;
         }
-        Ranking.Walk[] walks = ranking.walksFrom(group, rank);
-        Ranking.Walk ahead = walks[0];
-        Ranking.Walk behind = walks[1];
-        while (!found.isFull() && !(ahead.hasEnded() && behind.hasEnded())) {
+        SortedMembers.Cursor[] cursors = sorted.cursorsFrom(group, rank);
+        SortedMembers.Cursor ahead = cursors[0];
+        SortedMembers.Cursor behind = cursors[1];
+        while (!selection.isFull() && !(ahead.hasEnded() && behind.hasEnded())) {
             boolean takesAhead = behind.hasEnded()
-                    || (!ahead.hasEnded() && cohortsBetween(ahead.rank(), rank) <= cohortsBetween(rank, behind.rank()));
-            Ranking.Walk next = takesAhead ? ahead : behind;
-            found.add(next.member());
+                    || (!ahead.hasEnded() && bucketsBetween(ahead.rank(), rank) <= bucketsBetween(rank, behind.rank()));
+            SortedMembers.Cursor next = takesAhead ? ahead : behind;
+            selection.add(next.member());
             next.advance();
         }
     }
 
-    private void note(int member, int siteGroup, int track, long rank) {
+    private void store(int member, int siteGroup, int track, long rank) {
         siteGroups[member] = siteGroup;
         tracks[member] = track;
         ranks[member] = rank;
     }
 
     private long drawRank(Whereabouts whereabouts, long now) {
-        long cohort = Math.floorDiv(now - whereabouts.positionMillis(), COHORT_MILLIS);
-        return cohort << Integer.SIZE | (random.nextLong() ^ Long.MIN_VALUE) >>> Integer.SIZE;
+        long bucket = Math.floorDiv(now - whereabouts.positionMillis(), BUCKET_MILLIS);
+        return bucket << Integer.SIZE | (random.nextLong() ^ Long.MIN_VALUE) >>> Integer.SIZE;
     }
 
-    private static long cohortsBetween(long lower, long higher) {
+    private static long bucketsBetween(long lower, long higher) {
         return (higher >> Integer.SIZE) - (lower >> Integer.SIZE);
     }
 
-    /** A hash, so about one pair of sites in four billion are taken for one. */
+    /** A 32-bit hash of a site and a track, so about one pair of sites in four billion is treated as one site. */
     private static int groupOf(String site, Whereabouts whereabouts) {
         long hash = SeededRandom.mix(whereabouts.track());
         for (int i = 0; i < site.length(); i++) {
@@ -125,15 +125,15 @@ final class NearPeers {
         return (int) hash;
     }
 
-    /** A few members, each once, and never the asker. */
-    private static final class Found {
+    /** The members chosen so far. It ignores duplicates and the asker. */
+    private static final class Selection {
         private final int asker;
         private final int[] members;
         private int size;
 
-        Found(int asker, int most) {
+        Selection(int asker, int capacity) {
             this.asker = asker;
-            this.members = new int[Math.max(0, most)];
+            this.members = new int[Math.max(0, capacity)];
         }
 
         boolean isFull() {

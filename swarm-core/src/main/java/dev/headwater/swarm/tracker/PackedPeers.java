@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.RandomAccess;
 
-/** Peers of one family that stay in the compact form of BEP 23, since most are only ever sent on in it. Immutable. */
+/**
+ * An immutable list of addresses of one kind, kept in BEP 23's compact form, since most lists are only sent on in that
+ * form.
+ */
 final class PackedPeers extends AbstractList<PeerAddress> implements RandomAccess {
     private final Bytes packed;
     private final int ipLength;
@@ -16,8 +19,8 @@ final class PackedPeers extends AbstractList<PeerAddress> implements RandomAcces
         this.ipLength = ipLength;
     }
 
-    /** A list that cannot change, and this kind as it is. */
-    static List<PeerAddress> fixed(List<PeerAddress> peers) {
+    /** An immutable copy of a list. A packed list is already immutable, and is returned without being unpacked. */
+    static List<PeerAddress> immutable(List<PeerAddress> peers) {
         return peers instanceof PackedPeers ? peers : List.copyOf(peers);
     }
 
@@ -32,7 +35,7 @@ final class PackedPeers extends AbstractList<PeerAddress> implements RandomAcces
         return packed.length() / (ipLength + Short.BYTES);
     }
 
-    /** All or none: those whose addresses have so many bytes. */
+    /** The compact form of the addresses with so many host bytes, which is either all of this list or none of it. */
     Bytes pack(int wantedLength) {
         return wantedLength == ipLength ? packed : packed.slice(0, 0);
     }

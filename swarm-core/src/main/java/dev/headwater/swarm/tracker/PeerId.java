@@ -4,7 +4,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.random.SeededRandom;
 
-/** The name that a peer picks for itself. */
+/** A BitTorrent peer id: 20 bytes that a peer chooses for itself. */
 public record PeerId(Bytes bytes) {
     public static final int LENGTH = 20;
     private static final String CLIENT_PREFIX = "-HW0100-";

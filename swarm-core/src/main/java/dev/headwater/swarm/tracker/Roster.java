@@ -6,24 +6,27 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * One swarm's members, and the tracker's choice among them. It is not safe for several threads.
+ * One swarm's peer list at the tracker, and the choice of peers for each reply. It is not thread-safe.
  *
- * <p>A member is a number, and all that is known of it lies in arrays of numbers. So a million of them are small, and
- * give the garbage collector nothing to trace or to copy.
+ * <p>A member is a number, and everything about it is kept in arrays of primitives. So a million members take little
+ * memory, and give the garbage collector nothing to trace or copy.
  */
 public final class Roster {
-    /** The tag of a peer whose id is not known. It stands for whichever peer the address is listed for. */
+    /** The tag of a peer whose id is not known. It matches whichever peer is listed at the address. */
     public static final int UNTAGGED = 0;
 
-    /** Half of what a peer dials. The rest come from the uniform sample, which keeps the swarm in one piece. */
+    /**
+     * Half of the peers that a peer dials. The other half come from the uniform sample, which keeps the swarm
+     * connected.
+     */
     private static final int NEAR_PEERS = 10;
 
     private final SeededRandom random;
-    private final Members members;
-    private final LastHeard heard = new LastHeard();
+    private final MemberTable members;
+    private final ExpiryList expiry = new ExpiryList();
     private final NearPeers near;
     private final BitSet isSeeder = new BitSet();
-    private final SharedAddresses others = new SharedAddresses();
+    private final SharedAddresses sharedAddresses = new SharedAddresses();
     private int[] tags = new int[0];
     private int seeders;
     private int completions;
@@ -32,14 +35,18 @@ public final class Roster {
         this(random, 0);
     }
 
-    /** Where strangers can join, the salt is a secret one. It has no bearing on any answer. */
+    /**
+     * The salt keeps attackers from causing hash collisions, so a public tracker keeps it secret. It affects no reply.
+     */
     public Roster(SeededRandom random, long salt) {
         this.random = random;
-        this.members = new Members(salt);
+        this.members = new MemberTable(salt);
         this.near = new NearPeers(random);
     }
 
-    /** Four bytes of a peer's id that tell it from the others at its address. It is the same on every tracker. */
+    /**
+     * A 32-bit hash of a peer's id, which tells it from other peers at its address. It is the same on every tracker.
+     */
     public static int tagOf(PeerId id) {
         long hash = 0;
         for (int place = 0; place < PeerId.LENGTH; place++) {
@@ -52,38 +59,40 @@ public final class Roster {
         join(address, UNTAGGED, seeder, completed, now);
     }
 
-    /** Enters a peer, or renews it. Peers with one address and different tags count apart, and are listed once. */
+    /**
+     * Adds a peer, or refreshes it. Peers with one address and different tags are counted separately, and listed once.
+     */
     public void join(PeerAddress address, int tag, boolean seeder, boolean completed, long now) {
         int member = members.find(address);
-        boolean wasSeeder = member != Members.ABSENT && isSeeder.get(member);
-        if (member != Members.ABSENT && !isListedFor(member, tag)) {
-            SharedAddresses.Peer before = others.remove(address, tag);
-            others.add(address, new SharedAddresses.Peer(tags[member], wasSeeder, heard.timeOf(member)));
+        boolean wasSeeder = member != MemberTable.ABSENT && isSeeder.get(member);
+        if (member != MemberTable.ABSENT && !isListedFor(member, tag)) {
+            SharedAddresses.Peer before = sharedAddresses.remove(address, tag);
+            sharedAddresses.add(address, new SharedAddresses.Peer(tags[member], wasSeeder, expiry.timeOf(member)));
             wasSeeder = before != null && before.isSeeder();
         }
         if (completed && !wasSeeder) {
             completions++;
         }
-        if (member == Members.ABSENT) {
+        if (member == MemberTable.ABSENT) {
             member = members.add(address);
-            fit();
+            resizeFor();
             tags[member] = tag;
         } else {
             tags[member] = tag == UNTAGGED ? tags[member] : tag;
-            forget(member);
+            unindex(member);
             members.renew(member);
         }
-        heard.add(member, now);
+        expiry.add(member, now);
         setSeeder(member, seeder);
     }
 
     public boolean contains(PeerAddress address) {
-        return members.find(address) != Members.ABSENT;
+        return members.find(address) != MemberTable.ABSENT;
     }
 
     public boolean contains(PeerAddress address, int tag) {
         int member = members.find(address);
-        return member != Members.ABSENT && (isListedFor(member, tag) || others.contains(address, tag));
+        return member != MemberTable.ABSENT && (isListedFor(member, tag) || sharedAddresses.contains(address, tag));
     }
 
     public void leave(PeerAddress address) {
@@ -93,11 +102,11 @@ public final class Roster {
     /** Removes one peer. Its address stays listed while another peer is there. */
     public void leave(PeerAddress address, int tag) {
         int member = members.find(address);
-        if (member == Members.ABSENT || !isListedFor(member, tag)) {
-            others.remove(address, tag);
+        if (member == MemberTable.ABSENT || !isListedFor(member, tag)) {
+            sharedAddresses.remove(address, tag);
             return;
         }
-        SharedAddresses.Peer next = others.removeAny(address);
+        SharedAddresses.Peer next = sharedAddresses.removeAny(address);
         if (next == null) {
             remove(member);
         } else {
@@ -106,10 +115,14 @@ public final class Roster {
         }
     }
 
+    /** Removes the peers that were last heard from before the cutoff. */
     public void expire(long cutoff) {
-        // A listed peer was heard from after all others at its address, so none of those outlasts it.
-        others.expire(cutoff);
-        for (int member = heard.silentSince(cutoff); member != LastHeard.NOBODY; member = heard.silentSince(cutoff)) {
+        // The listed peer is the most recently heard at its address, so if it expires, the others there have expired
+        // too.
+        sharedAddresses.expire(cutoff);
+        for (int member = expiry.oldestBefore(cutoff);
+                member != ExpiryList.NO_MEMBER;
+                member = expiry.oldestBefore(cutoff)) {
             remove(member);
         }
     }
@@ -120,21 +133,21 @@ public final class Roster {
     }
 
     /**
-     * Notes where a peer that has just joined is, and names the peers of most use to it.
+     * Records the position of a peer that has just announced, and returns the peers of most use to it.
      *
      * @param site a name that peers close to each other in the network share; not empty
      */
     public List<PeerAddress> place(PeerAddress address, String site, Whereabouts whereabouts, int wanted, long now) {
         int member = members.find(address);
-        if (member != Members.ABSENT) {
+        if (member != MemberTable.ABSENT) {
             near.add(member, members.size(), site, whereabouts, now);
         }
         return members.addressesOf(near.around(member, site, whereabouts, Math.min(wanted, NEAR_PEERS), now));
     }
 
     public SwarmSize size() {
-        int allSeeders = seeders + others.seeders();
-        return new SwarmSize(allSeeders, members.size() + others.size() - allSeeders, completions);
+        int allSeeders = seeders + sharedAddresses.seeders();
+        return new SwarmSize(allSeeders, members.size() + sharedAddresses.size() - allSeeders, completions);
     }
 
     private boolean isListedFor(int member, int tag) {
@@ -142,21 +155,21 @@ public final class Roster {
     }
 
     private void remove(int member) {
-        forget(member);
+        unindex(member);
         members.remove(member);
         int last = members.size();
         setSeeder(member, member != last && isSeeder.get(last));
         setSeeder(last, false);
         if (member != last) {
             tags[member] = tags[last];
-            heard.renumber(last, member);
+            expiry.renumber(last, member);
             near.renumber(last, member);
         }
-        fit();
+        resizeFor();
     }
 
-    private void forget(int member) {
-        heard.remove(member);
+    private void unindex(int member) {
+        expiry.remove(member);
         near.remove(member);
     }
 
@@ -167,10 +180,10 @@ public final class Roster {
         }
     }
 
-    private void fit() {
-        int capacity = Capacity.toHold(members.size(), tags.length);
+    private void resizeFor() {
+        int capacity = ArrayCapacity.forSize(members.size(), tags.length);
         tags = capacity == tags.length ? tags : Arrays.copyOf(tags, capacity);
-        heard.fit(members.size());
-        near.fit(members.size());
+        expiry.resizeFor(members.size());
+        near.resizeFor(members.size());
     }
 }

@@ -6,7 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The further peers at an address that a {@link Roster} already lists. Agents behind one router all announce its
+ * The additional peers at an address that a {@link Roster} already lists. Agents behind one router all announce its
  * address, and often the same port too. The roster lists such an address once, for the peer that was heard from last,
  * and the others are kept here so that each counts, and so that the address stays until the last of them has left.
  */

@@ -7,9 +7,9 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * What a scrape tells of one swarm (BEP 48).
+ * A swarm's counts of peers, as a scrape reports them (BEP 48).
  *
- * @param completions how many peers have said that they finished since the swarm last was empty
+ * @param completions how many peers have reported a finished download since the swarm was last empty
  */
 public record SwarmSize(int seeders, int leechers, int completions) {
     public static final SwarmSize EMPTY = new SwarmSize(0, 0, 0);

@@ -5,9 +5,9 @@ import dev.headwater.swarm.http.RequestTarget;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where in the title a peer's viewer is, so that the tracker can name peers of use to it.
+ * A viewer's playback position, which it sends with an announce so that the tracker can return peers near it.
  *
- * @param track its place among the timeline's tracks
+ * @param track an index into the timeline's tracks
  * @param reachable false once the peer has reason to think that it cannot be dialled
  */
 public record Whereabouts(int track, int positionMillis, boolean reachable) {

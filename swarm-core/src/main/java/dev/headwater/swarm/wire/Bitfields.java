@@ -4,7 +4,9 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import java.util.BitSet;
 
-/** Sets of pieces as the wire has them: the first piece in the first byte's highest bit. */
+/**
+ * Converts sets of pieces to and from BitTorrent bitfields, in which the first piece is the first byte's highest bit.
+ */
 public final class Bitfields {
     private Bitfields() {}
 

@@ -1,7 +1,7 @@
 package dev.headwater.swarm.wire;
 
-/** A part of a piece: the unit that the wire asks for and sends. */
+/** A part of a piece: the unit that peers request and send. */
 public record Block(int piece, int offset, int length) {
-    /** What every client asks for, and the most that Headwater serves at once. */
+    /** The block size that every client requests, and the largest that Headwater serves. */
     public static final int MAX_LENGTH = 16 << 10;
 }

@@ -7,9 +7,9 @@ import dev.headwater.swarm.wire.WireMessage.Flag;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 
-/** Frames and unframes {@link WireMessage}s: four bytes of length, one of type, and the rest. */
+/** Encodes and decodes {@link WireMessage}s. A frame has four bytes of length, one byte of type, and the payload. */
 public final class WireCodec {
-    /** Room for a bit for each piece of the largest title. */
+    /** Large enough for the bitfield of the largest title. */
     public static final int MAX_MESSAGE_LENGTH = PieceLayout.MAX_PIECES / 8 + 1024;
 
     private static final int CHOKE = 0;
@@ -89,7 +89,7 @@ public final class WireCodec {
         return write(message).flip();
     }
 
-    /** What goes before a block's content, for a sender that would not copy that. */
+    /** The bytes that come before a block's content, for a sender that writes the content itself without copying it. */
     public static ByteBuffer headOf(WireMessage.Data data) {
         int length = 1 + 2 * Integer.BYTES;
         return ByteBuffer.allocate(Integer.BYTES + length)

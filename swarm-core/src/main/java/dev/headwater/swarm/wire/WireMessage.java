@@ -2,7 +2,7 @@ package dev.headwater.swarm.wire;
 
 import dev.headwater.swarm.format.Bytes;
 
-/** A message that follows the handshake. */
+/** A message of the peer wire protocol, which is anything that follows the handshake. */
 public sealed interface WireMessage {
     enum Flag implements WireMessage {
         KEEP_ALIVE,
@@ -33,6 +33,6 @@ public sealed interface WireMessage {
 
     record Extended(int extension, Bytes payload) implements WireMessage {}
 
-    /** Advice that Headwater does not take (suggest, allowed fast, a DHT port), or a message that it does not know. */
+    /** A message that Headwater ignores: suggest, allowed fast, a DHT port, or a type that it does not know. */
     record Other(int type, Bytes payload) implements WireMessage {}
 }

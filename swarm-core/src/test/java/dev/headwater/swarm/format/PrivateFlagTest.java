@@ -31,12 +31,12 @@ class PrivateFlagTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"public", "preview", "activate", "priority", "provider", "create", "is", ""})
-    void otherNamesDoNot(String name) {
+    void unrelatedNamesAreNotTakenForIt(String name) {
         assertThat(PrivateFlag.isMeantBy(name, "true")).isFalse();
     }
 
     @Property(seed = "1")
-    void anyOneSlipIsRecognised(@ForAll @IntRange(max = 6) int place, @ForAll char typed) {
+    void anySingleTypoIsRecognised(@ForAll @IntRange(max = 6) int place, @ForAll char typed) {
         String word = "private";
 
         assertThat(List.of(

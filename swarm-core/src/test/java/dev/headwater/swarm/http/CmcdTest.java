@@ -24,7 +24,7 @@ class CmcdTest {
             bl=-5,sid=""                         |       | false |
             bl=99999999999999999999,bl2=4        |       | false |
             """)
-    void whatCanBeReadIsAndTheRestIsPassedOver(String text, Long buffer, boolean starting, String session) {
+    void validKeysAreReadAndTheRestIgnored(String text, Long buffer, boolean starting, String session) {
         assertThat(Cmcd.parse(text))
                 .isEqualTo(new Cmcd(
                         buffer == null ? OptionalLong.empty() : OptionalLong.of(buffer),
@@ -60,7 +60,7 @@ class CmcdTest {
     }
 
     @Test
-    void tooMuchIsNotRead() {
+    void overlongDataIsIgnored() {
         assertThat(Cmcd.parse("su," + "x".repeat(Cmcd.MAX_LENGTH)).starting()).isFalse();
     }
 }

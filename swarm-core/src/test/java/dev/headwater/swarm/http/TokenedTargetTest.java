@@ -24,7 +24,7 @@ class TokenedTargetTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"/titles/t/a", "/t/", "/t//titles/a", "/t/abc", "/t/a?b=/titles/c"})
-    void theseHaveNoToken(String target) {
+    void aTargetWithoutAWholeTokenPrefixHasNoToken(String target) {
         assertThat(TokenedTarget.parse(target)).isEqualTo(new TokenedTarget(null, target));
     }
 }

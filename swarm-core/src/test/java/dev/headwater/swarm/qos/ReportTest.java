@@ -39,7 +39,7 @@ class ReportTest {
     }
 
     @Test
-    void unknownFieldsArePassedOverAndHugeAmountsCutDown() {
+    void unknownFieldsAreIgnoredAndHugeAmountsCapped() {
         Report report = Report.parse(LEAST + "&colour=red&startup=9223372036854775807&watched=9223372036854775807");
 
         assertThat(report.startupMillis()).hasValue(600_000);
@@ -54,7 +54,7 @@ class ReportTest {
     }
 
     @Test
-    void noMoreIsBelievedThanFitsTheTime() {
+    void countersAreCappedAtWhatFitsTheTime() {
         Figures told = Figures.NONE
                 .plus(Figure.WATCHED, 9_000)
                 .plus(Figure.STALLS, 3)

@@ -11,7 +11,7 @@ class PacerTest {
     private static final long SECOND = 1_000_000_000L;
 
     @Test
-    void bookingsAreSpacedByTheirSizeAndIdleTimeIsNotSavedUp() {
+    void reservationsAreSpacedByTheirSizeAndIdleTimeIsNotSavedUp() {
         Pacer limit = new Pacer(1000);
         limit.reserve(1000, 0);
 

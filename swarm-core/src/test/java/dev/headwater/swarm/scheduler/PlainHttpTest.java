@@ -48,7 +48,7 @@ class PlainHttpTest {
                 .isEqualTo(2);
     }
 
-    /** Each viewer stands in line again as soon as its slice has gone, and fifty go in a second. */
+    /** Each viewer queues again as soon as its slice has gone, and fifty go in a second. */
     private static int[] slicesInTenSeconds(long... buffers) {
         Turns<Integer> turns = new Turns<>(50_000);
         IntStream.range(0, buffers.length).forEach(viewer -> turns.join(0, viewer, 1000, buffers[viewer]));

@@ -11,7 +11,7 @@ class TurnsTest {
     private final Turns<String> turns = new Turns<>(1000);
 
     @Test
-    void aSliceThatHasLeftTheLineIsNeitherServedNorCharged() {
+    void aSliceThatHasLeftTheQueueIsNeitherServedNorCharged() {
         List.of("first", "aborted", "steady").forEach(slice -> turns.join(0, slice, 1000, 0));
         turns.leave("aborted");
 
@@ -22,7 +22,7 @@ class TurnsTest {
     }
 
     @Test
-    void bytesThatAreRefundedGoToTheNextInLine() {
+    void refundedBytesGoToTheNextSlice() {
         List.of("probed", "steady").forEach(slice -> turns.join(0, slice, 1000, 0));
 
         assertThat(turns.poll(0)).isEqualTo("probed");

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The roster's arrays beside a plain map, through seeded runs in which swarms grow, shrink and empty. */
+/** Compares the roster with a plain map, through seeded runs in which swarms grow, shrink and empty. */
 class RosterTest {
     private record Known(boolean seeder, long heardAt, int track) {}
 
@@ -28,7 +28,7 @@ class RosterTest {
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3, 4, 5, 6})
-    void itKnowsExactlyThoseWhoCameAndHaveNotGone(long seed) {
+    void itListsExactlyThePeersThatJoinedAndHaveNotLeft(long seed) {
         Random random = new Random(seed);
         Roster roster = new Roster(new SeededRandom(seed), random.nextLong());
         int crowd = List.of(12, 900, 20_000).get((int) seed % 3);
@@ -55,7 +55,7 @@ class RosterTest {
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
-    void peersThatShareAnAddressCountApartAndAreListedOnceUntilTheLastHasLeft(long seed) {
+    void peersThatShareAnAddressCountSeparatelyAndAreListedOnceUntilTheLastHasLeft(long seed) {
         Random random = new Random(seed);
         Roster roster = new Roster(new SeededRandom(seed));
         Map<Map.Entry<PeerAddress, Integer>, Known> peers = new HashMap<>();
@@ -80,7 +80,7 @@ class RosterTest {
     }
 
     @Test
-    void eachPeerAtASharedAddressFallsSilentByItself() {
+    void eachPeerAtASharedAddressExpiresSeparately() {
         Roster roster = new Roster(new SeededRandom(1));
         IntStream.of(1, 2, 3, 1)
                 .forEach(tag ->
@@ -106,7 +106,7 @@ class RosterTest {
             assertThat(Set.copyOf(sample)).hasSize(50).doesNotContain(addressOf(i));
             seen.addAll(sample);
         }
-        // As many draws as members miss 1/e of them.
+        // With as many random draws as there are members, a share of 1/e of the members is never drawn.
         assertThat(seen.size() / (double) crowd).isBetween(0.62, 0.645);
     }
 

@@ -3,9 +3,12 @@ package dev.headwater.swarm.tracker;
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
 
-/** Copies within and between arrays, through buffers, since the core stays clear of {@code System}. */
-final class Slices {
-    private Slices() {}
+/**
+ * Does the work of {@code System.arraycopy} through buffers, because the core may not use {@code System}, which also
+ * has the clock and I/O.
+ */
+final class ArrayCopies {
+    private ArrayCopies() {}
 
     static void copy(byte[] from, int start, byte[] to, int at, int length) {
         ByteBuffer.wrap(to, at, length).put(from, start, length);

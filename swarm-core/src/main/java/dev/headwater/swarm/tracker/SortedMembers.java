@@ -5,18 +5,21 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Members in the order of a group and then a rank, in short sorted runs. A tree would take four times the memory, and
- * miss the processor's cache at each of its levels.
+ * Member numbers sorted by group and then by rank, stored in short sorted runs like the leaves of a B-tree. A binary
+ * tree would take four times the memory, and miss the processor's cache at each level.
  */
-final class Ranking {
-    private static final int LONGEST_RUN = 64;
+final class SortedMembers {
+    private static final int MAX_RUN_LENGTH = 64;
 
-    /** There is always one, and it is empty only if there is no other. */
+    /** There is always at least one run, and a run is empty only if it is the only one. */
     private final List<Run> runs = new ArrayList<>(List.of(new Run()));
-    /** For each run but the first, a group and a rank that are above all before it, and none above its own. */
-    private long[] floors = new long[2];
+    /**
+     * Two numbers for each run but the first: a group and a rank that sort after every entry of the earlier runs, and
+     * not after any entry of this one.
+     */
+    private long[] lowerBounds = new long[2];
 
-    /** Returns false, and adds nothing, if another member has that very rank. */
+    /** Returns false, and adds nothing, if another member has the same group and rank. */
     boolean add(int group, long rank, int member) {
         int index = runOf(group, rank);
         Run run = runs.get(index);
@@ -25,13 +28,13 @@ final class Ranking {
             return false;
         }
         run.insert(at, group, rank, member);
-        if (run.size == LONGEST_RUN) {
+        if (run.size == MAX_RUN_LENGTH) {
             split(index);
         }
         return true;
     }
 
-    /** It must be there. */
+    /** Removes an entry, which must exist. */
     void remove(int group, long rank) {
         int index = runOf(group, rank);
         Run run = runs.get(index);
@@ -48,15 +51,17 @@ final class Ranking {
         run.set(run.search(group, rank), group, rank, member);
     }
 
-    /** The group's members below a rank, downwards, and those from there on, upwards. */
-    Walk[] walksFrom(int group, long rank) {
+    /**
+     * Two cursors over one group: the first goes down from just below the rank, and the second goes up from the rank.
+     */
+    Cursor[] cursorsFrom(int group, long rank) {
         int index = runOf(group, rank);
         int at = runs.get(index).search(group, rank);
-        return new Walk[] {new Walk(group, index, at, -1), new Walk(group, index, at - 1, 1)};
+        return new Cursor[] {new Cursor(group, index, at, -1), new Cursor(group, index, at - 1, 1)};
     }
 
     private static boolean fitTogether(Run one, Run other) {
-        return one.size == 0 || other.size == 0 || one.size + other.size <= LONGEST_RUN / 2;
+        return one.size == 0 || other.size == 0 || one.size + other.size <= MAX_RUN_LENGTH / 2;
     }
 
     private int runOf(int group, long rank) {
@@ -64,7 +69,8 @@ final class Ranking {
         int high = runs.size() - 1;
         while (low < high) {
             int middle = (low + high + 1) >>> 1;
-            if (floors[2 * middle] < group || (floors[2 * middle] == group && floors[2 * middle + 1] <= rank)) {
+            if (lowerBounds[2 * middle] < group
+                    || (lowerBounds[2 * middle] == group && lowerBounds[2 * middle + 1] <= rank)) {
                 low = middle;
             } else {
                 high = middle - 1;
@@ -76,27 +82,28 @@ final class Ranking {
     private void split(int index) {
         Run upper = runs.get(index).splitOff();
         int at = 2 * (index + 1);
-        floors = floors.length > 2 * runs.size() ? floors : Arrays.copyOf(floors, 2 * floors.length);
-        Slices.copy(floors, at, floors, at + 2, 2 * runs.size() - at);
-        floors[at] = upper.groupAt(0);
-        floors[at + 1] = upper.rankAt(0);
+        lowerBounds =
+                lowerBounds.length > 2 * runs.size() ? lowerBounds : Arrays.copyOf(lowerBounds, 2 * lowerBounds.length);
+        ArrayCopies.copy(lowerBounds, at, lowerBounds, at + 2, 2 * runs.size() - at);
+        lowerBounds[at] = upper.groupAt(0);
+        lowerBounds[at + 1] = upper.rankAt(0);
         runs.add(index + 1, upper);
     }
 
     private void merge(int index) {
         runs.get(index).append(runs.remove(index + 1));
         int at = 2 * (index + 1);
-        Slices.copy(floors, at + 2, floors, at, 2 * runs.size() - at);
+        ArrayCopies.copy(lowerBounds, at + 2, lowerBounds, at, 2 * runs.size() - at);
     }
 
-    /** Steps through one group. It holds only until the ranking changes. */
-    final class Walk {
+    /** Steps through one group in one direction. It is valid only until a member is added or removed. */
+    final class Cursor {
         private final int group;
         private final int step;
         private int index;
         private int at;
 
-        private Walk(int group, int index, int before, int step) {
+        private Cursor(int group, int index, int before, int step) {
             this.group = group;
             this.step = step;
             this.index = index;
@@ -128,7 +135,10 @@ final class Ranking {
     }
 
     private static final class Run {
-        /** Two for each entry: its group above its member, and its rank. */
+        /**
+         * Two longs for each entry. The first has the group in its high half and the member in its low half. The second
+         * is the rank.
+         */
         private long[] entries = new long[0];
 
         private int size;
@@ -141,7 +151,10 @@ final class Ranking {
             return entries[2 * at + 1];
         }
 
-        /** The first that is not below. Memory that is read straight through is fetched ahead, which beats halving. */
+        /**
+         * The index of the first entry that does not sort before the key. In a run this short, a linear scan beats a
+         * binary search, because the processor prefetches the memory.
+         */
         int search(int group, long rank) {
             int at = 0;
             while (at < size && (groupAt(at) < group || (groupAt(at) == group && rankAt(at) < rank))) {
@@ -156,13 +169,13 @@ final class Ranking {
         }
 
         void insert(int at, int group, long rank, int member) {
-            fit(size + 1);
-            Slices.copy(entries, 2 * at, entries, 2 * at + 2, 2 * (size++ - at));
+            resizeFor(size + 1);
+            ArrayCopies.copy(entries, 2 * at, entries, 2 * at + 2, 2 * (size++ - at));
             set(at, group, rank, member);
         }
 
         void delete(int at) {
-            Slices.copy(entries, 2 * at + 2, entries, 2 * at, 2 * (--size - at));
+            ArrayCopies.copy(entries, 2 * at + 2, entries, 2 * at, 2 * (--size - at));
         }
 
         Run splitOff() {
@@ -174,14 +187,14 @@ final class Ranking {
         }
 
         void append(Run other) {
-            fit(size + other.size);
-            Slices.copy(other.entries, 0, entries, 2 * size, 2 * other.size);
+            resizeFor(size + other.size);
+            ArrayCopies.copy(other.entries, 0, entries, 2 * size, 2 * other.size);
             size += other.size;
         }
 
-        private void fit(int count) {
+        private void resizeFor(int count) {
             if (2 * count > entries.length) {
-                entries = Arrays.copyOf(entries, 2 * Math.min(LONGEST_RUN, 2 * count));
+                entries = Arrays.copyOf(entries, 2 * Math.min(MAX_RUN_LENGTH, 2 * count));
             }
         }
     }
