@@ -1,4 +1,4 @@
-package dev.headwater.cli;
+package dev.headwater.cli.rules;
 
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -7,17 +7,13 @@ import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.File;
 import java.security.SecureRandom;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class ModuleRulesTest {
-    private static final JavaClasses PRODUCT = new ClassFileImporter()
-            .withImportOption(new ImportOption.DoNotIncludeTests())
-            .importPackages("dev.headwater");
+    private static final JavaClasses PRODUCT = Product.CLASSES;
 
     @Test
     void aModuleImportsOnlyThoseBelowIt() {
