@@ -16,7 +16,7 @@ public final class Adaptive {
         studies.put("flashcrowd", Targets::flashCrowd);
         studies.put("steady", Targets::steady);
         studies.put("evening", Targets::evening);
-        studies.put("parts", new Parts());
+        studies.put("parts", new Ablations());
         new Suite("adaptive", "performance.md", studies).run(arguments);
     }
 }

@@ -1,4 +1,4 @@
-/** Measures the adaptive policy against its targets, and what each of its parts earns. */
+/** Measures the adaptive policy against its targets, and what each of its parts contributes. */
 @NullMarked
 package dev.headwater.bench.adaptive;
 

@@ -1,7 +1,7 @@
 package dev.headwater.bench.papers;
 
-import dev.headwater.bench.study.Findings;
 import dev.headwater.bench.study.Study;
+import dev.headwater.bench.study.StudyReport;
 import dev.headwater.simulator.chart.LineChart;
 import dev.headwater.simulator.experiment.Point;
 import dev.headwater.simulator.report.Charts;
@@ -15,14 +15,14 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** D'Acunto, Vinkó and Sips, VI-D. */
+/** Repeats the flash-crowd experiments in section VI-D of D'Acunto, Vinkó and Sips. */
 final class Dacunto implements Study {
     private static final int SEEDS = 3;
     private static final List<Policy> POLICIES = List.of(Policy.WINDOW, Policy.FH_PASSIVE, Policy.FH_ACTIVE);
     private static final List<String> INTENSITIES = List.of("low", "medium", "high");
 
     @Override
-    public void run(Findings findings) throws InterruptedException {
+    public void run(StudyReport report) throws InterruptedException {
         List<Point> points = new ArrayList<>();
         for (String intensity : INTENSITIES) {
             points.addAll(Study.simulate("flashcrowd-" + intensity, POLICIES, SEEDS, "")
@@ -33,22 +33,22 @@ final class Dacunto implements Study {
         double[] plain = Study.medians(of.apply(Policy.WINDOW), Dacunto::perfectPercent);
         double[] passive = Study.medians(of.apply(Policy.FH_PASSIVE), Dacunto::perfectPercent);
         double[] active = Study.medians(of.apply(Policy.FH_ACTIVE), Dacunto::perfectPercent);
-        findings.claim(
+        report.claim(
                 "Active seeding leaves at least 90% of peers with perfect continuity at all three intensities",
-                "Low, medium, high: " + Study.list("%.1f%%", active),
+                "Low, medium, high: " + Study.format("%.1f%%", active),
                 Arrays.stream(active).allMatch(percent -> percent >= 90));
-        findings.claim(
+        report.claim(
                 "It does better than passive seeding and the default",
-                "Passive " + Study.list("%.1f%%", passive) + "; default " + Study.list("%.1f%%", plain),
+                "Passive " + Study.format("%.1f%%", passive) + "; default " + Study.format("%.1f%%", plain),
                 IntStream.range(0, active.length)
                         .allMatch(place -> active[place] > Math.max(passive[place], plain[place])));
-        findings.claim("At high intensity the default leaves none", Study.list("%.1f%%", plain[2]), plain[2] == 0);
-        findings.chart("perfect", byIntensity("Peers with perfect continuity, %", of, Dacunto::perfectPercent));
-        findings.chart("start-up", byIntensity("Mean start-up, s", of, Metric.STARTUP_MEAN::of));
-        sweepFactor(findings, of.apply(Policy.FH_ACTIVE).get(2));
+        report.claim("At high intensity the default leaves none", Study.format("%.1f%%", plain[2]), plain[2] == 0);
+        report.chart("perfect", byIntensity("Peers with perfect continuity, %", of, Dacunto::perfectPercent));
+        report.chart("start-up", byIntensity("Mean start-up, s", of, Metric.STARTUP_MEAN::of));
+        sweepFactor(report, of.apply(Policy.FH_ACTIVE).get(2));
     }
 
-    private static void sweepFactor(Findings findings, Point atTheBound) throws InterruptedException {
+    private static void sweepFactor(StudyReport report, Point atTheBound) throws InterruptedException {
         List<String> factors = List.of("0", "0.5", "0.8", "0.9", "0.95");
         int bound = factors.indexOf("0.9");
         List<Point> points = new ArrayList<>(
@@ -56,21 +56,21 @@ final class Dacunto implements Study {
                         .points());
         points.add(bound, atTheBound);
         double[] perfect = Study.medians(points, Dacunto::perfectPercent);
-        findings.claim(
+        report.claim(
                 "At high intensity a replication factor of 0 leaves 36% (within 10 points)",
-                Study.list("%.1f%%", perfect[0]), Math.abs(perfect[0] - 36) <= 10);
-        findings.claim(
+                Study.format("%.1f%%", perfect[0]), Math.abs(perfect[0] - 36) <= 10);
+        report.claim(
                 "Continuity peaks at Theorem 1's bound, 0.9",
-                "Perfect at " + String.join(", ", factors) + ": " + Study.list("%.1f%%", perfect),
-                Study.placeOfGreatest(perfect) == bound);
-        findings.chart(
+                "Perfect at " + String.join(", ", factors) + ": " + Study.format("%.1f%%", perfect),
+                Study.indexOfMax(perfect) == bound);
+        report.chart(
                 "factor",
                 new LineChart(
                         "Peers with perfect continuity at high intensity, %",
                         "replication-factor",
                         factors,
                         List.of(Charts.lineOf("fh-active", points, Dacunto::perfectPercent))));
-        findings.chart(
+        report.chart(
                 "factor-start-up",
                 new LineChart(
                         "Mean start-up at high intensity, s",

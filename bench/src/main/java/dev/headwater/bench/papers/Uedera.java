@@ -1,7 +1,7 @@
 package dev.headwater.bench.papers;
 
-import dev.headwater.bench.study.Findings;
 import dev.headwater.bench.study.Study;
+import dev.headwater.bench.study.StudyReport;
 import dev.headwater.simulator.chart.LineChart;
 import dev.headwater.simulator.experiment.Point;
 import dev.headwater.simulator.experiment.Results;
@@ -14,21 +14,21 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Uedera and Fujita, V. */
+/** Repeats the MPR and SMPR experiments in section V of Uedera and Fujita. */
 final class Uedera implements Study {
     private static final int SEEDS = 5;
     private static final int SEEDS_OF_LARGE_SWEEPS = 3;
     private static final List<Policy> METHODS = List.of(Policy.BITOS, Policy.MPR, Policy.SMPR);
 
     @Override
-    public void run(Findings findings) throws InterruptedException {
-        compareMethods(findings, "64kB");
-        compareMethods(findings, "256kB");
-        sweepTtl(findings);
-        sweepThreshold(findings);
+    public void run(StudyReport report) throws InterruptedException {
+        compareMethods(report, "64kB");
+        compareMethods(report, "256kB");
+        sweepTtl(report);
+        sweepThreshold(report);
     }
 
-    private static void compareMethods(Findings findings, String piece) throws InterruptedException {
+    private static void compareMethods(StudyReport report, String piece) throws InterruptedException {
         Results results =
                 Study.simulate("premiere", METHODS, SEEDS, "peers=50,100,150,200,300,400,500 title.piece=" + piece);
         String with = " (" + piece + " pieces)";
@@ -38,45 +38,45 @@ final class Uedera implements Study {
                         .mapToDouble(size ->
                                 100 * (1 - results.of(policy).get(size).median(Metric.ORIGIN_COPIES) / normal[size])))
                 .toArray();
-        findings.claim(
+        report.claim(
                 "Below 150 peers, MPR and SMPR cut origin bytes by over 37% against Normal" + with,
-                "At 50 and 100 peers, MPR " + Study.list("%.0f%%", cuts[0], cuts[1]) + "; SMPR "
-                        + Study.list("%.0f%%", cuts[2], cuts[3]),
+                "At 50 and 100 peers, MPR " + Study.format("%.0f%%", cuts[0], cuts[1]) + "; SMPR "
+                        + Study.format("%.0f%%", cuts[2], cuts[3]),
                 Arrays.stream(cuts).allMatch(cut -> cut > 37));
         double[] mpr = Study.medians(results.of(Policy.MPR), Metric.QUERIES::of);
-        findings.claim(
+        report.claim(
                 "MPR's queries grow with N" + with,
-                "From " + Study.list("%,.0f", mpr[0]) + " at 50 peers to " + Study.list("%,.0f", mpr[mpr.length - 1])
-                        + " at 500",
+                "From " + Study.format("%,.0f", mpr[0]) + " at 50 peers to "
+                        + Study.format("%,.0f", mpr[mpr.length - 1]) + " at 500",
                 Study.rises(mpr));
         double[] smpr = Study.medians(results.of(Policy.SMPR), Metric.QUERIES::of);
-        int peak = Study.placeOfGreatest(smpr);
-        findings.claim(
+        int peak = Study.indexOfMax(smpr);
+        report.claim(
                 "SMPR's stay under 36,000, and then fall" + with,
-                "They peak at " + Study.list("%,.0f", smpr[peak]) + " with "
+                "They peak at " + Study.format("%,.0f", smpr[peak]) + " with "
                         + results.of(Policy.SMPR).get(peak).value() + " peers, and are "
-                        + Study.list("%,.0f", smpr[smpr.length - 1]) + " with 500",
+                        + Study.format("%,.0f", smpr[smpr.length - 1]) + " with 500",
                 smpr[peak] < 36_000 && peak < smpr.length - 1);
-        findings.chart(
+        report.chart(
                 "copies-" + piece,
                 Charts.alongSweep(results, Metric.ORIGIN_COPIES, Metric.ORIGIN_COPIES.label() + with));
-        findings.chart("queries-" + piece, Charts.alongSweep(results, Metric.QUERIES, Metric.QUERIES.label() + with));
+        report.chart("queries-" + piece, Charts.alongSweep(results, Metric.QUERIES, Metric.QUERIES.label() + with));
     }
 
-    private static void sweepTtl(Findings findings) throws InterruptedException {
+    private static void sweepTtl(StudyReport report) throws InterruptedException {
         Results results =
                 Study.simulate("premiere", List.of(Policy.MPR), SEEDS_OF_LARGE_SWEEPS, "cpa-ttl=0,1,2,3 peers=500");
         double[] hits = Study.medians(results.points(), Metric.HIT_RATE::of);
-        findings.claim(
+        report.claim(
                 "The hit rate rises with TTL, and levels off at 2 (500 peers)",
-                "For TTL 0 to 3: " + Study.list("%.3f", hits),
+                "For TTL 0 to 3: " + Study.format("%.3f", hits),
                 Study.rises(hits[0], hits[1], hits[2]) && hits[3] - hits[2] < (hits[2] - hits[0]) / 10);
-        findings.chart("hits", Charts.alongSweep(results, Metric.HIT_RATE, Metric.HIT_RATE.label() + " (500 peers)"));
-        findings.chart(
+        report.chart("hits", Charts.alongSweep(results, Metric.HIT_RATE, Metric.HIT_RATE.label() + " (500 peers)"));
+        report.chart(
                 "ttl-queries", Charts.alongSweep(results, Metric.QUERIES, Metric.QUERIES.label() + " (500 peers)"));
     }
 
-    private static void sweepThreshold(Findings findings) throws InterruptedException {
+    private static void sweepThreshold(StudyReport report) throws InterruptedException {
         List<String> thresholds = List.of("0.01", "0.1", "0.2", "0.5", "0.8", "1", "2", "3");
         List<LineChart.Line> copies = new ArrayList<>();
         List<LineChart.Line> queries = new ArrayList<>();
@@ -93,7 +93,7 @@ final class Uedera implements Study {
             copies.add(Charts.lineOf(peers + " peers", points, Metric.ORIGIN_COPIES::of));
             queries.add(Charts.lineOf(peers + " peers", points, Metric.QUERIES::of));
             double[] sent = Study.medians(points, Metric.ORIGIN_COPIES::of);
-            int step = Study.placeOfGreatest(IntStream.range(1, sent.length)
+            int step = Study.indexOfMax(IntStream.range(1, sent.length)
                     .mapToDouble(place -> sent[place - 1] - sent[place])
                     .toArray());
             steps.add(step);
@@ -101,23 +101,23 @@ final class Uedera implements Study {
             double[] asked = Study.medians(points, Metric.QUERIES::of);
             ends.add(new double[] {asked[0], asked[6], asked[7]});
         }
-        findings.claim(
+        report.claim(
                 "As the threshold goes from 0.01 to 3, queries rise, and stop rising past 2",
                 "With 500 peers, at 0.01, 2 and 3: "
-                        + Study.list("%,.0f", ends.get(2)).replace(", ", "; "),
+                        + Study.format("%,.0f", ends.get(2)).replace(", ", "; "),
                 ends.stream().allMatch(asked -> asked[1] > asked[0] && asked[2] < 1.05 * asked[1]));
-        findings.claim(
+        report.claim(
                 "Origin bytes fall sharply between 0.2 and 0.5",
                 "With 100, 300 and 500 peers, most steeply from " + String.join(", ", steepest),
                 steps.stream().allMatch(step -> step == thresholds.indexOf("0.2")));
-        findings.claim(
+        report.claim(
                 "They fall at a lower threshold in a smaller swarm",
                 "As above",
                 steps.get(0) <= steps.get(1) && steps.get(1) <= steps.get(2) && steps.get(0) < steps.get(2));
-        findings.chart(
+        report.chart(
                 "threshold-copies",
                 new LineChart("Copies sent by the origin under SMPR", "smpr-threshold", thresholds, copies));
-        findings.chart(
+        report.chart(
                 "threshold-queries", new LineChart("CPA queries under SMPR", "smpr-threshold", thresholds, queries));
     }
 }

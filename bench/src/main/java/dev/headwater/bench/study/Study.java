@@ -17,14 +17,14 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Experiments that belong together. */
+/** A group of related experiments, which together fill one section of the docs. */
 public interface Study {
-    void run(Findings findings) throws InterruptedException;
+    void run(StudyReport report) throws InterruptedException;
 
     /**
      * Runs a built-in scenario on every core, with seeds from 1.
      *
-     * @param keys as for {@code --set}, apart by spaces; the one with several values, if any, is swept
+     * @param keys as for {@code --set}, separated by spaces; the one with several values, if any, is swept
      */
     static Results simulate(String scenario, List<Policy> policies, int seeds, String keys)
             throws InterruptedException {
@@ -45,18 +45,18 @@ public interface Study {
     }
 
     static boolean rises(double... values) {
-        return IntStream.range(1, values.length).allMatch(place -> values[place] > values[place - 1]);
+        return IntStream.range(1, values.length).allMatch(index -> values[index] > values[index - 1]);
     }
 
-    static int placeOfGreatest(double... values) {
+    static int indexOfMax(double... values) {
         return IntStream.range(0, values.length)
                 .boxed()
-                .max(Comparator.comparingDouble(place -> values[place]))
+                .max(Comparator.comparingDouble(index -> values[index]))
                 .orElseThrow();
     }
 
-    /** The values in one format, with commas between. */
-    static String list(String pattern, double... values) {
+    /** Formats each value with the pattern, and joins them with commas. */
+    static String format(String pattern, double... values) {
         return Arrays.stream(values)
                 .mapToObj(value -> String.format(Locale.ROOT, pattern, value))
                 .collect(Collectors.joining(", "));

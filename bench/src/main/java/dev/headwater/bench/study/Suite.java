@@ -12,7 +12,7 @@ import java.util.Map;
  * The studies behind one command.
  *
  * @param command its name under {@code bench/}
- * @param page the file of the docs that has its marks
+ * @param page the page of the docs that the results are written into
  */
 public record Suite(String command, String page, Map<String, Study> studies) {
     /** The arguments are the docs folder, and then the studies to run, or none for all. */
@@ -28,10 +28,10 @@ public record Suite(String command, String page, Map<String, Study> studies) {
             }
         }
         for (String name : chosen) {
-            Findings findings = new Findings(name);
-            requireNonNull(studies.get(name)).run(findings);
-            System.out.println(name + "\n\n" + findings.claims());
-            findings.writeInto(Path.of(arguments[0], page), command);
+            StudyReport report = new StudyReport(name);
+            requireNonNull(studies.get(name)).run(report);
+            System.out.println(name + "\n\n" + report.toMarkdown());
+            report.writeInto(Path.of(arguments[0], page), command);
         }
     }
 }

@@ -5,25 +5,25 @@ import java.util.Locale;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** A scale from a round number to a round number, that takes in zero and all the values. */
+/** A chart's axis. It starts and ends at round numbers, and includes zero and all the values. */
 record Axis(double least, double greatest, double step) {
-    private static final int MOST_STEPS = 5;
+    private static final int MAX_STEPS = 5;
 
     static Axis over(DoubleStream values) {
         DoubleSummaryStatistics range = values.summaryStatistics();
         double low = Math.min(0, range.getMin());
         double high = range.getMax() > low ? Math.max(0, range.getMax()) : low + 1;
-        double power = Math.pow(10, Math.floor(Math.log10((high - low) / MOST_STEPS)));
+        double power = Math.pow(10, Math.floor(Math.log10((high - low) / MAX_STEPS)));
         double step = DoubleStream.of(1, 2, 5, 10)
                 .map(multiple -> multiple * power)
-                .filter(size -> size * MOST_STEPS >= (high - low) * (1 - 1e-9))
+                .filter(size -> size * MAX_STEPS >= (high - low) * (1 - 1e-9))
                 .findFirst()
                 .orElseThrow();
         return new Axis(Math.floor(low / step) * step, Math.ceil(high / step - 1e-9) * step, step);
     }
 
-    /** From 0 at the least to 1 at the greatest. */
-    double place(double value) {
+    /** How far along the axis a value lies, from 0 at its start to 1 at its end. */
+    double fractionOf(double value) {
         return (value - least) / (greatest - least);
     }
 

@@ -4,13 +4,13 @@ import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 
-/** One labelled bar to a row, with a whisker for the spread. */
+/** A horizontal bar chart, with a whisker on each bar for the range over the seeds. */
 public record BarChart(String title, List<Bar> bars, DoubleFunction<String> format) {
     private static final int TOP = 40;
     private static final int ROW = 26;
     private static final int ROOM_FOR_VALUE = 84;
 
-    /** The series decides the colour. */
+    /** One bar. Its series number decides its colour. */
     public record Bar(String label, int series, Mark mark) {}
 
     public String toSvg() {
@@ -22,7 +22,7 @@ public record BarChart(String title, List<Bar> bars, DoubleFunction<String> form
                                 .mapToInt(bar -> bar.label().length())
                                 .max()
                                 .orElse(0);
-        DoubleUnaryOperator toX = value -> left + axis.place(value) * (Svg.WIDTH - ROOM_FOR_VALUE - left);
+        DoubleUnaryOperator toX = value -> left + axis.fractionOf(value) * (Svg.WIDTH - ROOM_FOR_VALUE - left);
         double zero = toX.applyAsDouble(0);
         for (int row = 0; row < bars.size(); row++) {
             Bar bar = bars.get(row);

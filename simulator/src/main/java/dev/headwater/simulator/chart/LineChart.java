@@ -10,7 +10,7 @@ import java.util.function.DoubleUnaryOperator;
 /**
  * Lines over a shared x-axis.
  *
- * @param steps the labels of evenly spaced places, numbered from 0; if there are none, x is a number
+ * @param steps the labels of evenly spaced positions on the x-axis, numbered from 0; if empty, the axis is numeric
  */
 public record LineChart(String title, String xLabel, List<String> steps, List<Line> lines) {
     private static final int LEFT = 72;
@@ -20,9 +20,9 @@ public record LineChart(String title, String xLabel, List<String> steps, List<Li
     private static final int LEGEND = BOTTOM + 58;
     private static final int LEGEND_ROW = 18;
 
-    /** {@code marks} are by x. */
+    /** One series, with its marks keyed by their x value. */
     public record Line(String name, NavigableMap<Double, Mark> marks) {
-        /** One mark for each step. */
+        /** A line with one mark for each of the chart's steps. */
         public static Line over(String name, List<Mark> marks) {
             NavigableMap<Double, Mark> byStep = new TreeMap<>();
             marks.forEach(mark -> byStep.put((double) byStep.size(), mark));
@@ -39,7 +39,7 @@ public record LineChart(String title, String xLabel, List<String> steps, List<Li
         Svg svg = new Svg(title, LEGEND + LEGEND_ROW * legendRows - 4);
         Axis y = Axis.over(
                 lines.stream().flatMap(line -> line.marks().values().stream()).flatMapToDouble(Mark::extremes));
-        DoubleUnaryOperator toY = value -> BOTTOM - y.place(value) * (BOTTOM - TOP);
+        DoubleUnaryOperator toY = value -> BOTTOM - y.fractionOf(value) * (BOTTOM - TOP);
         for (double tick : y.ticks()) {
             svg.line(
                     LEFT,
@@ -65,7 +65,7 @@ public record LineChart(String title, String xLabel, List<String> steps, List<Li
     private DoubleUnaryOperator drawNumbers(Svg svg) {
         Axis x = Axis.over(
                 lines.stream().flatMap(line -> line.marks().keySet().stream()).mapToDouble(Double::doubleValue));
-        DoubleUnaryOperator toX = value -> LEFT + x.place(value) * (RIGHT - LEFT);
+        DoubleUnaryOperator toX = value -> LEFT + x.fractionOf(value) * (RIGHT - LEFT);
         for (double tick : x.ticks()) {
             svg.text(toX.applyAsDouble(tick), BOTTOM + 18, "middle", Svg.FAINT_INK, x.label(tick));
         }

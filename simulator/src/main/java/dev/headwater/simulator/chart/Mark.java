@@ -6,7 +6,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
-/** A value, with the least and the greatest that the seeds gave. */
+/** A plotted value, with the lowest and the highest value that any seed gave. */
 public record Mark(double value, double least, double greatest) {
     public static Mark exactly(double value) {
         return new Mark(value, value, value);

@@ -1,6 +1,6 @@
 package dev.headwater.simulator.chart;
 
-/** Keeps text as text in SVG and HTML. */
+/** Escapes text for SVG and HTML. */
 public final class Markup {
     private Markup() {}
 

@@ -9,10 +9,10 @@ final class Svg {
     static final String INK = "#1f2933";
     static final String FAINT_INK = "#5f6b76";
     static final String GRID = "#e3e7eb";
-    /** A generous guess, as there is no font to measure. */
+    /** A generous estimate of a letter's width, since there is no font to measure. */
     static final double LETTER_WIDTH = 6.8;
 
-    /** Told apart by most colour-blind readers. */
+    /** Most colour-blind readers can tell these apart. */
     private static final List<String> COLOURS =
             List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444");
 
@@ -31,7 +31,7 @@ final class Svg {
         return COLOURS.get(series % COLOURS.size());
     }
 
-    /** When the colours run out, they come again with dashes. */
+    /** A series' stroke attributes. When the colours run out, they are used again with dashes. */
     static String stroke(int series) {
         return "fill='none' stroke-width='2' stroke='" + colour(series) + "'"
                 + (series < COLOURS.size() ? "" : " stroke-dasharray='5 3'");

@@ -18,7 +18,10 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.DoubleConsumer;
 
-/** Every policy, at every value of the sweep, with every seed from the first. All of it is checked before any runs. */
+/**
+ * A set of runs: every policy, at every value of the sweep, with each of some consecutive seeds. The constructor checks
+ * every combination, so that a mistake is reported before anything runs.
+ */
 public record Experiment(Draft draft, List<Policy> policies, Optional<Sweep> sweep, long firstSeed, int seeds) {
     static final int MAX_RUNS = 2_000;
 
@@ -30,9 +33,12 @@ public record Experiment(Draft draft, List<Policy> policies, Optional<Sweep> swe
                     "policies times values times seeds must be from 1 to " + MAX_RUNS + ", not " + runs);
         }
         for (String value : valuesOf(sweep)) {
-            if (scenarioAt(draft, sweep, value).egressLimit() == 0 && policies.contains(Policy.ORIGIN_ONLY)) {
-                throw new FormatException(
-                        draft.name() + " has no origin, so origin-only cannot play; set origin.egress-limit");
+            boolean hasOrigin = scenarioAt(draft, sweep, value).egressLimit() > 0;
+            for (Policy policy : policies) {
+                if (!hasOrigin && !policy.usesPeers()) {
+                    throw new FormatException(draft.name() + " has no origin, so " + policy.label()
+                            + " cannot play; set origin.egress-limit");
+                }
             }
         }
     }
@@ -41,7 +47,10 @@ public record Experiment(Draft draft, List<Policy> policies, Optional<Sweep> swe
         return policies.size() * valuesOf(sweep).size() * seeds;
     }
 
-    /** The results do not depend on the number of threads. {@code onProgress} gets the share done, from any of them. */
+    /**
+     * Does all the runs. The results do not depend on the number of threads. {@code onProgress} is called from any of
+     * them with the share of the work that is done.
+     */
     public Results run(int threads, DoubleConsumer onProgress) throws InterruptedException {
         ExecutorService pool = Executors.newFixedThreadPool(threads, task -> {
             Thread thread = new Thread(task, "simulation");
@@ -101,7 +110,7 @@ public record Experiment(Draft draft, List<Policy> policies, Optional<Sweep> swe
         return sweep.map(swept -> draft.with(swept.key(), value)).orElse(draft).build();
     }
 
-    /** Adds up the runs' own shares. */
+    /** Combines the progress of all the runs into one share. */
     private static final class Progress {
         private final double[] shares;
         private final DoubleConsumer listener;

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /**
- * One policy at one value of the sweep, and its runs.
+ * A data point of an experiment: the runs of one policy at one value of the sweep.
  *
  * @param value empty if nothing is swept
  * @param runs one for each seed
@@ -32,7 +32,7 @@ public record Point(Policy policy, String value, List<Run> runs) {
         return groups.size() > 1 ? groups : List.of();
     }
 
-    /** With one group's viewers alone, in the runs that measured any. */
+    /** The same point with only one group's viewers, from the runs that measured any of them. */
     public Point of(String group) {
         return new Point(
                 policy,

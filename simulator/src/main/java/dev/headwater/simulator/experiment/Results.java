@@ -11,14 +11,14 @@ public record Results(Experiment experiment, List<Point> points) {
         return points.stream().filter(point -> point.policy() == policy).toList();
     }
 
-    /** Whether there is one run and no more. */
+    /** Whether the experiment is a single run, with no sweep. */
     public boolean isSingle() {
         return points.size() == 1
                 && experiment.seeds() == 1
                 && experiment.sweep().isEmpty();
     }
 
-    /** Whether the figure is other than 0 anywhere. One that is not says nothing of this scenario. */
+    /** Whether the figure is nonzero in any run. Reports leave out most figures that never are. */
     public boolean shows(Metric metric) {
         return points.stream().flatMap(point -> point.runs().stream()).anyMatch(run -> metric.of(run) != 0);
     }

@@ -4,7 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The virtual clock, in microseconds, and all that is still to happen. The same calls always give the same order. */
+/**
+ * The event queue and virtual clock of a discrete-event simulation, in microseconds. The same calls always run the
+ * events in the same order.
+ */
 public final class Agenda {
     public static final long NEVER = Long.MAX_VALUE;
     public static final long MICROS_PER_MILLI = 1_000;
@@ -18,7 +21,7 @@ public final class Agenda {
         return now;
     }
 
-    /** The engines' clock. */
+    /** The time in milliseconds, which is what the engine and the scheduler take. */
     public long nowMillis() {
         return now / MICROS_PER_MILLI;
     }
@@ -41,7 +44,10 @@ public final class Agenda {
         timers.set(timer, Math.max(now, moment));
     }
 
-    /** A timer that is set for earlier is left: waking early costs one look round, and moving it costs more. */
+    /**
+     * Makes sure that the timer fires by the given time. One that is already set for earlier is left alone, since a
+     * needless wake-up costs less than moving the timer.
+     */
     public void wakeBy(Timer timer, long millis) {
         if (millis != NEVER && millis * MICROS_PER_MILLI < timer.at) {
             set(timer, millis * MICROS_PER_MILLI);
@@ -54,13 +60,13 @@ public final class Agenda {
 
     /** When the next event is due; {@link #NEVER} if nothing is left. */
     public long nextMoment() {
-        Lane lane = soonestLane();
+        Lane lane = earliestLane();
         return lane == null ? timers.firstMoment() : lane.firstMoment();
     }
 
     /** Moves the clock to the next event, of which there must be one, and runs it. */
     public void runNext() {
-        Lane lane = soonestLane();
+        Lane lane = earliestLane();
         if (lane != null) {
             now = lane.firstMoment();
             lane.takeFirst().run();
@@ -72,16 +78,16 @@ public final class Agenda {
         }
     }
 
-    /** Null if a timer comes first. */
-    private @Nullable Lane soonestLane() {
-        Lane soonest = null;
+    /** The lane that has the next event, or null if a timer comes first. */
+    private @Nullable Lane earliestLane() {
+        Lane earliest = null;
         long moment = timers.firstMoment();
         for (Lane lane : lanes) {
             if (lane.firstMoment() < moment) {
-                soonest = lane;
+                earliest = lane;
                 moment = lane.firstMoment();
             }
         }
-        return soonest;
+        return earliest;
     }
 }

@@ -6,15 +6,16 @@ import java.util.List;
 import java.util.Queue;
 
 /**
- * Gives every flow its max-min fair rate: none could go faster without slowing one that is no faster.
+ * The bandwidth model. It gives every flow its max-min fair rate: no flow could go faster without slowing one that is
+ * no faster.
  *
- * <p>Each pipe has a level, the share that fills it when no flow can take more than the level of its other pipe. A flow
- * runs at the lower of its two levels. Where all levels agree with each other in that way, the rates are max-min fair.
- * So a change is followed from pipe to pipe only for as long as it moves a level, which is seldom far, and the cost of
- * an event does not grow with the size of the network.
+ * <p>Each pipe has a <em>level</em>: the rate per flow that fills the pipe, given that no flow can exceed the level of
+ * its other pipe. A flow runs at the lower of its two levels. When all the levels are consistent in that way, the rates
+ * are max-min fair. So a change is followed from pipe to pipe only while it moves a level, which is seldom far, and the
+ * cost of an event does not grow with the size of the network.
  */
 public final class Bandwidth {
-    /** Levels that differ by less than this share are the same; rounding must not keep two pipes busy for ever. */
+    /** Levels within this fraction count as equal, or rounding could make two pipes update each other for ever. */
     private static final double TOLERANCE = 1e-9;
 
     private final Agenda agenda;
@@ -31,7 +32,7 @@ public final class Bandwidth {
             stop(ended);
             onSent.run();
         });
-        flow.reckonedAt = agenda.now();
+        flow.updatedAt = agenda.now();
         attach(flow, from);
         attach(flow, to);
         return flow;
@@ -69,7 +70,8 @@ public final class Bandwidth {
         if (Math.max(level, pipe.level) > lower * (1 + TOLERANCE)) {
             pipe.level = level;
             for (Flow flow : pipe.flows) {
-                // To a pipe whose own level is lower than both, this flow is as greedy as it was.
+                // A pipe whose level is below both the old and the new one already limits this flow, and is not
+                // affected.
                 if (flow.otherEnd(pipe).level > lower * (1 - TOLERANCE)) {
                     unsettle(flow.otherEnd(pipe));
                 }
@@ -77,34 +79,37 @@ public final class Bandwidth {
         }
     }
 
-    /** Flows that cannot use an even share leave the rest to the others, until no more of them turn up. */
+    /**
+     * Finds a pipe's level. Flows that are limited elsewhere leave part of their equal share to the others, which
+     * raises the level, and this repeats until no more such flows are found.
+     */
     private static double levelOf(Pipe pipe) {
         double level = pipe.capacity / pipe.flows.size();
-        int modest = 0;
+        int limitedElsewhere = 0;
         while (true) {
             double taken = 0;
             int count = 0;
             for (Flow flow : pipe.flows) {
-                double most = flow.otherEnd(pipe).level;
-                if (most < level) {
-                    taken += most;
+                double otherLevel = flow.otherEnd(pipe).level;
+                if (otherLevel < level) {
+                    taken += otherLevel;
                     count++;
                 }
             }
             if (count == pipe.flows.size()) {
                 return Pipe.UNLIMITED;
             }
-            if (count <= modest) {
+            if (count <= limitedElsewhere) {
                 return level;
             }
-            modest = count;
+            limitedElsewhere = count;
             level = (pipe.capacity - taken) / (pipe.flows.size() - count);
         }
     }
 
     private void setRate(Flow flow, double rate) {
         if (rate != flow.rate) {
-            flow.reckon(agenda.now());
+            flow.advanceTo(agenda.now());
             flow.rate = rate;
             agenda.set(flow.end, agenda.now() + (long) Math.ceil(flow.bytesLeft / rate * Agenda.MICROS_PER_SECOND));
         }

@@ -2,7 +2,7 @@ package dev.headwater.simulator.network;
 
 import java.util.function.Consumer;
 
-/** One piece on its way from one host's uplink to another's downlink. */
+/** The transfer of one piece, from one host's uplink to another's downlink. */
 public final class Flow {
     final Pipe from;
     final Pipe to;
@@ -10,7 +10,7 @@ public final class Flow {
     final int bytes;
     double rate;
     double bytesLeft;
-    long reckonedAt;
+    long updatedAt;
 
     Flow(Pipe from, Pipe to, int bytes, Consumer<Flow> onEnd) {
         this.from = from;
@@ -20,7 +20,7 @@ public final class Flow {
         this.end = new Timer(() -> onEnd.accept(this));
     }
 
-    /** In bytes a second. */
+    /** The current rate, in bytes a second. */
     public double rate() {
         return rate;
     }
@@ -29,17 +29,17 @@ public final class Flow {
         return one.equals(from) ? to : from;
     }
 
-    /** The bytes that have left by that moment. */
+    /** How many bytes have been sent by the given time. */
     public long carried(long now) {
         return (long) (bytes - leftAt(now));
     }
 
-    void reckon(long now) {
+    void advanceTo(long now) {
         bytesLeft = leftAt(now);
-        reckonedAt = now;
+        updatedAt = now;
     }
 
     private double leftAt(long now) {
-        return Math.max(0, bytesLeft - rate * (double) (now - reckonedAt) / Agenda.MICROS_PER_SECOND);
+        return Math.max(0, bytesLeft - rate * (double) (now - updatedAt) / Agenda.MICROS_PER_SECOND);
     }
 }

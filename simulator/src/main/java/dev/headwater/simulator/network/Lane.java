@@ -3,7 +3,10 @@ package dev.headwater.simulator.network;
 import java.util.ArrayDeque;
 import java.util.Queue;
 
-/** Events that all take the same time, and so keep their order, as messages on a connection do. */
+/**
+ * A delay line: a queue of events that all have the same delay. They run in the order of posting, as messages arrive on
+ * a connection, and need no place in the timer heap.
+ */
 public final class Lane {
     private final Agenda agenda;
     private final long delayMicros;

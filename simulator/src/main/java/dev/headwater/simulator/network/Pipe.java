@@ -4,19 +4,19 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** One direction of one host's access link. The network between hosts has no limit. */
+/** The uplink or the downlink of one host, with its capacity. The network between hosts has no limit. */
 public final class Pipe {
     public static final double UNLIMITED = Double.POSITIVE_INFINITY;
 
     final double capacity;
-    /** Left empty if the pipe is unlimited. */
+    /** The flows through this pipe. They are not tracked if it is unlimited. */
     final List<Flow> flows = new ArrayList<>();
-    /** The most that one flow gets here; unlimited while the pipe is not full. */
+    /** The highest rate that one flow may have here, which is unlimited while the pipe is not full. */
     double level = UNLIMITED;
 
     boolean unsettled;
 
-    /** In bytes a second. */
+    /** The capacity is in bytes a second. */
     public Pipe(double capacity) {
         this.capacity = capacity;
     }

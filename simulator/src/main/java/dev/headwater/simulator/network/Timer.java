@@ -1,13 +1,13 @@
 package dev.headwater.simulator.network;
 
-/** Something that happens at a moment which can still be moved. */
+/** An event on the {@link Agenda} that can be rescheduled or cancelled. */
 public final class Timer {
     static final int UNSET = -1;
 
     final Runnable action;
     long at = Agenda.NEVER;
-    long order;
-    int place = UNSET;
+    long sequence;
+    int heapIndex = UNSET;
 
     public Timer(Runnable action) {
         this.action = action;

@@ -41,10 +41,10 @@ public final class Charts {
                 name, points.stream().map(point -> Mark.of(point, figure)).toList());
     }
 
-    /** Each as SVG. */
+    /** All the charts of a report, each as SVG. */
     static List<String> of(Results results) {
         List<Metric> metrics = Stream.of(Metric.values())
-                // The copies draw the same picture.
+                // The chart of copies would look the same.
                 .filter(metric -> metric != Metric.ORIGIN_BYTES)
                 .filter(metric -> Table.isWorthAColumn(metric, results) && results.shows(metric))
                 .toList();
@@ -88,7 +88,7 @@ public final class Charts {
         return new BarChart("Copies sent by the origin, by reason", bars, Metric.ORIGIN_COPIES::format).toSvg();
     }
 
-    /** Of the first seed. */
+    /** A chart of a figure over time, in the run with the first seed. */
     private static String overTime(Results results, String title, ToDoubleBiFunction<Run, Integer> figure) {
         return byPoint(results, title, "minutes", point -> {
             Run run = point.runs().get(0);
@@ -100,7 +100,7 @@ public final class Charts {
         });
     }
 
-    /** Of the viewers of all seeds together. */
+    /** A chart of a figure's percentiles, over the viewers of all seeds together. */
     private static String byViewer(Results results, String title, ToDoubleFunction<Outcome> figure) {
         return byPoint(results, title, "percentile of viewers", point -> {
             double[] sorted = point.runs().stream()

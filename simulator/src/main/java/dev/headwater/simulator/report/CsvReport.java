@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 
-/** A row for each run, and one more for each of its groups. */
+/** Writes results as CSV, with a row for each run and another for each of its groups. */
 public final class CsvReport {
     private static final String VERSION = "1";
 

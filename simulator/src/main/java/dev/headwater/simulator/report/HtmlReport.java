@@ -9,7 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** One page with the tables and the charts. It loads nothing and runs no script. */
+/** Writes results as one HTML page with the tables and the charts. It loads nothing and runs no script. */
 public final class HtmlReport {
     private static final String HEAD = """
             <!DOCTYPE html>
@@ -47,10 +47,10 @@ public final class HtmlReport {
     }
 
     /**
-     * For runs of any kind.
+     * Writes the page for runs of any kind, such as a load test's.
      *
      * @param notes paragraphs to go under the figures
-     * @param keys of the scenario
+     * @param keys the scenario's keys and values
      */
     public static String of(Results results, String kind, List<String> notes, Map<String, String> keys) {
         Draft draft = results.experiment().draft();

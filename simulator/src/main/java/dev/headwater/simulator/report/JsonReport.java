@@ -10,7 +10,10 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** One run is one flat object. Several are a list of points, each with its medians and its runs. */
+/**
+ * Writes results as JSON. A single run is one flat object. Several runs are a list of points, each with its medians and
+ * its runs.
+ */
 public final class JsonReport {
     private static final int VERSION = 1;
     private static final JsonMapper JSON = new JsonMapper();

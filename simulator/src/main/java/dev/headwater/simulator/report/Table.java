@@ -23,7 +23,7 @@ public record Table(int labels, List<List<String>> rows) {
         return "l".repeat(labels) + "r".repeat(rows.get(0).size() - labels);
     }
 
-    /** The medians, a row for each point. */
+    /** A table of the medians, with a row for each point. */
     public static Table summary(Results results) {
         List<Metric> metrics = Stream.of(Metric.values())
                 .filter(metric -> isWorthAColumn(metric, results))
@@ -36,7 +36,7 @@ public record Table(int labels, List<List<String>> rows) {
         return new Table(headings(results).size(), rows);
     }
 
-    /** The same for each group of viewers; empty if there is only one. */
+    /** A table of the medians for each group of viewers, or empty if there is only one group. */
     public static Optional<Table> byGroup(Results results) {
         List<Metric> metrics = Stream.of(Metric.values())
                 .filter(metric -> metric == Metric.VIEWERS || (metric.isOfViewers() && isWorthAColumn(metric, results)))
@@ -55,7 +55,7 @@ public record Table(int labels, List<List<String>> rows) {
         return rows.size() > 1 ? Optional.of(new Table(headings.size(), rows)) : Optional.empty();
     }
 
-    /** What was run, in a line. */
+    /** One line that says how many viewers were measured, and with which seeds. */
     public static String caption(Results results) {
         Experiment experiment = results.experiment();
         DoubleSummaryStatistics viewers = results.points().stream()

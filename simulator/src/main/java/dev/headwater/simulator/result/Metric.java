@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 
-/** A figure of a run. Its field is its name in JSON and CSV. */
+/** A figure that is computed from a run, with its names in each kind of report. */
 public enum Metric {
     VIEWERS("viewers", "Viewers", "Viewers measured", "%,.0f"),
     ORIGIN_COPIES("originCopies", "Copies", "Copies sent by the origin", "%,.2f"),
@@ -33,21 +33,22 @@ public enum Metric {
         this.pattern = pattern;
     }
 
+    /** The name in JSON and CSV. */
     public String field() {
         return field;
     }
 
-    /** For a column. */
+    /** The heading of a table's column. */
     public String heading() {
         return heading;
     }
 
-    /** For a chart. */
+    /** The title of a chart. */
     public String label() {
         return label;
     }
 
-    /** In the unit that the heading names. */
+    /** Formats a value in the unit that the heading names. */
     public String format(double value) {
         return String.format(Locale.ROOT, pattern, this == ORIGIN_BYTES ? value / 1e9 : value)
                 .replaceFirst("^-(?=[0.]+$)", "");
@@ -57,7 +58,7 @@ public enum Metric {
         return this == VIEWERS || this == ORIGIN_BYTES || this == UNFINISHED || this == QUERIES;
     }
 
-    /** Whether it is taken over viewers, and so has a value for each group. */
+    /** Whether the figure is computed from viewers' outcomes, and so has a value for each group of viewers. */
     public boolean isOfViewers() {
         return switch (this) {
             case VIEWERS, CONTINUITY, PERFECT_SHARE, STARTUP_MEAN, STARTUP_P95, STALL, SEEK_MEAN, UNFINISHED -> true;
@@ -65,7 +66,7 @@ public enum Metric {
         };
     }
 
-    /** A share or a mean of nothing is 0. */
+    /** Computes the figure. A share or a mean over no items is 0. */
     public double of(Run run) {
         List<Outcome> measured = run.measured();
         Run.Traffic traffic = run.traffic();

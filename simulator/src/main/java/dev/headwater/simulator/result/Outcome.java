@@ -1,10 +1,10 @@
 package dev.headwater.simulator.result;
 
 /**
- * How one viewer fared.
+ * One viewer's playback statistics.
  *
- * @param measured false for one that only warms the swarm up, or winds it down
- * @param finished false if the run ended first
+ * @param measured false for an early or late arrival that the scenario leaves out of the viewers' figures
+ * @param finished false if the run ended before the viewer did
  */
 public record Outcome(
         String group,

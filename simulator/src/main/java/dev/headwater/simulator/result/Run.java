@@ -4,12 +4,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** All that was recorded of one run. */
+/** Everything that was recorded in one run. */
 public record Run(long seed, long titleBytes, List<Outcome> outcomes, Traffic traffic, List<Sample> samples) {
     /**
      * What was sent, for all viewers whether measured or not.
      *
-     * @param originBytes by the reason that it was asked for
+     * @param originBytes the bytes that the origin sent, by the reason of the request
      * @param missingHits the missing-piece requests whose piece no peer held
      */
     public record Traffic(
@@ -19,14 +19,14 @@ public record Run(long seed, long titleBytes, List<Outcome> outcomes, Traffic tr
         }
     }
 
-    /** The state at one moment; the bytes count from the start. */
+    /** The audience's size at one moment, and the bytes that the origin had sent by then. */
     public record Sample(double seconds, int viewers, long originBytes) {}
 
     public List<Outcome> measured() {
         return outcomes.stream().filter(Outcome::measured).toList();
     }
 
-    /** The groups that have a measured viewer, by name. */
+    /** The sorted names of the groups that have a measured viewer. */
     public List<String> groups() {
         return measured().stream().map(Outcome::group).distinct().sorted().toList();
     }
@@ -47,7 +47,7 @@ public record Run(long seed, long titleBytes, List<Outcome> outcomes, Traffic tr
         return (double) traffic.originBytes().getOrDefault(reason, 0L) / (double) titleBytes;
     }
 
-    /** The busiest stretch between two samples, in bytes a second. */
+    /** The origin's highest rate in any interval between two samples, in bytes a second. */
     public double peakOriginRate() {
         return IntStream.range(0, samples.size())
                 .mapToDouble(this::originRateAt)
@@ -55,7 +55,7 @@ public record Run(long seed, long titleBytes, List<Outcome> outcomes, Traffic tr
                 .orElse(0);
     }
 
-    /** Over the stretch that ends with the sample, in bytes a second. */
+    /** The origin's rate in the interval that ends with a sample, in bytes a second. */
     public double originRateAt(int sample) {
         Sample before = sample == 0 ? new Sample(0, 0, 0) : samples.get(sample - 1);
         return (double) (samples.get(sample).originBytes() - before.originBytes())

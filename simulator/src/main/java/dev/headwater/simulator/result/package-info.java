@@ -1,4 +1,4 @@
-/** What a run leaves behind, and the figures that are drawn from it. */
+/** What is recorded in a run, and the figures that are computed from it. */
 @NullMarked
 package dev.headwater.simulator.result;
 

@@ -6,7 +6,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Draws a scenario's viewers. They depend on the seed and not on the policy, so that policies meet the same audience.
+ * Generates a scenario's audience. The viewers depend on the seed and not on the policy, so that policies are compared
+ * on the same audience.
  */
 public final class Cast {
     private Cast() {}
@@ -26,37 +27,40 @@ public final class Cast {
             boolean measured,
             long seed) {}
 
-    /** In order of arrival. */
+    /** Generates the viewers, in order of arrival. */
     public static List<Viewer> draw(Scenario scenario, SeededRandom random) {
         int peers = scenario.peers();
         Scenario.Habits habits = scenario.habits();
         double[] arrivals = arrivals(scenario.arrivals(), peers, random);
-        List<Scenario.Group> groups = dealGroups(scenario, random);
+        List<Scenario.Group> groups = assignGroups(scenario, random);
         List<Viewer> viewers = new ArrayList<>();
-        for (int place = 0; place < peers; place++) {
+        for (int index = 0; index < peers; index++) {
             int quitsAfter = 1 + random.nextInt(scenario.title().pieces());
             viewers.add(new Viewer(
-                    arrivals[place],
-                    groups.get(place),
+                    arrivals[index],
+                    groups.get(index),
                     !random.chance(habits.unreachable()),
                     random.chance(habits.quit()) ? quitsAfter : Integer.MAX_VALUE,
                     (long) (random.nextDouble() * (double) habits.lingerMillis()),
-                    scenario.measure().includes(place, peers),
+                    scenario.measure().includes(index, peers),
                     random.nextLong()));
         }
         return viewers;
     }
 
-    /** A rate that decays exponentially and brings a given number in all is that many exponential times, sorted. */
+    /**
+     * The arrival times in seconds. Arrivals at an exponentially decaying rate are independent exponential times,
+     * sorted.
+     */
     private static double[] arrivals(Scenario.Arrivals arrivals, int peers, SeededRandom random) {
         double gap = 1 / arrivals.perSecond();
         double[] seconds = new double[peers];
-        for (int place = 0; place < peers; place++) {
+        for (int index = 0; index < peers; index++) {
             double exponential = -StrictMath.log(1 - random.nextDouble());
-            seconds[place] = switch (arrivals.pattern()) {
+            seconds[index] = switch (arrivals.pattern()) {
                 case TOGETHER -> 0;
-                case EVEN -> place * gap;
-                case POISSON -> place == 0 ? 0 : seconds[place - 1] + exponential * gap;
+                case EVEN -> index * gap;
+                case POISSON -> index == 0 ? 0 : seconds[index - 1] + exponential * gap;
                 case DECAY -> exponential * gap * peers;
             };
         }
@@ -65,16 +69,16 @@ public final class Cast {
     }
 
     /** Each group gets its share as nearly as whole viewers allow. */
-    private static List<Scenario.Group> dealGroups(Scenario scenario, SeededRandom random) {
-        List<Scenario.Group> dealt = new ArrayList<>();
+    private static List<Scenario.Group> assignGroups(Scenario scenario, SeededRandom random) {
+        List<Scenario.Group> assigned = new ArrayList<>();
         double shares = 0;
         for (Scenario.Group group : scenario.groups()) {
             shares += group.share();
-            while (dealt.size() < Math.round(shares * scenario.peers())) {
-                dealt.add(group);
+            while (assigned.size() < Math.round(shares * scenario.peers())) {
+                assigned.add(group);
             }
         }
-        random.shuffle(dealt);
-        return dealt;
+        random.shuffle(assigned);
+        return assigned;
     }
 }

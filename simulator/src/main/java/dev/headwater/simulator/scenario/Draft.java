@@ -14,7 +14,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A scenario's keys and values, as text. Each is checked as it is set, and all of them together by {@link #build}. */
+/**
+ * An immutable builder of a {@link Scenario}, which holds its keys and values as text. Each value is checked as it is
+ * set, and {@link #build} checks that they fit together.
+ */
 public final class Draft {
     public static final String SETTINGS = "settings.";
     static final String GROUPS = "groups.";
@@ -40,7 +43,7 @@ public final class Draft {
         this.values = values;
     }
 
-    /** One that sets nothing. */
+    /** A draft in which every key has its default. */
     public static Draft blank(String name, String description) {
         return new Draft(name).described(description);
     }
@@ -53,12 +56,12 @@ public final class Draft {
         return description;
     }
 
-    /** What has been set, in the order in which it first was. */
+    /** The keys that have been set and their values, in the order in which they were first set. */
     public Map<String, String> values() {
         return Collections.unmodifiableMap(values);
     }
 
-    /** An engine's setting may go by its bare name, as it does for the server. */
+    /** The full path of a key. An engine setting may be given without its prefix, as it is for the server. */
     public static String pathOf(String key) {
         return Setting.keys().contains(key) ? SETTINGS + key : key;
     }
@@ -88,7 +91,7 @@ public final class Draft {
     }
 
     public Scenario build() {
-        return new Assembly(this).scenario();
+        return new ScenarioBuilder(this).build();
     }
 
     Draft renamed(String other) {
@@ -129,7 +132,7 @@ public final class Draft {
 
     static double readGroupField(String field, String text) {
         return switch (field) {
-            case "share" -> Values.share().applyAsDouble(text);
+            case "share" -> ValueParsers.share().applyAsDouble(text);
             case "upload" -> Key.UPLOAD.read(text);
             default -> Key.DOWNLOAD.read(text);
         };

@@ -30,7 +30,7 @@ public record Scenario(
     /** Peers that hold the whole title from the start, and never leave. */
     public record Seeders(int count, long upload) {}
 
-    /** One track at an even rate. */
+    /** A title with one track at a constant bit rate. */
     public record Title(int lengthMillis, long bytesPerSecond, int pieceBytes) {
         public long bytes() {
             return Math.max(1, (long) (bytesPerSecond * (lengthMillis / 1000.0)));
@@ -44,7 +44,7 @@ public record Scenario(
             return (int) Math.min(pieceBytes, bytes() - (long) piece * pieceBytes);
         }
 
-        /** Of the piece past the last, it is the title's length. */
+        /** When a piece starts to play. For the index after the last piece, this is the title's length. */
         public int startMillis(int piece) {
             return (int) Math.min(lengthMillis, (long) piece * pieceBytes * 1000 / bytesPerSecond);
         }
@@ -57,10 +57,10 @@ public record Scenario(
         }
     }
 
-    /** A CPA message takes the query delay for a hop, if that is more than the latency. */
+    /** The one-way delays. A CPA message takes the query delay for each hop, if that is longer than the latency. */
     public record Network(long latencyMillis, long queryDelayMillis) {}
 
-    /** The rate is the mean, or under {@link Pattern#DECAY} the first. */
+    /** When viewers arrive. The rate is the mean one, or under {@link Pattern#DECAY} the initial one. */
     public record Arrivals(Pattern pattern, double perSecond) {
         /** How arrivals are spread. */
         public enum Pattern {
@@ -78,7 +78,7 @@ public record Scenario(
     public record Group(String name, double share, Access link) {}
 
     /**
-     * What viewers do.
+     * How viewers behave.
      *
      * @param lingerMillis each stays for a random time up to this, after it would have left
      * @param unreachable the share that can dial out, but cannot be dialled
@@ -101,7 +101,7 @@ public record Scenario(
      * @param randomPiece whether each peer takes one random piece from the origin as it arrives
      */
     public record Playback(Late late, long bufferMillis, OptionalLong startMillis, boolean randomPiece) {
-        /** What becomes of playback at a piece that is lacking. */
+        /** What a player does when the next piece is missing. */
         public enum Late {
             STALL,
             SKIP

@@ -27,7 +27,7 @@ import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
-/** Reads a scenario's YAML. It is taken as nodes and never as objects, so that every error can give its line. */
+/** Reads a scenario's YAML. It is parsed into nodes and never into objects, so that every error can give its line. */
 final class ScenarioFile {
     static final int MAX_BYTES = 64 << 10;
 
@@ -35,7 +35,7 @@ final class ScenarioFile {
     /** What a space often becomes in text that is copied from a web page. */
     private static final char NO_BREAK_SPACE = 0xa0;
 
-    private static final List<String> HEADINGS = List.of("version", "extends", "description");
+    private static final List<String> HEADER_KEYS = List.of("version", "extends", "description");
 
     private final String source;
     private final Set<String> seen = new HashSet<>();
@@ -46,7 +46,7 @@ final class ScenarioFile {
         this.draft = new Draft(name);
     }
 
-    /** {@code source} is what errors call the file. */
+    /** Reads a file's content. {@code source} is the file's name in error messages. */
     static Draft read(String source, String name, byte[] content) {
         if (content.length > MAX_BYTES) {
             throw new FormatException(source + ": a scenario may have 64 KiB at most");
@@ -58,15 +58,16 @@ final class ScenarioFile {
         if (!(compose(content) instanceof MappingNode top)) {
             throw new FormatException(source + ": a scenario is a list of keys and values, such as 'peers: 100'");
         }
-        // The version decides what the rest means, and the base must be there before anything is laid over it.
-        for (String heading : HEADINGS) {
+        // These keys are read first: the version decides what the others mean, and they override the scenario that is
+        // extended.
+        for (String headerKey : HEADER_KEYS) {
             top.getValue().stream()
-                    .filter(entry -> keyOf(entry).equals(heading))
-                    .forEach(entry -> take("", entry));
+                    .filter(entry -> keyOf(entry).equals(headerKey))
+                    .forEach(entry -> readEntry("", entry));
         }
         top.getValue().stream()
-                .filter(entry -> !HEADINGS.contains(keyOf(entry)))
-                .forEach(entry -> take("", entry));
+                .filter(entry -> !HEADER_KEYS.contains(keyOf(entry)))
+                .forEach(entry -> readEntry("", entry));
         return draft;
     }
 
@@ -85,7 +86,10 @@ final class ScenarioFile {
         }
     }
 
-    /** Windows tools write UTF-16, or a code page whose accents can only be in comments and descriptions. */
+    /**
+     * Decodes UTF-8, or what Windows tools write: UTF-16, or a code page. A wrong guess at the code page can only
+     * affect comments and descriptions.
+     */
     private static String decode(byte[] content) {
         boolean utf16 = content.length > 1 && (content[0] & 0xfe) == 0xfe && (content[0] ^ content[1]) == 1;
         try {
@@ -98,13 +102,13 @@ final class ScenarioFile {
         }
     }
 
-    private void take(String parent, NodeTuple entry) {
+    private void readEntry(String parent, NodeTuple entry) {
         String path = parent + keyOf(entry);
         Node value = entry.getValueNode();
         boolean isGroup = parent.equals(Draft.GROUPS);
         boolean isSection =
                 isGroup || path.equals("groups") || draft.paths().stream().anyMatch(key -> key.startsWith(path + "."));
-        at(entry.getKeyNode(), () -> {
+        withLineNumber(entry.getKeyNode(), () -> {
             if (!seen.add(path)) {
                 throw new FormatException("'" + path + "' is given twice");
             }
@@ -118,13 +122,13 @@ final class ScenarioFile {
             }
         });
         if (isSection && value instanceof MappingNode section) {
-            section.getValue().forEach(inner -> take(path + ".", inner));
+            section.getValue().forEach(inner -> readEntry(path + ".", inner));
         }
     }
 
     private void set(String path, Node value) {
         List<String> valid = new ArrayList<>(draft.paths());
-        valid.addAll(HEADINGS);
+        valid.addAll(HEADER_KEYS);
         if (!valid.contains(path) && !Setting.keys().contains(path)) {
             throw Spelling.unknown(path, "a key", value instanceof MappingNode ? sectionsOf(valid) : valid);
         }
@@ -159,18 +163,18 @@ final class ScenarioFile {
         if (entry.getKeyNode() instanceof ScalarNode key) {
             return key.getValue();
         }
-        throw fault(entry.getKeyNode(), new FormatException("a key must be a plain name"));
+        throw errorAt(entry.getKeyNode(), new FormatException("a key must be a plain name"));
     }
 
-    private void at(Node node, Runnable step) {
+    private void withLineNumber(Node node, Runnable step) {
         try {
             step.run();
         } catch (FormatException e) {
-            throw fault(node, e);
+            throw errorAt(node, e);
         }
     }
 
-    private FormatException fault(Node node, FormatException cause) {
+    private FormatException errorAt(Node node, FormatException cause) {
         return new FormatException(
                 source + ", line " + (node.getStartMark().getLine() + 1) + ": " + cause.getMessage(), cause);
     }

@@ -48,7 +48,7 @@ public final class Scenarios {
         return ScenarioFile.read(name, name, textOf(name).getBytes(UTF_8));
     }
 
-    /** A built-in scenario's file. */
+    /** The YAML text of a built-in scenario. */
     public static String textOf(String name) {
         if (!BUILT_IN.contains(name)) {
             throw Spelling.unknownAmong(name, "a built-in scenario", BUILT_IN);

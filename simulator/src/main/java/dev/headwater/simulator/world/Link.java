@@ -27,7 +27,7 @@ final class Link {
 
     private @Nullable Flow flow;
 
-    /** Makes both ends. Neither is open until its peer has been told. */
+    /** Makes both ends of a connection. Each end is closed until {@link #open} tells its peer of it. */
     Link(World world, Peer owner, Peer remote) {
         this.world = world;
         this.owner = owner;
@@ -152,7 +152,7 @@ final class Link {
         }
     }
 
-    /** Both ends give the connection up, as TCP does once what was sent has been lost for too long. */
+    /** Closes both ends at once, as TCP does when packets have been lost for too long. */
     void reset() {
         onClosedByOther();
         other.onClosedByOther();

@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 /** A peer's open links. */
 final class Links {
     private final Map<Integer, Link> byNumber = new LinkedHashMap<>();
-    /** Made when first needed after a change. Messages under way share it, so it is never written to. */
+    /**
+     * The far end of each link, cached until the links change. Broadcasts in flight share it, so it is never modified.
+     */
     private Link @Nullable [] otherEnds;
 
     void put(int number, Link link) {

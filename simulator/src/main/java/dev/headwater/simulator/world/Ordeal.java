@@ -8,12 +8,15 @@ import dev.headwater.swarm.random.SeededRandom;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A small random audience, through random partitions and crashes, and among peers that lie. One seed gives one run. */
+/**
+ * A fault-injection run: a small random audience meets network partitions, crashes and peers that lie. The seed decides
+ * the scenario and the faults, so it reproduces a run exactly.
+ */
 public final class Ordeal {
-    /** The faults begin and end within this time. Then the liars leave too. */
-    private static final int FAULTY_MILLIS = 120_000;
+    /** All faults happen within this time from the start, and the lying peers leave when it ends. */
+    private static final int FAULT_PERIOD_MILLIS = 120_000;
 
-    private static final long LIARS_UPLOAD = 2_500_000;
+    private static final long LIAR_UPLOAD_BYTES_PER_SECOND = 2_500_000;
 
     private final SeededRandom random;
     private final Simulation simulation;
@@ -28,7 +31,11 @@ public final class Ordeal {
         ALL
     }
 
-    /** The unfinished are viewers that did not crash, and that were still waiting an hour later. */
+    /**
+     * What became of a run's viewers.
+     *
+     * @param unfinished the viewers that did not crash, and were still waiting an hour later
+     */
     public record Result(boolean withSeeks, int viewers, int crashed, int unfinished, double stallSeconds) {}
 
     private Ordeal(long seed, Policy policy) {
@@ -74,16 +81,16 @@ public final class Ordeal {
                     PeerBehaviour.CORRUPTING,
                     PeerBehaviour.FALSE_CPA_REPLIES);
             world.agenda.after(
-                    oneOf(0, random.nextInt(FAULTY_MILLIS / 2)),
-                    () -> liars.add(simulation.admit(behaviour, liars.size(), LIARS_UPLOAD)));
+                    oneOf(0, random.nextInt(FAULT_PERIOD_MILLIS / 2)),
+                    () -> liars.add(simulation.addFaultyPeer(behaviour, liars.size(), LIAR_UPLOAD_BYTES_PER_SECOND)));
         }
-        world.agenda.after(FAULTY_MILLIS, () -> liars.forEach(Peer::leave));
+        world.agenda.after(FAULT_PERIOD_MILLIS, () -> liars.forEach(Peer::leave));
     }
 
-    /** One in each of three spans, or none. */
+    /** Plans up to three partitions, one in each third of the fault period. */
     private void planPartitions() {
-        int spanMillis = FAULTY_MILLIS / 3;
-        for (int start = 0; start < FAULTY_MILLIS; start += spanMillis) {
+        int spanMillis = FAULT_PERIOD_MILLIS / 3;
+        for (int start = 0; start < FAULT_PERIOD_MILLIS; start += spanMillis) {
             int from = random.nextInt(spanMillis);
             double share = oneOf(0.0, 0.2, 0.5, 1.0);
             world.agenda.after(
@@ -91,11 +98,11 @@ public final class Ordeal {
                     () -> world.present.values().stream()
                             .filter(peer -> random.chance(share))
                             .forEach(world.partitioned::add));
-            world.agenda.after(start + from + random.nextInt(spanMillis - from), this::heal);
+            world.agenda.after(start + from + random.nextInt(spanMillis - from), this::healPartition);
         }
     }
 
-    private void heal() {
+    private void healPartition() {
         List<Link> broken = world.present.values().stream()
                 .flatMap(peer -> peer.links.all().stream())
                 .filter(link ->
@@ -109,7 +116,7 @@ public final class Ordeal {
         for (int left = random.nextInt(4); left > 0; left--) {
             double share = oneOf(0.1, 0.5);
             world.agenda.after(
-                    random.nextInt(FAULTY_MILLIS),
+                    random.nextInt(FAULT_PERIOD_MILLIS),
                     () -> simulation.players().stream()
                             .filter(player -> random.chance(share))
                             .forEach(player -> {

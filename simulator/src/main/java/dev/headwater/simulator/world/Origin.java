@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The real scheduler, with an uplink as wide as the egress limit. */
+/** The simulated origin: the real {@link OriginScheduler}, behind an uplink whose capacity is the egress limit. */
 final class Origin {
     final Pipe uplink;
 
@@ -28,7 +28,7 @@ final class Origin {
     private final ScheduledTitle title;
     private final OriginScheduler scheduler;
     private final Timer wakeUp = new Timer(this::wake);
-    /** Those whose response is being held open. */
+    /** The peers that have been told to wait, whose response a real server would be holding open. */
     private final Map<PeerId, Peer> waiting = new HashMap<>();
 
     private final Map<Peer, List<Transfer>> transfers = new HashMap<>();
@@ -63,7 +63,7 @@ final class Origin {
             List.copyOf(transfers.getOrDefault(peer, List.of())).stream()
                     .filter(transfer -> transfer.piece == piece)
                     .forEach(Transfer::abort);
-            passOnCalls();
+            notifyCalledPeers();
         });
     }
 
@@ -74,7 +74,7 @@ final class Origin {
         }
     }
 
-    /** With the pieces that are partly sent. */
+    /** The bytes sent since the start, including those of transfers that are still running. */
     long bytesSoFar() {
         return world.counters.allOriginBytes()
                 + transfers.values().stream()
@@ -88,7 +88,7 @@ final class Origin {
         transfers.remove(peer);
         waiting.remove(peer.id);
         scheduler.onHangUp(world.agenda.nowMillis(), peer.id);
-        passOnCalls();
+        notifyCalledPeers();
     }
 
     private void answer(Peer peer, Command.AskOrigin ask) {
@@ -103,15 +103,15 @@ final class Origin {
         } else if (answer instanceof OriginAnswer.Wait) {
             waiting.put(peer.id, peer);
         }
-        passOnCalls();
+        notifyCalledPeers();
     }
 
     private void wake() {
         scheduler.onWakeUp(world.agenda.nowMillis());
-        passOnCalls();
+        notifyCalledPeers();
     }
 
-    private void passOnCalls() {
+    private void notifyCalledPeers() {
         for (PeerId id = scheduler.pollCall(); id != null; id = scheduler.pollCall()) {
             Peer called = waiting.remove(id);
             if (called != null) {
@@ -138,7 +138,7 @@ final class Origin {
             flow = world.bandwidth.start(uplink, peer.downlink, world.lengthOf(piece), () -> {
                 world.wire.post(() -> peer.receive(piece, (engine, now) -> engine.onPieceFromOrigin(now, piece)));
                 end(world.lengthOf(piece));
-                passOnCalls();
+                notifyCalledPeers();
             });
         }
 

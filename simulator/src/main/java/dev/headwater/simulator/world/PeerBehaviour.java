@@ -1,14 +1,17 @@
 package dev.headwater.simulator.world;
 
-/** How a peer that is no viewer behaves. Each liar runs a real engine, and its links bend what that says. */
+/**
+ * Whether and how a peer misbehaves, in a fault-injection run. A faulty peer runs a real engine, and its {@link Link}s
+ * falsify what that engine sends.
+ */
 enum PeerBehaviour {
     HONEST,
-    /** It shows every piece, accepts requests, and never answers. */
+    /** Advertises every piece, accepts requests, and never answers them. */
     UNRESPONSIVE,
-    /** It shows every piece, and rejects every request. */
+    /** Advertises every piece, and rejects every request. */
     REJECTING,
-    /** It sends wrong bytes. */
+    /** Sends pieces that fail their hash check. */
     CORRUPTING,
-    /** It shows no piece, and tells every CPA query that all are near. */
+    /** Advertises no piece, and answers every CPA query by claiming that all pieces are available nearby. */
     FALSE_CPA_REPLIES
 }

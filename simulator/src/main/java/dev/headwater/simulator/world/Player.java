@@ -10,12 +10,12 @@ import java.util.BitSet;
 import java.util.function.Consumer;
 
 /**
- * One viewer: plays in real time, seeks, quits, and notes what came late.
+ * One viewer's player. It plays in real time, seeks and quits as the scenario says, and records its {@link Outcome}.
  *
  * <pre>
  * STARTING to PLAYING   when the start-up rule is met, or the scenario's fixed delay is over
- * PLAYING  to STALLED   at a piece that is lacking, unless it skips; and back when the piece comes
- * PLAYING  to SEEKING   by chance; and back when the piece there comes
+ * PLAYING  to STALLED   at a missing piece, unless it skips; and back when the piece arrives
+ * PLAYING  to SEEKING   at random; and back when the piece at the new position arrives
  * PLAYING  to FINISHED  at the end of the title, or where the viewer quits
  * </pre>
  */
@@ -32,12 +32,12 @@ final class Player {
     private final Scenario scenario;
     private final Cast.Viewer viewer;
     private final Peer peer;
-    private final Feed feed;
+    private final PlayerAdapter adapter;
     private final SeededRandom random;
     private final Consumer<Outcome> onFinished;
     private final Timer nextPiece = new Timer(this::onPieceDue);
 
-    /** A piece that is played again after a seek spares the origin nothing, so it counts once. */
+    /** The pieces played so far. One that is played again after a seek saves the origin nothing, so it counts once. */
     private final BitSet played = new BitSet();
 
     private State state = State.STARTING;
@@ -57,9 +57,9 @@ final class Player {
         this.scenario = world.scenario;
         this.viewer = viewer;
         this.peer = peer;
-        this.feed = scenario.playback().bufferMillis() > 0
-                ? new Feed.Reading(peer, scenario)
-                : new Feed.Telling(peer, scenario);
+        this.adapter = scenario.playback().bufferMillis() > 0
+                ? new PlayerAdapter.SegmentReading(peer, scenario)
+                : new PlayerAdapter.PositionReporting(peer, scenario);
         this.random = new SeededRandom(viewer.seed());
         this.onFinished = onFinished;
         this.waitingSince = world.agenda.now();
@@ -67,7 +67,7 @@ final class Player {
 
     void arrive() {
         peer.join(this::onProgress);
-        feed.onMoved(0, false, true);
+        adapter.onMoved(0, false, true);
         scenario.playback().startMillis().ifPresent(delay -> world.agenda.after(delay, this::resume));
     }
 
@@ -75,38 +75,41 @@ final class Player {
         return peer;
     }
 
-    /** The run ends before this viewer has. All that it had still to play counts as late. */
+    /**
+     * Stops a viewer that has not finished, at a crash or at the end of the run. All that it had still to play counts
+     * as late.
+     */
     void giveUp() {
         if (state != State.FINISHED) {
             int left = Math.min(scenario.title().pieces() - piece, viewer.piecesWatched() - piecesDue);
             piecesDue += left;
             piecesLate += left;
-            countWait();
+            recordWait();
             finish(false);
         }
     }
 
     private void onProgress() {
         boolean mayStart = peer.mayPlay() && scenario.playback().startMillis().isEmpty();
-        boolean mayGoOn = state == State.STARTING ? mayStart : state == State.STALLED || state == State.SEEKING;
-        if (mayGoOn && peer.held.get(piece)) {
+        boolean mayResume = state == State.STARTING ? mayStart : state == State.STALLED || state == State.SEEKING;
+        if (mayResume && peer.held.get(piece)) {
             resume();
         }
         if (state != State.FINISHED) {
-            feed.onProgress(piece);
+            adapter.onProgress(piece);
             leaveIfDownloaded();
         }
     }
 
     private void resume() {
         boolean wasStalled = state == State.STALLED;
-        countWait();
+        recordWait();
         state = State.PLAYING;
-        feed.onMoved(piece, true, false);
+        adapter.onMoved(piece, true, false);
         play(wasStalled);
     }
 
-    private void countWait() {
+    private void recordWait() {
         long waited = world.agenda.now() - waitingSince;
         startupMicros += state == State.STARTING ? waited : 0;
         stalledMicros += state == State.STALLED ? waited : 0;
@@ -131,14 +134,14 @@ final class Player {
     }
 
     private void play(boolean afterAStall) {
-        boolean there = peer.held.get(piece);
-        if (!there && scenario.playback().late() == Scenario.Playback.Late.STALL) {
+        boolean isHeld = peer.held.get(piece);
+        if (!isHeld && scenario.playback().late() == Scenario.Playback.Late.STALL) {
             pause(State.STALLED);
             return;
         }
         piecesDue++;
-        piecesLate += there && !afterAStall ? 0 : 1;
-        if (there && !played.get(piece)) {
+        piecesLate += isHeld && !afterAStall ? 0 : 1;
+        if (isHeld && !played.get(piece)) {
             played.set(piece);
             bytesPlayed += world.lengthOf(piece);
         }
@@ -149,10 +152,13 @@ final class Player {
     private void pause(State reason) {
         state = reason;
         waitingSince = world.agenda.now();
-        feed.onMoved(piece, false, reason == State.SEEKING);
+        adapter.onMoved(piece, false, reason == State.SEEKING);
     }
 
-    /** The viewer goes on watching what it has, alone. */
+    /**
+     * Where the scenario says so, the peer leaves the swarm once its download is done, and the viewer plays on without
+     * it.
+     */
     private void leaveIfDownloaded() {
         boolean mayLeave = scenario.habits().leave() == Scenario.Habits.Leave.DOWNLOADED && state == State.PLAYING;
         if (mayLeave && !leaving && hasAllThatItWillGet()) {
@@ -161,14 +167,17 @@ final class Player {
         }
     }
 
-    /** An engine also rests while its player does, so for one that stalls only the pieces themselves can tell. */
+    /**
+     * An engine also has nothing to fetch while its player is stopped, so for a player that can stall, this checks the
+     * pieces themselves.
+     */
     private boolean hasAllThatItWillGet() {
         return scenario.playback().late() == Scenario.Playback.Late.SKIP
                 ? peer.engine.isComplete()
                 : peer.held.nextClearBit(piece) >= scenario.title().pieces();
     }
 
-    private void finish(boolean byItself) {
+    private void finish(boolean completed) {
         state = State.FINISHED;
         world.agenda.cancel(nextPiece);
         if (!leaving) {
@@ -177,7 +186,7 @@ final class Player {
         onFinished.accept(new Outcome(
                 viewer.group().name(),
                 viewer.measured(),
-                byItself,
+                completed,
                 startupMicros / Agenda.MICROS_PER_SECOND,
                 stalledMicros / Agenda.MICROS_PER_SECOND,
                 seeks,

@@ -18,9 +18,9 @@ public final class Simulation {
     /**
      * A swarm that cannot deliver would wait for ever, so the run ends this many title lengths after the last arrival.
      */
-    private static final int PATIENCE_IN_LENGTHS = 20;
+    private static final int TIMEOUT_IN_TITLE_LENGTHS = 20;
 
-    private static final long LEAST_PATIENCE_MILLIS = 3_600_000;
+    private static final long MIN_TIMEOUT_MILLIS = 3_600_000;
     private static final int SAMPLES_PER_LENGTH = 50;
 
     final World world;
@@ -29,60 +29,60 @@ public final class Simulation {
     private final long seed;
     private final SeededRandom random;
     private final Tracker tracker;
-    private final List<Cast.Viewer> cast;
+    private final List<Cast.Viewer> viewers;
     private final Map<Integer, Player> watching = new LinkedHashMap<>();
     private final List<Outcome> outcomes = new ArrayList<>();
     private final List<Run.Sample> samples = new ArrayList<>();
     private final long sampleMillis;
-    private final long endsBy;
+    private final long deadlineMicros;
     private int arrived;
 
     public Simulation(Scenario scenario, Policy policy, long seed) {
         this.seed = seed;
         this.random = new SeededRandom(seed);
-        this.cast = Cast.draw(scenario, random);
+        this.viewers = Cast.draw(scenario, random);
         this.world = new World(scenario, policy);
         this.origin = new Origin(world, random.nextLong());
         this.tracker = new Tracker(world, random.nextLong());
         long lengthMillis = scenario.title().lengthMillis();
-        long lastArrival = arrivalOf(cast.size() - 1);
-        long patienceMillis = Math.max(LEAST_PATIENCE_MILLIS, PATIENCE_IN_LENGTHS * lengthMillis);
-        this.endsBy = lastArrival
-                + (patienceMillis + scenario.playback().startMillis().orElse(0)) * Agenda.MICROS_PER_MILLI;
+        long lastArrival = arrivalMicros(viewers.size() - 1);
+        long timeoutMillis = Math.max(MIN_TIMEOUT_MILLIS, TIMEOUT_IN_TITLE_LENGTHS * lengthMillis);
+        this.deadlineMicros =
+                lastArrival + (timeoutMillis + scenario.playback().startMillis().orElse(0)) * Agenda.MICROS_PER_MILLI;
         this.sampleMillis = Math.max(lengthMillis, lastArrival / Agenda.MICROS_PER_MILLI / 3) / SAMPLES_PER_LENGTH;
         Scenario.Access seederLink = new Scenario.Access(
                 scenario.seeders().upload(), scenario.seeders().upload());
         for (int seeder = 0; seeder < scenario.seeders().count(); seeder++) {
-            Peer.Traits traits = new Peer.Traits(cast.size() + seeder, seederLink, true, true, random.nextLong());
+            Peer.Traits traits = new Peer.Traits(viewers.size() + seeder, seederLink, true, true, random.nextLong());
             new Peer(world, origin, tracker, traits).join(() -> {});
         }
-        world.agenda.at(arrivalOf(0), this::admitNext);
+        world.agenda.at(arrivalMicros(0), this::admitNext);
         world.agenda.after(sampleMillis, this::sample);
     }
 
-    /** Runs to the end. {@code onProgress} hears now and then what share of the work is done. */
+    /** Runs to the end. {@code onProgress} is called from time to time with the share of the work that is done. */
     public Run run(DoubleConsumer onProgress) {
-        double work = (double) cast.size() * (double) world.scenario.title().bytes();
+        double work = (double) viewers.size() * (double) world.scenario.title().bytes();
         int reported = 0;
         while (step()) {
             if (samples.size() > reported) {
                 reported = samples.size();
                 double delivered = (double) (world.counters.peerBytes + world.counters.allOriginBytes()) / work;
-                onProgress.accept(Math.min(1, Math.max(delivered, (double) outcomes.size() / cast.size())));
+                onProgress.accept(Math.min(1, Math.max(delivered, (double) outcomes.size() / viewers.size())));
             }
         }
         onProgress.accept(1);
         return finish();
     }
 
-    /** Runs one event, and says whether there was one. */
+    /** Runs the next event. Returns false once the run is over. */
     boolean step() {
         Agenda agenda = world.agenda;
         if (!world.bandwidth.isSettled() && agenda.nextMoment() > agenda.now()) {
             world.bandwidth.settle();
             return true;
         }
-        if (outcomes.size() == cast.size() || agenda.now() > endsBy) {
+        if (outcomes.size() == viewers.size() || agenda.now() > deadlineMicros) {
             return false;
         }
         agenda.runNext();
@@ -106,8 +106,8 @@ public final class Simulation {
                 samples);
     }
 
-    /** Brings in a peer that watches nothing, and that stays until it is told to leave. */
-    Peer admit(PeerBehaviour behaviour, int number, long uploadBytesPerSecond) {
+    /** Adds a peer that has every piece and no viewer. It stays until it is told to leave. */
+    Peer addFaultyPeer(PeerBehaviour behaviour, int number, long uploadBytesPerSecond) {
         Scenario.Access link = new Scenario.Access(
                 behaviour == PeerBehaviour.FALSE_CPA_REPLIES ? 0 : uploadBytesPerSecond, uploadBytesPerSecond);
         Peer peer = new Peer(
@@ -115,7 +115,11 @@ public final class Simulation {
                 origin,
                 tracker,
                 new Peer.Traits(
-                        cast.size() + world.scenario.seeders().count() + number, link, true, true, random.nextLong()));
+                        viewers.size() + world.scenario.seeders().count() + number,
+                        link,
+                        true,
+                        true,
+                        random.nextLong()));
         peer.behaviour = behaviour;
         peer.join(() -> {});
         return peer;
@@ -125,26 +129,28 @@ public final class Simulation {
         return List.copyOf(watching.values());
     }
 
-    /** One after another, so that viewers who arrive at the same moment still have an order of age. */
+    /**
+     * Adds the next viewer. Each arrival schedules the one after it, so that simultaneous arrivals still have an order.
+     */
     private void admitNext() {
-        int place = arrived++;
-        Cast.Viewer viewer = cast.get(place);
+        int index = arrived++;
+        Cast.Viewer viewer = viewers.get(index);
         Peer peer = new Peer(
                 world,
                 origin,
                 tracker,
-                new Peer.Traits(place, viewer.group().link(), viewer.reachable(), false, random.nextLong()));
+                new Peer.Traits(index, viewer.group().link(), viewer.reachable(), false, random.nextLong()));
         Player player = new Player(world, viewer, peer, outcome -> {
-            watching.remove(place);
+            watching.remove(index);
             outcomes.add(outcome);
         });
-        watching.put(place, player);
+        watching.put(index, player);
         player.arrive();
         if (world.scenario.playback().randomPiece() && world.policy.usesPeers()) {
             origin.sendPlainly(peer, random.nextInt(world.times.pieceCount()));
         }
-        if (arrived < cast.size()) {
-            world.agenda.at(arrivalOf(arrived), this::admitNext);
+        if (arrived < viewers.size()) {
+            world.agenda.at(arrivalMicros(arrived), this::admitNext);
         }
     }
 
@@ -154,7 +160,7 @@ public final class Simulation {
         world.agenda.after(sampleMillis, this::sample);
     }
 
-    private long arrivalOf(int place) {
-        return (long) (cast.get(place).arrivalSeconds() * Agenda.MICROS_PER_SECOND);
+    private long arrivalMicros(int index) {
+        return (long) (viewers.get(index).arrivalSeconds() * Agenda.MICROS_PER_SECOND);
     }
 }

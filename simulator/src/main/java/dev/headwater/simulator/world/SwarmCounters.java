@@ -3,13 +3,15 @@ package dev.headwater.simulator.world;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The counts that belong to the swarm as a whole, and to no viewer. */
+/** Counters for the swarm as a whole, as opposed to those of one viewer. */
 final class SwarmCounters {
-    /** Stands for the piece that a scenario has each peer take at random. */
+    /** The reason under which plain HTTP is counted: the random piece that some scenarios give each new peer. */
     static final String PLAIN = "http";
 
     final Map<String, Long> originBytes = new TreeMap<>();
+    /** For each piece, how many of the peers that are present hold it. */
     final int[] holders;
+
     long peerBytes;
     long queries;
     long missingRequests;

@@ -10,7 +10,7 @@ import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.util.List;
 
-/** The real tracker's roster, at the end of the virtual wire. */
+/** The simulated tracker: the real {@link Roster}, one network delay away from every peer. */
 final class Tracker {
     private static final int INTERVAL_SECONDS = 30;
 
@@ -28,7 +28,7 @@ final class Tracker {
             roster.join(peer.address, seeder, false, world.agenda.nowMillis());
             SwarmSize size = roster.size();
             Whereabouts whereabouts = ask.whereabouts();
-            // Every peer is a site of its own, since all links are equally long here.
+            // Every peer gets a site of its own, since all peers are equally far apart here.
             List<PeerAddress> near = whereabouts == null
                     ? List.of()
                     : roster.place(

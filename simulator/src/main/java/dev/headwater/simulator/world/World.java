@@ -12,22 +12,27 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 
-/** What all the hosts of one run share. */
+/** The clock, the network and the counters that all the hosts of one run share. */
 final class World {
     final Scenario scenario;
     final Policy policy;
     final PieceTimes times;
     final Agenda agenda = new Agenda();
     final Bandwidth bandwidth = new Bandwidth(agenda);
-    /** Carries messages from any host to any other. */
+    /** Carries messages from any host to any other, after the scenario's latency. */
     final Lane wire;
 
+    /** Carries CPA queries and replies, which a scenario can make slower than other messages. */
     final Lane queryWire;
+
     final SwarmCounters counters;
-    /** The peers that are there now, in order of arrival. */
+    /** The peers that have joined and not yet left, in order of arrival. */
     final Map<PeerAddress, Peer> present = new LinkedHashMap<>();
 
-    /** The peers that can reach only each other: no other peer, nor the origin or the tracker. */
+    /**
+     * The peers behind a network partition. They can reach each other, but no other peer, nor the origin or the
+     * tracker.
+     */
     final Set<Peer> partitioned = new HashSet<>();
 
     World(Scenario scenario, Policy policy) {
@@ -42,6 +47,7 @@ final class World {
         this.counters = new SwarmCounters(scenario.title().pieces());
     }
 
+    /** Whether messages between two peers are lost, because of a crash or a partition. */
     boolean separates(Peer one, Peer other) {
         return one.hasCrashed()
                 || other.hasCrashed()

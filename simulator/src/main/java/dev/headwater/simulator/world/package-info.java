@@ -1,4 +1,4 @@
-/** The shells that give engines, the scheduler and the tracker a virtual world. Start at {@link Simulation}. */
+/** Runs the real engine, scheduler and roster as simulated hosts on a virtual network. Start at {@link Simulation}. */
 @NullMarked
 package dev.headwater.simulator.world;
 

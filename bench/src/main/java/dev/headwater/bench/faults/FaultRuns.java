@@ -6,11 +6,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.LongStream;
 
-/** Runs a thousand seeds with no fault, with liars alone and with all faults, and fails if a viewer never finishes. */
-public final class Ordeals {
+/**
+ * The program behind {@code bench/faults}. It runs a thousand seeds with no faults, with lying peers alone and with all
+ * faults, and fails if any viewer never finishes.
+ */
+public final class FaultRuns {
     private static final int SEEDS = 1_000;
 
-    private Ordeals() {}
+    private FaultRuns() {}
 
     public static void main(String[] arguments) {
         Policy policy = arguments.length == 0 ? Policy.DEFAULT : Policy.named(arguments[0]);

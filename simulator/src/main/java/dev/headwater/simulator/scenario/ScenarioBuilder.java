@@ -10,51 +10,53 @@ import java.util.OptionalDouble;
 import java.util.OptionalLong;
 
 /** Turns a draft into a scenario, and refuses values that do not go together. */
-final class Assembly {
+final class ScenarioBuilder {
     static final int MAX_PIECES = 100_000;
-    /** Peers times pieces. A run takes minutes for each ten million, and memory in proportion if all come at once. */
+    /**
+     * The limit on peers times pieces. Each ten million take minutes to run, and memory too if all peers come at once.
+     */
     static final long MAX_DELIVERIES = 100_000_000;
 
     private static final double ROUNDING = 1e-6;
 
     private final Draft draft;
 
-    Assembly(Draft draft) {
+    ScenarioBuilder(Draft draft) {
         this.draft = draft;
     }
 
-    Scenario scenario() {
-        Scenario.Access link = new Scenario.Access(whole(Key.UPLOAD), whole(Key.DOWNLOAD));
+    Scenario build() {
+        Scenario.Access link = new Scenario.Access(wholeNumber(Key.UPLOAD), wholeNumber(Key.DOWNLOAD));
         Scenario scenario = new Scenario(
                 draft.name(),
                 draft.description(),
-                (int) whole(Key.PEERS),
-                new Scenario.Seeders((int) whole(Key.SEEDERS), whole(Key.SEEDER_UPLOAD)),
-                new Scenario.Title(
-                        (int) whole(Key.TITLE_LENGTH), whole(Key.TITLE_BITRATE), (int) whole(Key.TITLE_PIECE)),
+                (int) wholeNumber(Key.PEERS),
+                new Scenario.Seeders((int) wholeNumber(Key.SEEDERS), wholeNumber(Key.SEEDER_UPLOAD)),
+                new Scenario.Title((int) wholeNumber(Key.TITLE_LENGTH), wholeNumber(Key.TITLE_BITRATE), (int)
+                        wholeNumber(Key.TITLE_PIECE)),
                 unlessWord(Key.EGRESS_LIMIT).orElse(OriginScheduler.UNLIMITED),
-                new Scenario.Network(whole(Key.LATENCY), whole(Key.QUERY_DELAY)),
+                new Scenario.Network(wholeNumber(Key.LATENCY), wholeNumber(Key.QUERY_DELAY)),
                 new Scenario.Arrivals(
                         choice(Key.ARRIVAL_PATTERN, Scenario.Arrivals.Pattern.values()), number(Key.ARRIVAL_RATE)),
                 groups(link),
                 new Scenario.Habits(
                         choice(Key.LEAVE, Scenario.Habits.Leave.values()),
-                        whole(Key.LINGER),
+                        wholeNumber(Key.LINGER),
                         number(Key.UNREACHABLE),
                         number(Key.QUIT),
                         number(Key.SEEKS)),
                 new Scenario.Playback(
                         choice(Key.LATE, Scenario.Playback.Late.values()),
-                        whole(Key.BUFFER),
+                        wholeNumber(Key.BUFFER),
                         unlessWord(Key.START),
-                        whole(Key.RANDOM_PIECE) == 1),
+                        wholeNumber(Key.RANDOM_PIECE) == 1),
                 new Scenario.Measure(number(Key.SKIP_FIRST), number(Key.SKIP_LAST)),
                 tuning());
-        checkWhole(scenario);
+        checkConsistency(scenario);
         return scenario;
     }
 
-    private void checkWhole(Scenario scenario) {
+    private void checkConsistency(Scenario scenario) {
         int pieces = scenario.title().pieces();
         require(
                 pieces <= MAX_PIECES,
@@ -79,11 +81,11 @@ final class Assembly {
         double given = draft.groups().stream()
                 .mapToDouble(group -> field(group, "share").orElse(0))
                 .sum();
-        long open = draft.groups().stream()
+        long withoutShare = draft.groups().stream()
                 .filter(group -> field(group, "share").isEmpty())
                 .count();
         require(
-                given < 1 + ROUNDING && (open > 0 || given > 1 - ROUNDING),
+                given < 1 + ROUNDING && (withoutShare > 0 || given > 1 - ROUNDING),
                 String.format(
                         Locale.ROOT,
                         "the groups' shares add up to %.3f, not 1; a group with no share takes the rest",
@@ -91,7 +93,7 @@ final class Assembly {
         return draft.groups().stream()
                 .map(group -> new Scenario.Group(
                         group,
-                        field(group, "share").orElse(Math.max(0, 1 - given) / (double) Math.max(1, open)),
+                        field(group, "share").orElse(Math.max(0, 1 - given) / (double) Math.max(1, withoutShare)),
                         new Scenario.Access((long) field(group, "upload").orElse((double) link.upload()), (long)
                                 field(group, "download").orElse((double) link.download()))))
                 .toList();
@@ -116,16 +118,16 @@ final class Assembly {
         return key.read(draft.values().getOrDefault(key.path(), key.fallback()));
     }
 
-    private long whole(Key key) {
+    private long wholeNumber(Key key) {
         return (long) number(key);
     }
 
     private OptionalLong unlessWord(Key key) {
-        return number(key) == Values.WORD ? OptionalLong.empty() : OptionalLong.of(whole(key));
+        return number(key) == ValueParsers.WORD ? OptionalLong.empty() : OptionalLong.of(wholeNumber(key));
     }
 
     private <T> T choice(Key key, T[] choices) {
-        return choices[(int) whole(key)];
+        return choices[(int) wholeNumber(key)];
     }
 
     private void require(boolean holds, String otherwise) {

@@ -1,14 +1,14 @@
 package dev.headwater.bench.adaptive;
 
-import dev.headwater.bench.study.Findings;
 import dev.headwater.bench.study.Study;
+import dev.headwater.bench.study.StudyReport;
 import dev.headwater.simulator.experiment.Point;
 import dev.headwater.simulator.result.Metric;
 import dev.headwater.swarm.policy.Policy;
 import java.util.List;
 
-/** What each part of the adaptive policy earns, shown by turning it off. */
-final class Parts implements Study {
+/** Measures what each part of the adaptive policy contributes, by turning the parts off one at a time. */
+final class Ablations implements Study {
     private static final int SEEDS = 3;
     private static final List<String> CHANGES = List.of(
             "",
@@ -22,15 +22,15 @@ final class Parts implements Study {
             "cpa-ttl=0");
 
     @Override
-    public void run(Findings findings) throws InterruptedException {
-        findings.table(List.of(
+    public void run(StudyReport report) throws InterruptedException {
+        report.table(List.of(
                 "Turned off", "`premiere`", "Its missing-piece requests", "`evening`", "`flashcrowd-high`", "`decay`"));
         for (String change : CHANGES) {
             Point premiere = simulate("premiere", "peers=100", change);
-            findings.row(List.of(
+            report.row(List.of(
                     change.isEmpty() ? "Nothing" : "`" + change + "`",
                     outcome(premiere),
-                    Study.list(
+                    Study.format(
                             "%,.0f",
                             premiere.median(run -> (double) run.traffic().missingRequests())),
                     outcome(simulate("evening", "peers=200", change)),
@@ -47,6 +47,6 @@ final class Parts implements Study {
 
     private static String outcome(Point point) {
         return Metric.ORIGIN_COPIES.format(point.median(Metric.ORIGIN_COPIES)) + ", "
-                + Study.list("%.1f%%", 100 * point.median(Metric.PERFECT_SHARE));
+                + Study.format("%.1f%%", 100 * point.median(Metric.PERFECT_SHARE));
     }
 }

@@ -11,19 +11,19 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What one study found: its claims beside our figures, and its charts. */
-public final class Findings {
+/** One study's section of the docs: Markdown tables that set claims beside our figures, and SVG charts. */
+public final class StudyReport {
     private final String name;
     private final List<String> rows = new ArrayList<>();
     private final Map<String, Picture> charts = new LinkedHashMap<>();
 
     private record Picture(String title, String svg) {}
 
-    Findings(String name) {
+    StudyReport(String name) {
         this.name = name;
     }
 
-    /** Begins a table. Claims that come first have one of their own. */
+    /** Begins a table. If a claim is added before any table, one with the usual headings is begun for it. */
     public void table(List<String> headings) {
         if (!rows.isEmpty()) {
             rows.add("");
@@ -43,8 +43,8 @@ public final class Findings {
         row(List.of(claim, figure, holds ? "yes" : "**no**"));
     }
 
-    /** A figure that the paper makes no claim about, but that explains one. */
-    public void aside(String question, String figure) {
+    /** Adds a figure that the paper makes no claim about, but that explains one of its claims. */
+    public void note(String question, String figure) {
         rows.add("| *" + question + "* | " + figure + " | |");
     }
 
@@ -56,11 +56,11 @@ public final class Findings {
         charts.put(name, new Picture(chart.title(), chart.toSvg()));
     }
 
-    String claims() {
+    String toMarkdown() {
         return String.join("\n", rows) + "\n";
     }
 
-    /** Saves the charts, and replaces what stands between this study's two marks in a page of the docs. */
+    /** Saves the charts, and replaces the text between this study's two marker comments in a page of the docs. */
     void writeInto(Path file, String command) throws IOException {
         String page = Files.readString(file);
         String opening = "<!-- bench/" + command + " " + name + " -->\n";
@@ -69,7 +69,7 @@ public final class Findings {
         if (start < 0 || end < 0) {
             throw new IOException(file + " has no marks for " + name);
         }
-        StringBuilder section = new StringBuilder(claims()).append('\n');
+        StringBuilder section = new StringBuilder(toMarkdown()).append('\n');
         for (Map.Entry<String, Picture> chart : charts.entrySet()) {
             String picture = name + "-" + chart.getKey() + ".svg";
             Files.writeString(

@@ -9,15 +9,15 @@ import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Readers of a scenario's values. Each refuses with a {@link FormatException} that says what would do. */
-final class Values {
-    /** What {@link #wordOr} reads its word as. */
+/** Parsers for a scenario's values. Each throws a {@link FormatException} that says what a valid value looks like. */
+final class ValueParsers {
+    /** The number that {@link #wordOr} returns for its special word, such as "none". */
     static final double WORD = -1;
 
     private static final Pattern NUMBER = Pattern.compile("(\\d{1,12}(?:\\.\\d{0,12})?|\\.\\d{1,12}) ?(%?)");
     private static final Pattern FREQUENCY = Pattern.compile("(\\d{1,6}(?:\\.\\d{1,6})?) ?/ ?(s|min|h)");
 
-    private Values() {}
+    private ValueParsers() {}
 
     static ToDoubleFunction<String> whole(int least, int greatest) {
         return text -> within(
@@ -50,17 +50,17 @@ final class Values {
         return text -> Quantity.RATE.parse(text) == 0 ? 0 : rate.applyAsDouble(text);
     }
 
-    /** Reads as the choice's place among them. */
+    /** Parses one of the choices' names, and returns its index. */
     static ToDoubleFunction<String> oneOf(List<?> choices) {
         List<String> words = choices.stream()
                 .map(choice -> choice.toString().toLowerCase(Locale.ROOT))
                 .toList();
         return text -> {
-            int place = words.indexOf(text.toLowerCase(Locale.ROOT));
-            if (place < 0) {
+            int index = words.indexOf(text.toLowerCase(Locale.ROOT));
+            if (index < 0) {
                 throw Spelling.unknownAmong(text, "one of its values", words);
             }
-            return place;
+            return index;
         };
     }
 
@@ -74,7 +74,7 @@ final class Values {
         };
     }
 
-    /** Reads as events a second. */
+    /** Parses a frequency such as {@code 6/min}, and returns events a second. */
     static double frequency(String text) {
         Matcher parts = FREQUENCY.matcher(text);
         double perSecond = Double.NaN;
