@@ -1,7 +1,6 @@
 package dev.headwater.swarm.engine;
 
 import dev.headwater.swarm.policy.Policy;
-import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.tracker.PeerId;
@@ -25,6 +24,7 @@ public record EngineConfig(
         int originStreams,
         long seed,
         long firstLinkMillis) {
+    private static final long TCP_FIRST_LINK_MILLIS = 2_000;
 
     /** For links over TCP. */
     public EngineConfig(
@@ -36,15 +36,6 @@ public record EngineConfig(
             int maxPiecesAhead,
             int originStreams,
             long seed) {
-        this(times, policy, tuning, self, listenPort, maxPiecesAhead, originStreams, seed, Discovery.JOIN_MILLIS);
-    }
-
-    /** Whether one of the parts that only the adaptive policy has is at work. */
-    boolean uses(Setting part) {
-        return policy.uses(part, tuning);
-    }
-
-    boolean shares() {
-        return tuning.count(Setting.UPLOAD_SLOTS) > 0;
+        this(times, policy, tuning, self, listenPort, maxPiecesAhead, originStreams, seed, TCP_FIRST_LINK_MILLIS);
     }
 }

@@ -1,9 +1,11 @@
 package dev.headwater.swarm.engine;
 
+import dev.headwater.swarm.engine.internal.outbox.Outbox;
+import dev.headwater.swarm.engine.internal.peers.Neighbour;
+import dev.headwater.swarm.engine.internal.playback.WantedPieces;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.origin.OriginAnswer;
-import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
@@ -22,111 +24,64 @@ public final class PeerEngine {
     public static final long NEVER = Outbox.NEVER;
 
     private final EngineConfig config;
-    private final BitSet held = new BitSet();
-    /** A peer that uploads nothing shows nothing, or its neighbours would count on pieces that they cannot get. */
-    private final BitSet shown;
-
-    private final Outbox outbox = new Outbox();
-    private final Claims claims = new Claims();
-    private final Viewing viewing;
-    private final Neighbours neighbours;
-    private final Discovery discovery;
-    private final Availability availability;
-    private final UploadSlots uploads;
-    private final SizeEstimate size;
-    private final ModeSwitch mode;
-    private final ChainAvailability chain;
-
-    private final StartUpRule startUp;
-    private final PrioritySet priority;
-    private final PeerDownloads peers;
-    private final OriginDownloads origin;
-    private final Rescue rescue;
-    private final Prefetcher prefetcher;
-    private final Scarcity scarcity;
-    private final BufferReports buffers;
+    private final EngineParts parts;
 
     public PeerEngine(EngineConfig config, BitSet alreadyHeld, long now) {
-        SeededRandom random = new SeededRandom(config.seed());
         this.config = config;
-        held.or(alreadyHeld);
-        shown = config.shares() ? held : new BitSet();
-        viewing = new Viewing(config, held, outbox, now);
-        neighbours = new Neighbours(config);
-        discovery = new Discovery(config, neighbours, viewing, outbox, now);
-        scarcity = new Scarcity(config, neighbours);
-        buffers = new BufferReports(config, viewing, outbox);
-        availability = new Availability(config.times().pieceCount());
-
-        size = new SizeEstimate(config.tuning());
-        mode = new ModeSwitch(config.policy(), config.tuning());
-        chain = new ChainAvailability(config, shown, neighbours, availability, mode, outbox);
-        Interest interest = new Interest(neighbours, viewing, claims, outbox);
-        startUp = new StartUpRule(config, viewing, scarcity, outbox, now);
-        SelfReport report = new SelfReport(config, held, viewing, startUp, claims, discovery);
-        origin = new OriginDownloads(config.policy(), viewing, report, claims, outbox);
-
-        PolicyParts parts = new PolicyParts(config, availability, viewing, report, startUp, claims, random);
-        rescue = parts.rescue(origin, scarcity, outbox);
-        DeadlineWatch watch = new DeadlineWatch(config, viewing, availability, scarcity, outbox);
-        priority = parts.prioritySet();
-        uploads = new UploadSlots(config.tuning(), neighbours, parts.unchoker(neighbours, outbox, now), outbox, now);
-        peers = new PeerDownloads(
-                config.times(), viewing, parts.picker(), claims, interest, startUp, rescue::leavesRoom, watch, outbox);
-        prefetcher = parts.prefetcher(neighbours, chain, mode, origin, rescue, outbox);
+        this.parts = new EngineParts(config, alreadyHeld, now);
         plan(now);
     }
 
     /** A reader, which the shell has numbered, begins or moves on. */
     public void onRead(long now, int reader, Read read) {
-        handle(now, () -> viewing.onRead(now, reader, read));
+        handle(now, () -> parts.demand.onRead(now, reader, read));
     }
 
     public void onReadEnded(long now, int reader) {
-        handle(now, () -> viewing.onReadEnded(reader));
+        handle(now, () -> parts.demand.onReadEnded(reader));
     }
 
     /** A player that can say where it is does so whenever it starts, stops or seeks. */
     public void onPlayer(long now, PlayerState player) {
-        handle(now, () -> viewing.onPlayer(player));
+        handle(now, () -> parts.demand.onPlayer(player));
     }
 
     /** The player has been given its first bytes past the engine, so it is too late for any start-up rule. */
     public void onPlaybackBegun(long now) {
-        handle(now, startUp::onBegunElsewhere);
+        handle(now, parts.startUp::onStartedElsewhere);
     }
 
     /**
      * The player stops or resumes loading. While it is stopped, only the pieces that a reader waits for are fetched.
      */
     public void onLoading(long now, boolean loading) {
-        handle(now, () -> viewing.onLoading(now, loading));
+        handle(now, () -> parts.demand.onLoading(now, loading));
     }
 
     public void onTrackerReply(long now, AnnounceReply reply) {
         handle(now, () -> {
             int pieces = config.times().pieceCount();
-            size.onTrackerReply(reply, neighbours.addresses());
-            mode.onEstimate(size.peers(), pieces, pieces - held.cardinality());
-            scarcity.onTrackerReply(reply);
-            discovery.onTrackerReply(now, reply);
+            parts.swarmSize.onTrackerReply(reply, parts.neighbours.addresses());
+            parts.mode.onEstimate(parts.swarmSize.peers(), pieces, pieces - parts.local.count());
+            parts.originCapacity.onTrackerReply(reply);
+            parts.discovery.onTrackerReply(now, reply);
         });
     }
 
     public void onTrackerFailure(long now) {
-        handle(now, () -> discovery.onTrackerFailure(now));
+        handle(now, () -> parts.discovery.onTrackerFailure(now));
     }
 
     /** The handshakes are done. {@code remote} is the address that was dialled, or that the peer dialled from. */
     public void onConnected(long now, int link, PeerId id, PeerAddress remote, boolean dialled) {
         handle(now, () -> {
-            discovery.onConnected(remote, dialled);
-            admit(new Neighbour(link, id, dialled ? remote : new PeerAddress(remote.ip(), 0), dialled, now));
+            parts.discovery.onConnected(remote, dialled);
+            admit(now, parts.neighbours.newcomer(now, link, id, remote, dialled));
         });
     }
 
     public void onDialFailure(long now, PeerAddress address) {
-        handle(now, () -> discovery.onDialEnded(address));
+        handle(now, () -> parts.discovery.onDialEnded(address));
     }
 
     public void onDisconnected(long now, int link) {
@@ -135,7 +90,7 @@ public final class PeerEngine {
 
     /** Requests and cancels never come here: the shell serves any piece held to any neighbour that is unchoked. */
     public void onMessage(long now, int link, PeerMessage message) {
-        Neighbour from = neighbours.on(link);
+        Neighbour from = parts.neighbours.on(link);
         if (from != null && !receiveWithoutPlanning(now, from, message)) {
             handle(now, () -> receive(now, from, message));
         }
@@ -144,9 +99,10 @@ public final class PeerEngine {
     /** The piece's hash is checked, and the piece is stored. */
     public void onPieceFromPeer(long now, int link, int piece) {
         handle(now, () -> {
-            Neighbour from = neighbours.on(link);
+            Neighbour from = parts.neighbours.on(link);
             if (from != null) {
-                peers.onDelivery(now, from, piece);
+                parts.uploads.onPieceFrom(from);
+                parts.downloads.onDelivery(now, from, piece);
             }
             keep(piece, true);
         });
@@ -154,18 +110,18 @@ public final class PeerEngine {
 
     /** The shell has begun to send a piece over the link, or has ended or abandoned one. */
     public void onUpload(long now, int link, boolean underWay) {
-        Neighbour to = neighbours.on(link);
+        Neighbour to = parts.neighbours.on(link);
         if (to != null && underWay) {
-            uploads.onUploadBegun(to);
+            parts.uploads.onUploadBegun(to);
         } else if (to != null) {
-            uploads.onUploadEnded(now, to);
+            parts.uploads.onUploadEnded(now, to);
         }
     }
 
     /** A whole piece comes from one neighbour, so there is no doubt who spoiled it. */
     public void onCorruptPiece(long now, int link) {
         handle(now, link, offender -> {
-            neighbours.ban(offender);
+            parts.neighbours.ban(offender);
             disconnect(now, offender);
         });
     }
@@ -173,113 +129,108 @@ public final class PeerEngine {
     /** The head of the origin's response to the request for {@code asked}. */
     public void onOriginAnswer(long now, int asked, OriginAnswer answer) {
         handle(now, () -> {
-            origin.missing.onAnswer(asked, answer);
-            prefetcher.onAnswer(now, answer);
-            if (answer instanceof OriginAnswer.Wait wait) {
-                origin.onToldToWait(now, asked, wait.millis());
-            } else if (answer instanceof OriginAnswer.Referral referral) {
-                origin.onReferred(asked);
-                discovery.dialAtOnce(referral.holders());
+            parts.origin.onAnswer(now, asked, answer);
+            parts.prefetcher.onAnswer(now, answer);
+            if (answer instanceof OriginAnswer.Referral referral) {
+                parts.discovery.dialNow(referral.holders());
             } else if (answer instanceof OriginAnswer.Piece granted) {
-                origin.onGranted(now, asked, granted.piece());
                 if (granted.piece() == asked) {
-                    startUp.onDownloadBegun(now);
+                    parts.startUp.onDownloadBegun(now);
                 }
-                peers.cancel(granted.piece());
+                parts.downloads.cancel(granted.piece());
             }
         });
     }
 
     /** The origin has cut a wait short: it has a slot for this peer. */
     public void onOriginCall(long now) {
-        handle(now, origin::onCalled);
+        handle(now, parts.origin::onCalled);
     }
 
     /** A response that said to wait has ended with no call: its time was up, or its server has gone. */
     public void onOriginWaitEnded(long now) {
-        handle(now, () -> origin.onWaitEnded(now));
+        handle(now, () -> parts.origin.onWaitEnded(now));
     }
 
     /** The origin has said anew how many viewers it could carry. It counts from the next event. */
     public void onOriginStreams(int streams) {
-        scarcity.onOriginStreams(streams);
+        parts.originCapacity.onOriginStreams(streams);
     }
 
     /** The piece is checked and stored. The shell may also report one that it fetched unasked. */
     public void onPieceFromOrigin(long now, int piece) {
         handle(now, () -> {
-            origin.onDelivery(now, piece);
+            parts.origin.onDelivery(now, piece);
             keep(piece, false);
         });
     }
 
     public void onOriginFailure(long now, int piece) {
-        handle(now, () -> origin.onFailure(now, piece));
+        handle(now, () -> parts.origin.onFailure(now, piece));
     }
 
     /** The store no longer has the piece. */
     public void onPieceLost(long now, int piece) {
-        if (held.get(piece)) {
+        if (parts.local.holds(piece)) {
             handle(now, () -> {
-                held.clear(piece);
-                viewing.onPieceLost(piece);
-                tellEverybody(new PeerMessage.DontHave(piece));
+                parts.local.remove(piece);
+                parts.demand.onPieceLost(piece);
+                parts.local.advertiseChange(piece);
             });
         }
     }
 
     /** The store has more or less room than before. It counts from the next read. */
     public void onRoomAhead(int pieces) {
-        viewing.onRoomAhead(pieces);
+        parts.demand.onRoomAhead(pieces);
     }
 
     public void onWakeUp(long now) {
-        viewing.advance(now);
+        parts.demand.advance(now);
         plan(now);
     }
 
     /** The next command, or null when there is none. */
     public @Nullable Command poll() {
-        return outbox.poll();
+        return parts.outbox.poll();
     }
 
     /** When to call {@link #onWakeUp} unless another event comes first; may be {@link #NEVER}. */
     public long nextWakeUp() {
-        return outbox.wakeUpAt();
+        return parts.outbox.wakeUpAt();
     }
 
     public boolean holds(int piece) {
-        return held.get(piece);
+        return parts.local.holds(piece);
     }
 
     /** Whether the viewer will want nothing more, unless it seeks. */
     public boolean isComplete() {
-        Wants wants = viewing.wants();
-        return wants.piecesInUse() > 0 && wants.first() == Wants.NONE && wants.nextToEnter() == Wants.NONE;
+        return parts.demand.isComplete();
     }
 
     public EngineStatus status(long now) {
-        viewing.advance(now);
+        parts.demand.advance(now);
         return new EngineStatus(
-                mode.current(),
-                size.peers(),
-                neighbours.count(),
-                held.cardinality(),
-                viewing.playhead().positionMillis(),
-                viewing.stalledMillis(),
-                chain.queriesSent(),
-                chain.queriesAnswered(),
-                origin.missing.counts());
+                parts.mode.current(),
+                parts.swarmSize.peers(),
+                parts.neighbours.count(),
+                parts.local.count(),
+                parts.demand.positionMillis(),
+                parts.demand.stalledMillis(),
+                parts.chain.queriesSent(),
+                parts.chain.queriesAnswered(),
+                parts.origin.missingRequests());
     }
 
     private void handle(long now, Runnable event) {
-        viewing.advance(now);
+        parts.demand.advance(now);
         event.run();
         plan(now);
     }
 
     private void handle(long now, int link, Consumer<Neighbour> event) {
-        Neighbour neighbour = neighbours.on(link);
+        Neighbour neighbour = parts.neighbours.on(link);
         if (neighbour != null) {
             handle(now, () -> event.accept(neighbour));
         }
@@ -287,46 +238,46 @@ public final class PeerEngine {
 
     /** The order is the priority: what is urgent claims its pieces first, and prefetch gets what is left. */
     private void plan(long now) {
-        outbox.clearWakeUp();
-        viewing.plan(now);
-        if (viewing.takeTurn()) {
-            peers.dropStale();
-            origin.dropStale();
+        parts.outbox.clearWakeUp();
+        parts.demand.plan(now);
+        if (parts.demand.pollDemandDropped()) {
+            parts.downloads.cancelUnwanted();
+            parts.origin.cancelUnwanted();
         }
-        startUp.plan(now);
-        buffers.plan(now);
-        priority.adapt(viewing.wants().passedBy() + origin.rescues(), viewing.wants(), claims);
-        discovery.plan(now);
-        uploads.plan(now);
+        parts.startUp.plan(now);
+        parts.buffers.plan(now);
+        parts.prioritySet.adapt(parts.origin.deadlineRequests());
+        parts.discovery.plan(now);
+        parts.uploads.plan(now);
 
-        rescue.plan(now);
-        peers.plan(now);
-        if (!discovery.hasJoined()) {
+        parts.fallback.plan(now);
+        parts.downloads.plan(now);
+        if (!parts.discovery.hasJoined()) {
             return;
         }
-        chain.plan(now, viewing.wants().first() != Wants.NONE);
-        if (discovery.isAlone(now) || viewing.isOutOfPatience(now)) {
-            rescue.serveReaders(now);
+        parts.chain.plan(now, parts.demand.wanted().first() != WantedPieces.NONE);
+        if (parts.discovery.isAlone(now) || parts.demand.hasReaderWaitedTooLong(now)) {
+            parts.fallback.serveReaders(now);
         }
-        prefetcher.plan(now);
+        parts.prefetcher.plan(now);
     }
 
     /** Most of a swarm's messages are of these kinds, and none of them can give the origin more to do. */
     private boolean receiveWithoutPlanning(long now, Neighbour from, PeerMessage message) {
         if (message instanceof PeerMessage.Have have) {
-            availability.onHave(from, have.piece());
+            parts.availability.onHave(from, have.piece());
 
-            peers.onHave(now, from, have.piece());
+            parts.downloads.onHave(now, from, have.piece());
         } else if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
-            peers.onChoke(now, from, message == Signal.CHOKE);
+            parts.downloads.onChoke(now, from, message == Signal.CHOKE);
         } else if (message == Signal.INTERESTED || message == Signal.NOT_INTERESTED) {
-            uploads.onInterest(now, from, message == Signal.INTERESTED);
+            parts.uploads.onInterest(now, from, message == Signal.INTERESTED);
         } else if (message instanceof PeerMessage.ChainQuery query) {
-            chain.onQuery(now, from, query);
+            parts.chain.onQuery(now, from, query);
         } else if (message instanceof PeerMessage.ChainReply reply) {
-            chain.onReply(now, reply);
+            parts.chain.onReply(now, reply);
         } else if (message instanceof PeerMessage.Buffer buffer) {
-            buffers.onReport(now, from, buffer);
+            parts.buffers.onReport(now, from, buffer);
         } else {
             return false;
         }
@@ -335,58 +286,51 @@ public final class PeerEngine {
 
     private void receive(long now, Neighbour from, PeerMessage message) {
         if (message instanceof PeerMessage.Hello hello) {
-            if (hello.answersQueries() && !from.answersQueries) {
-                chain.onBeganToAnswer(now, from);
-            }
-            neighbours.onHello(from, hello);
-            buffers.onHello(now, from);
+            parts.chain.onHello(now, from, hello);
+            parts.neighbours.onHello(from, hello);
+            parts.buffers.onHello(now, from);
         } else if (message instanceof PeerMessage.Holdings holdings) {
-            availability.onHoldings(from, holdings.pieces());
-            peers.onHoldings(from);
+            parts.availability.onBitfield(from, holdings.pieces());
+            parts.downloads.onBitfieldChanged(from);
         } else if (message instanceof PeerMessage.DontHave lost) {
-            availability.onDontHave(from, lost.piece());
-            peers.onHoldings(from);
+            parts.availability.onDontHave(from, lost.piece());
+            parts.downloads.onBitfieldChanged(from);
         } else if (message instanceof PeerMessage.Reject reject) {
-            peers.onReject(now, from, reject.piece());
+            parts.downloads.onReject(now, from, reject.piece());
         }
     }
 
-    private void admit(Neighbour newcomer) {
-        Neighbour displaced = neighbours.displacedBy(newcomer, newcomer.connectedAt);
+    private void admit(long now, Neighbour newcomer) {
+        Neighbour displaced = parts.neighbours.displacedBy(
+                newcomer, other -> parts.uploads.isInterested(other) || parts.downloads.isInterestedIn(other));
         if (displaced != null) {
-            disconnect(newcomer.connectedAt, displaced);
+            disconnect(now, displaced);
         }
         if (!newcomer.equals(displaced)) {
-            neighbours.add(newcomer);
-            outbox.send(newcomer, new PeerMessage.Holdings((BitSet) shown.clone()));
-            outbox.send(newcomer, new PeerMessage.Hello(config.listenPort(), true));
+            parts.neighbours.add(newcomer);
+            parts.local.sendBitfield(newcomer);
+            parts.outbox.send(newcomer.link(), new PeerMessage.Hello(config.listenPort(), true));
         }
     }
 
     private void disconnect(long now, Neighbour neighbour) {
         forget(now, neighbour);
-        outbox.add(new Command.Disconnect(neighbour.link));
+        parts.outbox.add(new Command.Disconnect(neighbour.link()));
     }
 
     private void forget(long now, Neighbour neighbour) {
-        neighbours.remove(neighbour);
-        availability.onLeft(neighbour);
-        peers.onLeft(neighbour);
-        uploads.onLeft(now, neighbour);
+        parts.neighbours.remove(neighbour);
+        parts.availability.onLeft(neighbour);
+        parts.downloads.onLeft(neighbour);
+        parts.uploads.onLeft(now, neighbour);
     }
 
     private void keep(int piece, boolean fromPeer) {
-        if (!held.get(piece)) {
-            held.set(piece);
-            viewing.onPiece(piece, fromPeer);
-            peers.onHeld(piece);
-            tellEverybody(new PeerMessage.Have(piece));
-        }
-    }
-
-    private void tellEverybody(PeerMessage change) {
-        if (config.shares() && neighbours.count() > 0) {
-            outbox.add(new Command.SendToAll(change));
+        if (!parts.local.holds(piece)) {
+            parts.local.add(piece);
+            parts.demand.onPiece(piece, fromPeer);
+            parts.downloads.onHeld(piece);
+            parts.local.advertiseChange(piece);
         }
     }
 }

@@ -17,11 +17,4 @@ public record Read(
     public Read(int firstPiece, int lastPiece, boolean startsMidPiece) {
         this(firstPiece, lastPiece, startsMidPiece, UNTOLD);
     }
-
-    /**
-     * A piece that is entered in its middle is timed by what precedes the read, which may be a whole segment earlier.
-     */
-    int firstTellingPiece() {
-        return startsMidPiece ? Math.min(firstPiece + 1, lastPiece) : firstPiece;
-    }
 }

@@ -3,6 +3,7 @@ package dev.headwater.swarm.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.swarm.Samples;
+import dev.headwater.swarm.engine.internal.origin.OriginDownloads;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.policy.Policy;
@@ -23,14 +24,14 @@ class RandomEventsTest {
         Shell shell = new Shell(policy, seed);
         shell.run();
 
-        shell.rig.read(shell.position);
-        for (int second = 0; second < 60 && !shell.rig.engine.holds(shell.position); second++) {
+        shell.fixture.read(shell.position);
+        for (int second = 0; second < 60 && !shell.fixture.engine.holds(shell.position); second++) {
             shell.check();
             List.copyOf(shell.withOrigin).forEach(shell::originDelivers);
-            shell.rig.pass(1000);
+            shell.fixture.pass(1000);
         }
 
-        assertThat(shell.rig.engine.holds(shell.position)).isTrue();
+        assertThat(shell.fixture.engine.holds(shell.position)).isTrue();
     }
 
     @Property(seed = "2", tries = 20)
@@ -39,7 +40,7 @@ class RandomEventsTest {
     }
 
     private static final class Shell {
-        private final Rig rig;
+        private final EngineFixture fixture;
         private final Random random;
         private final Map<Integer, Integer> linkByRequestedPiece = new TreeMap<>();
         private final Set<Integer> withOrigin = new TreeSet<>();
@@ -50,7 +51,11 @@ class RandomEventsTest {
         private int position;
 
         Shell(Policy policy, long seed) {
-            rig = new Rig(policy, seed, List.of(Rig.track(0, 100), Rig.track(100, 100)), "max-neighbours=6");
+            fixture = new EngineFixture(
+                    policy,
+                    seed,
+                    List.of(EngineFixture.track(0, 100), EngineFixture.track(100, 100)),
+                    "max-neighbours=6");
             random = new Random(seed);
         }
 
@@ -65,11 +70,11 @@ class RandomEventsTest {
         private void event(int link, int piece) {
             switch (random.nextInt(14)) {
                 case 0 -> toggle(link, piece);
-                case 1 -> rig.receive(link, new PeerMessage.Have(piece));
-                case 2 -> rig.receive(link, new PeerMessage.DontHave(piece));
-                case 3 -> rig.receive(link, random.nextInt(4) > 0 ? Signal.INTERESTED : Signal.NOT_INTERESTED);
+                case 1 -> fixture.receive(link, new PeerMessage.Have(piece));
+                case 2 -> fixture.receive(link, new PeerMessage.DontHave(piece));
+                case 3 -> fixture.receive(link, random.nextInt(4) > 0 ? Signal.INTERESTED : Signal.NOT_INTERESTED);
                 case 4 ->
-                    rig.receive(
+                    fixture.receive(
                             link,
                             unchokingUs.remove(link) || !open.contains(link) || !unchokingUs.add(link)
                                     ? Signal.CHOKE
@@ -77,44 +82,44 @@ class RandomEventsTest {
                 case 5, 6 -> linkByRequestedPiece.keySet().stream().findFirst().ifPresent(this::peerAnswers);
                 case 7, 8 -> withOrigin.stream().findFirst().ifPresent(this::originAnswers);
                 case 9, 10 -> read(random.nextInt(12) == 0 ? piece : (position + 1) % 200);
-                case 11 -> rig.engine.onPieceLost(rig.now, piece);
-                case 12 -> rig.engine.onReadEnded(rig.now, 1);
-                default -> rig.pass(random.nextInt(3000));
+                case 11 -> fixture.engine.onPieceLost(fixture.now, piece);
+                case 12 -> fixture.engine.onReadEnded(fixture.now, 1);
+                default -> fixture.pass(random.nextInt(3000));
             }
         }
 
         private void read(int piece) {
             position = piece;
-            rig.read(piece);
+            fixture.read(piece);
         }
 
         private void toggle(int link, int piece) {
             if (open.add(link)) {
-                rig.connect(link, Samples.pieces(piece / 2, piece));
+                fixture.connect(link, Samples.pieces(piece / 2, piece));
             } else {
                 forget(link);
-                rig.engine.onDisconnected(rig.now, link);
+                fixture.engine.onDisconnected(fixture.now, link);
             }
         }
 
         private void forget(int link) {
-            List.of(open, unchokingUs, unchokedByUs, rig.links).forEach(links -> links.remove(link));
+            List.of(open, unchokingUs, unchokedByUs, fixture.links).forEach(links -> links.remove(link));
             linkByRequestedPiece.values().removeIf(asked -> asked == link);
         }
 
         private void peerAnswers(int piece) {
             int link = linkByRequestedPiece.remove(piece);
             if (random.nextInt(4) == 0) {
-                rig.receive(link, new PeerMessage.Reject(piece));
+                fixture.receive(link, new PeerMessage.Reject(piece));
             } else {
-                rig.engine.onPieceFromPeer(rig.now, link, piece);
+                fixture.engine.onPieceFromPeer(fixture.now, link, piece);
             }
         }
 
         private void originAnswers(int piece) {
             if (random.nextInt(4) == 0) {
                 withOrigin.remove(piece);
-                rig.engine.onOriginFailure(rig.now, piece);
+                fixture.engine.onOriginFailure(fixture.now, piece);
             } else {
                 originDelivers(piece);
             }
@@ -122,14 +127,14 @@ class RandomEventsTest {
 
         private void originDelivers(int piece) {
             withOrigin.remove(piece);
-            rig.engine.onPieceFromOrigin(rig.now, piece);
+            fixture.engine.onPieceFromOrigin(fixture.now, piece);
         }
 
         void check() {
-            for (Command command : rig.take(Command.class)) {
+            for (Command command : fixture.take(Command.class)) {
                 log.add(command);
                 if (command instanceof Command.AskOrigin ask) {
-                    assertThat(withOrigin.add(ask.piece()) && !rig.engine.holds(ask.piece()))
+                    assertThat(withOrigin.add(ask.piece()) && !fixture.engine.holds(ask.piece()))
                             .as("%s is new", ask)
                             .isTrue();
                 } else if (command instanceof Command.CancelOrigin stale) {
@@ -151,7 +156,7 @@ class RandomEventsTest {
             assertThat(open).contains(link);
             if (message instanceof PeerMessage.Request request) {
                 assertThat(unchokingUs).contains(link);
-                assertThat(rig.engine.holds(request.piece())).isFalse();
+                assertThat(fixture.engine.holds(request.piece())).isFalse();
                 assertThat(linkByRequestedPiece.put(request.piece(), link))
                         .as("an earlier request")
                         .isNull();

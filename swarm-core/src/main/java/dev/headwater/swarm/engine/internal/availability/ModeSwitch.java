@@ -1,0 +1,49 @@
+package dev.headwater.swarm.engine.internal.availability;
+
+import dev.headwater.swarm.engine.Mode;
+import dev.headwater.swarm.policy.Setting;
+import dev.headwater.swarm.policy.Tuning;
+
+/**
+ * SMPR (Uedera and Fujita, IV-C): with many peers for each piece, few pieces are missing and the flood is not worth its
+ * cost. N is only an estimate, so the way back is a little below the threshold, or a peer near it would flap.
+ *
+ * <pre>
+ * SMALL_NETWORK to LARGE_NETWORK   when N/X reaches the threshold
+ * LARGE_NETWORK to SMALL_NETWORK   when N/X falls below threshold * (1 - hysteresis)
+ * </pre>
+ */
+public final class ModeSwitch {
+    private final boolean switches;
+    private final double threshold;
+    private final double hysteresis;
+    private final boolean countsWantedPieces;
+    private Mode mode;
+
+    /** How a policy sets the mode. */
+    public enum Rule {
+        ALWAYS_SMALL,
+        ALWAYS_LARGE,
+        BY_SWARM_SIZE
+    }
+
+    public ModeSwitch(Rule rule, Tuning tuning) {
+        this.switches = rule == Rule.BY_SWARM_SIZE;
+        this.threshold = tuning.number(Setting.SMPR_THRESHOLD);
+        this.hysteresis = tuning.number(Setting.SMPR_HYSTERESIS);
+        this.countsWantedPieces = tuning.isOn(Setting.SMPR_WANTED_PIECES);
+        this.mode = rule == Rule.ALWAYS_LARGE ? Mode.LARGE_NETWORK : Mode.SMALL_NETWORK;
+    }
+
+    public void onEstimate(double peers, int titlePieces, int lackingPieces) {
+        if (switches) {
+            double ratio = peers / Math.max(1, countsWantedPieces ? lackingPieces : titlePieces);
+            double bound = mode == Mode.SMALL_NETWORK ? threshold : threshold * (1 - hysteresis);
+            mode = ratio < bound ? Mode.SMALL_NETWORK : Mode.LARGE_NETWORK;
+        }
+    }
+
+    public Mode current() {
+        return mode;
+    }
+}

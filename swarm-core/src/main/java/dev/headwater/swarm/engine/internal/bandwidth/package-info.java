@@ -1,0 +1,5 @@
+/** Estimates the capacity of this peer's downlink and of the origin. */
+@NullMarked
+package dev.headwater.swarm.engine.internal.bandwidth;
+
+import org.jspecify.annotations.NullMarked;

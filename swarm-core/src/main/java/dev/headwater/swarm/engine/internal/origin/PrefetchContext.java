@@ -1,0 +1,26 @@
+package dev.headwater.swarm.engine.internal.origin;
+
+import dev.headwater.swarm.engine.internal.availability.ChainAvailability;
+import dev.headwater.swarm.engine.internal.availability.LocalPieces;
+import dev.headwater.swarm.engine.internal.availability.ModeSwitch;
+import dev.headwater.swarm.engine.internal.outbox.Outbox;
+import dev.headwater.swarm.engine.internal.peers.Neighbours;
+import dev.headwater.swarm.engine.internal.picker.PickerContext;
+import dev.headwater.swarm.engine.internal.picker.PiecePicker;
+
+/**
+ * The parts of the engine that a {@link Prefetcher} works with.
+ *
+ * @param picking the parts that a picker reads, since a prefetcher chooses among pieces too
+ * @param picker the picker that the policy uses for its neighbours
+ */
+public record PrefetchContext(
+        PickerContext picking,
+        PiecePicker picker,
+        LocalPieces local,
+        Neighbours neighbours,
+        ChainAvailability chain,
+        ModeSwitch mode,
+        OriginDownloads origin,
+        OriginFallback fallback,
+        Outbox outbox) {}

@@ -1,0 +1,62 @@
+package dev.headwater.swarm.engine.internal.peers;
+
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
+
+/**
+ * A read-only handle for one connected peer. Two handles are equal only if they are the same object, so a peer that
+ * reconnects is a new neighbour.
+ *
+ * <p>Whatever a part of the engine knows about a neighbour is that part's own state, which it reaches through its
+ * {@link PerNeighbour}.
+ */
+public final class Neighbour {
+    private final int link;
+    private final PeerId id;
+    private final boolean dialled;
+    private final long connectedAt;
+    private final Object[] states;
+    private PeerAddress address;
+
+    Neighbour(int link, PeerId id, PeerAddress address, boolean dialled, long connectedAt, Object[] states) {
+        this.link = link;
+        this.id = id;
+        this.address = address;
+        this.dialled = dialled;
+        this.connectedAt = connectedAt;
+        this.states = states;
+    }
+
+    /** The number that the engine's caller gave to the connection. */
+    public int link() {
+        return link;
+    }
+
+    public PeerId id() {
+        return id;
+    }
+
+    /** Whether the connection is outgoing: this peer opened it. */
+    boolean dialled() {
+        return dialled;
+    }
+
+    long connectedAt() {
+        return connectedAt;
+    }
+
+    /** Where the peer listens. For an incoming connection the port is 0 until the peer's hello gives it. */
+    PeerAddress address() {
+        return address;
+    }
+
+    void onListenPort(int port) {
+        if (!dialled) {
+            address = new PeerAddress(address.ip(), port);
+        }
+    }
+
+    Object state(int index) {
+        return states[index];
+    }
+}
