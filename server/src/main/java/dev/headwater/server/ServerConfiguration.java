@@ -1,8 +1,9 @@
 package dev.headwater.server;
 
 import dev.headwater.backplane.BackplaneConfiguration;
-import dev.headwater.backplane.cluster.Cluster;
-import dev.headwater.backplane.cluster.Replicas;
+import dev.headwater.backplane.replication.internal.Backplane;
+import dev.headwater.backplane.replication.internal.ReplicaGroup;
+import dev.headwater.backplane.titles.TitleDirectory;
 import dev.headwater.server.ingest.BucketUploads;
 import dev.headwater.server.ingest.ResumableUploads;
 import dev.headwater.server.ingest.Uploads;
@@ -11,7 +12,9 @@ import dev.headwater.server.store.BucketSettings;
 import dev.headwater.server.store.BucketStore;
 import dev.headwater.server.store.MediaStore;
 import dev.headwater.server.store.TitleStore;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.ChannelOption;
 import java.io.IOException;
@@ -37,7 +40,7 @@ import reactor.netty.http.server.HttpServer;
 @ComponentScan(excludeFilters = @ComponentScan.Filter(SpringBootConfiguration.class))
 @Import(BackplaneConfiguration.class)
 public class ServerConfiguration {
-    private static final int LARGEST_READ_BYTES = 256 << 10;
+    private static final int MAX_READ_BYTES = 256 << 10;
 
     @Bean
     Clock clock() {
@@ -54,35 +57,44 @@ public class ServerConfiguration {
     @Bean
     TitleStore titleStore(ServerSettings settings, Optional<Bucket> bucket, Clock clock, MeterRegistry registry)
             throws IOException {
-        BucketSettings named = settings.surroundings().bucket();
-        return named == null
+        BucketSettings bucketSettings = settings.surroundings().bucket();
+        return bucketSettings == null
                 ? new MediaStore(settings.mediaFolder())
-                : new BucketStore(bucket.orElseThrow(), settings.mediaFolder(), named.cacheBytes(), clock, registry);
+                : new BucketStore(
+                        bucket.orElseThrow(), settings.mediaFolder(), bucketSettings.cacheBytes(), clock, registry);
     }
 
-    /** Empty for a server that runs by itself. */
+    /** The replicas of the server. For one that runs alone, this is a group of one. */
     @Bean
-    @Nullable
-    Replicas servers(Optional<Cluster> cluster) {
-        return cluster.map(present -> present.replicas("server")).orElse(null);
+    ReplicaGroup servers(Backplane backplane) {
+        return backplane.join("server");
     }
 
-    /** Netty's defaults hand an upload over 8 KiB at a time, and the handing over then costs more than the hashing. */
+    @Bean
+    MeterBinder titleCount(TitleDirectory titles) {
+        return registry -> Gauge.builder("headwater.titles", titles::count)
+                .description("Published titles")
+                .register(registry);
+    }
+
+    /**
+     * By default Netty passes an upload on 8 KiB at a time, and handing those buffers to another thread then costs more
+     * than hashing them.
+     */
     @Bean
     WebServerFactoryCustomizer<NettyReactiveWebServerFactory> largeReads() {
         return factory -> factory.addServerCustomizers(ServerConfiguration::withLargeReads);
     }
 
-    /** A decoder is set as a whole, so the limits that Spring Boot has given it are carried over. */
+    /** Setting one option of the decoder resets the others, so the limits that Spring Boot has set are copied. */
     @SuppressWarnings("deprecation") // maxChunkSize still reaches Netty's decoder, and nothing else sets it.
     private static HttpServer withLargeReads(HttpServer server) {
         HttpRequestDecoderSpec before = server.configuration().decoder();
         return server.httpRequestDecoder(decoder -> decoder.maxInitialLineLength(before.maxInitialLineLength())
                         .maxHeaderSize(before.maxHeaderSize())
-                        .maxChunkSize(LARGEST_READ_BYTES))
+                        .maxChunkSize(MAX_READ_BYTES))
                 .childOption(
-                        ChannelOption.RECVBUF_ALLOCATOR,
-                        new AdaptiveRecvByteBufAllocator(64, 2048, LARGEST_READ_BYTES));
+                        ChannelOption.RECVBUF_ALLOCATOR, new AdaptiveRecvByteBufAllocator(64, 2048, MAX_READ_BYTES));
     }
 
     @Bean

@@ -116,7 +116,10 @@ class ModuleRulesTest {
         noClasses()
                 .that()
                 .resideInAnyPackage(
-                        "dev.headwater.server.delivery..", "dev.headwater.server.qos..", "dev.headwater.tracker..")
+                        "dev.headwater.server.delivery..",
+                        "dev.headwater.server.internal..",
+                        "dev.headwater.server.qos..",
+                        "dev.headwater.tracker..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(

@@ -27,9 +27,9 @@ final class Blocking {
     private static final int MOST_TRANSFERS = 64;
 
     /** Each of these can last for hours, so one more is refused at once, and does not wait. */
-    private static final ThreadPool TRANSFERS = ThreadPool.refusing("api-transfer", MOST_TRANSFERS, 0);
+    private static final ThreadPool TRANSFERS = ThreadPool.bounded("api-transfer", MOST_TRANSFERS, 0);
 
-    private static final ThreadPool QUERIES = ThreadPool.refusing("api-query", 16, 256);
+    private static final ThreadPool QUERIES = ThreadPool.bounded("api-query", 16, 256);
 
     private Blocking() {}
 

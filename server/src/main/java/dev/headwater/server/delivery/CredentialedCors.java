@@ -16,7 +16,10 @@ import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.stereotype.Component;
 import reactor.netty.NettyPipeline;
 
-/** Applies the {@link AllowedOrigins} to every response that pages may read, whichever route has made it. */
+/**
+ * Rewrites the CORS headers for the {@link AllowedOrigins}, whose pages may send credentials. It works in the Netty
+ * pipeline, so that it covers the responses of every route, including the fast path.
+ */
 @Component
 final class CredentialedCors implements WebServerFactoryCustomizer<NettyReactiveWebServerFactory> {
     private final AllowedOrigins allowed;
@@ -33,7 +36,7 @@ final class CredentialedCors implements WebServerFactoryCustomizer<NettyReactive
         }
     }
 
-    /** Serves one connection, whose responses come in the order of its requests. */
+    /** Pairs each response on one connection with its request, which works because HTTP/1.1 answers in order. */
     private final class Handler extends ChannelDuplexHandler {
         private final Queue<HttpHeaders> unanswered = new ArrayDeque<>(1);
 

@@ -1,12 +1,11 @@
 package dev.headwater.server.delivery;
 
-import dev.headwater.backplane.edge.Limit;
-import dev.headwater.backplane.titles.Listing;
-import dev.headwater.server.delivery.OpenTitles.OpenTitle;
-import dev.headwater.swarm.format.Bytes;
+import dev.headwater.server.internal.http.ProblemException;
+import dev.headwater.server.internal.http.Responses;
+import dev.headwater.server.internal.web.StaticAssets;
+import dev.headwater.server.internal.web.WatchPage;
 import dev.headwater.swarm.http.Cors;
 import dev.headwater.swarm.http.Problem;
-import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.TokenedTarget;
 import dev.headwater.swarm.http.ViewerToken;
@@ -14,18 +13,7 @@ import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.PieceAddress;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.TicketGrant;
-import dev.headwater.swarm.title.Hashes;
-import dev.headwater.swarm.title.Manifest;
-import dev.headwater.swarm.title.Metainfo;
-import dev.headwater.swarm.title.PieceLayout;
-import dev.headwater.swarm.title.TitleId;
-import dev.headwater.swarm.tracker.PeerId;
-import java.net.InetAddress;
-import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 import org.springframework.boot.reactor.netty.NettyRouteProvider;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -34,217 +22,71 @@ import reactor.netty.http.server.HttpServerResponse;
 import reactor.netty.http.server.HttpServerRoutes;
 
 /**
- * The routes that carry media, and the page that plays it. They sit straight on Netty, ahead of WebFlux, which would
- * cost them most of their speed.
+ * The routing table for everything that viewers fetch. These routes run directly on Reactor Netty, ahead of WebFlux.
+ * They need binary query parameters and zero-copy file transfer, and WebFlux's dispatch would cost most of their speed.
+ *
+ * <p>Any of the paths may follow {@code /t/{token}}, which is how a viewer shows the token of a private title.
  */
 @Component
 final class DeliveryRoutes implements NettyRouteProvider {
-    private static final String TORRENTS = "/torrents/";
+    /** No prefix begins with another, so the order in which they are tried does not matter. */
+    private final Map<String, Route> routesByPrefix;
 
-    private static final Pattern PAD_FILE = Pattern.compile(Pattern.quote(Metainfo.PAD_FOLDER) + "/(\\d{1,7})");
+    private final DeliveryErrorHandler errors = new DeliveryErrorHandler();
 
-    /** No prefix begins with another. */
-    private final Map<String, Route> byPrefix = Map.of(
-            TitlePath.PREFIX,
-            this::file,
-            PieceRequest.PREFIX,
-            this::piece,
-            PieceAddress.PREFIX,
-            this::pieceForCdn,
-            Briefing.PREFIX,
-            this::briefing,
-            TicketGrant.PREFIX,
-            this::ticket,
-            TORRENTS,
-            this::torrent,
-            WatchPage.PREFIX,
-            this::watch,
-            Assets.MODULE_PREFIX,
-            this::asset,
-            Assets.PAGE_PREFIX,
-            this::asset);
-
-    private final Mishaps mishaps = new Mishaps();
-    private final Gate gate;
-    private final OpenTitles titles;
-    private final PlainRoute files;
-    private final PieceRoute pieces;
-    private final PublicAddresses addresses;
-    private final WatchPage watchPage;
-    private final Assets assets;
-    private final OriginCapacity capacity;
-
-    DeliveryRoutes(
-            Gate gate,
-            OpenTitles titles,
-            PlainRoute files,
-            PieceRoute pieces,
-            PublicAddresses addresses,
-            WatchPage watchPage,
-            Assets assets,
-            OriginCapacity capacity) {
-        this.capacity = capacity;
-        this.gate = gate;
-        this.titles = titles;
-        this.files = files;
-        this.pieces = pieces;
-        this.addresses = addresses;
-        this.watchPage = watchPage;
-        this.assets = assets;
+    /** Answers a GET or a HEAD. It may throw or emit any failure that {@link DeliveryErrorHandler} knows. */
+    private interface Route {
+        Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, TokenedTarget url);
     }
 
-    /** Answers a GET or a HEAD. */
-    private interface Route {
-        Mono<Void> read(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked);
+    DeliveryRoutes(
+            FileRoute files, PieceRoute pieces, MetadataRoutes metadata, WatchPage watchPage, StaticAssets assets) {
+        Route asset = (request, response, url) -> assets.answer(request, response);
+        this.routesByPrefix = Map.ofEntries(
+                route(TitlePath.PREFIX, files::answer),
+                route(PieceRequest.PREFIX, pieces::answerPeer),
+                route(PieceAddress.PREFIX, pieces::answerCdn),
+                route(Briefing.PREFIX, metadata::briefing),
+                route(TicketGrant.PREFIX, metadata::ticket),
+                route(MetadataRoutes.TORRENT_PREFIX, metadata::torrent),
+                route(WatchPage.PREFIX, watchPage::answer),
+                route(StaticAssets.MODULE_PREFIX, asset),
+                route(StaticAssets.PAGE_PREFIX, asset));
+    }
+
+    private static Map.Entry<String, Route> route(String prefix, Route route) {
+        return Map.entry(prefix, route);
     }
 
     @Override
     public HttpServerRoutes apply(HttpServerRoutes routes) {
-        return routes.route(this::isAskedFor, this::answer);
+        return routes.route(this::matches, this::answer);
     }
 
-    private boolean isAskedFor(HttpServerRequest request) {
-        // Spring's own answer to an unknown address would repeat it, token and all.
+    private boolean matches(HttpServerRequest request) {
+        // Unknown paths with a token are answered here too, because Spring's 404 would repeat the path and its token.
         return request.uri().startsWith(ViewerToken.PREFIX)
-                ? !ReportRoute.isAskedFor(request)
-                : byPrefix.keySet().stream().anyMatch(request.uri()::startsWith);
-    }
-
-    private Mono<Void> read(HttpServerRequest request, HttpServerResponse response) {
-        TokenedTarget asked = TokenedTarget.parse(request.uri());
-        for (Map.Entry<String, Route> route : byPrefix.entrySet()) {
-            if (asked.target().startsWith(route.getKey())) {
-                return route.getValue().read(request, response, asked);
-            }
-        }
-        throw Refused.absent("a private title's files are at /t/{token}/titles/{id}/{path}");
+                ? !ReportRoute.matches(request)
+                : routesByPrefix.keySet().stream().anyMatch(request.uri()::startsWith);
     }
 
     private Mono<Void> answer(HttpServerRequest request, HttpServerResponse response) {
         return switch (request.method().name()) {
             case "GET", "HEAD" ->
-                Mono.defer(() -> read(request, response)).onErrorResume(failure -> mishaps.answer(response, failure));
-            case "OPTIONS" -> Replies.empty(response, 204, Cors.PREFLIGHT);
-            default -> Replies.problem(response, Problem.readOnly());
+                Mono.defer(() -> dispatch(request, response))
+                        .onErrorResume(failure -> errors.answer(response, failure));
+            case "OPTIONS" -> Responses.empty(response, 204, Cors.PREFLIGHT);
+            default -> Responses.problem(response, Problem.readOnly());
         };
     }
 
-    private Mono<Void> file(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        TitlePath address = TitlePath.parse(asked.target()).orElseThrow(() -> Refused.absent("that is not a title id"));
-        return titles.open(gate.admit(address.id(), asked.token())).flatMap(title -> {
-            Manifest manifest = title.manifest();
-            int index = manifest.indexOf(address.path());
-            if (index >= 0) {
-                return files.answer(request, response, title, index);
+    private Mono<Void> dispatch(HttpServerRequest request, HttpServerResponse response) {
+        TokenedTarget url = TokenedTarget.parse(request.uri());
+        for (Map.Entry<String, Route> route : routesByPrefix.entrySet()) {
+            if (url.target().startsWith(route.getKey())) {
+                return route.getValue().answer(request, response, url);
             }
-            if (address.path().isEmpty()) {
-                return Replies.empty(
-                        response,
-                        302,
-                        new TitlePath(address.id(), manifest.entry())
-                                .redirectHeaders(asked.token(), RequestTarget.parse(request.uri())));
-            }
-            Bytes zeros = padding(address, manifest.layout());
-            return Replies.bytes(request, response, zeros, "\"zeros\"", Replies.BINARY, title.isPrivate());
-        });
-    }
-
-    /** WebTorrent and aria2 ask a web seed for the pad files too. */
-    private static Bytes padding(TitlePath address, PieceLayout layout) {
-        Matcher pad = PAD_FILE.matcher(address.path());
-        if (!pad.matches() || Integer.parseInt(pad.group(1)) >= layout.pieceLength()) {
-            throw Refused.absent(address.absence());
         }
-        return Bytes.adopt(new byte[Integer.parseInt(pad.group(1))]);
-    }
-
-    private Mono<Void> piece(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        InetAddress client = gate.charge(Limit.PIECES, request);
-        PieceRequest wanted = PieceRequest.parse(RequestTarget.parse(asked.target()));
-        return openWithPiece(gate.admit(wanted.swarm(), asked.token()), wanted.piece())
-                .flatMap(title -> pieces.answer(request, response, title, wanted, client));
-    }
-
-    /** No token opens this route, since its answers are kept for all. */
-    private Mono<Void> pieceForCdn(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        PieceAddress wanted = PieceAddress.parse(RequestTarget.parse(asked.target()));
-        return openWithPiece(gate.admit(wanted.swarm(), null), wanted.piece())
-                .flatMap(title -> pieces.answerCdn(request, response, title, wanted.piece()));
-    }
-
-    private Mono<OpenTitle> openWithPiece(Listing listing, int piece) {
-        return titles.open(listing)
-                .filter(title -> piece < title.manifest().layout().pieceCount())
-                .switchIfEmpty(Mono.error(() -> Refused.absent("no published title has that piece")));
-    }
-
-    private Mono<Void> briefing(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        Listing listing = gate.admit(idIn(asked, Briefing.PREFIX, ""), asked.token());
-        return titles.open(listing)
-                .doOnNext(title -> capacity.tell(response, title.scheduled()))
-                .flatMap(OpenTitle::briefing)
-                .flatMap(briefing -> Replies.bytes(
-                        request, response, briefing.content(), briefing.etag(), Replies.BINARY, listing.isPrivate()));
-    }
-
-    private Mono<Void> ticket(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        gate.charge(Limit.TICKETS, request);
-        RequestTarget target = RequestTarget.parse(asked.target());
-        PeerId peer = new PeerId(Bytes.fromHex(target.required("peer").text()));
-        Bytes key = Bytes.fromHex(target.value("key").map(Bytes::text).orElse(""));
-        // A signature takes about a millisecond.
-        return DeliveryThreads.ENCODING
-                .call(() -> Bytes.utf8(gate.grant(idIn(asked, TicketGrant.PREFIX, ""), peer, key, asked.token())
-                        .encode()))
-                .flatMap(grant -> Replies.bytes(request, response, grant, Hashes.etagOf(grant), "text/plain", true));
-    }
-
-    private Mono<Void> torrent(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        Listing listing = gate.admit(idIn(asked, TORRENTS, ".torrent"), tokenOfALink(asked));
-        ViewerToken token = listing.isPrivate() ? tokenOfALink(asked) : null;
-        List<String> trackers = addresses.trackers(request, token);
-        String webSeed = addresses.webSeedRoot(request, token);
-        return titles.open(listing)
-                .flatMap(title -> DeliveryThreads.ENCODING.call(
-                        () -> title.manifest().metainfo().torrentFile(trackers, webSeed)))
-                .flatMap(torrent -> Replies.bytes(
-                        request,
-                        response,
-                        torrent,
-                        Hashes.etagOf(torrent),
-                        "application/x-bittorrent",
-                        listing.isPrivate()));
-    }
-
-    private Mono<Void> watch(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        RequestTarget target = RequestTarget.parse(asked.target());
-        if (target.path().endsWith("/")) {
-            String location =
-                    ViewerToken.addTo("../" + idIn(asked, WatchPage.PREFIX, "/"), ViewerToken.inQuery(target));
-            return Replies.empty(
-                    response, 301, Map.of("Location", location, "Cache-Control", "no-store", "Content-Length", "0"));
-        }
-        Listing listing = gate.admit(idIn(asked, WatchPage.PREFIX, ""), tokenOfALink(asked));
-        String root = asked.token() == null ? ".." : "../../..";
-        String files = root + ViewerToken.prefixOf(listing.isPrivate() ? tokenOfALink(asked) : null);
-        return titles.open(listing).flatMap(title -> watchPage.answer(request, response, title, root, files));
-    }
-
-    private Mono<Void> asset(HttpServerRequest request, HttpServerResponse response, TokenedTarget asked) {
-        return assets.answer(request, response).orElseThrow(() -> Refused.absent("no script or style has that name"));
-    }
-
-    /** An address that people pass on, and from which no relative one starts, may have it in the query instead. */
-    private static @Nullable ViewerToken tokenOfALink(TokenedTarget asked) {
-        return asked.token() != null ? asked.token() : ViewerToken.inQuery(RequestTarget.parse(asked.target()));
-    }
-
-    private static TitleId idIn(TokenedTarget asked, String prefix, String suffix) {
-        String name = RequestTarget.parse(asked.target()).path().substring(prefix.length());
-        String id = name.endsWith(suffix) ? name.substring(0, name.length() - suffix.length()) : "";
-        if (!TitleId.isValid(id)) {
-            throw Refused.absent("the address must be " + prefix + "{id}" + suffix);
-        }
-        return new TitleId(id);
+        throw ProblemException.notFound("a private title's files are at /t/{token}/titles/{id}/{path}");
     }
 }

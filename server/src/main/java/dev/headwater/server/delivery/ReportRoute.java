@@ -2,6 +2,9 @@ package dev.headwater.server.delivery;
 
 import dev.headwater.backplane.edge.Limit;
 import dev.headwater.server.ServerSettings;
+import dev.headwater.server.internal.access.TitleAuthorizer;
+import dev.headwater.server.internal.http.ProblemException;
+import dev.headwater.server.internal.http.Responses;
 import dev.headwater.server.qos.LiveViewings;
 import dev.headwater.server.qos.ReportRouter;
 import dev.headwater.swarm.format.FormatException;
@@ -22,51 +25,54 @@ import reactor.netty.http.server.HttpServerRequest;
 import reactor.netty.http.server.HttpServerResponse;
 import reactor.netty.http.server.HttpServerRoutes;
 
-/** Takes viewers' reports. It sits on Netty, like the media, since every viewer calls it every few seconds. */
+/**
+ * Receives viewers' quality-of-experience reports, and answers with the interval at which to send them. Like the media
+ * routes it runs directly on Reactor Netty, because every viewer calls it every few seconds.
+ */
 @Component
 final class ReportRoute implements NettyRouteProvider {
 
-    private static final Duration LONGEST_BODY = Duration.ofSeconds(10);
+    private static final Duration BODY_TIMEOUT = Duration.ofSeconds(10);
     private static final String METHODS = "POST, OPTIONS";
     private static final Problem TOO_LARGE =
             new Problem(413, "Content Too Large", "a report may have " + Report.MAX_BYTES + " bytes");
 
     private final LiveViewings viewings;
     private final ReportRouter router;
-    private final Gate gate;
+    private final TitleAuthorizer authorizer;
     private final String intervalMillis;
 
-    ReportRoute(LiveViewings viewings, ReportRouter router, Gate gate, ServerSettings settings) {
+    ReportRoute(LiveViewings viewings, ReportRouter router, TitleAuthorizer authorizer, ServerSettings settings) {
         this.router = router;
         this.viewings = viewings;
-        this.gate = gate;
+        this.authorizer = authorizer;
         this.intervalMillis = Long.toString(settings.qos().reportInterval().toMillis());
     }
 
     @Override
     public HttpServerRoutes apply(HttpServerRoutes routes) {
-        return routes.route(ReportRoute::isAskedFor, (request, response) -> switch (request.method()
+        return routes.route(ReportRoute::matches, (request, response) -> switch (request.method()
                 .name()) {
             case "POST" ->
                 Mono.defer(() -> receive(request, response))
-                        .onErrorResume(Refused.class, refused -> refuse(response, refused.problem));
+                        .onErrorResume(ProblemException.class, refused -> refuse(response, refused.problem()));
             case "OPTIONS" -> {
                 Map<String, String> preflight = new HashMap<>(Cors.PREFLIGHT);
                 preflight.put("Access-Control-Allow-Methods", METHODS);
-                yield Replies.empty(response, 204, preflight);
+                yield Responses.empty(response, 204, preflight);
             }
-            default -> Replies.empty(response, 405, Map.of("Allow", METHODS, "Content-Length", "0"));
+            default -> Responses.empty(response, 405, Map.of("Allow", METHODS, "Content-Length", "0"));
         });
     }
 
-    static boolean isAskedFor(HttpServerRequest request) {
+    static boolean matches(HttpServerRequest request) {
         return RequestTarget.parse(TokenedTarget.parse(request.uri()).target())
                 .path()
                 .equals(Report.PATH);
     }
 
     private Mono<Void> receive(HttpServerRequest request, HttpServerResponse response) {
-        gate.charge(Limit.REPORTS, request);
+        authorizer.chargeRateLimit(Limit.REPORTS, request);
         if (Long.parseLong(request.requestHeaders().get("Content-Length", "0").strip()) > Report.MAX_BYTES) {
             return refuse(response.keepAlive(false), TOO_LARGE);
         }
@@ -75,22 +81,22 @@ final class ReportRoute implements NettyRouteProvider {
                 .asString(StandardCharsets.ISO_8859_1)
                 .takeUntil(part -> body.append(part).length() > Report.MAX_BYTES)
                 .then()
-                .timeout(LONGEST_BODY)
+                .timeout(BODY_TIMEOUT)
                 .then(Mono.defer(() -> body.length() > Report.MAX_BYTES
                         ? refuse(response.keepAlive(false), TOO_LARGE)
                         : answer(request, response, Report.parse(body.toString().strip()))))
                 .onErrorResume(
                         FormatException.class,
-                        fault -> refuse(response, new Problem(400, "Bad Request", fault.getMessage())))
+                        badRequest -> refuse(response, new Problem(400, "Bad Request", badRequest.getMessage())))
                 .onErrorResume(
                         TimeoutException.class,
-                        silence -> refuse(
+                        timeout -> refuse(
                                 response.keepAlive(false),
                                 new Problem(408, "Request Timeout", "the report never ended")));
     }
 
     private Mono<Void> answer(HttpServerRequest request, HttpServerResponse response, Report report) {
-        gate.admit(report.title(), TokenedTarget.parse(request.uri()).token());
+        authorizer.authorize(report.title(), TokenedTarget.parse(request.uri()).token());
         return switch (router.accept(report)) {
             case ACCEPTED, REPEATED -> {
                 Cors.RESPONSE.forEach(response::header);
@@ -99,15 +105,15 @@ final class ReportRoute implements NettyRouteProvider {
                         .then();
             }
             case INVALID ->
-                Replies.problem(response, new Problem(409, "Conflict", "that viewing is of another title or kind"));
+                Responses.problem(response, new Problem(409, "Conflict", "that viewing is of another title or kind"));
             case NO_ROOM ->
-                Replies.problem(
+                Responses.problem(
                         response, new Problem(503, "Service Unavailable", "the server has no room for more viewings"));
         };
     }
 
     private Mono<Void> refuse(HttpServerResponse response, Problem problem) {
         viewings.onInvalidReport();
-        return Replies.problem(response, problem);
+        return Responses.problem(response, problem);
     }
 }

@@ -5,13 +5,13 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
-/** Joins work that is already under way to a request. */
+/** Adapts futures to Reactor, for work that must go on even if the client that asked for it has gone. */
 public final class Futures {
     private Futures() {}
 
     /**
-     * Gives the work's result. If the client hangs up first, the work goes on, and its result is dropped. With
-     * {@link Mono#fromFuture} alone, a failure that comes after the hang-up would be logged with its stack trace.
+     * Gives the work's result. If the client disconnects first, the work goes on, and its result is dropped. With
+     * {@link Mono#fromFuture} alone, a failure that comes after the disconnection would be logged with its stack trace.
      */
     public static <T> Mono<T> toMono(CompletableFuture<T> work) {
         CompletableFuture<Mono<T>> outcome = work.handle(

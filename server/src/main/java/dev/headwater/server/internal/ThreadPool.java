@@ -21,22 +21,22 @@ public final class ThreadPool {
 
     private final ThreadPoolExecutor executor;
 
-    private ThreadPool(String name, int leastThreads, int mostThreads, BlockingQueue<Runnable> queue) {
+    private ThreadPool(String name, int minThreads, int maxThreads, BlockingQueue<Runnable> queue) {
         executor = new ThreadPoolExecutor(
-                leastThreads, mostThreads, IDLE_SECONDS, TimeUnit.SECONDS, queue, new DefaultThreadFactory(name, true));
+                minThreads, maxThreads, IDLE_SECONDS, TimeUnit.SECONDS, queue, new DefaultThreadFactory(name, true));
         executor.allowCoreThreadTimeOut(true);
     }
 
-    /** Work waits for a thread for as long as it takes. */
+    /** A pool whose queue has no limit. */
     public static ThreadPool queueing(String name, int threads) {
         return new ThreadPool(name, threads, threads, new LinkedBlockingQueue<>());
     }
 
-    /** Work beyond {@code mostWaiting} fails with {@link RejectedExecutionException}. */
-    public static ThreadPool refusing(String name, int threads, int mostWaiting) {
-        return mostWaiting == 0
+    /** A pool that queues up to {@code maxQueued} tasks. Any more fail with {@link RejectedExecutionException}. */
+    public static ThreadPool bounded(String name, int threads, int maxQueued) {
+        return maxQueued == 0
                 ? new ThreadPool(name, 0, threads, new SynchronousQueue<>())
-                : new ThreadPool(name, threads, threads, new ArrayBlockingQueue<>(mostWaiting));
+                : new ThreadPool(name, threads, threads, new ArrayBlockingQueue<>(maxQueued));
     }
 
     /** Starts the work. Nothing interrupts it, not even cancelling the future. */
@@ -50,12 +50,12 @@ public final class ThreadPool {
         return result;
     }
 
-    /** Starts the work at each subscription. A client that hangs up does not interrupt it. */
+    /** Starts the work at each subscription. A client that disconnects does not interrupt it. */
     public <T> Mono<T> call(Callable<T> work) {
         return Mono.defer(() -> Futures.toMono(submit(work)));
     }
 
-    /** An {@link Error} fails the one request too: the pool has lost nothing by it. */
+    /** Even an {@link Error} fails only its own task, because the pool has no state that it could have damaged. */
     private static <T> void run(Callable<T> work, CompletableFuture<T> result) {
         try {
             result.complete(work.call());

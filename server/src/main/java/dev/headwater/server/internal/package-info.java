@@ -1,4 +1,7 @@
-/** Threads and futures that the server's packages share. It is not offered to other programs. */
+/**
+ * Thread pools and futures that the server's packages share. Neither this package nor those below it are offered to
+ * other programs.
+ */
 @NullMarked
 package dev.headwater.server.internal;
 

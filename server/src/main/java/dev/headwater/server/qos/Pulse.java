@@ -1,6 +1,6 @@
 package dev.headwater.server.qos;
 
-import dev.headwater.backplane.cluster.Replicas;
+import dev.headwater.backplane.replication.internal.ReplicaGroup;
 import dev.headwater.netty.internal.CriticalTasks;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
@@ -13,7 +13,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -36,7 +35,7 @@ public final class Pulse implements AutoCloseable {
     private final QosMetrics metrics;
     private final MeterRegistry registry;
     private final Clock clock;
-    private final Optional<Replicas> servers;
+    private final ReplicaGroup servers;
     private final Map<String, Tally> others = new ConcurrentHashMap<>();
 
     /** What the others have added since this one first heard of each, so that none that comes or goes makes a step. */
@@ -51,9 +50,9 @@ public final class Pulse implements AutoCloseable {
     /** One moment. The bytes count from the server's start: the origin's by itself, the peers' by their reports. */
     public record Beat(Instant at, int viewers, long originBytes, long peerBytes) {}
 
-    Pulse(LiveViewings viewings, QosMetrics metrics, MeterRegistry registry, Clock clock, Optional<Replicas> servers) {
+    Pulse(LiveViewings viewings, QosMetrics metrics, MeterRegistry registry, Clock clock, ReplicaGroup servers) {
         this.servers = servers;
-        servers.ifPresent(replicas -> replicas.listen(TALLY, (server, fields) -> onTally(server, Tally.from(fields))));
+        servers.listen(TALLY, (server, fields) -> onTally(server, Tally.from(fields)));
         this.viewings = viewings;
         this.metrics = metrics;
         this.registry = registry;
@@ -101,10 +100,8 @@ public final class Pulse implements AutoCloseable {
     private void beat() {
         census = Census.of(viewings.sweep());
         metrics.show(census);
-        servers.ifPresent(replicas -> {
-            others.keySet().removeIf(server -> !replicas.isLive(server));
-            replicas.broadcast(TALLY, own().toDictionary());
-        });
+        others.keySet().removeIf(server -> !servers.isLive(server));
+        servers.broadcast(TALLY, own().toDictionary());
         Beat beat = new Beat(
                 clock.instant(),
                 ofAllServers().allViewers(),

@@ -1,6 +1,6 @@
 package dev.headwater.server.qos;
 
-import dev.headwater.backplane.cluster.Replicas;
+import dev.headwater.backplane.replication.internal.ReplicaGroup;
 import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.Cmcd;
@@ -20,21 +20,20 @@ public final class ReportRouter {
 
     private final LiveViewings viewings;
     private final PlainPlayers players;
-    private final Optional<Replicas> servers;
+    private final ReplicaGroup servers;
 
-    ReportRouter(LiveViewings viewings, PlainPlayers players, Optional<Replicas> servers) {
+    ReportRouter(LiveViewings viewings, PlainPlayers players, ReplicaGroup servers) {
         this.viewings = viewings;
         this.players = players;
         this.servers = servers;
-        servers.ifPresent(replicas -> {
-            replicas.listen(REPORT, (from, message) -> viewings.accept(Report.parse(message.text("report"))));
-            replicas.listen(
-                    REQUEST,
-                    (from, message) -> players.onRequest(
-                            new TitleId(message.text("title")),
-                            Cmcd.parse(message.text("cmcd")),
-                            message.number("bytes", 0, Long.MAX_VALUE)));
-        });
+
+        servers.listen(REPORT, (from, message) -> viewings.accept(Report.parse(message.text("report"))));
+        servers.listen(
+                REQUEST,
+                (from, message) -> players.onRequest(
+                        new TitleId(message.text("title")),
+                        Cmcd.parse(message.text("cmcd")),
+                        message.number("bytes", 0, Long.MAX_VALUE)));
     }
 
     /** The title must be a published one. A report that is passed on counts as accepted. */
@@ -63,12 +62,11 @@ public final class ReportRouter {
     }
 
     private Optional<String> otherOwnerOf(Bytes viewing) {
-        return servers.flatMap(replicas ->
-                Optional.of(replicas.ownerOf(viewing.hashCode())).filter(owner -> !owner.equals(replicas.self())));
+        return Optional.of(servers.ownerOf(viewing.hashCode())).filter(owner -> !owner.equals(servers.self()));
     }
 
     private void pass(String server, String topic, Dictionary.Builder message, Runnable ifUndelivered) {
-        servers.orElseThrow().send(server, topic, message.build()).thenAccept(isDelivered -> {
+        servers.send(server, topic, message.build()).thenAccept(isDelivered -> {
             if (!isDelivered) {
                 ifUndelivered.run();
             }
