@@ -9,25 +9,29 @@ import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.Whereabouts;
 import org.jspecify.annotations.Nullable;
 
-/** What the engine wants its shell to do. A link is a number that the shell gave to a connection. */
+/**
+ * An action that the engine wants its caller to carry out. A link is the number that the caller gave to a connection.
+ */
 public sealed interface Command {
-    /** Ends in {@link PeerEngine#onTrackerReply} or {@link PeerEngine#onTrackerFailure}. */
+    /** Announce to the tracker. It ends in {@link PeerEngine#onTrackerReply} or {@link PeerEngine#onTrackerFailure}. */
     record AskTracker(int wantedPeers, @Nullable Whereabouts whereabouts) implements Command {}
 
-    /** Ends in {@link PeerEngine#onConnected} or {@link PeerEngine#onDialFailure}. */
+    /** Connect to a peer. It ends in {@link PeerEngine#onConnected} or {@link PeerEngine#onDialFailure}. */
     record Dial(PeerAddress address) implements Command {}
 
-    /** The engine has already forgotten the link. */
+    /** Close a connection. The engine has already forgotten the link, and need not be told when it closes. */
     record Disconnect(int link) implements Command {}
 
+    /** Send a message to one neighbour. */
     record Send(int link, PeerMessage message) implements Command {}
 
-    /** To every link that the engine has been told of, and has not closed. */
+    /** Send a message on every link that the engine has been told of and has not closed. */
     record SendToAll(PeerMessage message) implements Command {}
 
     /**
-     * Ends in {@link PeerEngine#onPieceFromOrigin}, in {@link PeerEngine#onOriginFailure}, or in a wait.
-     * {@link PeerEngine#onOriginAnswer} says which piece is coming, or that the peer must wait.
+     * Request a piece from the origin. {@link PeerEngine#onOriginAnswer} reports which piece is coming, or that the
+     * peer must wait. The request ends in {@link PeerEngine#onPieceFromOrigin}, in {@link PeerEngine#onOriginFailure},
+     * or in that wait.
      */
     record AskOrigin(int piece, Reason reason, long timeLeftMillis, PeerState peer) implements Command {
         public PieceRequest toRequest(InfoHash swarm) {
@@ -39,9 +43,9 @@ public sealed interface Command {
         }
     }
 
-    /** Gives up the request that is bringing the piece. The engine expects to hear no more of it. */
+    /** Abort the origin request that is delivering the piece. The engine expects no further event for it. */
     record CancelOrigin(int piece) implements Command {}
 
-    /** The policy's start-up rule is met. It comes once. */
+    /** Let the player begin, because the policy's start-up rule is met. It comes at most once. */
     record StartPlayback() implements Command {}
 }

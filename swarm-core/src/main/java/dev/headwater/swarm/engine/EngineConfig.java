@@ -6,13 +6,14 @@ import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.tracker.PeerId;
 
 /**
- * What an engine is told once.
+ * The settings of one engine, which are fixed when it is made.
  *
- * @param listenPort where other peers can dial this one
- * @param maxPiecesAhead how many pieces the shell has room for beyond the reader
- * @param originStreams how many viewers the origin could carry with no swarm
- * @param seed decides every random choice
- * @param firstLinkMillis how long it may take to reach the tracker and open a link
+ * @param times when each piece of the title plays
+ * @param listenPort the port on which other peers can dial this one
+ * @param maxPiecesAhead how many pieces the store has room for beyond the reader
+ * @param originStreams how many viewers the origin could serve with no swarm
+ * @param seed the seed of every random choice
+ * @param firstLinkMillis how long it may take to reach the tracker and open the first connection
  */
 public record EngineConfig(
         PieceTimes times,
@@ -26,7 +27,7 @@ public record EngineConfig(
         long firstLinkMillis) {
     private static final long TCP_FIRST_LINK_MILLIS = 2_000;
 
-    /** For links over TCP. */
+    /** The settings for a peer that connects over TCP. */
     public EngineConfig(
             PieceTimes times,
             Policy policy,

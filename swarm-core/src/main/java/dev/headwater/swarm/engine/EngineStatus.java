@@ -1,12 +1,12 @@
 package dev.headwater.swarm.engine;
 
 /**
- * An engine at a glance.
+ * A snapshot of an engine's state and counters.
  *
- * @param estimatedPeers the N of SMPR, this peer included
- * @param stalledMillis how long the reckoned playhead has stood waiting for a piece, start-up aside
- * @param queriesSent CPA query messages, its own and forwarded ones
- * @param queriesAnswered CPA queries of other peers that it has answered
+ * @param estimatedPeers the estimated size of the swarm, including this peer, which is the N of SMPR
+ * @param stalledMillis how long the inferred playhead has stood waiting for a piece, not counting start-up
+ * @param queriesSent the chain piece availability (CPA) queries sent, both this peer's own and forwarded ones
+ * @param queriesAnswered the CPA queries of other peers that this one has answered
  */
 public record EngineStatus(
         Mode mode,

@@ -14,11 +14,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One peer in one title's swarm. Events go in through the {@code on} methods, each with the time in milliseconds on any
- * clock that never goes back. After each, the shell carries out what {@link #poll()} gives, and calls {@link #onWakeUp}
- * at {@link #nextWakeUp()}. The same seed and events always give the same commands.
+ * The decisions of one peer in one title's swarm, as a state machine with no I/O, clock or thread.
  *
- * <p>This class only hands each event to the parts that it concerns, and then lets every part plan.
+ * <p>Events go in through the {@code on} methods, each with the time in milliseconds on any clock that never goes back.
+ * After each event, the caller carries out the commands that {@link #poll()} returns, and arranges to call
+ * {@link #onWakeUp} at {@link #nextWakeUp()}. The same seed and events always give the same commands.
+ *
+ * <p>This class only hands each event to the parts that it concerns, and then lets every part plan. {@link EngineParts}
+ * lists the parts and wires them together.
  */
 public final class PeerEngine {
     public static final long NEVER = Outbox.NEVER;
@@ -32,7 +35,7 @@ public final class PeerEngine {
         plan(now);
     }
 
-    /** A reader, which the shell has numbered, begins or moves on. */
+    /** A reader, which the caller has numbered, begins to read or moves to a new range. */
     public void onRead(long now, int reader, Read read) {
         handle(now, () -> parts.demand.onRead(now, reader, read));
     }
@@ -41,12 +44,12 @@ public final class PeerEngine {
         handle(now, () -> parts.demand.onReadEnded(reader));
     }
 
-    /** A player that can say where it is does so whenever it starts, stops or seeks. */
+    /** A player that can report its position does so whenever it starts, stops or seeks. */
     public void onPlayer(long now, PlayerState player) {
         handle(now, () -> parts.demand.onPlayer(player));
     }
 
-    /** The player has been given its first bytes past the engine, so it is too late for any start-up rule. */
+    /** The player got its first bytes without the engine, so it is too late to apply a start-up rule. */
     public void onPlaybackBegun(long now) {
         handle(now, parts.startUp::onStartedElsewhere);
     }
@@ -72,7 +75,10 @@ public final class PeerEngine {
         handle(now, () -> parts.discovery.onTrackerFailure(now));
     }
 
-    /** The handshakes are done. {@code remote} is the address that was dialled, or that the peer dialled from. */
+    /**
+     * A connection has finished its handshake. {@code remote} is the address that was dialled, or that the other peer
+     * dialled from.
+     */
     public void onConnected(long now, int link, PeerId id, PeerAddress remote, boolean dialled) {
         handle(now, () -> {
             parts.discovery.onConnected(remote, dialled);
@@ -85,10 +91,13 @@ public final class PeerEngine {
     }
 
     public void onDisconnected(long now, int link) {
-        handle(now, link, neighbour -> forget(now, neighbour));
+        handle(now, link, neighbour -> removeNeighbour(now, neighbour));
     }
 
-    /** Requests and cancels never come here: the shell serves any piece held to any neighbour that is unchoked. */
+    /**
+     * A message has arrived. Requests and cancels are not passed here, because the caller itself serves any piece held
+     * to any neighbour that is unchoked.
+     */
     public void onMessage(long now, int link, PeerMessage message) {
         Neighbour from = parts.neighbours.on(link);
         if (from != null && !receiveWithoutPlanning(now, from, message)) {
@@ -96,7 +105,7 @@ public final class PeerEngine {
         }
     }
 
-    /** The piece's hash is checked, and the piece is stored. */
+    /** A piece from a neighbour has passed its hash check, and is stored. */
     public void onPieceFromPeer(long now, int link, int piece) {
         handle(now, () -> {
             Neighbour from = parts.neighbours.on(link);
@@ -104,11 +113,11 @@ public final class PeerEngine {
                 parts.uploads.onPieceFrom(from);
                 parts.downloads.onDelivery(now, from, piece);
             }
-            keep(piece, true);
+            addPiece(piece, true);
         });
     }
 
-    /** The shell has begun to send a piece over the link, or has ended or abandoned one. */
+    /** The caller has begun to send a piece over the link, or has finished or abandoned one. */
     public void onUpload(long now, int link, boolean underWay) {
         Neighbour to = parts.neighbours.on(link);
         if (to != null && underWay) {
@@ -118,7 +127,7 @@ public final class PeerEngine {
         }
     }
 
-    /** A whole piece comes from one neighbour, so there is no doubt who spoiled it. */
+    /** A piece has failed its hash check. A whole piece comes from one neighbour, so that neighbour is banned. */
     public void onCorruptPiece(long now, int link) {
         handle(now, link, offender -> {
             parts.neighbours.ban(offender);
@@ -126,7 +135,7 @@ public final class PeerEngine {
         });
     }
 
-    /** The head of the origin's response to the request for {@code asked}. */
+    /** The headers of the origin's response to the request for {@code asked} have arrived. */
     public void onOriginAnswer(long now, int asked, OriginAnswer answer) {
         handle(now, () -> {
             parts.origin.onAnswer(now, asked, answer);
@@ -142,26 +151,26 @@ public final class PeerEngine {
         });
     }
 
-    /** The origin has cut a wait short: it has a slot for this peer. */
+    /** The origin has ended a wait early, because it has a slot for this peer. */
     public void onOriginCall(long now) {
         handle(now, parts.origin::onCalled);
     }
 
-    /** A response that said to wait has ended with no call: its time was up, or its server has gone. */
+    /** A response that said to wait has ended with no call, because its time was up or its server has gone. */
     public void onOriginWaitEnded(long now) {
         handle(now, () -> parts.origin.onWaitEnded(now));
     }
 
-    /** The origin has said anew how many viewers it could carry. It counts from the next event. */
+    /** The origin has a new figure for how many viewers it could serve. It applies from the next event. */
     public void onOriginStreams(int streams) {
         parts.originCapacity.onOriginStreams(streams);
     }
 
-    /** The piece is checked and stored. The shell may also report one that it fetched unasked. */
+    /** A piece from the origin is checked and stored. The caller may also report one that it fetched unasked. */
     public void onPieceFromOrigin(long now, int piece) {
         handle(now, () -> {
             parts.origin.onDelivery(now, piece);
-            keep(piece, false);
+            addPiece(piece, false);
         });
     }
 
@@ -180,7 +189,7 @@ public final class PeerEngine {
         }
     }
 
-    /** The store has more or less room than before. It counts from the next read. */
+    /** The store has room for a different number of pieces beyond the reader. It applies from the next read. */
     public void onRoomAhead(int pieces) {
         parts.demand.onRoomAhead(pieces);
     }
@@ -236,7 +245,10 @@ public final class PeerEngine {
         }
     }
 
-    /** The order is the priority: what is urgent claims its pieces first, and prefetch gets what is left. */
+    /**
+     * Lets every part act on the new state. The order is their priority: urgent requests take their pieces first, and
+     * prefetching gets what is left.
+     */
     private void plan(long now) {
         parts.outbox.clearWakeUp();
         parts.demand.plan(now);
@@ -262,11 +274,13 @@ public final class PeerEngine {
         parts.prefetcher.plan(now);
     }
 
-    /** Most of a swarm's messages are of these kinds, and none of them can give the origin more to do. */
+    /**
+     * Handles the commonest messages, and returns false for any other. None of these can create work for the origin, so
+     * they skip the cost of a round of planning.
+     */
     private boolean receiveWithoutPlanning(long now, Neighbour from, PeerMessage message) {
         if (message instanceof PeerMessage.Have have) {
             parts.availability.onHave(from, have.piece());
-
             parts.downloads.onHave(now, from, have.piece());
         } else if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
             parts.downloads.onChoke(now, from, message == Signal.CHOKE);
@@ -314,18 +328,18 @@ public final class PeerEngine {
     }
 
     private void disconnect(long now, Neighbour neighbour) {
-        forget(now, neighbour);
+        removeNeighbour(now, neighbour);
         parts.outbox.add(new Command.Disconnect(neighbour.link()));
     }
 
-    private void forget(long now, Neighbour neighbour) {
+    private void removeNeighbour(long now, Neighbour neighbour) {
         parts.neighbours.remove(neighbour);
         parts.availability.onLeft(neighbour);
         parts.downloads.onLeft(neighbour);
         parts.uploads.onLeft(now, neighbour);
     }
 
-    private void keep(int piece, boolean fromPeer) {
+    private void addPiece(int piece, boolean fromPeer) {
         if (!parts.local.holds(piece)) {
             parts.local.add(piece);
             parts.demand.onPiece(piece, fromPeer);

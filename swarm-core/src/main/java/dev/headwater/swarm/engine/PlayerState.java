@@ -1,9 +1,9 @@
 package dev.headwater.swarm.engine;
 
 /**
- * What a player says of itself, where it can. It then need not read ahead to show what it will want.
+ * A player's report of its position. A player that can report it need not read ahead to show what it will want.
  *
- * @param track its place among the timeline's tracks
- * @param skipsLatePieces whether playback goes on past a piece that is lacking, as in the papers, or stalls
+ * @param track the index of its track in the timeline
+ * @param skipsLatePieces whether playback continues past a missing piece, as in the papers, instead of stalling
  */
 public record PlayerState(int track, long positionMillis, boolean playing, boolean skipsLatePieces) {}

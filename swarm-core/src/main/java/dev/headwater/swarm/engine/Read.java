@@ -1,10 +1,14 @@
 package dev.headwater.swarm.engine;
 
 /**
- * Where a reader stands: at {@code firstPiece}, meaning to go on at least to {@code lastPiece}.
+ * A range of pieces that a reader is reading: it is at {@code firstPiece}, and will go on at least to
+ * {@code lastPiece}.
  *
- * @param toldBufferMillis what the player has buffered before this, if its request says so; otherwise {@link #UNTOLD}
- * @param isTimedByPlayer false if the player is told the link's rate, and so does not take a wait for a slow link
+ * @param startsMidPiece whether the read begins after the first byte of {@code firstPiece}
+ * @param toldBufferMillis what the player has buffered before this read, if its request says so; otherwise
+ *     {@link #UNTOLD}
+ * @param isTimedByPlayer whether the player times the read to choose its bit rate, and so would mistake a wait for a
+ *     slow link; false if it is told the link's rate instead
  */
 public record Read(
         int firstPiece, int lastPiece, boolean startsMidPiece, long toldBufferMillis, boolean isTimedByPlayer) {

@@ -6,38 +6,43 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
-/** A named choice of the parts of the peer engine and of the origin's scheduler. */
+/**
+ * A streaming algorithm: a named combination of piece picker, unchoker, start-up rule and origin scheduling.
+ *
+ * <p>The nested enums describe each policy to other code. The engine takes its parts from the policy's row in
+ * {@code ProfileTable}.
+ */
 public enum Policy {
-    /** The baseline: no tracker and no peers. */
+    /** The baseline: every piece comes from the origin, with no tracker and no peers. */
     ORIGIN_ONLY(Picking.NO_PEERS, Prefetch.NONE),
-    /** Uedera and Fujita, III-D. */
+    /** Rarest first from peers, and the rest in order from the origin (Uedera and Fujita, III-D). */
     BASS(Picking.RAREST_FIRST, Prefetch.IN_ORDER),
-    /** What Vlavianos et al. compare BiToS with, in VI-A. */
+    /** Pieces in playing order, which is what Vlavianos et al. compare BiToS with (VI-A). */
     SEQUENTIAL(Picking.IN_ORDER, Prefetch.NONE),
-    /** Vlavianos et al., V. With deadline rescue it is what Uedera and Fujita call "Normal". */
+    /** BiToS (Vlavianos et al., V). With the origin as a fallback, it is what Uedera and Fujita call "Normal". */
     BITOS(Picking.BITOS, Prefetch.NONE),
-    /** Uedera and Fujita, IV-B. */
+    /** BiToS with missing-piece requests to the origin (Uedera and Fujita, IV-B). */
     MPR(Picking.BITOS, Prefetch.MISSING),
-    /** Uedera and Fujita, IV-C and D. */
+    /** MPR that turns itself off in a large swarm (Uedera and Fujita, IV-C and D). */
     SMPR(Picking.BITOS, Prefetch.MISSING_WHILE_SMALL),
-    /** Carlsson et al., 3. */
+    /** Pieces drawn at random, with the nearer ones more likely (Carlsson et al., 3). */
     ZIPF(Picking.ZIPF, StartUp.TWO_SEGMENTS, Unchoking.BY_PIECE, Serving.BY_CHANCE),
-    /** Carlsson et al., 4.1. */
+    /** Zipf, with an origin that first sends rare pieces to new peers (Carlsson et al., 4.1). */
     RPNP(Picking.ZIPF, StartUp.TWO_SEGMENTS, Unchoking.BY_PIECE, Serving.RARE_TO_NEWCOMERS),
-    /** Carlsson et al., 4.2. */
+    /** RPNP, with urgent pieces before all others (Carlsson et al., 4.2). */
     UP_RPNP(Picking.URGENT_THEN_ZIPF, StartUp.TWO_SEGMENTS, Unchoking.BY_PIECE, Serving.URGENT_THEN_NEWCOMERS),
-    /** The default algorithm of D'Acunto et al., VI-A. */
+    /** Rarest first within a window, which is the default algorithm of D'Acunto et al. (VI-A). */
     WINDOW(Picking.WINDOW, StartUp.WHOLE_WINDOW, Unchoking.BY_ROUND, Serving.BY_CHANCE),
-    /** D'Acunto et al., V-B, with passive seeding. */
+    /** The same with flash-crowd handling, and an origin that sends what is requested (D'Acunto et al., V-B). */
     FH_PASSIVE(Picking.WINDOW, StartUp.WHOLE_WINDOW, Unchoking.SHARERS_FIRST, Serving.OLDEST),
-    /** D'Acunto et al., V-B, with active seeding. */
+    /** The same with flash-crowd handling, and an origin that chooses the pieces (D'Acunto et al., V-B). */
     FH_ACTIVE(Picking.WINDOW, StartUp.WHOLE_WINDOW, Unchoking.SHARERS_FIRST, Serving.OLDEST_ACTIVELY),
-    /** Headwater's own: the origin remembers what it has sent, and every choice goes by the time left. */
+    /** Headwater's own policy: the origin remembers what it has sent, and every choice depends on the time left. */
     ADAPTIVE(Picking.SOON_AND_RARE, Prefetch.BY_LEDGER, StartUp.BUFFER_IF_SCARCE, Unchoking.BY_NEED, Serving.BY_NEED);
 
     public static final Policy DEFAULT = ADAPTIVE;
 
-    /** Which piece to ask a neighbour for. */
+    /** How a peer chooses the piece to request from a neighbour. */
     public enum Picking {
         NO_PEERS,
         RAREST_FIRST,
@@ -49,7 +54,7 @@ public enum Policy {
         SOON_AND_RARE
     }
 
-    /** What to take from the origin ahead of need. */
+    /** What a peer requests from the origin ahead of need. */
     public enum Prefetch {
         NONE,
         IN_ORDER,
@@ -61,7 +66,9 @@ public enum Policy {
         AS_FROM_A_SEEDER
     }
 
-    /** What playback waits for. Beyond the first piece, it also waits until the pieces come fast enough. */
+    /**
+     * What playback waits for. A rule that needs more than the first piece also waits for a sufficient download rate.
+     */
     public enum StartUp {
         FIRST_PIECE,
         TWO_SEGMENTS,
@@ -70,19 +77,19 @@ public enum Policy {
         BUFFER_IF_SCARCE
     }
 
-    /** Whom a peer uploads to. */
+    /** How a peer chooses the neighbours to upload to. */
     public enum Unchoking {
         /** Tit-for-tat, in rounds. */
         BY_ROUND,
-        /** Tit-for-tat, anew after every piece. */
+        /** Tit-for-tat, decided again after every piece. */
         BY_PIECE,
-        /** In rounds, but without newcomers while a flash crowd holds this peer back. */
+        /** Tit-for-tat in rounds, but newcomers are left out while a flash crowd slows this peer down. */
         SHARERS_FIRST,
-        /** Anew after every piece, to the neighbour with the least buffer. */
+        /** The neighbour with the least buffer, decided again after every piece. */
         BY_NEED
     }
 
-    /** Whom the origin serves first when it cannot serve all, and with which piece. */
+    /** Which peer the origin serves first when it cannot serve all, and with which piece. */
     public enum Serving {
         FIRST_COME,
         BY_CHANCE,
@@ -99,12 +106,12 @@ public enum Policy {
     private final Unchoking unchoking;
     private final Serving serving;
 
-    /** The origin stands behind the swarm, and sends whatever is about to be late. */
+    /** A policy whose origin backs the swarm up, and sends whatever is about to be late. */
     Policy(Picking picking, Prefetch prefetch) {
         this(picking, prefetch, StartUp.FIRST_PIECE, Unchoking.BY_ROUND, Serving.FIRST_COME);
     }
 
-    /** The origin is the swarm's seeder, with a few upload slots to share out. */
+    /** A policy whose origin is the swarm's seeder, with a few upload slots to share out. */
     Policy(Picking picking, StartUp startUp, Unchoking unchoking, Serving serving) {
         this(picking, Prefetch.AS_FROM_A_SEEDER, startUp, unchoking, serving);
     }
@@ -159,12 +166,15 @@ public enum Policy {
         return picking != Picking.NO_PEERS;
     }
 
-    /** Such a policy spends all the egress that it is given, so it is meant to have a limit. */
+    /**
+     * Whether peers download from the origin as from any seeder. Such a policy uses all the egress that it is given, so
+     * it should run with a limit.
+     */
     public boolean originIsSeeder() {
         return prefetch == Prefetch.AS_FROM_A_SEEDER;
     }
 
-    /** Whether the origin, as a seeder, chooses among all that a peer lacks, and so must be told of all. */
+    /** Whether the origin chooses the piece to send, so that each request must list all that the peer wants. */
     public boolean originChoosesPieces() {
         return switch (serving) {
             case RARE_TO_NEWCOMERS, URGENT_THEN_NEWCOMERS, OLDEST_ACTIVELY -> true;
@@ -172,7 +182,7 @@ public enum Policy {
         };
     }
 
-    /** Whether one of the parts that only {@link #ADAPTIVE} has, each of which can be turned off, is at work. */
+    /** Whether this is {@link #ADAPTIVE}, and the setting that can turn off one of its parts is on. */
     public boolean uses(Setting part, Tuning tuning) {
         return this == ADAPTIVE && tuning.isOn(part);
     }

@@ -7,7 +7,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** A number that tunes the engine, with its default and its bounds. Times are in milliseconds. */
+/**
+ * A tunable parameter of the engine or the scheduler, with its default and its bounds. Times are in milliseconds. A
+ * constant's name, in lower case and with hyphens, is the key that operators write.
+ */
 public enum Setting {
     MAX_NEIGHBOURS(Kind.COUNT, 30, 1, 200),
     UPLOAD_SLOTS(Kind.COUNT, 4, 0, 200),
@@ -40,9 +43,9 @@ public enum Setting {
     WATCH_DEADLINES(Kind.FLAG, 1, 0, 1),
     CAUTIOUS_START(Kind.FLAG, 1, 0, 1);
 
-    /** Stands for the word "greatest": a bound that is worked out when it is needed. */
+    /** Stands for the word "greatest", which asks for an upper bound that is computed when it is needed. */
     public static final double GREATEST = -1;
-    /** Stands for the word "least". */
+    /** Stands for the word "least", which asks for the lower bound in the same way. */
     public static final double LEAST = -2;
 
     private enum Kind {
@@ -54,15 +57,15 @@ public enum Setting {
     }
 
     private final Kind kind;
-    private final double fallback;
-    private final double least;
-    private final double greatest;
+    private final double defaultValue;
+    private final double min;
+    private final double max;
 
-    Setting(Kind kind, double fallback, double least, double greatest) {
+    Setting(Kind kind, double defaultValue, double min, double max) {
         this.kind = kind;
-        this.fallback = fallback;
-        this.least = least;
-        this.greatest = greatest;
+        this.defaultValue = defaultValue;
+        this.min = min;
+        this.max = max;
     }
 
     public static Setting named(String key) {
@@ -116,21 +119,22 @@ public enum Setting {
         };
     }
 
-    double fallback() {
-        return fallback;
+    double defaultValue() {
+        return defaultValue;
     }
 
     double checked(double value) {
         boolean isBound = kind == Kind.NUMBER_OR_BOUND && (value == GREATEST || value == LEAST);
-        if (isBound || (value >= least && value <= greatest)) {
+        if (isBound || (value >= min && value <= max)) {
             return value;
         }
-        // Without the bounds: the code that prints a fraction would add a tenth to what a tab must load.
+        // The message leaves out the bounds, because the code that formats a fraction would make the browser module a
+        // tenth larger.
         throw new FormatException(key() + " is out of its range");
     }
 
     private String rule() {
-        String range = " from " + format(least) + " to " + format(greatest);
+        String range = " from " + format(min) + " to " + format(max);
         return key() + " must be "
                 + switch (kind) {
                     case COUNT -> "a whole number" + range;

@@ -15,7 +15,7 @@ public record Tuning(Map<Setting, Double> overrides) {
     public Tuning with(Setting setting, double value) {
         Map<Setting, Double> changed = new HashMap<>(overrides);
         changed.put(setting, value);
-        changed.remove(setting, setting.fallback());
+        changed.remove(setting, setting.defaultValue());
         return new Tuning(changed);
     }
 
@@ -26,7 +26,7 @@ public record Tuning(Map<Setting, Double> overrides) {
     }
 
     public double number(Setting setting) {
-        return overrides.getOrDefault(setting, setting.fallback());
+        return overrides.getOrDefault(setting, setting.defaultValue());
     }
 
     public int count(Setting setting) {

@@ -14,7 +14,7 @@ class SettingTest {
     @ParameterizedTest
     @EnumSource
     void everyDefaultCanBeWrittenAndReadBack(Setting setting) {
-        assertThat(setting.parse(setting.format(setting.fallback()))).isEqualTo(setting.fallback());
+        assertThat(setting.parse(setting.format(setting.defaultValue()))).isEqualTo(setting.defaultValue());
     }
 
     @ParameterizedTest

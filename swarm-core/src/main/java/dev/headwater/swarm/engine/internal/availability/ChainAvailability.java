@@ -17,25 +17,27 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chain piece availability (Uedera and Fujita, IV-B): which pieces exist in the region around this peer.
+ * Chain piece availability, or CPA (Uedera and Fujita, IV-B): which pieces exist in the region of the swarm around this
+ * peer.
  *
- * <p>A peer floods a query for {@code ttl} hops and ORs the replies into what it has heard. Its own replies pass that
- * on, so news travels further than any one query. So does stale news: a peer that merely cleared its set would get the
- * same bits back from a neighbour that had them from it. Each reply therefore says how long it may be believed, and
- * whoever takes it in refreshes no later than that. No bit outlives the refresh period unless somebody sees it again.
+ * <p>A peer floods a query for {@code ttl} hops, and adds the pieces in the replies to the set that it has heard of.
+ * Its own replies include that set, so knowledge travels further than any one query. Stale knowledge does too: a peer
+ * that merely cleared its set would get the same pieces back from a neighbour that had learned them from it. Each reply
+ * therefore carries a lifetime, and the receiver clears its set no later than that. So no piece stays in the set for
+ * longer than the refresh period unless some peer sees it again.
  */
 public final class ChainAvailability {
     private static final int MAX_ROUTES = 4096;
-    /** A link may bring so many times the queries that honest peers behind it could have sent. */
+    /** A neighbour may send this many times the queries that honest peers behind it could have sent. */
     private static final int QUERY_ALLOWANCE = 4;
-    /** How long a query is taken to be under way. */
+    /** How long the replies to a query are expected to take. */
     private static final long ANSWER_MILLIS = 3_000;
 
     private final PeerId self;
     private final int ttl;
     private final long intervalMillis;
     private final long refreshMillis;
-    private final long mostQueriesPerLink;
+    private final long maxQueriesPerLink;
     private final LocalPieces local;
     private final PerNeighbour<QueryState> queryStates;
     private final Neighbours neighbours;
@@ -43,9 +45,12 @@ public final class ChainAvailability {
     private final ModeSwitch mode;
     private final Outbox outbox;
     private final BitSet heard = new BitSet();
-    /** Too old to pass on, but better than nothing for this peer's own choices until its next query is answered. */
+    /**
+     * The pieces heard of before the last refresh. They are too old to pass on, but they guide this peer's own choices
+     * until its next query is answered.
+     */
     private final BitSet expired = new BitSet();
-    /** For each requester, its latest query and the way back; the longest unused comes first. */
+    /** For each requester, its latest query and the link that replies go back on. The least recent comes first. */
     private final Map<PeerId, Route> routes = new LinkedHashMap<>();
 
     private int sequence;
@@ -66,11 +71,11 @@ public final class ChainAvailability {
         this.ttl = config.tuning().count(Setting.CPA_TTL);
         this.intervalMillis = config.tuning().millis(Setting.CPA_INTERVAL);
         this.refreshMillis = config.tuning().millis(Setting.CPA_REFRESH);
-        long behindALink = 1;
+        long peersBehindALink = 1;
         for (int hop = 1; hop < ttl; hop++) {
-            behindALink = Math.min(MAX_ROUTES, behindALink * neighbours.capacity());
+            peersBehindALink = Math.min(MAX_ROUTES, peersBehindALink * neighbours.capacity());
         }
-        this.mostQueriesPerLink = QUERY_ALLOWANCE * behindALink;
+        this.maxQueriesPerLink = QUERY_ALLOWANCE * peersBehindALink;
         this.local = local;
         this.queryStates = neighbours.attach(QueryState::new);
         this.neighbours = neighbours;
@@ -99,7 +104,10 @@ public final class ChainAvailability {
         }
     }
 
-    /** x */
+    /**
+     * A peer sends its first query as it joins, before some neighbours have said that they answer queries. A neighbour
+     * that says so shortly afterwards is sent that query too.
+     */
     public void onHello(long now, Neighbour from, PeerMessage.Hello hello) {
         QueryState state = queryStates.of(from);
         boolean beginsToAnswer = hello.answersQueries() && !state.answersQueries;
@@ -124,7 +132,8 @@ public final class ChainAvailability {
             outbox.send(from.link(), reply(now, query));
             queriesAnswered++;
         } else if (hopsLeft > known.hopsLeft()) {
-            // The copy that came the shorter way came second. It has its answer, but it can still reach further.
+            // A copy of the query that took a shorter path arrived second. It has been answered, but it has more hops
+            // left, so it is forwarded.
             remember(query.requester(), new Route(known.sequence(), known.link(), hopsLeft));
         } else {
             return;
@@ -172,17 +181,20 @@ public final class ChainAvailability {
         return queriesAnswered;
     }
 
-    /** x */
+    /**
+     * Limits the queries from one neighbour. A query of a few bytes costs a bitfield and perhaps a flood, and the
+     * requester's id in it cannot be verified, so the limit is for each connection.
+     */
     private boolean isWithinAllowance(long now, Neighbour from) {
         QueryState state = queryStates.of(from);
         if (state.received == 0 || now - state.countingSince >= intervalMillis) {
             state.received = 0;
             state.countingSince = now;
         }
-        return ++state.received <= mostQueriesPerLink;
+        return ++state.received <= maxQueriesPerLink;
     }
 
-    /** In Large_Network mode nothing is heard, so this is the LPA that the paper asks for there. */
+    /** In Large_Network mode nothing is heard, so the reply is the local availability, as the paper requires. */
     private ChainReply reply(long now, ChainQuery query) {
         BitSet pieces = local.advertised();
         pieces.or(availability.inNeighbourhood());
@@ -191,7 +203,7 @@ public final class ChainAvailability {
         return new ChainReply(query.requester(), query.sequence(), self, pieces, (int) lifeMillis);
     }
 
-    /** Returns whether there was anybody to send to. */
+    /** Sends a query to every neighbour that should get it, and returns whether there was any. */
     private boolean flood(ChainQuery query, @Nullable Neighbour source) {
         long before = queriesSent;
         for (Neighbour neighbour : neighbours.all()) {

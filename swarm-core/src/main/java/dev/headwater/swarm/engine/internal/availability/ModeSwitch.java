@@ -5,8 +5,9 @@ import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.policy.Tuning;
 
 /**
- * SMPR (Uedera and Fujita, IV-C): with many peers for each piece, few pieces are missing and the flood is not worth its
- * cost. N is only an estimate, so the way back is a little below the threshold, or a peer near it would flap.
+ * The mode switch of SMPR (Uedera and Fujita, IV-C). With many peers (N) for each piece of the title (X), few pieces
+ * are missing from the swarm, and flooding queries is not worth its cost. N is only an estimate, so the switch back
+ * happens a little below the threshold. Otherwise a peer near the threshold would keep changing mode.
  *
  * <pre>
  * SMALL_NETWORK to LARGE_NETWORK   when N/X reaches the threshold
@@ -35,9 +36,9 @@ public final class ModeSwitch {
         this.mode = rule == Rule.ALWAYS_LARGE ? Mode.LARGE_NETWORK : Mode.SMALL_NETWORK;
     }
 
-    public void onEstimate(double peers, int titlePieces, int lackingPieces) {
+    public void onEstimate(double peers, int titlePieces, int missingPieces) {
         if (switches) {
-            double ratio = peers / Math.max(1, countsWantedPieces ? lackingPieces : titlePieces);
+            double ratio = peers / Math.max(1, countsWantedPieces ? missingPieces : titlePieces);
             double bound = mode == Mode.SMALL_NETWORK ? threshold : threshold * (1 - hysteresis);
             mode = ratio < bound ? Mode.SMALL_NETWORK : Mode.LARGE_NETWORK;
         }

@@ -9,30 +9,30 @@ import java.util.Deque;
 import java.util.Set;
 
 /**
- * N, the size of the swarm, by mark and recapture (Uedera and Fujita, IV-D): the tracker draws a sample S, and the
- * share of it that are neighbours (G) already gives {@code |S| |G| / |S and G|}. In a large swarm one overlap is often
- * 0, so the sums run over the last few replies.
+ * Estimates N, the size of the swarm, by mark and recapture (Uedera and Fujita, IV-D). The tracker returns a random
+ * sample S, of which some are already among the neighbours G, and N is about {@code |S| |G| / |S and G|}. In a large
+ * swarm a single sample often has no overlap, so the sums run over the last few replies.
  */
 public final class SwarmSizeEstimator {
     private static final int POOLED_REPLIES = 5;
 
     private final boolean trustsTrackerCount;
-    private final Deque<Draw> draws = new ArrayDeque<>();
+    private final Deque<Sample> samples = new ArrayDeque<>();
     private double peers = 1;
 
     public SwarmSizeEstimator(Tuning tuning) {
         this.trustsTrackerCount = tuning.isOn(Setting.SMPR_TRACKER_COUNT);
     }
 
-    /** Must see the reply before any of its peers is dialled, or the overlap would be of our own making. */
+    /** Must be called before any peer of the reply is dialled, since dialling would inflate the overlap. */
     public void onTrackerReply(AnnounceReply reply, Set<PeerAddress> neighbours) {
-        if (draws.size() == POOLED_REPLIES) {
-            draws.removeFirst();
+        if (samples.size() == POOLED_REPLIES) {
+            samples.removeFirst();
         }
         long overlap = reply.peers().stream().filter(neighbours::contains).count();
-        draws.add(new Draw((long) reply.peers().size() * neighbours.size(), overlap));
-        double pairs = draws.stream().mapToLong(Draw::pairs).sum();
-        long overlaps = draws.stream().mapToLong(Draw::overlap).sum();
+        samples.add(new Sample((long) reply.peers().size() * neighbours.size(), overlap));
+        double pairs = samples.stream().mapToLong(Sample::pairs).sum();
+        long overlaps = samples.stream().mapToLong(Sample::overlap).sum();
         // Samples without any overlap show only that the swarm is too large for them to measure.
         boolean beyondMeasure = pairs > 0 && overlaps == 0;
         double others = Math.max(reply.peers().size(), overlaps == 0 ? 0 : pairs / overlaps);
@@ -40,10 +40,10 @@ public final class SwarmSizeEstimator {
         peers = trustsTrackerCount || beyondMeasure ? counted : 1 + others;
     }
 
-    /** This peer included. */
+    /** The estimated number of peers, including this one. */
     public double peers() {
         return peers;
     }
 
-    private record Draw(long pairs, long overlap) {}
+    private record Sample(long pairs, long overlap) {}
 }

@@ -3,11 +3,14 @@ package dev.headwater.swarm.engine.internal.bandwidth;
 import dev.headwater.swarm.engine.internal.peers.Neighbours;
 import dev.headwater.swarm.tracker.AnnounceReply;
 
-/** Whether the origin could make up for what this peer's neighbours fail to bring. */
+/**
+ * Compares the size of the swarm with the number of streams that the origin can send, to tell whether the origin could
+ * make up for what the neighbours fail to deliver.
+ */
 public final class OriginCapacity {
     private final Neighbours neighbours;
     private int originStreams;
-    private int counted;
+    private int trackerCount;
 
     public OriginCapacity(int originStreams, Neighbours neighbours) {
         this.neighbours = neighbours;
@@ -15,19 +18,23 @@ public final class OriginCapacity {
     }
 
     public void onTrackerReply(AnnounceReply reply) {
-        counted = reply.leechers();
+        trackerCount = reply.leechers();
     }
 
     public void onOriginStreams(int streams) {
         originStreams = streams;
     }
 
+    /** Whether the swarm has more viewers than the origin could serve by itself. */
     public boolean isScarce() {
         return swarmSize() > originStreams;
     }
 
-    /** The first of a crowd to reach the tracker are told of nobody, but are soon dialled by the rest. */
+    /**
+     * The tracker's count of leechers, or this peer and its neighbours if they are more. The first peers of a flash
+     * crowd get a low count from the tracker, but the rest soon dial them.
+     */
     public int swarmSize() {
-        return Math.max(counted, 1 + neighbours.count());
+        return Math.max(trackerCount, 1 + neighbours.count());
     }
 }

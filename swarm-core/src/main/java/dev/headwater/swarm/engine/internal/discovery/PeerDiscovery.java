@@ -17,16 +17,20 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Finds neighbours: asks the tracker, and dials the peers that it names. */
+/** Finds neighbours: announces to the tracker, and dials the peers that it returns. */
 public final class PeerDiscovery {
-    /** How long a newcomer holds back all but urgent requests to the origin, to learn what its neighbours hold. */
+    /**
+     * For up to this long, a new peer makes only urgent requests to the origin, while it learns what its neighbours
+     * hold.
+     */
     public static final long JOIN_MILLIS = 2_000;
 
-    private static final int DIALLED_AFTER_A_MOVE = 4;
-    /** A viewer that drags the slider about is not announced at every stop. */
-    private static final long LEAST_INTERVAL_MILLIS = 2_000;
-    /** Nearer than this to where the tracker thinks that it is, a viewer would be given the same peers. */
-    private static final long MOVE_MILLIS = 60_000;
+    /** After a seek, this many peers near the new position are dialled even if no connection is free. */
+    private static final int DIALS_AFTER_A_SEEK = 4;
+    /** The least time between announces, so that a viewer who drags the slider does not announce at every stop. */
+    private static final long MIN_ANNOUNCE_INTERVAL_MILLIS = 2_000;
+    /** A viewer that is within this distance of where the tracker expects it would be given the same peers again. */
+    private static final long SEEK_MILLIS = 60_000;
 
     private final Neighbours neighbours;
     private final Availability availability;
@@ -39,15 +43,16 @@ public final class PeerDiscovery {
     private final Deque<PeerAddress> candidates = new ArrayDeque<>();
     private final Set<PeerAddress> dialling = new HashSet<>();
     private long announceAt;
-    private boolean trackerHasSpoken;
+    private boolean firstAnnounceEnded;
     private boolean joined;
-    /** Without those to announces that a move brought forward. */
+    /** Tracker replies so far, not counting those to the extra announces after a seek. */
     private int replies;
 
     private boolean wasDialled;
-    private Whereabouts told = new Whereabouts(0, 0, true);
-    private long toldAt;
-    private boolean moved;
+    private Whereabouts announced = new Whereabouts(0, 0, true);
+    private long announcedAt;
+    /** Whether a seek or a change of track has brought the next announce forward. */
+    private boolean sought;
 
     /** How a policy finds peers. */
     public enum Strategy {
@@ -79,21 +84,21 @@ public final class PeerDiscovery {
     }
 
     public void onTrackerReply(long now, AnnounceReply reply) {
-        trackerHasSpoken = true;
+        firstAnnounceEnded = true;
         retries.reset();
         announceAt = now + reply.intervalSeconds() * 1000L;
         candidates.clear();
-        replies += moved && replies > 0 ? 0 : 1;
-        if (moved) {
-            dialNow(reply.near().subList(0, Math.min(reply.near().size(), DIALLED_AFTER_A_MOVE)));
+        replies += sought && replies > 0 ? 0 : 1;
+        if (sought) {
+            dialNow(reply.near().subList(0, Math.min(reply.near().size(), DIALS_AFTER_A_SEEK)));
         }
-        moved = false;
+        sought = false;
         candidates.addAll(reply.near());
         candidates.addAll(reply.peers());
     }
 
     public void onTrackerFailure(long now) {
-        trackerHasSpoken = true;
+        firstAnnounceEnded = true;
         announceAt = now + retries.nextWaitMillis();
     }
 
@@ -101,7 +106,7 @@ public final class PeerDiscovery {
         dialling.remove(address);
     }
 
-    /** WebRTC opens a link from both ends at once, so a tab that can dial can also be dialled. */
+    /** WebRTC opens a connection from both ends at once, so a tab that can dial is also reachable. */
     public void onConnected(PeerAddress remote, boolean dialled) {
         if (dialled) {
             onDialEnded(remote);
@@ -109,29 +114,32 @@ public final class PeerDiscovery {
         wasDialled |= !dialled || remote.isTab();
     }
 
-    /** These are worth a link even if an idle one has to make way. */
+    /** Dials peers that are worth a connection even if an idle one has to be closed for them. */
     public void dialNow(List<PeerAddress> addresses) {
         addresses.forEach(this::dial);
     }
 
-    /** A peer cannot test its own port. One that nobody has dialled for an interval is taken to be behind NAT. */
+    /**
+     * A peer cannot test its own port. If nobody has dialled it for a whole announce interval, it is taken to be behind
+     * NAT.
+     */
     public boolean seemsReachable() {
         return wasDialled || replies < 2;
     }
 
     public void plan(long now) {
-        if (seeksNearPeers && announceAt != Outbox.NEVER && !moved && hasMoved(now)) {
-            moved = true;
-            announceAt = Math.min(announceAt, toldAt + LEAST_INTERVAL_MILLIS);
+        if (seeksNearPeers && announceAt != Outbox.NEVER && !sought && hasSought(now)) {
+            sought = true;
+            announceAt = Math.min(announceAt, announcedAt + MIN_ANNOUNCE_INTERVAL_MILLIS);
         }
         if (outbox.isDue(announceAt, now)) {
             announceAt = Outbox.NEVER;
-            told = new Whereabouts(
+            announced = new Whereabouts(
                     demand.wanted().mainTrack(),
                     (int) demand.positionMillis(),
-                    wasDialled || replies == 0 || (moved && seemsReachable()));
-            toldAt = now;
-            outbox.add(new Command.AskTracker(Announce.DEFAULT_WANTED, seeksNearPeers ? told : null));
+                    wasDialled || replies == 0 || (sought && seemsReachable()));
+            announcedAt = now;
+            outbox.add(new Command.AskTracker(Announce.DEFAULT_WANTED, seeksNearPeers ? announced : null));
         }
         while (!candidates.isEmpty() && neighbours.count() + dialling.size() < dialLimit()) {
             dial(candidates.remove());
@@ -139,11 +147,12 @@ public final class PeerDiscovery {
         joined = joined || knowsNeighbourhood() || outbox.isDue(joinDeadline, now);
     }
 
+    /** Whether this peer knows what its first neighbours hold, or has waited {@link #JOIN_MILLIS} for that. */
     public boolean hasJoined() {
         return joined;
     }
 
-    /** Whether it has no neighbour, and none is to be expected soon. */
+    /** Whether this peer has no neighbour, and cannot expect one soon. */
     public boolean isAlone(long now) {
         return neighbours.count() == 0 && (knowsNeighbourhood() || outbox.isDue(firstLinkDeadline, now));
     }
@@ -154,21 +163,24 @@ public final class PeerDiscovery {
         }
     }
 
-    /** By a seek or a change of track. */
-    private boolean hasMoved(long now) {
-        long played = demand.positionMillis() - told.positionMillis();
-        return demand.wanted().mainTrack() != told.track()
-                || played < -MOVE_MILLIS
-                || played > now - toldAt + MOVE_MILLIS;
+    /** Whether a seek or a change of track has taken the viewer away from where the tracker expects it. */
+    private boolean hasSought(long now) {
+        long played = demand.positionMillis() - announced.positionMillis();
+        return demand.wanted().mainTrack() != announced.track()
+                || played < -SEEK_MILLIS
+                || played > now - announcedAt + SEEK_MILLIS;
     }
 
-    /** A third of the links is left for peers that dial in; otherwise a latecomer would find everybody full. */
+    /**
+     * A third of the connections are kept for incoming ones, because a latecomer would otherwise find every peer full.
+     * A peer that knows that it is unreachable dials them all.
+     */
     private int dialLimit() {
         return neighbours.capacity() - (seeksNearPeers && !seemsReachable() ? 0 : neighbours.capacity() / 3);
     }
 
     private boolean knowsNeighbourhood() {
-        return trackerHasSpoken
+        return firstAnnounceEnded
                 && dialling.isEmpty()
                 && neighbours.all().stream().allMatch(availability::hasBitfieldOf);
     }

@@ -8,11 +8,8 @@ import java.util.List;
 import java.util.function.IntToLongFunction;
 
 /**
- * Takes a piece from the origin when the time left is as short as the origin will need for it (Uedera and Fujita,
- * IV-A), plus a margin. The origin serves pieces one after another, so a piece's turn depends on all that are lacking
- * before it, and the one that is shortest of time pulls those forward with it.
- *
- * <p>Where the origin is a seeder, the papers have no rescue. It is kept there only for what a real player waits for.
+ * Requests a piece from the origin when its time left is what the origin needs to send it (Uedera and Fujita, IV-A),
+ * plus the setting {@code rescue-margin}.
  */
 public final class DeadlineFallback implements OriginFallback {
 
@@ -47,11 +44,11 @@ public final class DeadlineFallback implements OriginFallback {
         if ((awaitedOnly && demand.awaited().isEmpty()) || !origin.mayAsk(now)) {
             return;
         }
-        List<Integer> lacking = UrgentPieces.soonestLacking(demand, awaitedOnly);
+        List<Integer> missing = UrgentPieces.soonestMissing(demand, awaitedOnly);
         IntToLongFunction slack =
-                place -> demand.timeLeftMillis(lacking.get(place)) - marginMillis - origin.expectedMillis(place + 1);
+                place -> demand.timeLeftMillis(missing.get(place)) - marginMillis - origin.expectedMillis(place + 1);
         Reason reason = demand.isPlaying() ? Reason.DEADLINE : Reason.STARTUP;
-        UrgentPieces.urgentAmong(now, lacking, slack, outbox).forEach(piece -> origin.fetch(now, piece, reason));
+        UrgentPieces.urgentAmong(now, missing, slack, outbox).forEach(piece -> origin.fetch(now, piece, reason));
     }
 
     @Override

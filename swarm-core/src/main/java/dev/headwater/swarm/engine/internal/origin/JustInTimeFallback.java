@@ -12,14 +12,17 @@ import java.util.List;
 import java.util.function.IntToLongFunction;
 
 /**
- * A {@link DeadlineFallback} that leaves peers all the time that it safely can. It takes pieces one after another
- * unless the downlink has room for more, so each can be left until later. And it takes nothing for a player that has
- * not asked for it, since that viewer may have paused.
+ * The adaptive policy's fallback. Like {@link DeadlineFallback} it requests pieces whose deadlines are near, but it
+ * leaves the neighbours all the time that it safely can.
+ *
+ * <p>It fetches pieces one after another unless the downlink has room for more, so each is quicker and can be left
+ * until later. It fetches nothing that the player has not requested, since the viewer may have paused.
  */
 public final class JustInTimeFallback implements OriginFallback {
-    /** Downloads that are all over this soon cannot be in each other's way. */
+    /** Downloads that all finish within this time do not get in each other's way. */
     private static final long BRIEF_MILLIS = 500;
 
+    /** With a buffer of more than this many pieces, throughput matters more than the time of any one download. */
     private static final int AMPLE_PIECES = 16;
 
     private final PlaybackDemand demand;
@@ -47,22 +50,25 @@ public final class JustInTimeFallback implements OriginFallback {
         if (startUp.requiredBufferMillis() > 0) {
             return;
         }
-        // Pieces that the player has yet to ask for are not taken, but they do pull those before them forward.
-        List<Integer> lacking = UrgentPieces.soonestLacking(
+        // Pieces that the player has yet to request are not fetched, but they can make earlier ones urgent.
+        List<Integer> missing = UrgentPieces.soonestMissing(
                 demand, demand.isPositionInferred() && demand.awaited().isEmpty());
-        int withPeers = inFlight.fromPeers().cardinality();
-        IntToLongFunction slack = place -> slackMillis(lacking.get(place), withPeers + place + 1);
-        for (int piece : UrgentPieces.urgentAmong(now, lacking, slack, outbox)) {
+        int fromPeers = inFlight.fromPeers().cardinality();
+        IntToLongFunction slack = place -> slackMillis(missing.get(place), fromPeers + place + 1);
+        for (int piece : UrgentPieces.urgentAmong(now, missing, slack, outbox)) {
             if (!demand.isPositionInferred() || demand.awaited().get(piece)) {
-                rescue(now, piece);
+                fetchIfRoom(now, piece);
             }
         }
     }
 
-    /** The origin is no help while the downlink is full, nor with a piece that a neighbour is bringing as fast. */
+    /**
+     * The origin is not asked while the downlink is full, nor for a piece that a neighbour is delivering about as fast
+     * as the origin would.
+     */
     @Override
     public void serveReaders(long now) {
-        for (int piece : UrgentPieces.soonestLacking(demand, true)) {
+        for (int piece : UrgentPieces.soonestMissing(demand, true)) {
             long takesMillis = origin.measuredMillisAmong(inFlight.count() + 1);
             boolean helps = inFlight.fromPeers().get(piece)
                     ? outbox.isDue(
@@ -79,32 +85,34 @@ public final class JustInTimeFallback implements OriginFallback {
     @Override
     public boolean leavesRoom(long now) {
         double playMillis = demand.wanted().playMillis();
-        // With little time, every download must be quicker than playback. Otherwise throughput counts for more, and
-        // the one download too many is how a wider link is found.
+        // With a short buffer, every download must be faster than playback. Otherwise throughput matters more, and one
+        // download more than the estimate allows is how a faster link is discovered.
         boolean hasTime = originCapacity.isScarce() || demand.bufferedMillis() > AMPLE_PIECES * playMillis;
-        int most = hasTime ? downlink.downloadsWithin(2 * playMillis) + 1 : downlink.downloadsWithin(playMillis);
-        return inFlight.count() < most && (originCapacity.isScarce() || origin.leavesRoomForAnother(now));
+        int maxDownloads =
+                hasTime ? downlink.downloadsWithin(2 * playMillis) + 1 : downlink.downloadsWithin(playMillis);
+        return inFlight.count() < maxDownloads && (originCapacity.isScarce() || origin.leavesRoomForAnother(now));
     }
 
     private long slackMillis(int piece, int downloads) {
         long takesMillis = origin.millisAmong(downloads);
         if (originCapacity.isScarce()) {
-            // One of its slots carries a piece in the time that it plays, and there may be a wait for one.
+            // A scarce origin sends a piece in the time that it plays, and may first make the peer wait as long for a
+            // slot.
             takesMillis = Math.max(takesMillis, (long) (2 * demand.wanted().playMillis()));
         }
         return demand.timeLeftMillis(piece) - takesMillis - marginMillis;
     }
 
-    private void rescue(long now, int piece) {
+    private void fetchIfRoom(long now, int piece) {
         boolean playing = demand.isPlaying();
         boolean hasRoom = inFlight.fromOrigin().isEmpty()
                 || originCapacity.isScarce()
                 || origin.measuredMillisAmong(inFlight.count() + 1) <= BRIEF_MILLIS
-                // By then, the one before should have just a round trip to go.
+                // By then the previous piece should need only one more round trip, so this one follows with no gap.
                 || outbox.isDue(origin.lastAskedAt() + origin.measuredMillisAmong(inFlight.count()), now);
         if (hasRoom && !origin.isFetching(piece)) {
             if (playing) {
-                origin.onTimeNearlyUp();
+                origin.onDeadlineNear();
             }
             origin.fetch(now, piece, playing ? Reason.DEADLINE : Reason.STARTUP);
         }

@@ -7,11 +7,12 @@ import java.util.BitSet;
 import java.util.Comparator;
 
 /**
- * Missing-piece requests for an origin that keeps a ledger. The peer lists the pieces that no neighbour holds, and the
- * origin sends one that the swarm needs, or refers the peer to others.
+ * The adaptive policy's prefetcher, for an origin that keeps a ledger of what it has sent. The peer lists the pieces
+ * that no neighbour holds. The origin sends one that the swarm needs, or answers with a referral: a time to wait, and
+ * perhaps other peers to dial.
  */
 public final class LedgerPrefetcher implements Prefetcher {
-    private final PrefetchCandidates missing;
+    private final PrefetchCandidates candidates;
     private final PlaybackDemand demand;
     private final OriginDownloads origin;
     private final OriginFallback fallback;
@@ -20,7 +21,7 @@ public final class LedgerPrefetcher implements Prefetcher {
     private long referredUntil = Long.MIN_VALUE;
 
     public LedgerPrefetcher(PrefetchContext context) {
-        this.missing = new PrefetchCandidates(context);
+        this.candidates = new PrefetchCandidates(context);
         this.demand = context.picking().demand();
         this.origin = context.origin();
         this.fallback = context.fallback();
@@ -32,25 +33,27 @@ public final class LedgerPrefetcher implements Prefetcher {
         if (answer instanceof OriginAnswer.Referral referral) {
             referredUntil = now + Math.max(Outbox.MIN_WAIT_MILLIS, referral.millis());
         } else if (answer instanceof OriginAnswer.Piece granted) {
-            missing.onGranted(granted.piece());
+            candidates.onGranted(granted.piece());
         }
     }
 
-    /** A referral covers only what was listed. Once all of that has turned up, there is no need to sit it out. */
+    /** A referral covers only the pieces that were listed, so it ends early once none of them is missing any more. */
     @Override
     public void plan(long now) {
-        if (!origin.isIdle() || !origin.mayAsk(now) || (!outbox.isDue(referredUntil, now) && missing.isAnyOf(listed))) {
+        if (!origin.isIdle()
+                || !origin.mayAsk(now)
+                || (!outbox.isDue(referredUntil, now) && candidates.isAnyStillMissing(listed))) {
             return;
         }
-        BitSet candidates = missing.list(now);
-        if (!candidates.isEmpty() && fallback.leavesRoom(now)) {
-            listed = candidates;
+        BitSet pieces = candidates.list(now);
+        if (!pieces.isEmpty() && fallback.leavesRoom(now)) {
+            listed = pieces;
             referredUntil = Long.MIN_VALUE;
-            int soonest = candidates.stream()
+            int soonest = pieces.stream()
                     .boxed()
                     .min(Comparator.comparingLong(demand::timeLeftMillis))
                     .orElseThrow();
-            origin.fetchOneOf(now, soonest, candidates);
+            origin.fetchOneOf(now, soonest, pieces);
         }
     }
 }

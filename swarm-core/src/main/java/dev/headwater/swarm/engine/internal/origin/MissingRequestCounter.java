@@ -5,7 +5,7 @@ import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.Reason;
 import java.util.BitSet;
 
-/** Counts the missing-piece requests, and what the origin says to them. */
+/** Counts the missing-piece requests, and the origin's answers to them by kind. */
 final class MissingRequestCounter {
 
     private final BitSet unanswered = new BitSet();

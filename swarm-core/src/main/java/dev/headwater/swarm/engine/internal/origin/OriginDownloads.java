@@ -18,10 +18,11 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The requests that are out with the origin, and how long it takes over a piece.
+ * The requests that are outstanding with the origin, and how long the origin takes to send a piece.
  *
- * <p>A peer that is told to wait claims no piece meanwhile, so its neighbours may still bring any. It chooses afresh
- * when it is called. It asks sooner only if its standing changes, since that may change its place in line.
+ * <p>An origin with no free slot tells the peer to wait in its queue, and calls it when a slot frees. A waiting peer
+ * reserves no piece, so its neighbours may still deliver any of them, and it chooses a piece afresh when it is called.
+ * It asks again sooner only if its {@link Standing} changes, since that may change its place in the queue.
  */
 public final class OriginDownloads {
     public static final int MAX_IN_FLIGHT = 4;
@@ -35,26 +36,31 @@ public final class OriginDownloads {
     private final DownlinkEstimator downlink;
     private final Outbox outbox;
     private final InFlightPieces inFlight;
-    private final Map<Integer, Asked> asked = new HashMap<>();
-    private final OriginSpeedEstimator pace;
+    private final Map<Integer, Request> requests = new HashMap<>();
+    private final OriginSpeedEstimator speed;
     private final boolean timesRoundTrips;
     private final Backoff retries = new Backoff(100, 2_000);
 
-    private final Backoff brokenWaits = new Backoff(100, 2_000);
+    private final Backoff interruptedWaits = new Backoff(100, 2_000);
 
-    /** Responses that have said to wait, and have not yet ended. */
+    /** How many responses have told this peer to wait and are still open, so that a call can come on them. */
     private int openWaits;
 
-    private int mostRequests = MAX_IN_FLIGHT;
+    private int maxRequests = MAX_IN_FLIGHT;
     private int deadlineRequests;
     private long lastAskedAt;
 
-    private long restsUntil = Long.MIN_VALUE;
-    private long inLineUntil = Long.MIN_VALUE;
+    private long backOffUntil = Long.MIN_VALUE;
+    private long queuedUntil = Long.MIN_VALUE;
     private Standing reported = Standing.EMPTY;
     private Reason reportedReason = Reason.STARTUP;
 
-    /** x */
+    /**
+     * How the origin's speed is measured.
+     *
+     * @param timesRoundTrips whether the wait for a response's headers is measured apart from the transfer
+     * @param weightOfFaster how far a faster sample moves the estimate, from 0 to 1
+     */
     public record Timing(boolean timesRoundTrips, double weightOfFaster) {}
 
     public OriginDownloads(
@@ -65,7 +71,7 @@ public final class OriginDownloads {
             InFlightPieces inFlight,
             DownlinkEstimator downlink,
             Outbox outbox) {
-        this.pace = new OriginSpeedEstimator(timing.weightOfFaster());
+        this.speed = new OriginSpeedEstimator(timing.weightOfFaster());
         this.timesRoundTrips = timing.timesRoundTrips();
         this.demand = demand;
         this.buffer = buffer;
@@ -75,20 +81,20 @@ public final class OriginDownloads {
         this.outbox = outbox;
     }
 
-    /** Asks for the piece, unless it is on its way or no request can be made just now. */
+    /** Requests the piece, unless it is already on its way from the origin or no request can be made now. */
     void fetch(long now, int piece, Reason reason) {
         if (!isFetching(piece) && mayAsk(now)) {
             ask(now, piece, reason, report.state());
         }
     }
 
-    /** Asks for a missing piece, or whichever of the candidates the origin would rather send. */
+    /** Requests a missing piece, and lets the origin send another of the candidates instead. */
     void fetchOneOf(long now, int piece, BitSet candidates) {
         ask(now, piece, Reason.MISSING, report.state(candidates));
     }
 
     private void ask(long now, int piece, Reason reason, PeerState state) {
-        claim(now, piece);
+        addRequest(now, piece);
         missing.onAsked(piece, reason);
         deadlineRequests += reason == Reason.DEADLINE ? 1 : 0;
         reported = state.standing();
@@ -97,14 +103,15 @@ public final class OriginDownloads {
         outbox.add(new Command.AskOrigin(piece, reason, Math.max(0, demand.timeLeftMillis(piece)), state));
     }
 
+    /** Whether a request may be made now. If the answer is no only until some time, the engine is woken then. */
     boolean mayAsk(long now) {
-        if (asked.size() >= mostRequests || !outbox.isDue(restsUntil, now)) {
+        if (requests.size() >= maxRequests || !outbox.isDue(backOffUntil, now)) {
             return false;
         }
-        if (now >= inLineUntil || buffer.standing() != reported) {
+        if (now >= queuedUntil || buffer.standing() != reported) {
             return true;
         }
-        outbox.wakeAt(inLineUntil);
+        outbox.wakeAt(queuedUntil);
         if (reported == Standing.PLAYING && demand.isPlaying()) {
             outbox.wakeAt(now + Math.max(Outbox.MIN_WAIT_MILLIS, buffer.millisUntilLow()));
         }
@@ -124,84 +131,87 @@ public final class OriginDownloads {
     }
 
     private void onGranted(long now, int askedFor, int piece) {
-        Asked request = asked.get(askedFor);
+        Request request = requests.get(askedFor);
         if (request != null && timesRoundTrips) {
-            pace.onRoundTrip(now - request.at());
-            asked.put(askedFor, new Asked(request.at(), now, request.downloads()));
+            speed.onRoundTrip(now - request.at());
+            requests.put(askedFor, new Request(request.at(), now, request.downloads()));
         }
-        if (piece != askedFor && release(askedFor) && !isFetching(piece)) {
-            claim(now, piece);
+        if (piece != askedFor && endRequest(askedFor) && !isFetching(piece)) {
+            addRequest(now, piece);
             inFlight.onAbandoned();
         }
-        inLineUntil = Long.MIN_VALUE;
-        mostRequests = Math.min(MAX_IN_FLIGHT, mostRequests + 1);
-        brokenWaits.reset();
+        queuedUntil = Long.MIN_VALUE;
+        maxRequests = Math.min(MAX_IN_FLIGHT, maxRequests + 1);
+        interruptedWaits.reset();
     }
 
-    /** One request at a time from here, or the next call would bring four, of which three must wait again. */
+    /**
+     * From here on the peer makes one request at a time. Otherwise it would answer the next call with four requests, of
+     * which three would have to wait again.
+     */
     private void onToldToWait(long now, int askedFor, long millis) {
-        release(askedFor);
+        endRequest(askedFor);
         inFlight.onAbandoned();
-        inLineUntil = now + Math.max(Outbox.MIN_WAIT_MILLIS, millis);
-        mostRequests = 1;
+        queuedUntil = now + Math.max(Outbox.MIN_WAIT_MILLIS, millis);
+        maxRequests = 1;
         openWaits++;
     }
 
-    /** A referral also takes the peer out of the line. */
+    /** A referral also takes the peer out of the origin's queue. */
     private void onReferred(int askedFor) {
-        inLineUntil = Long.MIN_VALUE;
-        release(askedFor);
+        queuedUntil = Long.MIN_VALUE;
+        endRequest(askedFor);
         inFlight.onAbandoned();
     }
 
-    /** A peer that stands in line with time to spare has a better place once it has none. */
-    void onTimeNearlyUp() {
+    /** A peer that queued for a piece that was not urgent asks again, because an urgent request gets a better place. */
+    void onDeadlineNear() {
         if (reportedReason != Reason.DEADLINE) {
-            inLineUntil = Long.MIN_VALUE;
+            queuedUntil = Long.MIN_VALUE;
         }
     }
 
     /**
-     * With no response left open, no call can come, so the peer asks again soon and reaches a server that is alive. The
-     * pause grows, in case a proxy cuts every wait short.
+     * With no response left open, no call can arrive, so the peer asks again soon and reaches a server that is alive.
+     * The pause grows each time, in case a proxy is cutting every wait short.
      */
     public void onWaitEnded(long now) {
         openWaits = Math.max(0, openWaits - 1);
-        if (openWaits == 0 && inLineUntil > now + SLACK_MILLIS) {
-            inLineUntil = Math.min(inLineUntil, now + brokenWaits.nextWaitMillis());
+        if (openWaits == 0 && queuedUntil > now + SLACK_MILLIS) {
+            queuedUntil = Math.min(queuedUntil, now + interruptedWaits.nextWaitMillis());
         }
     }
 
     public void onCalled() {
         openWaits = Math.max(0, openWaits - 1);
-        inLineUntil = Long.MIN_VALUE;
-        mostRequests = Math.min(MAX_IN_FLIGHT, Math.max(mostRequests, asked.size() + 1));
+        queuedUntil = Long.MIN_VALUE;
+        maxRequests = Math.min(MAX_IN_FLIGHT, Math.max(maxRequests, requests.size() + 1));
     }
 
     public void onDelivery(long now, int piece) {
-        Asked request = asked.get(piece);
+        Request request = requests.get(piece);
         if (request != null) {
             double downloads = (request.downloads() + inFlight.count()) / 2.0;
-            pace.onDelivery(now - request.flowingSince(), downloads);
+            speed.onDelivery(now - request.transferSince(), downloads);
             demand.onDownloadTime(now - request.at());
-            downlink.onDelivery(now, request.flowingSince());
-            release(piece);
+            downlink.onDelivery(now, request.transferSince());
+            endRequest(piece);
             retries.reset();
         }
     }
 
     public void onFailure(long now, int piece) {
         inFlight.onAbandoned();
-        if (release(piece) && restsUntil <= now) {
-            restsUntil = now + retries.nextWaitMillis();
+        if (endRequest(piece) && backOffUntil <= now) {
+            backOffUntil = now + retries.nextWaitMillis();
         }
     }
 
-    /** On a narrow link they would hold up the pieces that the player is waiting for. */
+    /** Cancels the pieces that no player wants any more. On a slow link they would delay those that it waits for. */
     public void cancelUnwanted() {
         for (int piece :
                 inFlight.fromOrigin().stream().filter(demand::isUnwanted).toArray()) {
-            release(piece);
+            endRequest(piece);
             inFlight.onAbandoned();
             outbox.add(new Command.CancelOrigin(piece));
         }
@@ -212,29 +222,32 @@ public final class OriginDownloads {
     }
 
     boolean isIdle() {
-        return asked.isEmpty();
-    }
-
-    /** How long the {@code place}th piece from now should be expected to take. Those after it will run beside it. */
-    long expectedMillis(int place) {
-        return pace.millisAmong(inFlight.fromPeers().cardinality() + Math.max(place, MAX_IN_FLIGHT));
+        return requests.isEmpty();
     }
 
     /**
-     * How long a piece takes as one of so many downloads. Until the origin has sent one, peers' pieces are the guide,
-     * up to the time that a piece plays: anything slower is the peers' fault and not the downlink's.
+     * How long the {@code place}th piece from now is expected to take, given that those after it will run beside it.
+     */
+    long expectedMillis(int place) {
+        return speed.millisAmong(inFlight.fromPeers().cardinality() + Math.max(place, MAX_IN_FLIGHT));
+    }
+
+    /**
+     * How long a piece takes, with its round trip, as one of so many concurrent downloads. Until the origin has sent a
+     * piece, the speed of pieces from peers is used instead, but no slower than real time: anything slower is due to
+     * the peers and not to the downlink.
      */
     long millisAmong(int downloads) {
-        long guess = pace.isMeasured()
+        long guess = speed.isMeasured()
                 ? 0
                 : Math.min(downlink.millisAmong(downloads), (long)
                         (downloads * demand.wanted().playMillis()));
-        return pace.roundTripMillis() + Math.max(pace.millisAmong(downloads), guess);
+        return speed.roundTripMillis() + Math.max(speed.millisAmong(downloads), guess);
     }
 
-    /** Without the round trip, by what the origin has sent alone, and hopeful until it has sent anything. */
+    /** The same without the round trip, and from the origin's pieces alone. It is optimistic until one has arrived. */
     long measuredMillisAmong(int downloads) {
-        return pace.millisAmong(downloads);
+        return speed.millisAmong(downloads);
     }
 
     long lastAskedAt() {
@@ -242,24 +255,24 @@ public final class OriginDownloads {
     }
 
     long roundTripMillis() {
-        return pace.roundTripMillis();
+        return speed.roundTripMillis();
     }
 
     /**
-     * Whether one more download from a neighbour would still leave the pieces from the origin in time. An origin that
-     * makes peers wait is itself what is short, and holding the neighbours back would then help nothing.
+     * Whether the pieces from the origin would still be in time with one more download beside them. If the origin is
+     * making peers wait, it is itself the bottleneck, and holding back other downloads would not help.
      */
     boolean leavesRoomForAnother(long now) {
-        if (mostRequests < MAX_IN_FLIGHT || asked.isEmpty()) {
+        if (maxRequests < MAX_IN_FLIGHT || requests.isEmpty()) {
             return true;
         }
-        long takesMillis = pace.roundTripMillis() + pace.millisAmong(inFlight.count() + 1) + SLACK_MILLIS;
-        return asked.entrySet().stream()
+        long takesMillis = speed.roundTripMillis() + speed.millisAmong(inFlight.count() + 1) + SLACK_MILLIS;
+        return requests.entrySet().stream()
                 .allMatch(request ->
                         request.getValue().at() + takesMillis <= now + demand.timeLeftMillis(request.getKey()));
     }
 
-    /** How often a piece was asked for because its time was nearly up. */
+    /** How many requests have been made because a piece's deadline was near. */
     public int deadlineRequests() {
         return deadlineRequests;
     }
@@ -268,15 +281,21 @@ public final class OriginDownloads {
         return missing.counts();
     }
 
-    private void claim(long now, int piece) {
+    private void addRequest(long now, int piece) {
         inFlight.onRequestedFromOrigin(piece);
-        asked.put(piece, new Asked(now, now, inFlight.count()));
+        requests.put(piece, new Request(now, now, inFlight.count()));
     }
 
-    private boolean release(int piece) {
+    private boolean endRequest(int piece) {
         inFlight.onOriginRequestEnded(piece);
-        return asked.remove(piece) != null;
+        return requests.remove(piece) != null;
     }
 
-    private record Asked(long at, long flowingSince, int downloads) {}
+    /**
+     * One outstanding request.
+     *
+     * @param transferSince when the piece's bytes began to flow, as far as is known
+     * @param downloads how many downloads of any kind were in flight when it was made
+     */
+    private record Request(long at, long transferSince, int downloads) {}
 }

@@ -15,22 +15,27 @@ import java.util.BitSet;
 import java.util.Deque;
 
 /**
- * The pieces that are worth taking from the origin ahead of need: those that a reader waits for, or that lie not far
- * ahead, and that no neighbour holds. Three things bound how far.
+ * The pieces worth prefetching from the origin: those that no neighbour holds, and that a reader waits for or that lie
+ * not far ahead. Three things limit how far.
  *
  * <ul>
- *   <li>An early piece is wasted if nobody gets that far, so each neighbour that shares the risk adds a little.
- *   <li>New pieces spread fastest while few are spreading at once, so the list is a short stretch past the buffer.
- *   <li>A new piece can leave only by its recipient's uplink. A peer whose last pieces nobody has taken yet leaves the
- *       next to others, or the whole swarm would be fed through that one link.
+ *   <li>An early piece is wasted if no viewer gets that far. Each neighbour makes that less likely, and so extends the
+ *       horizon.
+ *   <li>New pieces spread fastest when few are spreading at once, so the list covers only a short range past the
+ *       buffer.
+ *   <li>A new piece reaches the swarm only through its recipient's uplink. A peer whose last pieces no neighbour has
+ *       taken yet leaves the next ones to others, or the whole swarm would be fed through that one uplink.
  * </ul>
  */
 final class PrefetchCandidates {
-    private static final int STRETCH_DOUBLINGS = 24;
-    /** Nearer than this, a peer must look after itself, whatever its neighbours take. */
-    private static final int OWN_DOUBLINGS = 16;
+    /**
+     * How far past the buffer the list reaches, in the times that a piece's holders take to double. See {@link Spread}.
+     */
+    private static final int RANGE_DOUBLINGS = 24;
+    /** Pieces nearer than this are listed even if no neighbour has taken this peer's last ones. */
+    private static final int NEAR_DOUBLINGS = 16;
 
-    private static final int MOST_UNTAKEN = 2;
+    private static final int MAX_UNSHARED = 2;
     private static final long MIN_WAIT_MILLIS = 500;
 
     private final long perPeerMillis;
@@ -55,12 +60,13 @@ final class PrefetchCandidates {
 
     void onGranted(int piece) {
         lastGranted.addFirst(piece);
-        if (lastGranted.size() > MOST_UNTAKEN) {
+        if (lastGranted.size() > MAX_UNSHARED) {
             lastGranted.removeLast();
         }
     }
 
-    boolean isAnyOf(BitSet pieces) {
+    /** Whether any of the pieces is still needed, and held by no neighbour. */
+    boolean isAnyStillMissing(BitSet pieces) {
         for (int piece = pieces.nextSetBit(0); piece >= 0; piece = pieces.nextSetBit(piece + 1)) {
             if (availability.holdersOf(piece) == 0 && demand.needs(piece)) {
                 return true;
@@ -72,20 +78,21 @@ final class PrefetchCandidates {
     BitSet list(long now) {
         WantedPieces wanted = demand.wanted();
         Spread spread = new Spread(wanted.playMillis());
-        long stretchMillis = spread.millisFor(STRETCH_DOUBLINGS);
+        long rangeMillis = spread.millisFor(RANGE_DOUBLINGS);
         long horizonMillis = horizonMillis(spread);
-        long reachMillis = Math.min(demand.bufferedMillis() + stretchMillis, horizonMillis);
-        // The last stretch comes all together. Were one piece everybody's last, its holders could leave before it
-        // spread.
+        long reachMillis = Math.min(demand.bufferedMillis() + rangeMillis, horizonMillis);
+        // The title's final range is listed all at once. If one piece were the last for everybody, its holders could
+        // leave before it had spread.
         boolean endIsNear = neighbours.count() > 0
-                && reachMillis > stretchMillis
-                && demand.millisToTheEnd() <= reachMillis + stretchMillis;
-        reachMillis += endIsNear ? stretchMillis : 0;
+                && reachMillis > rangeMillis
+                && demand.millisToTheEnd() <= reachMillis + rangeMillis;
+        reachMillis += endIsNear ? rangeMillis : 0;
         BitSet missing = new BitSet();
         int piece = wanted.first();
         for (; piece != WantedPieces.NONE && demand.timeLeftMillis(piece) < reachMillis; piece = wanted.after(piece)) {
-            // One that CPA has heard of is on its way here, unless it is so near that it should have come by now.
-            missing.set(piece, demand.timeLeftMillis(piece) <= stretchMillis || !chain.hasHeardOf(piece));
+            // A piece that CPA has heard of should reach this peer through the swarm, so it is listed only when it is
+            // so near that it should have arrived already.
+            missing.set(piece, demand.timeLeftMillis(piece) <= rangeMillis || !chain.hasHeardOf(piece));
         }
         if (piece != WantedPieces.NONE && demand.isPlaying() && reachMillis > 0 && reachMillis == horizonMillis) {
             outbox.wakeAt(now + Math.max(MIN_WAIT_MILLIS, demand.timeLeftMillis(piece) - reachMillis + 1));
@@ -97,10 +104,10 @@ final class PrefetchCandidates {
 
     private long horizonMillis(Spread spread) {
         long horizonMillis = Math.max(2 * startUp.requiredBufferMillis(), perPeerMillis * neighbours.count());
-        boolean holdsUntaken = lastGranted.size() == MOST_UNTAKEN
+        boolean holdsUnshared = lastGranted.size() == MAX_UNSHARED
                 && lastGranted.stream()
                         .allMatch(own -> availability.holdersOf(own) == 0 && demand.timeLeftMillis(own) > 0);
-        long ownMillis = Math.max(spread.millisFor(OWN_DOUBLINGS), startUp.requiredBufferMillis() + 1);
-        return holdsUntaken ? Math.min(horizonMillis, ownMillis) : horizonMillis;
+        long nearMillis = Math.max(spread.millisFor(NEAR_DOUBLINGS), startUp.requiredBufferMillis() + 1);
+        return holdsUnshared ? Math.min(horizonMillis, nearMillis) : horizonMillis;
     }
 }

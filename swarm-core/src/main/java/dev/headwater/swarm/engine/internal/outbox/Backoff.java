@@ -1,20 +1,20 @@
 package dev.headwater.swarm.engine.internal.outbox;
 
-/** Spaces out attempts at something that keeps failing: each wait is twice the last, up to a limit. */
+/** Exponential backoff: each wait before another attempt is twice as long as the last, up to a limit. */
 public final class Backoff {
     private final long firstMillis;
-    private final long longestMillis;
+    private final long maxMillis;
     private long nextMillis;
 
-    public Backoff(long firstMillis, long longestMillis) {
+    public Backoff(long firstMillis, long maxMillis) {
         this.firstMillis = firstMillis;
-        this.longestMillis = longestMillis;
+        this.maxMillis = maxMillis;
         this.nextMillis = firstMillis;
     }
 
     public long nextWaitMillis() {
         long wait = nextMillis;
-        nextMillis = Math.min(2 * wait, longestMillis);
+        nextMillis = Math.min(2 * wait, maxMillis);
         return wait;
     }
 

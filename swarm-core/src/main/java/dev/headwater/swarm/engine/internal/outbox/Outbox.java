@@ -6,11 +6,16 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers what the engine's parts want done: commands in order, and all their timers folded into one. */
+/**
+ * Collects what the parts of the engine want done: their commands in order, and all their timers folded into one
+ * wake-up. The wake-up is cleared before each round of planning, so a part asks again for every timer that it still
+ * needs.
+ */
 public final class Outbox {
     public static final long NEVER = Long.MAX_VALUE;
     /**
-     * A paused playhead comes no nearer to a moment of the title, so a wake-up for one must not be made again at once.
+     * The shortest wait for a deadline in the title. A paused playhead comes no nearer to a deadline, so without a
+     * minimum the engine would ask to be woken again at once, in a tight loop.
      */
     public static final long MIN_WAIT_MILLIS = 50;
 
@@ -29,7 +34,7 @@ public final class Outbox {
         return commands.poll();
     }
 
-    /** Whether the moment has come; if not, the engine will be woken for it. */
+    /** Returns whether the moment has come. If it has not, this also schedules a wake-up for it. */
     public boolean isDue(long moment, long now) {
         if (moment > now) {
             wakeAt(moment);

@@ -7,15 +7,15 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
- * The peers that have sent a wrong piece. An id costs nothing to change, so a ban also covers the offender's host.
- * Honest peers may share that host's address, behind one router. So at first only links that are dialled from there are
- * refused, and this peer still dials the other ports there. After a few offences it stops that too.
+ * The peers that have sent a corrupt piece. A peer can change its id at no cost, so a ban also covers the offender's IP
+ * address. Honest peers behind the same router may share that address, so at first only incoming connections from it
+ * are refused, and this peer still dials its other ports. After three offences it stops that too.
  */
 final class BanList {
-    private static final int MOST_KEPT = 1024;
-    private static final int OFFENCES_TO_SHUN_A_HOST = 3;
+    private static final int MAX_OFFENCES_KEPT = 1024;
+    private static final int OFFENCES_TO_BAN_A_HOST = 3;
 
-    /** One subscriber has a whole /64. */
+    /** An IPv6 subscriber has a whole /64, so the first eight bytes identify the host. */
     private static final int IPV6_HOST_BYTES = 8;
 
     private final Deque<Offence> offences = new ArrayDeque<>();
@@ -23,13 +23,13 @@ final class BanList {
     private record Offence(PeerId id, PeerAddress address, Bytes host) {}
 
     void add(PeerId id, PeerAddress address) {
-        if (offences.size() == MOST_KEPT) {
+        if (offences.size() == MAX_OFFENCES_KEPT) {
             offences.removeFirst();
         }
         offences.add(new Offence(id, address, hostOf(address)));
     }
 
-    /** Whether a link that has just opened must close. {@code dialled} says that this peer dialled it. */
+    /** Whether a connection that has just opened must be closed. {@code dialled} is true for an outgoing one. */
     boolean refuses(PeerId id, PeerAddress address, boolean dialled) {
         return offences.stream().anyMatch(offence -> offence.id().equals(id))
                 || (dialled ? forbidsDialling(address) : offencesFrom(address) > 0);
@@ -37,7 +37,7 @@ final class BanList {
 
     boolean forbidsDialling(PeerAddress address) {
         return offences.stream().anyMatch(offence -> offence.address().equals(address))
-                || offencesFrom(address) >= OFFENCES_TO_SHUN_A_HOST;
+                || offencesFrom(address) >= OFFENCES_TO_BAN_A_HOST;
     }
 
     private long offencesFrom(PeerAddress address) {

@@ -3,8 +3,8 @@ package dev.headwater.swarm.engine.internal.peers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Neighbours by link number, in open addressing. Every message starts with this look-up, and in a boxing map it would
- * be the dearest step of the commonest one.
+ * A hash table from link number to neighbour, with open addressing. Every message starts with this look-up, and with a
+ * map of boxed keys it would be the most expensive step in handling a HAVE.
  */
 final class LinkTable {
     private final int[] links;
@@ -27,7 +27,9 @@ final class LinkTable {
         neighbours[slot] = neighbour;
     }
 
-    /** Those that had to step past the emptied slot are entered again, or they could not be found. */
+    /**
+     * The entries that follow the emptied slot are inserted again, since a search would otherwise stop short of them.
+     */
     void remove(int link) {
         int slot = slotOf(link);
         neighbours[slot] = null;
@@ -39,7 +41,7 @@ final class LinkTable {
         }
     }
 
-    /** Where the link is, or else where it would go. */
+    /** The slot that holds the link, or else the empty slot where it would go. */
     private int slotOf(int link) {
         int slot = link & (links.length - 1);
         while (neighbours[slot] != null && links[slot] != link) {

@@ -5,13 +5,14 @@ import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.policy.Tuning;
 
 /**
- * BiToS's high-priority set, and p, the chance of picking from it. Where p adapts (Vlavianos et al., V-B), each missed
- * deadline moves it: up if the peer holds plenty that plays later, and down if it holds little and is being choked, as
- * it then needs rare pieces to trade.
+ * BiToS's high-priority set, and p, the chance of picking from it.
+ *
+ * <p>If p adapts (Vlavianos et al., V-B), each missed deadline moves it. It rises if the peer holds many pieces that
+ * play later. It falls if the peer holds few and is being choked, since it then needs rare pieces to trade.
  */
 public final class PrioritySet {
     private static final double STEP = 0.05;
-    private static final double LEAST_ADAPTED_CHANCE = 0.5;
+    private static final double MIN_ADAPTED_CHANCE = 0.5;
 
     private final WantedPieces wanted;
     private final InFlightPieces inFlight;
@@ -28,16 +29,21 @@ public final class PrioritySet {
         this.chance = tuning.number(Setting.PRIORITY_CHANCE);
     }
 
-    /** {@code misses} counts from the start: the pieces given up, and those that the origin had to rescue. */
+    /**
+     * Moves p for the deadlines missed since the last call.
+     *
+     * @param deadlineRequests how many pieces the origin has been asked for at the last moment so far; each counts as a
+     *     miss, as does each piece that playback skipped
+     */
     public void adapt(int deadlineRequests) {
         int misses = wanted.missedCount() + deadlineRequests;
         if (adapts && misses > missesSeen) {
             double change = STEP * (misses - missesSeen);
             missesSeen = misses;
-            if (wanted.heldInSpan() >= wanted.countOf(share)) {
+            if (wanted.heldInWindow() >= wanted.countOf(share)) {
                 chance = Math.min(1, chance + change);
             } else if (inFlight.fromPeers().cardinality() <= 1) {
-                chance = Math.max(Math.min(chance, LEAST_ADAPTED_CHANCE), chance - change);
+                chance = Math.max(Math.min(chance, MIN_ADAPTED_CHANCE), chance - change);
             }
         }
     }

@@ -5,7 +5,7 @@ import dev.headwater.swarm.engine.internal.playback.WantedPieces;
 import dev.headwater.swarm.random.SeededRandom;
 import java.util.BitSet;
 
-/** BitTorrent's own rule: the piece that the fewest neighbours hold, with ties left to chance. */
+/** BitTorrent's own rule: takes the piece that the fewest neighbours hold, with ties broken at random. */
 public final class RarestFirstPicker implements PiecePicker {
     private final WantedPieces wanted;
     private final Availability availability;
@@ -22,12 +22,16 @@ public final class RarestFirstPicker implements PiecePicker {
         return between(offer, 0, Integer.MAX_VALUE, Ties.RANDOM);
     }
 
+    /** Which of several equally rare pieces is taken. */
     enum Ties {
         RANDOM,
         EARLIEST
     }
 
-    /** The rarest of the offer from one rank in playing order up to, but without, another. */
+    /**
+     * The rarest piece of the offer whose rank in playing order is at least {@code fromRank} and below {@code toRank},
+     * or {@link WantedPieces#NONE}.
+     */
     int between(BitSet offer, int fromRank, int toRank, Ties ties) {
         int rarest = WantedPieces.NONE;
         int fewest = Integer.MAX_VALUE;

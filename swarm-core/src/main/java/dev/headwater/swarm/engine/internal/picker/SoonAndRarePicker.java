@@ -8,12 +8,15 @@ import dev.headwater.swarm.random.SeededRandom;
 import java.util.BitSet;
 
 /**
- * Weighs a piece's time left against how few neighbours hold it. The weighing is by ratios, so the same rule takes
- * pieces nearly in order when the buffer is short, and the rarest of a wide stretch when it is long. A little chance
- * keeps neighbours that are in step from all taking the same piece, which would leave them nothing to trade.
+ * The adaptive policy's picker. It takes the piece with the lowest product of its time left and the square root of its
+ * number of holders.
+ *
+ * <p>Since that compares ratios, the one rule takes pieces nearly in order when the buffer is short, and the rarest of
+ * a wide range when it is long. A little jitter keeps neighbours that play in step from all taking the same piece,
+ * which would leave them nothing to trade.
  */
 public final class SoonAndRarePicker implements PiecePicker {
-    /** A piece that is due within so many is taken whatever its rarity. */
+    /** A piece that is due within the playing time of this many pieces is taken first, however common it is. */
     private static final int URGENT_PIECES = 3;
 
     private static final double JITTER = 0.1;
@@ -35,20 +38,20 @@ public final class SoonAndRarePicker implements PiecePicker {
         WantedPieces wanted = demand.wanted();
         double leadMillis = startUp.requiredBufferMillis() - URGENT_PIECES * wanted.playMillis();
         int best = WantedPieces.NONE;
-        double least = Double.MAX_VALUE;
+        double lowestCost = Double.MAX_VALUE;
         int end = Integer.MAX_VALUE;
         for (int piece = offer.nextSetBit(0); piece >= 0 && piece < end; piece = offer.nextSetBit(piece + 1)) {
             double millis = leadMillis + demand.timeLeftMillis(piece);
             if (millis <= 0) {
                 return wanted.soonestOf(offer);
             }
-            double weight =
+            double cost =
                     millis * Math.sqrt(Math.max(1, availability.holdersOf(piece))) * (1 + JITTER * random.nextDouble());
-            if (weight < least) {
+            if (cost < lowestCost) {
                 best = piece;
-                least = weight;
-                // Not even a piece with one holder can win from further away than this.
-                long reach = demand.positionMillis() + (long) (least - leadMillis);
+                lowestCost = cost;
+                // Beyond this position even a piece with a single holder would cost more, so the search ends there.
+                long reach = demand.positionMillis() + (long) (lowestCost - leadMillis);
                 end = wanted.order().numberBound(wanted.order().firstRankFrom(reach + 1));
             }
         }

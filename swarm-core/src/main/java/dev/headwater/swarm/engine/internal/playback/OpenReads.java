@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** The open reads of this peer's players, and the pieces that they wait for. */
+/** The reads that players have open, and the pieces that those reads are waiting for. */
 final class OpenReads {
     private final BitSet held;
     private final Map<Integer, Read> reads = new HashMap<>();
@@ -36,7 +36,7 @@ final class OpenReads {
         return last != null && held.nextClearBit(last.firstPiece()) <= last.lastPiece();
     }
 
-    /** Those of the awaited pieces that one player waits for. */
+    /** The awaited pieces that belong to one player's reads. */
     IntStream awaitedBy(PlayerCursor cursor) {
         return reads.entrySet().stream()
                 .filter(read -> cursor.equals(cursors.get(read.getKey())))
@@ -45,8 +45,8 @@ final class OpenReads {
                 .filter(awaited::get);
     }
 
-    /** Of the players that wait for a piece, the one that is furthest on. */
-    Optional<PlayerCursor> seatAwaiting(int piece) {
+    /** Among the players that wait for a piece, the one whose playhead is furthest into the title. */
+    Optional<PlayerCursor> cursorAwaiting(int piece) {
         return reads.entrySet().stream()
                 .filter(read -> read.getValue().firstPiece() <= piece
                         && piece <= read.getValue().lastPiece())
@@ -54,7 +54,7 @@ final class OpenReads {
                 .max(Comparator.comparingLong(cursor -> cursor.playhead().positionMillis()));
     }
 
-    /** Takes in what has changed, in the reads or in the pieces held. */
+    /** Works out the awaited pieces again, after a change in the reads or in the pieces held. */
     void refresh() {
         if (reads.isEmpty() && !moved) {
             return;
@@ -71,16 +71,17 @@ final class OpenReads {
         changes += awaited.equals(before) ? 0 : 1;
     }
 
+    /** The pieces of all open reads that are not held yet. */
     BitSet awaited() {
         return awaited;
     }
 
-    /** Whether some reader cannot go on until a piece comes. */
+    /** Whether some reader cannot continue until a piece arrives. */
     boolean areBlocked() {
         return blocked;
     }
 
-    /** Goes up whenever the awaited pieces change. */
+    /** A counter that goes up whenever the awaited pieces change. */
     long changes() {
         return changes;
     }

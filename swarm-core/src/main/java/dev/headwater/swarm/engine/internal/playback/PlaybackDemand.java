@@ -13,11 +13,14 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns what the players read and say into what the rest of the engine needs to know: which pieces are wanted, and how
- * soon.
+ * Turns what the players read and report into what the rest of the engine needs to know: which pieces are wanted, and
+ * how soon. A piece is <em>wanted</em> if it is worth fetching ahead, and <em>awaited</em> if an open read covers it.
+ * It is <em>needed</em> if it is either.
  */
 public final class PlaybackDemand {
-    /** With no read for this long, the viewer has paused or left, and nothing more is fetched ahead. */
+    /**
+     * After this long without a read, the viewer is taken to have paused or left, and nothing more is fetched ahead.
+     */
     static final long IDLE_MILLIS = 30_000;
 
     private final PieceTimes times;
@@ -27,25 +30,32 @@ public final class PlaybackDemand {
     private final Outbox outbox;
     private final BitSet held;
     private final PlayerCursors cursors;
-    private final OpenReads readers;
+    private final OpenReads reads;
     private final PeerWaitBudget waitBudget;
     private final WantedPieces wanted;
 
+    /** The player's last report, or null if it only reads. */
     private @Nullable PlayerState player;
-    /** Under a player that says where it is, nothing that starts before this is wanted. */
+    /** For a player that reports its position, no piece that starts before this is wanted. */
     private long wantedFromMillis;
 
     private long quickestDownloadMillis = Long.MAX_VALUE;
     private long firstReadMillis = Long.MAX_VALUE;
     private long firstReadAt = Outbox.NEVER;
-    private boolean movedOn;
-    private boolean turned;
+    private boolean hasReadOn;
+    private boolean demandDropped;
     private boolean loading = true;
     private int maxPiecesAhead;
     private long lastReadAt;
     private long advancedTo;
 
-    /** The constants in which policies differ. */
+    /**
+     * The constants in which policies differ.
+     *
+     * @param maxShare the greatest share of the pieces in use that is wanted at one time
+     * @param soonReadMillis how far past the reads a piece from a peer may lie and still add to the
+     *     {@link PeerWaitBudget}; a piece further on does nothing for the reader that is waiting now
+     */
     public record Rules(double maxShare, LatePieces latePieces, long soonReadMillis) {}
 
     /** What becomes of a missing piece as the playhead reaches it, under a player that skips late pieces. */
@@ -66,35 +76,38 @@ public final class PlaybackDemand {
         this.outbox = outbox;
         this.held = held;
         this.cursors = new PlayerCursors(times);
-        this.readers = new OpenReads(held);
+        this.reads = new OpenReads(held);
         this.waitBudget = new PeerWaitBudget(config.tuning().millis(Setting.READER_PATIENCE));
         this.wanted = new WantedPieces(times, held, rules.maxShare());
         this.lastReadAt = now;
         this.advancedTo = now;
     }
 
-    /** Lets the time since the last event pass, under the conditions that held then. */
+    /** Accounts for the time since the last event, under the conditions that held during it. */
     public void advance(long now) {
         cursors.advance(now - advancedTo);
-        waitBudget.advance(now - advancedTo, readers.areBlocked());
+        waitBudget.advance(now - advancedTo, reads.areBlocked());
         advancedTo = now;
     }
 
     public void onRead(long now, int reader, Read read) {
         lastReadAt = now;
-        OptionalInt telling = IntStream.rangeClosed(firstPieceThatShowsPosition(read), read.lastPiece())
+        OptionalInt positionPiece = IntStream.rangeClosed(firstPieceThatShowsPosition(read), read.lastPiece())
                 .filter(times::tellsPosition)
                 .findFirst();
-        PlayerCursor cursor = telling.isPresent()
-                ? follow(now, telling.getAsInt(), read)
+        PlayerCursor cursor = positionPiece.isPresent()
+                ? followRead(now, positionPiece.getAsInt(), read)
                 : cursors.all().get(0);
-        readers.move(reader, read, cursor);
+        reads.move(reader, read, cursor);
         if (times.isTimed(read.firstPiece())) {
             firstReadAt = Math.min(firstReadAt, now);
         }
     }
 
-    /** x */
+    /**
+     * A read that starts in the middle of a piece is timed by the next piece. The first one is timed by the bytes
+     * before the read, which may play a whole segment earlier.
+     */
     private static int firstPieceThatShowsPosition(Read read) {
         return read.startsMidPiece() ? Math.min(read.firstPiece() + 1, read.lastPiece()) : read.firstPiece();
     }
@@ -102,8 +115,8 @@ public final class PlaybackDemand {
     public void onPlayer(PlayerState state) {
         boolean switched = player == null || player.track() != state.track();
         boolean stoppedBehind = !state.playing() && state.positionMillis() < wantedFromMillis;
-        boolean sought = playhead().onTold(state);
-        turned |= player != null && (sought || switched);
+        boolean sought = playhead().onReported(state);
+        demandDropped |= player != null && (sought || switched);
         if (sought || switched || stoppedBehind) {
             wanted.forgetEvictions();
             wanted.useTracks(List.of(state.track()), piece -> true);
@@ -112,22 +125,23 @@ public final class PlaybackDemand {
         player = state;
     }
 
-    private PlayerCursor follow(long now, int piece, Read read) {
+    /** Finds or makes the cursor of the player that reads the piece, and moves the wanted pieces to suit. */
+    private PlayerCursor followRead(long now, int piece, Read read) {
         long startMillis = times.startMillis(piece);
-        movedOn |= startMillis > firstReadMillis;
+        hasReadOn |= startMillis > firstReadMillis;
         firstReadMillis = Math.min(firstReadMillis, startMillis);
         if (player != null) {
             playhead().onRequest(startMillis, times.endMillis(piece));
             return cursors.served();
         }
-        PlayerCursor cursor = cursors.takenBy(now, piece);
+        PlayerCursor cursor = cursors.match(now, piece);
         if (cursor == null) {
             cursor = cursors.addAfterSeek();
             wanted.forgetEvictions();
-            turned = true;
+            demandDropped = true;
         }
-        PlayerCursor.Change change = cursor.follow(now, piece);
-        turned |= change == PlayerCursor.Change.DROPPED;
+        PlayerCursor.Change change = cursor.onRead(now, piece);
+        demandDropped |= change == PlayerCursor.Change.DROPPED;
         if (read.toldBufferMillis() != Read.UNTOLD) {
             cursor.playhead().correctTo(startMillis - read.toldBufferMillis());
         }
@@ -135,9 +149,9 @@ public final class PlaybackDemand {
             waitBudget.onAdaptiveRead(
                     times.endMillis(piece) - startMillis, times.ladders().stepUpFrom(times.trackOf(piece)));
         }
-        boolean isAnother = cursors.serveTheNeediest(each -> each.bufferedMillis(held, lookAheadMillis));
+        boolean servesAnother = cursors.serveShortestBuffer(each -> each.bufferedMillis(held, lookAheadMillis));
         PlayerCursor served = cursors.served();
-        if (isAnother || (cursor.equals(served) && change != PlayerCursor.Change.NONE)) {
+        if (servesAnother || (cursor.equals(served) && change != PlayerCursor.Change.NONE)) {
             wanted.useTracks(served.tracks(), served::hasAhead);
         }
         wantAheadOf(served);
@@ -146,7 +160,7 @@ public final class PlaybackDemand {
 
     public void onLoading(long now, boolean isLoading) {
         loading = isLoading;
-        turned |= !isLoading;
+        demandDropped |= !isLoading;
         lastReadAt = now;
         if (player == null) {
             wantAheadOf(cursors.served());
@@ -158,7 +172,7 @@ public final class PlaybackDemand {
     }
 
     private void want(long fromMillis, long toMillis) {
-        wanted.span(fromMillis, toMillis, loading ? maxPiecesAhead : 0);
+        wanted.moveWindow(fromMillis, toMillis, loading ? maxPiecesAhead : 0);
     }
 
     public void onRoomAhead(int pieces) {
@@ -166,7 +180,7 @@ public final class PlaybackDemand {
     }
 
     public void onReadEnded(int reader) {
-        turned |= readers.close(reader);
+        demandDropped |= reads.close(reader);
     }
 
     public void onPiece(int piece, boolean fromPeer) {
@@ -174,7 +188,7 @@ public final class PlaybackDemand {
             waitBudget.onDeliveryByPeer(times.playMillis(piece));
         }
         wanted.onHeld(piece);
-        readers.refresh();
+        reads.refresh();
     }
 
     public void onDownloadTime(long millis) {
@@ -186,38 +200,36 @@ public final class PlaybackDemand {
     }
 
     public void plan(long now) {
-        readers.refresh();
+        reads.refresh();
         if (player != null) {
             followPlayer(now, player);
             return;
         }
         for (PlayerCursor cursor : cursors.all()) {
             cursor.playhead()
-                    .hinderAt(readers.awaitedBy(cursor)
+                    .blockAt(reads.awaitedBy(cursor)
                             .filter(times::isTimed)
                             .mapToLong(times::startMillis)
                             .min());
         }
-        if (wanted.first() != WantedPieces.NONE
-                && !readers.areBlocked()
-                && outbox.isDue(lastReadAt + IDLE_MILLIS, now)) {
+        if (wanted.first() != WantedPieces.NONE && !reads.areBlocked() && outbox.isDue(lastReadAt + IDLE_MILLIS, now)) {
             wanted.clear();
         }
     }
 
-    /** A piece is hopeless when less time is left than any piece has yet taken to come (Vlavianos et al., V-A). */
+    /** Moves the wanted pieces with a player that reports its position, and drops those that would come too late. */
     private void followPlayer(long now, PlayerState state) {
         long position = playhead().positionMillis();
         boolean drops = rules.latePieces() != LatePieces.KEEP && state.skipsLatePieces() && state.playing();
         boolean predicts =
                 rules.latePieces() == LatePieces.DROP_WHEN_TOO_NEAR && quickestDownloadMillis != Long.MAX_VALUE;
-        long hopelessMillis = predicts ? quickestDownloadMillis : 0;
+        long tooNearMillis = predicts ? quickestDownloadMillis : 0;
         if (drops) {
-            wantedFromMillis = Math.max(wantedFromMillis, position + hopelessMillis);
+            wantedFromMillis = Math.max(wantedFromMillis, position + tooNearMillis);
         }
         want(wantedFromMillis, position + lookAheadMillis);
         if (drops && wanted.first() != WantedPieces.NONE) {
-            outbox.wakeAt(now + timeLeftMillis(wanted.first()) - hopelessMillis + 1);
+            outbox.wakeAt(now + timeLeftMillis(wanted.first()) - tooNearMillis + 1);
         }
         long untilInReach =
                 wanted.nextToEnter() == WantedPieces.NONE ? 0 : timeLeftMillis(wanted.nextToEnter()) - lookAheadMillis;
@@ -226,12 +238,12 @@ public final class PlaybackDemand {
         }
     }
 
-    /** Whether a player has read on from where it began, and so is past starting whatever the start-up rule says. */
+    /** Whether a player is playing or has read past its first piece, whatever the start-up rule says. */
     boolean hasPlaybackStarted() {
-        return movedOn || (player != null && player.playing());
+        return hasReadOn || (player != null && player.playing());
     }
 
-    /** When a reader first asked for something that plays; {@link Outbox#NEVER} if none has. */
+    /** When a reader first requested a piece that has a playing time, or {@link Outbox#NEVER} if none has. */
     long firstReadAt() {
         return firstReadAt;
     }
@@ -246,52 +258,56 @@ public final class PlaybackDemand {
         return times.durationMillis() - playhead().positionMillis();
     }
 
-    /** Goes up whenever what is needed changes for another reason than that a piece came. */
+    /** A counter that goes up whenever the needed pieces change for any reason but the arrival of a piece. */
     public long changes() {
-        return wanted.changes() + readers.changes();
+        return wanted.changes() + reads.changes();
     }
 
     public WantedPieces wanted() {
         return wanted;
     }
 
-    /** What readers wait for. It is needed whether or not it is among the {@link #wanted()}. */
+    /**
+     * The pieces that open reads are waiting for, whether or not they are among the {@link #wanted()} ones. The caller
+     * must not change the set.
+     */
     public BitSet awaited() {
-        return readers.awaited();
+        return reads.awaited();
     }
 
     public boolean needs(int piece) {
         return wanted.pieces().get(piece) || awaited().get(piece);
     }
 
-    /** Whether a reader has waited for peers as long as it should. */
+    /** Whether a reader is blocked and has spent its {@link PeerWaitBudget}. */
     public boolean hasReaderWaitedTooLong(long now) {
-        return readers.areBlocked() && outbox.isDue(now + waitBudget.leftMillis(), now);
+        return reads.areBlocked() && outbox.isDue(now + waitBudget.leftMillis(), now);
     }
 
+    /** How long until the piece plays. A piece with no playing time, such as a playlist, is due at once. */
     public long timeLeftMillis(int piece) {
         return times.isTimed(piece)
                 ? times.startMillis(piece) - playheadFor(piece).positionMillis()
                 : 0;
     }
 
-    /** How long the viewer could play on with what is held; the look-ahead at most. */
+    /** How long the viewer could continue on the pieces held, up to the look-ahead. */
     public long bufferedMillis() {
         return wanted.first() == WantedPieces.NONE
                 ? lookAheadMillis
                 : Math.max(0, Math.min(lookAheadMillis, timeLeftMillis(wanted.first())));
     }
 
-    /** Whether the player shows what it needs by its reads alone. */
+    /** Whether the player does not report its position, so that only its reads show what it needs. */
     public boolean isPositionInferred() {
         return player == null;
     }
 
     boolean isReaderBlocked() {
-        return readers.areBlocked();
+        return reads.areBlocked();
     }
 
-    /** That of the player for whom pieces are being fetched ahead. */
+    /** The playhead of the player for which pieces are being fetched ahead. */
     private Playhead playhead() {
         return cursors.served().playhead();
     }
@@ -304,6 +320,7 @@ public final class PlaybackDemand {
         return playhead().positionMillis();
     }
 
+    /** Whether every piece from the playhead to the end of the tracks in use is held. */
     public boolean isComplete() {
         return wanted.piecesInUse() > 0
                 && wanted.first() == WantedPieces.NONE
@@ -314,20 +331,24 @@ public final class PlaybackDemand {
         return cursors.stalledMillis();
     }
 
-    /** Whether, since the last call, a player has turned away from something that may still be on its way. */
+    /**
+     * Whether, since the last call, a player has stopped wanting pieces that may still be in flight: by a seek, a
+     * change of track, an aborted read, or a stop in loading.
+     */
     public boolean pollDemandDropped() {
-        boolean taken = turned;
-        turned = false;
-        return taken;
+        boolean dropped = demandDropped;
+        demandDropped = false;
+        return dropped;
     }
 
+    /** Whether no player needs the piece now or will play it later, so that its download can be cancelled. */
     public boolean isUnwanted(int piece) {
         return !needs(piece) && !(loading && cursors.isForAnother(piece));
     }
 
     private Playhead playheadFor(int piece) {
         return cursors.all().size() > 1 && awaited().get(piece)
-                ? readers.seatAwaiting(piece).orElse(cursors.served()).playhead()
+                ? reads.cursorAwaiting(piece).orElse(cursors.served()).playhead()
                 : playhead();
     }
 }

@@ -8,13 +8,13 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** One player's place in the title: its playhead, and the tracks that it is reading. */
+/** One player's place in the title: its playhead, and the last piece that it read on each track that it uses. */
 final class PlayerCursor {
-    /** A track whose reads have fallen this far behind another's has been turned off. */
+    /** A track whose reads have fallen this far behind another track's is taken to have been turned off. */
     private static final long ABANDONED_MILLIS = 15_000;
-    /** Within this time of a seek, each track that is still in use has been read at the new place. */
+    /** Within this time after a seek, the player has read every track that it still uses at the new position. */
     private static final long SETTLING_MILLIS = 2_000;
-    /** How far ahead a rung is wanted that the player may only be passing through. */
+    /** How far ahead a newly chosen rendition is fetched at first, since the player may soon switch again. */
     private static final long FIRST_LOOK_AHEAD_MILLIS = 10_000;
 
     private final Playhead playhead;
@@ -23,10 +23,10 @@ final class PlayerCursor {
     private final Map<Integer, Integer> lastPieceByTrack = new TreeMap<>();
     private long firstReadAt = Outbox.NEVER;
     private long lastReadAt;
-    /** Where in the title the player last turned to a rung; negative if it reads no ladder. */
-    private long rungSinceMillis = -1;
+    /** The position at which the player last switched rendition, or -1 if it reads no bit-rate ladder. */
+    private long renditionSinceMillis = -1;
 
-    /** What a read did to the tracks in use. */
+    /** How a read changed the set of tracks in use. */
     enum Change {
         NONE,
         ADDED,
@@ -46,12 +46,13 @@ final class PlayerCursor {
         return playhead.covers(times.startMillis(piece), times.endMillis(piece));
     }
 
-    /** Whether a read of the piece carries on from the last ones. */
+    /** Whether a read of the piece continues from this player's last reads. */
     boolean isContinuedBy(int piece) {
         return covers(piece) && times.endMillis(piece) + Playhead.SEEK_GAP_MILLIS >= fromMillis();
     }
 
-    Change follow(long now, int piece) {
+    /** Records that this player reads the piece. */
+    Change onRead(long now, int piece) {
         int track = times.trackOf(piece);
         long startMillis = times.startMillis(piece);
         firstReadAt = Math.min(firstReadAt, now);
@@ -61,9 +62,10 @@ final class PlayerCursor {
         boolean switched = added
                 && lastPieceByTrack.keySet().removeIf(other -> times.ladders().areAlternatives(track, other));
         if (added && times.ladders().hasAlternatives(track)) {
-            rungSinceMillis = startMillis;
+            renditionSinceMillis = startMillis;
         }
-        // A long piece of sound or text starts well before the moment that was sought, and may have been read first.
+        // A long piece of audio or subtitles can start well before the seek's target, and may have been read first. The
+        // track that starts later is the better guide to the position.
         if (added && !switched && now - firstReadAt <= SETTLING_MILLIS && startMillis > playhead.positionMillis()) {
             playhead.correctTo(startMillis);
         }
@@ -76,13 +78,16 @@ final class PlayerCursor {
         return lastPieceByTrack.keySet();
     }
 
-    /** False for what the player has already passed on the piece's track, or got from another rung. */
+    /**
+     * Whether the player has yet to play the piece. That is false for a piece before its last read on that track, and
+     * for a track that it does not use.
+     */
     boolean hasAhead(int piece) {
         Integer last = lastPieceByTrack.get(times.trackOf(piece));
         return last != null && times.startMillis(piece) >= times.startMillis(last);
     }
 
-    /** Where the hindmost of the tracks stands. */
+    /** The position of the last read on the track that is furthest behind. */
     long fromMillis() {
         return lastPieceByTrack.values().stream()
                 .mapToLong(times::startMillis)
@@ -90,19 +95,22 @@ final class PlayerCursor {
                 .orElse(0);
     }
 
-    /** How far its tracks are wanted. A rung is trusted further the longer that the player has kept to it. */
+    /**
+     * The position up to which its tracks are wanted. The longer that the player has stayed on one rendition, the
+     * further ahead that rendition is fetched.
+     */
     long toMillis(long lookAheadMillis) {
-        long foremost = lastPieceByTrack.values().stream()
+        long furthest = lastPieceByTrack.values().stream()
                 .mapToLong(times::startMillis)
                 .max()
                 .orElse(0);
-        long trusted = rungSinceMillis < 0
+        long aheadMillis = renditionSinceMillis < 0
                 ? lookAheadMillis
-                : FIRST_LOOK_AHEAD_MILLIS + 2 * Math.max(0, foremost - rungSinceMillis);
-        return foremost + Math.min(lookAheadMillis, trusted);
+                : FIRST_LOOK_AHEAD_MILLIS + 2 * Math.max(0, furthest - renditionSinceMillis);
+        return furthest + Math.min(lookAheadMillis, aheadMillis);
     }
 
-    /** How long it could play on with what is held; very long if it lacks nothing that is wanted. */
+    /** How long the player could continue on the pieces held. It is very long if no wanted piece is missing. */
     long bufferedMillis(BitSet held, long lookAheadMillis) {
         long soonest = Integer.MAX_VALUE;
         long toMillis = toMillis(lookAheadMillis);

@@ -11,20 +11,24 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells the players on one peer apart by where they read. A read that fits nobody is a seek or another player, and
- * which cannot be known yet. So it gets a new seat, and the others are vacated: nothing more is fetched for them. A
- * read that carries on from a vacated seat shows that its player is still there.
+ * Tells apart the players on one peer by where they read.
+ *
+ * <p>A read that fits no cursor is either a seek or another player, and which one cannot be known yet. So it gets a new
+ * cursor, and the others are suspended: nothing more is fetched for them. A later read that continues from a suspended
+ * cursor shows that its player is still there.
  */
 final class PlayerCursors {
-    private static final int MOST = 8;
-    /** The pieces are fetched for one seat at a time. It gives way to one whose buffer is shorter by this much. */
-    private static final long TURN_MILLIS = 10_000;
+    private static final int MAX_CURSORS = 8;
+    /**
+     * Pieces are fetched ahead for one cursor at a time. Another takes over when its buffer is shorter by this much.
+     */
+    private static final long SWITCH_MARGIN_MILLIS = 10_000;
 
     private final PieceTimes times;
-    /** The one that was read last comes first. */
+    /** The cursor that was read most recently comes first. */
     private final List<PlayerCursor> all = new ArrayList<>();
 
-    private final Set<PlayerCursor> vacated = new HashSet<>();
+    private final Set<PlayerCursor> suspended = new HashSet<>();
     private PlayerCursor served;
     private long pastStalledMillis;
 
@@ -40,19 +44,19 @@ final class PlayerCursors {
         }
     }
 
-    /** The seat of whoever reads the piece, or null if that is a seek. */
+    /** Finds the cursor of the player that reads the piece, and resumes it. Returns null if the read is a seek. */
     @Nullable
-    PlayerCursor takenBy(long now, int piece) {
+    PlayerCursor match(long now, int piece) {
         List.copyOf(all).stream()
                 .filter(cursor -> !cursor.equals(served) && now - cursor.lastReadAt() > PlaybackDemand.IDLE_MILLIS)
                 .forEach(this::remove);
         PlayerCursor found = all.stream()
                 .filter(cursor -> cursor.isContinuedBy(piece))
                 .findFirst()
-                .or(() -> occupied().filter(cursor -> cursor.covers(piece)).findFirst())
+                .or(() -> active().filter(cursor -> cursor.covers(piece)).findFirst())
                 .orElse(null);
         if (found != null) {
-            vacated.remove(found);
+            suspended.remove(found);
             all.remove(found);
             all.add(0, found);
         }
@@ -60,28 +64,27 @@ final class PlayerCursors {
     }
 
     PlayerCursor addAfterSeek() {
-        if (all.size() == MOST) {
-            remove(all.get(MOST - 1));
+        if (all.size() == MAX_CURSORS) {
+            remove(all.get(MAX_CURSORS - 1));
         }
-        vacated.addAll(all);
+        suspended.addAll(all);
         served = new PlayerCursor(times);
         all.add(0, served);
         return served;
     }
 
-    /** Returns whether that is another one than before. */
-    boolean serveTheNeediest(ToLongFunction<PlayerCursor> bufferedMillis) {
+    /** Chooses the cursor to fetch ahead for, and returns whether that has changed. */
+    boolean serveShortestBuffer(ToLongFunction<PlayerCursor> bufferedMillis) {
         PlayerCursor before = served;
-        if (all.size() - vacated.size() > 1) {
-            served = occupied()
-                    .min(Comparator.comparingLong(
-                            cursor -> bufferedMillis.applyAsLong(cursor) - (cursor.equals(before) ? TURN_MILLIS : 0)))
+        if (all.size() - suspended.size() > 1) {
+            served = active().min(Comparator.comparingLong(cursor ->
+                            bufferedMillis.applyAsLong(cursor) - (cursor.equals(before) ? SWITCH_MARGIN_MILLIS : 0)))
                     .orElseThrow();
         }
         return !served.equals(before);
     }
 
-    /** The one that pieces are fetched ahead for. */
+    /** The cursor for which pieces are being fetched ahead. */
     PlayerCursor served() {
         return served;
     }
@@ -90,9 +93,9 @@ final class PlayerCursors {
         return all;
     }
 
-    /** Whether a player that is waiting for its turn will play the piece. */
+    /** Whether an active player other than the served one has yet to play the piece. */
     boolean isForAnother(int piece) {
-        return occupied().anyMatch(cursor -> !cursor.equals(served) && cursor.hasAhead(piece));
+        return active().anyMatch(cursor -> !cursor.equals(served) && cursor.hasAhead(piece));
     }
 
     long stalledMillis() {
@@ -102,13 +105,13 @@ final class PlayerCursors {
                         .sum();
     }
 
-    private Stream<PlayerCursor> occupied() {
-        return all.stream().filter(cursor -> !vacated.contains(cursor));
+    private Stream<PlayerCursor> active() {
+        return all.stream().filter(cursor -> !suspended.contains(cursor));
     }
 
     private void remove(PlayerCursor cursor) {
         all.remove(cursor);
-        vacated.remove(cursor);
+        suspended.remove(cursor);
         pastStalledMillis += cursor.playhead().stalledMillis();
     }
 }

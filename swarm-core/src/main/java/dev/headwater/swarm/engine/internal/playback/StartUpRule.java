@@ -6,12 +6,17 @@ import dev.headwater.swarm.engine.internal.outbox.Outbox;
 import dev.headwater.swarm.policy.Spread;
 
 /**
- * Says when playback may begin. The plain rule waits for the first piece. LTA (Carlsson et al., 5) waits for a few
- * pieces, and then until the long-term average rate of pieces in order would bring the last one in time. The adaptive
- * rule is the plain one, unless the origin could not carry the swarm.
+ * Decides when playback may begin.
+ *
+ * <p>The plain rule waits for the first piece. The long-term average rule, or LTA (Carlsson et al., 5), waits for a few
+ * pieces, and then until the average rate of in-order pieces would bring the last one in time. The adaptive rule is the
+ * plain one, except that it waits for a buffer when the origin could not carry the swarm.
  */
 public final class StartUpRule {
-    /** A player that is held at its first read cannot be told why, and gives up if it hears nothing for much longer. */
+    /**
+     * The longest that a player's first read is held back. The player cannot be told why it waits, and it gives up if
+     * it hears nothing for much longer.
+     */
     public static final long MAX_HOLD_MILLIS = 10_000;
 
     private final PlaybackDemand demand;
@@ -22,7 +27,15 @@ public final class StartUpRule {
     private boolean downloading;
     private boolean met;
 
-    /** x */
+    /**
+     * What playback waits for.
+     *
+     * @param firstPieces how many pieces must be held in order from the playhead
+     * @param needsRate whether the pieces must also be arriving fast enough to last to the end
+     * @param followsReader whether it is also enough that the first read has been served
+     * @param spreadsIfScarce the buffer to wait for when the origin is scarce, as a multiple of the time that a piece
+     *     takes to reach the whole swarm
+     */
     public record Threshold(int firstPieces, boolean needsRate, boolean followsReader, int spreadsIfScarce) {
         public static Threshold firstPiece() {
             return new Threshold(1, false, false, 0);
@@ -46,7 +59,10 @@ public final class StartUpRule {
         this.downloadingSince = now;
     }
 
-    /** The average runs from the first download of the peer's own choosing: waiting to be unchoked is no slowness. */
+    /**
+     * The average rate is measured from the first download that this peer chose, because the wait for a first unchoke
+     * says nothing about the rate.
+     */
     public void onDownloadBegun(long now) {
         if (!downloading) {
             downloading = true;
@@ -65,6 +81,7 @@ public final class StartUpRule {
         }
     }
 
+    /** The player already has its first bytes from outside the engine, so there is nothing left to hold back. */
     public void onStartedElsewhere() {
         met = true;
     }
@@ -74,8 +91,8 @@ public final class StartUpRule {
     }
 
     /**
-     * The buffer that playback still waits for. With no origin to fall back on, it must be twice the time that a piece
-     * takes to reach the whole swarm. A peer that shares nothing needs more, since its neighbours serve it later.
+     * The buffer that playback is still waiting for. It is 0 once playback has begun, and whenever the origin has the
+     * capacity to serve as a fallback.
      */
     public long requiredBufferMillis() {
         return !met && originCapacity.isScarce()
@@ -97,7 +114,10 @@ public final class StartUpRule {
                 && (!threshold.needsRate() || millisForTheRest <= demand.millisToTheEnd());
     }
 
-    /** A read may begin in the middle of a segment, whose start is then never fetched. */
+    /**
+     * A read may begin in the middle of a segment. The start of that segment is then never fetched, so counting the
+     * pieces in order would wait for ever.
+     */
     private boolean hasServedReader() {
         return threshold.followsReader()
                 && demand.firstReadAt() != Outbox.NEVER

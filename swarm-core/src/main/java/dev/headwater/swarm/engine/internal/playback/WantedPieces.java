@@ -9,16 +9,17 @@ import java.util.List;
 import java.util.function.IntPredicate;
 
 /**
- * The pieces worth fetching: those of the tracks in use that lie in a span ahead and are lacking. A piece's rank is its
- * place in the playing order of those tracks.
+ * The pieces worth fetching: the missing pieces of the tracks in use that lie in a window ahead of the player. A
+ * piece's <em>rank</em> is its place in the playing order of those tracks.
  */
 public final class WantedPieces {
+    /** Stands for no piece. */
     public static final int NONE = -1;
 
     private final PieceTimes times;
     private final BitSet held;
     private final double maxShare;
-    /** Held once and lost. Fetching these ahead again would only push others out of a full cache, round and round. */
+    /** The pieces that the cache has evicted. Fetching them ahead again would only evict others, in an endless loop. */
     private final BitSet evicted = new BitSet();
 
     private final BitSet pieces = new BitSet();
@@ -26,9 +27,9 @@ public final class WantedPieces {
     private PlayingOrder order;
     private IntPredicate isAhead = piece -> true;
     private int mainTrack;
-    private int spanStart;
-    private int spanEnd;
-    /** Where the span would end but for the greatest share. */
+    private int windowStart;
+    private int windowEnd;
+    /** The rank at which the window would end if {@code maxShare} did not cut it short. */
     private int limit;
 
     private int count;
@@ -36,7 +37,7 @@ public final class WantedPieces {
     private int missedCount;
     private long changes;
 
-    /** At most {@code maxShare} of the pieces in use are wanted at a time. */
+    /** At most {@code maxShare} of the pieces of the tracks in use are wanted at one time. */
     public WantedPieces(PieceTimes times, BitSet held, double maxShare) {
         this.maxShare = maxShare;
         this.times = times;
@@ -44,7 +45,10 @@ public final class WantedPieces {
         this.order = times.playingOrder(List.of());
     }
 
-    /** Of their pieces, only those that pass the test are wanted. One that fails it must not pass it later. */
+    /**
+     * Sets the tracks in use. Only those of their pieces that pass the test are wanted, and a piece that fails the test
+     * once must never pass it later.
+     */
     public void useTracks(Collection<Integer> tracks, IntPredicate test) {
         clear();
         isAhead = test;
@@ -54,11 +58,11 @@ public final class WantedPieces {
                 .orElse(0);
     }
 
-    /** Moves the span. As a viewer advances, only the pieces that enter and leave are touched. */
-    public void span(long fromMillis, long toMillis, int maxPieces) {
+    /** Moves the window. While the viewer plays forward, only the pieces that enter and leave it are touched. */
+    public void moveWindow(long fromMillis, long toMillis, int maxPieces) {
         int start = order.firstRankFrom(fromMillis);
         int end = (int) Math.max(start, Math.min(order.firstRankFrom(toMillis + 1), (long) start + maxPieces));
-        if (start < spanStart || end < limit) {
+        if (start < windowStart || end < limit) {
             clear();
         }
         for (int rank = ranks.nextSetBit(0); rank >= 0 && rank < start; rank = ranks.nextSetBit(rank + 1)) {
@@ -68,8 +72,8 @@ public final class WantedPieces {
             count--;
             changes++;
         }
-        spanStart = start;
-        spanEnd = Math.max(start, spanEnd);
+        windowStart = start;
+        windowEnd = Math.max(start, windowEnd);
         limit = end;
         extend();
     }
@@ -80,8 +84,8 @@ public final class WantedPieces {
         changes++;
         pieces.clear();
         ranks.clear();
-        spanStart = 0;
-        spanEnd = 0;
+        windowStart = 0;
+        windowEnd = 0;
         firstRank = 0;
     }
 
@@ -98,7 +102,7 @@ public final class WantedPieces {
         evicted.set(piece);
     }
 
-    /** After a seek the cache's old contents are no guide to what will fit. */
+    /** Makes evicted pieces wanted again. After a seek, earlier evictions say nothing about what will fit. */
     void forgetEvictions() {
         evicted.clear();
         clear();
@@ -106,20 +110,21 @@ public final class WantedPieces {
 
     /** The wanted piece that plays soonest, or {@link #NONE}. */
     public int first() {
-        return firstRank < spanEnd ? order.pieceAt(firstRank) : NONE;
+        return firstRank < windowEnd ? order.pieceAt(firstRank) : NONE;
     }
 
-    /** The rank of {@link #first()}, or the end of the span if nothing is wanted. */
+    /** The rank of {@link #first()}, or the end of the window if nothing is wanted. */
     public int firstRank() {
         return firstRank;
     }
 
+    /** The wanted piece that plays next after the given one, or {@link #NONE}. */
     public int after(int piece) {
         int rank = ranks.nextSetBit(order.rankOf(piece) + 1);
         return rank < 0 ? NONE : order.pieceAt(rank);
     }
 
-    /** The piece that plays soonest among some wanted ones, of which there must be one. */
+    /** The piece that plays soonest among the given ones, at least one of which must be wanted. */
     public int soonestOf(BitSet some) {
         int piece = first();
         while (!some.get(piece)) {
@@ -142,11 +147,12 @@ public final class WantedPieces {
         return rank;
     }
 
+    /** The wanted pieces. The caller must not change the set. */
     public BitSet pieces() {
         return pieces;
     }
 
-    /** Of the tracks in use, the one with the most pieces. */
+    /** The track in use that has the most pieces, which is normally the video. */
     public int mainTrack() {
         return mainTrack;
     }
@@ -169,41 +175,41 @@ public final class WantedPieces {
         return order.size();
     }
 
-    /** A share of the pieces in use, but at least one. */
+    /** How many pieces make up the given share of those in use. It is at least one. */
     public int countOf(double share) {
         return (int) Math.max(1, Math.round(share * order.size()));
     }
 
-    public int heldInSpan() {
-        return spanEnd - spanStart - count;
+    public int heldInWindow() {
+        return windowEnd - windowStart - count;
     }
 
-    /** The first piece past the span, or {@link #NONE} if the span reaches the end of the title. */
+    /** The first piece past the window, or {@link #NONE} if the window reaches the end of the title. */
     int nextToEnter() {
-        return spanEnd < order.size() ? order.pieceAt(spanEnd) : NONE;
+        return windowEnd < order.size() ? order.pieceAt(windowEnd) : NONE;
     }
 
-    /** How many pieces the span has left behind while they were still lacking. */
+    /** How many pieces the window has moved past while they were still missing. */
     public int missedCount() {
         return missedCount;
     }
 
-    /** Goes up whenever the wants change for another reason than that a piece came. */
+    /** A counter that goes up whenever the wanted pieces change for any reason but the arrival of a piece. */
     long changes() {
         return changes;
     }
 
     private void extend() {
-        for (; spanEnd < limit && count < countOf(maxShare); spanEnd++) {
-            int piece = order.pieceAt(spanEnd);
+        for (; windowEnd < limit && count < countOf(maxShare); windowEnd++) {
+            int piece = order.pieceAt(windowEnd);
             if (!held.get(piece) && !evicted.get(piece) && isAhead.test(piece)) {
-                ranks.set(spanEnd);
+                ranks.set(windowEnd);
                 pieces.set(piece);
                 count++;
                 changes++;
             }
         }
-        int rank = ranks.nextSetBit(spanStart);
-        firstRank = rank < 0 ? spanEnd : rank;
+        int rank = ranks.nextSetBit(windowStart);
+        firstRank = rank < 0 ? windowEnd : rank;
     }
 }

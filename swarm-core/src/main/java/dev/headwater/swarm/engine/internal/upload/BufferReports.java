@@ -9,18 +9,22 @@ import dev.headwater.swarm.engine.internal.playback.PlaybackDemand;
 import dev.headwater.swarm.message.PeerMessage.Buffer;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the neighbours told how long this peer could play on, so that they can serve the neediest first. */
+/**
+ * Tells the neighbours how much this peer has buffered, and remembers what they report, so that each can upload to the
+ * neediest first. A neighbour extrapolates from the last report, so a new one is sent only when that would be wrong.
+ */
 public final class BufferReports {
-    private static final long LEAST_NEWS_MILLIS = 500;
-    /** A long buffer need not be known closely. */
-    private static final double NEWS_SHARE = 0.2;
+    /** A new report is sent when the extrapolation is off by more than this, and by more than a share of the buffer. */
+    private static final long MIN_ERROR_MILLIS = 500;
+    /** A long buffer need not be known precisely. */
+    private static final double MIN_ERROR_SHARE = 0.2;
 
     private final boolean enabled;
     private final PlaybackDemand demand;
     private final Outbox outbox;
     private final PerNeighbour<Received> received;
-    private @Nullable Buffer told;
-    private long toldAt;
+    private @Nullable Buffer sent;
+    private long sentAt;
 
     /** The latest report from one neighbour. */
     private static final class Received {
@@ -35,10 +39,10 @@ public final class BufferReports {
         this.outbox = outbox;
     }
 
-    /** Before its hello, it is not known whether a neighbour understands. */
+    /** A new neighbour gets its first report after its hello, which shows whether it understands reports. */
     public void onHello(long now, Neighbour from) {
-        if (told != null) {
-            outbox.send(from.link(), new Buffer((int) told.millisLeftAfter(now - toldAt), told.playing()));
+        if (sent != null) {
+            outbox.send(from.link(), new Buffer((int) sent.millisLeftAfter(now - sentAt), sent.playing()));
         }
     }
 
@@ -62,15 +66,17 @@ public final class BufferReports {
             return;
         }
         Buffer buffer = new Buffer((int) demand.bufferedMillis(), demand.isPlaying());
-        if (told == null || told.playing() != buffer.playing() || isNews(buffer, told.millisLeftAfter(now - toldAt))) {
-            told = buffer;
-            toldAt = now;
+        if (sent == null
+                || sent.playing() != buffer.playing()
+                || isFarFrom(buffer, sent.millisLeftAfter(now - sentAt))) {
+            sent = buffer;
+            sentAt = now;
             outbox.add(new Command.SendToAll(buffer));
         }
     }
 
-    private static boolean isNews(Buffer buffer, long reckonedMillis) {
-        long error = Math.abs(buffer.bufferedMillis() - reckonedMillis);
-        return error > Math.max(LEAST_NEWS_MILLIS, NEWS_SHARE * buffer.bufferedMillis());
+    private static boolean isFarFrom(Buffer buffer, long extrapolatedMillis) {
+        long error = Math.abs(buffer.bufferedMillis() - extrapolatedMillis);
+        return error > Math.max(MIN_ERROR_MILLIS, MIN_ERROR_SHARE * buffer.bufferedMillis());
     }
 }

@@ -8,9 +8,10 @@ import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.title.PieceTimes;
 
 /**
- * The sharers' part in D'Acunto et al., V. A peer is in a flash crowd when too many of its neighbours hold less than
- * half of the title. If its own progress is then slower than playback, it uploads to no newcomer, so that what upload
- * there is goes to those already playing. A peer that needs nothing goes by the crowd alone.
+ * What peers do about a flash crowd in D'Acunto et al., V. A peer sees a flash crowd when too many of its neighbours
+ * hold less than half of the title. If its own download is then slower than playback, it uploads to no newcomer, so
+ * that the swarm's upload capacity goes to the viewers that are already playing. A peer that wants no more pieces
+ * excludes newcomers whenever it sees a flash crowd.
  */
 final class FlashCrowdGuard {
 
@@ -33,7 +34,7 @@ final class FlashCrowdGuard {
         this.measuredAt = context.startedAt();
     }
 
-    /** Before each round of unchoking. */
+    /** Called before each rechoke round. */
     void measure(long now) {
         excludingNewcomers = (wanted.first() == WantedPieces.NONE || isSlowerThanPlayback(now)) && seesFlashCrowd();
     }
@@ -50,7 +51,7 @@ final class FlashCrowdGuard {
         return behind > threshold * neighbours.count();
     }
 
-    /** Their sequential progress: how far the first piece lacking has moved since the last round. */
+    /** Measures the paper's sequential progress: how far the first missing piece has moved since the last round. */
     private boolean isSlowerThanPlayback(long now) {
         long reached = times.startMillis(wanted.first());
         boolean slower = reached - reachedMillis < now - measuredAt;

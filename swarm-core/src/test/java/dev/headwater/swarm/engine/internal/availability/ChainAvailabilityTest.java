@@ -100,7 +100,7 @@ class ChainAvailabilityTest {
     }
 
     @Test
-    void hearsayIsForgottenWhenItsSourceForgetsIt() {
+    void aPieceHeardOfIsForgottenWhenItsSourceForgetsIt() {
         hear(30, 4000);
 
         fixture.pass(3000);

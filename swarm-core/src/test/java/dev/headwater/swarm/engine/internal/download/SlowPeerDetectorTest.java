@@ -12,9 +12,7 @@ import dev.headwater.swarm.policy.Policy;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/**
- * How adaptive peers deal with each other. The viewer plays from the start, and takes nothing early from the origin.
- */
+/** How an adaptive peer deals with slow neighbours and a full downlink. It prefetches nothing from the origin. */
 class SlowPeerDetectorTest {
     private final EngineFixture fixture = new EngineFixture(Policy.ADAPTIVE, "prefetch-per-peer=0").joined();
 
@@ -52,7 +50,7 @@ class SlowPeerDetectorTest {
     }
 
     @Test
-    void aPieceWithASilentOnlyHolderIsRescuedInTimeAndItAlone() {
+    void onlyThePieceWhoseOneHolderIsSilentIsAskedOfTheOrigin() {
         fixture.holding(0, 9).holding(10, 100).at(0, true);
         offerAll(1);
 

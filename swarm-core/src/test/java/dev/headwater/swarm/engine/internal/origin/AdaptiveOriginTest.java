@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** What an adaptive peer asks of the origin and the tracker. */
+/** What an adaptive peer requests from the origin. */
 class AdaptiveOriginTest {
     private final EngineFixture fixture = new EngineFixture(Policy.ADAPTIVE).joined();
 
@@ -46,7 +46,7 @@ class AdaptiveOriginTest {
     }
 
     @Test
-    void aReferralIsDialledAndSatOutUnlessAllThatWasListedTurnsUp() {
+    void aReferralIsDialledAndWaitedOutUnlessEveryListedPieceTurnsUp() {
         withNeighbours(3);
         BitSet first = listed();
         refer(10, 5000, Samples.address(77));
@@ -59,7 +59,7 @@ class AdaptiveOriginTest {
     }
 
     @Test
-    void aDeadReferralEndsInARescueBeforeTheDeadline() {
+    void aDeadReferralEndsInAnOriginRequestBeforeTheDeadline() {
         withNeighbours(2);
         listed();
         refer(10, 60_000, Samples.address(77));
@@ -88,7 +88,7 @@ class AdaptiveOriginTest {
     }
 
     @Test
-    void aPlayerThatPlainHttpHasStartedIsRescuedThoughTheOriginIsScarce() {
+    void aPlayerThatPlainHttpHasStartedFallsBackOnTheOriginThoughItIsScarce() {
         EngineFixture viewer = new EngineFixture(Policy.ADAPTIVE, 1, List.of(EngineFixture.track(0, 100)), 10);
         viewer.engine.onTrackerReply(0, new AnnounceReply(3600, 0, 100, List.of(Samples.address(1))));
         viewer.read(0);

@@ -27,12 +27,12 @@ class OriginRequestsTest {
         fixture.read(0);
 
         assertThat(fixture.take(Command.AskOrigin.class))
-                .extracting(OriginRequestsTest::gist)
+                .extracting(OriginRequestsTest::summary)
                 .containsExactly("0 STARTUP 0", "1 STARTUP 1000");
     }
 
     @Test
-    void aPieceIsRescuedWhenItsTimeLeftIsTheMarginPlusItsDownload() {
+    void theOriginIsAskedWhenTheTimeLeftIsTheMarginPlusTheDownload() {
         EngineFixture fixture = new EngineFixture(Policy.BITOS).joined().playing();
 
         fixture.pass(899);
@@ -40,12 +40,12 @@ class OriginRequestsTest {
         fixture.pass(51);
 
         assertThat(fixture.take(Command.AskOrigin.class))
-                .extracting(OriginRequestsTest::gist)
+                .extracting(OriginRequestsTest::summary)
                 .containsExactly("2 DEADLINE 1100");
     }
 
     @Test
-    void aPieceThatAPeerIsSlowWithIsRescuedAndThenCancelled() {
+    void aPieceThatAPeerIsSlowWithComesFromTheOriginAndIsThenCancelled() {
         EngineFixture fixture = new EngineFixture(Policy.BITOS).joined().playing();
         fixture.connect(1, Samples.pieces(2, 3));
         fixture.receive(1, Signal.UNCHOKE);
@@ -81,7 +81,7 @@ class OriginRequestsTest {
     }
 
     @Test
-    void aSeekMovesTheDeadlinesAndTheWantsAtOnce() {
+    void aSeekMovesTheDeadlinesAndTheWantedPiecesAtOnce() {
         EngineFixture fixture = new EngineFixture(Policy.BITOS).joined().playing();
         fixture.connect(1, Samples.pieces(0, 50));
         fixture.pass(100);
@@ -263,7 +263,7 @@ class OriginRequestsTest {
     }
 
     @Test
-    void piecesFromFarAheadEarnNoPatience() {
+    void piecesFromFarAheadAddNothingToTheWaitBudget() {
         EngineFixture fixture = new EngineFixture(Policy.BITOS, "reader-patience=1s", "rescue-margin=0")
                 .joined()
                 .playing();
@@ -289,7 +289,7 @@ class OriginRequestsTest {
         assertThat(fixture.sent(1, Signal.class)).containsExactly(Signal.INTERESTED, Signal.NOT_INTERESTED);
     }
 
-    private static String gist(Command.AskOrigin ask) {
+    private static String summary(Command.AskOrigin ask) {
         return ask.piece() + " " + ask.reason() + " " + ask.timeLeftMillis();
     }
 }

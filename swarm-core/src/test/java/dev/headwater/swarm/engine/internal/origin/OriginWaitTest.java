@@ -15,7 +15,7 @@ import dev.headwater.swarm.policy.Policy;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** A peer before an origin that has no slot free, or that chooses the piece. */
+/** What a peer does when the origin has no free slot, or chooses the piece itself. */
 class OriginWaitTest {
     private final EngineFixture fixture =
             new EngineFixture(Policy.RPNP).at(0, false).joined();

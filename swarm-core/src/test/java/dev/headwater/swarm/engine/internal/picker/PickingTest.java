@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The pickers of the papers' policies, under a player that says where it is. */
+/** Which piece each policy requests from a neighbour. */
 class PickingTest {
     @Test
     void sequentialTakesTheSoonestPieceAndNoneBeyondTheSet() {
@@ -82,7 +82,7 @@ class PickingTest {
     }
 
     @Test
-    void aPieceIsHopelessWithLessTimeLeftThanAnyPieceHasTaken() {
+    void aPieceIsDroppedWithLessTimeLeftThanAnyPieceHasTaken() {
         EngineFixture fixture =
                 new EngineFixture(Policy.BITOS, "rescue-margin=0").holding(0, 5).at(0, true);
         fixture.connect(1, Samples.pieces(90, 91));
@@ -103,7 +103,7 @@ class PickingTest {
         WantedPieces wanted = new WantedPieces(
                 new PieceTimes(new Timeline(100_000, List.of(EngineFixture.track(0, 100))), 100), held, 1);
         wanted.useTracks(List.of(0), piece -> true);
-        wanted.span(0, 100_000, 100);
+        wanted.moveWindow(0, 100_000, 100);
         PrioritySet set =
                 new PrioritySet(Tuning.DEFAULTS.with("priority-adapts", "" + adapts), wanted, new InFlightPieces());
 

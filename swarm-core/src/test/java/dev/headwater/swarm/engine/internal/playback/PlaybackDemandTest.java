@@ -23,15 +23,18 @@ import org.junit.jupiter.api.Test;
 /** What the engine makes of players that only read. */
 class PlaybackDemandTest {
     private static final int HIGH = EngineFixture.PIECES;
-    private static final int SOUND = 2 * EngineFixture.PIECES;
+    private static final int AUDIO_PIECE = 2 * EngineFixture.PIECES;
 
     private final EngineFixture fixture = new EngineFixture(
                     Policy.ADAPTIVE,
                     1,
-                    List.of(rung(0, Ladders.MAIN, 100), rung(HIGH, Ladders.MAIN, 400), rung(SOUND, Ladders.AUDIO, 10)))
+                    List.of(
+                            rendition(0, Ladders.MAIN, 100),
+                            rendition(HIGH, Ladders.MAIN, 400),
+                            rendition(AUDIO_PIECE, Ladders.AUDIO, 10)))
             .joined();
 
-    private static Timeline.Track rung(int firstPiece, String ladder, int bytesPerSecond) {
+    private static Timeline.Track rendition(int firstPiece, String ladder, int bytesPerSecond) {
         return new Timeline.Track(
                 "",
                 List.of(),
@@ -97,10 +100,12 @@ class PlaybackDemandTest {
     }
 
     @Test
-    void onlyTheTracksInUseAreFetchedAndASwitchLeavesTheOldRung() {
-        fixture.holding(SOUND, SOUND + 1).playing();
-        readWhole(2, SOUND);
-        assertThat(fetchedAfter(unchokedBySeed())).isNotEmpty().noneMatch(piece -> piece >= HIGH && piece < SOUND);
+    void onlyTheTracksInUseAreFetchedAndASwitchLeavesTheOldRendition() {
+        fixture.holding(AUDIO_PIECE, AUDIO_PIECE + 1).playing();
+        readWhole(2, AUDIO_PIECE);
+        assertThat(fetchedAfter(unchokedBySeed()))
+                .isNotEmpty()
+                .noneMatch(piece -> piece >= HIGH && piece < AUDIO_PIECE);
 
         fixture.engine.onRead(fixture.now, 1, new Read(HIGH + 2, HIGH + 2, false));
 

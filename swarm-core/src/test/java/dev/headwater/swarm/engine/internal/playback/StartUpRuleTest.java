@@ -73,7 +73,7 @@ class StartUpRuleTest {
     }
 
     @Test
-    void anOriginThatOtherTitlesHaveMadeShortCountsAsShort() {
+    void anOriginWhoseCapacityOtherTitlesHaveTakenCountsAsScarce() {
         EngineFixture viewer = new EngineFixture(Policy.ADAPTIVE, 1, List.of(EngineFixture.track(0, 100)), 200);
         viewer.engine.onOriginStreams(10);
         viewer.engine.onTrackerReply(0, new AnnounceReply(3600, 0, 100, List.of()));

@@ -41,7 +41,7 @@ class NeedyFirstUnchokerTest {
     }
 
     @Test
-    void theBufferIsReportedOnlyWhenTheReckoningWouldBeWellOff() {
+    void theBufferIsReportedOnlyWhenExtrapolationWouldBeFarOff() {
         fixture.connect(1, new BitSet());
         fixture.holding(0, 20).at(0, true).pass(3000);
         fixture.holding(20, 24);
