@@ -31,22 +31,26 @@ class LoadTestIT {
 
     private static final int SEGMENT_BYTES = 125_000;
 
-    /** One whose first viewers upload. Until such a viewer comes, each takes a whole copy of so short a title. */
-    private static final String SEED = "--seed=3";
-
     private final URI origin = Origins.shared();
 
+    /**
+     * The bounds on offload hold for any seed. Each viewer takes a whole copy of so short a title from the origin,
+     * until one has arrived that uploads and can be reached. Here the seed decides only where the two phones come, so
+     * at worst three viewers take a whole copy and seventeen take their first segment. That is an offload of 0.74.
+     *
+     * <p>No viewer is behind NAT, because a scenario draws that for each viewer separately, and so any number of the
+     * first arrivals might be unreachable. The next test covers NAT.
+     */
     @Test
-    void twoShardsMakeOneSwarmAndOneReportThatTheSimulatorBearsOut() throws IOException {
+    void twoShardsMakeOneSwarmAndOneReportThatAgreesWithTheSimulator() throws IOException {
         String title = Origins.publish(Media.noise(8, SEGMENT_BYTES)).id();
         Path folder = TempFiles.folder();
         Path scenario = Files.writeString(folder.resolve("friday.yaml"), """
-                peers: 10
-                # Eight segments too: the simulator's last four seconds each, and every viewer's first is the origin's.
+                peers: 20
+                # The simulator's segments last four seconds, so its title also has eight segments of 125 kB.
                 title: {length: 32s, bitrate: 250kbit}
                 arrivals: {pattern: even, rate: 3/s}
-                viewers: {unreachable: 20%}
-                groups: {home: {upload: 4mbit}, phones: {share: 20%, upload: 0}}
+                groups: {home: {upload: 4mbit}, phones: {share: 10%, upload: 0}}
                 """);
         List<Path> shards = runInTwoShards(title, scenario);
 
@@ -58,7 +62,7 @@ class LoadTestIT {
                         "--report",
                         folder.resolve("r.html"),
                         "--require",
-                        "offload>=0.5,offload>0.95")
+                        "offload>=0.6,offload>0.95")
                 .finish();
 
         JsonNode json = Http.json(merged.output());
@@ -75,7 +79,7 @@ class LoadTestIT {
                         json.get("viewers").asInt(),
                         json.at("/groups/phones/viewers").asInt(),
                         json.get("unfinished").asInt()))
-                .containsExactly(10, 2, 0);
+                .containsExactly(20, 2, 0);
         assertThat(json.get("requirements").findValues("met"))
                 .as("%s", json)
                 .extracting(JsonNode::asBoolean)
@@ -84,13 +88,28 @@ class LoadTestIT {
         assertThat(merged.errors())
                 .contains("headwater: offload>0.95 is not met", "do not apply: title.length, title.bitrate");
         assertThat(folder.resolve("r.html")).content().contains("<svg", "friday - Headwater load test", "phones");
-        JsonNode simulated = Http.json(Program.headwater("simulate", scenario, SEED, "--json")
+        JsonNode simulated = Http.json(Program.headwater("simulate", scenario, "--json")
                 .finish()
                 .succeeded()
                 .output());
         assertThat(json.get("offload").asDouble())
                 .isCloseTo(simulated.get("offload").asDouble(), within(0.2));
         Program.headwater("merge", shards.get(0)).finish().failedSaying("shard 1 of 2 is missing");
+    }
+
+    /** If it could reach the first viewer, the second would take two of the three segments from it. */
+    @Test
+    void twoViewersBehindNatCannotTrade() throws IOException {
+        String title = Origins.publish(Media.noise(3, SEGMENT_BYTES)).id();
+
+        JsonNode json = Http.json(
+                loadtest(origin, title, "--viewers", 2, "--set", "arrivals.rate=1/s,viewers.unreachable=100%", "--json")
+                        .finish()
+                        .succeeded()
+                        .output());
+
+        assertThat(json.get("unfinished").asInt()).isZero();
+        assertThat(json.get("originCopies").asDouble()).isGreaterThanOrEqualTo(2);
     }
 
     @Test
@@ -146,11 +165,11 @@ class LoadTestIT {
     @Test
     void wrongBytesFailTheTestAndASignalStillGivesTheResults() throws IOException {
         String title = Origins.publish(Media.noise(60, 1_000)).id();
-        try (InterceptingProxy liar = new InterceptingProxy(origin)
+        try (InterceptingProxy corrupting = new InterceptingProxy(origin)
                 .answer(
                         "/titles/" + title + "/s001",
                         target -> new InterceptingProxy.Reply(200, Bytes.adopt(new byte[1_001])))) {
-            Program fleet = loadtest(liar.url(), title, "--plain", "--viewers", 1);
+            Program fleet = loadtest(corrupting.url(), title, "--plain", "--viewers", 1);
             await().atMost(Duration.ofSeconds(60))
                     .ignoreExceptions()
                     .until(() -> Http.metric(fleet, "headwater_loadtest_wrong_pieces_total") > 0);
@@ -163,20 +182,20 @@ class LoadTestIT {
     }
 
     @Test
-    void aTitleThatIsNotThereIsToldInOneLine() {
+    void aMissingTitleIsReportedInOneLine() {
         loadtest(origin, "nothing").finish().failedSaying("no title has the id 'nothing'");
     }
 
-    /** Gives the files of their results. */
+    /** Runs the scenario in two processes, and returns the files that hold their results. */
     private List<Path> runInTwoShards(String title, Path scenario) throws IOException {
-        // Time for both to start on a busy machine. One that is late lets all its viewers in at once.
+        // This leaves time for both shards to start on a busy machine. A shard that starts late lets all its overdue
+        // viewers in at once.
         Instant start = Instant.now().plusSeconds(12);
         List<Program> shards = Stream.of(0, 1)
                 .map(index -> loadtest(
                         origin,
                         title,
                         "--scenario=" + scenario,
-                        SEED,
                         "--shards=2",
                         "--shard-index=" + index,
                         "--start-at=" + start,
