@@ -102,7 +102,7 @@ public final class AgentMetrics {
                 status -> status.mode() == Mode.LARGE_NETWORK ? 1 : 0);
         meters.counter(
                 "stall.seconds",
-                "Time that the reckoned playhead waited for a piece",
+                "Time that the estimated playhead waited for a piece",
                 status -> status.stalledMillis() / 1000.0);
         meters.counter("cpa.queries.sent", "CPA queries sent or forwarded", EngineStatus::queriesSent);
         meters.counter("cpa.queries.answered", "CPA queries answered", EngineStatus::queriesAnswered);
