@@ -9,20 +9,28 @@ import dev.headwater.swarm.title.PlayingOrder;
 import dev.headwater.swarm.title.Timeline;
 import org.teavm.jso.JSExport;
 
-/** What a page can show of its {@link Tab}. */
+/** The statistics of a {@link Tab}, for the page to show and to report. */
 public final class Gauges {
     private final Timeline timeline;
     private final PieceTimes times;
     private final EngineStatus status;
-    private final PieceStore store;
-    private final Intake intake;
+    private final long originBytes;
+    private final long heldBytes;
+    private final PieceStats pieces;
 
-    Gauges(Timeline timeline, PieceTimes times, EngineStatus status, PieceStore store, Intake intake) {
+    Gauges(
+            Timeline timeline,
+            PieceTimes times,
+            EngineStatus status,
+            long originBytes,
+            long heldBytes,
+            PieceStats pieces) {
         this.timeline = timeline;
         this.times = times;
         this.status = status;
-        this.store = store;
-        this.intake = intake;
+        this.originBytes = originBytes;
+        this.heldBytes = heldBytes;
+        this.pieces = pieces;
     }
 
     @JSExport
@@ -35,25 +43,25 @@ public final class Gauges {
         return status.estimatedPeers();
     }
 
-    /** By piece requests; the page counts its plain ones. */
+    /** What piece requests have brought. The page adds what it has fetched by plain HTTP. */
     @JSExport
     public double bytesFromOrigin() {
-        return (double) intake.bytesFromOrigin();
+        return (double) originBytes;
     }
 
     @JSExport
     public double bytesFromPeers() {
-        return (double) intake.bytesFromPeers();
+        return (double) pieces.bytesFromPeers();
     }
 
     @JSExport
     public double bytesHeld() {
-        return (double) store.heldBytes();
+        return (double) heldBytes;
     }
 
     @JSExport
     public int corruptPieces() {
-        return intake.corruptPieces();
+        return pieces.corruptPieces();
     }
 
     /** One of the engine's own counts, by its name in a report. */
@@ -84,7 +92,7 @@ public final class Gauges {
         PlayingOrder order = times.playingOrder(track);
         byte[] sources = new byte[order.size()];
         for (int rank = 0; rank < sources.length; rank++) {
-            sources[rank] = store.sourceOf(order.pieceAt(rank));
+            sources[rank] = pieces.sourceOf(order.pieceAt(rank));
         }
         return sources;
     }

@@ -1,23 +1,23 @@
 package dev.headwater.browser;
 
-import dev.headwater.swarm.engine.Command;
-import dev.headwater.swarm.engine.EngineConfig;
-import dev.headwater.swarm.engine.PeerEngine;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.OriginAnswer;
-import dev.headwater.swarm.pace.OriginRate;
 import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.session.internal.FileRange;
+import dev.headwater.swarm.session.internal.PieceSource;
+import dev.headwater.swarm.session.internal.SessionListener;
+import dev.headwater.swarm.session.internal.SessionPorts;
+import dev.headwater.swarm.session.internal.SessionSettings;
+import dev.headwater.swarm.session.internal.SwarmSession;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.PieceTimes;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
-import dev.headwater.swarm.tracker.Whereabouts;
 import dev.headwater.swarm.wire.Handshake;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -25,25 +25,27 @@ import org.teavm.jso.JSByRef;
 import org.teavm.jso.JSExport;
 
 /**
- * One title's engine, wired to a {@link Page}. It decides nothing itself. Like the engine it reads no clock, so it runs
- * on a JVM too: each event brings the time, in milliseconds.
+ * A browser tab's peer, as JavaScript sees it. It makes a {@link SwarmSession} whose ports call the {@link Page}, and
+ * passes each of the page's events to the session or to the port that waits for it. It reads no clock, so it runs on a
+ * JVM too: each event brings the time, in milliseconds.
  */
 public final class Tab {
-    /** Opening a WebRTC link takes some ten round trips, of which two go through the tracker. */
-    private static final long FIRST_LINK_MILLIS = 6_000;
+    /** A read is gathered in memory, so a longer one is left to plain HTTP. */
+    private static final int MAX_READ_BYTES = 64 << 20;
 
     private final Briefing briefing;
     private final PieceTimes times;
     private final PeerId self;
     private final Page page;
-    private final OriginRate rate = new OriginRate();
-    private final PieceStore store;
-    private final Driver driver;
-    private final Checks checks;
-    private final Reads reads;
-    private final Intake intake;
-    private final OriginRequests origin;
-    private final Links links;
+    private final PageTimer timer;
+    private final PageHasher hasher;
+    private final PageOrigin origin;
+    private final WebRtcTransport transport;
+    private final MemoryStore store;
+    private final PieceStats stats;
+    private final SwarmSession session;
+    private final FragmentReads reads;
+    private final DataChannelLink.Context linkContext;
 
     Tab(long now, Briefing briefing, long seed, int memoryBytes, Page page) {
         SeededRandom random = new SeededRandom(seed);
@@ -53,24 +55,19 @@ public final class Tab {
         this.page = page;
         times = new PieceTimes(manifest.timeline(), layout.pieceCount());
         self = PeerId.generate(random);
-        store = new PieceStore(layout, memoryBytes);
-        EngineConfig config = new EngineConfig(
-                times,
-                briefing.policy(),
-                briefing.tuning(),
-                self,
-                PeerAddress.TAB_PORT,
-                store.roomAhead(),
-                briefing.originStreams(),
-                random.nextLong(),
-                FIRST_LINK_MILLIS);
-        driver = new Driver(new PeerEngine(config, new BitSet(), now), page, this::carryOut);
-        checks = new Checks(manifest.metainfo(), page);
-        reads = new Reads(briefing, times, store, driver, new Pace(times, rate, driver, page), page);
-        intake = new Intake(layout, checks, store, reads, driver);
-        origin = new OriginRequests(manifest, rate, intake, driver, page);
-        links = new Links(
-                new Links.Surroundings(Handshake.ours(manifest.infoHash(), self), layout, store, intake, driver, page));
+        timer = new PageTimer(now, page);
+        hasher = new PageHasher(manifest.metainfo(), page);
+        origin = new PageOrigin(manifest, timer, page);
+        transport = new WebRtcTransport(page);
+        store = new MemoryStore(layout, memoryBytes, this::onEvicted);
+        stats = new PieceStats(layout.pieceCount());
+        session = new SwarmSession(
+                new SessionSettings(briefing, times, self, random.nextLong(), /* playerTimesReads= */ false),
+                new SessionPorts(transport, transport, origin, store, hasher, timer),
+                new Listener());
+        reads = new FragmentReads(session, store, origin.rate(), page);
+        linkContext = new DataChannelLink.Context(
+                Handshake.ours(manifest.infoHash(), self), layout, store, session, transport);
     }
 
     @JSExport
@@ -83,7 +80,7 @@ public final class Tab {
         return briefing.manifest().infoHash().bytes().codePoints();
     }
 
-    /** Differs from that of any other content that is published under the title's id. */
+    /** Changes when the title's id is published again with other content. */
     @JSExport
     public String revision() {
         return briefing.manifest().revision();
@@ -92,7 +89,7 @@ public final class Tab {
     /** Whether the swarm can bring these bytes of a file. An end of 0 is the end of the file. */
     @JSExport
     public boolean carries(String path, double start, double end) {
-        return Extent.of(briefing.manifest(), path, (long) start, (long) end) != null;
+        return sharedRange(path, (long) start, (long) end) != null;
     }
 
     /** The announce URL; one that starts with '/' is on the origin itself. */
@@ -101,17 +98,17 @@ public final class Tab {
         return briefing.tracker();
     }
 
-    /** Whether its links need tickets. The page sees to those, and opens no link to the tab without one. */
+    /** Whether peers must show tickets. The page checks them, and passes on no link whose peer has none. */
     @JSExport
     public boolean isPrivate() {
         return briefing.isPrivate();
     }
 
-    /** Also the first event, with which the tab joins its swarm. */
+    /** The timer has fired. The page also calls this once at the start, and the tab then joins its swarm. */
     @JSExport
     public void onWakeUp(double now) {
-        driver.at(now);
-        driver.onWakeUp();
+        timer.advanceTo(now);
+        session.onWakeUp();
     }
 
     /**
@@ -120,109 +117,100 @@ public final class Tab {
      */
     @JSExport
     public void read(double now, int reader, String path, double start, double end, int bufferMillis) {
-        driver.at(now);
-        Extent extent = Extent.of(briefing.manifest(), path, (long) start, (long) end);
-        if (extent == null) {
+        timer.advanceTo(now);
+        FileRange range = sharedRange(path, (long) start, (long) end);
+        if (range == null) {
             page.giveUp(reader);
         } else {
-            reads.begin(reader, extent, bufferMillis);
+            reads.begin(reader, range, bufferMillis);
         }
     }
 
-    /** What is left of the buffer while a read waits. */
+    /** The player says how much of its buffer is left while a read waits. */
     @JSExport
     public void onBuffer(double now, int reader, int bufferMillis) {
-        driver.at(now);
+        timer.advanceTo(now);
         reads.onBuffer(reader, bufferMillis);
     }
 
     @JSExport
     public void endRead(double now, int reader) {
-        driver.at(now);
+        timer.advanceTo(now);
         reads.end(reader);
     }
 
     /** The player stops or resumes loading. While it is stopped nothing is fetched ahead, and uploads go on. */
     @JSExport
     public void onLoading(double now, boolean loading) {
-        driver.at(now);
-        driver.tell((engine, at) -> engine.onLoading(at, loading));
+        timer.advanceTo(now);
+        session.onLoading(loading);
     }
 
-    /** The player has got bytes of a file past the swarm. */
+    /** The player has fetched these bytes of a file by plain HTTP. */
     @JSExport
     public void onPlainBytes(double now, String path, double start, @JSByRef byte[] content) {
-        driver.at(now);
-        Extent extent = Extent.of(briefing.manifest(), path, (long) start, (long) start + content.length);
-        if (extent == null) {
-            return;
-        }
-        intake.adopt(extent, Bytes.adopt(content));
-        if (times.isTimed(extent.lastPiece())) {
-            // The player has begun, and holding it now would be a stall.
-            driver.tell(PeerEngine::onPlaybackBegun);
-            reads.letPlay();
+        timer.advanceTo(now);
+        FileRange range = sharedRange(path, (long) start, (long) start + content.length);
+        if (range != null && range.length() == content.length) {
+            session.adopt(range, Bytes.adopt(content));
+            session.onDeliveredByPlainHttp(range.lastPiece());
         }
     }
 
     @JSExport
     public void onPlainTiming(double askedAt, double answeredAt, double endedAt, int bytes) {
-        if (bytes >= OriginRate.LEAST_BODY_BYTES) {
-            rate.onFlowBegun((long) answeredAt, (long) askedAt);
-            rate.onOriginBytes((long) endedAt, bytes);
-            rate.onFlowEnded();
-        }
+        origin.onPlainTiming((long) askedAt, (long) answeredAt, (long) endedAt, bytes);
     }
 
-    /** Each list has its peer ids end to end. */
+    /** Each list is its peers' ids joined together, with no separator. */
     @JSExport
     public void onTrackerReply(double now, int intervalSeconds, int seeders, int leechers, String peers, String near) {
-        driver.at(now);
-        AnnounceReply reply = new AnnounceReply(intervalSeconds, seeders, leechers, addresses(peers), addresses(near));
-        driver.tell((engine, at) -> engine.onTrackerReply(at, reply));
+        timer.advanceTo(now);
+        session.onTrackerReply(
+                new AnnounceReply(intervalSeconds, seeders, leechers, addresses(peers), addresses(near)));
     }
 
     @JSExport
     public void onTrackerFailure(double now) {
-        driver.at(now);
-        driver.tell(PeerEngine::onTrackerFailure);
+        timer.advanceTo(now);
+        session.onTrackerFailure();
     }
 
     @JSExport
     public void onDialFailure(double now, String peer) {
-        driver.at(now);
-        driver.tell((engine, at) -> engine.onDialFailure(at, PeerAddress.ofTab(idOf(peer))));
+        timer.advanceTo(now);
+        session.onDialFailure(PeerAddress.ofTab(idOf(peer)));
     }
 
     @JSExport
     public void onLinkOpened(double now, int link, String peer, boolean dialled) {
-        driver.at(now);
-        links.onOpened(link, idOf(peer), dialled);
+        timer.advanceTo(now);
+        transport.onOpened(link, new DataChannelLink(link, idOf(peer), dialled, linkContext));
     }
 
     @JSExport
     public void onLinkData(double now, int link, @JSByRef byte[] data) {
-        driver.at(now);
-        rate.onPeerBytes(data.length);
-        links.onData(link, data);
+        timer.advanceTo(now);
+        origin.rate().onPeerBytes(data.length);
+        transport.onData(link, data);
     }
 
     @JSExport
     public void onDrained(double now, int link) {
-        driver.at(now);
-        links.onDrained(link);
+        timer.advanceTo(now);
+        transport.onDrained(link);
     }
 
     @JSExport
     public void onLinkClosed(double now, int link) {
-        driver.at(now);
-        links.onClosed(link);
+        timer.advanceTo(now);
+        transport.onClosed(link);
     }
 
-    /** With the three Headwater headers, each empty if it is absent. */
+    /** The head of a response has come. The last three are its Headwater headers, each empty if it is absent. */
     @JSExport
     public void onOriginHead(double now, int request, int status, String piece, String wait, String holders) {
-        driver.at(now);
+        timer.advanceTo(now);
         origin.onHead(
                 request,
                 status,
@@ -238,62 +226,49 @@ public final class Tab {
     /** The origin has said, in {@link OriginAnswer#STREAMS_HEADER}, how many tabs of this title it could carry. */
     @JSExport
     public void onOriginStreams(double now, int streams) {
-        driver.at(now);
-        driver.tell((engine, at) -> engine.onOriginStreams(streams));
+        timer.advanceTo(now);
+        session.onOriginStreams(streams);
     }
 
     @JSExport
     public void onOriginBody(double now, int request, @JSByRef byte[] body) {
-        driver.at(now);
+        timer.advanceTo(now);
         origin.onBody(request, Bytes.adopt(body));
     }
 
     @JSExport
     public void onOriginFailure(double now, int request) {
-        driver.at(now);
+        timer.advanceTo(now);
         origin.onFailure(request);
     }
 
     @JSExport
     public void onHashed(double now, int check, @JSByRef byte[] hash) {
-        driver.at(now);
-        checks.onHashed(check, Bytes.adopt(hash));
+        timer.advanceTo(now);
+        hasher.onHashed(check, Bytes.adopt(hash));
     }
 
     @JSExport
     public Gauges gauges() {
-        return new Gauges(briefing.manifest().timeline(), times, driver.status(), store, intake);
+        return new Gauges(
+                briefing.manifest().timeline(), times, session.status(), origin.pieceBytes(), store.heldBytes(), stats);
     }
 
-    private void carryOut(Command command) {
-        if (command instanceof Command.Send send) {
-            links.send(send.link(), send.message());
-        } else if (command instanceof Command.SendToAll all) {
-            links.sendToAll(all.message());
-        } else if (command instanceof Command.Disconnect disconnect) {
-            links.hangUp(disconnect.link());
-        } else if (command instanceof Command.Dial dial) {
-            page.dial(dial.address().ip().codePoints());
-        } else if (command instanceof Command.AskOrigin ask) {
-            origin.ask(ask);
-        } else if (command instanceof Command.CancelOrigin stale) {
-            origin.cancel(stale.piece());
-        } else if (command instanceof Command.AskTracker ask) {
-            announce(ask.wantedPeers(), ask.whereabouts());
-        } else if (command instanceof Command.StartPlayback) {
-            reads.letPlay();
+    /** Null unless the swarm carries all of these bytes. An end of 0 is the end of the file. */
+    private @Nullable FileRange sharedRange(String path, long start, long end) {
+        Manifest manifest = briefing.manifest();
+        int file = manifest.indexOf(path);
+        if (file < 0 || !manifest.isShared(file)) {
+            return null;
         }
+        long length = manifest.files().get(file).length();
+        long until = end == 0 ? length : end;
+        boolean isValid = start >= 0 && start < until && until <= length && until - start <= MAX_READ_BYTES;
+        return isValid ? new FileRange(manifest.layout(), file, start, until) : null;
     }
 
-    /** Stock clients close a silent link, and announces are a clock that is running anyway. */
-    private void announce(int wantedPeers, @Nullable Whereabouts where) {
-        links.keepAlive();
-        page.announce(
-                wantedPeers,
-                (double) store.bytesLeft(),
-                where == null ? -1 : where.track(),
-                where == null ? 0 : where.positionMillis(),
-                where == null || where.reachable());
+    private void onEvicted(int piece) {
+        session.onPieceLost(piece);
     }
 
     private static List<PeerAddress> addresses(String ids) {
@@ -306,5 +281,30 @@ public final class Tab {
 
     private static PeerId idOf(String codePoints) {
         return new PeerId(Bytes.fromCodePoints(codePoints));
+    }
+
+    private final class Listener implements SessionListener {
+        @Override
+        public void onPiece(int piece, Bytes content, PieceSource source, boolean isNew) {
+            if (isNew) {
+                stats.onNewPiece(piece, content.length(), source);
+            }
+            reads.onPiece(piece, content, source);
+        }
+
+        @Override
+        public void onCorruptPiece(PieceSource source) {
+            stats.onCorruptPiece(source);
+        }
+
+        @Override
+        public void onOriginFailure(int piece) {
+            reads.onOriginFailure(piece);
+        }
+
+        @Override
+        public void onPlaybackAllowed() {
+            reads.onPlaybackAllowed();
+        }
     }
 }

@@ -1,0 +1,107 @@
+package dev.headwater.swarm.session.internal;
+
+import dev.headwater.swarm.engine.Command;
+import dev.headwater.swarm.engine.PeerEngine;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.origin.OriginAnswer;
+import dev.headwater.swarm.session.internal.port.OriginHttp;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The piece requests that are in flight to the origin. It makes sure that the engine hears once how each one ends. */
+final class OriginRequests {
+    private final OriginHttp origin;
+    private final EngineDriver driver;
+    private final PieceIntake intake;
+    private final List<InFlight> inFlight = new ArrayList<>();
+
+    OriginRequests(OriginHttp origin, EngineDriver driver, PieceIntake intake) {
+        this.origin = origin;
+        this.driver = driver;
+        this.intake = intake;
+    }
+
+    void send(Command.AskOrigin ask) {
+        InFlight request = new InFlight(ask.piece());
+        inFlight.add(request);
+        request.abort = origin.requestPiece(ask, request);
+    }
+
+    /** A request that was told to wait is left open: it holds this peer's place in the origin's queue. */
+    void cancel(int piece) {
+        for (InFlight request : List.copyOf(inFlight)) {
+            if (request.expectsPiece() && request.piece == piece) {
+                inFlight.remove(request);
+                request.abort.run();
+            }
+        }
+    }
+
+    private enum Stage {
+        /** No answer has come yet, or the answer was that a piece follows. */
+        EXPECTING_PIECE,
+        /** The origin keeps the response open, and calls this peer through it when a slot is free. */
+        QUEUED,
+        /** The peer was referred to others, or has been called. Nothing more will come. */
+        SETTLED
+    }
+
+    private final class InFlight implements OriginHttp.Listener {
+        private final int askedPiece;
+        /** The origin may choose to send another piece than the one that was asked for. */
+        private int piece;
+
+        private Stage stage = Stage.EXPECTING_PIECE;
+        private Runnable abort = () -> {};
+
+        InFlight(int askedPiece) {
+            this.askedPiece = askedPiece;
+            this.piece = askedPiece;
+        }
+
+        boolean expectsPiece() {
+            return stage == Stage.EXPECTING_PIECE;
+        }
+
+        @Override
+        public void onAnswer(OriginAnswer answer) {
+            if (!inFlight.contains(this)) {
+                return;
+            }
+            if (answer instanceof OriginAnswer.Piece granted) {
+                piece = granted.piece();
+            } else {
+                stage = answer instanceof OriginAnswer.Wait ? Stage.QUEUED : Stage.SETTLED;
+            }
+            driver.submit((engine, now) -> engine.onOriginAnswer(now, askedPiece, answer));
+        }
+
+        @Override
+        public void onCall() {
+            if (stage == Stage.QUEUED) {
+                stage = Stage.SETTLED;
+                driver.submit(PeerEngine::onOriginCall);
+            }
+        }
+
+        @Override
+        public void onPiece(Bytes content) {
+            if (inFlight.remove(this)) {
+                intake.onPieceFromOrigin(piece, content);
+            }
+        }
+
+        @Override
+        public void onNoPiece() {
+            if (!inFlight.remove(this)) {
+                return;
+            }
+            if (stage == Stage.EXPECTING_PIECE) {
+                intake.onOriginFailure(piece);
+            } else if (stage == Stage.QUEUED) {
+                // The wait's time was up or its server has gone. Either way this peer is in no queue any more.
+                driver.submit(PeerEngine::onOriginWaitEnded);
+            }
+        }
+    }
+}
