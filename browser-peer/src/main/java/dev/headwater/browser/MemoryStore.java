@@ -3,6 +3,7 @@ package dev.headwater.browser;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.session.internal.port.PieceStore;
 import dev.headwater.swarm.title.PieceLayout;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -22,6 +23,13 @@ final class MemoryStore implements PieceStore {
         this.layout = layout;
         this.limitBytes = Math.max(limitBytes, MIN_PIECES * layout.pieceLength());
         this.onEvicted = onEvicted;
+    }
+
+    @Override
+    public BitSet held() {
+        BitSet held = new BitSet();
+        pieces.keySet().forEach(held::set);
+        return held;
     }
 
     @Override

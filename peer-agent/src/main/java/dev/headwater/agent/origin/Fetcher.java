@@ -44,7 +44,7 @@ public final class Fetcher {
         }
     }
 
-    /** Hears, on the event loop, how an answer comes along. Nothing follows its end. */
+    /** Follows a response as it arrives, on the event loop. No call comes after {@link #onEnd}. */
     interface Listener {
 
         void onHead(Head head);
@@ -64,7 +64,7 @@ public final class Fetcher {
         this.connections = connections;
     }
 
-    /** The words of a future's failure. */
+    /** The message of a future's failure. */
     public static String describe(Throwable failure) {
         Throwable cause =
                 failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
@@ -122,7 +122,7 @@ public final class Fetcher {
     /** Gathers a body up to a limit. */
     private static final class Body implements Receiver {
 
-        /** A declared length is believed this far before the bytes have come. */
+        /** The most memory that is allocated on the word of a Content-Length, before the bytes have come. */
         private static final int MOST_AHEAD_BYTES = PieceLayout.MAX_PIECE_LENGTH;
 
         private final int maxBytes;

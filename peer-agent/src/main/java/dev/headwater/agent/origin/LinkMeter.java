@@ -1,13 +1,19 @@
 package dev.headwater.agent.origin;
 
 import dev.headwater.agent.http.Head;
+import dev.headwater.agent.internal.Clock;
 import dev.headwater.swarm.pace.OriginRate;
 import java.util.OptionalDouble;
-import java.util.concurrent.TimeUnit;
 
-/** Feeds an {@link OriginRate} from the agent's requests. It lives on the event loop. */
+/**
+ * Measures the link to the origin by feeding an {@link OriginRate} from the agent's requests. Use it on the event loop.
+ */
 public final class LinkMeter {
     private final OriginRate rate = new OriginRate();
+
+    public OriginRate rate() {
+        return rate;
+    }
 
     public void onPeerBytes(int bytes) {
         rate.onPeerBytes(bytes);
@@ -21,7 +27,7 @@ public final class LinkMeter {
         return rate.takeProbeTurn(nowMillis());
     }
 
-    /** For a request that is being sent now. */
+    /** Wraps the listener of a request that is being sent now, so that the request is timed. */
     Fetcher.Listener watching(Fetcher.Listener next) {
         long askedAt = nowMillis();
         return new Fetcher.Listener() {
@@ -61,6 +67,6 @@ public final class LinkMeter {
     }
 
     private static long nowMillis() {
-        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+        return Clock.monotonicMillis();
     }
 }

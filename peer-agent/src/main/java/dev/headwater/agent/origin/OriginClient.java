@@ -36,7 +36,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Every request that an agent makes over HTTP. An unwelcome status fails the future with a {@link Refusal}. */
 public final class OriginClient {
-    /** Stands beside the reasons of piece requests, as it does at the origin. */
+    /**
+     * The reason under which bytes of plain HTTP are counted, beside those of piece requests. The origin uses the same.
+     */
     public static final String PLAIN = "http";
 
     private static final int MAX_BRIEFING_BYTES = 64 << 20;
@@ -45,15 +47,17 @@ public final class OriginClient {
 
     private static final Pattern CONTENT_RANGE = Pattern.compile("bytes (\\d{1,18})-\\d+/(\\d{1,18})");
 
-    /** A CDN that has failed may take many seconds to fail again, for every piece. */
-    private static final long CDN_REST_NANOS = TimeUnit.SECONDS.toNanos(30);
+    /**
+     * How long a CDN that has failed is bypassed. Otherwise every piece could wait many seconds for it to fail again.
+     */
+    private static final long CDN_BACKOFF_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     private final URI server;
     private final Fetcher fetcher;
     private final AgentMetrics metrics;
     private final LinkMeter meter;
     private final Supplier<@Nullable ViewerToken> token;
-    private long cdnRestsUntil = System.nanoTime();
+    private long cdnBypassedUntil = System.nanoTime();
 
     public OriginClient(URI server, Fetcher fetcher, AgentMetrics metrics) {
         this(server, fetcher, metrics, new LinkMeter(), () -> null);
@@ -68,7 +72,7 @@ public final class OriginClient {
         this.metrics = metrics;
     }
 
-    /** The same client, whose every request shows the token of its moment, if there is one. */
+    /** A view of this client that asks the supplier for a token before each request, and sends it if there is one. */
     public OriginClient showing(Supplier<@Nullable ViewerToken> shown) {
         return new OriginClient(server, fetcher, metrics, meter, shown);
     }
@@ -121,7 +125,7 @@ public final class OriginClient {
             OriginAnswer.read(head.status(), head::header, request.piece(), layout.pieceCount())
                     .ifPresent(exchange::onAnswer);
         };
-        return exchange.carriedBy(media(
+        return exchange.track(media(
                         at(request.target()),
                         Map.of(),
                         layout.pieceLength(),
@@ -132,7 +136,9 @@ public final class OriginClient {
                         : CompletableFuture.completedFuture(answer))
                 .thenApply(answer -> {
                     if (exchange.isWaiting()) {
-                        exchange.onWaitEnded(answer.body().text().equals(OriginAnswer.Wait.CALL));
+                        if (answer.body().text().equals(OriginAnswer.Wait.CALL)) {
+                            exchange.onCall();
+                        }
                         return Optional.<Bytes>empty();
                     }
                     return Optional.of(expect(200, answer).body());
@@ -141,7 +147,7 @@ public final class OriginClient {
                     if (exchange.isCancelled()) {
                         return CompletableFuture.completedFuture(Optional.empty());
                     }
-                    exchange.onWaitEnded(false);
+
                     if (exchange.isWaiting() || Refusal.hasStatus(503, failure)) {
                         return CompletableFuture.failedFuture(failure);
                     }
@@ -154,14 +160,17 @@ public final class OriginClient {
                 });
     }
 
-    /** Whatever goes wrong there, even a damaged copy, is a failure that plain HTTP from the origin makes good. */
+    /**
+     * Follows a grant's redirect. Any fault there, a damaged copy included, fails the future, and the caller then gets
+     * the piece from the origin by plain HTTP.
+     */
     private CompletableFuture<Answer> fromCdn(
             Manifest manifest, PieceRequest request, PieceExchange exchange, Answer redirect) {
-        if (System.nanoTime() - cdnRestsUntil < 0) {
+        if (System.nanoTime() - cdnBypassedUntil < 0) {
             return CompletableFuture.failedFuture(new Refusal(redirect));
         }
         URI location = server.resolve(redirect.header("Location").orElseThrow(() -> new Refusal(redirect)));
-        return exchange.carriedBy(media(
+        return exchange.track(media(
                         location,
                         Map.of(),
                         manifest.layout().pieceLength(),
@@ -176,12 +185,15 @@ public final class OriginClient {
                 })
                 .whenComplete((answer, failure) -> {
                     if (failure != null && !exchange.isCancelled()) {
-                        cdnRestsUntil = System.nanoTime() + CDN_REST_NANOS;
+                        cdnBypassedUntil = System.nanoTime() + CDN_BACKOFF_NANOS;
                     }
                 });
     }
 
-    /** Up to {@code length} bytes of a file, by plain HTTP. */
+    /**
+     * Up to {@code length} bytes of a file, by plain HTTP. A player may be given them without a hash check, since the
+     * origin is also the source of the hashes.
+     */
     public CompletableFuture<Chunk> chunk(TitlePath address, long offset, int length) {
         return chunk(address, offset, length, opening -> {});
     }
@@ -223,8 +235,9 @@ public final class OriginClient {
 
     public CompletableFuture<AnnounceReply> announce(String tracker, Announce announce) {
         String target = tracker + (tracker.contains("?") ? "&" : "?") + announce.toQuery();
-        // Composed, so that a tracker URL that is no URL fails the future like any other fault, and with no token in
-        // its words.
+        // The URL is parsed inside the future, so that a malformed one fails it like any other fault. It is parsed
+        // before
+        // the token is added, so that the error message cannot contain the token.
         return CompletableFuture.completedFuture(target)
                 .thenApply(url -> URI.create(url.startsWith("/") ? server + url : url))
                 .thenCompose(url -> fetcher.send(
@@ -233,14 +246,14 @@ public final class OriginClient {
                 .thenApply(answer -> AnnounceReply.decode(expect(200, answer).body()));
     }
 
-    /** Completes with the server's answer: how many milliseconds to leave until the next. */
+    /** Completes with the server's answer, which is the number of milliseconds until the next report. */
     public CompletableFuture<String> report(Report report) {
         Map<String, String> form = Map.of("Content-Type", "application/x-www-form-urlencoded");
         return fetcher.send(new Request("POST", at(Report.PATH), form, Bytes.utf8(report.encode())), MAX_MESSAGE_BYTES)
                 .thenApply(answer -> expect(200, answer).body().text());
     }
 
-    /** Bytes count as they come, since the origin has paid for a download that is given up too. */
+    /** Counts bytes as they come, because a download that is cancelled has cost the origin its bytes too. */
     private CompletableFuture<Answer> media(
             URI url, Map<String, String> headers, int length, String reason, Fetcher.Listener next) {
         Fetcher.Listener counting = new Fetcher.Listener() {

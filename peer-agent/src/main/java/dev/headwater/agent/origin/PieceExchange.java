@@ -7,33 +7,29 @@ import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** One piece request under way, and what the origin has said of it so far. */
+/** One piece request in flight, and what the origin has answered so far. */
 public final class PieceExchange {
     private final Consumer<OriginAnswer> onAnswer;
     private final Runnable onCall;
-    private final Runnable onWaitEnded;
     private final IntConsumer onStreams;
     private int piece;
     private boolean waiting;
-    private boolean isInLine;
     private boolean cancelled;
     private @Nullable Future<?> request;
 
     public PieceExchange(int asked, Consumer<OriginAnswer> onAnswer, Runnable onCall) {
-        this(asked, onAnswer, onCall, () -> {}, streams -> {});
+        this(asked, onAnswer, onCall, streams -> {});
     }
 
     /**
-     * A wait ends in {@code onCall}, or else in {@code onWaitEnded}, even if its connection breaks. {@code onStreams}
-     * hears how many viewers the origin could carry.
+     * @param onCall runs if the origin cuts a wait short
+     * @param onStreams hears how many viewers the origin could carry, if it has an egress limit
      */
-    public PieceExchange(
-            int asked, Consumer<OriginAnswer> onAnswer, Runnable onCall, Runnable onWaitEnded, IntConsumer onStreams) {
-        this.onWaitEnded = onWaitEnded;
-        this.onStreams = onStreams;
+    public PieceExchange(int asked, Consumer<OriginAnswer> onAnswer, Runnable onCall, IntConsumer onStreams) {
         this.piece = asked;
         this.onAnswer = onAnswer;
         this.onCall = onCall;
+        this.onStreams = onStreams;
     }
 
     /** The piece asked for, until the origin names another. */
@@ -46,7 +42,7 @@ public final class PieceExchange {
         return waiting;
     }
 
-    /** Hangs up. The request then ends without a piece. */
+    /** Closes the connection. The request then ends without a piece. */
     public void cancel() {
         cancelled = true;
         if (request != null) {
@@ -58,7 +54,8 @@ public final class PieceExchange {
         return cancelled;
     }
 
-    <T> CompletableFuture<T> carriedBy(CompletableFuture<T> sent) {
+    /** Notes the HTTP request that {@link #cancel()} must abort. After a redirect to a CDN there is a second one. */
+    <T> CompletableFuture<T> track(CompletableFuture<T> sent) {
         request = sent;
         return sent;
     }
@@ -66,7 +63,6 @@ public final class PieceExchange {
     void onAnswer(OriginAnswer answer) {
         waiting = !(answer instanceof OriginAnswer.Piece);
         piece = answer instanceof OriginAnswer.Piece granted ? granted.piece() : piece;
-        isInLine = answer instanceof OriginAnswer.Wait;
         onAnswer.accept(answer);
     }
 
@@ -74,10 +70,7 @@ public final class PieceExchange {
         onStreams.accept(streams);
     }
 
-    void onWaitEnded(boolean called) {
-        if (isInLine) {
-            isInLine = false;
-            (called ? onCall : onWaitEnded).run();
-        }
+    void onCall() {
+        onCall.run();
     }
 }

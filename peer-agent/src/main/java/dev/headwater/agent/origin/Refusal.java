@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 
-/** An answer other than the file, such as a 404 or a redirect, which the player should get as it is. */
+/** An HTTP response other than the file, such as a 404 or a redirect, which is passed on to the player unchanged. */
 public final class Refusal extends RuntimeException {
     private final int status;
     private final Map<String, String> headers;
@@ -29,7 +29,7 @@ public final class Refusal extends RuntimeException {
         }
     }
 
-    /** One that the origin would surely give. */
+    /** A refusal that the agent gives by itself, where the origin would give the same. */
     public static Refusal of(Problem problem) {
         return new Refusal(problem.status(), problem.headers(), problem.body());
     }
@@ -44,7 +44,7 @@ public final class Refusal extends RuntimeException {
         return in(failure).filter(refusal -> refusal.status == status).isPresent();
     }
 
-    /** Whether a token was absent, or no good. */
+    /** Whether the request was refused for a missing or invalid token. */
     public static boolean isOfAToken(Throwable failure) {
         return hasStatus(401, failure) || hasStatus(403, failure);
     }

@@ -3,9 +3,10 @@ package dev.headwater.agent.peers;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
-import dev.headwater.swarm.link.PeerLink;
+import dev.headwater.swarm.link.internal.WireConnection;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.scheduler.Pacer;
+import dev.headwater.swarm.session.internal.port.PeerTransport;
 import dev.headwater.swarm.wire.Handshake;
 import dev.headwater.swarm.wire.WireMessage;
 import io.netty.channel.Channel;
@@ -15,63 +16,66 @@ import io.netty.handler.codec.DecoderException;
 import io.netty.handler.timeout.IdleState;
 import io.netty.handler.timeout.IdleStateEvent;
 import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A socket to one neighbour, after the handshakes: the shell around a {@link PeerLink}. */
-public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
+/** A Netty channel to one neighbour, after the handshakes. It carries a {@link WireConnection}, which does the rest. */
+public final class Connection extends SimpleChannelInboundHandler<WireMessage> implements PeerTransport.Link {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
     private final int number;
     private final Channel channel;
     private final Swarm swarm;
-    private final PeerLink link;
-    private final Uploader uploader;
-    private final Outgoing outgoing;
-    private final Urgency urgency = new Urgency();
-    /** Of what the link writes now. */
-    private long waitMillis;
+    private final Pacer rateLimiter;
+    private final AgentMetrics metrics;
+    private final WireConnection wire;
+    private final WriteBuffer output;
+    private final HaveBatcher haves = new HaveBatcher();
+    /** How long the message that {@link #send} is encoding may wait in the write buffer. */
+    private long maxDelayMillis;
 
-    Connection(int number, Channel channel, Swarm swarm, Handshake theirs, Pacer limit, AgentMetrics metrics) {
+    Connection(int number, Channel channel, Swarm swarm, Handshake theirs, Pacer rateLimiter, AgentMetrics metrics) {
         this.number = number;
         this.channel = channel;
         this.swarm = swarm;
-        this.outgoing = new Outgoing(channel);
-        this.link = new PeerLink(swarm.layout(), theirs, new Shell());
-        this.uploader = new Uploader(
-                channel, swarm, link.uploads(), limit, metrics, underWay -> swarm.onUpload(this, underWay));
+        this.rateLimiter = rateLimiter;
+        this.metrics = metrics;
+        this.output = new WriteBuffer(channel);
+        this.wire = new WireConnection(swarm.layout(), theirs, new Host());
     }
 
-    /** The engine's name for this link. */
+    /** The number by which the engine knows this link. */
     public int number() {
         return number;
     }
 
+    @Override
     public void send(PeerMessage message) {
-        waitMillis = urgency.onSent(message);
-        link.send(message);
-        waitMillis = 0;
+        maxDelayMillis = haves.onSent(message);
+        wire.send(message);
+        maxDelayMillis = 0;
     }
 
+    @Override
     public void close() {
-        outgoing.flush();
+        output.flush();
         channel.close();
     }
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, WireMessage message) {
         if (channel.isActive()) {
-            link.receive(message);
-            if (message instanceof WireMessage.Cancel && link.uploads().next().isEmpty()) {
-                swarm.onUpload(this, false);
-            }
-            uploader.resume();
+            wire.receive(message);
+            wire.resumeUploads();
         }
     }
 
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext context) {
-        uploader.resume();
+        wire.resumeUploads();
     }
 
     @Override
@@ -79,7 +83,7 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
         if (event instanceof IdleStateEvent idle && idle.state() == IdleState.READER_IDLE) {
             close();
         } else if (event instanceof IdleStateEvent) {
-            outgoing.add(WireMessage.Flag.KEEP_ALIVE, 0);
+            output.add(WireMessage.Flag.KEEP_ALIVE, 0);
         }
     }
 
@@ -98,21 +102,53 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> {
         close();
     }
 
-    private final class Shell implements PeerLink.Shell {
+    private final class Host implements WireConnection.Host {
         @Override
         public void write(WireMessage message) {
-            outgoing.add(message, waitMillis);
+            output.add(message, maxDelayMillis);
+        }
+
+        @Override
+        public boolean isWritable() {
+            return channel.isWritable();
         }
 
         @Override
         public void deliver(PeerMessage message) {
-            urgency.onReceived(message);
+            haves.onReceived(message);
             swarm.onMessage(Connection.this, message);
         }
 
         @Override
         public void deliverPiece(int piece, Bytes content) {
             swarm.onPiece(Connection.this, piece, content);
+        }
+
+        /** Even a piece in memory is handed over in a new task, so that one upload cannot keep the loop to itself. */
+        @Override
+        public void readPiece(int piece, Consumer<Optional<Bytes>> onRead) {
+            swarm.pieceToUpload(piece).thenAcceptAsync(onRead, channel.eventLoop());
+        }
+
+        @Override
+        public void whenAllowed(int bytes, Runnable send) {
+            long waitNanos = rateLimiter.reserve(bytes, System.nanoTime());
+            if (waitNanos == 0) {
+                send.run();
+            } else {
+                channel.eventLoop().schedule(send, waitNanos, TimeUnit.NANOSECONDS);
+            }
+        }
+
+        @Override
+        public void onUpload(boolean underWay) {
+            swarm.onUpload(Connection.this, underWay);
+        }
+
+        @Override
+        public void onBlockSent(int bytes) {
+            metrics.onBytesUploaded(bytes);
+            swarm.onBytesUploaded(bytes);
         }
     }
 }

@@ -29,7 +29,9 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
-/** One port for all of an agent's titles; the handshake says which one a connection is for. */
+/**
+ * An agent's TCP listener and dialler. All titles share one port, and the handshake says which one a connection is for.
+ */
 public final class PeerNetwork {
     private static final int DIAL_TIMEOUT_MILLIS = 5_000;
     /** Clients send a keep-alive at least every two minutes. */
@@ -40,7 +42,7 @@ public final class PeerNetwork {
     private static final int MAX_FROM_ONE_ADDRESS = 100;
 
     private final EventLoop loop;
-    private final Pacer limit;
+    private final Pacer uploadLimiter;
     private final AgentMetrics metrics;
     private final Map<InfoHash, Swarm> swarms = new HashMap<>();
     private final AccessLink link;
@@ -67,7 +69,7 @@ public final class PeerNetwork {
         this.dialsLoopback = dialsLoopback;
         this.link = link;
         this.loop = loop;
-        this.limit = new Pacer(uploadBytesPerSecond);
+        this.uploadLimiter = new Pacer(uploadBytesPerSecond);
         this.metrics = metrics;
         this.listener = Sockets.open(loop, address, this::accept);
     }
@@ -82,7 +84,7 @@ public final class PeerNetwork {
     }
 
     public boolean mayUpload() {
-        return limit.allowsAny();
+        return uploadLimiter.allowsAny();
     }
 
     public void join(Swarm swarm) {
@@ -100,14 +102,14 @@ public final class PeerNetwork {
         }
         Function<InfoHash, Optional<Swarm>> onlyThisSwarm =
                 answered -> find(answered).filter(swarm::equals);
-        Greeting greeting = new Greeting(swarm.handshake(), onlyThisSwarm, this::connect);
+        HandshakeHandler handshake = new HandshakeHandler(swarm.handshake(), onlyThisSwarm, this::connect);
         ChannelFuture dialled = Transport.dialler(loop)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, DIAL_TIMEOUT_MILLIS)
-                .handler(Sockets.initializer(channel -> setUp(channel, greeting)))
+                .handler(Sockets.initializer(channel -> setUp(channel, handshake)))
                 .connect(socketAddressOf(address));
         dialled.addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
         dialled.channel().closeFuture().addListener(closed -> {
-            if (!greeting.hasSucceeded()) {
+            if (!handshake.hasSucceeded()) {
                 swarm.onDialFailure(address);
             }
         });
@@ -118,13 +120,16 @@ public final class PeerNetwork {
             channel.config().setAutoRead(false);
             loop.schedule(() -> channel.close(), DIAL_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
         } else if (hasRoomFor(channel.remoteAddress().getAddress())) {
-            setUp(channel, new Greeting(null, this::find, this::connect));
+            setUp(channel, new HandshakeHandler(null, this::find, this::connect));
         } else {
             channel.close();
         }
     }
 
-    /** These addresses mean something else to each machine, so a stranger's would aim the agent at its own. */
+    /**
+     * Loopback, link-local and wildcard addresses mean something different on each machine. If an agent dialled one
+     * that a stranger had announced, the stranger could aim it at services on its own machine or link.
+     */
     static boolean mayDial(InetAddress address, boolean dialsLoopback) {
         return address.isLoopbackAddress()
                 ? dialsLoopback
@@ -141,15 +146,15 @@ public final class PeerNetwork {
                                 < MAX_FROM_ONE_ADDRESS);
     }
 
-    private void setUp(SocketChannel channel, Greeting greeting) {
+    private void setUp(SocketChannel channel, HandshakeHandler handshake) {
         open.add(channel);
         channel.closeFuture().addListener(closed -> open.remove(channel));
-        channel.pipeline().addLast(new WireDecoder(), greeting);
+        channel.pipeline().addLast(new WireDecoder(), handshake);
         link.carryPeer(channel);
     }
 
     private void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled) {
-        Connection connection = new Connection(++links, channel, swarm, theirs, limit, metrics);
+        Connection connection = new Connection(++links, channel, swarm, theirs, uploadLimiter, metrics);
         channel.pipeline()
                 .addFirst(new IdleStateHandler(SILENT_SECONDS, KEEP_ALIVE_SECONDS, 0))
                 .addLast(connection);

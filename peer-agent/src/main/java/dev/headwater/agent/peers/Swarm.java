@@ -9,7 +9,7 @@ import dev.headwater.swarm.wire.Handshake;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** What a connection needs of the title that it is for. */
+/** One title as the {@link PeerNetwork} sees it: what its connections need, and where they report their events. */
 public interface Swarm {
     Handshake handshake();
 

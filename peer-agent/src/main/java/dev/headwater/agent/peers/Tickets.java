@@ -5,15 +5,15 @@ import dev.headwater.swarm.tracker.PeerId;
 
 /** What a link needs to prove this peer's right to a private title, and to judge a neighbour's. */
 public interface Tickets {
-    /** The latest. */
+    /** This peer's ticket: the one that expires last. */
     Ticket own();
 
     /** By the origin's clock; 0 or less once it has expired. */
     long millisLeftOf(Ticket ticket);
 
-    /** This peer's own, for one neighbour alone. */
+    /** This peer's ticket, with a proof of ownership that is valid for that neighbour alone. */
     Ticket.Shown showTo(PeerId neighbour, boolean dialled);
 
-    /** Whether the origin signed it for this holder, and the holder for this peer. */
+    /** Whether the origin signed the ticket for that holder, and the holder signed the proof for this peer. */
     boolean isGenuine(Ticket.Shown shown, PeerId holder, boolean holderDialled);
 }

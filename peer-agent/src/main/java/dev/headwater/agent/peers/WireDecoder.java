@@ -12,9 +12,9 @@ import java.util.Optional;
 
 /** Turns a socket's bytes into one {@link Handshake} and then {@link WireMessage}s. */
 final class WireDecoder extends ByteToMessageDecoder {
-    private boolean greeted;
+    private boolean hasHandshake;
 
-    /** A busy link nearly always has half a block left over, and its buffer would grow with every read. */
+    /** A busy link nearly always has part of a block left over, so by default the buffer would grow with every read. */
     WireDecoder() {
         setDiscardAfterReads(1);
     }
@@ -22,9 +22,9 @@ final class WireDecoder extends ByteToMessageDecoder {
     @Override
     protected void decode(ChannelHandlerContext context, ByteBuf input, List<Object> output) {
         ByteBuffer view = input.nioBuffer();
-        Optional<?> decoded = greeted ? WireCodec.read(view) : Handshake.read(view);
+        Optional<?> decoded = hasHandshake ? WireCodec.read(view) : Handshake.read(view);
         if (decoded.isPresent()) {
-            greeted = true;
+            hasHandshake = true;
             input.skipBytes(input.readableBytes() - view.remaining());
             output.add(decoded.get());
         }

@@ -15,8 +15,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads briefings off the event loop, since a long title's takes a while. Agents that share one of these, on whatever
- * threads, also share the one copy of a title that they all watch.
+ * Decodes briefings (a title's metainfo, timeline and policy) off the event loop, because a long title's takes a while.
+ * Agents that share an instance, on whatever threads, also share one decoded copy of the title that they all watch.
  */
 public final class Briefings {
 
@@ -26,7 +26,7 @@ public final class Briefings {
 
     record Decoded(Briefing briefing, PieceTimes times, String etag) {}
 
-    /** Completes on the loop, either way. */
+    /** Completes on the loop, whether it succeeds or fails. */
     CompletableFuture<Decoded> decode(Bytes encoded, Executor loop) {
         return CompletableFuture.supplyAsync(() -> decode(encoded), reader)
                 .whenCompleteAsync((decoded, failure) -> {}, loop);

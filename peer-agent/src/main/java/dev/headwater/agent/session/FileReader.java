@@ -11,13 +11,11 @@ import dev.headwater.swarm.http.Problem;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.ViewerToken;
-import dev.headwater.swarm.pace.RungPace;
-import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.pace.RenditionPace;
+import dev.headwater.swarm.session.internal.FileRange;
 import java.io.IOException;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,14 +25,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FileReader implements AutoCloseable {
     /**
-     * Small, because the swarm usually takes over after the first; a whole number of pieces, so that none is wasted.
+     * A session gives nothing when it ends, or finds a cached piece damaged. After so many such reads, plain HTTP is
+     * used.
      */
-    private static final int FIRST_CHUNK_BYTES = 256 << 10;
-
-    private static final int LATER_CHUNK_BYTES = 1 << 20;
-
-    /** A session gives nothing when it ends, or finds a piece spoiled. If it keeps doing so, plain HTTP takes over. */
-    private static final int MOST_EMPTY_READS = 8;
+    private static final int MAX_EMPTY_READS = 8;
 
     private final int number;
     private final TitlePath address;
@@ -42,13 +36,11 @@ public final class FileReader implements AutoCloseable {
     private final OpenTitle title;
     private final OriginClient origin;
     private final PlayerRevisions.Player player;
-    private @Nullable Chunk chunk;
-    /** The first chunk, whose body may still be coming when the file has been described. */
-    private CompletableFuture<?> firstChunk = CompletableFuture.completedFuture(null);
+    private final PlainDownload plain;
+    /** What the player said of its buffer. That holds only for the request's first bytes, so it is used once. */
+    private long bufferMillis = Read.UNTOLD;
 
-    private long toldBufferMillis = Read.UNTOLD;
     private int emptyReads;
-    private long plainBytes;
     private boolean closed;
 
     FileReader(
@@ -58,18 +50,19 @@ public final class FileReader implements AutoCloseable {
             OpenTitle title,
             OriginClient origin,
             PlayerRevisions.Player player) {
-        this.player = player;
         this.number = number;
         this.address = address;
-        this.title = title;
         this.token = token;
+        this.title = title;
         this.origin = origin.showing(() -> token);
+        this.player = player;
+        this.plain = new PlainDownload(address, this.origin, chunk -> title.onPlainChunk(chunk, token));
         title.onReaderOpened(token);
     }
 
     /**
-     * Learns the file's length and tag. If that takes a trip to the origin, the trip also brings the first bytes. It
-     * fails if the title is private and the token no good, so it must come before any read.
+     * Learns the file's length and entity tag. If that takes a request to the origin, the request also brings the first
+     * bytes. It fails if the title is private and the token is not valid, so it must come before any read.
      *
      * @param wanted the bytes that will probably be read, or empty if none will
      */
@@ -77,121 +70,41 @@ public final class FileReader implements AutoCloseable {
         return describeCurrent(wanted)
                 .thenCompose(file -> wanted.isEmpty()
                         ? CompletableFuture.completedFuture(file)
-                        : keepToOneRevision(file, wanted.get().first() == 0));
-    }
-
-    /** Fails if the player is in the middle of a title that has since been deleted and published with other files. */
-    private CompletableFuture<ServedFile> keepToOneRevision(ServedFile file, boolean isFromTheStart) {
-        if (player.mayRead(address.path(), file.etag(), isFromTheStart)) {
-            return CompletableFuture.completedFuture(file);
-        }
-        return title.briefed().thenApply(done -> {
-            if (!isFromTheStart || !title.isEntry(address.path())) {
-                throw Refusal.of(new Problem(
-                        410, "Gone", "the title has been replaced since this player opened it; open it again"));
-            }
-            player.begin(address.path(), file.etag());
-            return file;
-        });
-    }
-
-    private CompletableFuture<ServedFile> describeCurrent(Optional<ByteRange> wanted) {
-        return title.prepare(address.path(), wanted.map(ByteRange::first).orElse(0L))
-                .thenCompose(ready -> title.admit(token))
-                .thenCompose(admitted -> {
-                    Manifest manifest = title.session().map(Session::manifest).orElse(null);
-                    int index = manifest == null ? -1 : manifest.indexOf(address.path());
-                    if (manifest != null && index >= 0) {
-                        return CompletableFuture.completedFuture(
-                                ServedFile.of(manifest, index).keptPrivateIf(title.isPrivate()));
-                    }
-                    if (wanted.isEmpty()
-                            || wanted.get().isSuffix()
-                            || wanted.get().first() > Long.MAX_VALUE / 2) {
-                        return origin.head(address);
-                    }
-                    return describeByFetching(wanted.get())
-                            .exceptionallyCompose(failure -> Refusal.hasStatus(416, failure)
-                                    ? origin.head(address)
-                                    : turnToSwarm(failure, () -> describeCurrent(wanted)));
-                });
+                        : requireSameRevision(file, wanted.get().first() == 0));
     }
 
     /** The player has said with its request how much it has buffered. */
     public void onBufferTold(long millis) {
-        toldBufferMillis = millis;
+        bufferMillis = millis;
     }
 
     /**
-     * The first of some bytes by plain HTTP, if the player is paced and would have to wait for their piece. A browser
-     * times a download from its first byte, so a piece that comes whole after a silence looks instant.
+     * Fetches the first of some bytes by plain HTTP, if the player is paced and would have to wait for their piece. A
+     * browser times a download from its first byte, so a piece that came whole after a silence would look instant.
      */
     public Optional<CompletableFuture<Bytes>> firstByteAhead(ServedFile file, long offset, long end) {
         return title.session()
-                .filter(session -> chunk == null && pace(file, offset, end) < RungPace.UNPACED)
-                .filter(session -> !session.holds(session.indexOfShared(address.path(), file.etag()), offset))
-                .map(session -> origin.chunk(address, offset, 1).thenApply(Chunk::content));
+                .filter(session -> !plain.hasStarted())
+                .flatMap(session -> sharedRange(session, file, offset, end)
+                        .filter(range ->
+                                session.paceOf(range) < RenditionPace.UNPACED && !session.holds(range.firstPiece())))
+                .map(range -> origin.chunk(address, offset, 1).thenApply(Chunk::content));
     }
 
-    /** The most bytes a second at which the player should be given these bytes; mostly {@link RungPace#UNPACED}. */
+    /**
+     * The most bytes a second at which the player should be given these bytes; usually {@link RenditionPace#UNPACED}.
+     */
     public double pace(ServedFile file, long offset, long end) {
-        Session session = title.session().orElse(null);
-        OptionalInt track = session == null ? OptionalInt.empty() : adaptiveTrack(session, file, offset, end);
-        return session == null || track.isEmpty()
-                ? RungPace.UNPACED
-                : title.pace().of(session.ladders(), track.getAsInt(), address);
+        return title.session()
+                .flatMap(session -> sharedRange(session, file, offset, end).map(session::paceOf))
+                .orElse(RenditionPace.UNPACED);
     }
 
     /** At least one byte from {@code offset}, and none from {@code end} on, of the file as it was described. */
     public CompletableFuture<Bytes> read(ServedFile file, long offset, long end) {
-        return bring(file, offset, end).thenApply(content -> {
+        return next(file, offset, end).thenApply(content -> {
             title.meter().onDelivered(address.path(), offset, offset + content.length());
             return content;
-        });
-    }
-
-    private CompletableFuture<Bytes> bring(ServedFile file, long offset, long end) {
-        if (closed) {
-            return CompletableFuture.failedFuture(new IOException("the player has hung up"));
-        }
-        if (chunk != null && offset >= chunk.offset() && offset < chunk.end()) {
-            return CompletableFuture.completedFuture(slice(chunk.content(), chunk.offset(), offset, end));
-        }
-        if (!firstChunk.isDone() || firstChunk.isCompletedExceptionally()) {
-            return firstChunk.thenCompose(done -> bring(file, offset, end));
-        }
-        // A long response may outlast its token, on a session that another player's keeps up.
-        CompletableFuture<?> admitted = title.admit(token);
-        if (!admitted.isDone() || admitted.isCompletedExceptionally()) {
-            return admitted.thenCompose(done -> bring(file, offset, end));
-        }
-        Session session = title.session().orElse(null);
-        int index = session == null ? -1 : session.indexOfShared(address.path(), file.etag());
-        if (session == null && plainBytes > LATER_CHUNK_BYTES && title.mayAwaitBriefing()) {
-            return title.awaitBriefing().thenCompose(done -> bring(file, offset, end));
-        }
-        if (session == null || index < 0 || emptyReads >= MOST_EMPTY_READS) {
-            emptyReads = 0;
-            return fetch(offset, end - 1, opening -> {})
-                    .thenApply(fetched -> {
-                        if (!fetched.file().etag().equals(file.etag())) {
-                            throw new FormatException("the title was replaced while it was being read");
-                        }
-                        return slice(fetched.content(), fetched.offset(), offset, end);
-                    })
-                    .exceptionallyCompose(failure -> session == null
-                            ? turnToSwarm(failure, () -> bring(file, offset, end))
-                            : CompletableFuture.failedFuture(failure));
-        }
-        long pieceStart = offset - offset % session.manifest().layout().pieceLength();
-        long told = toldBufferMillis;
-        toldBufferMillis = Read.UNTOLD;
-        title.onRead();
-        return session.read(number, index, offset, end, told).thenCompose(piece -> {
-            emptyReads = piece.isPresent() ? 0 : emptyReads + 1;
-            return piece.isPresent()
-                    ? CompletableFuture.completedFuture(slice(piece.get(), pieceStart, offset, end))
-                    : bring(file, offset, end);
         });
     }
 
@@ -204,53 +117,125 @@ public final class FileReader implements AutoCloseable {
         }
     }
 
-    private OptionalInt adaptiveTrack(Session session, ServedFile file, long offset, long end) {
-        int index = session.indexOfShared(address.path(), file.etag());
-        return index < 0 ? OptionalInt.empty() : session.adaptiveTrackOf(index, offset, end);
+    private CompletableFuture<ServedFile> describeCurrent(Optional<ByteRange> wanted) {
+        return title.prepare(address.path(), wanted.map(ByteRange::first).orElse(0L))
+                .thenCompose(ready -> title.authorize(token))
+                .thenCompose(authorized -> describeFromManifest()
+                        .map(CompletableFuture::completedFuture)
+                        .orElseGet(() -> describeFromOrigin(wanted)));
     }
 
-    private CompletableFuture<ServedFile> describeByFetching(ByteRange wanted) {
-        CompletableFuture<ServedFile> described = new CompletableFuture<>();
-        CompletableFuture<Chunk> fetched = fetch(wanted.first(), wanted.last(), opening -> {
-            chunk = opening;
-            described.complete(opening.file());
-        });
-        firstChunk = fetched;
-        fetched.whenComplete((whole, failure) -> {
-            if (failure == null) {
-                described.complete(whole.file());
-            } else if (!described.isDone()) {
-                firstChunk = CompletableFuture.completedFuture(null);
-                described.completeExceptionally(failure);
+    private Optional<ServedFile> describeFromManifest() {
+        return title.session()
+                .map(AgentSession::manifest)
+                .filter(manifest -> manifest.indexOf(address.path()) >= 0)
+                .map(manifest -> ServedFile.of(manifest, manifest.indexOf(address.path()))
+                        .keptPrivateIf(title.isPrivate()));
+    }
+
+    private CompletableFuture<ServedFile> describeFromOrigin(Optional<ByteRange> wanted) {
+        if (wanted.isEmpty() || wanted.get().isSuffix() || wanted.get().first() > Long.MAX_VALUE / 2) {
+            return origin.head(address);
+        }
+        bufferMillis = Read.UNTOLD;
+        return plain.start(wanted.get())
+                .exceptionallyCompose(failure -> Refusal.hasStatus(416, failure)
+                        ? origin.head(address)
+                        : retryInSwarm(failure, () -> describeCurrent(wanted)));
+    }
+
+    /** Fails if the player is in the middle of a title that has since been deleted and published with other files. */
+    private CompletableFuture<ServedFile> requireSameRevision(ServedFile file, boolean isFromTheStart) {
+        if (player.mayRead(address.path(), file.etag(), isFromTheStart)) {
+            return CompletableFuture.completedFuture(file);
+        }
+        return title.checked().thenApply(checked -> {
+            if (!isFromTheStart || !title.isEntry(address.path())) {
+                throw Refusal.of(new Problem(
+                        410, "Gone", "the title has been replaced since this player opened it; open it again"));
             }
-        });
-        return described;
-    }
-
-    private CompletableFuture<Chunk> fetch(long first, long last, Consumer<Chunk> onOpening) {
-        // What the player said of its buffer holds only where its request began.
-        toldBufferMillis = Read.UNTOLD;
-        int size = chunk == null ? FIRST_CHUNK_BYTES : LATER_CHUNK_BYTES;
-        int length = (int) Math.min(size - first % FIRST_CHUNK_BYTES - 1, last - first) + 1;
-        return origin.chunk(address, first, length, onOpening).thenApply(fetched -> {
-            chunk = fetched;
-            plainBytes += fetched.content().length();
-            title.offer(fetched, token);
-            return fetched;
+            player.begin(address.path(), file.etag());
+            return file;
         });
     }
 
-    /** An origin that has no room for a plain viewer still has a swarm. */
-    private <T> CompletableFuture<T> turnToSwarm(Throwable failure, Supplier<CompletableFuture<T>> again) {
+    /** Takes the next bytes from the first source that has them. After any wait it starts again from the top. */
+    private CompletableFuture<Bytes> next(ServedFile file, long offset, long end) {
+        if (closed) {
+            return CompletableFuture.failedFuture(new IOException("the player has hung up"));
+        }
+        Optional<Chunk> held = plain.chunkAt(offset);
+        if (held.isPresent()) {
+            return CompletableFuture.completedFuture(
+                    slice(held.get().content(), held.get().offset(), offset, end));
+        }
+        Optional<CompletableFuture<?>> wait =
+                plain.restOfFirstChunk().or(this::pendingAuthorization).or(this::pendingBriefing);
+        if (wait.isPresent()) {
+            return wait.get().thenCompose(done -> next(file, offset, end));
+        }
+        return title.session()
+                .filter(session -> emptyReads < MAX_EMPTY_READS)
+                .flatMap(session ->
+                        sharedRange(session, file, offset, end).map(range -> readFromSwarm(session, file, range)))
+                .orElseGet(() -> readFromOrigin(file, offset, end));
+    }
+
+    /** A long response may outlast its token, on a session that another player's token keeps alive. */
+    private Optional<CompletableFuture<?>> pendingAuthorization() {
+        CompletableFuture<?> authorized = title.authorize(token);
+        return authorized.isDone() && !authorized.isCompletedExceptionally()
+                ? Optional.empty()
+                : Optional.of(authorized);
+    }
+
+    private Optional<CompletableFuture<?>> pendingBriefing() {
+        return plain.fetchedBytes() > PlainDownload.LATER_CHUNK_BYTES && title.mayAwaitBriefing()
+                ? Optional.of(title.awaitBriefing())
+                : Optional.empty();
+    }
+
+    private CompletableFuture<Bytes> readFromSwarm(AgentSession session, ServedFile file, FileRange range) {
+        long pieceStart = range.layout().offsetInFile(range.firstPiece());
+        long buffered = bufferMillis;
+        bufferMillis = Read.UNTOLD;
+        title.onRead();
+        return session.readFirstPiece(number, range, buffered).thenCompose(piece -> {
+            emptyReads = piece.isPresent() ? 0 : emptyReads + 1;
+            return piece.isPresent()
+                    ? CompletableFuture.completedFuture(slice(piece.get(), pieceStart, range.start(), range.end()))
+                    : next(file, range.start(), range.end());
+        });
+    }
+
+    private CompletableFuture<Bytes> readFromOrigin(ServedFile file, long offset, long end) {
+        boolean hadSession = title.session().isPresent();
+        emptyReads = 0;
+        bufferMillis = Read.UNTOLD;
+        return plain.fetch(offset, end - 1)
+                .thenApply(chunk -> {
+                    if (!chunk.file().etag().equals(file.etag())) {
+                        throw new FormatException("the title was replaced while it was being read");
+                    }
+                    return slice(chunk.content(), chunk.offset(), offset, end);
+                })
+                .exceptionallyCompose(failure -> hadSession
+                        ? CompletableFuture.failedFuture(failure)
+                        : retryInSwarm(failure, () -> next(file, offset, end)));
+    }
+
+    /** An origin at its egress limit answers a plain viewer with 503, but the title's swarm may still serve it. */
+    private <T> CompletableFuture<T> retryInSwarm(Throwable failure, Supplier<CompletableFuture<T>> retry) {
         if (!Refusal.hasStatus(503, failure)) {
             return CompletableFuture.failedFuture(failure);
         }
-        return title.briefed()
-                .thenCompose(done -> title.session()
-                                .filter(session -> session.manifest().indexOf(address.path()) >= 0)
-                                .isPresent()
-                        ? again.get()
-                        : CompletableFuture.failedFuture(failure));
+        return title.checked()
+                .thenCompose(checked ->
+                        describeFromManifest().isPresent() ? retry.get() : CompletableFuture.failedFuture(failure));
+    }
+
+    private Optional<FileRange> sharedRange(AgentSession session, ServedFile file, long offset, long end) {
+        return session.sharedRange(address.path(), file.etag(), offset, end);
     }
 
     private static Bytes slice(Bytes content, long contentOffset, long offset, long end) {

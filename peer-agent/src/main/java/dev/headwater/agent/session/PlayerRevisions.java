@@ -11,11 +11,14 @@ import java.util.function.LongSupplier;
  * Which revision of a title each player is watching. An id can be deleted and published again with other content under
  * the same file names, and a player that holds the old playlist must not be given the new segments. A viewing begins
  * with the player's first read, and begins again when it reads that file from the start once more.
+ *
+ * <p>A tab has the same rule in {@code revision.js}. It cannot use this class, because it must judge the first fragment
+ * before any Java code has been loaded.
  */
 final class PlayerRevisions {
-    private static final int MOST_VIEWINGS = 1024;
+    private static final int MAX_VIEWINGS = 1024;
 
-    /** As long as a player may keep a playlist without asking again. */
+    /** A player may keep a playlist for this long without asking for it again. */
     private static final long KEPT_MILLIS = TimeUnit.HOURS.toMillis(1);
 
     private final LongSupplier clockMillis;
@@ -57,7 +60,7 @@ final class PlayerRevisions {
             Manifest.revisionIn(etag)
                     .ifPresent(revision ->
                             all.viewings.put(this, new Viewing(path, revision, all.clockMillis.getAsLong())));
-            if (all.viewings.size() > MOST_VIEWINGS) {
+            if (all.viewings.size() > MAX_VIEWINGS) {
                 all.viewings.remove(all.viewings.keySet().iterator().next());
             }
         }

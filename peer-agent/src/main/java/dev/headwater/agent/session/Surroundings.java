@@ -7,12 +7,11 @@ import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.agent.peers.PeerNetwork;
 import dev.headwater.swarm.http.ViewerToken;
 import io.netty.channel.EventLoop;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What all of an agent's titles share.
+ * The parts that all of an agent's titles share.
  *
  * @param reports whether the server is told how viewings go
  */
@@ -30,11 +29,8 @@ public record Surroundings(
         this(loop, origin, network, cache, metrics, new Briefings(), true);
     }
 
-    Surroundings showing(Supplier<@Nullable ViewerToken> token) {
+    /** The same, except that requests to the origin carry the token that the supplier gives. */
+    Surroundings withToken(Supplier<@Nullable ViewerToken> token) {
         return new Surroundings(loop, origin.showing(token), network, cache, metrics, briefings, reports);
-    }
-
-    static long nowMillis() {
-        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
 }

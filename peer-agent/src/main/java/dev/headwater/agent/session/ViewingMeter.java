@@ -1,5 +1,6 @@
 package dev.headwater.agent.session;
 
+import dev.headwater.agent.internal.Clock;
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
@@ -15,15 +16,19 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Measures how a title plays, for its reports. An agent sees a player's requests and not its screen, so the start-up
- * ends when the player has something to play, and a stall is one of the engine's reckoned playhead.
+ * Measures how a title plays, for its reports. An agent sees a player's requests and not its screen. So start-up is
+ * taken to end when the player has a whole segment, and a stall is a time for which the engine's estimated playhead
+ * stood still.
  */
 final class ViewingMeter {
 
-    /** Until the briefing comes, nobody knows which of these held the first frame. */
-    private static final int MOST_EARLY_DELIVERIES = 64;
+    /**
+     * Deliveries are kept until the briefing comes, because only the timeline says which of them held the first frame.
+     */
+    private static final int MAX_EARLY_DELIVERIES = 64;
 
-    private final Supplier<Optional<Session>> sessions;
+    private final Supplier<Optional<AgentSession>> sessions;
+    private final Clock clock;
     private final List<Delivery> early = new ArrayList<>();
     private Figures unreported = Figures.NONE;
     private long beganAt;
@@ -31,8 +36,8 @@ final class ViewingMeter {
     private OptionalLong startupMillis = OptionalLong.empty();
     private boolean wasLate;
 
-    /** The engine's counts begin anew with each session. The fields below are this one's, when last looked at. */
-    private @Nullable Session counted;
+    /** The engine's counts start from zero in each session. The fields below are their last values in this session. */
+    private @Nullable AgentSession counted;
 
     private Figures engineFigures = Figures.NONE;
     private long stalledMillis;
@@ -40,17 +45,18 @@ final class ViewingMeter {
     private long positionAt;
     private long stalledAtDelivery;
 
-    /** What has happened since the last one. */
+    /** What has happened since the last reading. */
     record Reading(Figures figures, OptionalLong startupMillis, Report.@Nullable Outlook swarm) {}
 
     private record Delivery(String path, long offset, long end, long at) {}
 
-    ViewingMeter(Supplier<Optional<Session>> sessions) {
+    ViewingMeter(Supplier<Optional<AgentSession>> sessions, Clock clock) {
+        this.clock = clock;
         this.sessions = sessions;
     }
 
     void onViewingBegun() {
-        beganAt = Surroundings.nowMillis();
+        beganAt = clock.nowMillis();
         started = false;
         early.clear();
     }
@@ -61,10 +67,10 @@ final class ViewingMeter {
 
     /** A player has been given these bytes of a file. */
     void onDelivered(String path, long offset, long end) {
-        if (early.size() < MOST_EARLY_DELIVERIES) {
-            early.add(new Delivery(path, offset, end, Surroundings.nowMillis()));
+        if (early.size() < MAX_EARLY_DELIVERIES) {
+            early.add(new Delivery(path, offset, end, clock.nowMillis()));
         }
-        sessions.get().ifPresent(this::judgeDeliveries);
+        sessions.get().ifPresent(this::countDeliveries);
     }
 
     Reading take() {
@@ -75,14 +81,15 @@ final class ViewingMeter {
         return reading;
     }
 
-    private Report.Outlook readEngine(Session session) {
-        judgeDeliveries(session);
+    private Report.Outlook readEngine(AgentSession session) {
+        countDeliveries(session);
         EngineStatus status = session.status();
-        long now = Surroundings.nowMillis();
+        long now = clock.nowMillis();
         long stalled = status.stalledMillis() - stalledMillis;
         long moved = status.positionMillis() - positionMillis;
         long couldPlay = Math.max(0, now - positionAt - stalled);
-        // A playhead that has gone back, or further than it could, has sought, and has played around that.
+        // If the playhead moved back, or further than playback could, the viewer has sought: count the time that
+        // passed.
         add(Figure.WATCHED, moved < 0 ? couldPlay : Math.min(moved, couldPlay));
         add(Figure.STALLED, stalled);
         unreported = unreported.plus(Figures.of(status).since(engineFigures));
@@ -93,19 +100,19 @@ final class ViewingMeter {
         return Report.Outlook.of(status);
     }
 
-    private void judgeDeliveries(Session session) {
+    private void countDeliveries(AgentSession session) {
         if (!session.equals(counted)) {
             counted = session;
             engineFigures = Figures.NONE;
             stalledMillis = 0;
             stalledAtDelivery = 0;
             positionMillis = 0;
-            positionAt = Surroundings.nowMillis();
+            positionAt = clock.nowMillis();
         }
         for (Delivery delivery : early) {
             int file = session.manifest().indexOf(delivery.path());
             if (file >= 0 && session.manifest().isShared(file)) {
-                PieceLayout layout = session.layout();
+                PieceLayout layout = session.manifest().layout();
                 IntStream.rangeClosed(layout.pieceAt(file, delivery.offset()), layout.pieceAt(file, delivery.end() - 1))
                         .filter(piece -> layout.offsetInFile(piece) + layout.lengthOf(piece) <= delivery.end())
                         .filter(session.times()::isTimed)
@@ -115,7 +122,7 @@ final class ViewingMeter {
         early.clear();
     }
 
-    private void onPiecePassed(Session session, int piece, long at) {
+    private void onPiecePassed(AgentSession session, int piece, long at) {
         if (!started && endsASegment(session, piece)) {
             started = true;
             startupMillis = OptionalLong.of(at - beganAt);
@@ -129,11 +136,11 @@ final class ViewingMeter {
         wasLate = isLate;
     }
 
-    private static boolean endsASegment(Session session, int piece) {
+    private static boolean endsASegment(AgentSession session, int piece) {
         PieceTimes times = session.times();
         int next = piece + 1;
         return next == times.pieceCount()
-                || session.layout().offsetInFile(next) == 0
+                || session.manifest().layout().offsetInFile(next) == 0
                 || !times.isTimed(next)
                 || times.startMillis(next) != times.startMillis(piece);
     }

@@ -12,7 +12,6 @@ import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -48,7 +47,9 @@ public final class SwarmSession {
         this.listener = listener;
         this.isPlaybackAllowed = settings.briefing().startsWithTheFirstPiece();
         PeerEngine engine = new PeerEngine(
-                settings.engineConfig(ports), heldPieces(), ports.timer().nowMillis());
+                settings.engineConfig(ports),
+                ports.store().held(),
+                ports.timer().nowMillis());
         this.driver = new EngineDriver(engine, ports.timer(), new Commands());
         this.intake = new PieceIntake(ports.hasher(), ports.store(), driver, listener, settings.playerTimesReads());
         this.originRequests = new OriginRequests(ports.origin(), driver, intake);
@@ -185,14 +186,6 @@ public final class SwarmSession {
         driver.stop();
         intake.close();
         List.copyOf(links.values()).forEach(Link::close);
-    }
-
-    private BitSet heldPieces() {
-        BitSet held = new BitSet();
-        for (int piece = 0; piece < settings.times().pieceCount(); piece++) {
-            held.set(piece, ports.store().holds(piece));
-        }
-        return held;
     }
 
     private void allowPlayback() {

@@ -1,12 +1,16 @@
 package dev.headwater.swarm.session.internal.port;
 
 import dev.headwater.swarm.format.Bytes;
+import java.util.BitSet;
 
 /**
  * Holds one title's verified pieces: on disk in an agent, in memory in a tab. A store may evict any piece at any time,
  * and then calls the session's {@code onPieceLost}.
  */
 public interface PieceStore {
+    /** A new set of the pieces that are held now. */
+    BitSet held();
+
     boolean holds(int piece);
 
     /** The piece can be read at once. {@code onWritten} runs when the store has finished its work on it. */

@@ -1,5 +1,6 @@
 package dev.headwater.agent.session;
 
+import dev.headwater.agent.internal.Clock;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
@@ -9,13 +10,13 @@ import dev.headwater.swarm.title.TitleId;
 import java.security.SecureRandom;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells the server how a title's viewings go. One begins with a read, and ends after a minute in which nothing plays.
+ * Reports a title's viewings to the server. A viewing begins with a read, and ends after a minute in which nothing
+ * plays.
  */
-final class Reporter {
+final class ViewingReporter {
 
     private static final long FIRST_REPORT_MILLIS = 2_000;
     private static final long ABANDONED_MILLIS = 60_000;
@@ -24,11 +25,13 @@ final class Reporter {
     private final TitleId title;
     private final ViewingMeter meter;
     private final Surroundings surroundings;
+    private final Clock clock;
     private long intervalMillis = Report.DEFAULT_INTERVAL_MILLIS;
     private @Nullable Viewing viewing;
     private boolean closed;
 
-    Reporter(TitleId title, ViewingMeter meter, Surroundings surroundings) {
+    ViewingReporter(TitleId title, ViewingMeter meter, Surroundings surroundings, Clock clock) {
+        this.clock = clock;
         this.title = title;
         this.meter = meter;
         this.surroundings = surroundings;
@@ -42,7 +45,7 @@ final class Reporter {
             schedule(FIRST_REPORT_MILLIS);
         }
         if (viewing != null) {
-            viewing.activeAt = Surroundings.nowMillis();
+            viewing.activeAt = clock.nowMillis();
         }
     }
 
@@ -55,7 +58,7 @@ final class Reporter {
     }
 
     private void schedule(long millis) {
-        surroundings.loop().schedule(this::report, millis, TimeUnit.MILLISECONDS);
+        clock.schedule(millis, this::report);
     }
 
     private void report() {
@@ -63,7 +66,7 @@ final class Reporter {
         if (current == null) {
             return;
         }
-        long now = Surroundings.nowMillis();
+        long now = clock.nowMillis();
         ViewingMeter.Reading reading = meter.take();
         if (reading.figures().get(Figure.WATCHED) + reading.figures().get(Figure.STALLED) > 0) {
             current.activeAt = now;
@@ -76,7 +79,7 @@ final class Reporter {
         }
     }
 
-    /** What a report that fails had to say goes with the next. */
+    /** If a report fails, its figures are added to the next one. */
     private CompletableFuture<?> send(Viewing of, ViewingMeter.Reading reading, boolean isLast) {
         of.unsent = of.unsent.plus(reading.figures());
         of.startupMillis = of.startupMillis.isPresent() ? of.startupMillis : reading.startupMillis();

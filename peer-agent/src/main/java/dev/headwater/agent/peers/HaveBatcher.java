@@ -5,14 +5,17 @@ import dev.headwater.swarm.message.PeerMessage.Signal;
 import java.util.BitSet;
 
 /**
- * How long a message to one neighbour may wait for company. Two messages in three are a HAVE, each would be a packet
- * and two system calls, and to few of them can the neighbour do anything at once.
+ * Decides how long a HAVE may wait to share a packet with other messages. Two messages in three are a HAVE. Sent alone,
+ * each would cost a packet and two system calls, and the neighbour can act at once on few of them. The simulator and
+ * tabs send every HAVE at once.
  */
-final class Urgency {
-    /** The neighbour holds the piece too, and only learns how far this peer has come. */
-    static final long IDLE_NEWS_MILLIS = 2_000;
-    /** It is in line for a slot already. This is well inside the margin with which it would turn to the origin. */
-    static final long QUEUED_NEWS_MILLIS = 300;
+final class HaveBatcher {
+    /** The neighbour holds the piece too, so the HAVE only tells it how far this peer has come. */
+    static final long REDUNDANT_DELAY_MILLIS = 2_000;
+    /**
+     * The neighbour is waiting to be unchoked anyway. The delay is well inside its margin for turning to the origin.
+     */
+    static final long CHOKED_DELAY_MILLIS = 300;
 
     private final BitSet theirPieces = new BitSet();
     private boolean isInterested;
@@ -38,6 +41,8 @@ final class Urgency {
         if (!(message instanceof PeerMessage.Have have)) {
             return 0;
         }
-        return theirPieces.get(have.piece()) ? IDLE_NEWS_MILLIS : isInterested && isChoked ? QUEUED_NEWS_MILLIS : 0;
+        return theirPieces.get(have.piece())
+                ? REDUNDANT_DELAY_MILLIS
+                : isInterested && isChoked ? CHOKED_DELAY_MILLIS : 0;
     }
 }

@@ -12,8 +12,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Exchanges the handshakes, and then gives way to a {@link Connection}. The side that dials speaks first. */
-final class Greeting extends SimpleChannelInboundHandler<Handshake> {
+/**
+ * Exchanges the BitTorrent handshakes, and is then replaced by a {@link Connection}. The side that dials speaks first.
+ */
+final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
     private static final int TIMEOUT_SECONDS = 10;
 
     private final @Nullable Handshake opening;
@@ -21,12 +23,12 @@ final class Greeting extends SimpleChannelInboundHandler<Handshake> {
     private final Outcome outcome;
     private boolean succeeded;
 
-    /** Hears of a greeting that went well. */
+    /** Is called when the handshakes, and for a private title the tickets, have been exchanged. */
     interface Outcome {
         void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled);
     }
 
-    Greeting(@Nullable Handshake opening, Function<InfoHash, Optional<Swarm>> swarms, Outcome outcome) {
+    HandshakeHandler(@Nullable Handshake opening, Function<InfoHash, Optional<Swarm>> swarms, Outcome outcome) {
         this.opening = opening;
         this.swarms = swarms;
         this.outcome = outcome;
@@ -74,7 +76,7 @@ final class Greeting extends SimpleChannelInboundHandler<Handshake> {
                 .tickets()
                 .ifPresentOrElse(
                         tickets -> channel.pipeline()
-                                .addLast(new TicketGate(tickets, theirs.peerId(), opening != null, connect)),
+                                .addLast(new TicketHandler(tickets, theirs.peerId(), opening != null, connect)),
                         connect);
     }
 

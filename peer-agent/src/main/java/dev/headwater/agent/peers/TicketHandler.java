@@ -12,11 +12,11 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets a private title's messages pass only while the neighbour's ticket holds. The side that dials shows its own
- * first, and the other only in return, so a stranger costs no signature.
+ * Lets a private title's messages pass only while the neighbour's ticket is valid. The side that dials shows its ticket
+ * first, and the other side only answers a valid one, so a stranger cannot make an agent compute signatures.
  */
-final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
-    private static final long LOOK_MILLIS = 5_000;
+final class TicketHandler extends SimpleChannelInboundHandler<WireMessage> {
+    private static final long EXPIRY_CHECK_MILLIS = 5_000;
 
     private final Tickets tickets;
     private final PeerId peer;
@@ -25,7 +25,7 @@ final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
     private @Nullable Ticket theirs;
     private @Nullable Ticket shown;
 
-    TicketGate(Tickets tickets, PeerId peer, boolean dialled, Runnable onAdmitted) {
+    TicketHandler(Tickets tickets, PeerId peer, boolean dialled, Runnable onAdmitted) {
         this.tickets = tickets;
         this.peer = peer;
         this.dialled = dialled;
@@ -43,7 +43,7 @@ final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
     protected void channelRead0(ChannelHandlerContext context, WireMessage message) {
         Optional<Ticket.Shown> offered = Ticket.Shown.in(message);
         if (offered.isPresent()) {
-            take(context, offered.get());
+            verify(context, offered.get());
         } else if (theirs != null && tickets.millisLeftOf(theirs) > 0) {
             context.fireChannelRead(message);
         } else {
@@ -51,7 +51,7 @@ final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
         }
     }
 
-    /** Until the link has its own handler, nothing else would. */
+    /** Until the first ticket is accepted there is no later handler that would close the channel. */
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
         if (theirs == null) {
@@ -61,8 +61,8 @@ final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
         }
     }
 
-    /** A check takes milliseconds, so one that would gain nothing is not made, and one that fails is the last. */
-    private void take(ChannelHandlerContext context, Ticket.Shown showing) {
+    /** Verifying takes milliseconds, so a ticket that expires no later is ignored, and a bad one closes the link. */
+    private void verify(ChannelHandlerContext context, Ticket.Shown showing) {
         Ticket offered = showing.ticket();
         boolean isFirst = theirs == null;
         if (!context.channel().isActive() || (theirs != null && offered.expiresAt() <= theirs.expiresAt())) {
@@ -74,18 +74,22 @@ final class TicketGate extends SimpleChannelInboundHandler<WireMessage> {
         }
         theirs = offered;
         if (isFirst) {
-            look(context);
+            checkExpiry(context);
             onAdmitted.run();
         }
     }
 
-    private void look(ChannelHandlerContext context) {
+    private void checkExpiry(ChannelHandlerContext context) {
         long leftMillis = theirs == null ? 0 : tickets.millisLeftOf(theirs);
         if (leftMillis <= 0) {
             context.close();
         } else if (context.channel().isActive()) {
             showIfNew(context);
-            context.executor().schedule(() -> look(context), Math.min(LOOK_MILLIS, leftMillis), TimeUnit.MILLISECONDS);
+            context.executor()
+                    .schedule(
+                            () -> checkExpiry(context),
+                            Math.min(EXPIRY_CHECK_MILLIS, leftMillis),
+                            TimeUnit.MILLISECONDS);
         }
     }
 

@@ -14,12 +14,12 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class OutgoingTest {
+class WriteBufferTest {
     private static final WireMessage FIRST = new WireMessage.Have(1);
     private static final WireMessage SECOND = new WireMessage.Have(2);
 
     private final EmbeddedChannel channel = new EmbeddedChannel();
-    private final Outgoing outgoing = new Outgoing(channel);
+    private final WriteBuffer buffer = new WriteBuffer(channel);
 
     @BeforeEach
     void stopTheClock() {
@@ -28,13 +28,13 @@ class OutgoingTest {
 
     @Test
     void messagesThatMayWaitGoInOneWriteAtTheEarliestOfTheirLimits() {
-        outgoing.add(FIRST, 2_000);
-        outgoing.add(SECOND, 300);
+        buffer.add(FIRST, 2_000);
+        buffer.add(SECOND, 300);
 
         assertThat(writesAfter(299)).isEmpty();
         assertThat(writesAfter(1)).containsExactly(List.of(FIRST, SECOND));
 
-        outgoing.add(FIRST, 2_000);
+        buffer.add(FIRST, 2_000);
 
         assertThat(writesAfter(1_999)).isEmpty();
         assertThat(writesAfter(1)).containsExactly(List.of(FIRST));
@@ -44,9 +44,9 @@ class OutgoingTest {
     void anUrgentMessageTakesTheWaitingOnesAlongInOrder() {
         WireMessage block = new WireMessage.Data(1, 0, Bytes.utf8("block"));
 
-        outgoing.add(FIRST, 2_000);
-        outgoing.add(block, 0);
-        outgoing.add(WireMessage.Flag.CHOKE, 0);
+        buffer.add(FIRST, 2_000);
+        buffer.add(block, 0);
+        buffer.add(WireMessage.Flag.CHOKE, 0);
 
         assertThat(writesAfter(0).stream().flatMap(List::stream)).containsExactly(FIRST, block, WireMessage.Flag.CHOKE);
     }

@@ -1,41 +1,38 @@
 package dev.headwater.agent.session;
 
+import dev.headwater.agent.internal.Clock;
 import dev.headwater.swarm.format.Bytes;
-import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 
 /**
- * The reads that wait for a piece. Each is handed the bytes directly, so it gets on even if the cache keeps nothing.
+ * The reads that wait for a piece. Each is handed the bytes directly, so it finishes even if the cache keeps nothing.
  */
-final class WaitingReads {
+final class PendingReads {
     /** By then neither peers nor origin have answered several attempts, and the player is better off with an error. */
-    private static final long GIVE_UP_SECONDS = 60;
+    private static final long TIMEOUT_MILLIS = 60_000;
 
-    private final EventLoop loop;
+    private final Clock clock;
     private final Map<Integer, Waiting> byReader = new HashMap<>();
 
-    WaitingReads(EventLoop loop) {
-        this.loop = loop;
+    PendingReads(Clock clock) {
+        this.clock = clock;
     }
 
     /** Completes with the piece, or empty if the wait is ended. */
     CompletableFuture<Optional<Bytes>> add(int reader, int piece) {
         CompletableFuture<Optional<Bytes>> content = new CompletableFuture<>();
-        Future<?> timeout = loop.schedule(
+        Runnable cancelTimeout = clock.schedule(
+                TIMEOUT_MILLIS,
                 () -> content.completeExceptionally(
-                        new IOException("neither a peer nor the origin has sent piece " + piece)),
-                GIVE_UP_SECONDS,
-                TimeUnit.SECONDS);
+                        new IOException("neither a peer nor the origin has sent piece " + piece)));
         byReader.put(reader, new Waiting(piece, content));
         return content.whenComplete((result, failure) -> {
-            timeout.cancel(false);
+            cancelTimeout.run();
             byReader.remove(reader);
         });
     }

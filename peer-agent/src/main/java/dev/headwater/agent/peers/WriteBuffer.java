@@ -1,5 +1,6 @@
 package dev.headwater.agent.peers;
 
+import dev.headwater.swarm.link.internal.WireConnection;
 import dev.headwater.swarm.wire.WireCodec;
 import dev.headwater.swarm.wire.WireMessage;
 import io.netty.buffer.ByteBuf;
@@ -9,10 +10,8 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers a link's messages into few writes. They keep their order, so an urgent one takes those that wait along. */
-final class Outgoing {
-    /** Uploads wait for the socket, so only a neighbour that asks without ever reading can pile up this much. */
-    private static final long MAX_UNSENT_BYTES = 2 << 20;
+/** Gathers a link's messages into few writes. Messages keep their order, so an urgent one flushes those before it. */
+final class WriteBuffer {
 
     private static final int USUAL_BYTES = 128;
     private static final long NONE = Long.MAX_VALUE;
@@ -22,18 +21,19 @@ final class Outgoing {
     private boolean isFlushQueued;
     private long timerNanos = NONE;
 
-    Outgoing(Channel channel) {
+    WriteBuffer(Channel channel) {
         this.channel = channel;
     }
 
-    /** With no wait, it goes when the loop has finished what it is at. */
+    /** With a wait of 0, the message is flushed when the event loop has finished its current task. */
     void add(WireMessage message, long waitMillis) {
-        if (channel.isActive() && channel.bytesBeforeWritable() > MAX_UNSENT_BYTES) {
+        if (channel.isActive() && channel.bytesBeforeWritable() > WireConnection.MAX_UNSENT_BYTES) {
             channel.close();
             return;
         }
         if (message instanceof WireMessage.Data data) {
-            // The channel counts it from now, which is what holds the uploader back.
+            // A block goes to the channel at once, so that it counts towards the channel's writability and slows the
+            // uploader.
             writeGathered();
             ByteBuffer head = WireCodec.headOf(data);
             channel.write(channel.alloc()
@@ -66,7 +66,7 @@ final class Outgoing {
         }
     }
 
-    /** A timer that an earlier one has overtaken does nothing. */
+    /** A timer does nothing if it has since been replaced by an earlier one. */
     private void onTimer(long dueNanos) {
         if (dueNanos == timerNanos) {
             timerNanos = NONE;

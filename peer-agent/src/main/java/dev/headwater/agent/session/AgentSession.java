@@ -1,0 +1,261 @@
+package dev.headwater.agent.session;
+
+import dev.headwater.agent.cache.Store;
+import dev.headwater.agent.internal.Clock;
+import dev.headwater.agent.internal.ports.CacheStore;
+import dev.headwater.agent.internal.ports.HttpOrigin;
+import dev.headwater.agent.internal.ports.HttpTrackerClient;
+import dev.headwater.agent.internal.ports.LoopTimer;
+import dev.headwater.agent.internal.ports.TcpTransport;
+import dev.headwater.agent.origin.Chunk;
+import dev.headwater.swarm.engine.EngineStatus;
+import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.pace.RenditionPace;
+import dev.headwater.swarm.qos.Figure;
+import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.session.internal.FileRange;
+import dev.headwater.swarm.session.internal.PieceSource;
+import dev.headwater.swarm.session.internal.SessionListener;
+import dev.headwater.swarm.session.internal.SessionPorts;
+import dev.headwater.swarm.session.internal.SessionSettings;
+import dev.headwater.swarm.session.internal.SwarmSession;
+import dev.headwater.swarm.session.internal.port.Hasher;
+import dev.headwater.swarm.title.Hashes;
+import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.title.PieceTimes;
+import dev.headwater.swarm.tracker.PeerId;
+import java.security.SecureRandom;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One title's {@link SwarmSession} in an agent. It gives the session its ports, counts its traffic, and lets the
+ * gateway read pieces as futures.
+ */
+final class AgentSession {
+    /** How much of a long request counts as awaited: a player that asks for a whole film may hang up at any moment. */
+    private static final int AWAITED_BYTES = 1 << 20;
+
+    private final Manifest manifest;
+    private final PieceTimes times;
+    private final @Nullable TitleCredentials credentials;
+    private final Surroundings surroundings;
+    private final ViewingMeter meter;
+    private final Runnable recheckTitle;
+    private final Store.Shelf cache;
+    private final TcpTransport transport;
+    private final HttpTrackerClient tracker;
+    private final HttpOrigin origin;
+    private final LoopTimer timer;
+    private final SwarmSession session;
+    private final PendingReads pendingReads;
+    private final Runnable removeGauges;
+    /** The reads that the policy's start-up rule holds back wait for this, and then try again. */
+    private final CompletableFuture<Optional<Bytes>> playbackAllowed = new CompletableFuture<>();
+
+    /**
+     * Joins the swarm.
+     *
+     * @param credentials null for a public title
+     * @param recheckTitle runs after a failure that may mean that the title has been deleted or replaced
+     */
+    AgentSession(
+            Briefings.Decoded decoded,
+            @Nullable TitleCredentials credentials,
+            Surroundings surroundings,
+            Clock clock,
+            ViewingMeter meter,
+            Runnable recheckTitle) {
+        SeededRandom random = new SeededRandom(new SecureRandom().nextLong());
+        PeerId self = credentials == null ? PeerId.generate(random) : credentials.self();
+        Briefing briefing = decoded.briefing();
+        Events events = new Events();
+        this.manifest = briefing.manifest();
+        this.times = decoded.times();
+        this.credentials = credentials;
+        this.surroundings = surroundings;
+        this.meter = meter;
+        this.recheckTitle = recheckTitle;
+        this.cache =
+                surroundings.cache().open(manifest, piece -> events.session().onPieceLost(piece));
+        this.transport = new TcpTransport(surroundings.network(), manifest, self, credentials, cache, events);
+        this.tracker = new HttpTrackerClient(
+                briefing,
+                self,
+                transport.listenPort(),
+                surroundings.origin(),
+                reply -> events.session().onTrackerReply(reply),
+                events::onTrackerFailure);
+        this.origin = new HttpOrigin(manifest, surroundings.origin(), events);
+        this.timer = new LoopTimer(clock, () -> events.session().onWakeUp());
+        Hasher hasher =
+                (piece, content, onResult) -> onResult.accept(Hashes.isGenuine(manifest.metainfo(), piece, content));
+        this.session = new SwarmSession(
+                new SessionSettings(briefing, times, self, random.nextLong(), /* playerTimesReads= */ true),
+                new SessionPorts(transport, tracker, origin, new CacheStore(cache), hasher, timer),
+                events);
+        this.pendingReads = new PendingReads(clock);
+        this.removeGauges = surroundings.metrics().watchTitle(manifest.id(), session::status);
+        surroundings.network().join(transport);
+        session.onWakeUp();
+    }
+
+    /** Empty for a public title. */
+    Optional<TitleCredentials> credentials() {
+        return Optional.ofNullable(credentials);
+    }
+
+    Manifest manifest() {
+        return manifest;
+    }
+
+    PieceTimes times() {
+        return times;
+    }
+
+    EngineStatus status() {
+        return session.status();
+    }
+
+    /** Empty unless the swarm carries exactly that file: the same path, and the same entity tag. */
+    Optional<FileRange> sharedRange(String path, String etag, long start, long end) {
+        int file = manifest.indexOf(path);
+        return file >= 0 && manifest.isShared(file) && manifest.etagOf(file).equals(etag)
+                ? Optional.of(new FileRange(manifest.layout(), file, start, end))
+                : Optional.empty();
+    }
+
+    boolean holds(int piece) {
+        return cache.holds(piece);
+    }
+
+    /** While the origin is down there is no link for the player to measure, so what is cached is not slowed down. */
+    double paceOf(FileRange range) {
+        double pace = session.paceOf(range);
+        return origin.isUnmeasurable() ? RenditionPace.UNPACED : pace;
+    }
+
+    /**
+     * The range's first piece, whole. The result is empty if the caller should try again: the start-up rule has just
+     * been met, the cached copy was damaged, or the read or the session has ended.
+     */
+    CompletableFuture<Optional<Bytes>> readFirstPiece(int reader, FileRange range, long bufferMillis) {
+        int piece = range.firstPiece();
+        session.onRead(
+                reader, range.limitedTo(Math.max(AWAITED_BYTES, range.layout().pieceLength() + 1)), bufferMillis);
+        if (!session.mayDeliver(piece)) {
+            return playbackAllowed.copy();
+        }
+        cache.markPlayed(piece);
+        return cache.holds(piece) ? cache.get(piece) : pendingReads.add(reader, piece);
+    }
+
+    void endRead(int reader) {
+        pendingReads.end(reader);
+        session.onReadEnded(reader);
+    }
+
+    /** Offers the swarm a chunk that the player has been given by plain HTTP. */
+    void adopt(Chunk chunk) {
+        sharedRange(chunk.address().path(), chunk.file().etag(), chunk.offset(), chunk.end())
+                .ifPresent(range -> {
+                    session.onDeliveredByPlainHttp(range.firstPiece());
+                    session.adopt(range, chunk.content());
+                });
+    }
+
+    void onOriginStreams(int streams) {
+        session.onOriginStreams(streams);
+    }
+
+    /** Closes, and completes when the tracker has been told. */
+    CompletableFuture<?> leave() {
+        close();
+        return tracker.announceStopped(session.bytesLeft());
+    }
+
+    void close() {
+        session.close();
+        timer.cancel();
+        credentials().ifPresent(TitleCredentials::close);
+        removeGauges.run();
+        cache.close();
+        surroundings.network().leave(transport);
+        // The readers try again at once, so they are released only after the title has let go of this session.
+        surroundings.loop().execute(pendingReads::endAll);
+        releaseHeldReads();
+    }
+
+    private void releaseHeldReads() {
+        surroundings.loop().execute(() -> playbackAllowed.complete(Optional.empty()));
+    }
+
+    /** Takes the events of the session and of its ports to the readers, the metrics and the viewing's report. */
+    private final class Events implements SessionListener, TcpTransport.Owner, HttpOrigin.Observer {
+        @Override
+        public SwarmSession session() {
+            return session;
+        }
+
+        @Override
+        public void onPiece(int piece, Bytes content, PieceSource source, boolean isNew) {
+            tracker.countDownloaded(content.length());
+            if (source == PieceSource.PEER && isNew) {
+                meter.add(Figure.PEER_BYTES, content.length());
+            }
+            pendingReads.deliver(piece, content);
+        }
+
+        @Override
+        public void onCorruptPiece(PieceSource source) {
+            surroundings.metrics().onCorruptPiece();
+            if (source == PieceSource.ORIGIN) {
+                recheckTitle.run();
+            }
+        }
+
+        @Override
+        public void onOriginFailure(int piece) {
+            // A read goes on waiting, because a peer may bring the piece or the engine's next request may succeed.
+        }
+
+        @Override
+        public void onPlaybackAllowed() {
+            releaseHeldReads();
+        }
+
+        @Override
+        public void onBytesFromPeer(int bytes) {
+            surroundings.metrics().onBytesFromPeer(bytes);
+            origin.rate().onPeerBytes(bytes);
+        }
+
+        @Override
+        public void onBytesUploaded(int bytes) {
+            tracker.countUploaded(bytes);
+            meter.add(Figure.UPLOADED_BYTES, bytes);
+        }
+
+        @Override
+        public void onOriginStreams(int streams) {
+            session.onOriginStreams(streams);
+        }
+
+        @Override
+        public void onBytesFromOrigin(int bytes) {
+            meter.add(Figure.ORIGIN_BYTES, bytes);
+        }
+
+        @Override
+        public void onRequestFailed() {
+            recheckTitle.run();
+        }
+
+        void onTrackerFailure() {
+            session.onTrackerFailure();
+            recheckTitle.run();
+        }
+    }
+}
