@@ -25,7 +25,8 @@ public record EngineConfig(
         int originStreams,
         long seed,
         long firstLinkMillis) {
-    private static final long TCP_FIRST_LINK_MILLIS = 2_000;
+    /** The {@code firstLinkMillis} of a peer whose links are TCP connections. */
+    public static final long TCP_FIRST_LINK_MILLIS = 2_000;
 
     /** The settings for a peer that connects over TCP. */
     public EngineConfig(

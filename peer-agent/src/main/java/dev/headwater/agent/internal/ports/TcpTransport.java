@@ -5,6 +5,7 @@ import dev.headwater.agent.peers.Connection;
 import dev.headwater.agent.peers.PeerNetwork;
 import dev.headwater.agent.peers.Swarm;
 import dev.headwater.agent.peers.Tickets;
+import dev.headwater.swarm.engine.EngineConfig;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.session.internal.SwarmSession;
@@ -67,7 +68,7 @@ public final class TcpTransport implements PeerTransport, Swarm {
 
     @Override
     public long firstLinkMillis() {
-        return 2_000;
+        return EngineConfig.TCP_FIRST_LINK_MILLIS;
     }
 
     @Override
