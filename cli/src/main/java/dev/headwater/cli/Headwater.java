@@ -81,6 +81,8 @@ public final class Headwater {
         (named.isEmpty() || firstWord.equals(CompletionCommand.NAME) ? all : named).forEach(commandLine::addSubcommand);
         commandLine
                 .setExpandAtFiles(false)
+                // Otherwise picocli sets a flag to the opposite of its default, which may come from the environment.
+                .setToggleBooleanFlags(true)
                 .setOut(new PrintWriter(System.out, true, UTF_8))
                 .setErr(new PrintWriter(System.err, true, UTF_8))
                 .setDefaultValueProvider(variables)
