@@ -15,12 +15,12 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the server is told at start.
+ * The server's settings. {@link ServerProperties} builds them from Spring Boot properties, and has their defaults.
  *
- * @param publicUrl where viewers reach it; without one, each request's Host header is taken
- * @param trackerUrl the announce URL of a tracker that runs apart; without one, the tracker shares this process
- * @param egressLimit the most media bytes a second, or {@link OriginScheduler#UNLIMITED}
- * @param watchSharing what the watch page does until a viewer has chosen
+ * @param publicUrl where viewers reach the server; if null, each request's Host header is used
+ * @param trackerUrl the announce URL of a tracker in another process; if null, the tracker runs in this one
+ * @param egressLimit the most bytes of media to send each second, or {@link OriginScheduler#UNLIMITED}
+ * @param watchSharing whether the watch page shares before the viewer has chosen
  * @param allowedOrigins the sites whose pages may load titles with credentials
  */
 public record ServerSettings(
@@ -61,13 +61,13 @@ public record ServerSettings(
     }
 
     /**
-     * What the server has around it, past one machine.
+     * The external services of a deployment: an S3 bucket, a CDN, and the trackers' public addresses.
      *
-     * @param bucket where the media is, in place of the folder
-     * @param cdnUrl where peers fetch the pieces of public titles that they are granted
-     * @param publicTrackerUrl the announce URL for viewers, if it is not the server's own; a path alone is on the host
-     *     that they asked
-     * @param udpTrackerUrl for .torrent files, where the UDP tracker has an address of its own
+     * @param bucket where the media is stored, if not in the media folder
+     * @param cdnUrl where peers are redirected to fetch the pieces of public titles
+     * @param publicTrackerUrl the announce URL that viewers are given, if it differs from the one that the server uses;
+     *     a bare path is relative to the host of the viewer's request
+     * @param udpTrackerUrl the UDP tracker's URL for .torrent files, if it has an address of its own
      */
     public record Surroundings(
             @Nullable BucketSettings bucket,
@@ -100,13 +100,13 @@ public record ServerSettings(
                 Surroundings.NONE);
     }
 
-    /** As viewers are told it. One that starts with '/' is on the host that they asked. */
+    /** The announce URL that viewers are given. One that starts with '/' is relative to the host of their request. */
     public String announceUrl() {
         return Objects.toString(surroundings.publicTrackerUrl(), Objects.toString(trackerUrl, "/announce"));
     }
 
     /**
-     * What is asked of viewers, and kept of them.
+     * Quality-of-service settings: how often viewers report, and how long their viewings are stored.
      *
      * @param retention how long a viewing stays in the database after its last report; with zero, none is written
      */
@@ -138,7 +138,7 @@ public record ServerSettings(
         this(mediaFolder, adminToken, publicUrl, trackerUrl, policy, tuning, egressLimit, watchSharing, Qos.DEFAULTS);
     }
 
-    /** Whether a tab joins its swarm: at once, once the viewer has agreed, or only if the viewer turns it on. */
+    /** When a browser tab joins its swarm: at once, after the viewer has agreed, or only if the viewer turns it on. */
     public enum Sharing {
         ON,
         ASK,

@@ -6,7 +6,10 @@ import dev.headwater.swarm.format.FormatException;
 import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 
-/** The secret that allows writes, and the reading of viewers' figures. It does not show in a log by accident. */
+/**
+ * The admin's bearer token, which allows writes and the reading of viewers' statistics. {@link #toString} hides it, so
+ * that it cannot reach a log by accident.
+ */
 public final class AdminToken {
     private final String secret;
 
@@ -21,8 +24,8 @@ public final class AdminToken {
         return secret;
     }
 
-    /** Takes as long for a near miss as for a wild guess. */
-    boolean isIn(@Nullable String authorization) {
+    /** Checks an Authorization header, in constant time so that the timing reveals nothing of the secret. */
+    boolean matchesHeader(@Nullable String authorization) {
         String[] parts =
                 authorization == null ? new String[0] : authorization.strip().split(" +", 2);
         return parts.length == 2

@@ -6,7 +6,7 @@ import java.time.Instant;
 /** A key that signs viewers' tokens, as the API shows it. */
 public record KeyView(String id, String secret, Instant createdAt) {
 
-    /** A token, and when it expires. */
+    /** A viewer's token, and when it expires. */
     public record Token(String token, Instant expiresAt) {}
 
     static KeyView of(TokenKey key) {

@@ -26,18 +26,18 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** What the console shows. It comes from memory, and so still answers while the database is away. */
+/** Serves the statistics that the console shows. They come from memory, so it works while the database is down. */
 @RestController
 final class OverviewController {
 
-    private static final Duration LINK_LIFE = Duration.ofHours(6);
+    private static final Duration LINK_TOKEN_LIFETIME = Duration.ofHours(6);
 
-    private final Pulse pulse;
+    private final Pulse statistics;
     private final TitleDirectory directory;
     private final SwarmSizes swarms;
     private final ServerSettings settings;
 
-    /** The totals run from each server's start. The median start-up is of the viewings that go on. */
+    /** The totals count from each server's start. The median start-up time is that of the active viewings. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record Overview(
             String policy,
@@ -54,7 +54,7 @@ final class OverviewController {
             List<Title> titles,
             List<Pulse.Beat> history) {}
 
-    /** The bytes are those of its viewings that go on. A private one has a token for the console's links. */
+    /** One title, with the sums of its active viewings. A private title has a token for the console's links. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record Title(
             String id,
@@ -65,8 +65,8 @@ final class OverviewController {
             long peerBytes,
             double stallSeconds) {}
 
-    OverviewController(Pulse pulse, TitleDirectory directory, SwarmSizes swarms, ServerSettings settings) {
-        this.pulse = pulse;
+    OverviewController(Pulse statistics, TitleDirectory directory, SwarmSizes swarms, ServerSettings settings) {
+        this.statistics = statistics;
         this.directory = directory;
         this.swarms = swarms;
         this.settings = settings;
@@ -74,8 +74,8 @@ final class OverviewController {
 
     @GetMapping("/api/v1/overview")
     Mono<Overview> show() {
-        return Blocking.call(() -> {
-            Tally tally = pulse.ofAllServers();
+        return BlockingCalls.call(() -> {
+            Tally tally = statistics.ofAllServers();
             Figures totals = tally.totals();
             Map<String, Integer> viewers = new LinkedHashMap<>();
             Stream.of(ViewerKind.values())
@@ -93,7 +93,7 @@ final class OverviewController {
                     ViewingView.secondsOf(tally.medianStartupMillis()),
                     directory.count(),
                     mostWatched(tally),
-                    pulse.beats());
+                    statistics.beats());
         });
     }
 
@@ -117,7 +117,7 @@ final class OverviewController {
                             listing.isPrivate()
                                     ? directory
                                             .keyring()
-                                            .sign(listing.id(), Instant.now().plus(LINK_LIFE))
+                                            .sign(listing.id(), Instant.now().plus(LINK_TOKEN_LIFETIME))
                                             .text()
                                     : null,
                             audience.apply(listing).viewers(),

@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A title as the API shows it.
  *
- * @param swarm absent while a tracker that runs apart does not answer
- * @param warnings present only in the answer to a publish
+ * @param swarm absent if the tracker is in another process and does not answer
+ * @param warnings present only in the response to a publishing request
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record TitleView(

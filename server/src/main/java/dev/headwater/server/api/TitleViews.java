@@ -16,7 +16,7 @@ import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Component;
 import org.springframework.web.server.ResponseStatusException;
 
-/** Makes the API's answers about titles. It asks the tracker, so its calls block. */
+/** Builds the API's responses about titles. Its calls block, because they may ask the tracker for swarm sizes. */
 @Component
 final class TitleViews {
     private final SwarmSizes swarms;
@@ -31,7 +31,7 @@ final class TitleViews {
         return of(titles, null);
     }
 
-    ResponseEntity<TitleView> answerTo(Publication publication) {
+    ResponseEntity<TitleView> responseFor(Publication publication) {
         TitleView view =
                 of(List.of(publication.title()), publication.warnings()).get(0);
         return switch (publication.outcome()) {
@@ -39,7 +39,7 @@ final class TitleViews {
                 ResponseEntity.created(URI.create("/api/v1/titles/" + view.id()))
                         .body(view);
             case UNCHANGED -> ResponseEntity.ok(view);
-            case CONFLICT -> throw taken(view.id());
+            case CONFLICT -> throw idTaken(view.id());
             case OTHER_ACCESS ->
                 throw new ResponseStatusException(
                         HttpStatus.CONFLICT,
@@ -48,7 +48,7 @@ final class TitleViews {
         };
     }
 
-    static ResponseStatusException taken(String id) {
+    static ResponseStatusException idTaken(String id) {
         return new ResponseStatusException(
                 HttpStatus.CONFLICT,
                 "the id '" + id + "' is taken by other content; choose another, or delete that title first");

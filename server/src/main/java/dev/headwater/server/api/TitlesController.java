@@ -24,7 +24,7 @@ import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.server.ResponseStatusException;
 import reactor.core.publisher.Mono;
 
-/** Publish, list, show, verify and delete. Only the admin learns of private titles. */
+/** Publishes, lists, shows, verifies and deletes titles. Private titles are visible only to the admin. */
 @RestController
 @RequestMapping("/api/v1/titles")
 final class TitlesController {
@@ -51,11 +51,11 @@ final class TitlesController {
             @RequestParam(required = false) @Nullable Double durationSeconds,
             @RequestParam(name = "private", defaultValue = "false") boolean isPrivate,
             ServerHttpRequest request) {
-        UnknownNames unknown =
-                new UnknownNames("write private=true").inQuery(request, "entry", "durationSeconds", "private");
+        UnknownInputs unknown =
+                new UnknownInputs("write private=true").inQuery(request, "entry", "durationSeconds", "private");
         Declaration.Hints hints =
                 UploadRequest.hints(id, entry, durationSeconds, isPrivate).withWarnings(unknown.warnings());
-        return Blocking.read(request, archive -> views.answerTo(ingest.publish(hints, archive)));
+        return BlockingCalls.read(request, archive -> views.responseFor(ingest.publish(hints, archive)));
     }
 
     @GetMapping
@@ -66,7 +66,7 @@ final class TitlesController {
         if (limit < 1 || limit > MAX_PAGE || !(after.isEmpty() || TitleId.isValid(after))) {
             throw new FormatException("'limit' must be from 1 to " + MAX_PAGE + ", and 'after' a title id");
         }
-        return Blocking.call(() -> {
+        return BlockingCalls.call(() -> {
             List<CatalogEntry> found = catalog.list(after, limit + 1, isAdmin(request));
             List<TitleView> page = views.of(found.subList(0, Math.min(limit, found.size())));
             return new TitleView.Page(
@@ -76,19 +76,19 @@ final class TitlesController {
 
     @GetMapping("/{id}")
     Mono<TitleView> show(@PathVariable String id, ServerHttpRequest request) {
-        return Blocking.call(() -> views.of(List.of(find(id, request))).get(0));
+        return BlockingCalls.call(() -> views.of(List.of(find(id, request))).get(0));
     }
 
     @PostMapping("/{id}/verification")
     Mono<List<Audit.Damage>> verify(@PathVariable String id, ServerHttpRequest request) {
-        return Blocking.transfer(() -> audit.of(find(id, request).listing()));
+        return BlockingCalls.transfer(() -> audit.of(find(id, request).listing()));
     }
 
     @DeleteMapping("/{id}")
     Mono<ResponseEntity<Void>> delete(@PathVariable String id) {
-        return Blocking.call(() -> {
+        return BlockingCalls.call(() -> {
             if (!catalog.delete(new TitleId(id))) {
-                throw unknown(id);
+                throw notFound(id);
             }
             return ResponseEntity.noContent().build();
         });
@@ -97,14 +97,14 @@ final class TitlesController {
     private CatalogEntry find(String id, ServerHttpRequest request) {
         return catalog.find(new TitleId(id))
                 .filter(title -> !title.listing().isPrivate() || isAdmin(request))
-                .orElseThrow(() -> unknown(id));
+                .orElseThrow(() -> notFound(id));
     }
 
     private boolean isAdmin(ServerHttpRequest request) {
-        return admin.isIn(request.getHeaders().getFirst("Authorization"));
+        return admin.matchesHeader(request.getHeaders().getFirst("Authorization"));
     }
 
-    static ResponseStatusException unknown(String id) {
+    static ResponseStatusException notFound(String id) {
         return new ResponseStatusException(HttpStatus.NOT_FOUND, "no title has the id '" + id + "'");
     }
 }

@@ -21,7 +21,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** Viewers' tokens, and the keys with which a provider signs its own. */
+/** Signs viewers' tokens, and manages the keys with which a provider's own backend can sign them. */
 @RestController
 @RequestMapping("/api/v1")
 final class TokensController {
@@ -33,14 +33,14 @@ final class TokensController {
         this.keys = keys;
     }
 
-    /** From memory, so viewers can still be let in while the database is away. */
+    /** Uses only what is in memory, so viewers can still get tokens while the database is down. */
     @PostMapping("/titles/{id}/tokens")
     KeyView.Token sign(@PathVariable String id, @RequestParam(defaultValue = "3600") long ttlSeconds) {
         if (ttlSeconds < 1 || ttlSeconds > Keyring.LONGEST_LIFE.toSeconds()) {
             throw new FormatException("a token can last from 1 s to " + Keyring.LONGEST_LIFE.toDays() + " days");
         }
-        Listing title = directory.find(new TitleId(id)).orElseThrow(() -> TitlesController.unknown(id));
-        // A token counts in whole seconds, and is to last no less than it was asked to.
+        Listing title = directory.find(new TitleId(id)).orElseThrow(() -> TitlesController.notFound(id));
+        // A token's expiry is in whole seconds. It is rounded up, so that the token lasts at least as long as asked.
         Instant expiresAt = Instant.now().truncatedTo(ChronoUnit.SECONDS).plusSeconds(ttlSeconds + 1);
         return new KeyView.Token(
                 directory
@@ -58,12 +58,12 @@ final class TokensController {
     @PostMapping("/keys")
     @ResponseStatus(HttpStatus.CREATED)
     Mono<KeyView> add() {
-        return Blocking.call(() -> KeyView.of(keys.add()));
+        return BlockingCalls.call(() -> KeyView.of(keys.add()));
     }
 
     @DeleteMapping("/keys/{id}")
     Mono<ResponseEntity<Void>> remove(@PathVariable String id) {
-        return Blocking.call(() -> {
+        return BlockingCalls.call(() -> {
             keys.remove(id);
             return ResponseEntity.noContent().build();
         });

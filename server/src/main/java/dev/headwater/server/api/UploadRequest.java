@@ -36,7 +36,7 @@ public record UploadRequest(
     /** A path, with '/' between its names, and the file's length. */
     public record File(@Nullable String path, @Nullable Long bytes) {}
 
-    /** The server's answer. {@code crc32c} is that of the {@code offset} bytes that it already has. */
+    /** The server's response: it already has the first {@code offset} bytes, and {@code crc32c} is their checksum. */
     public record Granted(
             String ticket,
             long offset,
@@ -64,10 +64,10 @@ public record UploadRequest(
         return new Declaration(
                 hints(id, entry, durationSeconds, Boolean.TRUE.equals(isPrivate))
                         .withWarnings(warnings),
-                files.stream().map(UploadRequest::checked).toList());
+                files.stream().map(UploadRequest::toTitleFile).toList());
     }
 
-    private static TitleFile checked(@Nullable File file) {
+    private static TitleFile toTitleFile(@Nullable File file) {
         if (file == null || file.path() == null || file.bytes() == null) {
             throw new FormatException("each of an upload's files needs 'path' and 'bytes'");
         }

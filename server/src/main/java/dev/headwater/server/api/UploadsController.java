@@ -28,7 +28,7 @@ import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Publishing that can be resumed: declare the files, and then send their bytes in as many requests as it takes. */
+/** Resumable publishing: a client declares a title's files, and then sends their bytes in any number of requests. */
 @RestController
 @RequestMapping(UploadsController.ROUTE)
 final class UploadsController {
@@ -57,11 +57,11 @@ final class UploadsController {
 
     @PostMapping
     Mono<ResponseEntity<UploadRequest.Granted>> declare(ServerHttpRequest request) {
-        return Blocking.read(request, body -> {
-            UnknownNames unknown = new UnknownNames(HOW_TO_ASK_FOR_PRIVATE).inQuery(request);
+        return BlockingCalls.read(request, body -> {
+            UnknownInputs unknown = new UnknownInputs(HOW_TO_ASK_FOR_PRIVATE).inQuery(request);
             UploadRequest declared = parse(body, unknown);
             Declaration declaration = declared.toDeclaration(unknown.warnings());
-            refuseIfSurelyTaken(declaration);
+            refuseIfOtherContentHasId(declaration);
             Uploads.Claim claim = uploads.claim(declaration);
             return ResponseEntity.created(URI.create(ROUTE + "/" + claim.ticket()))
                     .body(new UploadRequest.Granted(
@@ -72,28 +72,28 @@ final class UploadsController {
     @PutMapping("/{ticket}")
     Mono<ResponseEntity<TitleView>> send(
             @PathVariable UUID ticket, @RequestParam long offset, ServerHttpRequest request) {
-        List<String> warnings = new UnknownNames(HOW_TO_ASK_FOR_PRIVATE)
+        List<String> warnings = new UnknownInputs(HOW_TO_ASK_FOR_PRIVATE)
                 .inQuery(request, "offset")
                 .warnings();
-        return Blocking.read(
+        return BlockingCalls.read(
                 request,
                 body -> uploads.receive(ticket, offset, body, ingest)
-                        .map(publication -> views.answerTo(publication.withMore(warnings)))
+                        .map(publication -> views.responseFor(publication.withMore(warnings)))
                         .orElseGet(() -> ResponseEntity.noContent().build()));
     }
 
     @DeleteMapping("/{ticket}")
     Mono<ResponseEntity<Void>> abandon(@PathVariable UUID ticket) {
-        return Blocking.call(() -> {
+        return BlockingCalls.call(() -> {
             uploads.abandon(ticket);
             return ResponseEntity.noContent().build();
         });
     }
 
-    private static UploadRequest parse(InputStream body, UnknownNames unknown) {
+    private static UploadRequest parse(InputStream body, UnknownInputs unknown) {
         try {
             return Objects.requireNonNullElse(
-                    unknown.watching(JSON.readerFor(UploadRequest.class)).readValue(body),
+                    unknown.collectingFrom(JSON.readerFor(UploadRequest.class)).readValue(body),
                     new UploadRequest(null, null, null, null));
         } catch (JacksonException e) {
             if (e.getCause() instanceof FormatException refusal) {
@@ -106,14 +106,17 @@ final class UploadsController {
         }
     }
 
-    /** So that nobody sends gigabytes to learn it. With the same size, only the bytes can tell. */
-    private void refuseIfSurelyTaken(Declaration declaration) {
+    /**
+     * Finds a conflict before the client has sent gigabytes. If the published title has the same size and number of
+     * files, only the upload itself can show whether the content differs.
+     */
+    private void refuseIfOtherContentHasId(Declaration declaration) {
         TitleId id = declaration.hints().id();
         if (catalog.find(id)
                 .filter(title -> title.bytes() != declaration.bytes()
                         || title.files() != declaration.files().size())
                 .isPresent()) {
-            throw TitleViews.taken(id.value());
+            throw TitleViews.idTaken(id.value());
         }
     }
 }

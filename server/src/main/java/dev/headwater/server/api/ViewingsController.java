@@ -18,13 +18,13 @@ import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The stored viewings, the newest first. */
+/** Lists and exports the stored viewings, newest first. */
 @RestController
 @RequestMapping("/api/v1")
 final class ViewingsController {
 
     private static final int MAX_PAGE = 1000;
-    private static final Instant LATEST = Instant.parse("9999-01-01T00:00:00Z");
+    private static final Instant MAX_TIME = Instant.parse("9999-01-01T00:00:00Z");
 
     private final ViewingTable table;
 
@@ -44,7 +44,7 @@ final class ViewingsController {
         }
         ViewingTable.Filter filter = filterOf(title, since, until);
         ViewingTable.Cursor cursor = after == null ? null : cursorOf(after);
-        return Blocking.call(() -> {
+        return BlockingCalls.call(() -> {
             List<Viewing> found = table.list(filter, cursor, limit + 1);
             List<ViewingView> page =
                     found.stream().limit(limit).map(ViewingView::of).toList();
@@ -57,25 +57,25 @@ final class ViewingsController {
         });
     }
 
-    /** A page at a time, as the client reads, so that a slow one holds no connection to the database. */
+    /** Queries one page at a time as the client reads, so that a slow client holds no database connection. */
     @GetMapping("/viewings.csv")
     Mono<ResponseEntity<Flux<String>>> export(
             @RequestParam(required = false) @Nullable String title,
             @RequestParam(required = false) @Nullable String since,
             @RequestParam(required = false) @Nullable String until) {
         ViewingTable.Filter filter = filterOf(title, since, until);
-        // The first page comes before the head, so that a database that is away is told by the status.
-        return Blocking.call(() -> table.list(filter, null, MAX_PAGE))
+        // The first page is read before the headers are sent, so that the status can report a database failure.
+        return BlockingCalls.call(() -> table.list(filter, null, MAX_PAGE))
                 .map(first -> ResponseEntity.ok()
                         .header("Content-Type", "text/csv; charset=utf-8")
                         .header("Content-Disposition", "attachment; filename=viewings.csv")
                         .body(Flux.just(first)
                                 .expand(page -> page.size() < MAX_PAGE
                                         ? Mono.empty()
-                                        : Blocking.call(() -> table.list(
+                                        : BlockingCalls.call(() -> table.list(
                                                 filter, ViewingTable.Cursor.after(page.get(MAX_PAGE - 1)), MAX_PAGE)))
                                 .map(ViewingsCsv::rows)
-                                .startWith(ViewingsCsv.heading())));
+                                .startWith(ViewingsCsv.header())));
     }
 
     private static ViewingTable.Filter filterOf(
@@ -86,12 +86,12 @@ final class ViewingsController {
                 until == null ? null : timeOf("until", until));
     }
 
-    /** A '+' that was left unescaped in the query has become a space. */
+    /** Accepts a space for the '+' of a zone offset, because that is what an unescaped '+' in a query decodes to. */
     private static Instant timeOf(String name, String text) {
         try {
             Instant time = OffsetDateTime.parse(text.contains("T") ? text.replace(' ', '+') : text + "T00:00Z")
                     .toInstant();
-            return time.isBefore(Instant.EPOCH) ? Instant.EPOCH : time.isAfter(LATEST) ? LATEST : time;
+            return time.isBefore(Instant.EPOCH) ? Instant.EPOCH : time.isAfter(MAX_TIME) ? MAX_TIME : time;
         } catch (DateTimeParseException e) {
             throw new FormatException(
                     "'" + name + "' must be a day or a time, such as 2026-03-01 or 2026-03-01T20:00:00Z", e);

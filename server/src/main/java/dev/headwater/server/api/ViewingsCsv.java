@@ -11,7 +11,7 @@ import org.apache.commons.csv.CSVFormat;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Viewings as RFC 4180 has them, with a column for each field of the JSON. */
+/** Formats viewings as CSV (RFC 4180), with the format's version and then a column for each field of the JSON. */
 final class ViewingsCsv {
 
     private static final JsonMapper JSON = new JsonMapper();
@@ -21,7 +21,7 @@ final class ViewingsCsv {
 
     private ViewingsCsv() {}
 
-    static String heading() {
+    static String header() {
         return lineOf(Stream.concat(Stream.of("version"), COLUMNS.stream()));
     }
 

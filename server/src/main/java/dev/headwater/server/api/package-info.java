@@ -1,4 +1,4 @@
-/** The JSON API under /api/v1, and the token that guards its writes. */
+/** The operator's JSON API under /api/v1, on WebFlux, and the admin token that guards it. */
 @NullMarked
 package dev.headwater.server.api;
 

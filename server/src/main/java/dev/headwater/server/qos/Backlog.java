@@ -10,18 +10,21 @@ import java.util.Map;
 import java.util.UUID;
 import org.springframework.stereotype.Component;
 
-/** What the database has yet to be told. Adding never waits, and memory stays bounded however long that is away. */
+/**
+ * The write-behind queue of viewings for the database. Updates to one viewing are merged. Adding never waits for the
+ * database, and the queue is bounded however long the database is down.
+ */
 @Component
 public final class Backlog {
 
     static final int MAX_VIEWINGS = 200_000;
 
     private final Map<UUID, Viewing> waiting = new LinkedHashMap<>();
-    private final boolean isKept;
+    private final boolean isStorageEnabled;
     private final Counter dropped;
 
     Backlog(ServerSettings settings, MeterRegistry registry) {
-        this.isKept = !settings.qos().retention().isZero();
+        this.isStorageEnabled = !settings.qos().retention().isZero();
         this.dropped = Counter.builder("headwater.viewings.dropped")
                 .description("Reports that were not stored, since too many viewings were waiting for the database")
                 .register(registry);
@@ -30,17 +33,17 @@ public final class Backlog {
                 .register(registry);
     }
 
-    synchronized void add(Viewing news) {
-        if (waiting.size() >= MAX_VIEWINGS && !waiting.containsKey(news.id())) {
+    synchronized void add(Viewing delta) {
+        if (waiting.size() >= MAX_VIEWINGS && !waiting.containsKey(delta.id())) {
             dropped.increment();
-        } else if (isKept) {
-            waiting.merge(news.id(), news, Viewing::followedBy);
+        } else if (isStorageEnabled) {
+            waiting.merge(delta.id(), delta, Viewing::followedBy);
         }
     }
 
-    /** Those that have waited longest. */
-    public synchronized List<Viewing> take(int most) {
-        List<Viewing> batch = waiting.values().stream().limit(most).toList();
+    /** Removes and returns up to {@code limit} viewings, those that have waited longest first. */
+    public synchronized List<Viewing> take(int limit) {
+        List<Viewing> batch = waiting.values().stream().limit(limit).toList();
         batch.forEach(viewing -> waiting.remove(viewing.id()));
         return batch;
     }

@@ -14,7 +14,7 @@ import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.stream.Collectors;
 
-/** The viewings that go on at one moment, counted. */
+/** A snapshot of one server's active viewers, counted by kind, by mode and by title. */
 public final class Census {
 
     private final Map<ViewerKind, Integer> kinds = new EnumMap<>(ViewerKind.class);
@@ -29,8 +29,9 @@ public final class Census {
     /**
      * One title's viewers.
      *
-     * @param estimatedPeers the median, which a few liars cannot move; 0 if no peer has said
-     * @param figures of these viewings, from their beginning
+     * @param estimatedPeers the median of the peers' estimates of the swarm's size, which a few false reports cannot
+     *     move; 0 if no peer has reported one
+     * @param figures the sums of these viewings since each began
      */
     public record OfTitle(int viewers, int estimatedPeers, Figures figures) {
 
@@ -47,7 +48,7 @@ public final class Census {
         }
         viewings.stream()
                 .collect(Collectors.groupingBy(Viewing::title))
-                .forEach((title, own) -> titles.put(title, sumUp(own)));
+                .forEach((title, ofTitle) -> titles.put(title, summarize(ofTitle)));
         startupMillis = viewings.stream()
                 .flatMapToLong(viewing -> viewing.startupMillis().stream())
                 .sorted()
@@ -84,7 +85,7 @@ public final class Census {
                 : OptionalLong.of(startupMillis[startupMillis.length / 2]);
     }
 
-    private static OfTitle sumUp(List<Viewing> viewings) {
+    private static OfTitle summarize(List<Viewing> viewings) {
         int[] estimates = viewings.stream()
                 .map(Viewing::swarm)
                 .filter(Objects::nonNull)

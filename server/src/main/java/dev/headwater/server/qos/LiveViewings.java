@@ -17,16 +17,17 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
- * The viewings that have been heard of lately. Anybody can send a report, so each is cut down to what can have happened
- * since the one before, and no more is held than has room. Safe for many threads.
+ * The table of active viewing sessions, which validates, deduplicates and sums their reports. Anybody can send a
+ * report, so each is capped at what could have happened since the previous one, and the table has a fixed maximum size.
+ * Safe for many threads.
  */
 @Component
 public final class LiveViewings {
 
     static final int MAX_VIEWINGS = 200_000;
-    /** A player with a full buffer, or one that is paused, may be silent for this long and not have left. */
-    private static final long LEAST_SILENCE_MILLIS = 60_000;
-    /** Two reports can be on their way for different times. */
+    /** A player with a full buffer, or one that is paused, may send nothing for this long without having left. */
+    private static final long MIN_IDLE_TIMEOUT_MILLIS = 60_000;
+    /** Network delay varies, so two reports can arrive closer together than they were sent. */
     private static final long SLACK_MILLIS = 5_000;
 
     private final Map<UUID, Entry> live = new ConcurrentHashMap<>();
@@ -38,13 +39,13 @@ public final class LiveViewings {
     /** What became of a report. */
     public enum Outcome {
         ACCEPTED,
-        /** It has been counted already, or a later one has. */
+        /** This report, or a later one of its viewing, has been counted already. */
         REPEATED,
         INVALID,
         NO_ROOM
     }
 
-    /** @param slackMillis how much more time than has passed its reports may still claim */
+    /** @param slackMillis how much playback time the next report may claim beyond the time that has really passed */
     private record Entry(Viewing sum, int sequence, long slackMillis, boolean hasEnded) {}
 
     LiveViewings(QosMetrics metrics, Backlog backlog, ServerSettings settings, Clock clock) {
@@ -54,7 +55,7 @@ public final class LiveViewings {
         this.intervalMillis = settings.qos().reportInterval().toMillis();
     }
 
-    /** The title must be a published one. */
+    /** Counts a report. The caller must have checked that its title is published. */
     public Outcome accept(Report report) {
         return accept(report, "");
     }
@@ -65,60 +66,60 @@ public final class LiveViewings {
 
     Outcome accept(Report report, String session) {
         Instant now = clock.instant();
-        Viewing told = Viewing.of(report, session, now);
+        Viewing reported = Viewing.of(report, session, now);
         Outcome[] outcome = {Outcome.NO_ROOM};
-        live.compute(told.id(), (id, known) -> {
-            outcome[0] = judge(report, known);
-            return outcome[0] == Outcome.ACCEPTED ? add(report, told, known) : known;
+        live.compute(reported.id(), (id, known) -> {
+            outcome[0] = classify(report, known);
+            return outcome[0] == Outcome.ACCEPTED ? add(report, reported, known) : known;
         });
         metrics.onReport(outcome[0]);
         return outcome[0];
     }
 
-    private Outcome judge(Report report, @Nullable Entry known) {
+    private Outcome classify(Report report, @Nullable Entry known) {
         if (known == null) {
             return live.size() < MAX_VIEWINGS ? Outcome.ACCEPTED : Outcome.NO_ROOM;
         }
         if (!known.sum().title().equals(report.title()) || known.sum().kind() != report.kind()) {
             return Outcome.INVALID;
         }
-        boolean isNumbered = report.kind() != ViewerKind.PLAIN;
-        return isNumbered && (known.hasEnded() || report.sequence() <= known.sequence())
+        boolean hasSequenceNumbers = report.kind() != ViewerKind.PLAIN;
+        return hasSequenceNumbers && (known.hasEnded() || report.sequence() <= known.sequence())
                 ? Outcome.REPEATED
                 : Outcome.ACCEPTED;
     }
 
-    private Entry add(Report report, Viewing told, @Nullable Entry known) {
+    private Entry add(Report report, Viewing reported, @Nullable Entry known) {
         long allowedMillis = known == null
-                ? silenceMillis()
+                ? idleTimeoutMillis()
                 : known.slackMillis()
                         + Math.max(
                                 0,
-                                Duration.between(known.sum().lastSeenAt(), told.lastSeenAt())
+                                Duration.between(known.sum().lastSeenAt(), reported.lastSeenAt())
                                         .toMillis());
-        Figures believed = report.figures().believableIn(allowedMillis);
+        Figures plausible = report.figures().believableIn(allowedMillis);
         boolean hasStarted = known != null && known.sum().startupMillis().isPresent();
-        Viewing news = told.with(hasStarted ? OptionalLong.empty() : told.startupMillis(), believed);
-        metrics.onNews(news, known == null && report.sequence() == 0);
-        backlog.add(news);
-        Viewing sum = known == null ? news : known.sum().followedBy(news);
+        Viewing delta = reported.with(hasStarted ? OptionalLong.empty() : reported.startupMillis(), plausible);
+        metrics.onDelta(delta, known == null && report.sequence() == 0);
+        backlog.add(delta);
+        Viewing sum = known == null ? delta : known.sum().followedBy(delta);
         if (report.isLast()) {
             metrics.onEnded(sum);
         }
         return new Entry(
                 sum,
                 report.sequence(),
-                Math.min(SLACK_MILLIS, allowedMillis - believed.leastMillis()),
+                Math.min(SLACK_MILLIS, allowedMillis - plausible.leastMillis()),
                 report.isLast());
     }
 
-    /** Ends the viewings that have fallen silent, and gives those that are being watched. */
+    /** Ends the viewings that have timed out, and returns those that are still active. */
     List<Viewing> sweep() {
         Instant now = clock.instant();
         List<Viewing> watching = new ArrayList<>();
         live.forEach((id, entry) -> {
-            long silentMillis = Duration.between(entry.sum().lastSeenAt(), now).toMillis();
-            if (silentMillis > silenceMillis()) {
+            long idleMillis = Duration.between(entry.sum().lastSeenAt(), now).toMillis();
+            if (idleMillis > idleTimeoutMillis()) {
                 if (live.remove(id, entry) && !entry.hasEnded()) {
                     metrics.onEnded(entry.sum());
                 }
@@ -129,7 +130,7 @@ public final class LiveViewings {
         return watching;
     }
 
-    private long silenceMillis() {
-        return Math.max(LEAST_SILENCE_MILLIS, 3 * intervalMillis);
+    private long idleTimeoutMillis() {
+        return Math.max(MIN_IDLE_TIMEOUT_MILLIS, 3 * intervalMillis);
     }
 }

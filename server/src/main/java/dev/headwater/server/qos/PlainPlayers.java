@@ -18,14 +18,17 @@ import java.util.OptionalLong;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 
-/** Makes reports for the players that send none, out of the CMCD of their requests. Safe for many threads. */
+/**
+ * Derives reports for ordinary HTTP players, which send none, from the CMCD (CTA-5004) on their requests. Safe for many
+ * threads.
+ */
 @Component
 public final class PlainPlayers {
 
-    /** A longer silence is taken for a pause. */
-    private static final long LONGEST_GAP_MILLIS = 20_000;
+    /** Of a longer gap between two requests, the rest is assumed to be a pause and is not counted as watched. */
+    private static final long MAX_REQUEST_GAP_MILLIS = 20_000;
 
-    private static final Set<String> MEDIA = Set.of("v", "av", "a");
+    private static final Set<String> MEDIA_OBJECT_TYPES = Set.of("v", "av", "a");
 
     private final LiveViewings viewings;
     private final Clock clock;
@@ -40,22 +43,22 @@ public final class PlainPlayers {
         this.clock = clock;
     }
 
-    /** A player without a session id cannot be told from the others, and is left out. */
-    public void onRequest(TitleId title, Cmcd told, long bytes) {
-        told.session().ifPresent(session -> {
+    /** Counts a request. One without a CMCD session id is ignored, since its player cannot be told from others. */
+    public void onRequest(TitleId title, Cmcd cmcd, long bytes) {
+        cmcd.session().ifPresent(session -> {
             long now = clock.millis();
             Player player = players.get(title + "/" + session, key -> new Player(key, now));
-            // PostgreSQL's text cannot hold a zero, and CMCD allows printable ASCII alone.
-            viewings.accept(player.report(title, told, bytes, now), session.replaceAll("\\p{Cc}", "?"));
+            // Control characters are replaced: CMCD does not allow them, and PostgreSQL cannot store a NUL in text.
+            viewings.accept(player.report(title, cmcd, bytes, now), session.replaceAll("\\p{Cc}", "?"));
         });
     }
 
     private static final class Player {
 
         private final Bytes id;
-        private final long cameAt;
+        private final long firstRequestMillis;
         private int requests;
-        private long askedAt;
+        private long lastRequestMillis;
         private boolean wasSeenStarting;
         private boolean hasHadMedia;
         private boolean isPlaying;
@@ -63,26 +66,27 @@ public final class PlainPlayers {
         Player(String key, long now) {
             this.id = Bytes.adopt(Hashes.digest("SHA-256").digest(key.getBytes(UTF_8)))
                     .slice(0, Report.ID_BYTES);
-            this.cameAt = now;
-            this.askedAt = now;
+            this.firstRequestMillis = now;
+            this.lastRequestMillis = now;
         }
 
-        synchronized Report report(TitleId title, Cmcd told, long bytes, long now) {
-            Cmcd.Experience experience = told.experience();
+        synchronized Report report(TitleId title, Cmcd cmcd, long bytes, long now) {
+            Cmcd.Experience experience = cmcd.experience();
             boolean isMedia = experience.objectType().isEmpty()
-                    ? told.bufferMillis().isPresent()
-                    : MEDIA.contains(experience.objectType());
-            // A player can run dry on its first segment, before any request has shown that it plays.
+                    ? cmcd.bufferMillis().isPresent()
+                    : MEDIA_OBJECT_TYPES.contains(experience.objectType());
+            // A player can stall after its first segment, before any request has shown that it is playing.
             boolean hasStalled = experience.starved() && hasHadMedia;
             isPlaying |= hasStalled;
             boolean beginsToPlay = !isPlaying
                     && isMedia
-                    && (!told.starting() || told.bufferMillis().orElse(0) > 0);
+                    && (!cmcd.starting() || cmcd.bufferMillis().orElse(0) > 0);
             OptionalLong startupMillis = experience.startupMillis().isEmpty() && beginsToPlay && wasSeenStarting
-                    ? OptionalLong.of(now - cameAt)
+                    ? OptionalLong.of(now - firstRequestMillis)
                     : experience.startupMillis();
             int stalls = hasStalled ? 1 : 0;
-            long playedMillis = Math.max(0, Math.min(LONGEST_GAP_MILLIS, now - askedAt) - experience.starvedMillis());
+            long playedMillis =
+                    Math.max(0, Math.min(MAX_REQUEST_GAP_MILLIS, now - lastRequestMillis) - experience.starvedMillis());
             Figures figures = Figures.NONE
                     .plus(Figure.ORIGIN_BYTES, bytes)
                     .plus(Figure.WATCHED, isPlaying ? playedMillis : 0)
@@ -90,10 +94,10 @@ public final class PlainPlayers {
                     .plus(Figure.STALLED, experience.starvedMillis())
                     .plus(Figure.PARTS, isMedia ? 1 : 0)
                     .plus(Figure.LATE_PARTS, stalls);
-            wasSeenStarting |= told.starting();
+            wasSeenStarting |= cmcd.starting();
             isPlaying |= beginsToPlay;
             hasHadMedia |= isMedia;
-            askedAt = now;
+            lastRequestMillis = now;
             OptionalLong bounded = startupMillis.stream()
                     .map(millis -> Math.max(0, Math.min(millis, Report.LONGEST_STARTUP_MILLIS)))
                     .findFirst();

@@ -21,24 +21,28 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.springframework.stereotype.Component;
 
 /**
- * Counts the viewers every few seconds, for the gauges, and remembers the last half hour for the console. The gauges
- * speak of this server, and the console of all.
+ * The sampler of viewer statistics. Every two seconds it counts the active viewers for the gauges, and it keeps the
+ * last half hour of samples for the console. The gauges cover this server only. The console covers all replicas, which
+ * send each other their {@link Tally}.
  */
 @Component
 public final class Pulse implements AutoCloseable {
 
-    private static final long BEAT_MILLIS = 2_000;
-    private static final int BEATS_KEPT = 900;
-    private static final String TALLY = "tally";
+    private static final long SAMPLE_INTERVAL_MILLIS = 2_000;
+    private static final int MAX_SAMPLES = 900;
+    private static final String TALLY_TOPIC = "tally";
 
     private final LiveViewings viewings;
     private final QosMetrics metrics;
     private final MeterRegistry registry;
     private final Clock clock;
     private final ReplicaGroup servers;
-    private final Map<String, Tally> others = new ConcurrentHashMap<>();
+    private final Map<String, Tally> talliesByReplica = new ConcurrentHashMap<>();
 
-    /** What the others have added since this one first heard of each, so that none that comes or goes makes a step. */
+    /**
+     * The bytes that other replicas have added since this one first heard from each. Summing their increments, and not
+     * their totals, keeps the charts from jumping when a replica joins or leaves.
+     */
     private final AtomicLong othersOriginBytes = new AtomicLong();
 
     private final AtomicLong othersPeerBytes = new AtomicLong();
@@ -47,29 +51,33 @@ public final class Pulse implements AutoCloseable {
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "qos-pulse"));
     private volatile Census census = Census.of(List.of());
 
-    /** One moment. The bytes count from the server's start: the origin's by itself, the peers' by their reports. */
+    /**
+     * One sample of the console's history. Both byte counts run from this server's start. The origin counts its own
+     * bytes, and the peers' bytes come from their reports.
+     */
     public record Beat(Instant at, int viewers, long originBytes, long peerBytes) {}
 
     Pulse(LiveViewings viewings, QosMetrics metrics, MeterRegistry registry, Clock clock, ReplicaGroup servers) {
         this.servers = servers;
-        servers.listen(TALLY, (server, fields) -> onTally(server, Tally.from(fields)));
+        servers.listen(TALLY_TOPIC, (server, fields) -> onTally(server, Tally.from(fields)));
         this.viewings = viewings;
         this.metrics = metrics;
         this.registry = registry;
         this.clock = clock;
-        timer.scheduleWithFixedDelay(CriticalTasks.repeated(this::beat), 0, BEAT_MILLIS, TimeUnit.MILLISECONDS);
+        timer.scheduleWithFixedDelay(
+                CriticalTasks.repeated(this::sample), 0, SAMPLE_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     public Census census() {
         return census;
     }
 
-    /** Of all the servers that run now. */
+    /** The statistics of all live replicas, added up. */
     public Tally ofAllServers() {
-        return others.values().stream().reduce(own(), Tally::plus);
+        return talliesByReplica.values().stream().reduce(localTally(), Tally::plus);
     }
 
-    /** The oldest first. */
+    /** The samples of the last half hour, oldest first. */
     public synchronized List<Beat> beats() {
         return List.copyOf(beats);
     }
@@ -86,30 +94,30 @@ public final class Pulse implements AutoCloseable {
                 .sum();
     }
 
-    private Tally own() {
+    private Tally localTally() {
         return Tally.of(census, originBytes(), totals());
     }
 
     private void onTally(String server, Tally tally) {
-        Tally before = Objects.requireNonNullElse(others.put(server, tally), tally);
+        Tally before = Objects.requireNonNullElse(talliesByReplica.put(server, tally), tally);
         othersOriginBytes.addAndGet(tally.originBytes() - before.originBytes());
         othersPeerBytes.addAndGet(
                 tally.totals().get(Figure.PEER_BYTES) - before.totals().get(Figure.PEER_BYTES));
     }
 
-    private void beat() {
+    private void sample() {
         census = Census.of(viewings.sweep());
-        metrics.show(census);
-        others.keySet().removeIf(server -> !servers.isLive(server));
-        servers.broadcast(TALLY, own().toDictionary());
-        Beat beat = new Beat(
+        metrics.updateGauges(census);
+        talliesByReplica.keySet().removeIf(server -> !servers.isLive(server));
+        servers.broadcast(TALLY_TOPIC, localTally().toDictionary());
+        Beat sample = new Beat(
                 clock.instant(),
                 ofAllServers().allViewers(),
                 originBytes() + othersOriginBytes.get(),
                 totals().get(Figure.PEER_BYTES) + othersPeerBytes.get());
         synchronized (this) {
-            beats.add(beat);
-            if (beats.size() > BEATS_KEPT) {
+            beats.add(sample);
+            if (beats.size() > MAX_SAMPLES) {
                 beats.remove();
             }
         }

@@ -21,17 +21,18 @@ import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
 /**
- * What the viewings tell Prometheus. Every series is there from the start, so that the first viewer shows in a rate.
+ * The Prometheus metrics of viewings. Every series is registered at start with the value zero, because a rate over a
+ * new series would miss its first increment.
  */
 @Component
 final class QosMetrics {
 
-    private static final double[] SECONDS = {0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 20, 60};
-    private static final double[] SHARES = {0.5, 0.8, 0.9, 0.95, 0.99, 0.999, 1};
+    private static final double[] SECONDS_BUCKETS = {0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 20, 60};
+    private static final double[] RATIO_BUCKETS = {0.5, 0.8, 0.9, 0.95, 0.99, 0.999, 1};
 
     private final MeterRegistry registry;
     private final TitleMetrics titles;
-    private final Map<ViewerKind, OfKind> kinds = new EnumMap<>(ViewerKind.class);
+    private final Map<ViewerKind, KindMeters> kinds = new EnumMap<>(ViewerKind.class);
     private final Map<LiveViewings.Outcome, Counter> reports = new EnumMap<>(LiveViewings.Outcome.class);
     private final Map<Figure, LongAdder> totals = new EnumMap<>(Figure.class);
     private volatile Census census = Census.of(List.of());
@@ -40,7 +41,7 @@ final class QosMetrics {
         this.registry = registry;
         this.titles = new TitleMetrics(registry, clock);
         Stream.of(Figure.values()).forEach(figure -> totals.put(figure, new LongAdder()));
-        Stream.of(ViewerKind.values()).forEach(kind -> kinds.put(kind, new OfKind(kind)));
+        Stream.of(ViewerKind.values()).forEach(kind -> kinds.put(kind, new KindMeters(kind)));
         for (LiveViewings.Outcome outcome : LiveViewings.Outcome.values()) {
             reports.put(
                     outcome,
@@ -61,32 +62,32 @@ final class QosMetrics {
         requireNonNull(reports.get(outcome)).increment();
     }
 
-    void onNews(Viewing news, boolean isFirst) {
-        OfKind kind = requireNonNull(kinds.get(news.kind()));
+    void onDelta(Viewing delta, boolean isFirst) {
+        KindMeters kind = requireNonNull(kinds.get(delta.kind()));
         kind.begun.increment(isFirst ? 1 : 0);
-        news.startupMillis().ifPresent(millis -> kind.startup.record(millis / 1000.0));
+        delta.startupMillis().ifPresent(millis -> kind.startup.record(millis / 1000.0));
         kind.counters.forEach((figure, counter) -> {
-            long amount = news.figures().get(figure);
+            long amount = delta.figures().get(figure);
             counter.increment(figure == Figure.WATCHED || figure == Figure.STALLED ? amount / 1000.0 : (double) amount);
             requireNonNull(totals.get(figure)).add(amount);
         });
-        titles.onNews(news);
+        titles.onDelta(delta);
     }
 
-    void onEnded(Viewing whole) {
-        OfKind kind = requireNonNull(kinds.get(whole.kind()));
-        whole.figures().continuity().ifPresent(continuity -> {
+    void onEnded(Viewing total) {
+        KindMeters kind = requireNonNull(kinds.get(total.kind()));
+        total.figures().continuity().ifPresent(continuity -> {
             kind.continuity.record(continuity);
-            kind.stalled.record(whole.figures().get(Figure.STALLED) / 1000.0);
+            kind.stalled.record(total.figures().get(Figure.STALLED) / 1000.0);
         });
     }
 
-    void show(Census latest) {
+    void updateGauges(Census latest) {
         census = latest;
-        titles.show(latest);
+        titles.updateGauges(latest);
     }
 
-    /** Since the server started. */
+    /** The sums of all reports since the server started. */
     Figures totals() {
         return Figures.of(figure -> requireNonNull(totals.get(figure)).sum());
     }
@@ -118,7 +119,7 @@ final class QosMetrics {
         return Counter.builder("headwater.viewer." + name).description(description);
     }
 
-    private final class OfKind {
+    private final class KindMeters {
 
         final Map<Figure, Counter> counters = new EnumMap<>(Figure.class);
         final Counter begun;
@@ -126,7 +127,7 @@ final class QosMetrics {
         final DistributionSummary stalled;
         final DistributionSummary continuity;
 
-        OfKind(ViewerKind kind) {
+        KindMeters(ViewerKind kind) {
             Tags tags = Tags.of("kind", kind.label());
             for (Figure figure : Figure.values()) {
                 counters.put(figure, counterOf(figure).tags(tags).register(registry));
@@ -139,9 +140,10 @@ final class QosMetrics {
                     .description("Viewings that have begun")
                     .tags(tags)
                     .register(registry);
-            startup = histogram("startup.seconds", "From a viewer's first request to playback", tags, SECONDS);
-            stalled = histogram("stalled.seconds", "All the stalls of a viewing that has ended", tags, SECONDS);
-            continuity = histogram("continuity.ratio", "The share in time, of a viewing that has ended", tags, SHARES);
+            startup = histogram("startup.seconds", "From a viewer's first request to playback", tags, SECONDS_BUCKETS);
+            stalled = histogram("stalled.seconds", "All the stalls of a viewing that has ended", tags, SECONDS_BUCKETS);
+            continuity = histogram(
+                    "continuity.ratio", "The share in time, of a viewing that has ended", tags, RATIO_BUCKETS);
         }
 
         private DistributionSummary histogram(String name, String description, Tags tags, double[] buckets) {

@@ -10,13 +10,14 @@ import java.util.Optional;
 import org.springframework.stereotype.Component;
 
 /**
- * Passes all news of one viewing to the same server, whichever it came to. Otherwise each would count the viewer, and
- * none would know its whole story. What cannot be passed on is counted here.
+ * Forwards all reports of one viewing to the replica that owns it, whichever replica received them. Otherwise several
+ * replicas would count the same viewer, and none would have its totals. A report that cannot be forwarded is counted on
+ * this server.
  */
 @Component
 public final class ReportRouter {
-    private static final String REPORT = "report";
-    private static final String REQUEST = "request";
+    private static final String REPORT_TOPIC = "report";
+    private static final String REQUEST_TOPIC = "request";
 
     private final LiveViewings viewings;
     private final PlainPlayers players;
@@ -27,32 +28,35 @@ public final class ReportRouter {
         this.players = players;
         this.servers = servers;
 
-        servers.listen(REPORT, (from, message) -> viewings.accept(Report.parse(message.text("report"))));
+        servers.listen(REPORT_TOPIC, (from, message) -> viewings.accept(Report.parse(message.text("report"))));
         servers.listen(
-                REQUEST,
+                REQUEST_TOPIC,
                 (from, message) -> players.onRequest(
                         new TitleId(message.text("title")),
                         Cmcd.parse(message.text("cmcd")),
                         message.number("bytes", 0, Long.MAX_VALUE)));
     }
 
-    /** The title must be a published one. A report that is passed on counts as accepted. */
+    /** The caller must have checked that the title is published. A report that is forwarded counts as accepted. */
     public LiveViewings.Outcome accept(Report report) {
-        Optional<String> owner = otherOwnerOf(report.viewing());
-        owner.ifPresent(server -> pass(
-                server, REPORT, Dictionary.builder().put("report", report.encode()), () -> viewings.accept(report)));
+        Optional<String> owner = remoteOwnerOf(report.viewing());
+        owner.ifPresent(server -> forward(
+                server,
+                REPORT_TOPIC,
+                Dictionary.builder().put("report", report.encode()),
+                () -> viewings.accept(report)));
         return owner.isPresent() ? LiveViewings.Outcome.ACCEPTED : viewings.accept(report);
     }
 
-    /** A plain player's request, with its CMCD as read and as it came. */
-    public void onRequest(TitleId title, Cmcd told, String text, long bytes) {
-        Runnable countHere = () -> players.onRequest(title, told, bytes);
-        told.session()
-                .flatMap(session -> otherOwnerOf(Bytes.utf8(session)))
+    /** Counts an ordinary player's request. {@code text} is its CMCD before parsing, which is what gets forwarded. */
+    public void onRequest(TitleId title, Cmcd cmcd, String text, long bytes) {
+        Runnable countHere = () -> players.onRequest(title, cmcd, bytes);
+        cmcd.session()
+                .flatMap(session -> remoteOwnerOf(Bytes.utf8(session)))
                 .ifPresentOrElse(
-                        server -> pass(
+                        server -> forward(
                                 server,
-                                REQUEST,
+                                REQUEST_TOPIC,
                                 Dictionary.builder()
                                         .put("title", title.value())
                                         .put("cmcd", text)
@@ -61,11 +65,11 @@ public final class ReportRouter {
                         countHere);
     }
 
-    private Optional<String> otherOwnerOf(Bytes viewing) {
+    private Optional<String> remoteOwnerOf(Bytes viewing) {
         return Optional.of(servers.ownerOf(viewing.hashCode())).filter(owner -> !owner.equals(servers.self()));
     }
 
-    private void pass(String server, String topic, Dictionary.Builder message, Runnable ifUndelivered) {
+    private void forward(String server, String topic, Dictionary.Builder message, Runnable ifUndelivered) {
         servers.send(server, topic, message.build()).thenAccept(isDelivered -> {
             if (!isDelivered) {
                 ifUndelivered.run();

@@ -16,11 +16,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * What the console shows of one server, or of several together.
+ * A summary of viewer statistics for the console, of one server or of several added up.
  *
- * @param titles the most watched
- * @param startupMillis each server's median
- * @param originBytes since each server started, like the totals
+ * @param titles the most watched titles of each server
+ * @param startupMillis each server's median start-up time
+ * @param originBytes the media that was sent since each server started, which is also the span of {@code totals}
  */
 public record Tally(
         Map<ViewerKind, Integer> viewers,
@@ -30,7 +30,7 @@ public record Tally(
         Figures totals) {
     public static final int MAX_TITLES = 50;
 
-    /** One title's viewings that go on. */
+    /** The number and the sums of one title's active viewings. */
     public record Audience(int viewers, Figures figures) {
         public static final Audience NOBODY = new Audience(0, Figures.NONE);
 

@@ -17,20 +17,21 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The series that name a title. Only so many titles have their own at a time, and the rest share one set, so that a
- * large catalog cannot swamp Prometheus. A title keeps its series while it is watched, or rates over them would break.
+ * The metrics that have a title label. To bound their cardinality, only 50 titles at a time have series of their own,
+ * and the rest share one set. A title keeps its series for as long as it is watched, since replacing them would break
+ * rates over them.
  */
 final class TitleMetrics {
 
     static final int MAX_TITLES = 50;
-    /** No title can have this id. */
+    /** The label of the shared series. No title can have this id. */
     static final String OTHERS = "(others)";
-    /** Long enough for the last of its counts to be scraped. */
-    private static final Duration KEPT = Duration.ofMinutes(5);
+    /** How long an idle title keeps its series, so that Prometheus can scrape their final values. */
+    private static final Duration IDLE_RETENTION = Duration.ofMinutes(5);
 
     private final MeterRegistry registry;
     private final Clock clock;
-    private final Map<TitleId, Series> named = new HashMap<>();
+    private final Map<TitleId, Series> seriesByTitle = new HashMap<>();
     private final Series others;
 
     TitleMetrics(MeterRegistry registry, Clock clock) {
@@ -39,40 +40,41 @@ final class TitleMetrics {
         this.others = new Series(OTHERS);
     }
 
-    synchronized void onNews(Viewing news) {
-        Series series = named.size() < MAX_TITLES
-                ? named.computeIfAbsent(news.title(), title -> new Series(title.value()))
-                : named.getOrDefault(news.title(), others);
-        series.heardAt = clock.instant();
-        series.fromOrigin.increment((double) news.figures().get(Figure.ORIGIN_BYTES));
-        series.fromPeers.increment((double) news.figures().get(Figure.PEER_BYTES));
-        series.stalled.increment(news.figures().get(Figure.STALLED) / 1000.0);
+    synchronized void onDelta(Viewing delta) {
+        Series series = seriesByTitle.size() < MAX_TITLES
+                ? seriesByTitle.computeIfAbsent(delta.title(), title -> new Series(title.value()))
+                : seriesByTitle.getOrDefault(delta.title(), others);
+        series.lastReportAt = clock.instant();
+        series.fromOrigin.increment((double) delta.figures().get(Figure.ORIGIN_BYTES));
+        series.fromPeers.increment((double) delta.figures().get(Figure.PEER_BYTES));
+        series.stalled.increment(delta.figures().get(Figure.STALLED) / 1000.0);
     }
 
-    synchronized void show(Census census) {
-        named.entrySet().removeIf(entry -> {
+    synchronized void updateGauges(Census census) {
+        seriesByTitle.entrySet().removeIf(entry -> {
             Series series = entry.getValue();
-            series.now = census.titles().getOrDefault(entry.getKey(), Census.OfTitle.NOBODY);
-            boolean isOver =
-                    series.now.viewers() == 0 && series.heardAt.plus(KEPT).isBefore(clock.instant());
-            if (isOver) {
-                series.all.forEach(registry::remove);
+            series.current = census.titles().getOrDefault(entry.getKey(), Census.OfTitle.NOBODY);
+            boolean isExpired = series.current.viewers() == 0
+                    && series.lastReportAt.plus(IDLE_RETENTION).isBefore(clock.instant());
+            if (isExpired) {
+                series.meters.forEach(registry::remove);
             }
-            return isOver;
+            return isExpired;
         });
-        int counted =
-                named.values().stream().mapToInt(series -> series.now.viewers()).sum();
-        others.now = new Census.OfTitle(census.viewers() - counted, 0, Figures.NONE);
+        int counted = seriesByTitle.values().stream()
+                .mapToInt(series -> series.current.viewers())
+                .sum();
+        others.current = new Census.OfTitle(census.viewers() - counted, 0, Figures.NONE);
     }
 
     private final class Series {
 
-        final List<Meter> all = new ArrayList<>();
+        final List<Meter> meters = new ArrayList<>();
         final Counter fromOrigin;
         final Counter fromPeers;
         final Counter stalled;
-        volatile Census.OfTitle now = Census.OfTitle.NOBODY;
-        Instant heardAt = clock.instant();
+        volatile Census.OfTitle current = Census.OfTitle.NOBODY;
+        Instant lastReportAt = clock.instant();
 
         Series(String title) {
             Tags tags = Tags.of("title", title);
@@ -80,11 +82,11 @@ final class TitleMetrics {
             fromOrigin = counter("received.bytes", received, tags.and("source", "origin"));
             fromPeers = counter("received.bytes", received, tags.and("source", "peers"));
             stalled = counter("stalled.seconds", "Time that a title's viewers have stalled", tags);
-            all.add(Gauge.builder("headwater.title.viewers", () -> now.viewers())
+            meters.add(Gauge.builder("headwater.title.viewers", () -> current.viewers())
                     .description("A title's viewings that go on")
                     .tags(tags)
                     .register(registry));
-            all.add(Gauge.builder("headwater.title.estimated.peers", () -> now.estimatedPeers())
+            meters.add(Gauge.builder("headwater.title.estimated.peers", () -> current.estimatedPeers())
                     .description("The median of the peers' estimates of their swarm's size")
                     .tags(tags)
                     .register(registry));
@@ -95,7 +97,7 @@ final class TitleMetrics {
                     .description(description)
                     .tags(tags)
                     .register(registry);
-            all.add(counter);
+            meters.add(counter);
             return counter;
         }
     }

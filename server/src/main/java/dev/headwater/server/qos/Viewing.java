@@ -11,9 +11,9 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A viewing, or what has been added to it over some time.
+ * One viewer's playback session of one title: either its totals, or the delta that some of its reports add.
  *
- * @param session a plain player's CMCD session id, and otherwise empty
+ * @param session a plain player's CMCD session id, or empty for an agent or a tab
  */
 public record Viewing(
         UUID id,

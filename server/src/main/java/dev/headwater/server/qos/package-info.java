@@ -1,4 +1,7 @@
-/** How viewings go: takes in reports and CMCD, and turns them into metrics. It keeps all in memory. */
+/**
+ * Turns viewers' reports and players' CMCD into quality-of-experience metrics, entirely in memory. Reports enter at
+ * {@link dev.headwater.server.qos.ReportRouter}.
+ */
 @NullMarked
 package dev.headwater.server.qos;
 

@@ -27,13 +27,13 @@ import org.springframework.jdbc.core.SqlParameterValue;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
-/** The viewings' rows. All calls block. */
+/** Reads and writes the {@code viewing} table. All calls block. */
 @Component
 public final class ViewingTable {
 
-    private static final List<String> AMOUNTS =
+    private static final List<String> FIGURE_COLUMNS =
             Stream.of(Figure.values()).map(ViewingTable::columnOf).toList();
-    private static final String ADD = """
+    private static final String UPSERT = """
             insert into viewing
                 (id, title, kind, session, started_at, last_seen_at, startup_millis, mode, estimated_peers, batch,
                  {amounts})
@@ -45,24 +45,24 @@ public final class ViewingTable {
                 estimated_peers = coalesce(excluded.estimated_peers, viewing.estimated_peers),
                 batch = excluded.batch, {sums}
             where viewing.batch <> excluded.batch and viewing.title = excluded.title
-            """.replace("{amounts}", String.join(", ", AMOUNTS))
-            .replace("{blanks}", ", ?".repeat(AMOUNTS.size()))
+            """.replace("{amounts}", String.join(", ", FIGURE_COLUMNS))
+            .replace("{blanks}", ", ?".repeat(FIGURE_COLUMNS.size()))
             .replace(
                     "{sums}",
-                    AMOUNTS.stream()
+                    FIGURE_COLUMNS.stream()
                             .map(name -> name + " = viewing." + name + " + excluded." + name)
                             .collect(Collectors.joining(", ")));
 
     private final JdbcTemplate batches;
     private final JdbcClient database;
 
-    /** Which viewings, by their title and when they began: from {@code since}, and before {@code until}. */
+    /** Selects viewings by title and by start time: at or after {@code since}, and before {@code until}. */
     public record Filter(
             @Nullable TitleId title,
             @Nullable Instant since,
             @Nullable Instant until) {}
 
-    /** A place in the order of the viewings, the newest first. */
+    /** A position in the list of viewings, for keyset pagination. */
     public record Cursor(Instant startedAt, UUID id) {
 
         public static Cursor after(Viewing viewing) {
@@ -75,26 +75,29 @@ public final class ViewingTable {
         this.database = database;
     }
 
-    /** Adds news to the rows. The same batch may be added again, and counts once. */
-    void add(UUID batch, List<Viewing> news) {
+    /**
+     * Adds each delta to its viewing's row. A row remembers its last batch, so retrying a batch is harmless. The rows
+     * are sorted so that two replicas lock them in the same order.
+     */
+    void add(UUID batch, List<Viewing> deltas) {
         batches.batchUpdate(
-                ADD,
-                news.stream()
+                UPSERT,
+                deltas.stream()
                         .sorted(Comparator.comparing(Viewing::id))
                         .map(viewing -> valuesOf(viewing, batch))
                         .toList());
     }
 
-    /** Deletes so many at most, so that no statement runs long, and returns how many it did. */
-    int deleteEndedBefore(Instant cutoff, int most) {
+    /** Deletes up to {@code limit} rows, so that no statement runs for long, and returns how many it deleted. */
+    int deleteEndedBefore(Instant cutoff, int limit) {
         return database.sql("delete from viewing where id in (select id from viewing"
                         + " where started_at < :cutoff and last_seen_at < :cutoff limit :most)")
                 .param("cutoff", timeOf(cutoff))
-                .param("most", most)
+                .param("most", limit)
                 .update();
     }
 
-    /** The newest first. */
+    /** Returns up to {@code limit} viewings, newest first. */
     public List<Viewing> list(Filter filter, @Nullable Cursor after, int limit) {
         StringBuilder query = new StringBuilder("select * from viewing where true");
         List<Object> values = new ArrayList<>();
@@ -143,9 +146,9 @@ public final class ViewingTable {
     }
 
     private static Viewing viewingOf(ResultSet row, int number) throws SQLException {
-        long[] amounts = new long[AMOUNTS.size()];
+        long[] amounts = new long[FIGURE_COLUMNS.size()];
         for (int figure = 0; figure < amounts.length; figure++) {
-            amounts[figure] = row.getLong(AMOUNTS.get(figure));
+            amounts[figure] = row.getLong(FIGURE_COLUMNS.get(figure));
         }
         Integer startupMillis = row.getObject("startup_millis", Integer.class);
         String mode = row.getString("mode");
@@ -162,7 +165,7 @@ public final class ViewingTable {
                         : new Report.Outlook(
                                 mode.equals(Mode.SMALL_NETWORK.label()) ? Mode.SMALL_NETWORK : Mode.LARGE_NETWORK,
                                 row.getInt("estimated_peers")),
-                Figures.of(figure -> amounts[AMOUNTS.indexOf(columnOf(figure))]));
+                Figures.of(figure -> amounts[FIGURE_COLUMNS.indexOf(columnOf(figure))]));
     }
 
     private static String columnOf(Figure figure) {

@@ -21,15 +21,15 @@ import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
 import org.springframework.stereotype.Component;
 
-/** Moves the backlog into the database, and old viewings out of it, on a thread of its own. */
+/** Writes the {@link Backlog} to the database and deletes expired viewings, on a thread of its own. */
 @Component
 final class ViewingWriter implements AutoCloseable {
 
     private static final Logger LOG = LoggerFactory.getLogger(ViewingWriter.class);
-    private static final long PAUSE_MILLIS = 2_000;
+    private static final long FLUSH_INTERVAL_MILLIS = 2_000;
     private static final int BATCH_ROWS = 1_000;
     private static final Duration PURGE_INTERVAL = Duration.ofMinutes(10);
-    private static final long FAREWELL_MILLIS = 2_000;
+    private static final long SHUTDOWN_TIMEOUT_MILLIS = 2_000;
 
     private final Backlog backlog;
     private final ViewingTable table;
@@ -39,7 +39,7 @@ final class ViewingWriter implements AutoCloseable {
     private final Counter failures;
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("viewing-writer", true));
-    /** Kept as it is until the database has said that it has it. */
+    /** The batch that is being written. It is retried unchanged, under the same id, until the database confirms it. */
     private List<Viewing> batch = List.of();
 
     private UUID batchId = UUID.randomUUID();
@@ -58,11 +58,12 @@ final class ViewingWriter implements AutoCloseable {
                 .description("Tries at the database that failed, and will be repeated")
                 .register(registry);
         if (!retention.isZero()) {
-            timer.scheduleWithFixedDelay(CriticalTasks.repeated(this::catchUp), 0, PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+            timer.scheduleWithFixedDelay(
+                    CriticalTasks.repeated(this::flush), 0, FLUSH_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
         }
     }
 
-    private void catchUp() {
+    private void flush() {
         try {
             do {
                 writeBatch();
@@ -89,7 +90,7 @@ final class ViewingWriter implements AutoCloseable {
         }
     }
 
-    /** While there is more to delete, it goes on between the writes. */
+    /** Deletes one chunk of expired viewings. If there are more, the next flush deletes another. */
     private void purge() {
         Instant now = clock.instant();
         if (now.isAfter(purgeAt) && table.deleteEndedBefore(now.minus(retention), 10 * BATCH_ROWS) < 10 * BATCH_ROWS) {
@@ -100,9 +101,9 @@ final class ViewingWriter implements AutoCloseable {
     @Override
     public void close() throws InterruptedException {
         if (!retention.isZero()) {
-            timer.execute(this::catchUp);
+            timer.execute(this::flush);
         }
         timer.shutdown();
-        timer.awaitTermination(FAREWELL_MILLIS, TimeUnit.MILLISECONDS);
+        timer.awaitTermination(SHUTDOWN_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
     }
 }

@@ -1,4 +1,4 @@
-/** The record of viewings in PostgreSQL, written in batches and off every path that a viewer waits on. */
+/** Stores viewings in PostgreSQL. They are written in batches in the background, so no viewer's request waits. */
 @NullMarked
 package dev.headwater.server.viewings;
 

@@ -4,7 +4,7 @@ import { element } from "./text.js";
 
 const TOKEN_KEY = "headwater.v1.admin-token";
 const POLL_MILLIS = 2_000;
-const ANSWER_MILLIS = 10_000;
+const TIMEOUT_MILLIS = 10_000;
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const field = /** @type {HTMLInputElement} */ (element("token"));
@@ -18,25 +18,25 @@ element("sign-in").addEventListener("submit", (event) => {
   field.value = "";
 });
 element("sign-out").addEventListener("click", () => useToken(""));
-element("export").addEventListener("click", () => exportViewings().catch((error) => showFault(error.message)));
+element("export").addEventListener("click", () => exportViewings().catch((error) => showError(error.message)));
 addEventListener("hashchange", () => useToken(tokenInLink() ?? token));
-useToken(tokenInLink() ?? inStorage((storage) => storage.getItem(TOKEN_KEY)) ?? "");
+useToken(tokenInLink() ?? withStorage((storage) => storage.getItem(TOKEN_KEY)) ?? "");
 
-/** A link has it after the #, which no server sees. It is taken out of the address, and so out of the history. */
+/** Reads a token from the URL's fragment, which no server sees, and removes it so that it stays out of the history. */
 function tokenInLink() {
-  const written = /^#token=(.+)/.exec(location.hash)?.[1];
-  if (written) {
+  const encoded = /^#token=(.+)/.exec(location.hash)?.[1];
+  if (encoded) {
     history.replaceState(null, "", location.pathname);
   }
-  return written?.replace(/%[2-7][0-9a-f]/gi, decodeURIComponent);
+  return encoded?.replace(/%[2-7][0-9a-f]/gi, decodeURIComponent);
 }
 
 /** @param {string} next empty to sign out */
 function useToken(next) {
   token = next;
-  inStorage((storage) => storage.setItem(TOKEN_KEY, token));
+  withStorage((storage) => storage.setItem(TOKEN_KEY, token));
   clearTimeout(timer);
-  showFault("");
+  showError("");
   element("sign-in").hidden = token !== "";
   if (token) {
     poll(token);
@@ -47,21 +47,21 @@ function useToken(next) {
   }
 }
 
-/** @param {string} polledWith an answer that comes after the token has changed is dropped */
+/** @param {string} polledWith the current token; a response that comes after it has changed is dropped */
 async function poll(polledWith) {
   try {
-    const overview = await (await ask("overview", AbortSignal.timeout(ANSWER_MILLIS))).json();
+    const overview = await (await callApi("overview", AbortSignal.timeout(TIMEOUT_MILLIS))).json();
     if (polledWith === token) {
       main.hidden = element("export").hidden = element("sign-out").hidden = false;
       showOverview(overview);
       if (main.classList.contains("stale")) {
-        showFault("");
+        showError("");
       }
       main.classList.remove("stale");
     }
   } catch (error) {
     main.classList.add("stale");
-    showFault(/** @type {Error} */ (error).message);
+    showError(/** @type {Error} */ (error).message);
   }
   if (polledWith === token) {
     clearTimeout(timer);
@@ -73,7 +73,7 @@ async function poll(polledWith) {
  * @param {string} route
  * @param {AbortSignal} [signal]
  */
-async function ask(route, signal) {
+async function callApi(route, signal) {
   const headers = { Authorization: `Bearer ${token.replace(/[^!-~]/g, "?")}` };
   const response = await fetch(`api/v1/${route}`, { headers, signal, cache: "no-store" }).catch(() => {
     throw new Error("The server does not answer. The console keeps trying.");
@@ -90,24 +90,24 @@ async function ask(route, signal) {
 }
 
 async function exportViewings() {
-  showFault("");
-  const href = URL.createObjectURL(await (await ask("viewings.csv")).blob());
+  showError("");
+  const href = URL.createObjectURL(await (await callApi("viewings.csv")).blob());
   Object.assign(document.createElement("a"), { href, download: "viewings.csv" }).click();
   URL.revokeObjectURL(href);
 }
 
 /** @param {string} text */
-function showFault(text) {
+function showError(text) {
   element("fault").textContent = text;
   element("fault").hidden = !text;
 }
 
 /**
- * Where storage is forbidden, the token lasts as long as the page.
+ * Uses session storage if the browser allows it. If not, the token lasts only as long as the page.
  * @template T
  * @param {(storage: Storage) => T} use
  */
-function inStorage(use) {
+function withStorage(use) {
   try {
     return use(sessionStorage);
   } catch {

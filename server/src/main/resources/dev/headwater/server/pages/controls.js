@@ -1,24 +1,24 @@
-// What the browser's own video controls lack: quality, audio track, and keys that work wherever the focus is.
+// Adds what the browser's own video controls lack: menus for quality and audio track, and keyboard shortcuts.
 import { element } from "./text.js";
 
 /** @import HlsPlayer, { Events, Level } from "hls.js" */
 
 const SKIP_SECONDS = 5;
 const SLOW_START_MILLIS = 5_000;
-const LONGEST_BARE_MILLIS = 2_000;
+const MAX_HIDDEN_PAGE_MILLIS = 2_000;
 const AUTOMATIC = -1;
 
 /**
  * @param {HlsPlayer} hls
  * @param {typeof Events} events
  */
-export function offerChoices(hls, events) {
+export function addTrackMenus(hls, events) {
   const quality = /** @type {HTMLSelectElement} */ (element("quality"));
   const audio = /** @type {HTMLSelectElement} */ (element("audio"));
   const automatic = new Option("Auto", String(AUTOMATIC));
   const listLevels = () => {
-    const rungs = hls.levels.map((level, index) => new Option(nameOf(level), String(index))).reverse();
-    fill(quality, rungs.length > 1 ? [automatic, ...rungs] : [], hls.manualLevel);
+    const renditions = hls.levels.map((level, index) => new Option(nameOf(level), String(index))).reverse();
+    fill(quality, renditions.length > 1 ? [automatic, ...renditions] : [], hls.manualLevel);
   };
   hls.on(events.MANIFEST_PARSED, listLevels);
   hls.on(events.LEVELS_UPDATED, listLevels);
@@ -29,14 +29,14 @@ export function offerChoices(hls, events) {
     fill(audio, audioTracks.map((track, index) => new Option(track.name, String(index))), hls.audioTrack);
   });
   hls.on(events.AUDIO_TRACK_SWITCHED, (event, { id }) => (audio.value = String(id)));
-  // From the next segment on, so that the picture never stops for a change.
+  // nextLevel switches at the next segment, so that the picture does not stop for the change.
   quality.addEventListener("change", () => (hls.nextLevel = Number(quality.value)));
   audio.addEventListener("change", () => (hls.audioTrack = Number(audio.value)));
 }
 
 /**
- * Plays, and shows the browser's controls once the viewer reaches for them, or must. Until then their spinner would
- * only take time from the first frame. The rest of the page follows that frame, for the same reason.
+ * Starts playback. The browser's controls appear only when the viewer reaches for them or needs them, because drawing
+ * their spinner would delay the first frame. For the same reason, the rest of the page appears after that frame.
  * @param {HTMLVideoElement} video
  */
 export function start(video) {
@@ -45,17 +45,17 @@ export function start(video) {
     showPage();
   };
   video.addEventListener("canplay", () => setTimeout(showPage), { once: true });
-  setTimeout(showPage, LONGEST_BARE_MILLIS);
+  setTimeout(showPage, MAX_HIDDEN_PAGE_MILLIS);
   for (const event of ["pointermove", "pointerdown", "focus", "pause", "error"]) {
     video.addEventListener(event, showControls);
   }
   setTimeout(() => video.played.length > 0 || showControls(), SLOW_START_MILLIS);
-  // Most browsers allow no sound before a click.
+  // Most browsers refuse to play sound before a click, and the viewer then needs the play button.
   video.play().catch((error) => error.name === "AbortError" || showControls());
 }
 
 /** @param {HTMLVideoElement} video */
-export function takeKeys(video) {
+export function addKeyboardShortcuts(video) {
   const playOrPause = () => (video.paused ? video.play().catch(() => {}) : video.pause());
   /** @type {Record<string, () => unknown>} */
   const actions = {
@@ -69,9 +69,9 @@ export function takeKeys(video) {
   addEventListener("keydown", (event) => {
     const key = event.key.toLowerCase();
     // A control that has the focus keeps the keys that it understands itself.
-    const isTaken =
+    const isForFocusedControl =
       event.target instanceof HTMLSelectElement || (event.target !== document.body && !/^[a-z]$/.test(key));
-    if (Object.hasOwn(actions, key) && !isTaken && !event.ctrlKey && !event.metaKey && !event.altKey) {
+    if (Object.hasOwn(actions, key) && !isForFocusedControl && !event.ctrlKey && !event.metaKey && !event.altKey) {
       event.preventDefault();
       actions[key]();
     }
@@ -79,7 +79,7 @@ export function takeKeys(video) {
 }
 
 /**
- * Shows a list only if there is a choice in it.
+ * Fills a menu, and hides it if it has fewer than two options.
  * @param {HTMLSelectElement} list
  * @param {HTMLOptionElement[]} options
  * @param {number} chosen

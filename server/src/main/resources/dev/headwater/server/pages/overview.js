@@ -4,7 +4,7 @@ import { element, size } from "./text.js";
 /** @import Plot from "uplot" */
 
 /**
- * @typedef {{ at: string, viewers: number, originBytes: number, peerBytes: number }} Beat
+ * @typedef {{ at: string, viewers: number, originBytes: number, peerBytes: number }} Sample
  * @typedef {{ id: string, token?: string, viewers: number, peers?: number, originBytes: number, peerBytes: number, stallSeconds: number }} Title
  * @typedef {object} Overview
  * @property {string} policy
@@ -19,11 +19,11 @@ import { element, size } from "./text.js";
  * @property {number} [startupMedianSeconds]
  * @property {number} titleCount
  * @property {Title[]} titles
- * @property {Beat[]} history
+ * @property {Sample[]} history
  */
 
 const CHART_HEIGHT = 230;
-const NOTHING = "–";
+const NO_VALUE = "–";
 
 const { uPlot } = /** @type {{ uPlot: typeof Plot }} */ (/** @type {unknown} */ (globalThis));
 /** @type {Map<string, Plot>} */
@@ -33,9 +33,9 @@ const charts = new Map();
 export function showOverview(overview) {
   const { viewers, originBytes, peerBytes, watchedSeconds, stallSeconds, stalls, history } = overview;
   const times = history.map(({ at }) => Date.parse(at) / 1000);
-  // Peers' bytes are heard of once an interval, so a shorter window would show only spikes.
-  const fromPeers = ratesOf(times, history.map((beat) => beat.peerBytes), overview.reportIntervalSeconds);
-  const fromOrigin = ratesOf(times, history.map((beat) => beat.originBytes), overview.reportIntervalSeconds);
+  // Peers report their bytes once in each interval, so a shorter window would show only spikes.
+  const fromPeers = ratesOf(times, history.map((sample) => sample.peerBytes), overview.reportIntervalSeconds);
+  const fromOrigin = ratesOf(times, history.map((sample) => sample.originBytes), overview.reportIntervalSeconds);
   const limit = overview.egressLimitBytesPerSecond;
   const texts = {
     about: `Policy ${overview.policy}, ${limit ? `egress limit ${megabits((8 * limit) / 1e6)}` : "no egress limit"}`,
@@ -45,7 +45,7 @@ export function showOverview(overview) {
     "offload-note": `${size(peerBytes)} sent by peers`,
     rate: megabits(fromOrigin.at(-1) ?? 0),
     "rate-note": `${size(originBytes)} since the server started`,
-    startup: overview.startupMedianSeconds === undefined ? NOTHING : `${overview.startupMedianSeconds.toFixed(2)} s`,
+    startup: overview.startupMedianSeconds === undefined ? NO_VALUE : `${overview.startupMedianSeconds.toFixed(2)} s`,
     "startup-note": "of those watching now",
     stalled: share(stallSeconds, stallSeconds + watchedSeconds, 2),
     "stalled-note": `${count(stalls, "stall")} in ${count(Math.round(watchedSeconds / 60), "minute")} watched`,
@@ -53,13 +53,13 @@ export function showOverview(overview) {
   };
   Object.entries(texts).forEach(([id, text]) => (element(id).textContent = text));
   draw("delivery", { "From the origin": "--origin", "From peers": "--peers" }, [times, fromOrigin, fromPeers]);
-  draw("audience", { Viewers: "--viewers" }, [times, history.map((beat) => beat.viewers)]);
+  draw("audience", { Viewers: "--viewers" }, [times, history.map((sample) => sample.viewers)]);
   showTitles(overview.titles);
 }
 
 /**
  * @param {number[]} times in seconds
- * @param {number[]} totals of bytes
+ * @param {number[]} totals the running count of bytes at each time
  * @param {number} windowSeconds
  * @returns {number[]} Mbit/s over the window that ends at each time
  */
@@ -106,7 +106,7 @@ function draw(id, colours, data) {
 }
 
 /**
- * The value under the pointer, or else the latest.
+ * The legend's text: the value under the pointer, or else the latest one.
  * @param {Plot} chart
  * @param {number | null} pointed
  * @param {number} series
@@ -129,7 +129,7 @@ function showTitles(titles) {
   titles.forEach(({ id, token, viewers, peers, originBytes, peerBytes, stallSeconds }, place) => {
     const row = rows.get(id) ?? emptyRow();
     const figures = [size(originBytes), size(peerBytes), share(peerBytes, peerBytes + originBytes, 0), `${stallSeconds.toFixed(1)} s`];
-    const texts = [id, viewers, peers ?? NOTHING, ...figures.map((figure) => (viewers > 0 ? figure : NOTHING))];
+    const texts = [id, viewers, peers ?? NO_VALUE, ...figures.map((figure) => (viewers > 0 ? figure : NO_VALUE))];
     texts.forEach((text, column) => (row.cells[column].textContent = String(text)));
     const [watch, torrent] = row.querySelectorAll("a");
     const prefix = token ? `t/${token}/` : "";
@@ -158,7 +158,7 @@ function emptyRow() {
  * @param {number} decimals
  */
 function share(part, whole, decimals) {
-  return whole > 0 ? `${((100 * part) / whole).toFixed(decimals)}%` : NOTHING;
+  return whole > 0 ? `${((100 * part) / whole).toFixed(decimals)}%` : NO_VALUE;
 }
 
 /** @param {number} rate */

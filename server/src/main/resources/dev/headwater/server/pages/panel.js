@@ -1,4 +1,4 @@
-// The sharing panel: the viewer's switch, and what the swarm is doing.
+// The watch page's sharing panel: a switch that turns sharing on or off, and the statistics of this tab's swarm.
 import { element, size } from "./text.js";
 
 /** @import { Peer, State, TrackMap } from "../browser/v1/index.js" */
@@ -31,7 +31,7 @@ export function rememberedSharing() {
 }
 
 /** @param {string} reason */
-export function showPlain(reason) {
+export function showOriginOnly(reason) {
   element("state").textContent = reason;
 }
 
@@ -44,7 +44,7 @@ export function showSharing(peer) {
     element("consent").hidden = state !== "awaiting-consent";
     toggle.disabled = element("privacy").hidden = state === "metered" || state === "unsupported";
     toggle.checked = state === "sharing" || state === "connecting" || state === "unavailable";
-    showFigures(peer);
+    showStats(peer);
   };
   /** @param {boolean} on */
   const choose = (on) => {
@@ -59,15 +59,15 @@ export function showSharing(peer) {
   toggle.addEventListener("change", () => choose(toggle.checked));
   element("agree").addEventListener("click", () => choose(true));
   element("decline").addEventListener("click", () => choose(false));
-  // A choice made in one tab holds in the others that are open.
+  // A choice that is made in one tab also applies to this origin's other open tabs.
   addEventListener("storage", ({ key, newValue }) => key === CHOICE_KEY && peer.setSharing(newValue === "on"));
   peer.addEventListener("change", showState);
-  setInterval(() => document.hidden || showFigures(peer), REDRAW_MILLIS);
+  setInterval(() => document.hidden || showStats(peer), REDRAW_MILLIS);
   showState();
 }
 
 /** @param {Peer} peer */
-function showFigures(peer) {
+function showStats(peer) {
   const { bytesFromPeers, bytesFromOrigin, bytesUploaded, mode, peers } = peer.stats();
   const texts = {
     saved: size(bytesFromPeers),
@@ -81,7 +81,7 @@ function showFigures(peer) {
   Object.entries(texts).forEach(([id, text]) => (element(id).textContent = text));
   element("swarm").hidden = false;
   element("joined").hidden = !mode;
-  element("maps").replaceChildren(...peer.pieceMap().map(figureOf));
+  element("maps").replaceChildren(...peer.pieceMap().map(drawPieceMap));
   const table = /** @type {HTMLTableElement} */ (element("peers"));
   table.hidden = peers.length === 0;
   table.tBodies[0].replaceChildren();
@@ -93,16 +93,17 @@ function showFigures(peer) {
 }
 
 /**
- * A cell for each piece. Where a track has too many for that, a cell is filled by the shares of several.
+ * Draws a cell for each of a track's pieces, coloured by where the piece came from. If there are too many pieces, a
+ * cell stands for several, and is split among their sources.
  * @param {TrackMap} track
  */
-function figureOf({ name, sources }) {
+function drawPieceMap({ name, sources }) {
   const perCell = Math.ceil(sources.length / (MAP_COLUMNS * MAP_ROWS));
   const cells = Math.ceil(sources.length / perCell);
   const canvas = document.createElement("canvas");
   canvas.width = MAP_COLUMNS * CELL_PIXELS;
   canvas.height = Math.ceil(cells / MAP_COLUMNS) * CELL_PIXELS;
-  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   const style = getComputedStyle(document.body);
   const colours = ["--line", "--origin", "--peers"].map((colour) => style.getPropertyValue(colour));
   const side = CELL_PIXELS - GAP_PIXELS;
@@ -111,8 +112,8 @@ function figureOf({ name, sources }) {
     let top = Math.floor(cell / MAP_COLUMNS) * CELL_PIXELS;
     colours.forEach((colour, source) => {
       const height = (side * countOf(pieces, source)) / pieces.length;
-      pen.fillStyle = colour;
-      pen.fillRect((cell % MAP_COLUMNS) * CELL_PIXELS, top, side, height);
+      context.fillStyle = colour;
+      context.fillRect((cell % MAP_COLUMNS) * CELL_PIXELS, top, side, height);
       top += height;
     });
   }

@@ -1,4 +1,4 @@
-// What both pages need to put figures on the screen.
+// Helpers that the watch page and the console share, for finding elements and formatting sizes.
 
 /** @param {string} id */
 export function element(id) {

@@ -1,15 +1,15 @@
 // The watch page: starts the player that suits the title and the browser.
 import { attach } from "../browser/v1/headwater.js";
-import { offerChoices, showPage, start, takeKeys } from "./controls.js";
-import { rememberedSharing, showPlain, showSharing } from "./panel.js";
+import { addKeyboardShortcuts, addTrackMenus, showPage, start } from "./controls.js";
+import { rememberedSharing, showOriginOnly, showSharing } from "./panel.js";
 import { element } from "./text.js";
 
 /** @import HlsPlayer from "hls.js" */
 
-/** hls.js would otherwise keep all that has played. */
+/** Without this limit, hls.js keeps everything that has played in memory. */
 const BACK_BUFFER_SECONDS = 90;
-/** By then the video really is stuck, as it is when its first frame lies well after 0. */
-const LONGEST_HOLD_MILLIS = 2_000;
+/** A video that is not ready by then really is stuck, as happens when its first frame lies well after time 0. */
+const MAX_HOLD_MILLIS = 2_000;
 
 const video = /** @type {HTMLVideoElement} */ (document.querySelector("video"));
 const { source = "", format, sharing } = document.body.dataset;
@@ -19,27 +19,27 @@ const { Hls, videojs } = /** @type {{ Hls?: typeof HlsPlayer, videojs?: Function
 if (format === "hls" && Hls?.isSupported()) {
   playHls(Hls);
 } else if (format === "dash" && videojs) {
-  // Only its DASH engine is wanted; the controls stay the browser's.
+  // Only the DASH engine of Video.js is used. The controls remain the browser's own.
   const player = videojs(video, { children: ["mediaLoader"], controls: false, autoplay: true });
   player.src({ src: url, type: "application/dash+xml" });
-  player.on("error", () => showFault(player.error()?.message));
-  showPlain("This title is not HLS, so it plays from the origin.");
+  player.on("error", () => showError(player.error()?.message));
+  showOriginOnly("This title is not HLS, so it plays from the origin.");
 } else {
   video.src = url;
-  showPlain(
+  showOriginOnly(
     format === "hls"
       ? "This browser plays HLS by itself, so it plays from the origin."
       : "This title is not HLS, so it plays from the origin.",
   );
 }
-takeKeys(video);
-video.addEventListener("error", () => showFault(video.error?.message));
+addKeyboardShortcuts(video);
+video.addEventListener("error", () => showError(video.error?.message));
 video.addEventListener("playing", () => (element("fault").hidden = true));
 start(video);
 
 /** @param {typeof HlsPlayer} Hls */
 function playHls(Hls) {
-  // The page has little else to do, and a worker would have to start before the first frame could.
+  // No worker is used, because the main thread has little else to do, and starting one would delay the first frame.
   const hls = new Hls({ backBufferLength: BACK_BUFFER_SECONDS, enableWorker: false });
   const peer = attach(hls, { sharing: rememberedSharing() ?? (sharing === "ask" ? "ask" : sharing === "on") });
   let recovered = false;
@@ -49,20 +49,21 @@ function playHls(Hls) {
       hls.recoverMediaError();
       video.play().catch(() => {});
     } else if (error.fatal) {
-      showFault(error.error?.message ?? error.details);
+      showError(error.error?.message ?? error.details);
     }
   });
   hls.loadSource(url);
   hls.attachMedia(video);
   loadOnceAttached(hls, Hls.Events);
   holdUntilReady(hls, Hls.Events);
-  offerChoices(hls, Hls.Events);
+  addTrackMenus(hls, Hls.Events);
   showSharing(peer);
 }
 
 /**
- * If the playlist comes before the video is attached, hls.js leaves the first fragment to a timer of 100 ms. Its own
- * `startFragPrefetch` is no way out: with that, 1.4.12 can miss the attaching, and then never loads a second fragment.
+ * Starts loading as soon as the video is attached. If the playlist arrives before that, hls.js would wait for a 100 ms
+ * timer to load the first fragment. Its `startFragPrefetch` option does not help: with it, version 1.4.12 can miss the
+ * attachment, and then never loads a second fragment.
  * @param {HlsPlayer} hls
  * @param {typeof HlsPlayer.Events} events
  */
@@ -71,8 +72,8 @@ function loadOnceAttached(hls, events) {
 }
 
 /**
- * hls.js takes a video that has not moved 100 ms after its first bytes for stuck, and seeks, which starts the decoder
- * all over again. It leaves one alone whose rate is 0.
+ * Keeps the playback rate at 0 until the video can play. If a video has not moved 100 ms after its first bytes, hls.js
+ * assumes that it is stuck and seeks, which restarts the decoder. It does not do that to a video whose rate is 0.
  * @param {HlsPlayer} hls
  * @param {typeof HlsPlayer.Events} events
  */
@@ -80,11 +81,11 @@ function holdUntilReady(hls, events) {
   const release = () => (video.playbackRate ||= 1);
   video.addEventListener("loadstart", () => (video.playbackRate = 0), { once: true });
   video.addEventListener("canplay", release);
-  hls.once(events.FRAG_BUFFERED, () => setTimeout(release, LONGEST_HOLD_MILLIS));
+  hls.once(events.FRAG_BUFFERED, () => setTimeout(release, MAX_HOLD_MILLIS));
 }
 
 /** @param {string | undefined} cause */
-function showFault(cause) {
+function showError(cause) {
   element("fault").textContent = `This title cannot be played here${cause ? `: ${cause}` : "."}`;
   element("fault").hidden = false;
   showPage();

@@ -37,7 +37,7 @@ class LiveViewingsTest {
     private static final TitleId FILM = new TitleId("film");
 
     private final MeterRegistry registry = new SimpleMeterRegistry();
-    private final SetClock clock = new SetClock();
+    private final FakeClock clock = new FakeClock();
     private final ServerSettings settings =
             new ServerSettings(Path.of(""), new AdminToken("t"), null, null, Policy.DEFAULT, Tuning.DEFAULTS, 1);
     private final QosMetrics metrics = new QosMetrics(registry, clock);
@@ -45,7 +45,7 @@ class LiveViewingsTest {
     private final LiveViewings viewings = new LiveViewings(metrics, backlog, settings, clock);
 
     @Test
-    void reportsAddUpAndOneThatComesAgainOrAfterTheLastDoesNot() {
+    void reportsAreSummedExceptDuplicatesAndThoseAfterTheFinalOne() {
         assertThat(viewings.accept(report(1, 0, "startup=400&watched=2000&parts=4")))
                 .isEqualTo(Outcome.ACCEPTED);
         clock.pass(10_000);
@@ -85,7 +85,7 @@ class LiveViewingsTest {
     }
 
     @Test
-    void aSilentViewingEndsOnceAndALiarDoesNotMoveTheEstimate() {
+    void anIdleViewingEndsOnceAndAFalseReportDoesNotMoveTheEstimate() {
         viewings.accept(report(0, 0, "parts=2&late=1"));
         clock.pass(40_000);
         viewings.accept(report(1, 0, "mode=small&estimate=30"));
@@ -94,7 +94,7 @@ class LiveViewingsTest {
         clock.pass(21_000);
 
         viewings.sweep();
-        metrics.show(Census.of(viewings.sweep()));
+        metrics.updateGauges(Census.of(viewings.sweep()));
 
         assertThat(summed("headwater.viewing.continuity.ratio")).isEqualTo(0.5);
         assertThat(registry.get("headwater.viewers")
@@ -115,11 +115,11 @@ class LiveViewingsTest {
     }
 
     @Test
-    void seriesStopGrowingWithTitlesAndIdleTitlesMakeWay() {
+    void perTitleSeriesAreBoundedAndIdleTitlesGiveTheirsUp() {
         IntStream.range(0, 60).forEach(this::watchTitle);
         int series = registry.getMeters().size();
         IntStream.range(60, 500).forEach(this::watchTitle);
-        metrics.show(Census.of(viewings.sweep()));
+        metrics.updateGauges(Census.of(viewings.sweep()));
 
         assertThat(registry.getMeters()).hasSize(series);
         assertThat(total("headwater.title.received.bytes")).isEqualTo(500);
@@ -130,7 +130,7 @@ class LiveViewingsTest {
                 .isEqualTo(500 - TitleMetrics.MAX_TITLES);
 
         clock.pass(301_000);
-        metrics.show(Census.of(viewings.sweep()));
+        metrics.updateGauges(Census.of(viewings.sweep()));
         watchTitle(777);
         assertThat(registry.get("headwater.title.viewers").gauges())
                 .extracting(gauge -> gauge.getId().getTag("title"))
@@ -138,7 +138,7 @@ class LiveViewingsTest {
     }
 
     @Test
-    void memoryIsBoundedWhileTheDatabaseTakesNothing() {
+    void memoryIsBoundedWhileTheDatabaseIsDown() {
         IntStream.range(0, LiveViewings.MAX_VIEWINGS).forEach(viewing -> viewings.accept(bare(viewing)));
         assertThat(viewings.accept(bare(-1))).isEqualTo(Outcome.NO_ROOM);
 
@@ -171,7 +171,7 @@ class LiveViewingsTest {
     }
 
     @Test
-    void aPlayerThatSaysHowLongItTookToStartIsBelievedOnceAndOneMetInTheMiddleHasNoStartUp() {
+    void aReportedStartUpTimeCountsOnceAndAPlayerFirstSeenMidStreamHasNone() {
         PlainPlayers players = new PlainPlayers(viewings, clock);
 
         for (String told : List.of("ot=m,su,sid=\"a\"", "ot=v,bl=900,msd=750,sid=\"a\"", "ot=v,bl=900,sid=\"b\"")) {
@@ -232,7 +232,7 @@ class LiveViewingsTest {
                 Figures.NONE);
     }
 
-    private static final class SetClock extends Clock {
+    private static final class FakeClock extends Clock {
 
         private Instant now = Instant.EPOCH;
 

@@ -23,7 +23,7 @@ class TallyTest {
     private static final TitleId FILM = new TitleId("film");
 
     @Property(seed = "1")
-    void aTallyCrossesTheWireWholeAndADamagedOneIsReadOrRefused(@ForAll long seed) {
+    void aTallySurvivesEncodingAndADamagedOneIsReadOrRefused(@ForAll long seed) {
         Tally tally = tally(new Random(seed).nextInt(1000));
         byte[] sent = tally.toDictionary().encode().toArray();
 
@@ -36,7 +36,7 @@ class TallyTest {
     }
 
     @Test
-    void serversAddUp() {
+    void theTalliesOfSeveralServersAddUp() {
         Tally all = tally(1).plus(tally(10)).plus(tally(4));
 
         assertThat(all.allViewers()).isEqualTo(15 * ViewerKind.values().length);

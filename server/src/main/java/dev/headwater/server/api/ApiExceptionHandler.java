@@ -17,12 +17,12 @@ import org.springframework.web.reactive.result.method.annotation.ResponseEntityE
 
 /** Turns failures into RFC 9457 problems whose detail names the cause. */
 @RestControllerAdvice
-final class Problems extends ResponseEntityExceptionHandler {
-    private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
+final class ApiExceptionHandler extends ResponseEntityExceptionHandler {
+    private static final Logger LOG = LoggerFactory.getLogger(ApiExceptionHandler.class);
 
     @ExceptionHandler
-    ProblemDetail badInput(FormatException fault) {
-        return ProblemDetail.forStatusAndDetail(HttpStatus.BAD_REQUEST, fault.getMessage());
+    ProblemDetail badInput(FormatException invalid) {
+        return ProblemDetail.forStatusAndDetail(HttpStatus.BAD_REQUEST, invalid.getMessage());
     }
 
     @ExceptionHandler

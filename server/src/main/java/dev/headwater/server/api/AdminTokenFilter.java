@@ -18,36 +18,36 @@ import org.springframework.web.util.pattern.PathPatternParser;
 import reactor.core.publisher.Mono;
 
 /**
- * Asks for the admin token on every write, and on every read of the API that is not listed as open. A route that is
- * forgotten or misspelt is therefore shut.
+ * Requires the admin token for every write, and for every read of the API that is not listed as public. A new route is
+ * therefore protected unless somebody deliberately opens it.
  */
 @Component
-final class AdminFilter implements WebFilter {
-    private static final Set<HttpMethod> READS = Set.of(HttpMethod.GET, HttpMethod.HEAD, HttpMethod.OPTIONS);
+final class AdminTokenFilter implements WebFilter {
+    private static final Set<HttpMethod> READ_METHODS = Set.of(HttpMethod.GET, HttpMethod.HEAD, HttpMethod.OPTIONS);
     private static final PathPattern API = PathPatternParser.defaultInstance.parse("/api/**");
-    private static final List<PathPattern> OPEN = Stream.of("/api/v1/titles/**", "/api/v1/openapi.json")
+    private static final List<PathPattern> PUBLIC_PATHS = Stream.of("/api/v1/titles/**", "/api/v1/openapi.json")
             .map(PathPatternParser.defaultInstance::parse)
             .toList();
-    private static final Problem REFUSAL = new Problem(401, "Unauthorized", "the admin token is absent or wrong");
+    private static final Problem UNAUTHORIZED = new Problem(401, "Unauthorized", "the admin token is absent or wrong");
 
     private final AdminToken token;
 
-    AdminFilter(ServerSettings settings) {
+    AdminTokenFilter(ServerSettings settings) {
         this.token = settings.adminToken();
     }
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         PathContainer path = exchange.getRequest().getPath().pathWithinApplication();
-        // An answer may depend on the token, and a CDN would otherwise choose for itself how long to keep it.
+        // A response may depend on the token, so it must not be cached. Without this header, a CDN might cache it.
         exchange.getResponse()
                 .beforeCommit(() -> Mono.fromRunnable(
                         () -> exchange.getResponse().getHeaders().setCacheControl("no-store")));
-        boolean isOpen = !API.matches(path) || OPEN.stream().anyMatch(open -> open.matches(path));
-        if ((isOpen && READS.contains(exchange.getRequest().getMethod()))
-                || token.isIn(exchange.getRequest().getHeaders().getFirst(HttpHeaders.AUTHORIZATION))) {
+        boolean isPublic = !API.matches(path) || PUBLIC_PATHS.stream().anyMatch(pattern -> pattern.matches(path));
+        if ((isPublic && READ_METHODS.contains(exchange.getRequest().getMethod()))
+                || token.matchesHeader(exchange.getRequest().getHeaders().getFirst(HttpHeaders.AUTHORIZATION))) {
             return chain.filter(exchange);
         }
-        return Refusals.send(exchange, REFUSAL);
+        return Refusals.send(exchange, UNAUTHORIZED);
     }
 }

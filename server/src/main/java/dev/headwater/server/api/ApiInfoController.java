@@ -10,14 +10,19 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
-/** What a client asks about the API itself. */
+/**
+ * Serves the API's OpenAPI description, and lets a client check its admin token.
+ *
+ * <p>The description is written by hand, which keeps a generator's libraries and their start-up time out of the server.
+ * {@code OpenApiTest} fails if it differs from the controllers or from their responses.
+ */
 @RestController
 @RequestMapping("/api/v1")
-final class ServiceController {
+final class ApiInfoController {
     private final byte[] description;
 
-    ServiceController() throws IOException {
-        this.description = new ClassPathResource("openapi.json", ServiceController.class).getContentAsByteArray();
+    ApiInfoController() throws IOException {
+        this.description = new ClassPathResource("openapi.json", ApiInfoController.class).getContentAsByteArray();
     }
 
     @GetMapping(path = "/openapi.json", produces = MediaType.APPLICATION_JSON_VALUE)
@@ -29,6 +34,6 @@ final class ServiceController {
     @PostMapping("/token-check")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void checkToken() {
-        // AdminFilter has done the checking.
+        // AdminTokenFilter has already refused the request if its token is wrong.
     }
 }

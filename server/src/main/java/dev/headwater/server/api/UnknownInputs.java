@@ -14,25 +14,26 @@ import tools.jackson.databind.ValueDeserializer;
 import tools.jackson.databind.deser.DeserializationProblemHandler;
 
 /**
- * The parameters and JSON fields of one publishing request that the server does not know. Each becomes a warning, so
- * that a client which sends more than it need keeps working. One that was meant to make the title private is refused.
+ * Collects the query parameters and JSON fields of a publishing request that the server does not know. Each becomes a
+ * warning and not an error, so that a client which sends extra ones keeps working. The exception is one that looks like
+ * a misspelt "private": ignoring it would publish the title to everybody, so the request is refused.
  */
-final class UnknownNames {
-    private static final int MOST_WARNINGS = 20;
-    private static final int LONGEST_NAME = 100;
+final class UnknownInputs {
+    private static final int MAX_WARNINGS = 20;
+    private static final int MAX_NAME_LENGTH = 100;
 
     private final String howToAskForPrivate;
     private final Set<String> warnings = new LinkedHashSet<>();
 
-    /** {@code howToAskForPrivate} ends the refusal's message. */
-    UnknownNames(String howToAskForPrivate) {
+    /** {@code howToAskForPrivate} is the advice with which the error message for such a request ends. */
+    UnknownInputs(String howToAskForPrivate) {
         this.howToAskForPrivate = howToAskForPrivate;
     }
 
-    UnknownNames inQuery(ServerHttpRequest request, String... known) {
+    UnknownInputs inQuery(ServerHttpRequest request, String... known) {
         request.getQueryParams()
                 .forEach((name, values) -> values.forEach(value -> {
-                    // Spring takes a bare "?private" for one that is absent.
+                    // Spring treats "?private" without a value as absent, which would make the title public.
                     if (!List.of(known).contains(name) || (name.equals("private") && value == null)) {
                         add("parameter", name, Objects.toString(value, ""));
                     }
@@ -40,8 +41,8 @@ final class UnknownNames {
         return this;
     }
 
-    /** A reader for the request's body, which adds the fields that it does not know. */
-    ObjectReader watching(ObjectReader reader) {
+    /** Returns a reader for the request's body that records unknown fields here. */
+    ObjectReader collectingFrom(ObjectReader reader) {
         return reader.withHandler(new DeserializationProblemHandler() {
             @Override
             public boolean handleUnknownProperty(
@@ -62,12 +63,12 @@ final class UnknownNames {
     }
 
     private void add(String kind, String name, String value) {
-        String subject = "the " + kind + " '" + name.substring(0, Math.min(name.length(), LONGEST_NAME)) + "'";
+        String subject = "the " + kind + " '" + name.substring(0, Math.min(name.length(), MAX_NAME_LENGTH)) + "'";
         if (PrivateFlag.isMeantBy(name, value)) {
             throw new FormatException(
                     subject + " would leave the title public; for a private one, " + howToAskForPrivate);
         }
-        if (warnings.size() < MOST_WARNINGS) {
+        if (warnings.size() < MAX_WARNINGS) {
             warnings.add(subject + " is not known, and was passed over");
         }
     }
