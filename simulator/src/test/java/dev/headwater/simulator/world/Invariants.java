@@ -24,13 +24,20 @@ final class Invariants {
         this.world = simulation.world;
     }
 
-    /** Runs to the end. A failure says all that is needed to repeat it. */
+    /** Runs to the end, and checks after every event. A failure's message has all that is needed to repeat the run. */
     static Run runChecked(Draft draft, Policy policy, long seed) {
+        return runChecked(draft, policy, seed, 1);
+    }
+
+    /** As above, for a run too large to check after every event. */
+    static Run runChecked(Draft draft, Policy policy, long seed, int eventsPerCheck) {
         Simulation simulation = new Simulation(draft.build(), policy, seed);
         Invariants invariants = new Invariants(simulation);
         try {
-            while (simulation.step()) {
-                invariants.check();
+            for (long events = 1; simulation.step(); events++) {
+                if (events % eventsPerCheck == 0) {
+                    invariants.check();
+                }
             }
             Run run = simulation.finish();
             invariants.checkTotals(run);
@@ -61,12 +68,12 @@ final class Invariants {
             require(peer.reachable || other.reachable, "two peers that cannot be dialled have no link");
             require(
                     link.sending < 0 || (!link.choking && peer.held.get(link.sending)),
-                    "only held pieces go, to the unchoked");
+                    "a peer sends only pieces that it holds, and only to unchoked peers");
         }
         require(links.size() <= tuning.count(Setting.MAX_NEIGHBOURS), "links stay within their limit");
         require(
                 unchoked <= (peer.uplink.capacity() > 0 ? tuning.count(Setting.UPLOAD_SLOTS) : 0),
-                "so do upload slots");
+                "upload slots stay within their limit");
         require(peer.engine.nextWakeUp() >= world.agenda.nowMillis(), "no wake-up is missed");
         for (int piece = 0; piece < world.times.pieceCount(); piece++) {
             require(peer.engine.holds(piece) == peer.held.get(piece), "an engine holds what it has been sent");
@@ -97,7 +104,7 @@ final class Invariants {
         require(
                 run.traffic().allOriginBytes() <= world.scenario.egressLimit() * (world.agenda.now() / 1e6 + ROUNDING),
                 "the origin keeps to its limit");
-        require(run.peakOriginRate() <= world.scenario.egressLimit() * 1.001, "and so does its peak");
+        require(run.peakOriginRate() <= world.scenario.egressLimit() * 1.001, "the origin's peak keeps to its limit");
     }
 
     private static boolean isBottleneck(Pipe pipe, Flow flow) {

@@ -37,13 +37,13 @@ class SimulationTest {
     }
 
     @Property(seed = "2", tries = 60, shrinking = ShrinkingMode.OFF)
-    void andMostOfAllUnderTheDefault(@ForAll long seed) {
+    void invariantsHoldInMoreWorldsUnderTheDefaultPolicy(@ForAll long seed) {
         invariantsHoldAndEverybodyFinishesInAnyWorld(Policy.DEFAULT, seed);
     }
 
     @ParameterizedTest
     @MethodSource("builtIn")
-    void everyBuiltInScenarioRunsSmall(String name) {
+    void everyBuiltInScenarioRunsWithASeedingOrigin(String name) {
         Draft draft = with(Scenarios.builtIn(name), "peers=12 title.length=60s");
 
         assertThat(Metric.CONTINUITY.of(Invariants.runChecked(draft, Policy.UP_RPNP, 1)))
