@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.headwater.swarm.random.SeededRandom;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class CastTest {
@@ -20,8 +22,8 @@ class CastTest {
 
     @Test
     void arrivalsComeAtThePapersRates() {
-        assertThat(cast("steady").get(5999).arrivalSeconds() / 1000)
-                .as("titles, at 100 each")
+        assertThat(meanOverSeeds("steady", viewers -> viewers.get(5999).arrivalSeconds() / 1000))
+                .as("title lengths until the last arrival, at 100 arrivals in each")
                 .isCloseTo(60, within(2.5));
         assertThat(shareWithin("decay", 1000)).isCloseTo(1 - Math.exp(-0.5), within(0.06));
         assertThat(shareWithin("flashcrowd-low", 300)).isCloseTo(0.632, within(0.04));
@@ -30,8 +32,21 @@ class CastTest {
     }
 
     private static double shareWithin(String scenario, double seconds) {
-        return cast(scenario).stream()
-                .mapToInt(viewer -> viewer.arrivalSeconds() <= seconds ? 1 : 0)
+        return meanOverSeeds(
+                scenario,
+                viewers -> viewers.stream()
+                        .mapToInt(viewer -> viewer.arrivalSeconds() <= seconds ? 1 : 0)
+                        .average()
+                        .orElseThrow());
+    }
+
+    /**
+     * One audience misses the tolerances about once in thirty. The mean of eight is many standard errors inside them.
+     */
+    private static double meanOverSeeds(String name, ToDoubleFunction<List<Cast.Viewer>> figure) {
+        Scenario scenario = Scenarios.builtIn(name).build();
+        return LongStream.rangeClosed(1, 8)
+                .mapToDouble(seed -> figure.applyAsDouble(Cast.draw(scenario, new SeededRandom(seed))))
                 .average()
                 .orElseThrow();
     }

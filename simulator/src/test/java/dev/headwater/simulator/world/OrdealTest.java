@@ -24,10 +24,11 @@ class OrdealTest {
 
     @Test
     void liarsCostNoStallWhereNobodySeeks() {
-        assertThat(LongStream.rangeClosed(1, 8)
+        assertThat(LongStream.rangeClosed(1, 100)
                         .mapToObj(seed -> Ordeal.run(seed, Policy.DEFAULT, Ordeal.Faults.LIARS))
-                        .filter(result -> !result.withSeeks()))
-                .isNotEmpty()
+                        .filter(result -> !result.withSeeks())
+                        .limit(4))
+                .hasSize(4)
                 .allMatch(result -> result.unfinished() == 0 && result.stallSeconds() == 0);
     }
 }

@@ -92,8 +92,10 @@ class SimulationTest {
 
     @Test
     void viewersSeekAndQuitAsTheScenarioSays() {
-        List<Outcome> quitters = run(Policy.BITOS, "peers=40 viewers.quit=1").outcomes();
-        Run seekers = run(Policy.BITOS, "peers=40 viewers.seeks=2");
+        // With 200 viewers, each bound is more than five standard errors from its mean. Peers would only cost time.
+        List<Outcome> quitters =
+                run(Policy.ORIGIN_ONLY, "peers=200 viewers.quit=1").outcomes();
+        Run seekers = run(Policy.ORIGIN_ONLY, "peers=200 viewers.seeks=2");
 
         assertThat(quitters.stream().mapToInt(Outcome::piecesDue).average().orElseThrow())
                 .isBetween(15.0, 26.0);

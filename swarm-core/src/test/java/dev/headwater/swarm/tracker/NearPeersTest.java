@@ -43,11 +43,14 @@ class NearPeersTest {
     void aCrowdInStepIsNotAllSentToTheSameFew() {
         IntStream.range(0, 200).forEach(peer -> enter(peer, "p" + peer, 0, 0, true, 0));
 
-        assertThat(IntStream.range(0, 40)
-                        .boxed()
-                        .flatMap(peer -> enter(peer, "p" + peer, 0, 0, true, 0).stream())
-                        .distinct())
-                .hasSizeGreaterThan(140);
+        // The count varies by chance, so the test takes its mean over ten rounds of announces.
+        IntStream distinctPeersNamed = IntStream.generate(() -> (int) IntStream.range(0, 40)
+                .boxed()
+                .flatMap(peer -> enter(peer, "p" + peer, 0, 0, true, 0).stream())
+                .distinct()
+                .count());
+
+        assertThat(distinctPeersNamed.limit(10).average().orElseThrow()).isGreaterThan(140);
     }
 
     private List<Integer> enter(int peer, String site, int track, int position, boolean reachable, long now) {
