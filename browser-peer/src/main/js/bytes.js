@@ -1,4 +1,4 @@
-// What the loader and the requests to the origin both do with bytes.
+// Joins the parts of a response into one buffer.
 
 /** @param {(ArrayBuffer | Uint8Array)[]} parts */
 export function joined(parts) {

@@ -37,7 +37,7 @@ export class Experience {
     }
   }
 
-  /** From the beginning, by the names in a report. */
+  /** The totals since the viewing began, under the names that a report uses. */
   counts() {
     this.#turnTo(this.#doing);
     return { ...this.#counts };
@@ -58,7 +58,7 @@ export class Experience {
     };
     const rest = () => this.#turnTo(undefined);
     const handlers = {
-      // With autoplay this comes only once there is something to play, and the wish is as old as the source.
+      // With autoplay this event comes only when there is something to play, so start-up is timed from loading the source.
       play: () => video.autoplay || (this.#wishedAt = performance.now()),
       playing: playIfAble,
       seeked: playIfAble,

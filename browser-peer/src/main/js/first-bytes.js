@@ -1,4 +1,6 @@
-// When to load the engine, and when to start it. The first frame needs the bandwidth and the processor more.
+// When to load the engine, and when to start it. It is loaded once the first fragment has come, and started after the
+// first frame, because on a busy device an earlier start delays that frame by a second. The price is the second segment,
+// which tabs that start together all take from the origin.
 
 /** @import { HlsInstance } from "./index.js" */
 
@@ -34,7 +36,7 @@ export function firstBytes(hls, signal) {
  */
 export function firstFrame({ media }) {
   return new Promise((resolve) => {
-    // In a task of its own, after all that the page does when the video can play.
+    // The timeout lets the page's own listeners for "canplay" run first.
     const end = () => setTimeout(resolve);
     if (!media || media.readyState >= media.HAVE_FUTURE_DATA) {
       end();

@@ -1,4 +1,5 @@
-// The module's face, and the viewer's say. All that a swarm needs is loaded later, so the first frame never waits for it.
+// The module's entry point, and the viewer's consent to sharing. The code for the swarm is loaded later, so that the first
+// frame never waits for it.
 import { LoadSwitch } from "./load-switch.js";
 import { loaderFor } from "./loader.js";
 import { Membership } from "./membership.js";
@@ -35,8 +36,8 @@ export function attach(hls, options = {}) {
 class TabPeer extends EventTarget {
   #hls;
   #options;
-  #wish;
-  #ownLoader;
+  #sharing;
+  #pageLoader;
   #loadSwitch;
   #connection = /** @type {{ connection?: Connection }} */ (navigator).connection;
   #attached = new AbortController();
@@ -61,11 +62,11 @@ class TabPeer extends EventTarget {
     super();
     this.#hls = hls;
     this.#options = options;
-    this.#wish = options.sharing;
+    this.#sharing = options.sharing;
     const { url } = /** @type {{ url?: string }} */ (hls);
     this.#source = url ? Source.at(hls, url, options.server) : undefined;
     this.#loadSwitch = new LoadSwitch(hls, this.#attached.signal, this.#update);
-    this.#ownLoader = hls.config.fLoader;
+    this.#pageLoader = hls.config.fLoader;
     hls.config.fLoader = loaderFor(hls, {
       onFragment: (context) => {
         const source = this.#source;
@@ -93,7 +94,7 @@ class TabPeer extends EventTarget {
 
   /** @param {boolean} on */
   setSharing(on) {
-    this.#wish = on === true;
+    this.#sharing = on === true;
     this.#update();
   }
 
@@ -116,7 +117,7 @@ class TabPeer extends EventTarget {
       this.#hls.off("hlsManifestLoading", this.#onSource);
       this.#hls.off("hlsManifestLoaded", this.#onPlaylist);
       this.#hls.off("hlsDestroying", this.detach);
-      this.#hls.config.fLoader = this.#ownLoader;
+      this.#hls.config.fLoader = this.#pageLoader;
       this.#update();
     }
   };
@@ -154,8 +155,8 @@ class TabPeer extends EventTarget {
         counts: this.#membership?.swarm?.counts() ?? {},
       }));
     }
-    const hindrance = this.#hindrance();
-    if (hindrance) {
+    const reason = this.#reasonNotToShare();
+    if (reason) {
       this.#leave();
     } else if (this.#source) {
       this.#membership ??= new Membership(this.#hls, this.#source, this.#options, this.#update);
@@ -167,7 +168,7 @@ class TabPeer extends EventTarget {
         this.#update();
       }, REJOIN_MILLIS);
     }
-    const state = hindrance ?? this.#membership?.state ?? "unavailable";
+    const state = reason ?? this.#membership?.state ?? "unavailable";
     if (state !== this.#state) {
       this.#state = state;
       this.dispatchEvent(new Event("change"));
@@ -175,17 +176,17 @@ class TabPeer extends EventTarget {
   };
 
   /** @returns {State | undefined} why the tab may not be a peer */
-  #hindrance() {
+  #reasonNotToShare() {
     if (!isSecureContext || typeof RTCPeerConnection !== "function" || typeof WebSocket !== "function") {
       return "unsupported";
     }
     if (this.#connection?.saveData || this.#connection?.type === "cellular") {
       return "metered";
     }
-    if (this.#wish === false || this.#hidden || this.#attached.signal.aborted) {
+    if (this.#sharing === false || this.#hidden || this.#attached.signal.aborted) {
       return "off";
     }
-    if (this.#wish === "ask") {
+    if (this.#sharing === "ask") {
       return "awaiting-consent";
     }
     return this.#source?.revision.isReplaced ? "unavailable" : undefined;

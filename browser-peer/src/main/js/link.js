@@ -4,9 +4,9 @@
 
 /** @typedef {{ onOpen(): void, onData(data: ArrayBuffer): void, onDrained(): void, onClose(): void }} Listener */
 
-/** The signalling carries whole descriptions, and a STUN server that is away would hold one up for half a minute. */
+/** An offer is sent with all of its ICE candidates, and a STUN server that is down would delay it by half a minute. */
 const GATHERING_MILLIS = 2_000;
-/** With no server to ask, the addresses that count come together. What follows is TCP, on which no browser listens. */
+/** With no STUN server, the useful ICE candidates come all at once. Later ones are for TCP, on which no browser listens. */
 const LOCAL_GATHERING_MILLIS = 20;
 const OPENING_MILLIS = 10_000;
 const HANDSHAKE_BYTES = 68;
@@ -25,7 +25,7 @@ export class Link {
   #timer;
   #tickets;
   #closed = false;
-  /** What has come is dealt with in order, though checking a ticket takes a moment. */
+  /** Keeps incoming messages in order, although verifying a ticket is asynchronous. */
   #backlog = Promise.resolve();
   #waiting = 0;
   /** @type {string | undefined} */
@@ -38,7 +38,7 @@ export class Link {
   /**
    * @param {string} peer
    * @param {RTCIceServer[]} iceServers
-   * @param {Tickets | undefined} tickets with these, the link is open only while the peer's holds
+   * @param {Tickets | undefined} tickets with these, the link is open only while the peer's ticket is valid
    * @param {Listener} listener
    */
   constructor(peer, iceServers, tickets, listener) {
@@ -49,7 +49,7 @@ export class Link {
     this.#listener = listener;
     this.#timer = setTimeout(this.fail, OPENING_MILLIS);
     connection.ondatachannel = ({ channel }) => (this.#channel ? channel.close() : this.#use(channel, false));
-    // "Disconnected" may mend, but the pieces that were asked of this peer are better asked of another now.
+    // A "disconnected" link may recover, but the pieces that were asked of this peer should be asked of another now.
     connection.oniceconnectionstatechange = () => /disconnected|failed/.test(connection.iceConnectionState) && this.fail();
   }
 
@@ -66,7 +66,7 @@ export class Link {
   /** @param {string} sdp */
   async answer(sdp) {
     await this.#connection.setRemoteDescription({ type: "offer", sdp });
-    // A peer has no business offering sound or picture.
+    // Only a data channel is accepted, and no audio or video track.
     if (this.#connection.getTransceivers().length > 0) {
       throw new Error("the offer is for more than a data channel");
     }
@@ -123,7 +123,7 @@ export class Link {
   }
 
   /**
-   * The end that was dialled waits to be spoken to. In a few links of a hundred, Chromium silently drops what that end
+   * The end that was dialled sends nothing until it has heard from the other. In a few links of a hundred, Chromium silently drops what that end
    * sends as soon as its channel is open.
    * @param {RTCDataChannel} channel
    * @param {boolean} speaksFirst

@@ -24,17 +24,17 @@ import { joined } from "./bytes.js";
  */
 
 const TICK_MILLIS = 250;
-/** With less than this to spare, a fragment does not wait for the engine to load. */
+/** A fragment waits for the engine to load only while the player has more buffer than this. */
 const ENGINE_MARGIN_MILLIS = 500;
-/** Joining takes about so many times as long as the first bytes did, on a slow link as on a busy device. */
+/** Joining the swarm takes about this many times as long as the first bytes did, on a slow link or a busy device alike. */
 const JOINING_FACTOR = 4;
-const MOST_JOINING_MILLIS = 1_600;
-/** The engine's margin covers so much of the time that hls.js takes to make a fragment ready to play. */
-const USUAL_READYING_MILLIS = 500;
-/** A video stops a little before the end of what it has. */
-const STARVING_MILLIS = 500;
-/** The longest that a player with nothing to play is left to the swarm. It is past any start-up rule's hold. */
-const LONGEST_STARVING_MILLIS = 20_000;
+const MAX_JOINING_MILLIS = 1_600;
+/** The engine's own margin allows this long for hls.js to transmux and append a fragment. Any more is taken off the buffer. */
+const USUAL_APPEND_MILLIS = 500;
+/** A video stalls a little before the end of its buffer, so a buffer this short counts as empty. */
+const EMPTY_BUFFER_MILLIS = 500;
+/** After this long with an empty buffer, a read turns to plain HTTP. No start-up rule holds a read for so long. */
+const MAX_STALL_MILLIS = 20_000;
 
 /**
  * @param {HlsInstance} hls
@@ -42,15 +42,15 @@ const LONGEST_STARVING_MILLIS = 20_000;
  */
 export function loaderFor(hls, peer) {
   const PlainLoader = /** @type {new (config: unknown) => Loader} */ (hls.config.fLoader ?? hls.config.loader);
-  /** @type {WeakMap<Membership, Record<string, number>>} Where each stream begins, which the video does not know at first. */
+  /** @type {WeakMap<Membership, Record<string, number>>} The start of each stream's first fragment. It stands for the playhead until the video has played. */
   const firstStarts = new WeakMap();
-  /** @type {LoadStats | undefined} Of the last fragment that came. hls.js adds when it was ready to play. */
+  /** @type {LoadStats | undefined} The last fragment's statistics, to which hls.js adds the time at which it was appended. */
   let last;
 
   /**
    * @param {Membership} membership
    * @param {Context["frag"]} frag
-   * @returns {number} how long the player can go on without the fragment, less the time to make it ready to play
+   * @returns {number} how long the player can go on without the fragment, less the time that appending it will take
    */
   function bufferMillis(membership, frag) {
     const video = hls.media;
@@ -62,8 +62,8 @@ export function loaderFor(hls, peer) {
     firstStarts.set(membership, starts);
     const position = Math.max(video?.currentTime ?? 0, video?.played.length ? 0 : firstStart);
     const aheadMillis = (1000 * (frag.start - position)) / Math.max(1, video?.playbackRate ?? 1);
-    const readyingMillis = last ? last.buffering.end - last.loading.end : 0;
-    return Math.max(0, Math.round(aheadMillis - Math.max(0, readyingMillis - USUAL_READYING_MILLIS)));
+    const appendMillis = last ? last.buffering.end - last.loading.end : 0;
+    return Math.max(0, Math.round(aheadMillis - Math.max(0, appendMillis - USUAL_APPEND_MILLIS)));
   }
 
   return class SwarmLoader {
@@ -78,7 +78,7 @@ export function loaderFor(hls, peer) {
     /** @param {unknown} config */
     constructor(config) {
       this.#plain = new PlainLoader(config);
-      // hls.js takes hold of these before the load begins, so both ways of loading must fill in the same ones.
+      // hls.js keeps a reference to the statistics before the load begins, so both ways of loading must share one object.
       this.stats = this.#plain.stats;
     }
 
@@ -88,7 +88,7 @@ export function loaderFor(hls, peer) {
       const { membership, path } = located;
       this.context = context;
       if (!membership || path === undefined) {
-        this.#loadPlainly(context, config, callbacks, located);
+        this.#loadFromOrigin(context, config, callbacks, located);
         return;
       }
       this.stats.loading.start = performance.now();
@@ -102,7 +102,7 @@ export function loaderFor(hls, peer) {
           this.#succeed(read.content, read.bytesPerSecond, context, callbacks);
         } else {
           this.stats.loaded = this.stats.loading.start = this.stats.loading.first = 0;
-          this.#loadPlainly(context, config, callbacks, located);
+          this.#loadFromOrigin(context, config, callbacks, located);
         }
       });
     }
@@ -136,7 +136,7 @@ export function loaderFor(hls, peer) {
     async #read(membership, path, { frag, rangeStart = 0, rangeEnd = 0 }) {
       const buffer = () => bufferMillis(membership, frag);
 
-      const margin = ENGINE_MARGIN_MILLIS + Math.min(JOINING_FACTOR * membership.firstBytesMillis, MOST_JOINING_MILLIS);
+      const margin = ENGINE_MARGIN_MILLIS + Math.min(JOINING_FACTOR * membership.firstBytesMillis, MAX_JOINING_MILLIS);
       while (!membership.swarm && buffer() > margin && !this.#ended.signal.aborted) {
         if (await Promise.race([membership.joined.then(() => true), tick()])) {
           break;
@@ -148,12 +148,12 @@ export function loaderFor(hls, peer) {
       const { swarm } = membership;
       const read = swarm.read(path, rangeStart, rangeEnd, buffer());
       const before = swarm.originFlow();
-      let fedAt = performance.now();
+      let bufferedAt = performance.now();
       const watch = setInterval(() => {
         const { bytes, millis } = swarm.originFlow();
         this.#showProgress(bytes - before.bytes, millis - before.millis);
-        fedAt = buffer() > STARVING_MILLIS ? performance.now() : fedAt;
-        if (performance.now() - fedAt > LONGEST_STARVING_MILLIS) {
+        bufferedAt = buffer() > EMPTY_BUFFER_MILLIS ? performance.now() : bufferedAt;
+        if (performance.now() - bufferedAt > MAX_STALL_MILLIS) {
           read.end();
         } else {
           read.onBuffer(buffer());
@@ -164,7 +164,8 @@ export function loaderFor(hls, peer) {
     }
 
     /**
-     * Lets hls.js see that the link has collapsed, and go down a rung in time. Only the origin's sending counts.
+     * Lets hls.js see that the link has collapsed, so that it switches to a lower rendition in time. Only the time in which
+     * the origin was sending counts, because a wait for peers says nothing about the link.
      * @param {number} bytes
      * @param {number} millis
      */
@@ -177,7 +178,7 @@ export function loaderFor(hls, peer) {
 
     /**
      * @param {ArrayBuffer} data
-     * @param {number} bytesPerSecond what hls.js is to make of it, for its choice of bit rate; 0 for the time it took
+     * @param {number} bytesPerSecond the rate that hls.js should see when it chooses a rendition; 0 to report the real time
      * @param {Context} context
      * @param {Callbacks} callbacks
      */
@@ -201,7 +202,7 @@ export function loaderFor(hls, peer) {
      * @param {Callbacks} callbacks
      * @param {Located} located
      */
-    #loadPlainly(context, config, callbacks, { path, membership, revision }) {
+    #loadFromOrigin(context, config, callbacks, { path, membership, revision }) {
       const { onProgress, onSuccess } = callbacks;
       const file = membership && path !== undefined ? { membership, path } : undefined;
       let isRefused = false;

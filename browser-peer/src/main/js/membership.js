@@ -1,4 +1,4 @@
-// One title's place in its swarm, from before the engine has loaded.
+// Joins one title's swarm: loads the engine and the briefing, and meanwhile keeps what plain HTTP brings.
 import { fetchBriefing } from "./briefing.js";
 import { firstBytes, firstFrame } from "./first-bytes.js";
 import { requester } from "./requests.js";
@@ -10,7 +10,7 @@ import { requester } from "./requests.js";
 /** @typedef {{ server?: string, memoryBytes: number, iceServers?: RTCIceServer[] }} Settings */
 
 /**
- * Bytes that the player got past the swarm.
+ * Bytes that the player fetched by plain HTTP.
  * @typedef {{ path: string, start: number, content: ArrayBuffer, times: { start: number, first: number, end: number } }} Plain
  */
 
@@ -35,7 +35,7 @@ export class Membership {
   #failed = false;
   #isLoading = true;
 
-  /** @type {Plain[]} What came before the engine did. It becomes the first pieces to share. */
+  /** @type {Plain[]} What was fetched before the engine had loaded. It becomes the first pieces to share. */
   #early = [];
 
   /**

@@ -9,7 +9,7 @@ import { Signalling } from "./signalling.js";
 
 /** Offers beyond this many that are still opening go unanswered, so that a flood of them costs little. */
 const MAX_OPENING = 32;
-/** Links that open side by side all open late, and a newcomer needs one soon more than many. So its first take turns. */
+/** Links that open in parallel all open late. A newcomer needs one link soon more than many, so its first dials are staggered. */
 const PACED_DIALS = 3;
 const DIAL_GAP_MILLIS = 1_200;
 
@@ -62,7 +62,7 @@ export class Mesh {
       },
       onOffer: (peer, offerId, sdp) => {
         const opening = [...this.#links.values()].filter((link) => !link.isGreeted);
-        // Two, since this tab may be dialling the peer at the same moment.
+        // Two links with one peer are allowed, because this tab may be dialling it at the same moment.
         if (opening.length < MAX_OPENING && opening.filter((link) => link.peer === peer).length < 2) {
           this.#open(peer, { offerId, sdp });
         }

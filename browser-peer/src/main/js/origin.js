@@ -1,4 +1,4 @@
-// The engine's requests to the origin.
+// Sends the session's requests to the origin, and streams the responses back to it.
 import { joined } from "./bytes.js";
 import { whyGone } from "./title-check.js";
 
@@ -6,7 +6,7 @@ import { whyGone } from "./title-check.js";
 /** @import { Tell } from "./swarm.js" */
 /** @import { Title } from "./title.js" */
 
-/** Longer than the origin keeps a peer waiting in line. */
+/** A response is aborted after this much silence, which is longer than the origin keeps a peer in its queue. */
 const SILENCE_MILLIS = 15_000;
 
 export class OriginRequests {
@@ -23,7 +23,7 @@ export class OriginRequests {
   #onTitleGone;
   #closed = new AbortController();
   /** @type {Map<number, AbortController>} */
-  #underWay = new Map();
+  #inFlight = new Map();
 
   /**
    * @param {Title} title
@@ -47,11 +47,11 @@ export class OriginRequests {
     const exchange = new AbortController();
     let heardAt = performance.now();
     const watch = setInterval(() => performance.now() - heardAt > SILENCE_MILLIS && exchange.abort(), 1_000);
-    this.#underWay.set(request, exchange);
+    this.#inFlight.set(request, exchange);
     try {
       const response = await this.#requestPiece(this.#title.routes + target, { signal: exchange.signal, cache: "no-store" });
       const [piece, wait, holders, streams] = ["Piece", "Wait", "Holders", "Streams"].map((name) => response.headers.get(`Headwater-${name}`) ?? "");
-      this.#heed(response);
+      this.#checkTitleGone(response);
       if (/^\d{1,9}$/.test(streams)) {
         this.#tell((tab, now) => tab.onOriginStreams(now, Number(streams)));
       }
@@ -62,7 +62,7 @@ export class OriginRequests {
       this.#tell((tab, now) => tab.onOriginFailure(now, request));
     } finally {
       clearInterval(watch);
-      this.#underWay.delete(request);
+      this.#inFlight.delete(request);
     }
   }
 
@@ -74,7 +74,7 @@ export class OriginRequests {
 
   /** @param {number} request */
   abort(request) {
-    this.#underWay.get(request)?.abort();
+    this.#inFlight.get(request)?.abort();
   }
 
   /**
@@ -92,13 +92,13 @@ export class OriginRequests {
       this.probedBytes += byteLength;
       this.#tell((tab, now) => tab.onPlainTiming(askedAt, answeredAt, now, byteLength));
     } catch {
-      // The last measure stands.
+      // The last measured rate stays in use.
     }
   }
 
   close() {
     this.#closed.abort();
-    this.#underWay.forEach((exchange) => exchange.abort());
+    this.#inFlight.forEach((exchange) => exchange.abort());
   }
 
   /**
@@ -130,8 +130,8 @@ export class OriginRequests {
   }
 
   /** @param {Response} response */
-  #heed(response) {
-    // A granted piece may be a redirect to a CDN, whose word on the title counts for nothing.
+  #checkTitleGone(response) {
+    // A granted piece may be a redirect to a CDN, whose status says nothing about the title.
     const cause = response.redirected ? undefined : whyGone(response);
     if (cause) {
       this.#onTitleGone(cause);

@@ -7,7 +7,7 @@ import { requester } from "./requests.js";
 
 /** @typedef {{ stats: Stats, counts: Record<string, number> }} Standing The peer's running totals. */
 
-/** After the first frame, and after what a tab has to do to join its swarm. */
+/** The first report is put off so that it competes neither with the first frame nor with joining the swarm. */
 const FIRST_REPORT_MILLIS = 4_000;
 const DEFAULT_INTERVAL_MILLIS = 10_000;
 const LEAST_INTERVAL_MILLIS = 1_000;
@@ -108,7 +108,7 @@ export class Reports {
     this.#told = totals;
     this.#toldStartup ||= startup !== undefined;
     if (!(await this.#post(new URLSearchParams(Object.entries(fields).map(([key, value]) => [key, String(value)]))))) {
-      // It goes with the next.
+      // These figures will be sent with the next report.
       news.forEach(([key, amount]) => (this.#told[key] -= amount));
       this.#toldStartup &&= startup === undefined;
     }

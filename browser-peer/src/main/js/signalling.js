@@ -16,7 +16,7 @@ export class Signalling {
   #urls;
   #heading;
   #listener;
-  /** Known to the tracker alone. It lets a new connection take over from one that has died unnoticed. */
+  /** A secret that only the tracker is told. It lets a new connection take over from one that has died unnoticed. */
   #key = crypto.randomUUID();
   /** @type {WebSocket | undefined} */
   #socket;
@@ -36,7 +36,7 @@ export class Signalling {
   }
 
   /**
-   * Connects if need be. It ends in a reply or a failure, never before it returns.
+   * Connects first if necessary. The listener hears a reply or a failure, but never before this returns.
    * @param {number} left
    * @param {object} wishes
    */
@@ -66,7 +66,7 @@ export class Signalling {
    * @param {string} peer
    * @param {string} offerId
    * @param {string} sdp
-   * @returns {boolean} whether it has left
+   * @returns {boolean} whether it was sent
    */
   relay(type, peer, offerId, sdp) {
     return this.#send({ to_peer_id: peer, offer_id: offerId, [type]: { type, sdp } });

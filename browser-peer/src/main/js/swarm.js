@@ -1,4 +1,4 @@
-// Gives the engine a browser: a clock, hashing, and the parts that reach the tracker, the peers and the origin.
+// Implements the Page that the Java session calls: a timer, hashing, and the parts that reach the tracker, peers and origin.
 import { Mesh } from "./mesh.js";
 import { OriginRequests } from "./origin.js";
 import { Tickets } from "./tickets.js";

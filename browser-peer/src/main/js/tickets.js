@@ -1,7 +1,7 @@
 // A private title's tickets: this tab's own, which it keeps fresh, and the checking of other tabs'.
 //
 // Tickets are judged by the origin's time, which each grant gives and the monotonic clock carries forward. On most
-// systems that clock stands still while the device sleeps, and the wall clock runs on. So when the two part, the tab
+// systems that clock stands still while the device sleeps, and the wall clock runs on. So when the two differ, the tab
 // cannot tell whether it has slept or its wall clock has been set, and it asks the origin again.
 import { whyGone } from "./title-check.js";
 
@@ -25,9 +25,9 @@ export class Tickets {
   #subscribers = new Set();
   /** @type {Map<string, Promise<CryptoKey>>} */
   #keys = new Map();
-  /** From the monotonic clock to the origin's. */
+  /** The origin's clock minus the monotonic clock. */
   #aheadMillis = 0;
-  /** From the monotonic clock to the wall clock, at the last grant. */
+  /** The wall clock minus the monotonic clock, when the last ticket was granted. */
   #wallAheadMillis = wallAheadMillis();
   #own = "";
   #renewAt = 0;

@@ -10,7 +10,10 @@ import org.teavm.jso.JSExport;
 public final class Exports {
     private Exports() {}
 
-    /** Throws if the briefing cannot be read. The seed is a whole number, and decides the peer id and all chance. */
+    /**
+     * Throws if the briefing cannot be read. The seed is a whole number, and decides the peer id and every random
+     * choice.
+     */
     @JSExport
     public static Tab open(double now, @JSByRef byte[] briefing, double seed, int memoryBytes, Page page) {
         return new Tab(

@@ -19,7 +19,7 @@ public interface Page extends JSObject {
     /** Followed by {@link Tab#onDrained} once all that was sent has left. */
     void send(int link, @JSByRef byte[] data);
 
-    /** The tab has already forgotten the link. */
+    /** Closes a link. The tab expects no {@link Tab#onLinkClosed} for it. */
     void hangUp(int link);
 
     /**
@@ -41,6 +41,6 @@ public interface Page extends JSObject {
     /** Ends a read, which plain HTTP must now serve. */
     void giveUp(int reader);
 
-    /** Replaces any earlier wish for a call of {@link Tab#onWakeUp}. */
+    /** Sets the timer for {@link Tab#onWakeUp}, in place of any earlier one. */
     void wakeAt(double millis);
 }

@@ -1,4 +1,4 @@
-/** The engine's shell in a browser tab, as far as it can be written in Java; TeaVM compiles it with the engine. */
+/** A browser tab's peer: the ports of a session, which TeaVM compiles to JavaScript. Start at {@link Tab}. */
 @NullMarked
 package dev.headwater.browser;
 

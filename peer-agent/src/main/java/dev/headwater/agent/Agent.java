@@ -34,7 +34,7 @@ public final class Agent implements AutoCloseable {
         this.cache = cache;
         this.node = new Node(settings, new Node.Home(loop, new PieceCache(cache), new Briefings(), AccessLink.real()));
         node.metrics().watchCache(cache::bytes);
-        greet();
+        checkOrigin();
     }
 
     /** Returns once players can connect. A taken port, a cache in use or an absent origin is an {@link IOException}. */
@@ -50,8 +50,10 @@ public final class Agent implements AutoCloseable {
         }
     }
 
-    /** With titles in the cache, there is work without an origin. */
-    private void greet() throws IOException {
+    /**
+     * An origin that is down is fatal only if the cache is empty. Otherwise the agent can play and share what it has.
+     */
+    private void checkOrigin() throws IOException {
         try {
             node.greet().join();
         } catch (CompletionException e) {

@@ -19,12 +19,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /**
- * An agent's parts, wired together on an event loop that it does not own. An {@link Agent} is one of these with a loop
- * and a disk cache to itself, and a load test runs hundreds on a few loops.
+ * An agent's parts, wired together on an event loop that it does not own. An {@link Agent} is a node with a loop and a
+ * disk cache to itself, and a load test runs hundreds of nodes on a few loops.
+ *
+ * <p>All of a node's state is on its one loop, so nothing is locked. Only disk work, name lookups and the decoding of
+ * briefings run on other threads.
  */
 public final class Node {
 
-    private static final long FAREWELL_MILLIS = 1_500;
+    private static final long LEAVE_TIMEOUT_MILLIS = 1_500;
 
     private final AgentMetrics metrics = new AgentMetrics();
     private final Connections connections;
@@ -34,10 +37,13 @@ public final class Node {
     private final Sockets.Listener gateway;
     private final EventLoop loop;
 
-    /** What a node is lent. Several may share the loop and the briefings. */
+    /** The resources that a node uses but does not own. Several nodes may share the loop and the briefings. */
     public record Home(EventLoop loop, Store store, Briefings briefings, AccessLink link) {}
 
-    /** Opens its two ports, and so must be called off the loop. The home's store stands for the settings' cache. */
+    /**
+     * Opens its two ports, and so must be called off the loop. It uses the home's store, and ignores the settings'
+     * cache.
+     */
     public Node(AgentSettings settings, Home home) throws IOException {
         loop = home.loop();
         connections = new Connections(loop, home.link());
@@ -76,13 +82,13 @@ public final class Node {
                 metrics.bytesFromOriginByReason());
     }
 
-    /** Says goodbye to the tracker and the server, if they answer in time, and closes. Call it on the loop. */
+    /** Sends the last announces and reports, waits a moment for the answers, and closes. Call it on the loop. */
     public CompletableFuture<?> leave() {
         gateway.close();
-        CompletableFuture<Void> farewell = titles.closeAll();
+        CompletableFuture<Void> left = titles.closeAll();
         network.close();
-        loop.schedule(() -> farewell.complete(null), FAREWELL_MILLIS, TimeUnit.MILLISECONDS);
-        return farewell.thenRun(connections::close);
+        loop.schedule(() -> left.complete(null), LEAVE_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
+        return left.thenRun(connections::close);
     }
 
     /** Completes if the server answers at all, and leaves a warm connection for the first viewer. */

@@ -17,8 +17,9 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 
 /**
- * Plays a made-up title through two throwaway agents, all on loopback. The first title that a JVM plays costs it over
- * half a second of loading and compiling. This way that time is spent at start, and not while a viewer waits.
+ * The agent's warm-up: it plays a synthetic title through two temporary agents, all on loopback. The first title that a
+ * JVM plays costs over half a second of class loading and compiling. The warm-up spends that time at start-up, and not
+ * while a viewer waits.
  */
 public final class Rehearsal {
     private static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
@@ -27,9 +28,12 @@ public final class Rehearsal {
 
     private Rehearsal() {}
 
-    /** Leaves nothing behind in the folder, and returns how the second agent, which has a peer, ended. */
+    /**
+     * Leaves nothing behind in the folder. Returns the final status of the second agent, which had the first as its
+     * peer.
+     */
     public static AgentStatus play(Path scratch) throws IOException {
-        Path folder = Files.createTempDirectory(scratch, "headwater-rehearsal");
+        Path folder = Files.createTempDirectory(scratch, "headwater-warm-up");
         try (StandIn origin = new StandIn();
                 Agent first = start(origin.url(), folder.resolve("first"));
                 Agent second = start(origin.url(), folder.resolve("second"))) {

@@ -11,7 +11,7 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.concurrent.TimeUnit;
 
-/** A throwaway origin on loopback with one made-up title, against which a JVM warms up. */
+/** A stub origin on loopback with one synthetic title, against which a JVM warms up. */
 public final class StandIn implements AutoCloseable {
     private final EventLoopGroup group = Transport.loops("stand-in", 1);
     private final StandInOrigin origin = new StandInOrigin();

@@ -34,11 +34,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Origin and tracker of a {@link StandIn}. Its one title is a playlist and some segments of zeros. */
+/** Answers for a {@link StandIn} as origin and as tracker. Its one title is a playlist and some segments of zeros. */
 @ChannelHandler.Sharable
 final class StandInOrigin extends SimpleChannelInboundHandler<HttpRequest> {
     private static final String TRACKER = "/announce";
-    /** Enough for the paths that every piece takes to be compiled. */
+    /** Enough for the JVM to compile the code that every piece passes through. */
     private static final int SEGMENTS = 30;
 
     private static final int SEGMENT_MILLIS = 2_000;
@@ -100,7 +100,7 @@ final class StandInOrigin extends SimpleChannelInboundHandler<HttpRequest> {
         while (hashes.hasRemaining()) {
             hashes.put(hash.buffer());
         }
-        Metainfo metainfo = new Metainfo(new TitleId("rehearsal"), layout, Bytes.adopt(hashes.array()));
+        Metainfo metainfo = new Metainfo(new TitleId("warm-up"), layout, Bytes.adopt(hashes.array()));
         List<Timeline.Cue> cues = IntStream.range(1, layout.pieceCount())
                 .mapToObj(piece -> new Timeline.Cue(piece, (piece - 1) / PIECES_PER_SEGMENT * SEGMENT_MILLIS))
                 .toList();

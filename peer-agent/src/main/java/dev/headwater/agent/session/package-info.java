@@ -1,4 +1,4 @@
-/** The titles that an agent has open, each with its engine, and the reading of their files. */
+/** The titles that an agent has open, each with its session, and the reading of their files. */
 @NullMarked
 package dev.headwater.agent.session;
 

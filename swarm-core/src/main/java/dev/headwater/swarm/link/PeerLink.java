@@ -15,10 +15,10 @@ import java.util.BitSet;
  * Translates between {@link PeerMessage}s and {@link WireMessage}s once the handshakes are done. It also hides what
  * differs between clients: to the engine, every neighbour answers each request with a piece or a reject.
  *
- * <p>A message that breaks the protocol throws {@link FormatException}, and the shell closes the link.
+ * <p>A message that breaks the protocol throws {@link FormatException}, and the caller must then close the link.
  */
 public final class PeerLink {
-    /** The socket on one side, and the engine and the store on the other. */
+    /** Where the link's output goes: wire messages to the transport, and whole messages and pieces to the session. */
     public interface Shell {
         void write(WireMessage message);
 
@@ -44,7 +44,7 @@ public final class PeerLink {
         this.uploads = new UploadQueue(layout, theirs.fast(), shell);
     }
 
-    /** The neighbour's requests, which the shell serves at its own pace. */
+    /** The neighbour's requests for blocks, which wait here until an uploader serves them. */
     public UploadQueue uploads() {
         return uploads;
     }
@@ -121,7 +121,7 @@ public final class PeerLink {
                 shell.deliver(new PeerMessage.Holdings(pieces));
             }
             case KEEP_ALIVE -> {
-                // Its arrival has already told the socket that the link lives.
+                // Receiving it has already reset the transport's idle timer.
             }
         }
     }

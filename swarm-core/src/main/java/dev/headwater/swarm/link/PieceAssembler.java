@@ -104,7 +104,10 @@ final class PieceAssembler {
             this.lacking = length;
         }
 
-        /** Made when its first block comes, since most of a piece's time is spent in the neighbour's queue. */
+        /**
+         * Allocated only when the first block comes, because a request spends most of its time in the neighbour's
+         * queue.
+         */
         byte[] content() {
             content = content.length == length ? content : new byte[length];
             return content;

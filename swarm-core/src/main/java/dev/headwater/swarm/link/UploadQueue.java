@@ -40,7 +40,7 @@ public final class UploadQueue {
         return true;
     }
 
-    /** A stock client may ask for padding, which is whatever the content leaves at zero. */
+    /** A stock client may ask for the padding beyond a piece's content, and is sent zeros. */
     private static Bytes contentOf(Block block, Bytes piece) {
         if (block.offset() + block.length() <= piece.length()) {
             return piece.slice(block.offset(), block.length());

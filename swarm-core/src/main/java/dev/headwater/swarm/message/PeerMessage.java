@@ -31,12 +31,12 @@ public sealed interface PeerMessage {
     record Reject(int piece) implements PeerMessage {}
 
     /**
-     * How the sender's viewer is doing. It is sent again only when the receiver's reckoning would be well off.
+     * The sender's buffer level. It is sent again only when the receiver's extrapolation of it would be far off.
      *
      * @param bufferedMillis how long it could play on with what it holds
      */
     record Buffer(int bufferedMillis, boolean playing) implements PeerMessage {
-        /** If no piece comes meanwhile. */
+        /** The buffer after so much time, if no piece comes meanwhile. */
         public long millisLeftAfter(long elapsedMillis) {
             return Math.max(0, bufferedMillis - (playing ? elapsedMillis : 0));
         }

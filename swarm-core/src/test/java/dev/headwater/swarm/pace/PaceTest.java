@@ -32,19 +32,19 @@ class PaceTest {
     }
 
     @Test
-    void aLowerRungComesAtTheLinksRateButNeverTooSlowlyToPlay() {
-        assertThat(RungPace.of(LADDERS, LOW, 300)).isEqualTo(300);
-        assertThat(RungPace.of(LADDERS, LOW, 20)).isEqualTo(125);
-        assertThat(RungPace.of(LADDERS, HIGH, 300)).isEqualTo(500);
+    void aLowerRenditionComesAtTheLinksRateButNeverTooSlowlyToPlay() {
+        assertThat(RenditionPace.of(LADDERS, LOW, 300)).isEqualTo(300);
+        assertThat(RenditionPace.of(LADDERS, LOW, 20)).isEqualTo(125);
+        assertThat(RenditionPace.of(LADDERS, HIGH, 300)).isEqualTo(500);
     }
 
     @Test
     void nothingIsHeldBackWhereNoChoiceCouldBeWrong() {
         assertThat(List.of(
-                        RungPace.of(LADDERS, HIGH, 820),
-                        RungPace.of(LADDERS, SOUND, 300),
-                        RungPace.of(LADDERS, LOW, 820)))
-                .containsOnly(RungPace.UNPACED);
+                        RenditionPace.of(LADDERS, HIGH, 820),
+                        RenditionPace.of(LADDERS, SOUND, 300),
+                        RenditionPace.of(LADDERS, LOW, 820)))
+                .containsOnly(RenditionPace.UNPACED);
     }
 
     @Test
