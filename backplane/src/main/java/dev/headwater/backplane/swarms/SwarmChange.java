@@ -29,9 +29,7 @@ sealed interface SwarmChange {
         Bytes site = Bytes.utf8(this instanceof Placed placed ? placed.site() : "");
         ByteBuffer record = ByteBuffer.allocate(64 + site.length())
                 .put(swarm().bytes().buffer())
-                .put((byte) peer().ip().length())
-                .put(peer().ip().buffer())
-                .putShort((short) peer().port());
+                .put(peer().toLengthPrefixed().buffer());
         if (this instanceof Joined joined) {
             record.put((byte) 'j')
                     .put(flag(joined.seeder()))
@@ -54,7 +52,7 @@ sealed interface SwarmChange {
         try {
             ByteBuffer record = encoded.buffer();
             InfoHash swarm = new InfoHash(Bytes.read(record, InfoHash.LENGTH));
-            PeerAddress peer = new PeerAddress(Bytes.read(record, record.get() & 0xff), record.getShort() & 0xffff);
+            PeerAddress peer = PeerAddress.readLengthPrefixed(record);
             return switch (record.get()) {
                 case 'j' -> {
                     boolean seeder = record.get() != 0;

@@ -7,6 +7,7 @@ import dev.headwater.agent.net.Transport;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.scheduler.Pacer;
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Endpoint;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.wire.Handshake;
 import io.netty.channel.Channel;
@@ -162,7 +163,7 @@ public final class PeerNetwork {
         swarm.onConnected(
                 connection,
                 theirs.peerId(),
-                new PeerAddress(Bytes.adopt(remote.getAddress().getAddress()), remote.getPort()),
+                PeerAddress.ofSocket(Bytes.adopt(remote.getAddress().getAddress()), remote.getPort()),
                 dialled);
     }
 
@@ -171,10 +172,13 @@ public final class PeerNetwork {
     }
 
     private static InetSocketAddress socketAddressOf(PeerAddress address) {
+        if (!(address.endpoint() instanceof Endpoint.Socket socket)) {
+            throw new IllegalStateException("an agent cannot dial a browser tab");
+        }
         try {
-            return new InetSocketAddress(InetAddress.getByAddress(address.ip().toArray()), address.port());
+            return new InetSocketAddress(InetAddress.getByAddress(socket.ip().toArray()), socket.port());
         } catch (UnknownHostException e) {
-            throw new IllegalStateException("a peer's address always has 4 or 16 bytes", e);
+            throw new IllegalStateException("an IP address always has 4 or 16 bytes", e);
         }
     }
 }

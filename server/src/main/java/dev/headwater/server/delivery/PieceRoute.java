@@ -120,7 +120,7 @@ final class PieceRoute {
         // A peer cancels by disconnecting and never half-closes, so the end of its input must end the response.
         Responses.channelOf(response).config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, false);
         // Other peers are referred only to the address that the request came from, never to one that a peer claims.
-        Bytes source = wanted.fromTab() ? peer.id().bytes() : Bytes.adopt(client.getAddress());
+        Bytes source = Bytes.adopt(client.getAddress());
         return admission.request(audience, wanted, source).flatMap(decision -> {
             if (decision.answer() instanceof OriginAnswer.Referral referral) {
                 referrals.increment();

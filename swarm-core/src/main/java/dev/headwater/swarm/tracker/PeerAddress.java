@@ -103,6 +103,11 @@ public record PeerAddress(Bytes ip, int port) {
         return compact;
     }
 
+    /** The same peer with another port. An incoming connection does not show the port that its peer listens on. */
+    public PeerAddress withPort(int listenPort) {
+        return new PeerAddress(ip, listenPort);
+    }
+
     public Endpoint endpoint() {
         return isTab() ? new Endpoint.Tab(tabId()) : new Endpoint.Socket(ip, port);
     }

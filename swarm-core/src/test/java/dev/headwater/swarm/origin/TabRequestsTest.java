@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.scheduler.Ask;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.nio.charset.StandardCharsets;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import net.jqwik.api.ForAll;
@@ -38,6 +40,19 @@ class TabRequestsTest {
         String holder = "7f0000011ae1";
         assertThat(List.of("", holder + ",", holder + "00", "0001", (holder + ",").repeat(8) + holder))
                 .allMatch(header -> read(header).isEmpty());
+    }
+
+    @Test
+    void theOriginKnowsATabByItsPeerIdAndAnAgentByWhereItsRequestCameFrom() {
+        Bytes sourceIp = Bytes.fromHex("0a000001");
+        PeerState state = new PeerState(TAB, PeerAddress.TAB_PORT, true, Standing.PLAYING, false, new BitSet());
+        InfoHash swarm = InfoHash.fromHex("ab".repeat(20));
+
+        Ask ofTab = Ask.of(new PieceRequest(swarm, 3, Reason.MISSING, 500, state, true), sourceIp);
+        Ask ofAgent = Ask.of(new PieceRequest(swarm, 3, Reason.MISSING, 500, state, false), sourceIp);
+
+        assertThat(ofTab.address()).isEqualTo(PeerAddress.ofTab(TAB));
+        assertThat(ofAgent.address()).isEqualTo(PeerAddress.ofSocket(sourceIp, state.port()));
     }
 
     @Property(seed = "1")

@@ -6,6 +6,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.scheduler.Ask;
 import dev.headwater.swarm.scheduler.ScheduledTitle;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.concurrent.ThreadLocalRandom;
@@ -33,10 +34,11 @@ public final class PieceAdmission {
      * Submits a request that describes its peer. If a piece is granted, the caller must call {@link #onSent} when its
      * response ends.
      *
-     * @param source the IP address that the request came from, or a tab's peer id
+     * @param source the IP address that the request came from
      */
     public Mono<Decision> request(ScheduledTitle title, PieceRequest request, Bytes source) {
-        SchedulerEvent.Requested event = new SchedulerEvent.Requested(newEventId(), request, source);
+        SchedulerEvent.Requested event = new SchedulerEvent.Requested(
+                newEventId(), request, Ask.of(request, source).ip());
         PeerId peer = requireNonNull(request.peer()).id();
         PendingDecision pending = new PendingDecision(answer -> rollBack(answer, peer, event.id()));
         // The answer to a missing-piece request depends on the ledger of pieces that any replica has sent.

@@ -1,7 +1,5 @@
 package dev.headwater.server.internal.scheduling;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.headwater.swarm.bencode.Dictionary;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
@@ -23,16 +21,11 @@ sealed interface SchedulerEvent {
      * A peer has asked for a piece.
      *
      * @param request one that describes its peer
-     * @param source the IP address that the request came from, or a tab's peer id
+     * @param source the host part of the peer's address, as {@link Ask#of} has worked it out
      */
     record Requested(long id, PieceRequest request, Bytes source) implements SchedulerEvent {
         Ask toAsk() {
-            return new Ask(
-                    request.piece(),
-                    request.reason(),
-                    request.timeLeftMillis(),
-                    requireNonNull(request.peer()),
-                    source);
+            return Ask.of(request, source);
         }
 
         @Override

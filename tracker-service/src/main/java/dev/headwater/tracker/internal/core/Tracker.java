@@ -76,7 +76,7 @@ public final class Tracker implements Expirable {
      */
     public AnnounceReply announce(Announce announce, Client client, Families families) {
         requireAccess(announce.infoHash(), client);
-        PeerAddress peer = new PeerAddress(Bytes.adopt(client.address().getAddress()), announce.port());
+        PeerAddress peer = PeerAddress.ofSocket(Bytes.adopt(client.address().getAddress()), announce.port());
         return announce(swarms, announce, peer, client.address(), families);
     }
 

@@ -4,7 +4,6 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Announce;
-import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.util.List;
@@ -85,10 +84,7 @@ final class MessageDecoder {
         long left = message.path("left").longValue(Long.MAX_VALUE);
         Announce.Event event = Announce.Event.named(message.path("event").stringValue(""));
         return new SignallingMessage.Join(
-                new Announce(swarm, peer, PeerAddress.TAB_PORT, 0, 0, left, event, wanted, whereabouts),
-                offers,
-                extension.isObject(),
-                key);
+                Announce.ofTab(swarm, peer, left, event, wanted, whereabouts), offers, extension.isObject(), key);
     }
 
     private static SignallingMessage scrape(JsonNode hashes) {

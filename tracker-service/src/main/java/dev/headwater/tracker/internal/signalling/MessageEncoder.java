@@ -94,6 +94,6 @@ final class MessageEncoder {
     }
 
     private static void addPeerIds(List<PeerAddress> tabs, ArrayNode ids) {
-        tabs.forEach(tab -> ids.add(tab.ip().codePoints()));
+        tabs.forEach(tab -> ids.add(tab.tabId().bytes().codePoints()));
     }
 }

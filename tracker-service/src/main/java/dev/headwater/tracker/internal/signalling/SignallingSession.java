@@ -120,7 +120,7 @@ final class SignallingSession implements SignallingRouter.Connection {
                         ? MessageEncoder.replyWithPeerIds(swarm, reply, iceServers)
                         : MessageEncoder.reply(swarm, reply));
         for (int i = 0; i < Math.min(join.offers().size(), reply.peers().size()); i++) {
-            route(id, new PeerId(reply.peers().get(i).ip()), join.offers().get(i), () -> {});
+            route(id, reply.peers().get(i).tabId(), join.offers().get(i), () -> {});
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.headwater.swarm.engine.internal.peers;
 
 import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.tracker.Endpoint;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.ArrayDeque;
@@ -47,6 +48,9 @@ final class BanList {
     }
 
     private static Bytes hostOf(PeerAddress address) {
-        return address.isIpv6() ? address.ip().slice(0, IPV6_HOST_BYTES) : address.ip();
+        if (address.endpoint() instanceof Endpoint.Socket socket) {
+            return address.isIpv6() ? socket.ip().slice(0, IPV6_HOST_BYTES) : socket.ip();
+        }
+        return address.tabId().bytes();
     }
 }

@@ -52,7 +52,7 @@ public final class Neighbour {
 
     void onListenPort(int port) {
         if (!dialled) {
-            address = new PeerAddress(address.ip(), port);
+            address = address.withPort(port);
         }
     }
 

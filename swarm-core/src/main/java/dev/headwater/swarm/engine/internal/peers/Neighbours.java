@@ -41,7 +41,7 @@ public final class Neighbours {
         for (int index = 0; index < states.length; index++) {
             states[index] = initialStates.get(index).get();
         }
-        return new Neighbour(link, id, dialled ? remote : new PeerAddress(remote.ip(), 0), dialled, now, states);
+        return new Neighbour(link, id, dialled ? remote : remote.withPort(0), dialled, now, states);
     }
 
     /**
