@@ -8,6 +8,10 @@
     <property name="checks" value="JavadocPackage|MissingJavadocType"/>
     <property name="files" value="[\\/]src[\\/]test[\\/]"/>
   </module>
+  <module name="SuppressionSingleFilter">
+    <property name="id" value="NoSleepInTests"/>
+    <property name="files" value="[\\/]src[\\/]main[\\/]|[\\/]RealTime\.java$"/>
+  </module>
   <module name="FileLength">
     <property name="max" value="400"/>
   </module>
@@ -48,6 +52,12 @@
     </module>
     <module name="NestedIfDepth">
       <property name="max" value="2"/>
+    </module>
+    <module name="RegexpSinglelineJava">
+      <property name="id" value="NoSleepInTests"/>
+      <property name="format" value="\b(sleep|parkNanos|parkUntil)\("/>
+      <property name="ignoreComments" value="true"/>
+      <property name="message" value="Wait for a condition with Awaitility, or use RealTime if time itself is the subject."/>
     </module>
     <module name="TodoComment">
       <property name="format" value="TODO|FIXME"/>

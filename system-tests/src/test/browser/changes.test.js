@@ -4,7 +4,7 @@ import { appendFileSync, cpSync, mkdtempSync, readdirSync, rmSync, statSync } fr
 import { tmpdir } from "node:os";
 import { after, test } from "node:test";
 import { proxy } from "./proxy.js";
-import { CURRENT_HLS, HLS_VERSIONS, WEBJAR_HLS, buffered, movedTo, play, publish, publishAs, remove, shortenLongWaits, stats, until, withToken } from "./rig.js";
+import { CURRENT_HLS, HLS_VERSIONS, WEBJAR_HLS, buffered, eventually, movedTo, play, publish, publishAs, remove, shortenLongWaits, stats, throughout, until, withToken } from "./rig.js";
 
 const { SHOW } = process.env;
 const SHORT = { maxBufferLength: 4, maxMaxBufferLength: 4 };
@@ -46,10 +46,13 @@ for (const [name, hlsJs, stop, start] of SWITCHES) {
     await until(tab, () => peer.stats().bytesFromPeers > 3e5);
 
     await tab.evaluate((method) => hls[method](), stop);
-    await tab.waitForTimeout(1_000);
-    const whenStopped = await fetched(tab);
-    await tab.waitForTimeout(1_500);
-    assert.equal(await fetched(tab), whenStopped);
+    const whenTold = await fetched(tab);
+    const whenStopped = await eventually(async () => {
+      const bytes = await fetched(tab);
+      await throughout(1_500, async () => assert.equal(await fetched(tab), bytes));
+      return bytes;
+    });
+    assert.ok(whenStopped - whenTold < 8e5, `${whenStopped - whenTold} more bytes came, which is over a second of the uplink`);
     assert.ok(whenStopped < title.bytes / 2, "there is more to fetch");
 
     await tab.evaluate((method) => hls[method](), start);
@@ -102,9 +105,9 @@ test("a tab stays in its swarm when only the briefing's ETag changes, as it does
   const host = await proxy(({ url }) => url, ({ url }) => (url.includes("/swarm/v1/titles/") ? { etag: `"${++etags}"` } : {}));
   const tab = await play(movedTo(host.url, await publish("SHOW")), { prepare: shortenLongWaits });
   await isSharing(tab);
-  await tab.waitForTimeout(2_500);
+  // The first briefing, and then two checks that each fetch it again. So the tab has dealt with the first of those.
+  await eventually(() => assert.ok(etags >= 5, `${etags} requests for the briefing`));
 
-  assert.ok(etags >= 3, "it has checked the title, and fetched the briefing again");
   assert.deepEqual(await tab.evaluate(() => seen.states), ["connecting", "sharing"]);
 });
 
@@ -134,8 +137,10 @@ for (const [who, options] of Object.entries(REPLACED)) {
     assert.match(await nextAfterSeeking(tab, 50), /published again with other content/);
     await until(tab, () => peer.state !== "sharing");
 
-    // The browser's cache still has the old title's first segments.
-    await tab.waitForTimeout(300);
+    // The module drops the old playlist from the browser's cache in the background. The old first segments stay there.
+    const newEtag = (await fetch(title.url, { method: "HEAD" })).headers.get("ETag").replace("W/", "");
+    const cachedEtag = () => tab.evaluate(async (url) => (await fetch(url, { cache: "force-cache" })).headers.get("ETag"), title.url);
+    await eventually(async () => assert.equal((await cachedEtag()).replace("W/", ""), newEtag));
     await tab.reload();
     await buffered(tab, 3);
     assert.equal(await tab.evaluate(() => hls.levels[0].details.fragments[0].stats.loaded), statSync(`${remake}/index0.ts`).size);

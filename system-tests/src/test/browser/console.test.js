@@ -1,24 +1,19 @@
 // What tabs and plain players tell the origin, and the console that shows it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
-import { CURRENT_HLS, ORIGIN, assertSmooth, buffered, open, play, played, publish, until } from "./rig.js";
+import { CURRENT_HLS, ORIGIN, assertSmooth, buffered, eventually, letTimePass, open, play, played, publish, until } from "./rig.js";
 import { serve } from "./site.js";
 
 const { TOKEN } = process.env;
 
 /** The title's stored viewings, the newest first, once they are as wanted. */
-async function viewings(title, areAsWanted) {
-  let found;
-  for (let tries = 0; tries < 150; tries++) {
+function viewings(title, areAsWanted) {
+  return eventually(async () => {
     const response = await fetch(`${ORIGIN}/api/v1/viewings?title=${title.id}`, { headers: { Authorization: `Bearer ${TOKEN}` } });
-    found = (await response.json()).viewings;
-    if (areAsWanted(found)) {
-      return found;
-    }
-    await sleep(200);
-  }
-  assert.fail(JSON.stringify(found));
+    const found = (await response.json()).viewings;
+    assert.ok(areAsWanted(found), JSON.stringify(found));
+    return found;
+  });
 }
 
 test("the link opens the console, which shows an audience of tabs and loads nothing from elsewhere", async () => {
@@ -84,7 +79,7 @@ test("a stall is reported by a tab and by a plain player's CMCD, and a page can 
   const title = await publish("SHOW");
   const holdThirdSegment = (tab) => tab.route(({ pathname }) => pathname.endsWith("index2.ts"), async (route) => {
     await until(tab, () => seen.stalls.length > 0);
-    await sleep(1_000);
+    await letTimePass(1_000);
     await route.continue();
   });
   // hls.js tells of a stall only once a multivariant playlist has named the codecs.

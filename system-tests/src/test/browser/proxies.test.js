@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { proxy, redirect, under } from "./proxy.js";
-import { CURRENT_HLS, ORIGIN, assertSmooth, buffered, movedTo, open, play, publish, stats, until, withToken } from "./rig.js";
+import { CURRENT_HLS, ORIGIN, assertSmooth, buffered, eventually, movedTo, open, play, publish, stats, throughout, until, withToken } from "./rig.js";
 
 const WHOLE = { maxBufferLength: 100 };
 
@@ -26,11 +26,8 @@ function answered(host, pattern) {
   return host.log.some((line) => pattern.test(line));
 }
 
-async function untilAnswered(tab, host, pattern) {
-  for (let tries = 0; !answered(host, pattern); tries++) {
-    assert.ok(tries < 300, `nothing fits ${pattern} in:\n${host.log.join("\n")}`);
-    await tab.waitForTimeout(100);
-  }
+function untilAnswered(host, pattern) {
+  return eventually(() => assert.ok(answered(host, pattern), `nothing fits ${pattern} in:\n${host.log.join("\n")}`));
 }
 
 test("tabs whose playlists are redirected to different edges and paths trade a public title", async () => {
@@ -58,7 +55,7 @@ test("a private title is traded whether the selector redirects everything or kno
   const second = await play(movedTo(ofPlaylists.url, await withToken(title)));
 
   await assertTakesFromPeers(second);
-  await untilAnswered(first, west, /^200 POST .*reports/);
+  await untilAnswered(west, /^200 POST .*reports/);
 });
 
 test("a link that names no title may lead to one, whose media playlists are each redirected again", async () => {
@@ -81,9 +78,10 @@ test("a tab whose fragments cannot be matched with the title's files stays out o
   const selector = await proxy(({ url }) => (url.endsWith(".m3u8") ? redirect(`${edge.url}/renamed.m3u8`) : url));
   const tab = await play(movedTo(selector.url, title), { mayWarn: true });
   await buffered(tab, 28);
-  await tab.waitForTimeout(500);
+  await until(tab, () => peer.state === "unavailable");
 
-  assert.deepEqual(await tab.evaluate(() => [seen.states, seen.sockets]), [["connecting", "unavailable"], 0]);
+  await throughout(500, async () =>
+    assert.deepEqual(await tab.evaluate(() => [seen.states, seen.sockets]), [["connecting", "unavailable"], 0]));
 });
 
 test("the watch page and the module work under a proxy's path", async () => {
@@ -95,7 +93,7 @@ test("the watch page and the module work under a proxy's path", async () => {
 
   await assertTakesFromPeers(tab);
   for (const route of [/^200 .*v1\/titles/, /^200 .*v1\/pieces/, /^200 .*v1\/tickets/, /^200 POST .*v1\/reports/, /^101 .*announce/]) {
-    await untilAnswered(tab, host, route);
+    await untilAnswered(host, route);
   }
   assert.deepEqual(host.log.filter((line) => !/^[123]\d\d \w+ \/video\//.test(line)), []);
 });
@@ -126,7 +124,7 @@ for (const [name, options] of Object.entries(SETUPS)) {
     const tab = await play(movedTo(host.url, title), { ...options, prepare });
 
     await assertServedByPieces(tab);
-    await untilAnswered(tab, host, /^200 POST .*reports/);
+    await untilAnswered(host, /^200 POST .*reports/);
     assert.equal(await tab.evaluate(() => peer.state), "sharing");
     assert.deepEqual(host.log.filter((line) => line.startsWith("403")), []);
   });

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { after, afterEach } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { launch, newTab } from "./chromium.js";
 import { serve } from "./site.js";
 
@@ -90,6 +91,36 @@ export function shortenLongWaits(tab) {
 
 export function until(tab, condition, argument) {
   return tab.waitForFunction(condition, argument, { timeout: 40_000, polling: 50 });
+}
+
+/** Runs a check in Node until it stops throwing, and gives its result. After 40 s the check's own error fails the test. */
+export async function eventually(check) {
+  const deadline = performance.now() + 40_000;
+  for (;;) {
+    try {
+      return await check();
+    } catch (failure) {
+      if (performance.now() > deadline) {
+        throw failure;
+      }
+      await sleep(100);
+    }
+  }
+}
+
+/** Runs a check again and again for that long, and fails as soon as it throws. */
+export async function throughout(millis, check) {
+  const end = performance.now() + millis;
+  await check();
+  while (performance.now() < end) {
+    await sleep(100);
+    await check();
+  }
+}
+
+/** Only for a test whose subject is the passing of time, such as the length of a stall. */
+export function letTimePass(millis) {
+  return sleep(millis);
 }
 
 export function played(tab, seconds) {

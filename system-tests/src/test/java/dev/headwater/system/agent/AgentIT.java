@@ -18,6 +18,7 @@ import dev.headwater.system.rig.Http;
 import dev.headwater.system.rig.InterceptingProxy;
 import dev.headwater.system.rig.Media;
 import dev.headwater.system.rig.Origins;
+import dev.headwater.system.rig.RawClient;
 import dev.headwater.system.rig.ScriptedPeer;
 import dev.headwater.system.rig.StartOrder;
 import dev.headwater.system.rig.TempFiles;
@@ -64,6 +65,7 @@ class AgentIT {
         URI gone;
         try (InterceptingProxy link = new InterceptingProxy(origin);
                 Agent first = withCache(link.url(), LARGE)) {
+            Agents.join(first, title);
             read(first);
             gone = link.url();
         }
@@ -77,6 +79,7 @@ class AgentIT {
     @Test
     void aSpoiledCacheCostsOnlyTheSpoiledPieces() throws IOException {
         try (Agent first = withCache(origin, LARGE)) {
+            Agents.join(first, title);
             read(first);
         }
         spoilInTheCache("s100.ts");
@@ -102,6 +105,7 @@ class AgentIT {
         folder = Media.noise(40, 500_000);
         title = Origins.publish(folder);
         try (Agent agent = withCache(origin, bound)) {
+            Agents.join(agent, title);
             read(agent);
             assertThat(agent.status().bytesFromOrigin()).isLessThan(title.bytes() * 105 / 100);
         }
@@ -117,10 +121,12 @@ class AgentIT {
     void aSlowPeerKeepsToItsLimitAndDoesNotSlowAFastReader() throws IOException {
         int bytesPerSecond = 5_000;
         Agent slow = agents.start(origin, cache, LARGE, bytesPerSecond, LONG);
+        Agents.join(slow, title);
         read(slow);
         Origins.awaitPeers(origin, title.id(), 1);
         Agent reader = agents.start(origin);
         long start = System.nanoTime();
+        Agents.awaitNeighbours(reader.gatewayUrl(), title, 1);
 
         read(reader);
 
@@ -142,7 +148,7 @@ class AgentIT {
 
         Origins.awaitPeers(origin, title.id(), 0);
 
-        assertThat(agent.status().titles()).isEmpty();
+        await().untilAsserted(() -> assertThat(agent.status().titles()).isEmpty());
     }
 
     @Test
@@ -192,8 +198,7 @@ class AgentIT {
             Media.assertReadsBack(agent.gatewayUrl(), slow.id(), film);
 
             assertThat(Agents.engine(agent, slow).stalledMillis()).isZero();
-            assertThat(silent.listen()).isTrue();
-            assertThat(silent.heard).contains(PeerMessage.Signal.INTERESTED);
+            await().until(() -> silent.listen() && silent.heard.contains(PeerMessage.Signal.INTERESTED));
         }
     }
 
@@ -257,6 +262,28 @@ class AgentIT {
     }
 
     @Test
+    void aLongResponseThatBeganByPlainHttpGoesOnFromPeers() throws IOException {
+        folder = Media.noise(1, 16_000_000);
+        Files.writeString(folder.resolve("index.m3u8"), "#EXTM3U\n#EXTINF:600,\ns000.ts\n#EXT-X-ENDLIST\n");
+        title = Origins.publish(folder);
+        Agent seeder = agents.start(origin);
+        Agents.join(seeder, title);
+        read(seeder);
+        Origins.awaitPeers(origin, title.id(), 1);
+        Agent agent = agents.start(origin);
+
+        try (RawClient player = new RawClient(agent.gatewayUrl())) {
+            // While the player leaves the body unread, the agent can get no further ahead than the sockets' buffers.
+            player.send(RawClient.head("GET /titles/" + title.id() + "/s000.ts", "Connection: close"))
+                    .nextHead();
+            Agents.awaitNeighbours(agent.gatewayUrl(), title, 1);
+
+            assertThat(folder.resolve("s000.ts")).hasBinaryContent(player.rest());
+        }
+        assertThat(agent.status().bytesFromPeers()).isGreaterThan(title.bytes() / 4);
+    }
+
+    @Test
     void aTitleThatIsDeletedOrReplacedIsNotPlayedFromTheCache() throws IOException {
         Agent agent = withCache(origin, LARGE);
         String entry = agent.gatewayUrl() + "/titles/" + title.id() + "/index.m3u8";
@@ -275,6 +302,7 @@ class AgentIT {
     @Test
     void aRestartedAgentDoesNotResumeATitleThatWasReplacedMeanwhile() throws IOException {
         try (Agent first = withCache(origin, LARGE)) {
+            Agents.join(first, title);
             read(first);
         }
         Origins.delete(origin, title.id());

@@ -7,6 +7,7 @@ import dev.headwater.cli.catalog.CatalogClient;
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.title.Timeline;
 import dev.headwater.swarm.title.TitleId;
+import dev.headwater.system.rig.Agents;
 import dev.headwater.system.rig.Http;
 import dev.headwater.system.rig.Media;
 import dev.headwater.system.rig.Origins;
@@ -36,7 +37,10 @@ class FfmpegIT {
 
         try (Program first = agent();
                 Program second = agent()) {
+            Agents.awaitNeighbours(first.url(), title, 0);
             assertThat(Media.packets(first.url() + path)).isEqualTo(fromDisk);
+            Origins.awaitPeers(Origins.shared(), title.id(), 1);
+            Agents.awaitNeighbours(second.url(), title, 1);
             assertThat(Media.packets(second.url() + path)).isEqualTo(fromDisk);
 
             double fromPeers = Http.metric(second.url(), RECEIVED + "{source=\"peers\"}");

@@ -2,6 +2,7 @@ package dev.headwater.system.agent;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.headwater.agent.Agent;
@@ -132,7 +133,9 @@ class MediaKindsIT {
         TitleView title = Origins.publish(folder);
         Agent first = joined(title);
         Media.packets(urlOf(first, title, "master.m3u8"));
+        Origins.awaitPeers(Origins.shared(), title.id(), 1);
         Agent second = joined(title);
+        Agents.awaitNeighbours(second.gatewayUrl(), title, 1);
 
         Media.packets(urlOf(second, title, "m.mpd"));
 
@@ -158,7 +161,7 @@ class MediaKindsIT {
                 .toList()
                 .forEach(CompletableFuture::join);
 
-        assertThat(agent.status().titles()).hasSize(3);
+        await().untilAsserted(() -> assertThat(agent.status().titles()).hasSize(3));
     }
 
     private static TitleView assertReadsAsFromAPlainServer(Path folder, String entry) throws IOException {

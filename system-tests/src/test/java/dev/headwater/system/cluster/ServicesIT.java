@@ -116,6 +116,7 @@ class ServicesIT {
 
         Media.assertReadsBack(origin, "cold", folder);
         Agent second = agents.start(origin);
+        Agents.awaitNeighbours(second.gatewayUrl(), title, 1);
         Media.assertReadsBack(second.gatewayUrl(), "film", folder);
         assertThat(second.status().bytesFromPeers()).isGreaterThan(title.bytes() / 2);
         await().until(() -> Http.metric(MANAGEMENT, "headwater_tracker_peers") == 2);

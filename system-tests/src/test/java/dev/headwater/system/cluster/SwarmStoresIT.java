@@ -20,6 +20,7 @@ import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
 import dev.headwater.system.rig.Ports;
+import dev.headwater.system.rig.RealTime;
 import dev.headwater.system.rig.RedisServer;
 import dev.headwater.system.rig.StartOrder;
 import dev.headwater.system.rig.ThrottlingProxy;
@@ -31,6 +32,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
@@ -42,6 +44,7 @@ import org.junit.jupiter.api.Test;
 /** One contract for both kinds of {@link Swarms}. What is written through one tracker is read through another. */
 @Order(StartOrder.EARLY)
 class SwarmStoresIT {
+    private static final AtomicLong SKIPPED_MILLIS = new AtomicLong();
     private static final InfoHash SWARM = InfoHash.fromHex("ab".repeat(20));
     private static final PeerAddress ASKER = peer(999);
 
@@ -49,8 +52,9 @@ class SwarmStoresIT {
         return new PeerAddress(Bytes.adopt(new byte[number % 2 == 0 ? 16 : 4]), 1000 + number);
     }
 
+    /** The trackers' clock, which a test can move forward. */
     private static long now() {
-        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime()) + SKIPPED_MILLIS.get();
     }
 
     private static void soon(ThrowingRunnable check) {
@@ -109,11 +113,11 @@ class SwarmStoresIT {
         }
 
         @Test
-        void silentPeersGoAndSoDoTheSwarmsOfDeletedTitles() throws InterruptedException {
+        void silentPeersGoAndSoDoTheSwarmsOfDeletedTitles() {
             writer.join(SWARM, peer(1), false, false, now());
             soon(() -> assertThat(reader.sizeOf(SWARM).peers()).isOne());
-            long cutoff = now() + 1;
-            Thread.sleep(500);
+            long cutoff = now() + 30_000;
+            SKIPPED_MILLIS.addAndGet(60_000);
             writer.join(SWARM, peer(2), false, false, now());
             soon(() -> assertThat(reader.sizeOf(SWARM).peers()).isEqualTo(2));
 
@@ -160,10 +164,11 @@ class SwarmStoresIT {
         }
 
         @Test
-        void aTrackerThatStartsLaterKnowsEveryPeerAndHowLongItHasBeenSilent() throws InterruptedException {
+        void aTrackerThatStartsLaterKnowsEveryPeerAndHowLongItHasBeenSilent() {
             IntStream.range(0, 20_000).forEach(number -> writer.join(SWARM, peer(number), false, false, now()));
             soon(() -> assertThat(reader.sizeOf(SWARM).peers()).isEqualTo(20_000));
-            Thread.sleep(1_000);
+            // A record's age comes from Redis's own clock, which the test cannot move.
+            RealTime.letPass(Duration.ofSeconds(1));
             long startedAt = now();
 
             Swarms late = tracker(deployment);
@@ -222,10 +227,13 @@ class SwarmStoresIT {
                     Redis unused = new Redis(RedisAddress.parse(own.url(), RedisServer.PASSWORD))) {
                 int before = own.connectionsSoFar();
 
-                Thread.sleep(7_000);
+                await().during(Duration.ofSeconds(7))
+                        .atMost(Duration.ofSeconds(30))
+                        .until(unused::works);
 
-                assertThat(own.connectionsSoFar()).as("with the one that asks").isEqualTo(before + 1);
-                assertThat(unused.works()).isTrue();
+                assertThat(own.connectionsSoFar())
+                        .as("connections, of which only the one that asks is new")
+                        .isEqualTo(before + 1);
             }
         }
 

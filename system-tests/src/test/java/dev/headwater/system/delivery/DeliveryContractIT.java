@@ -43,6 +43,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.json.JsonMapper;
@@ -223,9 +224,14 @@ class DeliveryContractIT {
         }
     }
 
+    /** The counter covers all titles, so no other test may be using the origin. */
     @Test
+    @ResourceLock(Origins.EXCLUSIVE)
     void theOriginCountsWhatLeftAndWhy() throws IOException {
-        URI origin = Origins.shared();
+        URI origin = Origins.exclusive().url();
+        Path folder = Media.noise(1, 1_500_000);
+        byte[] segment = Files.readAllBytes(folder.resolve("s000.ts"));
+        TitleView title = Origins.publish(origin, Origins.freshId(), folder);
         double before = Http.metric(origin, "headwater_origin_sent_bytes_total{reason=\"deadline\"}");
 
         byte[] piece = Http.get(origin

@@ -52,7 +52,9 @@ class EventLoopsIT {
             TitleView title = Origins.publish(origin.url(), "film", folder);
             Media.assertReadsBack(origin.url(), "film", folder);
             Media.assertReadsBack(gateway, "film", folder);
+            Origins.awaitPeers(origin.url(), "film", 1);
             Agent second = agents.start(origin.url());
+            Agents.awaitNeighbours(second.gatewayUrl(), title, 1);
             Media.assertReadsBack(second.gatewayUrl(), "film", folder);
             assertThat(second.status().bytesFromPeers()).isPositive();
             askTheTrackerEveryWay(origin.url(), InfoHash.fromHex(title.infoHash()));

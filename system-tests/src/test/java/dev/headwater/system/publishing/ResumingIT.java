@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -37,7 +38,7 @@ class ResumingIT {
     void theCommandGoesOnByItselfWhenTheLinkBreaks() throws IOException {
         try (ThrottlingProxy wire = new ThrottlingProxy(Origins.shared()).blockAfter(BLOCKED_AFTER);
                 Program command = publishOver(wire)) {
-            await().until(wire::isBlocked);
+            await().atMost(Duration.ofMinutes(1)).until(wire::isBlocked);
             wire.mendTo(Origins.shared());
 
             assertThat(command.finish().succeeded().errors()).contains("broke off", "Resuming after");
@@ -104,7 +105,7 @@ class ResumingIT {
 
     private void killMidway(ThrottlingProxy wire) {
         Program command = publishOver(wire);
-        await().until(wire::isBlocked);
+        await().atMost(Duration.ofMinutes(1)).until(wire::isBlocked);
         command.kill();
     }
 

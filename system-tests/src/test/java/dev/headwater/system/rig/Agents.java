@@ -1,5 +1,6 @@
 package dev.headwater.system.rig;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.headwater.agent.Agent;
@@ -21,6 +22,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Real agents on loopback sockets, in the tests' own process, closed after each test. */
 public final class Agents implements AfterEachCallback {
+    private static final Duration JOIN_TIMEOUT = Duration.ofSeconds(30);
+
     private final List<Agent> started = new ArrayList<>();
 
     public Agent start(URI origin) throws IOException {
@@ -36,7 +39,20 @@ public final class Agents implements AfterEachCallback {
     /** Opens the title and waits until the agent is in its swarm. */
     public static void join(Agent agent, TitleView title) {
         Http.get(agent.gatewayUrl() + new TitlePath(new TitleId(title.id()), title.entry()).encoded());
-        await().until(() -> agent.status().titles().containsKey(new TitleId(title.id())));
+        await().atMost(JOIN_TIMEOUT).until(() -> agent.status().titles().containsKey(new TitleId(title.id())));
+    }
+
+    /**
+     * Opens the title without reading a byte of it, and waits until the agent is in its swarm with that many
+     * neighbours. An agent reads by plain HTTP until its briefing has come, so a test that counts on bytes from peers
+     * calls this first. The gateway may be that of another process, and may end in a token's prefix.
+     */
+    public static void awaitNeighbours(URI gateway, TitleView title, int neighbours) {
+        Http.send("HEAD", gateway + new TitlePath(new TitleId(title.id()), title.entry()).encoded(), new byte[0]);
+        String series = "headwater_agent_neighbours{title=\"" + title.id() + "\"}";
+        await().atMost(JOIN_TIMEOUT)
+                .untilAsserted(() -> assertThat(Http.metric(Ports.urlOf(gateway.getPort()), series))
+                        .isGreaterThanOrEqualTo(neighbours));
     }
 
     /** By an agent that gives nothing to those after it. */

@@ -9,7 +9,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -26,8 +25,8 @@ public final class MetricsPage {
     public static void assertListsAllOf(String heading, URI service) throws IOException {
         Pattern section = Pattern.compile("(?<=\n## " + heading + "\n\n)(\\|.*\n)*");
         if (Boolean.getBoolean("rewrite")) {
-            // Long enough for the first reports.
-            LockSupport.parkNanos(Duration.ofSeconds(8).toNanos());
+            // A new page has no list of series to wait for, so the viewers get time to send their first reports.
+            RealTime.letPass(Duration.ofSeconds(8));
             Files.writeString(
                     PAGE,
                     section.matcher(Files.readString(PAGE)).replaceFirst(Matcher.quoteReplacement(tableOf(service))));

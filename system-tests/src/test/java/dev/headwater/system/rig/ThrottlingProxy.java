@@ -7,10 +7,11 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
+import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 
 /** A link to a server on loopback that can be narrow, break, or fall silent. All of its connections share the rate. */
 public final class ThrottlingProxy implements AutoCloseable {
@@ -23,6 +24,7 @@ public final class ThrottlingProxy implements AutoCloseable {
     private volatile URI server;
     private volatile long downBytesPerSecond;
     private volatile long mostBytesUp = Long.MAX_VALUE;
+    private volatile CompletableFuture<Void> unblocked = CompletableFuture.completedFuture(null);
 
     public ThrottlingProxy(URI server) throws IOException {
         this.server = server;
@@ -44,6 +46,7 @@ public final class ThrottlingProxy implements AutoCloseable {
 
     /** Once so many bytes have gone to the server, no more do until {@link #mendTo}. */
     public ThrottlingProxy blockAfter(long bytes) {
+        unblocked = new CompletableFuture<>();
         mostBytesUp = bytes;
         return this;
     }
@@ -59,6 +62,7 @@ public final class ThrottlingProxy implements AutoCloseable {
             socket.close();
         }
         mostBytesUp = Long.MAX_VALUE;
+        unblocked.complete(null);
     }
 
     /** Only for new connections, as when a name has come to lead elsewhere. */
@@ -93,8 +97,8 @@ public final class ThrottlingProxy implements AutoCloseable {
         for (int count = near.getInputStream().read(packet);
                 count > 0;
                 count = near.getInputStream().read(packet)) {
-            while (isBlocked() && !near.isClosed()) {
-                LockSupport.parkNanos(10_000_000);
+            if (isBlocked()) {
+                unblocked.join();
             }
             to.write(packet, 0, count);
             bytesUp.addAndGet(count);
@@ -106,9 +110,7 @@ public final class ThrottlingProxy implements AutoCloseable {
         for (int count = from.read(packet); count > 0; count = from.read(packet)) {
             long nanos = downBytesPerSecond == 0 ? 0 : count * 1_000_000_000L / downBytesPerSecond;
             long arrival = freeAtNanos.updateAndGet(free -> Math.max(free, System.nanoTime() - 5_000_000) + nanos);
-            while (System.nanoTime() < arrival) {
-                LockSupport.parkNanos(arrival - System.nanoTime());
-            }
+            RealTime.letPass(Duration.ofNanos(arrival - System.nanoTime()));
             to.write(packet, 0, count);
         }
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import dev.headwater.server.api.TitleView;
 import dev.headwater.swarm.format.Bytes;
@@ -18,12 +19,15 @@ import dev.headwater.system.rig.Http;
 import dev.headwater.system.rig.Media;
 import dev.headwater.system.rig.Origins;
 import dev.headwater.system.rig.Program;
+import dev.headwater.system.rig.RealTime;
 import dev.headwater.system.rig.TempFiles;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.net.URI;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
@@ -90,13 +94,19 @@ class LimitsIT {
 
     @Test
     void oneConnectionTooManyIsClosedAtOnceAndOnesThatTrickleOrIdleInTime() throws Exception {
-        try (Socket idle = connect("127.0.0.4");
-                Socket served = connect("127.0.0.4");
-                Socket trickling = connect("127.0.0.4");
-                Socket extra = connect("127.0.0.4")) {
+        try (Socket first = connect("127.0.0.4");
+                Socket second = connect("127.0.0.4");
+                Socket third = connect("127.0.0.4");
+                Socket fourth = connect("127.0.0.4")) {
+            // Several event loops take up the connections, so any of the four may be the last to be counted.
+            List<Socket> open = new ArrayList<>(List.of(first, second, third, fourth));
+            await().pollInterval(Duration.ofMillis(5)).until(() -> open.removeIf(LimitsIT::isClosedByTheServer));
+            assertThat(open).hasSize(3);
+            Socket idle = open.get(0);
+            Socket served = open.get(1);
+            Socket trickling = open.get(2);
             served.getOutputStream().write("HEAD /titles/film/s000.ts HTTP/1.1\r\n\r\n".getBytes(UTF_8));
 
-            assertThat(extra.getInputStream().read()).isEqualTo(-1);
             assertThat(Http.metric(origin, "headwater_limit_refusals_total{limit=\"connections\""))
                     .isOne();
             await().until(() -> catchThrowable(() -> trickling.getOutputStream().write('G')) != null);
@@ -115,7 +125,7 @@ class LimitsIT {
             slow.getOutputStream().write(request);
             long read = 0;
             for (int turn = 0; turn < 10; turn++) {
-                Thread.sleep(500);
+                RealTime.letPass(Duration.ofMillis(500));
                 read += slow.getInputStream().readNBytes(2_000_000).length;
             }
 
@@ -135,7 +145,7 @@ class LimitsIT {
                     .write("GET /titles/film/s000.ts HTTP/1.0\r\nRange: bytes=0-7999999\r\n\r\n".getBytes(UTF_8));
             long read = 0;
             for (int turn = 0; turn < 25; turn++) {
-                Thread.sleep(200);
+                RealTime.letPass(Duration.ofMillis(200));
                 read += slow.getInputStream().readNBytes(4000).length;
             }
 
@@ -154,6 +164,20 @@ class LimitsIT {
                     .allMatch(answer -> answer.contains("--management-port"));
         }
         assertThat(ask(PROXY, "GET /health/liveness", "Host: video.example")).contains("UP");
+    }
+
+    private static boolean isClosedByTheServer(Socket socket) {
+        return assertDoesNotThrow(() -> {
+            int timeoutMillis = socket.getSoTimeout();
+            socket.setSoTimeout(1);
+            try {
+                return socket.getInputStream().read() == -1;
+            } catch (SocketTimeoutException stillOpen) {
+                return false;
+            } finally {
+                socket.setSoTimeout(timeoutMillis);
+            }
+        });
     }
 
     private static String announce(int port) {

@@ -65,6 +65,9 @@ class PrivateTitlesIT {
     private static final PeerId STRANGER = new PeerId(Bytes.utf8("s".repeat(20)));
     private static final Signatures.Pair KEY = Signatures.Pair.generate();
     private static final PeerId OTHER = new PeerId(Bytes.utf8("o".repeat(20)));
+    /** Long enough for a busy machine to use the token first, and short enough to wait for its expiry. */
+    private static final int BRIEF_TOKEN_SECONDS = 5;
+
     private static Program server;
     private static URI origin;
 
@@ -154,7 +157,9 @@ class PrivateTitlesIT {
         Media.assertReadsBack(at(first.gatewayUrl(), token), title.id(), folder);
         Origins.awaitPeers(origin, title.id(), 1);
 
-        Media.assertReadsBack(at(second.gatewayUrl(), Origins.token(origin, title.id(), 900)), title.id(), folder);
+        URI withItsOwnToken = at(second.gatewayUrl(), Origins.token(origin, title.id(), 900));
+        Agents.awaitNeighbours(withItsOwnToken, title, 1);
+        Media.assertReadsBack(withItsOwnToken, title.id(), folder);
 
         assertThat(second.status().bytesFromPeers()).isGreaterThan(title.bytes() / 2);
         assertThat(statusesAt(first, "", "/t/wrong", "/t/" + token)).containsExactly(401, 403, 200);
@@ -191,7 +196,7 @@ class PrivateTitlesIT {
                         agentId -> show(own, OTHER, true, KEY),
                         agentId -> show(own, agentId, false, KEY)))
                 .allSatisfy(opening -> assertThat(heardAfter(agent, opening)).isEmpty());
-        Ticket brief = ticketOf(STRANGER, Origins.token(origin, title.id(), 3));
+        Ticket brief = ticketOf(STRANGER, Origins.token(origin, title.id(), BRIEF_TOKEN_SECONDS));
         assertThat(heardAfter(agent, agentId -> show(brief, agentId, true, KEY)))
                 .contains("hw_ticket_v1", "hw_cpa_v1")
                 .doesNotContain(token);
@@ -203,7 +208,7 @@ class PrivateTitlesIT {
     @Test
     void whenItsTokenEndsAnAgentStopsPlayingAndSharingUntilItIsShownAnother() throws IOException {
         Agent agent = agents.start(origin);
-        String brief = Origins.token(origin, title.id(), 4);
+        String brief = Origins.token(origin, title.id(), BRIEF_TOKEN_SECONDS);
         Media.assertReadsBack(at(agent.gatewayUrl(), brief), title.id(), folder);
         await().until(() -> Agents.engine(agent, title) != null);
 
@@ -221,7 +226,7 @@ class PrivateTitlesIT {
         Agent agent = agents.start(origin);
         Http.get(at(agent.gatewayUrl(), Origins.token(origin, title.id(), 600)) + path);
         await().until(() -> Agents.engine(agent, title) != null);
-        URI brief = at(agent.gatewayUrl(), Origins.token(origin, title.id(), 3));
+        URI brief = at(agent.gatewayUrl(), Origins.token(origin, title.id(), BRIEF_TOKEN_SECONDS));
 
         try (Socket player = new Socket(brief.getHost(), brief.getPort())) {
             player.getOutputStream().write(("GET " + brief.getPath() + path + " HTTP/1.0\r\n\r\n").getBytes(UTF_8));

@@ -46,7 +46,11 @@ class PoliciesIT {
         try (InterceptingProxy origin = new InterceptingProxy(Origins.shared())
                 .answer(Briefing.PREFIX, target -> new InterceptingProxy.Reply(200, rewritten))) {
             Agent first = agents.start(origin.url());
+            Agents.join(first, title);
             Media.assertReadsBack(first.gatewayUrl(), title.id(), media);
+            if (policy.usesPeers()) {
+                Origins.awaitPeers(Origins.shared(), title.id(), 1);
+            }
             List<Agent> later = List.of(agents.start(origin.url()), agents.start(origin.url()));
             for (Agent agent : later) {
                 Agents.join(agent, title);

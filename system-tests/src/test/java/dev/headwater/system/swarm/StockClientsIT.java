@@ -83,6 +83,7 @@ class StockClientsIT {
             assertThat(seed.firstLine()).isEqualTo("complete");
             Origins.awaitPeers(origin, title.id(), 1);
             Agent agent = agents.start(origin);
+            Agents.awaitNeighbours(agent.gatewayUrl(), title, 1);
 
             Media.assertReadsBack(agent.gatewayUrl(), title.id(), folder);
 
@@ -114,6 +115,7 @@ class StockClientsIT {
 
     private Agent agentWithTheTitle() throws IOException {
         Agent agent = agents.start(origin);
+        Agents.join(agent, title);
         Media.assertReadsBack(agent.gatewayUrl(), title.id(), folder);
         Origins.awaitPeers(origin, title.id(), 1);
         return agent;
