@@ -23,7 +23,7 @@ export function launch() {
   });
 }
 
-/** A viewer of its own, with no cache or storage in common with any other. */
+/** Opens a tab for a new viewer, which shares no cache or storage with any other. */
 export async function newTab(browser, options = {}) {
   // Chromium offers its loopback address only to a page that may use a device.
   const context = await browser.newContext({ permissions: ["camera"], ...options });

@@ -1,4 +1,4 @@
-// ClusterIT gives two ways in, each to a server and a tracker of its own, and a CDN before both.
+// ClusterIT starts two proxies, each of which leads to its own server and tracker, and a CDN in front of both.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { ORIGIN, buffered, play, publish, stats, until } from "./rig.js";

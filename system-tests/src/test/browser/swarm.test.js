@@ -5,14 +5,14 @@ import { CURRENT_HLS, HLS_VERSIONS, assertSmooth, buffered, open, play, played, 
 
 const WHOLE = { maxBufferLength: 100 };
 
-/** It holds HTTP to the rate, and leaves WebRTC alone, as if the neighbours were in the same house. */
+/** Limits the tab's HTTP rate and leaves WebRTC alone, as if its neighbours were on the same LAN. */
 async function narrow(tab, bitsPerSecond) {
   const session = await tab.context().newCDPSession(tab);
   await session.send("Network.enable");
   await session.send("Network.emulateNetworkConditions", { offline: false, latency: 10, downloadThroughput: bitsPerSecond / 8, uploadThroughput: -1 });
 }
 
-/** What Chromium does now and then, every time: the end that was dialled loses what it sends before it has heard anything. */
+/** Chromium sometimes loses what the answering side sends before it has received anything. This makes that happen every time. */
 const loseEarlySends = (tab) => tab.addInitScript(() => {
   window.RTCPeerConnection = class extends RTCPeerConnection {
     constructor(configuration) {
@@ -81,7 +81,7 @@ test("tabs that send wrong bytes, or close in the middle of a piece, stall nobod
   }, how);
   const liar = await play(title, { config: WHOLE, prepare: tamper("lie") });
   await buffered(liar, 59);
-  // It fills up alone, or it would meet the liar first.
+  // Both bad neighbours hold the whole title before the viewer starts, so that it asks each of them for pieces.
   const leaver = await play(title, { config: WHOLE, prepare: tamper("freeze") });
   await buffered(leaver, 59);
   await Promise.all([liar, leaver].map((tab) => tab.evaluate(() => hls.media.pause())));
@@ -126,7 +126,7 @@ test("memory stays within its limit, and a seek back still plays", async () => {
   await assertSmooth(tab);
 });
 
-test("a neighbour with the low rung does not lure a tab on a narrow link to the high one", async () => {
+test("a neighbour with the low rendition does not lure a tab on a narrow link to the high one", async () => {
   const title = await publish("LADDER");
   const neighbour = await play(title, { config: { ...WHOLE, autoStartLoad: false } });
   await until(neighbour, () => hls.levels.length > 0);
@@ -147,7 +147,7 @@ test("a neighbour with the low rung does not lure a tab on a narrow link to the 
   assert.ok(bytesFromPeers > 2 * bytesFromOrigin, `${bytesFromPeers} from peers, ${bytesFromOrigin} from the origin`);
 });
 
-test("on a wide link a tab goes to the top rung", async () => {
+test("on a wide link a tab goes to the top rendition", async () => {
   const tab = await play(await publish("LADDER"), { hlsJs: CURRENT_HLS, config: { startLevel: 0 } });
   await buffered(tab, 30);
 
@@ -155,7 +155,7 @@ test("on a wide link a tab goes to the top rung", async () => {
   await assertSmooth(tab);
 });
 
-test("when the link collapses under the top rung, hls.js sees the rate while the fragment is still coming", async () => {
+test("when the link collapses under the top rendition, hls.js sees the rate while the fragment is still coming", async () => {
   const tab = await play(await publish("LADDER"), { config: { startLevel: 1, maxBufferLength: 4, maxMaxBufferLength: 4 } });
   await until(tab, () => peer.state === "sharing" && seen.levels.length >= 3);
 

@@ -40,14 +40,14 @@ test("the keyboard reaches playback, quality and the switch, and the choice is r
     await tab.keyboard.press("Tab");
   }
   assert.match((await tab.locator("#quality option").allTextContents()).join("|"), /^Auto.*\|90p · 1\.\d Mbit\/s\|90p · \d+ kbit\/s$/);
-  const lowRung = tab.waitForResponse(/low-\d+\.m4s/);
+  const lowRendition = tab.waitForResponse(/low-\d+\.m4s/);
   await tab.keyboard.press("Tab");
   assert.equal(await focused(), "sharing");
   await tab.keyboard.press("Space");
   assert.match(await tab.textContent("#state"), /^Off/);
   await tab.keyboard.press("Shift+Tab");
   await tab.keyboard.press("End");
-  await lowRung;
+  await lowRendition;
 
   await tab.reload();
   await played(tab, 0.1);

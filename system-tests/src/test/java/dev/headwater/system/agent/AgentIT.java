@@ -31,6 +31,7 @@ import java.time.Duration;
 import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
@@ -40,6 +41,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/**
+ * Tests one agent against a real origin: its cache, its upload limit, and what it does when peers or the swarm fail.
+ */
 @Order(StartOrder.LONG)
 class AgentIT {
     private static final long LARGE = 1L << 30;
@@ -53,7 +57,9 @@ class AgentIT {
     private Path folder;
     private TitleView title;
 
-    /** Ten minutes long, so that a reader held to real time would run into the tests' time limit. */
+    /**
+     * The title is ten minutes long, so a test would time out if the agent held its reader to the speed of playback.
+     */
     @BeforeEach
     void publish() throws IOException {
         folder = Media.noise(300, 20_000);
@@ -77,13 +83,13 @@ class AgentIT {
     }
 
     @Test
-    void aSpoiledCacheCostsOnlyTheSpoiledPieces() throws IOException {
+    void onlyTheCorruptPiecesOfACacheAreFetchedAgain() throws IOException {
         try (Agent first = withCache(origin, LARGE)) {
             Agents.join(first, title);
             read(first);
         }
-        spoilInTheCache("s100.ts");
-        spoilInTheCache("s200.ts");
+        corruptInTheCache("s100.ts");
+        corruptInTheCache("s200.ts");
 
         Agent second = withCache(origin, LARGE);
         read(second);
@@ -91,7 +97,7 @@ class AgentIT {
         assertThat(second.status().bytesFromOrigin()).isEqualTo(20_100 + 20_200);
     }
 
-    private void spoilInTheCache(String segment) throws IOException {
+    private void corruptInTheCache(String segment) throws IOException {
         String content = Files.readString(folder.resolve(segment), StandardCharsets.ISO_8859_1);
         for (Path file : Media.filesOf(cache.resolve("v1"))) {
             String pack = Files.readString(file, StandardCharsets.ISO_8859_1);
@@ -237,7 +243,7 @@ class AgentIT {
         folder = Media.noise(10, 300_000);
         title = Origins.publish(folder);
         try (InterceptingProxy link =
-                hangs ? new InterceptingProxy(origin).swallow(route) : new InterceptingProxy(origin).fail(route)) {
+                hangs ? new InterceptingProxy(origin).hang(route) : new InterceptingProxy(origin).fail(route)) {
             Agent agent = agents.start(link.url());
 
             read(agent);
@@ -248,14 +254,14 @@ class AgentIT {
 
     @Test
     void aPlayerThatHasItsFirstSegmentWaitsALittleForTheBriefing() throws IOException {
-        try (InterceptingProxy link = new InterceptingProxy(origin).swallow(Briefing.PREFIX)) {
+        try (InterceptingProxy link = new InterceptingProxy(origin).hang(Briefing.PREFIX)) {
             String files = agents.start(link.url()).gatewayUrl() + "/titles/" + title.id();
             Http.get(files + "/s000.ts");
             long began = System.nanoTime();
 
             byte[] second = Http.get(files + "/s001.ts").body();
 
-            // A busy machine can only lengthen it.
+            // A busy machine can only lengthen the wait, so a lower bound is safe.
             assertThat(Duration.ofNanos(System.nanoTime() - began)).isGreaterThanOrEqualTo(Duration.ofMillis(300));
             assertThat(folder.resolve("s001.ts")).hasBinaryContent(second);
         }
@@ -264,7 +270,10 @@ class AgentIT {
     @Test
     void aLongResponseThatBeganByPlainHttpGoesOnFromPeers() throws IOException {
         folder = Media.noise(1, 16_000_000);
-        Files.writeString(folder.resolve("index.m3u8"), "#EXTM3U\n#EXTINF:600,\ns000.ts\n#EXT-X-ENDLIST\n");
+        String ranges = IntStream.range(0, 160)
+                .mapToObj(part -> "#EXTINF:2,\n#EXT-X-BYTERANGE:100000@" + part * 100_000 + "\ns000.ts\n")
+                .collect(Collectors.joining());
+        Files.writeString(folder.resolve("index.m3u8"), "#EXTM3U\n" + ranges + "#EXT-X-ENDLIST\n");
         title = Origins.publish(folder);
         Agent seeder = agents.start(origin);
         Agents.join(seeder, title);

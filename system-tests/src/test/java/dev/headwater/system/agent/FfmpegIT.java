@@ -23,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.JsonNode;
 
+/** Tests agents with ffmpeg as the player, and a title's timeline against what ffprobe finds in the file. */
 class FfmpegIT {
     private static final String RECEIVED = "headwater_agent_received_bytes_total";
 
@@ -104,7 +105,7 @@ class FfmpegIT {
                 Origins.shared(),
                 "--listen",
                 "127.0.0.1:0",
-                "--skip-rehearsal",
+                "--skip-warm-up",
                 "--cache",
                 TempFiles.folder());
     }

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What an agent does, in the middle of a viewing, when its title is deleted and perhaps published again. */
 class TakedownIT {
-    /** The manual's ten seconds, and room for a busy machine. */
+    /** The manual promises ten seconds. The rest is room for a busy machine. */
     private static final Duration NOTICED = Duration.ofSeconds(15);
 
     @RegisterExtension
@@ -47,7 +47,7 @@ class TakedownIT {
             admin.publish(ids.get(1) + "?private=true", old);
             admin.publish(ids.get(2), fresh);
         }
-        // No player's request prompts it.
+        // No player reads meanwhile, so the agent has to find out by itself.
         await().atMost(NOTICED)
                 .until(() -> agent.status().titles().values().stream().allMatch(engine -> engine.heldPieces() == 0));
 

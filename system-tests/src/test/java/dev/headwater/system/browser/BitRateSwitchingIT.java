@@ -20,10 +20,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import tools.jackson.databind.JsonNode;
 
-/** hls.js behind an agent, on a ladder of 250 and 1,200 kbit/s with the sound apart. */
+/** Tests how hls.js chooses between renditions of 250 and 1,200 kbit/s when it plays through an agent. */
 @Order(StartOrder.LONG)
 class BitRateSwitchingIT {
-    private static final long BETWEEN_THE_RUNGS = 800_000 / 8;
+    private static final long BETWEEN_THE_RENDITIONS = 800_000 / 8;
     private static final long JUST_ABOVE_THE_LOWER = 500_000 / 8;
     private static final int LOW = 0;
     private static final int HIGH = 1;
@@ -38,9 +38,12 @@ class BitRateSwitchingIT {
         ladder = Media.ladder();
     }
 
-    /** The neighbour hands over the low rung at once, which is the lure. The high one could only come over the link. */
+    /**
+     * The neighbour delivers the low rendition at once, which could make hls.js overestimate its bandwidth. The high
+     * rendition could only come over the narrow link to the origin.
+     */
     @Test
-    void onALinkBetweenTwoRungsItSettlesOnTheLowerWithoutAStall() throws IOException {
+    void onALinkBetweenTwoRenditionsThePlayerSettlesOnTheLowerWithoutAStall() throws IOException {
         TitleView title = Origins.publish(ladder);
         Agent neighbour = agents.start(Origins.shared());
         Agents.join(neighbour, title);
@@ -52,7 +55,7 @@ class BitRateSwitchingIT {
                         .length;
             }
         }
-        try (ThrottlingProxy link = new ThrottlingProxy(Origins.shared()).narrowTo(BETWEEN_THE_RUNGS)) {
+        try (ThrottlingProxy link = new ThrottlingProxy(Origins.shared()).limitTo(BETWEEN_THE_RENDITIONS)) {
             Agent agent = agents.start(link.url());
 
             JsonNode seen = play(agent, title, 20);
@@ -61,15 +64,18 @@ class BitRateSwitchingIT {
             assertThat(seen.get("abandoned")).isEmpty();
             assertThat(agent.status().bytesFromPeers()).isGreaterThan(lowBytes / 3);
             assertThat(agent.status().bytesFromPeers() + agent.status().bytesFromOrigin())
-                    .as("nothing of the other rung")
+                    .as("nothing of the other rendition")
                     .isLessThan(lowBytes * 11 / 10);
         }
     }
 
-    /** Each segment is one piece, which the agent has only when all of it has come. */
+    /**
+     * Each segment is one piece, so the agent gets it all at once after a silence, which could look like a fast
+     * download.
+     */
     @Test
-    void soDoesALoneViewerWhoseLinkHasLittleToSpare() throws IOException {
-        try (ThrottlingProxy link = new ThrottlingProxy(Origins.shared()).narrowTo(JUST_ABOVE_THE_LOWER)) {
+    void aLoneViewerWhoseLinkHasLittleToSpareStaysOnTheLowerRendition() throws IOException {
+        try (ThrottlingProxy link = new ThrottlingProxy(Origins.shared()).limitTo(JUST_ABOVE_THE_LOWER)) {
             JsonNode seen = play(agents.start(link.url()), Origins.publish(ladder), 14);
 
             assertThat(levelsIn(seen)).hasSizeGreaterThan(7).containsOnly(LOW);
@@ -78,7 +84,7 @@ class BitRateSwitchingIT {
     }
 
     @Test
-    void onAWideLinkItGoesToTheTop() throws IOException {
+    void onAWideLinkThePlayerGoesToTheTopRendition() throws IOException {
         JsonNode seen = play(agents.start(Origins.shared()), Origins.publish(ladder), 8);
 
         assertThat(levelsIn(seen)).endsWith(HIGH, HIGH, HIGH);

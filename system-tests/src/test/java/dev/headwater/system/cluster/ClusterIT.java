@@ -51,11 +51,11 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import tools.jackson.databind.JsonNode;
 
-/** The containers of k8s/, as processes. The order matters only in that the last tests break things. */
+/** Tests two servers and two trackers, started as k8s/ says. The tests that break parts of the stack come last. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 @Order(StartOrder.LONG)
 class ClusterIT {
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
     private static final int LATE = Order.DEFAULT + 1;
 
@@ -75,7 +75,7 @@ class ClusterIT {
     @Order(1)
     void replicasThatStartTogetherMigrateOnceFindEachOtherAndLogJson() {
         assertThat(stack.pods()).allSatisfy(pod -> {
-            await().atMost(PATIENCE).until(() -> pod.metric("headwater_replicas") == 2);
+            await().atMost(TIMEOUT).until(() -> pod.metric("headwater_replicas") == 2);
             assertThat(pod.program().errors()).doesNotContain("WARN", "ERROR");
         });
         assertThat(Http.json(Http.getAsAdmin(stack.server(0).url() + "/api/v1/keys"))
@@ -165,7 +165,7 @@ class ClusterIT {
         InfoHash swarm = InfoHash.fromHex(title.infoHash());
         Announces.byHttp(stack.tracker(0).url().toString(), swarm, 1001, new Whereabouts(0, 0, true));
 
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .untilAsserted(() -> assertThat(Announces.byHttp(
                                         stack.tracker(1).url().toString(), swarm, 1002, new Whereabouts(0, 0, true))
                                 .near())
@@ -191,9 +191,9 @@ class ClusterIT {
                 SignallingClient moved = new SignallingClient(stack.tracker(1).url(), swarm, "a");
                 SignallingClient first = new SignallingClient(stack.tracker(0).url(), swarm, "a")) {
             first.announce("key of a");
-            await().atMost(PATIENCE)
+            await().atMost(TIMEOUT)
                     .until(() -> caller.announce("key of b").toString().contains("a".repeat(20)));
-            await().atMost(PATIENCE).until(() -> {
+            await().atMost(TIMEOUT).until(() -> {
                 caller.relay("offer", "a", "hello");
                 return !caller.announce("key of b").toString().contains("undelivered") || caller.next() == null;
             });
@@ -211,8 +211,8 @@ class ClusterIT {
 
     @Test
     void tabsOnDifferentTrackersFindEachOther() throws IOException {
-        try (Nginx first = stack.doorTo(0);
-                Nginx second = stack.doorTo(1)) {
+        try (Nginx first = stack.proxyTo(0);
+                Nginx second = stack.proxyTo(1)) {
             Browser.runSuite(
                     "cluster",
                     Map.of(
@@ -228,7 +228,7 @@ class ClusterIT {
     }
 
     @Test
-    void aCdnThatKeepsAllItMayKeepsAPublicTitlesMediaAndNothingElse() throws IOException {
+    void aCdnCachesAPublicTitlesMediaAndNothingElse() throws IOException {
         TitleView open = stack.publish(Media.noise(2, 1000));
         TitleView shut = Origins.publishPrivately(stack.url(), Media.noise(2, 1000));
         String token = "/t/" + Origins.token(stack.url(), shut.id(), 600);
@@ -243,7 +243,7 @@ class ClusterIT {
                 Briefing.PREFIX + title.id(),
                 PieceRequest.PREFIX + title.infoHash() + "/1?reason=deadline&left=0");
 
-        assertThat(media.apply(open)).allMatch(stack::isKeptByTheCdn);
+        assertThat(media.apply(open)).allMatch(stack::isCachedByTheCdn);
         assertThat(Stream.concat(
                         others.apply(open),
                         Stream.of(
@@ -252,10 +252,10 @@ class ClusterIT {
                                 "/api/v1/titles",
                                 "/api/v1/overview",
                                 "/scrape")))
-                .noneMatch(stack::isKeptByTheCdn);
+                .noneMatch(stack::isCachedByTheCdn);
         assertThat(Stream.concat(media.apply(shut).stream().limit(2), others.apply(shut)))
                 .allSatisfy(path -> {
-                    assertThat(List.of(path, token + path)).noneMatch(stack::isKeptByTheCdn);
+                    assertThat(List.of(path, token + path)).noneMatch(stack::isCachedByTheCdn);
                     assertThat(Http.get(stack.url() + token + path)
                                     .headers()
                                     .firstValue("Cache-Control")
@@ -271,7 +271,7 @@ class ClusterIT {
 
     @Test
     void agentsFetchGrantedPiecesFromTheCdnAndFromTheOriginWhenThatIsWrongOrAway() throws IOException {
-        stack.renewCdn();
+        stack.restartCdn();
         Path folder = Media.noise(20, 60_000);
         TitleView title = stack.publish(folder);
         double before = stack.metric("headwater_origin_sent_bytes_total{reason=\"cdn\"");
@@ -287,7 +287,7 @@ class ClusterIT {
         agents.readAlone(stack.url(), title, folder);
         stack.cdn().close();
         agents.readAlone(stack.url(), title, folder);
-        stack.renewCdn();
+        stack.restartCdn();
     }
 
     @Test
@@ -307,7 +307,7 @@ class ClusterIT {
                             "User-Agent",
                             "player " + viewer));
 
-            await().atMost(PATIENCE).untilAsserted(() -> {
+            await().atMost(TIMEOUT).untilAsserted(() -> {
                 assertThat(stack.server(1).metric("headwater_origin_plain_viewers"))
                         .isGreaterThanOrEqualTo(120);
                 assertThat(stack.metric("headwater_viewers{kind=\"plain\"")).isEqualTo(20);
@@ -332,14 +332,14 @@ class ClusterIT {
         assertThat(stack.askFor(title, "", 5, 0)).isEqualTo(307);
         agents.readAlone(stack.url(), title, folder);
         stack.redis().close();
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .until(() -> stack.pods().stream().allMatch(pod -> pod.metric("headwater_redis_up") == 0));
         agents.readAlone(stack.url(), title, folder);
         assertThat(stack.pods()).allMatch(pod -> pod.probe("readinessProbe") == 200);
 
         stack.redis().start();
         InfoHash swarm = InfoHash.fromHex(title.infoHash());
-        await().atMost(PATIENCE).untilAsserted(() -> {
+        await().atMost(TIMEOUT).untilAsserted(() -> {
             Announces.byHttp(stack.tracker(0).url().toString(), swarm, 1001, null);
             assertThat(Announces.byHttp(stack.tracker(1).url().toString(), swarm, 1002, null)
                             .peers())
@@ -375,12 +375,12 @@ class ClusterIT {
             assertThat(tab.announce("key").has("interval"))
                     .as("it serves while it drains")
                     .isTrue();
-            assertThat(tab.closedWith()).succeedsWithin(PATIENCE).isEqualTo(1012);
-            assertThat(playing).succeedsWithin(PATIENCE);
+            assertThat(tab.closedWith()).succeedsWithin(TIMEOUT).isEqualTo(1012);
+            assertThat(playing).succeedsWithin(TIMEOUT);
         }
         assertThat(tracker.program().finish().errors()).doesNotContain("ERROR");
         agents.readAlone(stack.url(), title, folder);
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .until(() -> stack.server(0).metric("headwater_replicas")
                                 + stack.tracker(0).metric("headwater_replicas")
                         == 2);
@@ -388,7 +388,7 @@ class ClusterIT {
 
     @Test
     @Order(LATE + 2)
-    void throughAllOfThatNoLoopHasBlockedAndTheMetricsAreThoseOfTheManual() throws IOException {
+    void noEventLoopHasBlockedInAnyTestAndTheMetricsAreThoseOfTheManual() throws IOException {
         Path folder = Media.noise(2, 1000);
         Media.assertReadsBack(
                 agents.start(stack.url()).gatewayUrl(), stack.publish(folder).id(), folder);

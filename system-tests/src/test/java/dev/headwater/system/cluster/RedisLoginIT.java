@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** As whom a replica logs in to a real Redis, directly and through a real Sentinel. */
+/** Tests which user a replica logs in to a real Redis as, both directly and through a real Sentinel. */
 @Order(StartOrder.BRIEF)
 class RedisLoginIT {
     private final RedisServer server = new RedisServer();
@@ -105,7 +105,10 @@ class RedisLoginIT {
                 .doesNotContain("ERR");
     }
 
-    /** The users of Headwater's connections, which send XTRIM and then PING. A Sentinel's connections have a name. */
+    /**
+     * Lists the users of Headwater's own connections. Those last sent XTRIM or PING, and unlike a Sentinel's they have
+     * no name.
+     */
     private static List<String> usersOf(RedisServer redis) throws IOException {
         return redis.tell("CLIENT LIST")
                 .lines()

@@ -60,7 +60,7 @@ class ServicesIT {
         tracker = tracker();
         server = Program.headwater(
                 "server",
-                Fleet.NOT_FAR_AHEAD,
+                Fleet.SHORT_LOOK_AHEAD,
                 "--host=127.0.0.1",
                 "--port=0",
                 "--data=" + DATA,
@@ -87,7 +87,7 @@ class ServicesIT {
         Fleet fleet = Fleet.play(origin, title.id(), 3, "--token=" + token);
         Origins.awaitPeers(origin, title.id(), 3);
         long postgres = postgresPid();
-        double stalledBefore = fleet.stalledOnceUnderWay();
+        double stalledBefore = fleet.awaitSteadyPlayback();
 
         ProcessHandle.of(postgres).orElseThrow().destroyForcibly();
         tracker.kill();

@@ -41,7 +41,10 @@ import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-/** One contract for both kinds of {@link Swarms}. What is written through one tracker is read through another. */
+/**
+ * Runs the same tests on both kinds of {@link Swarms}: in memory, and shared through Redis. What is written through one
+ * tracker is read through another.
+ */
 @Order(StartOrder.EARLY)
 class SwarmStoresIT {
     private static final AtomicLong SKIPPED_MILLIS = new AtomicLong();

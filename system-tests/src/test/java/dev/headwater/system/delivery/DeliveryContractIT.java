@@ -77,7 +77,8 @@ class DeliveryContractIT {
                 folder.resolve("index.m3u8"),
                 "#EXTM3U\n#EXT-X-KEY:METHOD=AES-128,URI=\"secret.bin\"\n"
                         + "#EXTINF:2,\ns000.ts\n#EXTINF:2,\ns001.ts\n#EXT-X-ENDLIST\n");
-        // The launcher mends an ASCII locale for the product. The tests' JVM may be in one, so a shell makes this file.
+        // The tests' JVM may be in an ASCII locale, where Java cannot name this file, so a shell makes it. The launcher
+        // gives the product a UTF-8 locale.
         Program.start("sh", "-c", "printf odd > \"$0/$(printf 'cafe\\314\\201 [1]+100%%.TS')\"", folder)
                 .finish()
                 .succeeded();

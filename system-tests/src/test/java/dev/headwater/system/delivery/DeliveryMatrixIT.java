@@ -43,8 +43,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Compares bytes over every way that an origin can be set up, and every way that it can be asked. A segment here spans
- * many slices of TLS and of the limit, and three blocks of a bucket's cache.
+ * Checks the delivered bytes for every combination of TLS, an egress limit and S3, and for every kind of request. A
+ * segment here is long enough to span many TLS records, many slices of the egress limit, and three blocks of the S3
+ * cache.
  */
 @Order(StartOrder.LONG)
 @ParameterizedClass(name = "TLS {0}, limit {1}, bucket {2}")
@@ -69,7 +70,7 @@ class DeliveryMatrixIT {
     @Parameter(2)
     private boolean hasBucket;
 
-    /** The prefix is what stands before a route's own path. */
+    /** A published title. The prefix goes before each route's path, and holds the token of a private title. */
     private record Published(String id, String prefix) {
         String file(String name) {
             return "GET " + prefix + "/titles/" + id + "/" + name;
@@ -83,7 +84,7 @@ class DeliveryMatrixIT {
         folder = Media.noise(2, 2_300_000);
         segment = Files.readAllBytes(folder.resolve("s001.ts"));
         Files.writeString(folder.resolve("tiny.vtt"), "WEBVTT\n");
-        // Longer than a bucket's block, and than a slice even when it is compressed.
+        // This file is longer than a block of the S3 cache, and even when compressed it is longer than one slice.
         Files.writeString(
                 folder.resolve("words.vtt"),
                 new Random(1).longs(70_000).mapToObj(Long::toString).collect(Collectors.joining("\n", "WEBVTT\n", "")));
@@ -222,7 +223,7 @@ class DeliveryMatrixIT {
         }
     }
 
-    /** {@link #stop} sees that none of them is in the log. */
+    /** {@link #stop} also checks that none of these clients has caused a warning in the log. */
     @Test
     void clientsThatHangUpAtAnyMomentCostTheNextNothing() throws IOException {
         Published title = BY_PRIVACY.get(false);

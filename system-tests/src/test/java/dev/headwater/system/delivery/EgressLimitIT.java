@@ -35,7 +35,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The scheduler on a real origin, before real agents. */
+/** Tests the origin's scheduler under an egress limit, with real agents and plain requests. */
 class EgressLimitIT {
     private static final int BYTES_PER_SECOND = 250_000;
     private static Program up;
@@ -97,7 +97,8 @@ class EgressLimitIT {
 
         try (RawClient steady = new RawClient(up.url()).send(RawClient.head(file, "CMCD-Request: bl=100"))) {
             for (int abort = 0; abort < 100; abort++) {
-                // As a player that has sought, and is no newcomer.
+                // The CMCD header makes it a player that has just sought, which is not refused as a new viewer would
+                // be.
                 new RawClient(up.url())
                         .send(RawClient.head(file, "CMCD-Request: bl=100"))
                         .close();
@@ -105,7 +106,7 @@ class EgressLimitIT {
             assertThat(media.resolve("s000.ts")).hasBinaryContent(steady.next().body());
         }
 
-        // A slice for each of them would be another 500,000.
+        // If each aborted request had been sent its first slice, that would add another 500,000 bytes.
         assertThat(Http.metric(up.url(), sent) - before).isLessThan(600_000);
     }
 

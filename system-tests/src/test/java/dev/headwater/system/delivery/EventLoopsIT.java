@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.parallel.ResourceLock;
 
-/** TlsIT watches the loops under TLS, and ClusterIT with Redis and a bucket. */
+/** Tests that nothing blocks an event loop. TlsIT checks the same under TLS, and ClusterIT with Redis and S3. */
 @Order(StartOrder.LONG)
 @ResourceLock(Origins.EXCLUSIVE)
 class EventLoopsIT {
@@ -44,7 +44,7 @@ class EventLoopsIT {
                 "--peer-host=127.0.0.1",
                 "--cache",
                 TempFiles.folder(),
-                "--skip-rehearsal")) {
+                "--skip-warm-up")) {
             URI gateway = agent.url();
             List<BlockingCallDetector> watches =
                     List.of(new BlockingCallDetector(origin), new BlockingCallDetector(agent));

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** Viewers with no agent, under an egress limit of two and a half streams. */
+/** Tests viewers that have no agent, on an origin whose egress limit has room for two and a half streams. */
 class PlainViewersIT {
     private static Program up;
     private static Path media;
@@ -107,7 +107,7 @@ class PlainViewersIT {
         return Http.metric(up.url(), "headwater_origin_sent_bytes_total{reason=\"http\"");
     }
 
-    /** The two that were admitted at the start keep their places. */
+    /** Has the two viewers that were admitted at the start ask again, so that they still count as watching. */
     private static void fillUp() {
         Stream.of("a", "b").forEach(session -> get("s011.ts", "bl=9000,sid=\"" + session + "\""));
     }

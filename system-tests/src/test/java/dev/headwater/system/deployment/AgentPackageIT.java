@@ -22,6 +22,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+/** Runs the agent's own archive as its systemd unit would. */
 @Order(StartOrder.BRIEF)
 class AgentPackageIT {
     @Test

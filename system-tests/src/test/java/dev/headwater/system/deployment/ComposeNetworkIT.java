@@ -26,7 +26,10 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-/** The way of a viewer's address through the Compose stack, on both sides of the part that Docker plays. */
+/**
+ * Tests that a viewer's address reaches the services of the Compose stack. It covers the network's settings and the
+ * proxy, but not Docker's own forwarding.
+ */
 @Order(StartOrder.BRIEF)
 class ComposeNetworkIT {
     @Test
@@ -84,7 +87,10 @@ class ComposeNetworkIT {
         }
     }
 
-    /** With the whole folder that Compose mounts, moved to loopback and to one process of this user. */
+    /**
+     * Starts nginx with the whole folder that Compose mounts, changed only to listen on loopback and to run as one
+     * process of this user.
+     */
     private static Program startProxy(int port, int upstreamPort) throws IOException {
         Path folder = TempFiles.folder();
         String temporaryFolders = Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi")

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-/** What is under deploy/, as far as it can be checked without Grafana. */
+/** Tests the Prometheus rules and the Grafana dashboards under deploy/, as far as is possible without Grafana. */
 class DashboardsIT {
 
     @Test
@@ -102,7 +102,7 @@ class DashboardsIT {
             MetricsPage.assertListsAllOf("Load test", URI.create("http://127.0.0.1:" + fleetPort));
             JsonNode fleet = Http.json(running.finish().succeeded().output());
 
-            // ClusterIT sees to that one, and so to the metrics that it shows.
+            // ClusterIT checks the cluster dashboard and the metrics that it shows, because they need replicas.
             String ofACluster = String.join(" ", Prometheus.queriesOfPanels("cluster.json"::equals));
             assertThat(Prometheus.queriesOfPanels(name -> !name.equals("cluster.json")))
                     .hasSizeGreaterThan(50)

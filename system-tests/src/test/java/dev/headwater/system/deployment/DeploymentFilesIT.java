@@ -34,7 +34,7 @@ class DeploymentFilesIT {
     private static final Map<String, String> SECRETS =
             Map.of("HEADWATER_ADMIN_TOKEN", Program.TOKEN, "POSTGRES_PASSWORD", "one", "GRAFANA_PASSWORD", "two");
 
-    /** With no more connections than this, both services must be able to start at once on an empty database. */
+    /** Both services must be able to start at once on an empty database with a connection pool of this size. */
     private static final int SMALLEST_POOL = 2;
 
     private static final KubernetesSerialization MODEL = new KubernetesSerialization();
@@ -197,7 +197,7 @@ class DeploymentFilesIT {
                                 .toList());
     }
 
-    /** With four viewers, who come at once. */
+    /** Runs the load test with four viewers, who all come at once. */
     private static Program fleet(Map<String, String> settings, JsonNode arguments, Nginx proxy) throws IOException {
         settings.replace("HEADWATER_SERVER", proxy.url().toString());
         settings.replace("HEADWATER_VIEWERS", "4");
@@ -218,7 +218,10 @@ class DeploymentFilesIT {
                 .toList();
     }
 
-    /** The model keeps what it does not know aside, at every depth, and all of a kind that it does not know. */
+    /**
+     * Lists the fields that the Kubernetes client's model does not know. The model keeps such fields aside at every
+     * depth, and does the same with a whole resource of an unknown kind.
+     */
     private static List<String> unknownFields(String json) {
         List<String> found = new ArrayList<>();
         collectUnknown(MODEL.unmarshal(json, KubernetesResource.class), found);

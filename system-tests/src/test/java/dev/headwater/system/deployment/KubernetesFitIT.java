@@ -19,7 +19,7 @@ import org.junit.jupiter.api.TestInstance;
 import picocli.CommandLine.Model.CommandSpec;
 import tools.jackson.databind.JsonNode;
 
-/** Whether k8s/ fits the defaults of what it runs on: the controllers, the gateways, PostgreSQL and EKS. */
+/** Tests that k8s/ works with the defaults of what it runs on: ingress controllers, gateways, PostgreSQL and EKS. */
 @Order(StartOrder.BRIEF)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class KubernetesFitIT {

@@ -32,7 +32,7 @@ class FatalErrorsIT {
                         link.url(),
                         "--listen=0",
                         "--peer-host=127.0.0.1",
-                        "--skip-rehearsal",
+                        "--skip-warm-up",
                         "--cache",
                         TempFiles.folder());
                 RawClient player = new RawClient(agent.url())) {

@@ -44,9 +44,9 @@ class FaultsIT {
         Origins.publish(origin, "film", Media.noise(12, SEGMENT_BYTES));
         Path large = Media.noise(4, 2_000_000);
 
-        try (ThrottlingProxy wire = new ThrottlingProxy(origin).blockAfter(3_000_000);
-                Program publish = Program.headwater("publish", large, "--id=late", "--server", wire.url())) {
-            await().atMost(Duration.ofSeconds(60)).until(wire::isBlocked);
+        try (ThrottlingProxy proxy = new ThrottlingProxy(origin).blockAfter(3_000_000);
+                Program publish = Program.headwater("publish", large, "--id=late", "--server", proxy.url())) {
+            await().atMost(Duration.ofSeconds(60)).until(proxy::isBlocked);
             await().until(() -> Media.filesOf(DATA.resolve("media/uploads")).stream()
                     .anyMatch(file -> file.toFile().length() > 2_000_000));
             Program fleet =
@@ -57,10 +57,10 @@ class FaultsIT {
             up = up(origin.getPort());
             assertThat(Http.get(up.url() + "/titles/late/index.m3u8").statusCode())
                     .isEqualTo(404);
-            wire.mendTo(origin);
+            proxy.reconnectTo(origin);
 
             assertThat(publish.finish().succeeded().errors()).contains("Resuming after");
-            assertThat(wire.bytesUp()).isLessThan(9_500_000L);
+            assertThat(proxy.bytesUp()).isLessThan(9_500_000L);
             assertThat(Media.filesOf(DATA.resolve("media/uploads"))).isEmpty();
             fleet.finish().succeeded();
         }
@@ -76,7 +76,7 @@ class FaultsIT {
         Origins.publish(up.url(), "show", Media.noise(13, SEGMENT_BYTES));
         Fleet doomed = Fleet.play(up.url(), "show", 6);
         Fleet rest = Fleet.play(up.url(), "show", 6);
-        double stalledBefore = rest.stalledOnceUnderWay();
+        double stalledBefore = rest.awaitSteadyPlayback();
         assertThat(doomed.count("finished")).isZero();
 
         doomed.program().kill();
@@ -85,6 +85,6 @@ class FaultsIT {
     }
 
     private static Program up(int port) {
-        return Program.headwater("up", "--data", DATA, "--host=127.0.0.1", "--port", port, Fleet.NOT_FAR_AHEAD);
+        return Program.headwater("up", "--data", DATA, "--host=127.0.0.1", "--port", port, Fleet.SHORT_LOOK_AHEAD);
     }
 }

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
+/** Runs an origin and an agent on small disks, which the test fills. */
 class FullDiskIT {
     private final Path data = TempFiles.folder();
 

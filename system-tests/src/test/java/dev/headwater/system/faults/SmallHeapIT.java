@@ -20,7 +20,7 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.junit.jupiter.api.Test;
 
-/** Titles at the limits, sent together to a server that has little memory. */
+/** Sends titles of the largest allowed sizes, all at once, to a server that has little memory. */
 class SmallHeapIT {
     @Test
     void theLargestManifestsAndPlaylistsArePublishedAtTheSameTime() throws IOException {
@@ -53,7 +53,7 @@ class SmallHeapIT {
         }
     }
 
-    /** Each of these documents names every file. */
+    /** Publishes a title of 100,000 files, and fetches its torrent and its briefing, each of which lists every file. */
     private static void assertManyFilesAreListed(URI origin) throws IOException {
         Map<String, String> files =
                 new HashMap<>(Map.of("i.m3u8", "#EXTM3U\n#EXTINF:1\na\n#EXT-X-ENDLIST\n", "a", "segment"));

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** Publishers and the database hang, and viewers over HTTPS are served all the while. */
+/** Tests that viewers over HTTPS are still served while uploads or the database hang. */
 class StuckWorkIT {
     private static final int MOST_UPLOADS = 64;
     private static final Certificate CERTIFICATE = Certificate.make("origin");
@@ -46,7 +46,7 @@ class StuckWorkIT {
         up.url();
     }
 
-    /** Nobody has opened the title, so its index has yet to be read. */
+    /** Publishes a new title for each test, so that the first viewer makes the server read its index from disk. */
     @BeforeEach
     void publish() throws IOException {
         folder = Media.noise(1, 1_000_000);
@@ -104,7 +104,8 @@ class StuckWorkIT {
             }
 
             assertViewersAreServed();
-            // Each of the calls before it waits three seconds for a connection, sixteen at a time.
+            // The last call is still queued: the calls run sixteen at a time, and each waits three seconds for a
+            // connection.
             assertThat(stuck.get(stuck.size() - 1).isSilentFor(Duration.ofMillis(100)))
                     .isTrue();
         } finally {

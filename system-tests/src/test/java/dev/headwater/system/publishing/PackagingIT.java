@@ -21,13 +21,14 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
+/** Tests publish --package, which has ffmpeg turn any video into HLS. */
 @Order(StartOrder.BRIEF)
 class PackagingIT {
     private final String id = Origins.freshId();
     private final Path work = TempFiles.folder();
 
     @Test
-    void anyVideoBecomesALadderWhoseRungsSwitchAtTheSameMoments() throws IOException {
+    void anyVideoBecomesRenditionsWhoseSegmentsAreAligned() throws IOException {
         Path film = Media.ffmpeg(
                         TempFiles.folder(),
                         "-f lavfi -i testsrc2=s=482x272:r=10 -f lavfi -i sine -t 9 -c:v mpeg4 -c:a ac3"
@@ -43,7 +44,7 @@ class PackagingIT {
         assertThat(Http.text(root + title.get("entry").asString()))
                 .contains("RESOLUTION=482x272", "RESOLUTION=240x136", "TYPE=AUDIO");
         assertThat(Stream.of("482x272", "240x136")
-                        .map(rung -> Http.text(root + rung + "/index.m3u8")
+                        .map(rendition -> Http.text(root + rendition + "/index.m3u8")
                                 .lines()
                                 .filter(line -> line.startsWith("#EXTINF"))
                                 .limit(2)

@@ -31,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.ResourceLock;
 import tools.jackson.databind.JsonNode;
 
+/** Tests publishing, listing and deleting titles, through the commands and through the API. */
 @ResourceLock(Origins.EXCLUSIVE)
 class PublishingIT {
     private final URI origin = Origins.exclusive().url();
@@ -155,7 +156,7 @@ class PublishingIT {
     }
 
     @Test
-    void aMisspeltWishForAPrivateTitleIsRefusedAndOtherUnknownNamesAreWarnedOf() throws IOException {
+    void aMisspeltPrivateFlagIsRefusedAndOtherUnknownNamesAreWarnedOf() throws IOException {
         Path folder = Media.noise(1, 10);
         byte[] whole = tar(folder);
         String playlist = Files.readString(folder.resolve("index.m3u8"));

@@ -29,7 +29,7 @@ class PublishingThroughACdnIT {
 
     @ParameterizedTest
     @CsvSource({"PUT, 520, true", "POST, 521, false", "PUT, 522, false", "POST, 523, false", "PUT, 524, true"})
-    void aPassingErrorIsTriedAgain(String method, int status, boolean reachesOrigin) throws IOException {
+    void aTransientErrorIsRetried(String method, int status, boolean reachesOrigin) throws IOException {
         try (FailingProxy cdn = new FailingProxy(Origins.shared(), new Fault(method, 1, status, reachesOrigin))) {
             assertThat(Origins.publish(cdn.url(), id, folder).id()).isEqualTo(id);
 

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
+/** Tests that an upload goes on from where it broke off. */
 @Order(StartOrder.BRIEF)
 class ResumingIT {
     private static final int BLOCKED_AFTER = 6_000_000;
@@ -36,37 +37,37 @@ class ResumingIT {
 
     @Test
     void theCommandGoesOnByItselfWhenTheLinkBreaks() throws IOException {
-        try (ThrottlingProxy wire = new ThrottlingProxy(Origins.shared()).blockAfter(BLOCKED_AFTER);
-                Program command = publishOver(wire)) {
-            await().atMost(Duration.ofMinutes(1)).until(wire::isBlocked);
-            wire.mendTo(Origins.shared());
+        try (ThrottlingProxy proxy = new ThrottlingProxy(Origins.shared()).blockAfter(BLOCKED_AFTER);
+                Program command = publishOver(proxy)) {
+            await().atMost(Duration.ofMinutes(1)).until(proxy::isBlocked);
+            proxy.reconnectTo(Origins.shared());
 
             assertThat(command.finish().succeeded().errors()).contains("broke off", "Resuming after");
-            assertThat(wire.bytesUp()).isBetween(10_000_000L, 11_500_000L);
+            assertThat(proxy.bytesUp()).isBetween(10_000_000L, 11_500_000L);
         }
         Media.assertReadsBack(Origins.shared(), id, folder);
     }
 
     @Test
     void anUploadOutlivesTheCommandBeingKilled() throws IOException {
-        try (ThrottlingProxy wire = new ThrottlingProxy(Origins.shared()).blockAfter(BLOCKED_AFTER)) {
-            killMidway(wire);
-            wire.mendTo(Origins.shared());
+        try (ThrottlingProxy proxy = new ThrottlingProxy(Origins.shared()).blockAfter(BLOCKED_AFTER)) {
+            killMidway(proxy);
+            proxy.reconnectTo(Origins.shared());
 
-            assertThat(publishOver(wire).finish().succeeded().errors()).contains("Resuming after");
-            assertThat(wire.bytesUp()).isLessThan(11_500_000L);
+            assertThat(publishOver(proxy).finish().succeeded().errors()).contains("Resuming after");
+            assertThat(proxy.bytesUp()).isLessThan(11_500_000L);
         }
         Media.assertReadsBack(Origins.shared(), id, folder);
     }
 
     @Test
     void filesThatChangedMeanwhileAreSentAgain() throws IOException {
-        try (ThrottlingProxy wire = new ThrottlingProxy(Origins.shared()).blockAfter(BLOCKED_AFTER)) {
-            killMidway(wire);
-            wire.mendTo(Origins.shared());
+        try (ThrottlingProxy proxy = new ThrottlingProxy(Origins.shared()).blockAfter(BLOCKED_AFTER)) {
+            killMidway(proxy);
+            proxy.reconnectTo(Origins.shared());
             Files.write(folder.resolve("s000.ts"), new byte[1_000_000]);
 
-            assertThat(publishOver(wire).finish().succeeded().errors()).contains("have changed");
+            assertThat(publishOver(proxy).finish().succeeded().errors()).contains("have changed");
         }
         Media.assertReadsBack(Origins.shared(), id, folder);
     }
@@ -103,13 +104,13 @@ class ResumingIT {
         return Http.send(method, url, body.getBytes(UTF_8), "Authorization", "Bearer " + Program.TOKEN);
     }
 
-    private void killMidway(ThrottlingProxy wire) {
-        Program command = publishOver(wire);
-        await().atMost(Duration.ofMinutes(1)).until(wire::isBlocked);
+    private void killMidway(ThrottlingProxy proxy) {
+        Program command = publishOver(proxy);
+        await().atMost(Duration.ofMinutes(1)).until(proxy::isBlocked);
         command.kill();
     }
 
-    private Program publishOver(ThrottlingProxy wire) {
-        return Program.headwater("publish", folder, "--id", id, "--server", wire.url());
+    private Program publishOver(ThrottlingProxy proxy) {
+        return Program.headwater("publish", folder, "--id", id, "--server", proxy.url());
     }
 }

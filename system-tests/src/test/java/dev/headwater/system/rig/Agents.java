@@ -20,7 +20,7 @@ import java.util.List;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
-/** Real agents on loopback sockets, in the tests' own process, closed after each test. */
+/** Starts real agents on loopback sockets in the tests' own process, and closes them after each test. */
 public final class Agents implements AfterEachCallback {
     private static final Duration JOIN_TIMEOUT = Duration.ofSeconds(30);
 
@@ -36,7 +36,7 @@ public final class Agents implements AfterEachCallback {
         return started.get(started.size() - 1);
     }
 
-    /** Opens the title and waits until the agent is in its swarm. */
+    /** Reads the title's entry file through the agent, and waits until the agent is in the title's swarm. */
     public static void join(Agent agent, TitleView title) {
         Http.get(agent.gatewayUrl() + new TitlePath(new TitleId(title.id()), title.entry()).encoded());
         await().atMost(JOIN_TIMEOUT).until(() -> agent.status().titles().containsKey(new TitleId(title.id())));
@@ -55,7 +55,9 @@ public final class Agents implements AfterEachCallback {
                         .isGreaterThanOrEqualTo(neighbours));
     }
 
-    /** By an agent that gives nothing to those after it. */
+    /**
+     * Reads the whole title back through a new agent that uploads nothing, so that later agents need the origin too.
+     */
     public void readAlone(URI origin, TitleView title, Path folder) throws IOException {
         Agent agent = start(origin, TempFiles.folder(), 1L << 30, 0, Duration.ofMinutes(1));
         join(agent, title);

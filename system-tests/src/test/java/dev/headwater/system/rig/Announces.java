@@ -14,13 +14,16 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 
-/** Announces, as a client that has nothing else to do would make them. */
+/** Sends single announces to a tracker, by HTTP or UDP, without running a peer. */
 public final class Announces {
     private static final PeerId PEER = new PeerId(Bytes.fromHex("ff80".repeat(10)));
 
     private Announces() {}
 
-    /** It also claims another address, in both of the usual ways. */
+    /**
+     * Announces by HTTP. The request also claims to come from 127.9.9.9, both in the query and in X-Forwarded-For, so
+     * that a test can see whether the tracker believes it.
+     */
     public static AnnounceReply byHttp(String tracker, InfoHash swarm, int port, Whereabouts whereabouts) {
         String query = new Announce(swarm, PEER, port, 0, 0, 1, Announce.Event.STARTED, 50, whereabouts).toQuery()
                 + "&ip=127.9.9.9";
@@ -28,7 +31,10 @@ public final class Announces {
                 .body()));
     }
 
-    /** Takes its connection id at one port, shows it at the other, and gives the peers of the reply. */
+    /**
+     * Announces by UDP (BEP 15) and returns the packed peers of the reply. It gets its connection id at one port and
+     * uses it at another, which may be that of another replica.
+     */
     public static Bytes byUdp(String host, int connectAt, int announceAt, InfoHash swarm, int port) throws IOException {
         try (DatagramSocket socket = new DatagramSocket()) {
             socket.setSoTimeout(10_000);

@@ -5,11 +5,11 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** The release archives, unpacked far from the checkout. */
+/** Unpacks the release archives in a temporary folder, where they cannot depend on the checkout. */
 public final class Archives {
     private Archives() {}
 
-    /** The folder of "headwater" or "headwater-agent". Its path has a space in it. */
+    /** Unpacks "headwater" or "headwater-agent" and returns its folder. The path has a space in it, to test quoting. */
     public static Path unpack(String name) throws IOException {
         Path folder = Files.createDirectory(TempFiles.folder().resolve("my programs"));
         try (DirectoryStream<Path> archives =

@@ -14,8 +14,8 @@ import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordingFile;
 
 /**
- * Has the flight recorder note every sleep, wait, blocking socket call, and read or write of a file in a running
- * program, however short, and tells which of them were on an event loop.
+ * Finds blocking calls on the event loops of a running program. It has the JDK's flight recorder note every sleep,
+ * wait, blocking socket call and file access, however short, and then looks at which threads made them.
  */
 public final class BlockingCallDetector {
     private static final Pattern LOOP =
@@ -31,10 +31,10 @@ public final class BlockingCallDetector {
             "FileForce");
 
     /**
-     * The JVM's own loading of code and its data, or its wait for another thread's, the kernel's random numbers, a line
-     * of the log, and a brief lock.
+     * Blocking that is allowed on an event loop: loading or initialising a class, waiting for another thread to do so,
+     * reading the kernel's random numbers, writing a log line, and taking a lock that is held briefly.
      */
-    private static final Pattern PASSED = Pattern.compile(
+    private static final Pattern ALLOWED = Pattern.compile(
             "ClassLoader\\.|\\.<clinit>|java\\.util\\.zip\\.ZipFile|JavaMonitorWait\n(?!  java\\.lang\\.Object\\.wait)"
                     + "|NativePRNG|OutputStreamAppender|ReentrantLock\\.lock");
 
@@ -52,7 +52,10 @@ public final class BlockingCallDetector {
         tell("JFR.start", "name=loops", "settings=" + settings);
     }
 
-    /** Since a watch that saw nothing would prove nothing, the program must have loops, and have blocked elsewhere. */
+    /**
+     * Stops the recording and checks it. An empty recording would prove nothing, so the program must also have event
+     * loops, and must have blocked on some other thread.
+     */
     public void assertNoLoopHasBlocked() throws IOException {
         Path file = TempFiles.folder().resolve("loops.jfr");
         tell("JFR.stop", "name=loops", "filename=" + file);
@@ -69,7 +72,7 @@ public final class BlockingCallDetector {
         assertThat(byPlace.get(true).stream()
                         .map(BlockingCallDetector::describe)
                         .distinct())
-                .filteredOn(stack -> !PASSED.matcher(stack).find())
+                .filteredOn(stack -> !ALLOWED.matcher(stack).find())
                 .isEmpty();
     }
 

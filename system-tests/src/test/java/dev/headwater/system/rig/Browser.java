@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import tools.jackson.databind.JsonNode;
 
-/** Stock hls.js in headless Chromium, on a page of another origin than the media's. */
+/** Runs tests and players in headless Chromium. The page and the media are on different web origins, as in real use. */
 public final class Browser {
     private static final String HLS_JS = "/META-INF/maven/org.webjars.npm/hls.js/pom.properties";
 
@@ -32,7 +32,7 @@ public final class Browser {
         environment.put("TOKEN", Program.TOKEN);
         Path file = Program.ROOT.resolve("system-tests/src/test/browser/" + suite + ".test.js");
         String report = new Program(environment, List.of(Tools.node(), "--test-reporter=tap", file))
-                // Each of a suite's dozen tests has its own limits.
+                // This limit is generous, because each test in the suite has time limits of its own.
                 .finishWithin(Duration.ofMinutes(6))
                 .succeeded()
                 .output();
@@ -40,7 +40,7 @@ public final class Browser {
         assertThat(report).contains("# fail 0", "# skipped 0").doesNotContain("# pass 0");
     }
 
-    /** Plays for so long, and returns what {@code player.js} has seen. */
+    /** Plays a URL with unmodified hls.js for that many seconds, and returns what {@code player.js} has recorded. */
     public static JsonNode play(String url, int seconds) throws IOException {
         String chromium = Tools.chromium();
         Path site = TempFiles.folder();
@@ -62,7 +62,7 @@ public final class Browser {
                         .thenApply(text -> requireNonNull(text.isEmpty() ? null : text, browser::errors))
                         .join());
             } finally {
-                // Debian's command is a script, whose end would leave the browser itself playing.
+                // Debian's command is a script. Ending only the script would leave the browser playing.
                 ProcessHandle.of(browser.pid()).stream()
                         .flatMap(ProcessHandle::descendants)
                         .toList()

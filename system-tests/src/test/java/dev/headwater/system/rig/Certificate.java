@@ -12,7 +12,7 @@ import java.util.Map;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
-/** A self-signed certificate for 127.0.0.1 and its key, as PEM files, and a client's context that believes it. */
+/** A self-signed certificate for 127.0.0.1 and its key, as PEM files, with a TLS context for clients that trust it. */
 public record Certificate(Path file, Path key, SSLContext trust) {
     private static final char[] PASSWORD = "secret".toCharArray();
 
@@ -20,7 +20,7 @@ public record Certificate(Path file, Path key, SSLContext trust) {
         return assertDoesNotThrow(() -> makeIn(TempFiles.folder(), name));
     }
 
-    /** The options with which a service speaks HTTPS. */
+    /** Returns the flags that make a service use this certificate for HTTPS. */
     public List<String> options() {
         return List.of("--tls-cert=" + file, "--tls-key=" + key);
     }
@@ -33,10 +33,10 @@ public record Certificate(Path file, Path key, SSLContext trust) {
                 ("-genkeypair -keyalg EC -storepass secret -ext san=ip:127.0.0.1 -dname CN=" + name).split(" ")));
         new Program(Map.of(), keytool).finish().succeeded();
         KeyStore pair = KeyStore.getInstance(store.toFile(), PASSWORD);
-        TrustManagerFactory believed = TrustManagerFactory.getInstance("PKIX");
-        believed.init(pair);
+        TrustManagerFactory trusted = TrustManagerFactory.getInstance("PKIX");
+        trusted.init(pair);
         SSLContext trust = SSLContext.getInstance("TLS");
-        trust.init(null, believed.getTrustManagers(), null);
+        trust.init(null, trusted.getTrustManagers(), null);
         return new Certificate(
                 Files.writeString(
                         folder.resolve(name + ".pem"),

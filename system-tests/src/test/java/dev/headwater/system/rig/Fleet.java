@@ -9,10 +9,10 @@ import java.time.Duration;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** A load test that plays while something else is killed. */
+/** A running load test, whose viewers play while a test kills some other process. */
 public record Fleet(Program program, int viewers) {
-    /** For the origin. An agent that got far ahead of its player would need nobody. */
-    public static final String NOT_FAR_AHEAD = "--set=look-ahead=8s";
+    /** A flag for the origin that keeps agents' buffers short. An agent with a long buffer would not notice a fault. */
+    public static final String SHORT_LOOK_AHEAD = "--set=look-ahead=8s";
 
     /** Returns once all its viewers play. */
     public static Fleet play(URI origin, String title, int viewers, String... more) {
@@ -29,13 +29,16 @@ public record Fleet(Program program, int viewers) {
         return fleet;
     }
 
-    /** Of its viewers in a state. */
+    /** Returns how many of its viewers are in a state, such as "playing". */
     public double count(String state) {
         return metric("viewers{state=\"" + state + "\"}");
     }
 
-    /** Waits until the viewers trade pieces and are past their second segment, so that what follows is the fault's. */
-    public double stalledOnceUnderWay() {
+    /**
+     * Waits until the viewers trade pieces and are past their second segment, and returns the seconds for which they
+     * have stalled so far. Any later stall can then be blamed on the fault.
+     */
+    public double awaitSteadyPlayback() {
         await().atMost(Duration.ofSeconds(30))
                 .until(() -> metric("received_bytes_total{source=\"peers\"") > 0
                         && metric("pieces_total") >= 4 * viewers

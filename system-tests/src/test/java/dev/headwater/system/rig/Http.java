@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Plain requests, and Prometheus's text read back. */
+/** Makes blocking HTTP requests, and reads JSON and Prometheus metrics from the responses. */
 public final class Http {
     private static final HttpClient CLIENT =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -40,7 +40,7 @@ public final class Http {
                 .join();
     }
 
-    /** Sends the text as it is, from any loopback address, and gives all that comes until the other side closes. */
+    /** Sends the text unchanged from a chosen loopback address, and returns all that comes until the server closes. */
     public static String raw(URI service, String from, String request) throws IOException {
         try (Socket socket = new Socket(
                 InetAddress.getByName(service.getHost()), service.getPort(), InetAddress.getByName(from), 0)) {
@@ -50,7 +50,7 @@ public final class Http {
         }
     }
 
-    /** With the admin token. */
+    /** Makes a GET request with the admin token. */
     public static HttpResponse<byte[]> getAsAdmin(String url) {
         return get(url, "Authorization", "Bearer " + Program.TOKEN);
     }
@@ -67,12 +67,12 @@ public final class Http {
         return JSON.readTree(response.body());
     }
 
-    /** Of a load test, at the address that it has printed. */
+    /** Reads a metric of a running load test, at the address that the load test has printed. */
     public static double metric(Program fleet, String prefix) {
         return metric(URI.create(fleet.errors().replaceAll("(?s).*(http://\\S+)/metrics.*", "$1")), prefix);
     }
 
-    /** The sum of the series whose lines start with the prefix, of which there must be one at least. */
+    /** Returns the sum of the series whose lines start with the prefix. It fails if there is no such series. */
     public static double metric(URI service, String prefix) {
         List<String> lines = text(service + "/metrics")
                 .lines()

@@ -17,7 +17,7 @@ import java.util.concurrent.Executors;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Stands between agents and an origin, and passes on all requests but those that a test answers itself. */
+/** An HTTP proxy between agents and an origin. A test answers the paths that it chooses, and the rest are forwarded. */
 public final class InterceptingProxy implements AutoCloseable {
     private final URI origin;
     private final HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -46,8 +46,8 @@ public final class InterceptingProxy implements AutoCloseable {
         return answer(pathPrefix, target -> new Reply(500, Bytes.utf8("broken")));
     }
 
-    /** Requests are taken and never answered. */
-    public InterceptingProxy swallow(String pathPrefix) {
+    /** Accepts requests for these paths and never answers them, as a server that hangs would. */
+    public InterceptingProxy hang(String pathPrefix) {
         return answer(pathPrefix, target -> null);
     }
 

@@ -10,7 +10,9 @@ import org.yaml.snakeyaml.Yaml;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The files that deploy Headwater, as their own tools read them. */
+/**
+ * Reads the Kubernetes and Compose files through kubectl and docker-compose, so that tests see what would be deployed.
+ */
 public final class Manifests {
     private Manifests() {}
 
@@ -64,7 +66,10 @@ public final class Manifests {
         return settings;
     }
 
-    /** What the kubelet would give a container, with this Secret, as the pod of index 0. */
+    /**
+     * Returns the environment that the kubelet would give a container with this Secret. In a Job, it is that of index
+     * 0.
+     */
     public static Map<String, String> environmentOf(
             JsonNode container, List<JsonNode> resources, Map<String, String> secret) {
         Map<String, String> environment = new HashMap<>();

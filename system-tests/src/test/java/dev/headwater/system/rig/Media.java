@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Titles to publish, and ways to read them back. */
+/** Makes titles for the tests to publish, and reads them back to compare them with the files on disk. */
 public final class Media {
     private static final Random RANDOM = new Random(1);
 
@@ -28,7 +28,10 @@ public final class Media {
 
     private Media() {}
 
-    /** An HLS folder of two-second segments of noise. Headwater never looks inside a segment. */
+    /**
+     * Makes an HLS folder whose two-second segments are random bytes. That serves for most tests, because Headwater
+     * never looks inside a segment.
+     */
     public static Path noise(int segments, int bytesEach) throws IOException {
         Path folder = TempFiles.folder();
         StringBuilder playlist = new StringBuilder("#EXTM3U\n");
@@ -43,14 +46,14 @@ public final class Media {
         return folder;
     }
 
-    /** A folder as the API takes it. */
+    /** Packs a folder as a tar archive, which is how the API takes a title. */
     public static byte[] tar(Path folder) throws IOException {
         Path archive = TempFiles.folder().resolve("title.tar");
         Program.start("tar", "-cf", archive, "-C", folder, ".").finish().succeeded();
         return Files.readAllBytes(archive);
     }
 
-    /** A minute of real video at about 1 Mbit/s. */
+    /** Encodes a minute of real video at about 1 Mbit/s. */
     public static Path encode(String name, String muxerOptions) {
         Path file = TempFiles.folder().resolve(name);
         String encoder = "-v error -f lavfi -i testsrc2=s=160x90:r=15,noise=alls=60:allf=t -f lavfi -i sine -t 60"
@@ -62,7 +65,7 @@ public final class Media {
         return file;
     }
 
-    /** That minute as HLS. Nobody may change it. */
+    /** Returns a minute of real video as HLS. All tests share the folder, so none may change it. */
     public static synchronized Path show() {
         if (show == null) {
             show = encode("index.m3u8", "-hls_time 2 -hls_playlist_type vod").getParent();
@@ -70,7 +73,10 @@ public final class Media {
         return show;
     }
 
-    /** Ninety seconds of HLS in fMP4, at 250 and 1,200 kbit/s with the sound apart. Nobody may change it. */
+    /**
+     * Returns ninety seconds of HLS in fMP4, with video renditions of 250 and 1,200 kbit/s and a separate audio
+     * rendition. All tests share the folder, so none may change it.
+     */
     public static synchronized Path ladder() {
         if (ladder == null) {
             ladder = ffmpeg(TempFiles.folder(), """
@@ -93,14 +99,14 @@ public final class Media {
         return folder;
     }
 
-    /** Each packet's stream, times, size and hash, as ffmpeg reads them. */
+    /** Returns a line for each packet that ffmpeg reads from a file or URL, with its stream, times, size and hash. */
     public static String packets(Object input) {
         String packets = packetsWith(input);
         assertThat(packets.lines()).hasSizeGreaterThan(1000);
         return packets;
     }
 
-    /** As {@link #packets}, of any length, with options for the input. */
+    /** Does the same as {@link #packets} for media of any length, and passes input options to ffmpeg. */
     public static String packetsWith(Object input, String... options) {
         List<Object> command = new ArrayList<>(List.of(Tools.ffmpeg(), "-nostdin", "-v", "error"));
         command.addAll(List.of(options));
@@ -121,7 +127,7 @@ public final class Media {
         }
     }
 
-    /** Each agent's player reads the folder back, all at the same time. */
+    /** Reads the folder back through all the agents at the same time. */
     public static CompletableFuture<?> readTogether(List<Agent> agents, String id, Path folder) {
         Function<Agent, Runnable> reading = agent -> () -> {
             try {

@@ -13,7 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Holds docs/metrics.md to what running programs say of their own metrics. With -Drewrite it writes the page. */
+/** Checks that docs/metrics.md lists the metrics that running programs expose. With -Drewrite it writes the page. */
 public final class MetricsPage {
     private static final Path PAGE = Program.ROOT.resolve("docs/metrics.md");
     private static final Pattern FAMILY = Pattern.compile("# HELP headwater_(\\w+) (.*)\n# TYPE \\w+ (\\w+)\n(.*)");
@@ -21,7 +21,9 @@ public final class MetricsPage {
 
     private MetricsPage() {}
 
-    /** Some series come only with viewers, so it waits for them. */
+    /**
+     * Compares one section of the page with a service. It retries, because some series appear only once viewers report.
+     */
     public static void assertListsAllOf(String heading, URI service) throws IOException {
         Pattern section = Pattern.compile("(?<=\n## " + heading + "\n\n)(\\|.*\n)*");
         if (Boolean.getBoolean("rewrite")) {
@@ -45,7 +47,7 @@ public final class MetricsPage {
     private static String tableOf(URI service) {
         return FAMILY.matcher(Http.text(service + "/metrics"))
                 .results()
-                // Micrometer's companions of a histogram.
+                // Micrometer adds a "_max" gauge to every histogram, and the page leaves those out.
                 .filter(family -> !family.group(1).endsWith("_max"))
                 .map(family -> "| `" + family.group(1) + labelsIn(family.group(4)) + "` | " + family.group(3) + " | "
                         + family.group(2) + " |\n")

@@ -16,7 +16,7 @@ public final class Nginx implements AutoCloseable {
     private final Program program;
     private final int port;
 
-    /** As one process, so that it needs no other user and leaves no worker behind. */
+    /** Runs nginx as a single process, so that it needs no other user and leaves no worker behind. */
     private Nginx(int port, String http) throws IOException {
         this.port = port;
         String temporary = Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
@@ -30,7 +30,7 @@ public final class Nginx implements AutoCloseable {
         Ports.awaitOpen(port, program);
     }
 
-    /** The shipped file, with these replicas in place of its own. */
+    /** Starts the reverse proxy of deploy/nginx/headwater.conf, with these replicas as its upstreams. */
     public static Nginx before(List<URI> servers, List<URI> trackers) throws IOException {
         int port = Ports.free();
         String shipped = Files.readString(Program.ROOT.resolve("deploy/nginx/headwater.conf"));
@@ -40,7 +40,10 @@ public final class Nginx implements AutoCloseable {
                         .replace("listen 8080", "listen 127.0.0.1:" + port));
     }
 
-    /** It keeps for a day whatever its origin does not forbid, errors too, and tells in X-Cache whether it had it. */
+    /**
+     * Starts a CDN that caches for a day whatever its origin does not forbid, errors included. The header X-Cache says
+     * whether a response came from the cache.
+     */
     public static Nginx cdn(int port, URI origin) throws IOException {
         return new Nginx(port, """
                 proxy_cache_path cache keys_zone=cdn:1m;

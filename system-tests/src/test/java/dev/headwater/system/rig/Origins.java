@@ -15,12 +15,15 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Running origins. Most tests share one, each with titles of its own. */
+/**
+ * Gives tests a running origin, and publishes titles on it. Starting one takes seconds, so most tests use
+ * {@link #shared}, each with titles of its own.
+ */
 public final class Origins {
     /** The {@code @ResourceLock} of the classes that use {@link #exclusive}. */
     public static final String EXCLUSIVE = "an origin to itself";
 
-    /** Of {@link #exclusive}. */
+    /** The number of hops that a chain availability query may travel in the swarms of {@link #exclusive}. */
     public static final int CPA_TTL = 3;
 
     private static final AtomicInteger TITLES = new AtomicInteger();
@@ -32,14 +35,15 @@ public final class Origins {
     }
 
     /**
-     * For one class at a time, which may look at its log and its disk, and change its keys. Its peers announce and
-     * report every second, and a title of ten pieces switches its mode at four of them.
+     * Returns an origin for one test class at a time, which must hold the lock {@link #EXCLUSIVE}. The class may look
+     * at the origin's log, metrics and disk, and change its keys. Its peers announce and report every second, and the
+     * swarm of a ten-piece title switches to large-network mode at four peers.
      */
     public static Program exclusive() {
         return Exclusive.UP;
     }
 
-    /** The titles' folders in the media store of {@link #exclusive}. */
+    /** Lists the titles' folders in the media store of {@link #exclusive}. */
     public static List<String> storedFolders() {
         return List.of(Exclusive.DATA.resolve("media/v1").toFile().list());
     }
@@ -88,7 +92,7 @@ public final class Origins {
                         .isEqualTo(peers));
     }
 
-    /** On every address, for the tests of IPv6. */
+    /** Starts the shared origin on first use. It listens on every address, for the tests of IPv6. */
     private static final class Shared {
         static final Program UP = Program.headwater("up", "--data", TempFiles.folder(), "--port=0");
     }

@@ -24,7 +24,7 @@ public record OutsideDatabase(String jdbcUrl, AutoCloseable server) implements A
     }
 
     public static EmbeddedDatabase embeddedIn(Path folder) throws IOException {
-        return EmbeddedDatabase.start(StartupCache.giveDatabase(folder));
+        return EmbeddedDatabase.start(StartupCache.copyDatabaseTo(folder));
     }
 
     @Override

@@ -11,8 +11,9 @@ import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /**
- * A container of k8s/ as a process: its arguments, settings and probes are the manifest's, and only its addresses are
- * this machine's. It has an egress limit that no test reaches, so that all the scheduler's events go through Redis.
+ * Runs a container of k8s/ as a local process. Its arguments, settings and probes come from the manifest, and only the
+ * addresses are changed. It has an egress limit that no test reaches, because with a limit the scheduler sends all its
+ * events through Redis.
  */
 public final class Pod implements AutoCloseable {
     private final JsonNode container;
@@ -21,7 +22,10 @@ public final class Pod implements AutoCloseable {
     private final Map<String, Integer> ports = Map.of("http", Ports.free(), "management", Ports.free());
     private Program program;
 
-    /** Each of the changes must be to a setting that some container has. */
+    /**
+     * Each of the changes must name a setting that the container already has, so that the manifest cannot lose one
+     * unnoticed.
+     */
     Pod(
             List<JsonNode> resources,
             String deployment,
@@ -50,12 +54,12 @@ public final class Pod implements AutoCloseable {
         assertThat(arguments).noneMatch(word -> word.contains("headwater-tracker"));
     }
 
-    /** From the image's files, with a new disk. */
+    /** Starts the container from the image's files, with an empty disk. */
     public void start() throws IOException {
         program = StagedImage.staged().run(settings, arguments);
     }
 
-    /** From the checkout, which starts in half the time. */
+    /** Starts it from the checkout's jars, which takes half the time. */
     public void startQuickly() {
         Map<String, String> withADisk = new HashMap<>(settings);
         withADisk.put("HEADWATER_DATA", TempFiles.folder().toString());

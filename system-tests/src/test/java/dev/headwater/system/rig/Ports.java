@@ -12,9 +12,12 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Ports on loopback, for programs that cannot choose their own. */
+/** Finds free ports on loopback, for programs that cannot choose their own. */
 public final class Ports {
-    /** Below those that the kernel gives out, so that no connection takes one while its program is still starting. */
+    /**
+     * The range lies below the kernel's ephemeral ports, so that no outgoing connection takes a port while its program
+     * is still starting.
+     */
     private static final int FIRST = 10_000;
 
     private static final int COUNT = 20_000;

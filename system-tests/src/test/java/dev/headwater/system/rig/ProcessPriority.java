@@ -6,8 +6,9 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * A start takes all the processor that it can get, and would make the players of other tests stall. So what plays in
- * real time goes first, and a service joins it once it is ready.
+ * Sets the CPU priority of child processes. A starting JVM takes all the CPU that it can get, and would make the
+ * players of other tests stall. So whatever plays in real time keeps the normal priority, and other programs run under
+ * {@code nice}. A service gets the normal priority back once it is ready.
  */
 final class ProcessPriority {
     private static final Set<String> PLAYERS = Set.of("agent", "demo", "loadtest", "node", "google-chrome");
@@ -16,7 +17,10 @@ final class ProcessPriority {
 
     private ProcessPriority() {}
 
-    /** The command, or one that runs it behind the players. */
+    /**
+     * Returns the command, under {@code nice} unless it is a player, or a service whose priority could not be raised
+     * again.
+     */
     static List<String> atStart(List<String> command) {
         String name = nameOf(command);
         boolean plays = PLAYERS.contains(name) || name.startsWith("chromium");
@@ -26,7 +30,10 @@ final class ProcessPriority {
                 : Stream.concat(Stream.of("nice", "-n", "10"), command.stream()).toList();
     }
 
-    /** Linux keeps a priority for each thread. One that ends meanwhile fails the command, to no harm. */
+    /**
+     * Gives a process the normal priority back. Linux keeps a priority for each thread. The command fails if a thread
+     * ends meanwhile, which does no harm.
+     */
     static void onceReady(long pid) {
         if (MAY_RAISE) {
             Program.start("sh", "-c", "cd /proc/$0/task && renice -n 0 -p *", pid)

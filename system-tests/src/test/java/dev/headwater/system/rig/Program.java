@@ -25,14 +25,17 @@ public final class Program implements AutoCloseable {
     static final Path LAUNCHER = ROOT.resolve("headwater");
     public static final String TOKEN = "token-of-the-tests";
 
-    /** Nothing lives long enough to repay the optimising compiler, or a large heap's first touch of its pages. */
+    /**
+     * JVM options for a quick start. No process of a test lives long enough to repay the optimising compiler or a large
+     * heap.
+     */
     public static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions"
             + " -XX:-BytecodeVerificationRemote -XX:-UseParallelGC -XX:+UseSerialGC -XX:-UseTransparentHugePages"
             + " -Xms128m -Xmn48m -XX:MetaspaceSize=128m";
 
-    private static final Duration PATIENCE = Duration.ofSeconds(150);
+    private static final Duration TIMEOUT = Duration.ofSeconds(150);
 
-    /** So that the credential chain finds nothing of this machine's, and asks no metadata service. */
+    /** Keeps the AWS SDK from reading this machine's credentials, and from asking a metadata service for any. */
     private static final Map<String, String> NO_CLOUD = Map.of(
             "AWS_EC2_METADATA_DISABLED",
             "true",
@@ -54,7 +57,7 @@ public final class Program implements AutoCloseable {
             return this;
         }
 
-        /** The promise for all bad input. */
+        /** Checks what every command promises for bad input: one line on standard error, no output, and status 1. */
         public void failedSaying(String... words) {
             assertThat(errors).hasLineCount(1).startsWith("headwater: ").contains(words);
             assertThat(output).isEmpty();
@@ -80,7 +83,7 @@ public final class Program implements AutoCloseable {
 
             builder.environment().putAll(environment);
             if (!environment.containsKey("JAVA_OPTS")) {
-                builder.environment().put("JAVA_OPTS", JAVA_OPTIONS + StartupCache.giveTo(builder.command()));
+                builder.environment().put("JAVA_OPTS", JAVA_OPTIONS + StartupCache.applyTo(builder.command()));
             }
             process = builder.command(ProcessPriority.atStart(builder.command()))
                     .directory(output.getParent().toFile())
@@ -97,7 +100,7 @@ public final class Program implements AutoCloseable {
         return new Program(Map.of(), List.of(command));
     }
 
-    /** The product through its launcher, with the tests' admin token. */
+    /** Runs the {@code headwater} command through its launcher, with the tests' admin token. */
     public static Program headwater(Object... arguments) {
         return headwaterWith(Map.of("HEADWATER_ADMIN_TOKEN", TOKEN), arguments);
     }
@@ -108,7 +111,10 @@ public final class Program implements AutoCloseable {
                 Stream.concat(Stream.of(LAUNCHER), Stream.of(arguments)).toList());
     }
 
-    /** The product, with a disk of so many kilobytes at a folder. Only that process sees the disk. */
+    /**
+     * Runs the {@code headwater} command with a disk of that many kilobytes mounted at a folder. Only that process sees
+     * the disk.
+     */
     public static Program headwaterOnASmallDisk(Path folder, int kilobytes, Object... arguments) {
         String script = "mount -t tmpfs -o size=" + kilobytes + "k small \"$0\" && exec \"$@\"";
         return new Program(
@@ -128,13 +134,13 @@ public final class Program implements AutoCloseable {
     }
 
     public Result finish() {
-        return finishWithin(PATIENCE);
+        return finishWithin(TIMEOUT);
     }
 
-    Result finishWithin(Duration patience) {
+    Result finishWithin(Duration timeout) {
         boolean hasEnded = process.onExit()
                 .thenApply(ended -> true)
-                .completeOnTimeout(false, patience.toSeconds(), TimeUnit.SECONDS)
+                .completeOnTimeout(false, timeout.toSeconds(), TimeUnit.SECONDS)
                 .join();
         assertThat(hasEnded)
                 .as(() -> "the end of a program that has said: " + read(output) + read(errors))
@@ -144,14 +150,14 @@ public final class Program implements AutoCloseable {
 
     /** Waits for the first line of output. */
     public String firstLine() {
-        await().atMost(PATIENCE).until(() -> read(output).contains("\n") || !process.isAlive());
+        await().atMost(TIMEOUT).until(() -> read(output).contains("\n") || !process.isAlive());
         assertThat(read(output))
                 .as("the output of a program that said: %s", read(errors))
                 .contains("\n");
         return read(output).lines().findFirst().orElseThrow();
     }
 
-    /** The address that a service prints when it is ready. */
+    /** Waits until a service is ready, and returns the address that it has printed. */
     public synchronized URI url() {
         if (url == null) {
             Matcher printed = Pattern.compile("https?://[^/ ]+").matcher(firstLine());
@@ -166,7 +172,7 @@ public final class Program implements AutoCloseable {
         return read(errors);
     }
 
-    /** Such as TERM, STOP or CONT. It does not wait for the effect. */
+    /** Sends a signal, such as TERM, STOP or CONT. It does not wait for the effect. */
     public void signal(String name) {
         start("sh", "-c", "kill -" + name + " " + process.pid()).finish().succeeded();
     }

@@ -18,7 +18,10 @@ import java.util.regex.Matcher;
 import java.util.stream.Collectors;
 import tools.jackson.databind.JsonNode;
 
-/** A real Prometheus on the configuration and rules of deploy/, but for its targets and a quicker pace. */
+/**
+ * Runs a real Prometheus with the configuration and rules of deploy/. Only the targets differ, and the intervals, which
+ * are one second.
+ */
 public final class Prometheus implements AutoCloseable {
 
     public static final Path FOLDER = Program.ROOT.resolve("deploy/prometheus");
@@ -45,7 +48,7 @@ public final class Prometheus implements AutoCloseable {
                 "--web.listen-address=" + url.getAuthority());
     }
 
-    /** Those of some dashboards, with the variables filled in as Grafana would. */
+    /** Returns the queries of the chosen dashboard files, with the variables filled in as Grafana would. */
     public static List<String> queriesOfPanels(Predicate<String> isWanted) throws IOException {
         List<String> queries = new ArrayList<>();
         for (Path file : Media.filesOf(Program.ROOT.resolve("deploy/grafana/dashboards"))) {
@@ -68,7 +71,7 @@ public final class Prometheus implements AutoCloseable {
                 .until(() -> valuesOf("up{job='headwater'}").contains(1.0));
     }
 
-    /** Every number of every series, at each second since the start. */
+    /** Returns the finite values of all the query's series, at each second since Prometheus started. */
     public List<Double> valuesOf(String query) {
         JsonNode answer = Http.json(Http.get(url + "/api/v1/query_range?step=1&start=" + began + "&end=" + Instant.now()
                 + "&query=" + URLEncoder.encode(query, UTF_8)));

@@ -47,7 +47,7 @@ public final class RawClient implements AutoCloseable {
         input = new BufferedInputStream(socket.getInputStream());
     }
 
-    /** A request's head. The line is its method and its target. */
+    /** Returns the head of a request. The line has the method and the target, as in "GET /health". */
     public static String head(String line, String... headers) {
         return line + " HTTP/1.1\r\nHost: localhost\r\n"
                 + Stream.of(headers).map(header -> header + "\r\n").collect(Collectors.joining()) + "\r\n";
@@ -77,7 +77,7 @@ public final class RawClient implements AutoCloseable {
         return new Response(head.status(), head.headers(), input.readNBytes(length));
     }
 
-    /** Leaves the body unread. */
+    /** Reads the next response's status and headers, and leaves its body unread. */
     public Response nextHead() throws IOException {
         String status = line();
         assertThat(status).startsWith("HTTP/1.1 ");

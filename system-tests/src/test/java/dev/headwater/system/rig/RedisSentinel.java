@@ -32,7 +32,7 @@ public final class RedisSentinel implements AutoCloseable {
         return "127.0.0.1:" + port;
     }
 
-    /** From now on it names another server as the primary, as it does after a failover. */
+    /** Makes the Sentinel name another server as the primary, as it does after a failover. */
     public void switchTo(RedisServer primary) throws IOException {
         String commands = "AUTH operator operator\r\nSENTINEL REMOVE main\r\nSENTINEL MONITOR main 127.0.0.1 "
                 + primary.port() + " 1\r\n";

@@ -36,7 +36,7 @@ public final class ReplicatedStack implements AutoCloseable {
     private final Nginx proxy = Nginx.before(urlsOf(servers), urlsOf(trackers));
     private Nginx cdn = Nginx.cdn(cdnPort, proxy.url());
 
-    /** All four start at the same moment, on an empty database. */
+    /** Starts all four replicas at the same moment on an empty database, so that they race to migrate it. */
     public ReplicatedStack() throws IOException {
         servers.get(0).start();
         trackers.get(0).start();
@@ -87,7 +87,7 @@ public final class ReplicatedStack implements AutoCloseable {
         return Stream.concat(servers.stream(), trackers.stream()).toList();
     }
 
-    /** The sum over both servers. */
+    /** Returns the sum of a metric over both servers. */
     public double metric(String prefix) {
         return servers.stream().mapToDouble(server -> server.metric(prefix)).sum();
     }
@@ -100,13 +100,16 @@ public final class ReplicatedStack implements AutoCloseable {
         return Origins.publish(url(), Origins.freshId(), folder);
     }
 
-    /** To the admin's API of one server. */
+    /** Sends a request to the admin API of one server. */
     public HttpResponse<byte[]> send(String method, int server, String path, byte[] body) {
         return Http.send(
                 method, server(server).url() + "/api/v1/" + path, body, "Authorization", "Bearer " + Program.TOKEN);
     }
 
-    /** The status of a request with time to spare, from a peer that always asks the same server. */
+    /**
+     * Asks one server for a piece that is not urgent, and returns the status. Each server is asked by a peer of its
+     * own.
+     */
     public int askFor(TitleView title, String tokenPrefix, int piece, int server) {
         PeerId id = new PeerId(Bytes.utf8(Integer.toString(server).repeat(20)));
         PeerState peer = new PeerState(id, 7000 + server, true, Standing.EMPTY, false, new BitSet());
@@ -115,8 +118,8 @@ public final class ReplicatedStack implements AutoCloseable {
         return Http.get(server(server).url() + tokenPrefix + request.target()).statusCode();
     }
 
-    /** Another way in, that leads to one server and one tracker. */
-    public Nginx doorTo(int index) throws IOException {
+    /** Starts another reverse proxy, which leads to just one server and one tracker. */
+    public Nginx proxyTo(int index) throws IOException {
         return Nginx.before(List.of(server(index).url()), List.of(tracker(index).url()));
     }
 
@@ -132,12 +135,12 @@ public final class ReplicatedStack implements AutoCloseable {
         return cdn;
     }
 
-    public boolean isKeptByTheCdn(String path) {
+    public boolean isCachedByTheCdn(String path) {
         Http.get(cdn().url() + path, "Authorization", "Bearer " + Program.TOKEN);
         return Http.get(cdn().url() + path).headers().allValues("X-Cache").equals(List.of("HIT"));
     }
 
-    /** Those of the first server and the first tracker. */
+    /** Starts to look for blocking calls on the event loops of the first server and the first tracker. */
     public void watchLoops() throws IOException {
         watches.add(new BlockingCallDetector(server(0).program()));
         watches.add(new BlockingCallDetector(tracker(0).program()));
@@ -150,7 +153,7 @@ public final class ReplicatedStack implements AutoCloseable {
         }
     }
 
-    public void renewCdn() throws IOException {
+    public void restartCdn() throws IOException {
         cdn.close();
         cdn = Nginx.cdn(cdnPort, proxy.url());
     }

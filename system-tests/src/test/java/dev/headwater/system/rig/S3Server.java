@@ -47,7 +47,8 @@ public final class S3Server {
                             jar,
                             "--properties",
                             settings));
-            // The first link of the credential chain, for the stores that tests make in this process.
+            // The SDK looks at these properties first, so the stores that tests make in this process find no other
+            // credentials.
             System.setProperty("aws.accessKeyId", ACCESS_KEY);
             System.setProperty("aws.secretAccessKey", SECRET_KEY);
             url = Ports.urlOf(port);
@@ -61,7 +62,7 @@ public final class S3Server {
         }
     }
 
-    /** Once a bucket has been made. */
+    /** Returns the server's URL. Call {@link #newBucket} first, because that starts the server. */
     public static String endpoint() {
         return url.toString();
     }

@@ -49,7 +49,7 @@ public final class ScriptedPeer implements PeerLink.Shell, AutoCloseable {
         await().until(() -> listen() && heard.stream().anyMatch(PeerMessage.Hello.class::isInstance));
     }
 
-    /** Takes in what has come, and says whether the link is still open. */
+    /** Reads what the agent has sent into {@link #heard}, and returns whether the connection is still open. */
     public boolean listen() throws IOException {
         try {
             int count = socket.getInputStream().read(input.array(), input.limit(), input.capacity() - input.limit());

@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A tab's WebSocket to a tracker, with no tab. */
+/** A WebSocket client that speaks to a tracker as a browser tab would, with no browser. */
 public final class SignallingClient implements WebSocket.Listener, AutoCloseable {
     private static final HttpClient CLIENT = HttpClient.newHttpClient();
 
@@ -26,7 +26,7 @@ public final class SignallingClient implements WebSocket.Listener, AutoCloseable
     private final Map<String, Object> heading;
     private final WebSocket socket;
 
-    /** The peer's id is twenty times the letter. */
+    /** Connects to the tracker. The peer id is the letter, repeated twenty times. */
     public SignallingClient(URI tracker, InfoHash swarm, String letter) {
         heading = Map.of("action", "announce", "info_hash", swarm.bytes().codePoints(), "peer_id", letter.repeat(20));
         socket = CLIENT.newWebSocketBuilder()

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The files and settings that deploy/Dockerfile would give an image, laid out in a folder by following its lines. */
+/**
+ * Stands in for the container image where there is no Docker. It follows the lines of deploy/Dockerfile, and lays out
+ * the image's files in a folder.
+ */
 public final class StagedImage {
     private static StagedImage staged;
 
@@ -53,12 +56,12 @@ public final class StagedImage {
         return user;
     }
 
-    /** In the order in which they are added. */
+    /** Returns the folders of the image's layers, in the order in which the Dockerfile adds them. */
     public List<Path> layers() {
         return layers;
     }
 
-    /** With a new, empty volume at /data. */
+    /** Runs the image's entry point, with a new, empty folder in place of the volume at /data. */
     public Program run(Map<String, String> settings, List<String> arguments) {
         Map<String, String> all = new HashMap<>(environment);
         all.putAll(settings);

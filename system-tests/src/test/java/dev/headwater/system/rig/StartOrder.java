@@ -2,18 +2,21 @@ package dev.headwater.system.rig;
 
 import org.junit.jupiter.api.Order;
 
-/** When a class of tests starts, for its {@code @Order}. Those that name no turn come after the long ones. */
+/**
+ * Values for a test class's {@code @Order}. Four classes run at once, and starting the slow ones first keeps the whole
+ * run short. A class with no order starts after {@link #LONG} and before {@link #BRIEF}.
+ */
 public final class StartOrder {
-    /** It holds its lane for most of the run. */
+    /** For the class that takes most of the run by itself. */
     public static final int LONGEST = 0;
 
-    /** It needs nothing of the {@link StartupCache}, and so works while the others would wait. */
+    /** For a class that does not need the {@link StartupCache}, and so can work while the others wait for it. */
     public static final int EARLY = 1;
 
-    /** It would run on alone if it came last. */
+    /** For a class that takes a minute or so, and would be left running alone if it started last. */
     public static final int LONG = 2;
 
-    /** It takes a few seconds, and so fills the lanes that would stand empty at the end. */
+    /** For a class that takes a few seconds, and so can use the threads that would be idle at the end. */
     public static final int BRIEF = Order.DEFAULT + 1;
 
     private StartOrder() {}

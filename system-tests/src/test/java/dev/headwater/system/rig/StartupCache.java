@@ -19,8 +19,8 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.function.Executable;
 
 /**
- * What one start of the product leaves for the later ones: its classes, already parsed, and PostgreSQL's programs and
- * an empty cluster. Together they halve the cost of a start. They are kept until the next build.
+ * Halves the time that the product takes to start in a test. It keeps a class data sharing archive for the JVM, and
+ * PostgreSQL's unpacked programs with an empty database. Both are made once for each build.
  */
 final class StartupCache {
     private static final Path TARGET = Program.ROOT.resolve("system-tests/target");
@@ -34,29 +34,32 @@ final class StartupCache {
 
     private static final Pattern DATA_OF_UP = Pattern.compile("\nup\n--data[=\n](.*)");
 
-    /** Both begin with the first program of any kind. */
+    /** Both parts are prepared in the background, from the moment when a test starts its first program. */
     private static final CompletableFuture<Void> DATABASE = once("database", StartupCache::prepareDatabase);
 
     private static final CompletableFuture<Void> CLASSES = once("classes", StartupCache::prepareClasses);
 
     private StartupCache() {}
 
-    /** Returns the options for the JVM. A data folder that is there and empty is also given the database. */
-    static String giveTo(List<String> command) throws IOException {
-        // Other jars than these cannot use the classes.
+    /**
+     * Returns the JVM options that use the class archive. If the command is {@code up} on an empty data folder, it also
+     * copies the prepared database there.
+     */
+    static String applyTo(List<String> command) throws IOException {
+        // The archive fits only the checkout's own jars, and not those of an unpacked release.
         if (!CAN_NAME_ARCHIVE || !command.contains(Program.LAUNCHER.toString())) {
             return "";
         }
         Matcher data = DATA_OF_UP.matcher(String.join("\n", command));
         if (data.find() && Arrays.equals(new File(data.group(1)).list(), new String[0])) {
-            giveDatabase(Path.of(data.group(1), "postgres"));
+            copyDatabaseTo(Path.of(data.group(1), "postgres"));
         }
         CLASSES.join();
         return " -XX:SharedArchiveFile=" + ARCHIVE;
     }
 
-    /** To the folder of an embedded PostgreSQL that has yet to start. */
-    static Path giveDatabase(Path home) throws IOException {
+    /** Copies the prepared database to the folder of an embedded PostgreSQL that has not started yet. */
+    static Path copyDatabaseTo(Path home) throws IOException {
         DATABASE.join();
         Files.createSymbolicLink(Files.createDirectories(home).resolve("programs"), POSTGRES.resolve("programs"));
         Program.start("cp", "-R", "-p", POSTGRES.resolve("18"), POSTGRES.resolve("password"), home)
@@ -69,7 +72,10 @@ final class StartupCache {
         EmbeddedDatabase.start(POSTGRES).close();
     }
 
-    /** The demo is the one command that goes through the classes of the services, of agents and of players. */
+    /**
+     * Records the class archive from the demo, which is the one command that loads the classes of services, agents and
+     * players.
+     */
     private static void prepareClasses() {
         if (!CAN_NAME_ARCHIVE) {
             return;

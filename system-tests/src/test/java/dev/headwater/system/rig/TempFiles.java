@@ -8,7 +8,10 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.springframework.util.FileSystemUtils;
 
-/** Folders and processes that last no longer than the tests' JVM, however a test ends. */
+/**
+ * Makes temporary folders, and cleans up when the tests' JVM exits, however a test has ended. It first stops the child
+ * processes that are still running, and then deletes the folders.
+ */
 public final class TempFiles {
     private static final Path ROOT = assertDoesNotThrow(() -> Files.createTempDirectory("headwater-test-"));
     private static final Queue<Program> PROGRAMS = new ConcurrentLinkedQueue<>();

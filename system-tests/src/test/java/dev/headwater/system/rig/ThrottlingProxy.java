@@ -13,7 +13,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A link to a server on loopback that can be narrow, break, or fall silent. All of its connections share the rate. */
+/**
+ * A TCP proxy on loopback that can limit the download rate, stall an upload, or break its connections. All its
+ * connections share the rate.
+ */
 public final class ThrottlingProxy implements AutoCloseable {
     private static final int PACKET_BYTES = 4096;
 
@@ -39,12 +42,12 @@ public final class ThrottlingProxy implements AutoCloseable {
         return URI.create("http://127.0.0.1:" + entrance.getLocalPort());
     }
 
-    public ThrottlingProxy narrowTo(long bytesPerSecond) {
+    public ThrottlingProxy limitTo(long bytesPerSecond) {
         downBytesPerSecond = bytesPerSecond;
         return this;
     }
 
-    /** Once so many bytes have gone to the server, no more do until {@link #mendTo}. */
+    /** Stalls the upload once that many bytes have gone to the server, until {@link #reconnectTo} is called. */
     public ThrottlingProxy blockAfter(long bytes) {
         unblocked = new CompletableFuture<>();
         mostBytesUp = bytes;
@@ -55,8 +58,8 @@ public final class ThrottlingProxy implements AutoCloseable {
         return bytesUp.get() >= mostBytesUp;
     }
 
-    /** Breaks the connections that there are, and lets new ones through. */
-    public void mendTo(URI newServer) throws IOException {
+    /** Breaks the open connections, ends any stall, and sends new connections to this server. */
+    public void reconnectTo(URI newServer) throws IOException {
         server = newServer;
         for (Socket socket : sockets) {
             socket.close();
@@ -65,7 +68,7 @@ public final class ThrottlingProxy implements AutoCloseable {
         unblocked.complete(null);
     }
 
-    /** Only for new connections, as when a name has come to lead elsewhere. */
+    /** Sends new connections to another server and leaves open ones alone, as a change in DNS would. */
     public void redirectTo(URI newServer) {
         server = newServer;
     }
@@ -120,7 +123,7 @@ public final class ThrottlingProxy implements AutoCloseable {
             try {
                 work.run();
             } catch (IOException closed) {
-                // That is how each of them ends.
+                // Each of these threads ends when its socket is closed.
             }
         });
         thread.setDaemon(true);
@@ -130,7 +133,7 @@ public final class ThrottlingProxy implements AutoCloseable {
     @Override
     public void close() throws IOException {
         entrance.close();
-        mendTo(server);
+        reconnectTo(server);
     }
 
     private interface Work {

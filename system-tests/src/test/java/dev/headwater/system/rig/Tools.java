@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
-/** Outside programs. Without one, its tests are skipped; under CI=true they fail. */
+/** Finds the outside programs that tests need. If one is absent its tests are skipped, or fail under CI=true. */
 public final class Tools {
     private static final Map<String, Optional<String>> FOUND = new ConcurrentHashMap<>();
 

@@ -34,7 +34,10 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** 127.0.0.1 is the operator, 127.0.0.2 a proxy, and every other address a stranger. */
+/**
+ * Tests the limits on each client address. Here 127.0.0.1 has no limits, 127.0.0.2 is a trusted proxy, and every other
+ * loopback address is an ordinary client.
+ */
 class LimitsIT {
     private static final String PROXY = "127.0.0.2";
     private static Program server;
@@ -62,7 +65,7 @@ class LimitsIT {
     }
 
     @Test
-    void aPeerIsListedAtAForwardedAddressOnlyOnAProxysWord() throws IOException {
+    void aForwardedAddressIsBelievedOnlyFromATrustedProxy() throws IOException {
         ask(PROXY, "GET " + announce(1), "X-Forwarded-For: 127.0.0.66, 127.0.0.77");
         ask("127.0.0.3", "GET " + announce(2) + "&ip=127.0.0.88", "X-Forwarded-For: 127.0.0.88");
 
@@ -137,7 +140,8 @@ class LimitsIT {
     @Test
     void aReceiverThatIsTooSlowToEmptyTheKernelsBufferIsNotDropped() throws Exception {
         try (Socket slow = new Socket()) {
-            // A window as small as that on a slow link, where loopback's would open only every few hundred kilobytes.
+            // The receive window is as small as on a slow link. Loopback's own would reopen only every few hundred
+            // kilobytes.
             slow.setReceiveBufferSize(4096);
             slow.setSoTimeout(20_000);
             slow.connect(new InetSocketAddress(origin.getHost(), origin.getPort()));

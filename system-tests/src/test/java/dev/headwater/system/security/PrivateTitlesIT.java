@@ -59,6 +59,7 @@ import org.junit.jupiter.api.parallel.ResourceLock;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
+/** Tests that a private title is closed to anyone without a token: at the origin, the tracker, agents and peers. */
 @Order(StartOrder.LONG)
 @ResourceLock(Origins.EXCLUSIVE)
 class PrivateTitlesIT {
@@ -310,7 +311,10 @@ class PrivateTitlesIT {
         return new Ticket.Shown(ticket, key.sign(ticket.claimOnALink(to, asDialler))).toMessage();
     }
 
-    /** All that the agent says past its handshake, until it closes the link. */
+    /**
+     * Connects as a peer, sends the opening message, and returns all that the agent sends between its handshake and
+     * closing.
+     */
     private String heardAfter(Agent agent, Function<PeerId, WireMessage> opening) throws IOException {
         try (Socket link = new Socket(InetAddress.getLoopbackAddress(), agent.peerPort())) {
             link.setSoTimeout(20_000);

@@ -13,6 +13,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
+/** Tests publishing and playing through an origin that serves HTTPS itself. */
 class TlsIT {
 
     @Test

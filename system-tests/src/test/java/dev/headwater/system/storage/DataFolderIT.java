@@ -30,7 +30,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-/** The folder of {@code up}, from its first start through a kill, damage, a backup and a restore. */
+/** Tests the data folder of {@code up}, from its first start through a kill, damage, a backup and a restore. */
 @Order(StartOrder.LONG)
 class DataFolderIT {
     private static final Path DATA = TempFiles.folder().resolve("my data");
@@ -54,7 +54,7 @@ class DataFolderIT {
     }
 
     @Test
-    void itsTokenIsItsOwnersAloneAndSoIsTheFolder() throws IOException {
+    void onlyTheOwnerCanReadTheTokenAndASecondServerCannotUseTheFolder() throws IOException {
         assertThat(Files.getPosixFilePermissions(DATA.resolve("admin-token")))
                 .isEqualTo(PosixFilePermissions.fromString("rw-------"));
         assertThat(first.errors())

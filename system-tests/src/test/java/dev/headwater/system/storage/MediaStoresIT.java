@@ -40,7 +40,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** One contract for both kinds of {@link TitleStore}. */
+/** Runs the same tests on both kinds of {@link TitleStore}: the disk and S3. */
 @Order(StartOrder.EARLY)
 class MediaStoresIT {
     private static final String INDEX = "d5:entry5:a.mp42:id4:film9:info hash20:iiiiiiiiiiiiiiiiiiii"
@@ -53,7 +53,7 @@ class MediaStoresIT {
         final Path folder = TempFiles.folder();
         TitleStore store;
 
-        /** The store as another server finds it, long after. */
+        /** Opens the store again, as another server would long afterwards. */
         abstract TitleStore later() throws IOException;
 
         /** Puts a file where it lies under a data folder's media/. */

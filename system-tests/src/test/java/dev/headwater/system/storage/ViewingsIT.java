@@ -33,7 +33,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-/** Reports, and the viewings that they become, on a PostgreSQL that the tests can reach into. */
+/** Tests how viewers' reports become stored viewings, on a PostgreSQL that the tests can also query and lock. */
 class ViewingsIT {
 
     private static final AtomicInteger VIEWINGS = new AtomicInteger();
@@ -43,7 +43,7 @@ class ViewingsIT {
 
     private final String title = Origins.freshId();
 
-    /** The server meets a catalog from before there were viewings. */
+    /** The database starts at the first schema version, which has no viewings, so the server has to migrate it. */
     @BeforeAll
     static void start() throws Exception {
         database = OutsideDatabase.start();
@@ -106,7 +106,8 @@ class ViewingsIT {
 
     @Test
     void whileTheDatabaseHangsDeliveryAndReportsGoOnAndNothingIsLost() throws SQLException {
-        // Or on a slow machine the first would be past the short retention before the last had come.
+        // This rule keeps the title's viewings. On a slow machine, the first would otherwise expire before the last had
+        // come.
         sql("create rule keep as on delete to viewing where old.title = '" + title + "' do instead nothing");
         try (Connection blocker = DriverManager.getConnection(database.jdbcUrl());
                 Statement statement = blocker.createStatement()) {

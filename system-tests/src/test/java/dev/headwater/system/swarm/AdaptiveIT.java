@@ -30,7 +30,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The default policy on a real origin, before real agents. */
+/** Tests the default policy, adaptive, with a real origin and real agents. */
 @Order(StartOrder.BRIEF)
 class AdaptiveIT {
     @RegisterExtension
@@ -136,7 +136,7 @@ class AdaptiveIT {
     }
 
     @Test
-    void aRehearsalTradesPiecesAndLeavesNothingBehind() throws IOException {
+    void theWarmUpTradesPiecesAndLeavesNothingBehind() throws IOException {
         Path scratch = TempFiles.folder();
 
         assertThat(Rehearsal.play(scratch).bytesFromPeers()).isPositive();

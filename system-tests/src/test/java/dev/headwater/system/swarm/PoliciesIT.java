@@ -23,7 +23,10 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Every policy among real agents. The briefing is rewritten on its way, which spares starting an origin for each. */
+/**
+ * Runs every policy among real agents. A proxy rewrites the policy in the briefing, so that one origin serves for all
+ * of them.
+ */
 @Order(StartOrder.BRIEF)
 class PoliciesIT {
     @RegisterExtension

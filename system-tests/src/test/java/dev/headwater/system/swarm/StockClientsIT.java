@@ -24,6 +24,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Tests that libtorrent and aria2 work with the origin's torrents, its tracker and agents. */
 class StockClientsIT {
     @RegisterExtension
     private final Agents agents = new Agents();
@@ -121,7 +122,7 @@ class StockClientsIT {
         return agent;
     }
 
-    /** The origin's own torrent, left with one of its trackers at most, and with or without its web seed. */
+    /** Returns the origin's torrent with only the tracker of that scheme, if any, and with or without its web seed. */
     private Path torrent(String trackerScheme, boolean withWebSeed) throws IOException {
         Dictionary whole =
                 Dictionary.decode(Bytes.adopt(Http.get(origin + tokenPrefix + "/torrents/" + title.id() + ".torrent")

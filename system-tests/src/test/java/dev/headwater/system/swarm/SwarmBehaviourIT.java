@@ -39,7 +39,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.parallel.ResourceLock;
 
-/** CPA and SMPR among real agents. The title has ten pieces, so the mode switches at four peers. */
+/**
+ * Tests chain availability queries (CPA) and the switch between small-network and large-network mode (SMPR) among real
+ * agents. The title has ten pieces, so the mode switches at four peers.
+ */
 @Order(StartOrder.LONG)
 @ResourceLock(Origins.EXCLUSIVE)
 class SwarmBehaviourIT {
@@ -101,7 +104,9 @@ class SwarmBehaviourIT {
         awaitAll(2, Mode.SMALL_NETWORK);
     }
 
-    /** A tracker that gives each agent, by its place in the swarm, only the peers named for it. */
+    /**
+     * Starts a tracker that builds a fixed topology: it gives each agent only the peers that are listed for its index.
+     */
     private InterceptingProxy linkedTo(Map<Integer, List<Integer>> peersByPlace) throws IOException {
         return new InterceptingProxy(up.url()).answer("/announce", target -> {
             int place = swarm.stream()

@@ -29,6 +29,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+/** Tests the tracker of a running origin over HTTP, UDP and WebSocket. */
 @Order(StartOrder.BRIEF)
 class TrackerIT {
 

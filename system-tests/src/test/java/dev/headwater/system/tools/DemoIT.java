@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+/** Runs the demo from the unpacked release archive, as a new user would. */
 @Order(StartOrder.EARLY)
 class DemoIT {
     @Test

@@ -14,6 +14,7 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+/** Tests the output and the files of the simulate and scenarios commands. */
 @Order(StartOrder.BRIEF)
 class SimulateIT {
     private static final String SHORT = "--set=title.length=1m";
