@@ -52,6 +52,13 @@
       <artifactId>progressbar</artifactId>
       <version>0.10.2</version>
     </dependency>
+    <!-- Only so that the rules on packages cover it too. -->
+    <dependency>
+      <groupId>dev.headwater</groupId>
+      <artifactId>bench</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>

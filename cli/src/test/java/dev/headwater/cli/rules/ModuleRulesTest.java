@@ -4,7 +4,6 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyO
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import java.io.File;
@@ -12,6 +11,7 @@ import java.security.SecureRandom;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
+/** Which modules and libraries each module may use. {@link PackageRulesTest} has the rules between packages. */
 class ModuleRulesTest {
     private static final JavaClasses PRODUCT = Product.CLASSES;
 
@@ -38,6 +38,8 @@ class ModuleRulesTest {
                 .definedBy("dev.headwater.simulator..")
                 .layer("loadtest")
                 .definedBy("dev.headwater.loadtest..")
+                .optionalLayer("bench")
+                .definedBy("dev.headwater.bench..")
                 .layer("cli")
                 .definedBy("dev.headwater.cli..")
                 .whereLayer("core")
@@ -54,6 +56,8 @@ class ModuleRulesTest {
                 .mayOnlyAccessLayers("core")
                 .whereLayer("simulator")
                 .mayOnlyAccessLayers("core")
+                .whereLayer("bench")
+                .mayOnlyAccessLayers("core", "simulator")
                 .whereLayer("loadtest")
                 .mayOnlyAccessLayers("core", "agent", "simulator")
                 .whereLayer("agent")
@@ -73,7 +77,7 @@ class ModuleRulesTest {
     }
 
     @Test
-    void theCoreDoesNoIoReadsNoClockStartsNoThreadAndTakesNoUnseededChance() {
+    void theCoreUsesNoIoNoClockNoThreadAndNoUnseededRandomness() {
         noClasses()
                 .that()
                 .resideInAPackage("dev.headwater.swarm..")
@@ -90,7 +94,7 @@ class ModuleRulesTest {
     }
 
     @Test
-    void aLoadTestSimulatesNothing() {
+    void theLoadTestUsesNoSimulatedNetworkOrPeers() {
         noClasses()
                 .that()
                 .resideInAPackage("dev.headwater.loadtest..")
@@ -128,10 +132,5 @@ class ModuleRulesTest {
                         "dev.headwater.server.catalog..",
                         "dev.headwater.server.viewings..")
                 .check(PRODUCT);
-    }
-
-    @Test
-    void packagesFormNoCycles() {
-        slices().matching("dev.headwater.(*).(*)..").should().beFreeOfCycles().check(PRODUCT);
     }
 }
