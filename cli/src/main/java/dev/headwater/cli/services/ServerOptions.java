@@ -1,7 +1,7 @@
 package dev.headwater.cli.services;
 
-import dev.headwater.cli.common.AllowOriginOption;
 import dev.headwater.cli.common.Converters;
+import dev.headwater.cli.internal.AllowOriginOption;
 import dev.headwater.server.ServerSettings;
 import dev.headwater.server.api.AdminToken;
 import dev.headwater.swarm.format.FormatException;

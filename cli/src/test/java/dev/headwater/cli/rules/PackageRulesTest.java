@@ -36,7 +36,7 @@ class PackageRulesTest {
                     usersOf("swarm.link.internal", "agent", "browser"),
                     usersOf("netty.internal", "agent", "backplane", "server", "tracker", "cli"),
                     usersOf("backplane.replication.internal", "server", "tracker"),
-usersOf("agent.cache.internal", "loadtest"))
+                    usersOf("agent.cache.internal", "loadtest"))
             .flatMap(uses -> uses)
             .toList();
 

@@ -1,4 +1,4 @@
-package dev.headwater.cli.common;
+package dev.headwater.cli.internal;
 
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.AllowedOrigins;
