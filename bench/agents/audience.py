@@ -46,7 +46,7 @@ def crowd(stage: Stage) -> None:
 def ladder(stage: Stage) -> None:
     heading("Client", *CROWD_COLUMNS)
     for gap in (0, 3):
-        play_to_all(stage, "Headwater", through_agent, [ladder_show(stage.folder, rung) for rung in (1, 2)], gap)
+        play_to_all(stage, "Headwater", through_agent, [ladder_show(stage.folder, rendition) for rendition in (1, 2)], gap)
 
 
 def lone(stage: Stage) -> None:

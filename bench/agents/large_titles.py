@@ -34,7 +34,7 @@ def film(stage: Stage, minutes: int) -> Path:
 
 
 def ladder(stage: Stage, minutes: int) -> Path:
-    """Five rungs and the sound, in fMP4 segments of four seconds."""
+    """Five renditions and the audio, in fMP4 segments of four seconds."""
     folder = stage.folder / f"ladder-{minutes}"
     if not folder.exists():
         variants = " ".join(f"v:{index},agroup:a" for index in range(SOUND)) + " a:0,agroup:a"

@@ -40,16 +40,16 @@ def small_show(parent: Path) -> Show:
     return Show(folder, ["index.m3u8"], list(zip(segments(folder, "part"))))
 
 
-def ladder_show(parent: Path, rung: int) -> Show:
-    """One of three rungs, from 0, with the sound apart."""
+def ladder_show(parent: Path, rendition: int) -> Show:
+    """One of three renditions, from 0, with separate audio."""
     folder = parent / "ladder"
     if not folder.exists():
-        rungs = " ".join(f"-map 0 -b:v:{index} {rate}k -maxrate:v:{index} {rate}k -bufsize:v:{index} {rate // 2}k"
+        renditions = " ".join(f"-map 0 -b:v:{index} {rate}k -maxrate:v:{index} {rate}k -bufsize:v:{index} {rate // 2}k"
                          for index, rate in enumerate((300, 600, 1200)))
-        ffmpeg(folder, f"{SOURCE} {ENCODER} {rungs} -map 1 -master_pl_name master.m3u8 -hls_segment_filename %v-%03d.ts",
+        ffmpeg(folder, f"{SOURCE} {ENCODER} {renditions} -map 1 -master_pl_name master.m3u8 -hls_segment_filename %v-%03d.ts",
                "-var_stream_map", "v:0,agroup:a v:1,agroup:a v:2,agroup:a a:0,agroup:a", "%v.m3u8")
-    steps = list(zip(segments(folder, f"{rung}-"), segments(folder, "3-")))
-    return Show(folder, ["master.m3u8", f"{rung}.m3u8", "3.m3u8"], steps)
+    steps = list(zip(segments(folder, f"{rendition}-"), segments(folder, "3-")))
+    return Show(folder, ["master.m3u8", f"{rendition}.m3u8", "3.m3u8"], steps)
 
 
 def segments(folder: Path, prefix: str) -> list[str]:
