@@ -4,6 +4,7 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.http.RequestTarget;
+import dev.headwater.swarm.title.Hashes;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -55,8 +56,9 @@ public final class InterceptingProxy implements AutoCloseable {
         String target = exchange.getRequestURI().toString();
         Optional<String> rule =
                 rules.keySet().stream().filter(target::startsWith).findFirst();
-        Reply reply =
-                rule.isPresent() ? rules.get(rule.get()).apply(RequestTarget.parse(target)) : forward(exchange, target);
+        Reply reply = rule.isPresent()
+                ? withETag(exchange, rules.get(rule.get()).apply(RequestTarget.parse(target)))
+                : forward(exchange, target);
         if (reply != null) {
             exchange.sendResponseHeaders(
                     reply.status(),
@@ -64,6 +66,21 @@ public final class InterceptingProxy implements AutoCloseable {
             exchange.getResponseBody().write(reply.body().toArray());
             exchange.close();
         }
+    }
+
+    /**
+     * Answers 304 as the origin would. An agent takes any other answer to its check of a briefing for a change, and
+     * starts its session again.
+     */
+    private static Reply withETag(HttpExchange exchange, Reply reply) {
+        if (reply == null || reply.status() != 200) {
+            return reply;
+        }
+        String etag = Hashes.etagOf(reply.body());
+        exchange.getResponseHeaders().set("ETag", etag);
+        return etag.equals(exchange.getRequestHeaders().getFirst("If-None-Match"))
+                ? new Reply(304, Bytes.utf8(""))
+                : reply;
     }
 
     private Reply forward(HttpExchange exchange, String target) {
