@@ -6,6 +6,8 @@ import dev.headwater.simulator.result.Metric;
 import dev.headwater.simulator.result.Run;
 import dev.headwater.simulator.scenario.Scenarios;
 import dev.headwater.swarm.policy.Policy;
+import java.util.List;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -24,12 +26,12 @@ class AdaptiveTest {
     }
 
     @Test
-    void nearlyAllOfAFlashCrowdThatLeavesAsSoonAsItCanPlaysWithoutALatePiece() {
-        Run run = run("flashcrowd-high", "peers=100 title.length=10m origin.egress-limit=2400kbit");
+    void aFlashCrowdThatLeavesAsSoonAsItCanUsuallyPlaysWithoutALatePiece() {
+        List<Run> runs = runFiveSeeds("flashcrowd-high", "peers=100 title.length=10m origin.egress-limit=2400kbit");
 
         // With about one seed in ten, a viewer has a late piece.
-        assertThat(Metric.PERFECT_SHARE.of(run)).isGreaterThanOrEqualTo(0.97);
-        assertThat(Metric.CONTINUITY.of(run)).isGreaterThan(0.9995);
+        assertThat(runs).filteredOn(run -> Metric.PERFECT_SHARE.of(run) == 1).hasSizeGreaterThanOrEqualTo(3);
+        assertThat(runs).allMatch(run -> Metric.PERFECT_SHARE.of(run) >= 0.97 && Metric.CONTINUITY.of(run) > 0.9995);
     }
 
     @ParameterizedTest
@@ -45,19 +47,30 @@ class AdaptiveTest {
     }
 
     @Test
-    void downlinksLittleFasterThanTheVideoCostNoMoreThanAMomentsStall() {
-        Run run = run("evening", EVENING + "groups.cable.download=3mbit groups.dsl.download=3mbit");
+    void downlinksLittleFasterThanTheVideoUsuallyCostNoStall() {
+        List<Run> runs = runFiveSeeds("evening", EVENING + "groups.cable.download=3mbit groups.dsl.download=3mbit");
 
-        // This is the sum over fifty minutes of viewing. About one seed in eight has a stall, of around 0.1 s.
-        assertThat(Metric.STALL.of(run)).isLessThan(0.5);
+        // A run is fifty minutes of viewing. About one seed in eight has a stall, of around 0.1 s.
+        assertThat(runs).filteredOn(run -> Metric.STALL.of(run) == 0).hasSizeGreaterThanOrEqualTo(3);
+        assertThat(runs).allMatch(run -> Metric.STALL.of(run) < 0.5);
+    }
+
+    private static List<Run> runFiveSeeds(String scenario, String changes) {
+        return LongStream.rangeClosed(1, 5)
+                .mapToObj(seed -> run(scenario, changes, seed))
+                .toList();
     }
 
     private static Run run(String scenario, String changes) {
+        return run(scenario, changes, 1);
+    }
+
+    private static Run run(String scenario, String changes, long seed) {
         return new Simulation(
                         SimulationTest.with(Scenarios.builtIn(scenario), changes)
                                 .build(),
                         Policy.ADAPTIVE,
-                        1)
+                        seed)
                 .run(share -> {});
     }
 }
