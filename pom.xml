@@ -35,6 +35,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <spring-boot.version>4.2.0</spring-boot.version>
+    <teavm.version>0.16.0</teavm.version>
     <postgres.version>18.6.0</postgres.version>
     <!-- The last Checkstyle and Error Prone that run on Java 17. -->
     <checkstyle.version>12.3.1</checkstyle.version>

@@ -12,7 +12,6 @@
   <description>The engine in a browser tab: compiled by TeaVM, on WebRTC, as an hls.js loader</description>
 
   <properties>
-    <teavm.version>0.16.0</teavm.version>
     <!-- The server serves this folder out of the jar, and "npm pack" makes a package of it. -->
     <module.folder>${project.build.outputDirectory}/dev/headwater/browser/npm</module.folder>
   </properties>

@@ -59,6 +59,13 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <!-- The check of the public API loads classes of browser-peer, which does not pass this library on. -->
+    <dependency>
+      <groupId>org.teavm</groupId>
+      <artifactId>teavm-jso</artifactId>
+      <version>${teavm.version}</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
