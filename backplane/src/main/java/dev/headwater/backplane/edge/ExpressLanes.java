@@ -5,11 +5,13 @@ import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpRequest;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.web.server.context.WebServerApplicationContext;
 import org.springframework.context.SmartLifecycle;
 import reactor.netty.NettyPipeline;
+import reactor.netty.channel.ChannelOperations;
 import reactor.netty.http.server.HttpServer;
 
 /**
@@ -30,9 +32,23 @@ public final class ExpressLanes implements SmartLifecycle {
     /** Returns the server with the fast path added to each connection. */
     public HttpServer over(HttpServer server) {
         return server.doOnChannelInit((observer, channel, remote) -> {
-            RequestQueue.addTo(channel, NettyPipeline.HttpCodec, NettyPipeline.HttpTrafficHandler);
+            RequestQueue.addTo(
+                    channel,
+                    NettyPipeline.HttpCodec,
+                    NettyPipeline.HttpTrafficHandler,
+                    () -> unfinishedExchange(channel));
             channel.pipeline().addBefore(NettyPipeline.HttpTrafficHandler, "fast-path", new FastPathHandler(this));
         });
+    }
+
+    /**
+     * Reactor Netty ends an exchange a moment after its response is written, if the handler ran on another thread. A
+     * request that arrives in between is buffered, and in version 1.4 is then dropped if it says {@code Connection:
+     * close}. So no request is passed on before the exchange has ended.
+     */
+    private static @Nullable CompletionStage<?> unfinishedExchange(Channel channel) {
+        ChannelOperations<?, ?> exchange = ChannelOperations.get(channel);
+        return exchange == null ? null : exchange.onTerminate().toFuture();
     }
 
     /**

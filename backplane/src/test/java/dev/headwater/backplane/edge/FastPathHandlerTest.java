@@ -25,9 +25,14 @@ import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -63,7 +68,7 @@ class FastPathHandlerTest {
                         : response.sendString(request.receive()
                                 .asString()
                                 .count()
-                                .delayElement(Duration.ofMillis(20))
+                                .delayElement(Duration.ofMillis(request.uri().equals("/soon") ? 0 : 20))
                                 .map(done -> "<reactor " + request.uri() + ">")))
                 .bindNow();
         client = new Socket("127.0.0.1", server.port());
@@ -151,6 +156,27 @@ class FastPathHandlerTest {
 
         assertThat(new String(client.getInputStream().readAllBytes(), UTF_8))
                 .containsSubsequence("<reactor /later1>", "<reactor /later2>", "<reactor /later3>");
+    }
+
+    /** The last request must come just as Reactor is finishing the one before, which about one in a hundred does. */
+    @Test
+    void connectionCloseIsAnsweredRightAfterAResponseFromAnotherThread() throws Exception {
+        Callable<String> pipeline = () -> {
+            try (Socket socket = new Socket("127.0.0.1", server.port())) {
+                socket.setSoTimeout(10_000);
+                socket.getOutputStream()
+                        .write((get("/soon") + "GET /last HTTP/1.1\r\nConnection: close\r\n\r\n").getBytes(UTF_8));
+                return new String(socket.getInputStream().readAllBytes(), UTF_8);
+            }
+        };
+        ExecutorService clients = Executors.newFixedThreadPool(32);
+        try {
+            for (Future<String> responses : clients.invokeAll(Collections.nCopies(1_500, pipeline))) {
+                assertThat(responses.get()).containsSubsequence("<reactor /soon>", "<reactor /last>");
+            }
+        } finally {
+            clients.shutdown();
+        }
     }
 
     @ParameterizedTest

@@ -18,6 +18,9 @@ import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.util.ReferenceCountUtil;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * HTTP/1.1 pipelining with back-pressure. It passes a connection's requests on one at a time, each once the previous
@@ -36,6 +39,7 @@ public final class RequestQueue extends ChannelDuplexHandler {
     private static final int MAX_DECODE_BYTES = 1536;
 
     private final Channel channel;
+    private final Supplier<@Nullable CompletionStage<?>> consumerCleanUp;
     private final Input input = new Input();
 
     /** The decoded parts of the requests that are waiting their turn. The first is always a request's head. */
@@ -46,7 +50,8 @@ public final class RequestQueue extends ChannelDuplexHandler {
     /** How many bytes of the latest request's body are still to come, or {@code Long.MAX_VALUE} if it is chunked. */
     private long bodyBytesRemaining;
 
-    private RequestQueue(Channel channel) {
+    private RequestQueue(Channel channel, Supplier<@Nullable CompletionStage<?>> consumerCleanUp) {
+        this.consumerCleanUp = consumerCleanUp;
         this.channel = channel;
     }
 
@@ -57,7 +62,20 @@ public final class RequestQueue extends ChannelDuplexHandler {
      * @param consumerName the name of the first handler that must see only one request at a time
      */
     public static void addTo(Channel channel, String codecName, String consumerName) {
-        RequestQueue queue = new RequestQueue(channel);
+        addTo(channel, codecName, consumerName, () -> null);
+    }
+
+    /**
+     * The same, for a consumer that may still be busy with a request after its response has been written.
+     *
+     * @param consumerCleanUp gives that unfinished work, or null if the consumer is ready for the next request
+     */
+    public static void addTo(
+            Channel channel,
+            String codecName,
+            String consumerName,
+            Supplier<@Nullable CompletionStage<?>> consumerCleanUp) {
+        RequestQueue queue = new RequestQueue(channel, consumerCleanUp);
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         channel.pipeline()
                 .addBefore(codecName, "request-input", queue.input)
@@ -67,7 +85,7 @@ public final class RequestQueue extends ChannelDuplexHandler {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         trackBody(message);
-        if (!waiting.isEmpty() || (isResponding && message instanceof HttpRequest)) {
+        if (!waiting.isEmpty() || mustWait(context, message)) {
             waiting.add(message);
         } else {
             pass(context, message);
@@ -107,6 +125,19 @@ public final class RequestQueue extends ChannelDuplexHandler {
         }
     }
 
+    /** A request waits until the one before it is finished. The consumer's clean-up counts as part of the response. */
+    private boolean mustWait(ChannelHandlerContext context, Object message) {
+        if (!(message instanceof HttpRequest)) {
+            return false;
+        }
+        CompletionStage<?> cleanUp = isResponding ? null : consumerCleanUp.get();
+        if (cleanUp != null) {
+            isResponding = true;
+            cleanUp.whenCompleteAsync((done, failure) -> onResponseWritten(context), context.executor());
+        }
+        return isResponding;
+    }
+
     private void pass(ChannelHandlerContext context, Object message) {
         isResponding |= message instanceof HttpRequest;
         context.fireChannelRead(message);
@@ -122,7 +153,7 @@ public final class RequestQueue extends ChannelDuplexHandler {
 
     private void passNext(ChannelHandlerContext context) {
         input.resume();
-        while (channel.isActive() && !waiting.isEmpty() && !(isResponding && waiting.peek() instanceof HttpRequest)) {
+        while (channel.isActive() && !waiting.isEmpty() && !mustWait(context, waiting.element())) {
             pass(context, waiting.remove());
         }
         input.decode();
