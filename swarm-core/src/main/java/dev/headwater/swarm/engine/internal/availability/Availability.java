@@ -4,30 +4,27 @@ import dev.headwater.swarm.engine.internal.peers.Neighbour;
 import dev.headwater.swarm.engine.internal.peers.Neighbours;
 import dev.headwater.swarm.engine.internal.peers.PerNeighbour;
 import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Set;
 
 /**
  * Which pieces each neighbour holds, and how many neighbours hold each piece. Uedera and Fujita call this the local
  * piece availability (LPA).
  */
 public final class Availability {
-    private final PerNeighbour<Bitfield> bitfields;
+    private final PerNeighbour<BitSet> bitfields;
+    private final Set<Neighbour> withBitfield = new HashSet<>();
     private final int[] holders;
     private final BitSet inNeighbourhood = new BitSet();
 
-    /** What one neighbour has said that it holds. */
-    private static final class Bitfield {
-        private final BitSet pieces = new BitSet();
-        private boolean received;
-    }
-
     public Availability(int pieceCount, Neighbours neighbours) {
-        this.bitfields = neighbours.attach(Bitfield::new);
+        this.bitfields = neighbours.attach(BitSet::new);
         this.holders = new int[pieceCount];
     }
 
     public void onBitfield(Neighbour from, BitSet pieces) {
         onLeft(from);
-        bitfields.of(from).received = true;
+        withBitfield.add(from);
         for (int piece = pieces.nextSetBit(0); piece >= 0; piece = pieces.nextSetBit(piece + 1)) {
             onHave(from, piece);
         }
@@ -52,6 +49,7 @@ public final class Availability {
     }
 
     public void onLeft(Neighbour neighbour) {
+        withBitfield.remove(neighbour);
         BitSet pieces = piecesOf(neighbour);
         for (int piece = pieces.nextSetBit(0); piece >= 0; piece = pieces.nextSetBit(piece + 1)) {
             onDontHave(neighbour, piece);
@@ -60,12 +58,12 @@ public final class Availability {
 
     /** Whether the neighbour has sent its opening bitfield yet. */
     public boolean hasBitfieldOf(Neighbour neighbour) {
-        return bitfields.of(neighbour).received;
+        return withBitfield.contains(neighbour);
     }
 
     /** The pieces that the neighbour holds. The caller must not change the set. */
     public BitSet piecesOf(Neighbour neighbour) {
-        return bitfields.of(neighbour).pieces;
+        return bitfields.of(neighbour);
     }
 
     /** How many neighbours hold the piece. */

@@ -101,7 +101,9 @@ public final class PeerDownloads {
 
     /** HAVE is by far the commonest message, so this looks only at the one neighbour and the one piece. */
     public void onHave(long now, Neighbour from, int piece) {
-        if (demand.needs(piece) && !inFlight.contains(piece)) {
+        boolean canChangeAnything =
+                !interest.isInterestedIn(from) || pipelines.of(from).hasRoom();
+        if (canChangeAnything && demand.needs(piece) && !inFlight.contains(piece)) {
             interest.onHasNeededPiece(from);
             fillPipeline(now, from);
         }

@@ -15,16 +15,16 @@ public final class Neighbour {
     private final PeerId id;
     private final boolean dialled;
     private final long connectedAt;
-    private final Object[] states;
+    private final int slot;
     private PeerAddress address;
 
-    Neighbour(int link, PeerId id, PeerAddress address, boolean dialled, long connectedAt, Object[] states) {
+    Neighbour(int link, PeerId id, PeerAddress address, boolean dialled, long connectedAt, int slot) {
         this.link = link;
         this.id = id;
         this.address = address;
         this.dialled = dialled;
         this.connectedAt = connectedAt;
-        this.states = states;
+        this.slot = slot;
     }
 
     /** The number that the engine's caller gave to the connection. */
@@ -56,7 +56,8 @@ public final class Neighbour {
         }
     }
 
-    Object state(int index) {
-        return states[index];
+    /** Its index in every {@link PerNeighbour} table. */
+    int slot() {
+        return slot;
     }
 }

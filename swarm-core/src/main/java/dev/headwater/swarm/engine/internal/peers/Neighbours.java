@@ -4,6 +4,7 @@ import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -21,7 +22,8 @@ public final class Neighbours {
     private final List<Neighbour> all = new ArrayList<>();
     private final LinkTable byLink;
     private final BanList banned = new BanList();
-    private final List<Supplier<?>> initialStates = new ArrayList<>();
+    private final List<PerNeighbour<?>> tables = new ArrayList<>();
+    private final BitSet usedSlots = new BitSet();
 
     public Neighbours(PeerId self, int capacity) {
         this.self = self;
@@ -31,17 +33,23 @@ public final class Neighbours {
 
     /** Gives a part its own state for every neighbour. Parts call this as they are built, before any connection. */
     public <T> PerNeighbour<T> attach(Supplier<T> initialState) {
-        initialStates.add(initialState);
-        return new PerNeighbour<>(initialStates.size() - 1);
+        // The extra slot is for a newcomer that arrives while all connections are taken.
+        PerNeighbour<T> table = new PerNeighbour<>(capacity + 1, initialState);
+        tables.add(table);
+        return table;
     }
 
-    /** Makes the handle for a connection that has just opened. It is not a neighbour until it is {@link #add added}. */
+    /**
+     * Makes the handle for a connection that has just opened, with fresh state in every part. The caller must then
+     * either {@link #add} it or {@link #remove} it.
+     */
     public Neighbour newcomer(long now, int link, PeerId id, PeerAddress remote, boolean dialled) {
-        Object[] states = new Object[initialStates.size()];
-        for (int index = 0; index < states.length; index++) {
-            states[index] = initialStates.get(index).get();
+        int slot = usedSlots.nextClearBit(0);
+        usedSlots.set(slot);
+        for (PerNeighbour<?> table : tables) {
+            table.reset(slot);
         }
-        return new Neighbour(link, id, dialled ? remote : remote.withPort(0), dialled, now, states);
+        return new Neighbour(link, id, dialled ? remote : remote.withPort(0), dialled, now, slot);
     }
 
     /**
@@ -79,7 +87,9 @@ public final class Neighbours {
         byLink.put(neighbour);
     }
 
+    /** Removes a neighbour, or a newcomer that was refused. */
     public void remove(Neighbour neighbour) {
+        usedSlots.clear(neighbour.slot());
         if (all.remove(neighbour)) {
             byLink.remove(neighbour.link());
         }

@@ -1,21 +1,29 @@
 package dev.headwater.swarm.engine.internal.peers;
 
+import java.util.function.Supplier;
+
 /**
- * The key to one part's private state for each neighbour. A part gets its key from {@link Neighbours#attach} and keeps
- * it to itself, so no other part can reach the state.
+ * One part's private state for each neighbour. A part gets its table from {@link Neighbours#attach} and keeps it to
+ * itself, so no other part can reach the state.
  *
- * <p>It works like a map from neighbour to state, but the state is stored with the handle. A look-up is then one array
- * read, which matters because every HAVE message needs several, and the state disappears with the connection.
+ * <p>It works like a map from neighbour to state, but a look-up is one array read, which matters because every HAVE
+ * message needs several. A neighbour that has left keeps its state only until the next connection opens.
  */
 public final class PerNeighbour<T> {
-    private final int index;
+    private final Supplier<T> initialState;
+    private final Object[] bySlot;
 
-    PerNeighbour(int index) {
-        this.index = index;
+    PerNeighbour(int slots, Supplier<T> initialState) {
+        this.initialState = initialState;
+        this.bySlot = new Object[slots];
     }
 
-    @SuppressWarnings("unchecked") // Neighbours fills this index from the supplier that the key was made for.
+    @SuppressWarnings("unchecked") // Only reset() writes to the array.
     public T of(Neighbour neighbour) {
-        return (T) neighbour.state(index);
+        return (T) bySlot[neighbour.slot()];
+    }
+
+    void reset(int slot) {
+        bySlot[slot] = initialState.get();
     }
 }

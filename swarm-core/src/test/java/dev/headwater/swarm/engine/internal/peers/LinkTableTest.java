@@ -23,7 +23,7 @@ class LinkTableTest {
             if (map.remove(link) != null) {
                 table.remove(link);
             } else if (map.size() < 6) {
-                map.put(link, new Neighbour(link, Samples.peerId(link), Samples.address(link), true, 0, new Object[0]));
+                map.put(link, new Neighbour(link, Samples.peerId(link), Samples.address(link), true, 0, 0));
                 table.put(map.get(link));
             }
             assertThat(IntStream.range(0, 90).filter(any -> table.get(any) != map.get(any)))

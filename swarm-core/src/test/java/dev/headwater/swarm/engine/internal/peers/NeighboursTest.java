@@ -79,17 +79,22 @@ class NeighboursTest {
     }
 
     @Test
-    void eachPartHasItsOwnStateForEachConnection() {
-        Neighbours neighbours = new Neighbours(Samples.peerId(0), 2);
+    void eachPartHasItsOwnStateForEachConnectionAndAReconnectionStartsAfresh() {
+        Neighbours neighbours = new Neighbours(Samples.peerId(0), 1);
         PerNeighbour<BitSet> onePart = neighbours.attach(BitSet::new);
         PerNeighbour<BitSet> anotherPart = neighbours.attach(BitSet::new);
         Neighbour first = neighbours.newcomer(0, 1, Samples.peerId(1), Samples.address(1), true);
-
+        neighbours.add(first);
         onePart.of(first).set(7);
-        Neighbour reconnected = neighbours.newcomer(0, 1, Samples.peerId(1), Samples.address(1), true);
 
+        Neighbour refused = neighbours.newcomer(0, 2, Samples.peerId(2), Samples.address(2), true);
+        assertThat(onePart.of(refused).stream()).isEmpty();
         assertThat(onePart.of(first).stream()).containsExactly(7);
         assertThat(anotherPart.of(first).stream()).isEmpty();
+
+        neighbours.remove(refused);
+        neighbours.remove(first);
+        Neighbour reconnected = neighbours.newcomer(0, 1, Samples.peerId(1), Samples.address(1), true);
         assertThat(onePart.of(reconnected).stream()).isEmpty();
     }
 }
