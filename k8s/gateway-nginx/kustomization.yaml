@@ -1,6 +1,8 @@
 # Applies gateway/ with the settings for NGINX Gateway Fabric 2.6 or later, which otherwise ignores a route's timeouts,
 # limits request bodies to 1 MB and logs URLs. Set your host as gateway/kustomization.yaml describes, and then run:
 #   kubectl apply -k k8s/gateway-nginx
+#
+# These resources have been checked against NGINX Gateway Fabric's schemas, but have not been run.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

@@ -34,6 +34,10 @@ import reactor.core.scheduler.Schedulers;
  *
  * <p>A record that cannot be written is dropped, so a journal suits only state that its source sends again, as peers do
  * with their announces.
+ *
+ * <p>A stream entry has one field, named after its writer. Its value is a sequence of records, each prefixed with a
+ * 32-bit length. {@code SwarmChange}, {@code SignallingRelay} and {@code SchedulerEvent} each describe the records of
+ * their streams.
  */
 public final class Journal {
     private static final Logger LOG = LoggerFactory.getLogger(Journal.class);

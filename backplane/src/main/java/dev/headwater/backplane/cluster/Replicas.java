@@ -19,6 +19,11 @@ import reactor.core.scheduler.Schedulers;
 /**
  * The live replicas of one role, and messages between them, over Redis's publish and subscribe. Each replica broadcasts
  * a heartbeat every second. Safe for many threads.
+ *
+ * <p>The channels {@code server} and {@code tracker} reach all replicas of that role, and {@code ROLE:REPLICA} reaches
+ * one. A message is a bencoded dictionary of {@code from}, {@code topic} and {@code message}. All replicas use the
+ * topics {@code here} and {@code gone}. Trackers also use {@code relay}, and servers use {@code report},
+ * {@code request}, {@code tally} and {@code plain viewer}. Readers ignore what they do not recognise.
  */
 public final class Replicas {
     private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);

@@ -12,6 +12,11 @@ import java.nio.ByteBuffer;
 /**
  * A journal record by which one tracker tells the others about a peer. Every announce makes one or two, so the encoding
  * is compact.
+ *
+ * <p>A record in the stream {@code swarms} or {@code foreign-swarms} has the info hash, the length-prefixed address and
+ * port, and then a letter. {@code j} (joined) is followed by the seeding and completed flags, {@code p} (position) by
+ * the track, position, reachability and site, and {@code l} (left) by nothing. {@code j} and {@code l} may end with
+ * four bytes of a hash of the peer id.
  */
 sealed interface SwarmChange {
     InfoHash swarm();

@@ -25,6 +25,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Uploads one title. After an interruption it asks the server how many bytes it has, compares their checksum with the
  * local files, and resumes.
+ *
+ * <p>The answer to the last request may be lost. A server with a bucket answers 423 while it works and remembers the
+ * result, so the uploader waits and resends nothing. With a disk, it sends the title once more. If that answer is lost
+ * too and the id has a title by then, it stops and says so.
  */
 final class Uploader {
     private static final String UPLOADS = "/api/v1/uploads";

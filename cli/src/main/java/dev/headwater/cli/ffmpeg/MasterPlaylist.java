@@ -9,6 +9,9 @@ import java.util.Set;
 /**
  * Writes a ladder's master playlist. The variants' lines are ffmpeg's, since it knows their rates and codecs. The
  * renditions are written here, because ffmpeg names them by number and gives a variant one subtitle track at most.
+ *
+ * <p>Renditions with the same name are numbered. Playlists cannot escape text, so in a name a double quote becomes a
+ * single one, a backslash becomes a slash, and a line break becomes a space.
  */
 final class MasterPlaylist {
     /** ffmpeg's name for the group that {@link HlsPackager} calls "sound". */

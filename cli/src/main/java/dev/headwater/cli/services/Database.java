@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * How to connect to PostgreSQL. The user and the password may also be part of the URL.
  *
+ * <p>Replicas that start together take a lock in the database, so only one of them migrates it.
+ *
  * @param poolSize the maximum number of connections that this process holds
  */
 public record Database(

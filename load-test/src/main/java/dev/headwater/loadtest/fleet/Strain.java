@@ -8,6 +8,9 @@ import java.util.Locale;
  * How well the load generator itself kept up. An agent cannot tell a late timer in its own process from a slow peer or
  * origin, so the results of an overloaded generator are too pessimistic.
  *
+ * <p>The generator counts as the bottleneck if 1% of timers ran over 0.25 s late, timers averaged 40 ms late for
+ * several seconds, a viewer arrived over a second late, or file descriptors ran out.
+ *
  * @param lagP99Seconds how late the event loops ran their timers, at the 99th percentile
  * @param busiestLagSeconds the mean timer lag in the worst window of a few seconds, which a long test's percentile
  *     would hide

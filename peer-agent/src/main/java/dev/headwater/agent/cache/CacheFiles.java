@@ -12,7 +12,13 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Names the cache's files, and finds the pieces that an earlier run left in them. */
+/**
+ * Names the cache's files, and finds the pieces that an earlier run left in them.
+ *
+ * <p>In the folder {@code v1}, {@code INFOHASH-SERIAL.pack} is a {@link Pack}, and {@code ID.title} is a title's
+ * briefing as it was received. {@code INFOHASH-INDEX.piece} is a single piece, a format that agents read but do not
+ * write.
+ */
 final class CacheFiles {
     private static final Pattern CACHE_FILE = Pattern.compile("[A-Za-z0-9._-]+\\.(pack|piece|title)");
     private static final Pattern PIECE_FILE =

@@ -9,6 +9,9 @@ import java.util.List;
 /**
  * The index of a pack file, which holds some pieces of one title, end to end in the order that they arrived. The file
  * starts with a 4,096-byte header: the format's name, and then each piece's index and length.
+ *
+ * <p>The name is {@code hwpack1} and a line feed, and the numbers are big-endian and 32 bits wide. Up to 4 MiB of
+ * unpadded pieces follow the header. If a piece is stored twice, the later copy wins.
  */
 final class Pack {
     static final int HEADER_BYTES = 4096;

@@ -35,6 +35,9 @@ import org.springframework.jdbc.core.simple.JdbcClient;
  * Resumable uploads for replicated servers, where each request may reach a different one. The parts wait in the bucket
  * as {@code uploads/v1/ID/RANDOM}, and the database records their order. The server that receives the last byte
  * downloads all parts to its own disk, and publishes from there.
+ *
+ * <p>A part has up to 64 MiB. The {@code upload} table also holds the upload's declaration, bencoded with
+ * {@code version} 1 and any {@code warnings}.
  */
 public final class BucketUploads implements ResumableUploads, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(BucketUploads.class);

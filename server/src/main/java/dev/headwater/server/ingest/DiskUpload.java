@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * OPEN to COMPLETE    when the last byte has arrived
  * either to CLOSED    when it is published, refused, abandoned or expired
  * </pre>
+ *
+ * <p>The content so far is in {@code media/uploads/v1/ID+DIGEST+RANDOM}, where the digest covers the declared paths and
+ * lengths.
  */
 final class DiskUpload {
 

@@ -27,6 +27,8 @@ import org.springframework.util.FileSystemUtils;
  * PostgreSQL dies, it is started again on the same port.
  *
  * <p>The caller must make sure that no other process uses the folder.
+ *
+ * <p>A PostgreSQL that a killed process has left running is stopped at the next start.
  */
 public final class EmbeddedDatabase implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EmbeddedDatabase.class);

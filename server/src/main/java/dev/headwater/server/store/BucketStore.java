@@ -21,6 +21,8 @@ import org.springframework.util.FileSystemUtils;
  * Stores titles in a bucket that several servers share, under the same names as on a disk: {@code v1/KEY/content} and
  * {@code v1/KEY/index}. The marker is {@code unsettled/v1/KEY}, so that markers can be listed without listing every
  * title. The local disk holds only a cache and temporary files, which are deleted at every start.
+ *
+ * <p>A marker counts as abandoned after a day.
  */
 public final class BucketStore implements TitleStore, AutoCloseable {
     /** A younger marker may belong to a publish or delete that another server is still working on. */

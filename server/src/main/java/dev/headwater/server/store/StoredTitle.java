@@ -26,6 +26,12 @@ import java.util.stream.IntStream;
  * <p>A title's first viewer waits while the index is decoded. Version 2 therefore packs the list of files into a few
  * long strings, where version 1 has two dictionaries for each file, as the torrent does.
  *
+ * <p>The index is a bencoded dictionary with {@code version} 2. It has the manifest's {@code info hash},
+ * {@code revision}, {@code entry} and {@code timeline}, and the torrent's {@code id}, {@code piece length} and
+ * {@code pieces}. The {@code paths} are separated by newlines, and the first {@code shared} of them are in the torrent.
+ * The files' {@code lengths} and {@code offsets} are big-endian 64-bit numbers. Version 1, which is still read, has
+ * {@code manifest} and a list of {@code offsets}.
+ *
  * @param offsets where each of the manifest's files starts in the content
  */
 public record StoredTitle(Manifest manifest, List<Long> offsets) {

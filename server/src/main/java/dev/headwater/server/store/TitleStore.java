@@ -18,6 +18,8 @@ import java.util.concurrent.CompletableFuture;
  * database, and a title with that marker is called <em>unsettled</em>. After a crash, the database row decides whether
  * its bytes are kept. A title without the marker is never removed, so a server that is pointed at the wrong database
  * loses nothing.
+ *
+ * <p>On a disk, the folder {@code media/v1/KEY} holds {@code content}, {@code index} and the marker {@code unsettled}.
  */
 public interface TitleStore {
     /** The two parts of a stored title. */

@@ -7,6 +7,8 @@ import java.util.Map;
  * Divides the egress limit among audiences with max-min fairness, so that peers can be told whether the origin is short
  * of capacity. An audience is one kind of peer of one title. Its demand is what the origin would have to send it if its
  * peers traded nothing. Rates are in bytes a second.
+ *
+ * <p>The plain viewers' streams are subtracted from the limit before it is divided.
  */
 public final class EgressShares {
     private final double limit;

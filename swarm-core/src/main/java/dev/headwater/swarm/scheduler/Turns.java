@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * most. So the viewer with the shorter buffer gets nearly all that it can take, equal buffers share evenly, and nobody
  * waits long enough to time out. It is not thread-safe.
  *
+ * <p>A piece counts as a buffer of 10 s, or as its time left if that is less.
+ *
  * @param <T> the caller's handle on a waiting slice
  */
 public final class Turns<T> {

@@ -11,6 +11,9 @@ import java.util.BitSet;
  * <p>A viewer is indexed by its start time: the moment at which it would have begun the title, which does not change as
  * it plays. Start times are grouped into buckets of 30 s, and the order within a bucket is random. In strict order, a
  * crowd that plays in step would connect into one long chain, along which a piece spreads slowly.
+ *
+ * <p>Nearby peers are listed apart from the tracker's sample, which must stay uniform for peers to estimate the swarm's
+ * size.
  */
 final class NearPeers {
     private static final long BUCKET_MILLIS = 30_000;

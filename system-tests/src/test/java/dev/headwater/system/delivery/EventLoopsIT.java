@@ -25,7 +25,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.parallel.ResourceLock;
 
-/** Tests that nothing blocks an event loop. TlsIT checks the same under TLS, and ClusterIT with Redis and S3. */
+/**
+ * Tests that nothing blocks an event loop. TlsIT checks the same under TLS, and ClusterIT with Redis and S3.
+ *
+ * <p>They use Java Flight Recorder to fail on any sleep, wait, blocking socket call or file read or write on an event
+ * loop. They ignore class loading, brief locks and logging, and cannot see {@code open} and {@code sendfile}, which do
+ * run on the loop.
+ */
 @Order(StartOrder.LONG)
 @ResourceLock(Origins.EXCLUSIVE)
 class EventLoopsIT {

@@ -23,7 +23,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-/** Tests the Prometheus rules and the Grafana dashboards under deploy/, as far as is possible without Grafana. */
+/**
+ * Tests the Prometheus rules and the Grafana dashboards under deploy/, as far as is possible without Grafana.
+ *
+ * <p>Every panel's query is run against Prometheus, and the JSON is validated against Grafana's schema package.
+ */
 class DashboardsIT {
 
     @Test

@@ -28,7 +28,13 @@ import org.junit.jupiter.api.Test;
 import org.springframework.util.ReflectionUtils;
 import tools.jackson.databind.JsonNode;
 
-/** The files for Compose and Kubernetes, as far as they can be checked with no container engine. */
+/**
+ * The files for Compose and Kubernetes, as far as they can be checked with no container engine.
+ *
+ * <p>The files in {@code k8s} must pass {@code kubectl kustomize} and strict parsing against the Kubernetes, Gateway
+ * API and Prometheus Operator models, and the Compose file must pass {@code docker-compose config}. Each service and
+ * load test is started with those files' settings, from a file tree laid out by the Dockerfile's instructions.
+ */
 @Order(StartOrder.EARLY)
 class DeploymentFilesIT {
     private static final Map<String, String> SECRETS =

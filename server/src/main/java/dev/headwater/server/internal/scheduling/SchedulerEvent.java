@@ -10,6 +10,10 @@ import dev.headwater.swarm.tracker.PeerId;
 /**
  * An input to the origin's scheduler, in the form in which replicas share it. The bencoded field names are a wire
  * format that replicas of different versions must agree on.
+ *
+ * <p>A record in the stream {@code scheduler} has a random number as {@code event}. With it goes either a request's
+ * target as {@code ask} and its {@code source}, or a {@code peer} with the piece {@code sent} or the event on which it
+ * {@code hung up}.
  */
 sealed interface SchedulerEvent {
     /** A random number. It identifies the event, and seeds the scheduler's random choices alike on every replica. */

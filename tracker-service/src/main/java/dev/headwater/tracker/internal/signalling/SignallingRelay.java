@@ -19,6 +19,9 @@ import java.util.function.Predicate;
  * Carries offers and answers to peers that are connected to other trackers. Every tracker learns from a replicated log
  * where each peer is connected. A message then goes to that one tracker, and is stored nowhere. A tracker that runs
  * alone never learns of a remote peer, and so forwards nothing.
+ *
+ * <p>A record in the stream {@code tabs} is a bencoded dictionary of {@code swarm}, {@code peer}, {@code at} (the tab's
+ * tracker) and a digest of the tab's {@code key}, which is absent once it has left.
  */
 final class SignallingRelay {
     private static final String RELAY_TOPIC = "relay";

@@ -19,6 +19,8 @@ import java.util.OptionalDouble;
 /**
  * Follows a DASH manifest (ISO/IEC 23009-1) to all of its files. Each representation becomes a track. In each later
  * period, the track continues with the representation that has the same kind, language and rank by bit rate.
+ *
+ * <p>A manifest may begin with a byte-order mark.
  */
 final class DashInspector {
     private final String entry;

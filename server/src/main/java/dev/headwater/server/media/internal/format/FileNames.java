@@ -3,7 +3,11 @@ package dev.headwater.server.media.internal.format;
 import java.util.Locale;
 import java.util.Set;
 
-/** What a file's name suggests about its content. */
+/**
+ * What a file's name suggests about its content.
+ *
+ * <p>Extensions may be in upper case.
+ */
 public final class FileNames {
     /** The extensions of audio and video files, including those whose format no reader here understands. */
     public static final Set<String> MEDIA_EXTENSIONS = Set.of(

@@ -16,7 +16,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Follows an HLS entry to all of its files. Each media playlist becomes a track. */
+/**
+ * Follows an HLS entry to all of its files. Each media playlist becomes a track.
+ *
+ * <p>It reads master and media playlists, byte ranges with or without offsets, several {@code EXT-X-MAP} tags, gaps,
+ * session data and {@code EXT-X-DEFINE}. Unknown tags are ignored, but files that they reference are published. CRLF,
+ * blank lines and trailing spaces are accepted.
+ */
 final class HlsInspector {
     private final MediaFiles files;
     private final String entry;

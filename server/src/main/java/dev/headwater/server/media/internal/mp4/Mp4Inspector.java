@@ -13,7 +13,12 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Times an MP4 or MOV file from its sample tables. The file is one track of the title, as players read it whole. */
+/**
+ * Times an MP4 or MOV file from its sample tables. The file is one track of the title, as players read it whole.
+ *
+ * <p>The 'moov' box may come first or last, and may be compressed. Fragmented files, 'co64', 64-bit and to-end-of-file
+ * boxes, edit lists and audio-only files are all read.
+ */
 final class Mp4Inspector {
     private final Mp4File file;
     private final String path;

@@ -13,6 +13,9 @@ import dev.headwater.swarm.policy.Tuning;
  * SMALL_NETWORK to LARGE_NETWORK   when N/X reaches the threshold
  * LARGE_NETWORK to SMALL_NETWORK   when N/X falls below threshold * (1 - hysteresis)
  * </pre>
+ *
+ * <p>In Large_Network mode a peer sends no queries or missing-piece requests, and answers queries with only its own and
+ * its neighbours' pieces.
  */
 public final class ModeSwitch {
     private final boolean switches;

@@ -12,6 +12,8 @@ import java.util.Set;
  * Estimates N, the size of the swarm, by mark and recapture (Uedera and Fujita, IV-D). The tracker returns a random
  * sample S, of which some are already among the neighbours G, and N is about {@code |S| |G| / |S and G|}. In a large
  * swarm a single sample often has no overlap, so the sums run over the last few replies.
+ *
+ * <p>The last five samples are pooled. If none contains a neighbour, the tracker's count is used.
  */
 public final class SwarmSizeEstimator {
     private static final int POOLED_REPLIES = 5;

@@ -17,7 +17,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Finds neighbours: announces to the tracker, and dials the peers that it returns. */
+/**
+ * Finds neighbours: announces to the tracker, and dials the peers that it returns.
+ *
+ * <p>With the setting {@code near-peers}, a peer dials the nearby peers first and announces again after a seek. If it
+ * gets no incoming connections, it opens all of its connections itself.
+ */
 public final class PeerDiscovery {
     /**
      * For up to this long, a new peer makes only urgent requests to the origin, while it learns what its neighbours

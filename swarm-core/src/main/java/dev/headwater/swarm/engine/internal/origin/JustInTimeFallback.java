@@ -17,6 +17,8 @@ import java.util.function.IntToLongFunction;
  *
  * <p>It fetches pieces one after another unless the downlink has room for more, so each is quicker and can be left
  * until later. It fetches nothing that the player has not requested, since the viewer may have paused.
+ *
+ * <p>A partly received piece is fetched again in full, because each piece has a single sender.
  */
 public final class JustInTimeFallback implements OriginFallback {
     /** Downloads that all finish within this time do not get in each other's way. */

@@ -23,6 +23,8 @@ import java.util.Map;
  * <p>An origin with no free slot tells the peer to wait in its queue, and calls it when a slot frees. A waiting peer
  * reserves no piece, so its neighbours may still deliver any of them, and it chooses a piece afresh when it is called.
  * It asks again sooner only if its {@link Standing} changes, since that may change its place in the queue.
+ *
+ * <p>If a response breaks off, the peer retries after 100 ms, backing off to 2 s.
  */
 public final class OriginDownloads {
     public static final int MAX_IN_FLIGHT = 4;

@@ -26,6 +26,9 @@ import java.util.Deque;
  *   <li>A new piece reaches the swarm only through its recipient's uplink. A peer whose last pieces no neighbour has
  *       taken yet leaves the next ones to others, or the whole swarm would be fed through that one uplink.
  * </ul>
+ *
+ * <p>The last rule applies when the last two pieces are untaken. In Small_Network mode, the list also omits distant
+ * pieces that availability queries have found elsewhere.
  */
 final class PrefetchCandidates {
     /**

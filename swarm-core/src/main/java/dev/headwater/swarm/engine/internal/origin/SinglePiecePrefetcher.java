@@ -12,6 +12,9 @@ import java.util.BitSet;
 /**
  * The prefetchers of the papers. Each requests one piece at a time, and only while no other request is outstanding with
  * the origin. They differ in the rule that chooses the piece.
+ *
+ * <p>Uedera and Fujita do not say which missing piece MPR requests. Here BiToS's probability p selects the set, and the
+ * piece is random within it, so that peers in step request different pieces.
  */
 public final class SinglePiecePrefetcher implements Prefetcher {
     private final OriginDownloads origin;

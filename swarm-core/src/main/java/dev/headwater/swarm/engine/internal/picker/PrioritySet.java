@@ -9,6 +9,9 @@ import dev.headwater.swarm.policy.Tuning;
  *
  * <p>If p adapts (Vlavianos et al., V-B), each missed deadline moves it. It rises if the peer holds many pieces that
  * play later. It falls if the peer holds few and is being choked, since it then needs rare pieces to trade.
+ *
+ * <p>A piece that needs the origin counts as a missed deadline. Each step is 0.05, a rise needs a full set in the
+ * buffer, and p falls no further than 0.5.
  */
 public final class PrioritySet {
     private static final double STEP = 0.05;

@@ -14,6 +14,8 @@ import java.util.BitSet;
  * <p>Since that compares ratios, the one rule takes pieces nearly in order when the buffer is short, and the rarest of
  * a wide range when it is long. A little jitter keeps neighbours that play in step from all taking the same piece,
  * which would leave them nothing to trade.
+ *
+ * <p>A piece that is due within three pieces' playing time goes before all others.
  */
 public final class SoonAndRarePicker implements PiecePicker {
     /** A piece that is due within the playing time of this many pieces is taken first, however common it is. */

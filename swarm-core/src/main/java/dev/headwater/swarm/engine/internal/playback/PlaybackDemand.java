@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * Turns what the players read and report into what the rest of the engine needs to know: which pieces are wanted, and
  * how soon. A piece is <em>wanted</em> if it is worth fetching ahead, and <em>awaited</em> if an open read covers it.
  * It is <em>needed</em> if it is either.
+ *
+ * <p>The piece that a blocked player waits for is requested before any other, and the origin never substitutes another
+ * for it.
  */
 public final class PlaybackDemand {
     /**

@@ -11,6 +11,9 @@ import dev.headwater.swarm.policy.Spread;
  * <p>The plain rule waits for the first piece. The long-term average rule, or LTA (Carlsson et al., 5), waits for a few
  * pieces, and then until the average rate of in-order pieces would bring the last one in time. The adaptive rule is the
  * plain one, except that it waits for a buffer when the origin could not carry the swarm.
+ *
+ * <p>The adaptive rule buffers twice the time that a piece needs to reach the whole swarm. A peer that uploads nothing
+ * buffers twice as much again.
  */
 public final class StartUpRule {
     /**

@@ -12,6 +12,8 @@ import dev.headwater.swarm.title.PieceTimes;
  * hold less than half of the title. If its own download is then slower than playback, it uploads to no newcomer, so
  * that the swarm's upload capacity goes to the viewers that are already playing. A peer that wants no more pieces
  * excludes newcomers whenever it sees a flash crowd.
+ *
+ * <p>The paper does not say how a peer's progress is measured. Here it is measured over one round of tit-for-tat.
  */
 final class FlashCrowdGuard {
 

@@ -27,6 +27,10 @@ import java.util.Map;
  *
  * <p>Any peer that asks may be sent a new piece. Feeding only a few of the oldest peers would let their uplinks hold
  * back the whole swarm: with no egress limit, a flash crowd of 500 costs about 6 copies that way, and 1.2 this way.
+ *
+ * <p>The spreading time assumes that the number of holders doubles in the time that the piece takes to play. For 64
+ * viewers and 3 s to spare, a one-second piece is sent to 8. A referral during the wave only tells the peer to wait,
+ * and a later one names the last three recipients.
  */
 final class TitleLedger {
     static final int NONE = -1;

@@ -12,6 +12,8 @@ import java.util.Map;
 /**
  * A {@link TitleLedger} for each audience. A ledger outlives the audience's clients, because a peer that needs nothing
  * from the origin is not heard from, and yet still holds its pieces.
+ *
+ * <p>A ledger is soft state, and is discarded after ten idle minutes.
  */
 public final class TitleLedgers implements Ledger {
     private final Tuning tuning;

@@ -13,6 +13,8 @@ import java.util.function.Function;
  * Active seeding (D'Acunto et al., V-B). In a flash crowd the origin sends the next few pieces in rounds, each piece to
  * the same number of peers. The paper's slots all end together and real ones do not, so a round here ends once as many
  * pieces have been sent as the origin has slots.
+ *
+ * <p>When it reaches the end of the title, it restarts at the position of the next peer served.
  */
 public final class ActiveSeeding implements PieceChooser {
     private final Function<Client, RoundSize> roundSizes;

@@ -15,6 +15,9 @@ import java.util.BitSet;
  * Rare pieces to new peers, or RPNP (Carlsson et al., 4.1). A peer that has not begun to play is sent the rarest piece
  * that is not already on its way to another peer, so that it has something to trade. The origin sees no bitfields, so
  * it takes the rarest piece to be the one that most of its clients lack.
+ *
+ * <p>That is the piece that most clients list as wanted. For titles longer than {@code look-ahead}, this favours
+ * positions where viewers cluster.
  */
 public final class RarestPieceChooser implements PieceChooser {
     private final long egressLimit;
