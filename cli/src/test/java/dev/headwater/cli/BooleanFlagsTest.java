@@ -3,8 +3,12 @@ package dev.headwater.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.OptionSpec;
 
 class BooleanFlagsTest {
     @ParameterizedTest
@@ -25,5 +29,22 @@ class BooleanFlagsTest {
                 .getValue();
 
         assertThat(isPrivate).isEqualTo(expected);
+    }
+
+    /** picocli toggles a flag from its field's first value, and fails if that is null. */
+    @Test
+    void everyFlagOfEveryCommandStartsAsFalse() {
+        assertThat(flagsOf(Headwater.commandLine(Map.of())))
+                .hasSizeGreaterThan(10)
+                .allSatisfy(flag -> assertThat(flag.<Object>getValue())
+                        .as(flag.longestName())
+                        .isEqualTo(false));
+    }
+
+    private static Stream<OptionSpec> flagsOf(CommandLine command) {
+        return Stream.concat(
+                command.getCommandSpec().options().stream()
+                        .filter(option -> option.typeInfo().isBoolean()),
+                command.getSubcommands().values().stream().flatMap(BooleanFlagsTest::flagsOf));
     }
 }

@@ -97,10 +97,10 @@ public final class AgentCommand extends ServiceCommand {
             names = "--skip-warm-up",
             description = "Do not warm up the JVM at start. That saves a second of work, but the first title starts"
                     + " some tenths of a second later")
-    private @Nullable Boolean skipWarmUp;
+    private boolean skipWarmUp;
 
     @Option(names = "--skip-rehearsal", description = "Another name for --skip-warm-up")
-    private @Nullable Boolean skipWarmUpAlias;
+    private boolean skipWarmUpAlias;
 
     @Option(names = "--no-reports", description = "Do not send playback quality reports to the server")
     private boolean noReports;
@@ -140,8 +140,7 @@ public final class AgentCommand extends ServiceCommand {
     }
 
     boolean skipsWarmUp() {
-        return Boolean.TRUE.equals(
-                OptionAlias.resolve(command, "--skip-warm-up", skipWarmUp, "--skip-rehearsal", skipWarmUpAlias));
+        return OptionAlias.resolveFlag(command, "--skip-warm-up", skipWarmUp, "--skip-rehearsal", skipWarmUpAlias);
     }
 
     /** Loads logging and Netty. The main method calls this on another thread while it parses the options. */

@@ -20,6 +20,12 @@ public final class OptionAlias {
         return value == null || onlyAliasIsTyped ? aliasValue : value;
     }
 
+    /** The same for a flag. If neither name is on the command line, either variable turns it on. */
+    public static boolean resolveFlag(
+            CommandSpec command, String name, boolean value, String alias, boolean aliasValue) {
+        return isTyped(command, name) ? value : aliasValue || (value && !isTyped(command, alias));
+    }
+
     private static boolean isTyped(CommandSpec command, String name) {
         return command.commandLine().getParseResult().hasMatchedOption(name);
     }

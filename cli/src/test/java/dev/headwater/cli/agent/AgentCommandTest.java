@@ -19,7 +19,7 @@ class AgentCommandTest {
             --skip-rehearsal       | ''    | ''    | true
             ''                     | true  | ''    | true
             ''                     | ''    | true  | true
-            ''                     | false | true  | false
+            ''                     | false | true  | true
             --skip-rehearsal       | false | ''    | true
             --skip-warm-up         | ''    | false | true
             --skip-warm-up         | ''    | true  | true
@@ -28,7 +28,7 @@ class AgentCommandTest {
     void eitherNameSkipsTheWarmUpAndAFlagWinsOverAVariable(
             String flags, String variable, String alias, boolean expected) {
         AgentCommand command = new AgentCommand();
-        CommandLine commandLine = new CommandLine(command);
+        CommandLine commandLine = new CommandLine(command).setToggleBooleanFlags(true);
         Converters.register(commandLine);
         commandLine.setDefaultValueProvider(new Environment(
                 Map.of("HEADWATER_SKIP_WARM_UP", variable, "HEADWATER_SKIP_REHEARSAL", alias), List.of()));
