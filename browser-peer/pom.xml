@@ -66,6 +66,7 @@
       <!--
         Joins the scripts into two, the one that a page imports and the one that follows the first bytes, without a
         bundler's platform-bound program. For that, each import is on one line, and no top-level name is used twice.
+        Comments and indentation are dropped to save viewers the bytes, so no string may span lines.
       -->
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
@@ -89,6 +90,8 @@
                           <filetokenizer/>
                           <replaceregex pattern="^import .*\n|^export (?!\w+ @{export}\b)" flags="gm" replace=""/>
                           <replaceregex pattern="^ */\*\*[^*]*(\*+[^*/][^*]*)*\*+/\n" flags="gm" replace=""/>
+                          <replaceregex pattern="^ *//.*\n" flags="gm" replace=""/>
+                          <replaceregex pattern="^ +" flags="gm" replace=""/>
                         </tokenfilter>
                       </filterchain>
                     </concat>
