@@ -76,7 +76,7 @@ public final class Redis implements AutoCloseable {
                 .socketOptions(SocketOptions.builder().connectTimeout(TIMEOUT).build())
                 .build());
         try {
-            this.connection = connect();
+            this.connection = connectFirst();
             // This checks the version and the role: Redis before 6.2 lacks MINID, and a read-only replica refuses any
             // write.
             connection.sync().xtrim("headwater:probe", XTrimArgs.Builder.minId("0"));
@@ -91,6 +91,21 @@ public final class Redis implements AutoCloseable {
 
     RedisAsyncCommands<String, byte[]> commands() {
         return connection.async();
+    }
+
+    /**
+     * About once in two thousand refused logins, Lettuce reports only that the connection was closed. A second attempt
+     * then gives the operator the real cause.
+     */
+    private StatefulRedisConnection<String, byte[]> connectFirst() {
+        try {
+            return connect();
+        } catch (RedisException e) {
+            if (causeOf(e).equals("Connection closed prematurely")) {
+                return connect();
+            }
+            throw e;
+        }
     }
 
     /** Opens another connection, for commands that block. */
