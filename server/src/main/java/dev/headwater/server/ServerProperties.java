@@ -81,17 +81,14 @@ public record ServerProperties(
 
     /** Fills in the defaults. Throws {@link FormatException} if a value is missing or out of range. */
     public ServerSettings toSettings() {
-        Tuning tuned = Tuning.DEFAULTS;
-        for (Map.Entry<String, String> setting : tuning.entrySet()) {
-            tuned = tuned.with(setting.getKey(), setting.getValue());
-        }
+
         return new ServerSettings(
                 required(mediaFolder, "media-folder"),
                 required(adminToken, "admin-token"),
                 publicUrl,
                 trackerUrl,
                 requireNonNullElse(policy, Policy.DEFAULT),
-                tuned,
+                Tuning.DEFAULTS.with(tuning),
                 requireNonNullElse(egressLimitBytesPerSecond, OriginScheduler.UNLIMITED),
                 requireNonNullElse(watchSharing, ServerSettings.Sharing.ON),
                 new ServerSettings.Qos(

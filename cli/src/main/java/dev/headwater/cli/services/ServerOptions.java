@@ -122,16 +122,13 @@ final class ServerOptions {
             throw new ParameterException(
                     command.commandLine(), "--egress-limit must be 8kbit or more; leave it out for no limit");
         }
-        Tuning tuning = Tuning.DEFAULTS;
         try {
-            for (Map.Entry<String, String> setting : settings.entrySet()) {
-                tuning = tuning.with(setting.getKey(), setting.getValue());
-            }
+            Tuning tuning = Tuning.DEFAULTS.with(settings);
             qos();
+            return tuning;
         } catch (FormatException e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);
         }
-        return tuning;
     }
 
     ServerSettings settings(Origin origin, Tuning tuning, @Nullable URI trackerUrl) throws IOException {

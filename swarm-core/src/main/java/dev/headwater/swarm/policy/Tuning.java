@@ -25,6 +25,15 @@ public record Tuning(Map<Setting, Double> overrides) {
         return with(setting, setting.parse(value));
     }
 
+    /** Applies each entry as {@link #with(String, String)} does. */
+    public Tuning with(Map<String, String> settings) {
+        Tuning changed = this;
+        for (Map.Entry<String, String> setting : settings.entrySet()) {
+            changed = changed.with(setting.getKey(), setting.getValue());
+        }
+        return changed;
+    }
+
     public double number(Setting setting) {
         return overrides.getOrDefault(setting, setting.defaultValue());
     }
