@@ -62,7 +62,7 @@ public final class Tab {
         store = new MemoryStore(layout, memoryBytes, this::onEvicted);
         stats = new PieceStats(layout.pieceCount());
         session = new SwarmSession(
-                new SessionSettings(briefing, times, self, random.nextLong(), /* playerTimesReads= */ false),
+                new SessionSettings(SessionSettings.Swarm.of(briefing), times, self, random.nextLong(), /* playerTimesReads= */ false),
                 new SessionPorts(transport, transport, origin, store, hasher, timer),
                 new Listener());
         reads = new FragmentReads(session, store, origin.rate(), page);

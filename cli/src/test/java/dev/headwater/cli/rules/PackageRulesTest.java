@@ -33,7 +33,7 @@ class PackageRulesTest {
     /** The internal packages that exist to be shared between our own modules, and the modules that may use each. */
     private static final List<Use> SHARED_INTERNALS = Stream.of(
                     usersOf("swarm.session.internal", "agent", "browser", "simulator"),
-                    usersOf("swarm.link.internal", "agent", "browser"),
+                    usersOf("swarm.link.internal", "agent", "browser", "simulator"),
                     usersOf("netty.internal", "agent", "backplane", "server", "tracker", "cli"),
                     usersOf("backplane.replication.internal", "server", "tracker"),
                     usersOf("agent.cache.internal", "loadtest"))

@@ -93,7 +93,7 @@ final class AgentSession {
         Hasher hasher =
                 (piece, content, onResult) -> onResult.accept(Hashes.isGenuine(manifest.metainfo(), piece, content));
         this.session = new SwarmSession(
-                new SessionSettings(briefing, times, self, random.nextLong(), /* playerTimesReads= */ true),
+                new SessionSettings(SessionSettings.Swarm.of(briefing), times, self, random.nextLong(), /* playerTimesReads= */ true),
                 new SessionPorts(transport, tracker, origin, new CacheStore(cache), hasher, timer),
                 events);
         this.pendingReads = new PendingReads(clock);

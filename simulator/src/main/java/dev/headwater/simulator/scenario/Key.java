@@ -33,7 +33,13 @@ public enum Key {
     START("player.start", "policy", ValueParsers.wordOr("policy", ValueParsers.amount(Quantity.TIME, "0", "24h"))),
     RANDOM_PIECE("player.random-piece", "false", ValueParsers.oneOf(List.of(false, true))),
     SKIP_FIRST("measure.skip-first", "0", ValueParsers.share()),
-    SKIP_LAST("measure.skip-last", "0", ValueParsers.share());
+    SKIP_LAST("measure.skip-last", "0", ValueParsers.share()),
+    MODEL("network.model", "ideal", ValueParsers.oneOf(List.of(Scenario.Network.Model.values()))),
+    QUEUE("network.queue", "100ms", ValueParsers.amount(Quantity.TIME, "1ms", "5s")),
+    LOSS("network.loss", "0", ValueParsers.share()),
+    ORIGIN_LATENCY("origin.latency", "network", ValueParsers.wordOr("network", ValueParsers.amount(Quantity.TIME, "1ms", "400ms"))),
+    SEGMENT("player.segment", "4s", ValueParsers.amount(Quantity.TIME, "100ms", "1m")),
+    REPORTS_BUFFER("player.reports-buffer", "false", ValueParsers.oneOf(List.of(false, true)));
 
     private final String path;
     private final String fallback;

@@ -27,6 +27,12 @@ public record Scenario(
         Measure measure,
         Tuning tuning) {
 
+    /** How many pieces the player reads, and plays, as one. It is 1 for a player that reads nothing ahead. */
+    public int segmentPieces() {
+        double pieces = (double) playback.segmentMillis() * (double) title.bytesPerSecond() / 1000 / title.pieceBytes();
+        return playback.bufferMillis() == 0 ? 1 : (int) Math.max(1, Math.round(pieces));
+    }
+
     /** Peers that hold the whole title from the start, and never leave. */
     public record Seeders(int count, long upload) {}
 
@@ -50,15 +56,45 @@ public record Scenario(
         }
 
         public Timeline timeline() {
+            return timeline(1);
+        }
+
+        /** As in a published title, every piece of a segment is due when the segment begins to play. */
+        public Timeline timeline(int segmentPieces) {
             List<Timeline.Cue> cues = IntStream.range(0, pieces())
-                    .mapToObj(piece -> new Timeline.Cue(piece, startMillis(piece)))
+                    .mapToObj(piece -> new Timeline.Cue(piece, startMillis(piece - piece % segmentPieces)))
                     .toList();
             return new Timeline(lengthMillis, List.of(new Timeline.Track("", List.of(), cues)));
         }
     }
 
-    /** The one-way delays. A CPA message takes the query delay for each hop, if that is longer than the latency. */
-    public record Network(long latencyMillis, long queryDelayMillis) {}
+    /**
+     * The network between the hosts. Latencies are one-way.
+     *
+     * @param queryDelayMillis what a CPA message takes for each hop on ideal links, if that is longer than the latency
+     * @param originLatencyMillis the latency between a viewer and the origin
+     * @param queueMillis the length of the queue in front of each access link, under TCP
+     * @param loss the share of packets that each viewer's link loses at random, in each direction, under TCP
+     */
+    public record Network(
+            long latencyMillis,
+            long queryDelayMillis,
+            Model model,
+            long originLatencyMillis,
+            long queueMillis,
+            double loss) {
+        /** Ideal links, or TCP with one of two kinds of congestion control. */
+        public enum Model {
+            IDEAL,
+            CUBIC,
+            BBR
+        }
+
+        /** Ideal links, with the same latency between all hosts. */
+        public Network(long latencyMillis, long queryDelayMillis) {
+            this(latencyMillis, queryDelayMillis, Model.IDEAL, latencyMillis, 0, 0);
+        }
+    }
 
     /** When viewers arrive. The rate is the mean one, or under {@link Pattern#DECAY} the initial one. */
     public record Arrivals(Pattern pattern, double perSecond) {
@@ -99,8 +135,21 @@ public record Scenario(
      * @param bufferMillis how far a player reads ahead, as through an agent; with 0 it tells the engine where it is
      * @param startMillis a fixed time from arrival to playback, in place of the policy's start-up rule
      * @param randomPiece whether each peer takes one random piece from the origin as it arrives
+     * @param segmentMillis how much a player with a buffer reads with one request
+     * @param reportsBuffer whether each request says how much the player has buffered, as in a tab or with CMCD
      */
-    public record Playback(Late late, long bufferMillis, OptionalLong startMillis, boolean randomPiece) {
+    public record Playback(
+            Late late,
+            long bufferMillis,
+            OptionalLong startMillis,
+            boolean randomPiece,
+            long segmentMillis,
+            boolean reportsBuffer) {
+        /** A player that reads segments of four seconds, and does not report its buffer. */
+        public Playback(Late late, long bufferMillis, OptionalLong startMillis, boolean randomPiece) {
+            this(late, bufferMillis, startMillis, randomPiece, 4_000, false);
+        }
+
         /** What a player does when the next piece is missing. */
         public enum Late {
             STALL,

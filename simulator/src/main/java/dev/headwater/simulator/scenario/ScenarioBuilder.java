@@ -3,6 +3,7 @@ package dev.headwater.simulator.scenario;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.scheduler.OriginScheduler;
+import dev.headwater.swarm.title.PieceLayout;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -17,6 +18,10 @@ final class ScenarioBuilder {
      */
     static final long MAX_DELIVERIES = 100_000_000;
 
+    /** Every packet is simulated, and a terabyte takes hours. */
+    private static final long MAX_BYTES_OVER_TCP = 1_000_000_000_000L;
+
+    private static final double MAX_LOSS = 0.2;
     private static final double ROUNDING = 1e-6;
 
     private final Draft draft;
@@ -35,7 +40,7 @@ final class ScenarioBuilder {
                 new Scenario.Title((int) wholeNumber(Key.TITLE_LENGTH), wholeNumber(Key.TITLE_BITRATE), (int)
                         wholeNumber(Key.TITLE_PIECE)),
                 unlessWord(Key.EGRESS_LIMIT).orElse(OriginScheduler.UNLIMITED),
-                new Scenario.Network(wholeNumber(Key.LATENCY), wholeNumber(Key.QUERY_DELAY)),
+                network(),
                 new Scenario.Arrivals(
                         choice(Key.ARRIVAL_PATTERN, Scenario.Arrivals.Pattern.values()), number(Key.ARRIVAL_RATE)),
                 groups(link),
@@ -49,11 +54,42 @@ final class ScenarioBuilder {
                         choice(Key.LATE, Scenario.Playback.Late.values()),
                         wholeNumber(Key.BUFFER),
                         unlessWord(Key.START),
-                        wholeNumber(Key.RANDOM_PIECE) == 1),
+                        wholeNumber(Key.RANDOM_PIECE) == 1,
+ wholeNumber(Key.SEGMENT),
+ wholeNumber(Key.REPORTS_BUFFER) == 1),
                 new Scenario.Measure(number(Key.SKIP_FIRST), number(Key.SKIP_LAST)),
                 tuning());
         checkConsistency(scenario);
+        checkNetwork(scenario);
         return scenario;
+    }
+
+    private Scenario.Network network() {
+        return new Scenario.Network(
+                wholeNumber(Key.LATENCY),
+                wholeNumber(Key.QUERY_DELAY),
+                choice(Key.MODEL, Scenario.Network.Model.values()),
+                unlessWord(Key.ORIGIN_LATENCY).orElse(wholeNumber(Key.LATENCY)),
+                wholeNumber(Key.QUEUE),
+                number(Key.LOSS));
+    }
+
+    private void checkNetwork(Scenario scenario) {
+        if (scenario.network().model() == Scenario.Network.Model.IDEAL) {
+            require(scenario.network().loss() == 0, "ideal links lose nothing; set network.model to cubic or bbr");
+            return;
+        }
+        int pieceBytes = scenario.title().pieceBytes();
+        require(
+                Integer.bitCount(pieceBytes) == 1
+                        && pieceBytes >= PieceLayout.MIN_PIECE_LENGTH
+                        && pieceBytes <= PieceLayout.MAX_PIECE_LENGTH,
+                "over TCP, title.piece must be a power of two from 16KiB to 4MiB");
+        require(scenario.network().loss() <= MAX_LOSS, "network.loss may be 20% at most");
+        require(scenario.egressLimit() > 0, "over TCP there must be an origin; raise origin.egress-limit");
+        require(
+                scenario.title().bytes() <= MAX_BYTES_OVER_TCP / scenario.peers(),
+                "over TCP, peers times the title's size may be 1 TB at most; lower peers, or use network.model: ideal");
     }
 
     private void checkConsistency(Scenario scenario) {

@@ -24,7 +24,8 @@ public final class Scenarios {
             "flashcrowd-low",
             "flashcrowd-medium",
             "flashcrowd-high",
-            "evening");
+            "evening",
+ "homes");
 
     private Scenarios() {}
 

@@ -1,18 +1,20 @@
 package dev.headwater.simulator.world;
 
 import dev.headwater.simulator.network.Flow;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
+import dev.headwater.swarm.session.internal.port.PeerTransport;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One end of a connection between two peers. It does for whole pieces what an agent's wire layer does for blocks:
+ * One end of a connection on the {@link IdealNetwork}. It does for whole pieces what an agent's wire layer does for blocks:
  * serves requests in order while the other end is unchoked, and rejects them otherwise.
  */
-final class Link {
+final class Link implements PeerTransport.Link {
     private static final int NO_PIECE = -1;
 
     final Peer owner;
@@ -54,15 +56,17 @@ final class Link {
         open = true;
 
         owner.links.put(number, this);
-        owner.tell((engine, now) -> engine.onConnected(now, number, other.owner.id, other.owner.address, dialled));
+        owner.session.onConnected(number, this, other.owner.id, other.owner.address, dialled);
     }
 
-    void close() {
+    @Override
+    public void close() {
         drop();
         world.wire.post(other::onClosedByOther);
     }
 
-    void send(PeerMessage message) {
+    @Override
+    public void send(PeerMessage message) {
         boolean isQuery = message instanceof PeerMessage.ChainQuery;
         world.counters.queries += isQuery ? 1 : 0;
         (isQuery || message instanceof PeerMessage.ChainReply ? world.queryWire : world.wire)
@@ -86,7 +90,7 @@ final class Link {
                 && message instanceof PeerMessage.ChainReply reply) {
             BitSet all = new BitSet();
             all.set(0, world.times.pieceCount());
-            owner.onMessage(
+            owner.session.onMessage(
                     number,
                     new PeerMessage.ChainReply(
                             reply.requester(), reply.sequence(), reply.responder(), all, Integer.MAX_VALUE));
@@ -95,7 +99,7 @@ final class Link {
         } else if (message instanceof PeerMessage.Cancel cancel) {
             onCancel(cancel.piece());
         } else {
-            owner.onMessage(number, message);
+            owner.session.onMessage(number, message);
         }
     }
 
@@ -111,7 +115,7 @@ final class Link {
     private void onCancel(int piece) {
         if (sending == piece) {
             stopSending();
-            owner.onUpload(number, false);
+            owner.session.onUpload(number, false);
             serveNext();
         }
         requests.remove(Integer.valueOf(piece));
@@ -121,7 +125,7 @@ final class Link {
         if (flow == null && !requests.isEmpty()) {
             sending = requests.remove(0);
             flow = world.bandwidth.start(owner.uplink, other.owner.downlink, world.lengthOf(sending), this::onSent);
-            owner.onUpload(number, true);
+            owner.session.onUpload(number, true);
         }
     }
 
@@ -134,13 +138,10 @@ final class Link {
             if (!other.open || world.separates(owner, other.owner)) {
                 return;
             }
-            if (owner.behaviour == PeerBehaviour.CORRUPTING) {
-                other.owner.tell((engine, now) -> engine.onCorruptPiece(now, other.number));
-            } else {
-                other.owner.receive(piece, (engine, now) -> engine.onPieceFromPeer(now, other.number, piece));
-            }
+            Bytes content = owner.behaviour == PeerBehaviour.CORRUPTING ? Bytes.utf8("") : world.contentOf(piece);
+            other.owner.session.onPieceFromPeer(other.number, piece, content);
         });
-        owner.onUpload(number, false);
+        owner.session.onUpload(number, false);
         serveNext();
     }
 
@@ -161,7 +162,7 @@ final class Link {
     private void onClosedByOther() {
         if (open) {
             drop();
-            owner.tell((engine, now) -> engine.onDisconnected(now, number));
+            owner.tell(session -> session.onDisconnected(number));
         }
     }
 

@@ -58,7 +58,7 @@ final class Player {
         this.viewer = viewer;
         this.peer = peer;
         this.adapter = scenario.playback().bufferMillis() > 0
-                ? new PlayerAdapter.SegmentReading(peer, scenario)
+                ? new SegmentReader(peer, scenario)
                 : new PlayerAdapter.PositionReporting(peer, scenario);
         this.random = new SeededRandom(viewer.seed());
         this.onFinished = onFinished;
@@ -90,15 +90,15 @@ final class Player {
     }
 
     private void onProgress() {
-        boolean mayStart = peer.mayPlay() && scenario.playback().startMillis().isEmpty();
-        boolean mayResume = state == State.STARTING ? mayStart : state == State.STALLED || state == State.SEEKING;
-        if (mayResume && peer.held.get(piece)) {
-            resume();
-        }
         if (state != State.FINISHED) {
             adapter.onProgress(piece);
-            leaveIfDownloaded();
         }
+        boolean mayStart = peer.session.mayDeliver(0) && scenario.playback().startMillis().isEmpty();
+        boolean mayResume = state == State.STARTING ? mayStart : state == State.STALLED || state == State.SEEKING;
+        if (mayResume && adapter.canPlay(piece)) {
+            resume();
+        }
+        leaveIfDownloaded();
     }
 
     private void resume() {
@@ -134,7 +134,7 @@ final class Player {
     }
 
     private void play(boolean afterAStall) {
-        boolean isHeld = peer.held.get(piece);
+        boolean isHeld = adapter.canPlay(piece);
         if (!isHeld && scenario.playback().late() == Scenario.Playback.Late.STALL) {
             pause(State.STALLED);
             return;
@@ -173,7 +173,7 @@ final class Player {
      */
     private boolean hasAllThatItWillGet() {
         return scenario.playback().late() == Scenario.Playback.Late.SKIP
-                ? peer.engine.isComplete()
+                ? peer.session.isComplete()
                 : peer.held.nextClearBit(piece) >= scenario.title().pieces();
     }
 

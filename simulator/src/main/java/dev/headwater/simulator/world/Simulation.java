@@ -41,7 +41,7 @@ public final class Simulation {
         this.seed = seed;
         this.random = new SeededRandom(seed);
         this.viewers = Cast.draw(scenario, random);
-        this.world = new World(scenario, policy);
+        this.world = new World(scenario, policy, ~seed);
         this.origin = new Origin(world, random.nextLong());
         this.tracker = new Tracker(world, random.nextLong());
         long lengthMillis = scenario.title().lengthMillis();

@@ -43,7 +43,7 @@ final class Tracker {
                     size.leechers(),
                     roster.sample(peer.address, Families.IPV4, ask.wantedPeers()),
                     near);
-            world.wire.post(() -> peer.tell((engine, now) -> engine.onTrackerReply(now, reply)));
+            world.wire.post(() -> peer.tell(session -> session.onTrackerReply(reply)));
         });
     }
 

@@ -4,8 +4,10 @@ import dev.headwater.simulator.network.Agenda;
 import dev.headwater.simulator.network.Bandwidth;
 import dev.headwater.simulator.network.Lane;
 import dev.headwater.simulator.scenario.Scenario;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.title.PieceTimes;
+import dev.headwater.swarm.title.Timeline;
 import dev.headwater.swarm.tracker.PeerAddress;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -16,6 +18,7 @@ import java.util.Set;
 final class World {
     final Scenario scenario;
     final Policy policy;
+    final Timeline timeline;
     final PieceTimes times;
     final Agenda agenda = new Agenda();
     final Bandwidth bandwidth = new Bandwidth(agenda);
@@ -25,6 +28,10 @@ final class World {
     /** Carries CPA queries and replies, which a scenario can make slower than other messages. */
     final Lane queryWire;
 
+    /** Carries messages between a viewer and the origin. */
+    final Lane originWire;
+
+    final Network network;
     final SwarmCounters counters;
     /** The peers that have joined and not yet left, in order of arrival. */
     final Map<PeerAddress, Peer> present = new LinkedHashMap<>();
@@ -35,16 +42,24 @@ final class World {
      */
     final Set<Peer> partitioned = new HashSet<>();
 
-    World(Scenario scenario, Policy policy) {
-        Scenario.Network network = scenario.network();
+    private final Bytes fullPiece;
+    private final Bytes lastPiece;
+
+    /** The seed decides which packets are lost. */
+    World(Scenario scenario, Policy policy, long seed) {
+        Scenario.Network settings = scenario.network();
+        int pieces = scenario.title().pieces();
         this.scenario = scenario;
         this.policy = policy;
-        this.times =
-                new PieceTimes(scenario.title().timeline(), scenario.title().pieces());
-        this.wire = agenda.lane(network.latencyMillis());
-        this.queryWire =
-                network.queryDelayMillis() > network.latencyMillis() ? agenda.lane(network.queryDelayMillis()) : wire;
-        this.counters = new SwarmCounters(scenario.title().pieces());
+        this.timeline = scenario.title().timeline(scenario.segmentPieces());
+        this.times = new PieceTimes(timeline, pieces);
+        this.wire = agenda.lane(settings.latencyMillis());
+        this.queryWire = settings.queryDelayMillis() > settings.latencyMillis() ? agenda.lane(settings.queryDelayMillis()) : wire;
+        this.originWire = settings.originLatencyMillis() == settings.latencyMillis() ? wire : agenda.lane(settings.originLatencyMillis());
+        this.counters = new SwarmCounters(pieces);
+        this.fullPiece = Bytes.adopt(new byte[lengthOf(0)]);
+        this.lastPiece = Bytes.adopt(new byte[lengthOf(pieces - 1)]);
+        this.network = settings.model() == Scenario.Network.Model.IDEAL ? new IdealNetwork(this) : new PacketNetwork(this, seed);
     }
 
     /** Whether messages between two peers are lost, because of a crash or a partition. */
@@ -56,5 +71,9 @@ final class World {
 
     int lengthOf(int piece) {
         return scenario.title().lengthOf(piece);
+    }
+
+    Bytes contentOf(int piece) {
+        return piece == times.pieceCount() - 1 ? lastPiece : fullPiece;
     }
 }

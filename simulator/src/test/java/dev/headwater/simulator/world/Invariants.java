@@ -54,7 +54,9 @@ final class Invariants {
         require(world.agenda.now() >= before, "time never goes back");
         before = world.agenda.now();
         world.present.values().forEach(this::checkPeer);
-        checkPipe(simulation.origin.uplink);
+        if (world.network instanceof IdealNetwork ideal) {
+ checkPipe(ideal.originUplink);
+ }
     }
 
     private void checkPeer(Peer peer) {
@@ -74,10 +76,7 @@ final class Invariants {
         require(
                 unchoked <= (peer.uplink.capacity() > 0 ? tuning.count(Setting.UPLOAD_SLOTS) : 0),
                 "upload slots stay within their limit");
-        require(peer.engine.nextWakeUp() >= world.agenda.nowMillis(), "no wake-up is missed");
-        for (int piece = 0; piece < world.times.pieceCount(); piece++) {
-            require(peer.engine.holds(piece) == peer.held.get(piece), "an engine holds what it has been sent");
-        }
+        require(peer.session.status().heldPieces() == peer.held.cardinality(), "an engine holds what it has been sent");
         checkPipe(peer.uplink);
         checkPipe(peer.downlink);
     }

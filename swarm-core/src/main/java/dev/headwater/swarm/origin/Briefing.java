@@ -70,6 +70,11 @@ public record Briefing(
 
     /** Whether playback may always begin with the first piece, so that the policy's start-up rule never delays it. */
     public boolean startsWithTheFirstPiece() {
+        return startsWithTheFirstPiece(policy, originStreams);
+    }
+
+    /** The same for a peer that has a policy and the origin's capacity, but no briefing. */
+    public static boolean startsWithTheFirstPiece(Policy policy, int originStreams) {
         return switch (policy.startUp()) {
             case FIRST_PIECE -> true;
             case BUFFER_IF_SCARCE -> originStreams == UNLIMITED;

@@ -8,13 +8,12 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
- * Runs an engine: gives it each event with the time, carries out the commands that follow, and sets its timer. Agents,
- * tabs and the simulator all use this class, so the engine sees its events in the same order in all three.
+ * Runs an engine: gives it each event with the time, carries out the commands that follow, and sets its timer.
  *
  * <p>A command can cause an event at once, as when a dial is refused on the spot. Such an event waits in a queue until
  * the commands before it have been carried out, so the engine is never entered while it still has commands to give.
  */
-public final class EngineDriver {
+final class EngineDriver {
     private final PeerEngine engine;
     private final EngineTimer timer;
     private final CommandHandler handler;
@@ -67,6 +66,10 @@ public final class EngineDriver {
 
     public EngineStatus status() {
         return engine.status(timer.nowMillis());
+    }
+
+    boolean isComplete() {
+        return engine.isComplete();
     }
 
     /** From now on events are dropped, and so are the commands that have not been carried out yet. */

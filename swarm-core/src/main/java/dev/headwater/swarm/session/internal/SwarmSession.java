@@ -3,12 +3,13 @@ package dev.headwater.swarm.session.internal;
 import dev.headwater.swarm.engine.Command;
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.engine.PeerEngine;
+import dev.headwater.swarm.engine.PlayerState;
 import dev.headwater.swarm.engine.Read;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.pace.RenditionPace;
 import dev.headwater.swarm.session.internal.port.PeerTransport.Link;
-import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
@@ -17,7 +18,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * One peer's membership of one title's swarm, the same in an agent and in a browser tab.
+ * One peer's membership of one title's swarm, the same in an agent, a browser tab and the simulator.
  *
  * <pre>
  * player adapter -> SwarmSession -> PeerEngine
@@ -45,7 +46,7 @@ public final class SwarmSession {
         this.settings = settings;
         this.ports = ports;
         this.listener = listener;
-        this.isPlaybackAllowed = settings.briefing().startsWithTheFirstPiece();
+        this.isPlaybackAllowed = Briefing.startsWithTheFirstPiece(settings.swarm().policy(), settings.swarm().originStreams());
         PeerEngine engine = new PeerEngine(
                 settings.engineConfig(ports),
                 ports.store().held(),
@@ -66,12 +67,11 @@ public final class SwarmSession {
      * @param bufferMillis what the player has buffered ahead of these bytes, or {@link Read#UNTOLD}
      */
     public void onRead(int reader, FileRange range, long bufferMillis) {
-        Read read = new Read(
-                range.firstPiece(),
-                range.lastPiece(),
-                range.startsMidPiece(),
-                bufferMillis,
-                settings.playerTimesReads());
+        onRead(reader, new Read(range.firstPiece(), range.lastPiece(), range.startsMidPiece(), bufferMillis, settings.playerTimesReads()));
+    }
+
+    /** The same for a caller that counts in pieces. */
+    public void onRead(int reader, Read read) {
         driver.submit((engine, now) -> {
             engine.onRoomAhead(ports.store().roomAhead());
             engine.onRead(now, reader, read);
@@ -82,6 +82,11 @@ public final class SwarmSession {
         driver.submit((engine, now) -> engine.onReadEnded(now, reader));
     }
 
+    /** A player that reports its position, and reads nothing ahead, has started, stopped or sought. */
+    public void onPlayer(PlayerState player) {
+        driver.submit((engine, now) -> engine.onPlayer(now, player));
+    }
+
     /** The player stops or resumes loading. While it is stopped nothing is fetched ahead, and uploads go on. */
     public void onLoading(boolean isLoading) {
         driver.submit((engine, now) -> engine.onLoading(now, isLoading));
@@ -90,6 +95,11 @@ public final class SwarmSession {
     /** Offers the swarm the whole pieces among some bytes that the player has fetched by plain HTTP. */
     public void adopt(FileRange range, Bytes content) {
         intake.adopt(range, content);
+    }
+
+    /** Offers the swarm a piece that was fetched by plain HTTP, and that no player has read. */
+    public void onPieceByPlainHttp(int piece, Bytes content) {
+        intake.onPieceFromOrigin(piece, content);
     }
 
     /** If the piece holds media the player has begun to play, and to hold it back now would stall it. */
@@ -171,12 +181,16 @@ public final class SwarmSession {
         return driver.status();
     }
 
+    /** Whether the viewer will want nothing more, unless it seeks. */
+    public boolean isComplete() {
+        return driver.isComplete();
+    }
+
     /** How much of the title the store lacks, which an announce calls {@code left}. */
     public long bytesLeft() {
-        PieceLayout layout = settings.briefing().manifest().layout();
         long left = 0;
-        for (int piece = 0; piece < layout.pieceCount(); piece++) {
-            left += ports.store().holds(piece) ? 0 : layout.lengthOf(piece);
+        for (int piece = 0; piece < settings.times().pieceCount(); piece++) {
+            left += ports.store().holds(piece) ? 0 : settings.swarm().lengthOf().applyAsInt(piece);
         }
         return left;
     }
@@ -207,7 +221,7 @@ public final class SwarmSession {
 
         @Override
         public void sendToAll(PeerMessage message) {
-            List.copyOf(links.values()).forEach(link -> link.send(message));
+            ports.transport().sendToAll(links.values(), message);
         }
 
         @Override

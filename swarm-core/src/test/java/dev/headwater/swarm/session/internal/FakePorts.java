@@ -57,7 +57,7 @@ final class FakePorts
         Briefing briefing = new Briefing(manifest, "/announce", policy, Tuning.DEFAULTS, Briefing.UNLIMITED);
         PieceTimes times = new PieceTimes(manifest.timeline(), manifest.layout().pieceCount());
         SwarmSession session = new SwarmSession(
-                new SessionSettings(briefing, times, Samples.peerId(1), 1, true),
+                new SessionSettings(SessionSettings.Swarm.of(briefing), times, Samples.peerId(1), 1, true),
                 new SessionPorts(this, this, this, this, this, this),
                 this);
         session.onWakeUp();

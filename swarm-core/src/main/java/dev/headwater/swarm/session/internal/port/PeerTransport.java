@@ -2,6 +2,8 @@ package dev.headwater.swarm.session.internal.port;
 
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.tracker.PeerAddress;
+import java.util.Collection;
+import java.util.List;
 
 /**
  * A way to reach other peers: TCP in an agent, WebRTC in a tab. A transport opens connections and exchanges the
@@ -10,6 +12,11 @@ import dev.headwater.swarm.tracker.PeerAddress;
 public interface PeerTransport {
     /** Ends in the session's {@code onConnected} or {@code onDialFailure}. */
     void dial(PeerAddress address);
+
+    /** Sends a message on each of the links. The collection changes if one of them closes meanwhile. */
+    default void sendToAll(Collection<Link> links, PeerMessage message) {
+        List.copyOf(links).forEach(link -> link.send(message));
+    }
 
     /** The port at which other peers can dial this one. */
     int listenPort();

@@ -1,4 +1,4 @@
-package dev.headwater.agent.peers;
+package dev.headwater.swarm.link.internal;
 
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
@@ -6,13 +6,12 @@ import java.util.BitSet;
 
 /**
  * Decides how long a HAVE may wait to share a packet with other messages. Two messages in three are a HAVE. Sent alone,
- * each would cost a packet and two system calls, and the neighbour can act at once on few of them. The simulator and
- * tabs send every HAVE at once.
+ * each would cost a packet and two system calls, and the neighbour can act at once on few of them. Tabs send every HAVE at once.
  *
  * <p>A HAVE is sent immediately only if the neighbour could request the piece immediately. Otherwise it goes with the
  * next message: within 300 ms if the neighbour is waiting for a slot, or 2 s if it already has the piece.
  */
-final class HaveBatcher {
+public final class HaveBatcher {
     /** The neighbour holds the piece too, so the HAVE only tells it how far this peer has come. */
     static final long REDUNDANT_DELAY_MILLIS = 2_000;
     /**
@@ -24,7 +23,7 @@ final class HaveBatcher {
     private boolean isInterested;
     private boolean isChoked = true;
 
-    void onReceived(PeerMessage message) {
+    public void onReceived(PeerMessage message) {
         if (message instanceof PeerMessage.Have have) {
             theirPieces.set(have.piece());
         } else if (message instanceof PeerMessage.DontHave lost) {
@@ -37,7 +36,7 @@ final class HaveBatcher {
     }
 
     /** Returns the milliseconds that the message may wait. */
-    long onSent(PeerMessage message) {
+    public long onSent(PeerMessage message) {
         if (message == Signal.CHOKE || message == Signal.UNCHOKE) {
             isChoked = message == Signal.CHOKE;
         }

@@ -1,4 +1,4 @@
-package dev.headwater.agent.peers;
+package dev.headwater.swarm.link.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
