@@ -90,6 +90,7 @@
                           <filetokenizer/>
                           <replaceregex pattern="^import .*\n|^export (?!\w+ @{export}\b)" flags="gm" replace=""/>
                           <replaceregex pattern="^ */\*\*[^*]*(\*+[^*/][^*]*)*\*+/\n" flags="gm" replace=""/>
+                          <replaceregex pattern="/\*\* @type [^*]*\*/ " flags="g" replace=""/>
                           <replaceregex pattern="^ *//.*\n" flags="gm" replace=""/>
                           <replaceregex pattern="^ +" flags="gm" replace=""/>
                         </tokenfilter>

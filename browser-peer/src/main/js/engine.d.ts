@@ -35,6 +35,7 @@ export interface Tab {
   tracker(): string;
   isPrivate(): boolean;
   gauges(): Gauges;
+  startUpProgress(): number;
   onWakeUp(now: number): void;
   read(now: number, reader: number, path: string, start: number, end: number, bufferMillis: number): void;
   onBuffer(now: number, reader: number, bufferMillis: number): void;

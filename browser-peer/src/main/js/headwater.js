@@ -53,6 +53,8 @@ class TabPeer extends EventTarget {
   #rejoining;
   /** @type {State} */
   #state = "unavailable";
+  /** @type {Peer["wait"]} */
+  #wait = null;
 
   /**
    * @param {HlsInstance} hls
@@ -75,6 +77,7 @@ class TabPeer extends EventTarget {
         this.#update();
         return { path, membership: this.#membership, revision: source?.revision };
       },
+      onProgress: this.#setWait,
       onPlainBytes: (bytes) => (this.#totals.bytesFromOrigin += bytes),
     });
     hls.on("hlsManifestLoading", this.#onSource);
@@ -90,6 +93,10 @@ class TabPeer extends EventTarget {
 
   get state() {
     return this.#state;
+  }
+
+  get wait() {
+    return this.#wait;
   }
 
   /** @param {boolean} on */
@@ -138,6 +145,17 @@ class TabPeer extends EventTarget {
       this.#onSource(event, { url });
     }
     this.#source?.onPlaylist(url, networkDetails);
+    if (this.#source?.isOriginShort) {
+      this.#membership?.joinNow();
+    }
+  };
+
+  /** @param {number} progress 1 if playback is not being held back */
+  #setWait = (progress) => {
+    if (progress !== (this.#wait?.progress ?? 1)) {
+      this.#wait = progress < 1 ? { progress } : null;
+      this.dispatchEvent(new Event("wait"));
+    }
   };
 
   /** @param {boolean} hidden */
@@ -204,5 +222,6 @@ class TabPeer extends EventTarget {
     this.#rejoining = undefined;
     this.#membership?.close();
     this.#membership = undefined;
+    this.#setWait(1);
   }
 }

@@ -62,9 +62,17 @@ export interface TrackMap {
   sources: Int8Array;
 }
 
-/** Fires "change" when `state` does. */
+/** The origin is short of bandwidth, and the viewer must fill a buffer from other viewers before it may start. */
+export interface Wait {
+  /** The share of that buffer which has come, from 0 to below 1. It can fall, as the buffer depends on the audience. */
+  progress: number;
+}
+
+/** Fires "change" when `state` does, and "wait" when `wait` does. */
 export interface Peer extends EventTarget {
   readonly state: State;
+  /** Null unless playback is being held back. */
+  readonly wait: Wait | null;
   /** Gives or withdraws the viewer's consent. Turning it off closes every link at once, and playback goes on. */
   setSharing(on: boolean): void;
   stats(): Stats;

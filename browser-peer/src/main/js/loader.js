@@ -33,12 +33,12 @@ const MAX_JOINING_MILLIS = 1_600;
 const USUAL_APPEND_MILLIS = 500;
 /** A video stalls a little before the end of its buffer, so a buffer this short counts as empty. */
 const EMPTY_BUFFER_MILLIS = 500;
-/** After this long with an empty buffer, a read turns to plain HTTP. No start-up rule holds a read for so long. */
+/** After this long with an empty buffer, a read turns to plain HTTP, unless the viewer is waiting for admission. */
 const MAX_STALL_MILLIS = 20_000;
 
 /**
  * @param {HlsInstance} hls
- * @param {{ onFragment(context: Context): Located, onPlainBytes(bytes: number): void }} peer
+ * @param {{ onFragment(context: Context): Located, onProgress(startUp: number): void, onPlainBytes(bytes: number): void }} peer
  */
 export function loaderFor(hls, peer) {
   const PlainLoader = /** @type {new (config: unknown) => Loader} */ (hls.config.fLoader ?? hls.config.loader);
@@ -137,7 +137,7 @@ export function loaderFor(hls, peer) {
       const buffer = () => bufferMillis(membership, frag);
 
       const margin = ENGINE_MARGIN_MILLIS + Math.min(JOINING_FACTOR * membership.firstBytesMillis, MAX_JOINING_MILLIS);
-      while (!membership.swarm && buffer() > margin && !this.#ended.signal.aborted) {
+      while (!membership.swarm && (buffer() > margin || membership.holdsFirstFragment) && !this.#ended.signal.aborted) {
         if (await Promise.race([membership.joined.then(() => true), tick()])) {
           break;
         }
@@ -152,7 +152,9 @@ export function loaderFor(hls, peer) {
       const watch = setInterval(() => {
         const { bytes, millis } = swarm.originFlow();
         this.#showProgress(bytes - before.bytes, millis - before.millis);
-        bufferedAt = buffer() > EMPTY_BUFFER_MILLIS ? performance.now() : bufferedAt;
+        const progress = swarm.startUpProgress();
+        peer.onProgress(progress);
+        bufferedAt = progress < 1 || buffer() > EMPTY_BUFFER_MILLIS ? performance.now() : bufferedAt;
         if (performance.now() - bufferedAt > MAX_STALL_MILLIS) {
           read.end();
         } else {
@@ -160,7 +162,10 @@ export function loaderFor(hls, peer) {
         }
       }, TICK_MILLIS);
       this.#ended.signal.addEventListener("abort", read.end);
-      return read.result.finally(() => clearInterval(watch));
+      return read.result.finally(() => {
+        clearInterval(watch);
+        peer.onProgress(swarm.startUpProgress());
+      });
     }
 
     /**

@@ -32,6 +32,7 @@ export class Membership {
   #settings;
   #onChange;
   #closed = new AbortController();
+  #hurry = () => {};
   #failed = false;
   #isLoading = true;
 
@@ -49,7 +50,11 @@ export class Membership {
     this.#source = source;
     this.#settings = settings;
     this.#onChange = onChange;
-    this.joined = firstBytes(hls, this.#closed.signal).then(() =>
+    const hurried = new Promise((resolve) => (this.#hurry = () => resolve(undefined)));
+    if (source.isOriginShort) {
+      this.joinNow();
+    }
+    this.joined = Promise.race([hurried, firstBytes(hls, this.#closed.signal)]).then(() =>
       Promise.race([this.#tryToJoin(), new Promise((resolve) => setTimeout(resolve, JOINING_MILLIS))]),
     );
   }
@@ -68,6 +73,16 @@ export class Membership {
       this.#isLoading = isLoading;
       this.swarm?.setLoading(isLoading);
     }
+  }
+
+  /** Whether a fragment must wait for the swarm even if the player has no buffer. */
+  get holdsFirstFragment() {
+    return this.#source.isOriginShort && this.firstBytesMillis === 0 && !this.#hls.media?.buffered.length;
+  }
+
+  /** Joins without waiting for a first fragment by plain HTTP. */
+  joinNow() {
+    this.#hurry();
   }
 
   /** @param {Plain} plain */
@@ -106,7 +121,9 @@ export class Membership {
         orImportAgain(import("./engine.js"), "engine.js"),
         fetchBriefing(this.#source.candidates, requester(this.#hls), signal),
       ]);
-      await firstFrame(this.#hls);
+      if (!this.holdsFirstFragment) {
+        await firstFrame(this.#hls);
+      }
       if (briefing && !signal.aborted) {
         this.#source.title = briefing.title;
         const swarm = new Swarm(open, briefing, this.#settings, {

@@ -41,15 +41,17 @@ export class OriginRequests {
 
   /**
    * @param {number} request
-   * @param {string} target
+   * @param {string} wanted the piece's address, with "#N" if only its bytes from N on are needed
    */
-  async fetch(request, target) {
+  async fetch(request, wanted) {
+    const [target, firstByte] = wanted.split("#");
+    const headers = firstByte ? { Range: `bytes=${firstByte}-` } : undefined;
     const exchange = new AbortController();
     let heardAt = performance.now();
     const watch = setInterval(() => performance.now() - heardAt > SILENCE_MILLIS && exchange.abort(), 1_000);
     this.#inFlight.set(request, exchange);
     try {
-      const response = await this.#requestPiece(this.#title.routes + target, { signal: exchange.signal, cache: "no-store" });
+      const response = await this.#requestPiece(this.#title.routes + target, { headers, signal: exchange.signal, cache: "no-store" });
       const [piece, wait, holders, streams] = ["Piece", "Wait", "Holders", "Streams"].map((name) => response.headers.get(`Headwater-${name}`) ?? "");
       this.#checkTitleGone(response);
       if (/^\d{1,9}$/.test(streams)) {
@@ -108,7 +110,7 @@ export class OriginRequests {
   async #receive(response, onPart) {
     const parts = [];
     const reader = response.body?.getReader();
-    const flows = response.status === 200 ? 1 : 0;
+    const flows = response.status === 200 || response.status === 206 ? 1 : 0;
     this.#count(flows);
     try {
       for (let part = await reader?.read(); part?.value; part = await reader?.read()) {

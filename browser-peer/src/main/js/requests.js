@@ -75,3 +75,16 @@ async function setUpRequest({ xhrSetup, fetchSetup, progressive }, url, init) {
   }
   return new Request(address, { ...init, headers, credentials: xhr.withCredentials ? "include" : init.credentials });
 }
+
+/**
+ * Reads a header of a response that hls.js has loaded.
+ * @param {unknown} networkDetails an XMLHttpRequest or a Response, unless the page has a loader of its own
+ * @param {string} name
+ */
+export function headerIn(networkDetails, name) {
+  if (networkDetails instanceof XMLHttpRequest) {
+    // Asking by name for a header that CORS hides would log an error.
+    return new RegExp(`^${name}: *(.*)$`, "im").exec(networkDetails.getAllResponseHeaders())?.[1];
+  }
+  return networkDetails instanceof Response ? networkDetails.headers.get(name) : undefined;
+}

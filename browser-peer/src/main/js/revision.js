@@ -1,5 +1,6 @@
 // Keeps a player to the revision of the title that it began with. An id can be deleted and published again with other
 // content, and the same addresses then give other bytes. Each file's ETag starts with its revision.
+import { headerIn } from "./requests.js";
 
 /** @import { Requester } from "./requests.js" */
 
@@ -88,14 +89,7 @@ export class Revision {
   }
 }
 
-/** @param {unknown} networkDetails an XMLHttpRequest or a Response, unless the page has a loader of its own */
+/** @param {unknown} networkDetails */
 function revisionIn(networkDetails) {
-  let etag;
-  if (networkDetails instanceof XMLHttpRequest) {
-    // Asking by name for a header that CORS hides would log an error.
-    etag = /^etag: *(.*)$/im.exec(networkDetails.getAllResponseHeaders())?.[1];
-  } else if (networkDetails instanceof Response) {
-    etag = networkDetails.headers.get("ETag");
-  }
-  return REVISION_IN_ETAG.exec(etag ?? "")?.[1];
+  return REVISION_IN_ETAG.exec(headerIn(networkDetails, "ETag") ?? "")?.[1];
 }

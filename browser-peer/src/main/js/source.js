@@ -1,6 +1,6 @@
 // The title that hls.js has loaded, and where its playlists have led. A CDN may redirect each of them to another host
 // or path, and the fragments' addresses then start from there.
-import { requester } from "./requests.js";
+import { headerIn, requester } from "./requests.js";
 import { Revision } from "./revision.js";
 import { folderAt, pathIn, titleAt } from "./title.js";
 
@@ -13,6 +13,8 @@ import { folderAt, pathIn, titleAt } from "./title.js";
 export class Source {
   /** @type {{ path: string | undefined, start: number, end: number } | undefined} The main stream's. */
   latestFragment;
+  /** Whether the origin is short of bandwidth, so that the viewer must be admitted by its swarm before it plays. */
+  isOriginShort = false;
 
   #hls;
   #url;
@@ -61,6 +63,7 @@ export class Source {
     this.candidates = there && there.routes !== this.#asked.routes ? [this.#asked, there] : [this.#asked];
     this.#folder = folderAt(this.title.id, pathIn(this.#asked.folder, this.#url), landed);
     this.revision.onPlaylist(networkDetails);
+    this.isOriginShort = Boolean(headerIn(networkDetails, "Headwater-Streams"));
   }
 
   /**

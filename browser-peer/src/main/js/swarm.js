@@ -124,6 +124,11 @@ export class Swarm {
     };
   }
 
+  /** Below 1 while playback is held back. */
+  startUpProgress() {
+    return this.#closed ? 1 : this.#tab.startUpProgress();
+  }
+
   originFlow() {
     return this.#origin.flow();
   }

@@ -17,6 +17,7 @@ hls.on(Hls.Events.ERROR, (event, error) => {
     seen.errors.push(error.details);
   }
 });
+video.addEventListener("playing", () => (seen.startUpSeconds ??= performance.now() / 1000));
 video.addEventListener("playing", () => video.addEventListener("waiting", () => seen.stalls++), { once: true });
 
 hls.loadSource(settings.get("src"));

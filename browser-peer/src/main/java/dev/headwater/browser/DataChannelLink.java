@@ -102,6 +102,11 @@ final class DataChannelLink implements PeerTransport.Link, WireConnection.Host {
     }
 
     @Override
+    public Bytes receivedPartOf(int piece) {
+        return requireNonNull(wire).receivedPartOf(piece);
+    }
+
+    @Override
     public void close() {
         context.transport().close(number);
     }

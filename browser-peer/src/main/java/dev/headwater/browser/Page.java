@@ -23,7 +23,8 @@ public interface Page extends JSObject {
     void hangUp(int link);
 
     /**
-     * Brings {@link Tab#onOriginHead} and then {@link Tab#onOriginBody}, or {@link Tab#onOriginFailure} at any point.
+     * Brings {@link Tab#onOriginHead} and then {@link Tab#onOriginBody}, or {@link Tab#onOriginFailure} at any point. A
+     * target that ends in {@code #N} needs only the bytes from N on, which the page may ask for as a range.
      */
     void fetch(int request, String target);
 

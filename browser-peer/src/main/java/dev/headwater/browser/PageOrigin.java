@@ -36,10 +36,11 @@ final class PageOrigin implements OriginHttp {
     }
 
     @Override
-    public Runnable requestPiece(Command.AskOrigin request, Listener listener) {
+    public Runnable requestPiece(Command.AskOrigin request, int firstByte, Listener listener) {
         int number = ++lastNumber;
         fetches.put(number, new Fetch(request.piece(), timer.nowMillis(), listener, null));
-        page.fetch(number, request.toRequest(manifest.infoHash(), true).target());
+        page.fetch(
+                number, request.toRequest(manifest.infoHash(), true).target() + (firstByte > 0 ? "#" + firstByte : ""));
         return () -> {
             end(number);
             page.abort(number);

@@ -62,7 +62,12 @@ public final class Tab {
         store = new MemoryStore(layout, memoryBytes, this::onEvicted);
         stats = new PieceStats(layout.pieceCount());
         session = new SwarmSession(
-                new SessionSettings(SessionSettings.Swarm.of(briefing), times, self, random.nextLong(), /* playerTimesReads= */ false),
+                new SessionSettings(
+                        SessionSettings.Swarm.of(briefing),
+                        times,
+                        self,
+                        random.nextLong(),
+                        /* playerTimesReads= */ false),
                 new SessionPorts(transport, transport, origin, store, hasher, timer),
                 new Listener());
         reads = new FragmentReads(session, store, origin.rate(), page);
@@ -246,6 +251,12 @@ public final class Tab {
     public void onHashed(double now, int check, @JSByRef byte[] hash) {
         timer.advanceTo(now);
         hasher.onHashed(check, Bytes.adopt(hash));
+    }
+
+    /** From 0 to below 1 while the viewer is held back because the origin is short of bandwidth, and otherwise 1. */
+    @JSExport
+    public double startUpProgress() {
+        return session.startUpProgress();
     }
 
     @JSExport

@@ -84,7 +84,7 @@ final class World {
             soon(() -> viewer.tell("onOriginFailure", request));
             return;
         }
-        PieceRequest asked = PieceRequest.parse(RequestTarget.parse(target));
+        PieceRequest asked = PieceRequest.parse(RequestTarget.parse(target.split("#", -1)[0]));
         assertThat(asked.fromTab()).isTrue();
         PeerState peer = asked.peer();
         OriginAnswer answer = scheduler.onRequest(

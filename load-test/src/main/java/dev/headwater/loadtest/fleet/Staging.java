@@ -33,7 +33,13 @@ public record Staging(Draft draft, List<String> notes) {
                     Key.TITLE_PIECE,
                     Key.EGRESS_LIMIT,
                     Key.QUERY_DELAY,
-                    Key.RANDOM_PIECE)
+                    Key.RANDOM_PIECE,
+                    Key.MODEL,
+                    Key.QUEUE,
+                    Key.LOSS,
+                    Key.ORIGIN_LATENCY,
+                    Key.SEGMENT,
+                    Key.REPORTS_BUFFER)
             .map(Key::path)
             .collect(Collectors.toUnmodifiableSet());
 

@@ -27,13 +27,20 @@ final class FileTransfer {
     /** A paced response is written in slices this far apart. The rate may change from one slice to the next. */
     private static final long SLICE_MILLIS = 25;
 
+    /** A player that is being held back hears something this often. hls.js gives up after 10 s without a response. */
+    private static final long KEEP_ALIVE_MILLIS = 3_000;
+
     private final HttpRequest request;
     private final FileReader reader;
     private final ResponseWriter writer;
     private final AgentMetrics metrics;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
     private final long requestedAtNanos = System.nanoTime();
-    private Bytes earlyByte = Bytes.utf8("");
+
+    /** The start of the body, which was sent before the first read had ended. */
+    private Bytes earlyBytes = Bytes.utf8("");
+
+    private boolean hasRead;
 
     FileTransfer(HttpRequest request, FileReader reader, ResponseWriter writer, AgentMetrics metrics) {
         this.request = request;
@@ -58,6 +65,7 @@ final class FileTransfer {
                                 .ifPresent(pending -> pending.thenAccept(first -> sendFirstByte(plan, first)));
                     }
                     sendFrom(file, plan, plan.offset());
+                    scheduleKeepAlive(file, plan);
                 })
                 .exceptionally(this::fail);
         return done;
@@ -69,11 +77,40 @@ final class FileTransfer {
      */
     private void sendFirstByte(FileResponse plan, Bytes first) {
         if (!writer.hasStarted() && first.length() == 1) {
-            earlyByte = first;
+            earlyBytes = first;
             startOnce(plan);
             metrics.onBytesServed(1);
             writer.send(first);
         }
+    }
+
+    private void scheduleKeepAlive(ServedFile file, FileResponse plan) {
+        if (isAwaitingFirstRead() && plan.bodyLength() > 0) {
+            writer.schedule(KEEP_ALIVE_MILLIS, () -> {
+                reader.heldBack(file, plan.offset(), plan.offset() + plan.bodyLength())
+                        .ifPresent(pending -> pending.thenAccept(held -> keepAlive(plan, held)));
+                scheduleKeepAlive(file, plan);
+            });
+        }
+    }
+
+    /**
+     * A viewer may have to wait minutes for admission, and a player cannot be told why. So that its timeouts do not
+     * expire, it gets the head of the response, and then one more byte each time, which is too little to play.
+     */
+    private void keepAlive(FileResponse plan, Bytes held) {
+        if (isAwaitingFirstRead()) {
+            int sent = earlyBytes.length();
+            int more = held.length() > sent + 1 ? 1 : 0;
+            earlyBytes = more == 0 ? earlyBytes : held.slice(0, sent + more);
+            startOnce(plan);
+            metrics.onBytesServed(more);
+            writer.send(earlyBytes.slice(sent, more));
+        }
+    }
+
+    private boolean isAwaitingFirstRead() {
+        return !hasRead && !done.isDone() && writer.isOpen();
     }
 
     /**
@@ -89,8 +126,11 @@ final class FileTransfer {
         }
         reader.read(file, offset, end)
                 .thenAccept(content -> {
-                    int sent = offset == plan.offset() ? earlyByte.length() : 0;
-                    if (sent > 0 && !content.slice(0, sent).equals(earlyByte)) {
+                    int sent = hasRead ? 0 : earlyBytes.length();
+                    hasRead = true;
+                    if (sent > 0
+                            && !content.slice(0, Math.min(sent, content.length()))
+                                    .equals(earlyBytes)) {
                         throw new FormatException("the title was replaced while it was being read");
                     }
                     send(file, plan, offset, content, sent);

@@ -47,6 +47,10 @@ final class ResponseWriter {
         channel.eventLoop().schedule(action, millis, TimeUnit.MILLISECONDS);
     }
 
+    boolean isOpen() {
+        return channel.isActive();
+    }
+
     boolean hasStarted() {
         return started;
     }

@@ -119,6 +119,12 @@ public final class OriginClient {
      * @return the content of the piece that the answer named, not yet checked; empty after a wait or a referral
      */
     public CompletableFuture<Optional<Bytes>> piece(Manifest manifest, PieceRequest request, PieceExchange exchange) {
+        return piece(manifest, request, 0, exchange);
+    }
+
+    /** The same for the bytes from {@code firstByte} on. A CDN, and plain HTTP, give the whole piece all the same. */
+    public CompletableFuture<Optional<Bytes>> piece(
+            Manifest manifest, PieceRequest request, int firstByte, PieceExchange exchange) {
         PieceLayout layout = manifest.layout();
         Fetcher.Listener onHead = head -> {
             OriginAnswer.streamsIn(head::header).ifPresent(exchange::onStreams);
@@ -127,7 +133,7 @@ public final class OriginClient {
         };
         return exchange.track(media(
                         at(request.target()),
-                        Map.of(),
+                        firstByte == 0 ? Map.of() : Map.of("Range", "bytes=" + firstByte + "-"),
                         layout.pieceLength(),
                         request.reason().label(),
                         onHead))
@@ -141,7 +147,7 @@ public final class OriginClient {
                         }
                         return Optional.<Bytes>empty();
                     }
-                    return Optional.of(expect(200, answer).body());
+                    return Optional.of((answer.status() == 206 ? answer : expect(200, answer)).body());
                 })
                 .exceptionallyCompose(failure -> {
                     if (exchange.isCancelled()) {
@@ -200,11 +206,18 @@ public final class OriginClient {
 
     /** {@code onOpening} gets the first byte of a partial answer as soon as that has come. */
     public CompletableFuture<Chunk> chunk(TitlePath address, long offset, int length, Consumer<Chunk> onOpening) {
+        return chunk(address, offset, length, onOpening, () -> {});
+    }
+
+    /** {@code onOriginShort} runs before anything else if the answer says that the origin is short of bandwidth. */
+    public CompletableFuture<Chunk> chunk(
+            TitlePath address, long offset, int length, Consumer<Chunk> onOpening, Runnable onOriginShort) {
         Fetcher.Listener listener = new Fetcher.Listener() {
             private Optional<ServedFile> file = Optional.empty();
 
             @Override
             public void onHead(Head head) {
+                OriginAnswer.streamsIn(head::header).ifPresent(streams -> onOriginShort.run());
                 file = fileOfRange(head, offset);
             }
 

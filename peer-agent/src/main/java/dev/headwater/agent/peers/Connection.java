@@ -3,6 +3,7 @@ package dev.headwater.agent.peers;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.link.internal.HaveBatcher;
 import dev.headwater.swarm.link.internal.WireConnection;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.scheduler.Pacer;
@@ -57,6 +58,11 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> i
         maxDelayMillis = haves.onSent(message);
         wire.send(message);
         maxDelayMillis = 0;
+    }
+
+    @Override
+    public Bytes receivedPartOf(int piece) {
+        return wire.receivedPartOf(piece);
     }
 
     @Override

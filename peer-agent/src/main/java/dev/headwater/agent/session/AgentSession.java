@@ -93,7 +93,12 @@ final class AgentSession {
         Hasher hasher =
                 (piece, content, onResult) -> onResult.accept(Hashes.isGenuine(manifest.metainfo(), piece, content));
         this.session = new SwarmSession(
-                new SessionSettings(SessionSettings.Swarm.of(briefing), times, self, random.nextLong(), /* playerTimesReads= */ true),
+                new SessionSettings(
+                        SessionSettings.Swarm.of(briefing),
+                        times,
+                        self,
+                        random.nextLong(),
+                        /* playerTimesReads= */ true),
                 new SessionPorts(transport, tracker, origin, new CacheStore(cache), hasher, timer),
                 events);
         this.pendingReads = new PendingReads(clock);
@@ -150,6 +155,15 @@ final class AgentSession {
         }
         cache.markPlayed(piece);
         return cache.holds(piece) ? cache.get(piece) : pendingReads.add(reader, piece);
+    }
+
+    boolean isHoldingBack(int piece) {
+        return !session.mayDeliver(piece);
+    }
+
+    /** The piece if it is in the cache, without the engine hearing of a read. */
+    CompletableFuture<Optional<Bytes>> peek(int piece) {
+        return cache.get(piece);
     }
 
     void endRead(int reader) {

@@ -36,7 +36,7 @@ public final class FileReader implements AutoCloseable {
     private final OpenTitle title;
     private final OriginClient origin;
     private final PlayerRevisions.Player player;
-    private final PlainDownload plain;
+    private PlainDownload plain;
     /** What the player said of its buffer. That holds only for the request's first bytes, so it is used once. */
     private long bufferMillis = Read.UNTOLD;
 
@@ -56,7 +56,7 @@ public final class FileReader implements AutoCloseable {
         this.title = title;
         this.origin = origin.showing(() -> token);
         this.player = player;
-        this.plain = new PlainDownload(address, this.origin, chunk -> title.onPlainChunk(chunk, token));
+        this.plain = newPlainDownload();
         title.onReaderOpened(token);
     }
 
@@ -100,6 +100,20 @@ public final class FileReader implements AutoCloseable {
                 .orElse(RenditionPace.UNPACED);
     }
 
+    /**
+     * Empty unless the start-up rule is holding back these bytes. Otherwise it gives the first of them if they have
+     * come already, and none if they have not.
+     */
+    public Optional<CompletableFuture<Bytes>> heldBack(ServedFile file, long offset, long end) {
+        return title.session()
+                .flatMap(session -> sharedRange(session, file, offset, end)
+                        .filter(range -> session.isHoldingBack(range.firstPiece()))
+                        .map(range -> session.peek(range.firstPiece())
+                                .thenApply(piece -> piece.map(content -> slice(
+                                                content, range.layout().offsetInFile(range.firstPiece()), offset, end))
+                                        .orElse(Bytes.utf8("")))));
+    }
+
     /** At least one byte from {@code offset}, and none from {@code end} on, of the file as it was described. */
     public CompletableFuture<Bytes> read(ServedFile file, long offset, long end) {
         return next(file, offset, end).thenApply(content -> {
@@ -139,9 +153,28 @@ public final class FileReader implements AutoCloseable {
         }
         bufferMillis = Read.UNTOLD;
         return plain.start(wanted.get())
+                .thenCompose(file -> startOverIfOriginIsShort(file, wanted))
                 .exceptionallyCompose(failure -> Refusal.hasStatus(416, failure)
                         ? origin.head(address)
                         : retryInSwarm(failure, () -> describeCurrent(wanted)));
+    }
+
+    /**
+     * A player that opens a whole film gets media with its very first request, before the agent can know that the
+     * origin is short. Those bytes are dropped, since a viewer can be held back only before it has begun. A small file
+     * is a playlist, and is passed on.
+     */
+    private CompletableFuture<ServedFile> startOverIfOriginIsShort(ServedFile file, Optional<ByteRange> wanted) {
+        if (!title.isAwaitingSession() || file.length() <= PlainDownload.FIRST_CHUNK_BYTES) {
+            return CompletableFuture.completedFuture(file);
+        }
+        plain.abandon();
+        plain = newPlainDownload();
+        return describeCurrent(wanted);
+    }
+
+    private PlainDownload newPlainDownload() {
+        return new PlainDownload(address, origin, chunk -> title.onPlainChunk(chunk, token), title::onOriginShort);
     }
 
     /** Fails if the player is in the middle of a title that has since been deleted and published with other files. */

@@ -25,6 +25,12 @@ final class OpenTitle {
      */
     static final long BRIEFING_WAIT_MILLIS = 300;
 
+    /**
+     * If the origin is short of bandwidth, a viewer must be admitted by the session's start-up rule. It waits this long
+     * for a session, and then plays by plain HTTP after all.
+     */
+    static final long ADMISSION_WAIT_MILLIS = 5_000;
+
     private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
 
     private final Clock clock;
@@ -35,6 +41,9 @@ final class OpenTitle {
     private int readers;
     private long idleSince;
     private boolean hasAwaitedBriefing;
+
+    /** Null unless the origin has said that it is short. It completes when the wait for a session is over. */
+    private @Nullable CompletableFuture<Void> sessionWait;
 
     OpenTitle(TitleId id, @Nullable ViewerToken token, Surroundings surroundings, Clock clock) {
         this.clock = clock;
@@ -64,12 +73,26 @@ final class OpenTitle {
         return mayRead.thenCompose(ready -> {
             if (session().isEmpty()) {
                 membership.checkIfOlderThan(BriefingPoller.RETRY_MILLIS);
+                if (isAwaitingSession()) {
+                    return sessionWait;
+                }
                 return mayAwaitBriefing() && earlyChunks.hasSegmentBefore(path) ? awaitBriefing() : DONE;
             }
             boolean isNewViewing = membership.isStale() || (offset == 0 && isEntry(path));
             membership.checkIfOlderThan(isNewViewing ? 0 : BriefingPoller.POLL_MILLIS);
             return isNewViewing ? awaitCheck(CHECK_WAIT_MILLIS) : DONE;
         });
+    }
+
+    void onOriginShort() {
+        if (sessionWait == null && session().isEmpty()) {
+            sessionWait = awaitCheck(ADMISSION_WAIT_MILLIS);
+        }
+    }
+
+    /** Whether no media may be played by plain HTTP yet. {@link #prepare} waits until that is over. */
+    boolean isAwaitingSession() {
+        return sessionWait != null && !sessionWait.isDone();
     }
 
     /** Only one read of a title ever waits for the briefing, in case it is slow to come or never does. */

@@ -21,8 +21,10 @@ final class PlainDownload {
     private final TitlePath address;
     private final OriginClient origin;
     private final Consumer<Chunk> onChunk;
+    private final Runnable onOriginShort;
     private State state = new NotStarted();
     private long fetchedBytes;
+    private boolean isAbandoned;
 
     private sealed interface State {}
 
@@ -33,10 +35,16 @@ final class PlainDownload {
 
     private record Buffered(Chunk chunk) implements State {}
 
-    PlainDownload(TitlePath address, OriginClient origin, Consumer<Chunk> onChunk) {
+    PlainDownload(TitlePath address, OriginClient origin, Consumer<Chunk> onChunk, Runnable onOriginShort) {
+        this.onOriginShort = onOriginShort;
         this.address = address;
         this.origin = origin;
         this.onChunk = onChunk;
+    }
+
+    /** What is on its way will not be played, so nobody is told when it comes. */
+    void abandon() {
+        isAbandoned = true;
     }
 
     boolean hasStarted() {
@@ -89,7 +97,10 @@ final class PlainDownload {
         int size = hasStarted() ? LATER_CHUNK_BYTES : FIRST_CHUNK_BYTES;
         // The chunk ends on a multiple of the first chunk's size, so that the next one starts with a whole piece.
         int length = (int) Math.min(size - first % FIRST_CHUNK_BYTES - 1, last - first) + 1;
-        return origin.chunk(address, first, length, onFirstByte).thenApply(chunk -> {
+        return origin.chunk(address, first, length, onFirstByte, onOriginShort).thenApply(chunk -> {
+            if (isAbandoned) {
+                return chunk;
+            }
             state = new Buffered(chunk);
             fetchedBytes += chunk.content().length();
             onChunk.accept(chunk);

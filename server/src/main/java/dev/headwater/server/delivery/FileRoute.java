@@ -5,6 +5,7 @@ import dev.headwater.server.internal.egress.BufferEstimate;
 import dev.headwater.server.internal.egress.Egress;
 import dev.headwater.server.internal.http.ProblemException;
 import dev.headwater.server.internal.http.Responses;
+import dev.headwater.server.internal.scheduling.OriginCapacity;
 import dev.headwater.server.internal.scheduling.PlainViewerAdmission;
 import dev.headwater.server.internal.titles.OpenTitle;
 import dev.headwater.server.internal.titles.TitleCache;
@@ -17,6 +18,7 @@ import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.http.ServedFile;
 import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.http.TokenedTarget;
+import dev.headwater.swarm.origin.PieceRequest;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.Metainfo;
 import dev.headwater.swarm.title.PieceLayout;
@@ -44,6 +46,7 @@ final class FileRoute {
     private final TitleCache titles;
     private final GzipCache gzipCache;
     private final PlainViewerAdmission admission;
+    private final OriginCapacity capacity;
     private final Egress egress;
     private final ReportRouter reports;
 
@@ -52,12 +55,14 @@ final class FileRoute {
             TitleCache titles,
             GzipCache gzipCache,
             PlainViewerAdmission admission,
+            OriginCapacity capacity,
             Egress egress,
             ReportRouter reports) {
         this.authorizer = authorizer;
         this.titles = titles;
         this.gzipCache = gzipCache;
         this.admission = admission;
+        this.capacity = capacity;
         this.egress = egress;
         this.reports = reports;
     }
@@ -92,6 +97,13 @@ final class FileRoute {
 
     private Mono<Void> sendFile(FileExchange exchange) {
         ServedFile served = exchange.title().served(exchange.file());
+        boolean isAgent = PieceRequest.USER_AGENT.equals(
+                exchange.request().requestHeaders().get("User-Agent"));
+        capacity.addHeaderIfShort(
+                exchange.response(),
+                isAgent
+                        ? exchange.title().scheduledForAgents()
+                        : exchange.title().scheduledForTabs());
         GzipCache.setVaryIfCompressible(exchange.response().responseHeaders(), served);
         Mono<Bytes> gzipped = GzipCache.shouldCompress(exchange.request().requestHeaders(), served)
                 ? gzipCache.gzipped(exchange.title(), exchange.file())

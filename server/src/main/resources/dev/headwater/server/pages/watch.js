@@ -58,6 +58,16 @@ function playHls(Hls) {
   holdUntilReady(hls, Hls.Events);
   addTrackMenus(hls, Hls.Events);
   showSharing(peer);
+  peer.addEventListener("wait", () => showWait(peer.wait));
+}
+
+/** @param {{ progress: number } | null} wait */
+function showWait(wait) {
+  element("wait").hidden = !wait;
+  if (wait) {
+    /** @type {HTMLProgressElement} */ (element("wait-progress")).value = wait.progress;
+    showPage();
+  }
 }
 
 /**

@@ -37,7 +37,10 @@ public enum Key {
     MODEL("network.model", "ideal", ValueParsers.oneOf(List.of(Scenario.Network.Model.values()))),
     QUEUE("network.queue", "100ms", ValueParsers.amount(Quantity.TIME, "1ms", "5s")),
     LOSS("network.loss", "0", ValueParsers.share()),
-    ORIGIN_LATENCY("origin.latency", "network", ValueParsers.wordOr("network", ValueParsers.amount(Quantity.TIME, "1ms", "400ms"))),
+    ORIGIN_LATENCY(
+            "origin.latency",
+            "network",
+            ValueParsers.wordOr("network", ValueParsers.amount(Quantity.TIME, "1ms", "400ms"))),
     SEGMENT("player.segment", "4s", ValueParsers.amount(Quantity.TIME, "100ms", "1m")),
     REPORTS_BUFFER("player.reports-buffer", "false", ValueParsers.oneOf(List.of(false, true)));
 

@@ -55,8 +55,8 @@ final class ScenarioBuilder {
                         wholeNumber(Key.BUFFER),
                         unlessWord(Key.START),
                         wholeNumber(Key.RANDOM_PIECE) == 1,
- wholeNumber(Key.SEGMENT),
- wholeNumber(Key.REPORTS_BUFFER) == 1),
+                        wholeNumber(Key.SEGMENT),
+                        wholeNumber(Key.REPORTS_BUFFER) == 1),
                 new Scenario.Measure(number(Key.SKIP_FIRST), number(Key.SKIP_LAST)),
                 tuning());
         checkConsistency(scenario);

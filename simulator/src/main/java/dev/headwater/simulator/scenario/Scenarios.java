@@ -25,7 +25,9 @@ public final class Scenarios {
             "flashcrowd-medium",
             "flashcrowd-high",
             "evening",
- "homes");
+            "homes",
+            "premiere-buffered",
+            "flashcrowd-buffered");
 
     private Scenarios() {}
 

@@ -5,17 +5,19 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.message.PeerMessage.Signal;
 import dev.headwater.swarm.session.internal.port.PeerTransport;
+import dev.headwater.swarm.wire.Block;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One end of a connection on the {@link IdealNetwork}. It does for whole pieces what an agent's wire layer does for blocks:
- * serves requests in order while the other end is unchoked, and rejects them otherwise.
+ * One end of a connection on the {@link IdealNetwork}. It does for whole pieces what an agent's wire layer does for
+ * blocks: serves requests in order while the other end is unchoked, and rejects them otherwise.
  */
 final class Link implements PeerTransport.Link {
     private static final int NO_PIECE = -1;
+    private static final Bytes NO_BYTES = Bytes.adopt(new byte[0]);
 
     final Peer owner;
     final int number;
@@ -57,6 +59,18 @@ final class Link implements PeerTransport.Link {
 
         owner.links.put(number, this);
         owner.session.onConnected(number, this, other.owner.id, other.owner.address, dialled);
+    }
+
+    /** A piece comes in blocks, as on a real link. The papers, whose player has no buffer, move whole pieces only. */
+    @Override
+    public Bytes receivedPartOf(int piece) {
+        if (other.sending != piece
+                || other.flow == null
+                || world.scenario.playback().bufferMillis() == 0) {
+            return NO_BYTES;
+        }
+        long bytes = Math.min(other.flow.carried(world.agenda.now()), world.lengthOf(piece) - 1);
+        return world.contentOf(piece).slice(0, (int) (bytes - bytes % Block.MAX_LENGTH));
     }
 
     @Override
@@ -138,7 +152,7 @@ final class Link implements PeerTransport.Link {
             if (!other.open || world.separates(owner, other.owner)) {
                 return;
             }
-            Bytes content = owner.behaviour == PeerBehaviour.CORRUPTING ? Bytes.utf8("") : world.contentOf(piece);
+            Bytes content = owner.behaviour == PeerBehaviour.CORRUPTING ? NO_BYTES : world.contentOf(piece);
             other.owner.session.onPieceFromPeer(other.number, piece, content);
         });
         owner.session.onUpload(number, false);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.headwater.simulator.network.Timer;
 import dev.headwater.simulator.scenario.Scenario;
 import dev.headwater.swarm.engine.Command;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.scheduler.Ask;
@@ -42,14 +43,14 @@ final class Origin {
     }
 
     /** Sends a peer's request, and returns an action that aborts it. */
-    Runnable ask(Peer peer, Command.AskOrigin ask, OriginHttp.Listener listener) {
+    Runnable ask(Peer peer, Command.AskOrigin ask, int firstByte, OriginHttp.Listener listener) {
         if (ask.reason() == Reason.MISSING) {
             world.counters.onMissingRequest(ask.piece());
         }
         Exchange exchange = new Exchange(peer, listener);
         world.network.request(peer, ask.reason().label(), response -> {
             if (peer.isPresent() && !exchange.isAborted) {
-                exchange.answer(ask, response);
+                exchange.answer(ask, firstByte, response);
                 notifyCalledPeers();
             }
         });
@@ -120,7 +121,7 @@ final class Origin {
             this.listener = listener;
         }
 
-        void answer(Command.AskOrigin ask, Network.Response to) {
+        void answer(Command.AskOrigin ask, int firstByte, Network.Response to) {
             response = to;
             OriginAnswer answer = scheduler.onRequest(
                     world.agenda.nowMillis(),
@@ -138,7 +139,8 @@ final class Origin {
             if (answer instanceof OriginAnswer.Piece granted) {
                 piece = granted.piece();
                 sending.computeIfAbsent(peer, key -> new ArrayList<>()).add(this);
-                to.sendMedia(world.lengthOf(piece), this::onSent, atPeer(() -> listener.onPiece(world.contentOf(piece))));
+                Bytes body = world.contentOf(piece).slice(firstByte, world.lengthOf(piece) - firstByte);
+                to.sendMedia(body.length(), this::onSent, atPeer(() -> listener.onPiece(body)));
             } else {
                 waiting.put(peer.id, this);
             }

@@ -24,8 +24,8 @@ import java.util.function.Consumer;
 
 /**
  * A network of TCP connections over access links with queues and loss. Peers talk the real wire protocol on it, and
- * keep a pool of HTTPS connections to the origin. The origin's bytes are counted as they arrive, with their HTTP and TLS
- * overhead.
+ * keep a pool of HTTPS connections to the origin. The origin's bytes are counted as they arrive, with their HTTP and
+ * TLS overhead.
  */
 final class PacketNetwork implements Network {
     /** The sizes of an agent's piece request and of the head of the server's response, under TLS. */
@@ -105,7 +105,8 @@ final class PacketNetwork implements Network {
     }
 
     private PacketQueue queue(double bytesPerSecond, double loss) {
-        return new PacketQueue(world.agenda, random, new PacketQueue.Line(bytesPerSecond, settings.queueMillis(), loss));
+        return new PacketQueue(
+                world.agenda, random, new PacketQueue.Line(bytesPerSecond, settings.queueMillis(), loss));
     }
 
     private Connection open(Host from, Host to, long latencyMillis) {

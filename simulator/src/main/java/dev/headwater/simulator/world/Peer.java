@@ -64,8 +64,8 @@ final class Peer {
         held.set(0, traits.seeder() ? world.times.pieceCount() : 0);
         held.stream().forEach(piece -> world.counters.holders[piece]++);
         this.ports = new PeerPorts(world, origin, tracker, this);
-        SessionSettings.Swarm swarm = new SessionSettings.Swarm(
-                world.policy, world.scenario.tuning(), origin.streams(), world::lengthOf);
+        SessionSettings.Swarm swarm =
+                new SessionSettings.Swarm(world.policy, world.scenario.tuning(), origin.streams(), world::lengthOf);
         this.session = new SwarmSession(
                 new SessionSettings(swarm, world.times, id, random.nextLong(), /* playerTimesReads= */ true),
                 new SessionPorts(ports, ports, ports, ports, ports, ports),

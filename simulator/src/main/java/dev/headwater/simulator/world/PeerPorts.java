@@ -83,12 +83,12 @@ final class PeerPorts implements PeerTransport, TrackerClient, OriginHttp, Piece
     }
 
     @Override
-    public Runnable requestPiece(Command.AskOrigin request, OriginHttp.Listener listener) {
+    public Runnable requestPiece(Command.AskOrigin request, int firstByte, OriginHttp.Listener listener) {
         if (world.partitioned.contains(peer)) {
             world.agenda.after(TIMEOUT_MILLIS, () -> peer.tell(session -> listener.onNoPiece()));
             return () -> {};
         }
-        return origin.ask(peer, request, listener);
+        return origin.ask(peer, request, firstByte, listener);
     }
 
     @Override

@@ -93,7 +93,8 @@ final class Player {
         if (state != State.FINISHED) {
             adapter.onProgress(piece);
         }
-        boolean mayStart = peer.session.mayDeliver(0) && scenario.playback().startMillis().isEmpty();
+        boolean mayStart =
+                peer.session.mayDeliver(0) && scenario.playback().startMillis().isEmpty();
         boolean mayResume = state == State.STARTING ? mayStart : state == State.STALLED || state == State.SEEKING;
         if (mayResume && adapter.canPlay(piece)) {
             resume();

@@ -41,7 +41,9 @@ final class SegmentReader implements PlayerAdapter {
             if (awaitedPiece != nextPiece) {
                 read(piece);
             }
-            if (!peer.held.get(nextPiece) || !(peer.session.mayDeliver(nextPiece) || playback.startMillis().isPresent())) {
+            if (!peer.held.get(nextPiece)
+                    || !(peer.session.mayDeliver(nextPiece)
+                            || playback.startMillis().isPresent())) {
                 return;
             }
             nextPiece++;

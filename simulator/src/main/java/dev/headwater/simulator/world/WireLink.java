@@ -20,7 +20,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One end of a connection on the {@link PacketNetwork}. It runs the same {@link WireConnection} as an agent's socket. */
+/**
+ * One end of a connection on the {@link PacketNetwork}. It runs the same {@link WireConnection} as an agent's socket.
+ */
 final class WireLink implements PeerTransport.Link, WireConnection.Host {
     /** What a new socket's send buffer and Netty's outbound buffer hold together, about. */
     private static final int SEND_BUFFER_BYTES = 160 << 10;
@@ -68,6 +70,11 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host {
         maxDelayMillis = haves.onSent(message);
         wire.send(message);
         maxDelayMillis = 0;
+    }
+
+    @Override
+    public Bytes receivedPartOf(int piece) {
+        return wire.receivedPartOf(piece);
     }
 
     @Override
@@ -128,7 +135,8 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host {
 
     private void receive(WireMessage message) {
         if (isOpen) {
-            world.counters.peerBytes += message instanceof WireMessage.Data data ? data.content().length() : 0;
+            world.counters.peerBytes +=
+                    message instanceof WireMessage.Data data ? data.content().length() : 0;
             wire.receive(message);
             wire.resumeUploads();
         }

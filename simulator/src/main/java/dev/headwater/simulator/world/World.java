@@ -54,12 +54,18 @@ final class World {
         this.timeline = scenario.title().timeline(scenario.segmentPieces());
         this.times = new PieceTimes(timeline, pieces);
         this.wire = agenda.lane(settings.latencyMillis());
-        this.queryWire = settings.queryDelayMillis() > settings.latencyMillis() ? agenda.lane(settings.queryDelayMillis()) : wire;
-        this.originWire = settings.originLatencyMillis() == settings.latencyMillis() ? wire : agenda.lane(settings.originLatencyMillis());
+        this.queryWire = settings.queryDelayMillis() > settings.latencyMillis()
+                ? agenda.lane(settings.queryDelayMillis())
+                : wire;
+        this.originWire = settings.originLatencyMillis() == settings.latencyMillis()
+                ? wire
+                : agenda.lane(settings.originLatencyMillis());
         this.counters = new SwarmCounters(pieces);
         this.fullPiece = Bytes.adopt(new byte[lengthOf(0)]);
         this.lastPiece = Bytes.adopt(new byte[lengthOf(pieces - 1)]);
-        this.network = settings.model() == Scenario.Network.Model.IDEAL ? new IdealNetwork(this) : new PacketNetwork(this, seed);
+        this.network = settings.model() == Scenario.Network.Model.IDEAL
+                ? new IdealNetwork(this)
+                : new PacketNetwork(this, seed);
     }
 
     /** Whether messages between two peers are lost, because of a crash or a partition. */

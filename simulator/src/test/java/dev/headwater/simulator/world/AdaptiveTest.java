@@ -34,6 +34,23 @@ class AdaptiveTest {
         assertThat(runs).allMatch(run -> Metric.PERFECT_SHARE.of(run) >= 0.97 && Metric.CONTINUITY.of(run) > 0.9995);
     }
 
+    @Test
+    void aPremiereOfPlayersThatBufferCostsNoMoreAndNobodyStalls() {
+        Run run = run("premiere-buffered", "peers=50 title.length=300s");
+
+        assertThat(Metric.ORIGIN_COPIES.of(run)).isLessThan(1 + 50 * 20 / 300.0);
+        assertThat(Metric.STALL.of(run)).isLessThan(0.5);
+    }
+
+    @Test
+    void aFlashCrowdOfPlayersThatBufferWaitsBeforePlaybackAndNotDuringIt() {
+        Run run = run("flashcrowd-buffered", "peers=100 title.length=10m");
+
+        assertThat(Metric.STARTUP_MEAN.of(run)).isBetween(20.0, 100.0);
+        assertThat(Metric.PERFECT_SHARE.of(run)).isGreaterThanOrEqualTo(0.97);
+        assertThat(Metric.ORIGIN_COPIES.of(run)).isLessThan(4.5);
+    }
+
     @ParameterizedTest
     @ValueSource(
             strings = {

@@ -33,7 +33,8 @@ class BuiltInScenariosTest {
     @ParameterizedTest
     @MethodSource("builtIn")
     void everyViewerFinishesAndPeersCarryMostOfTheTitle(String name) {
-        Draft draft = SimulationTest.with(Scenarios.builtIn(name), SCALED_DOWN);
+        // The one scenario that is simulated packet by packet is small already.
+        Draft draft = SimulationTest.with(Scenarios.builtIn(name), name.equals("homes") ? "peers=6" : SCALED_DOWN);
         Scenario scenario = draft.build();
 
         List<Run> runs = LongStream.range(FIRST_SEED, FIRST_SEED + SEEDS)

@@ -55,8 +55,8 @@ final class Invariants {
         before = world.agenda.now();
         world.present.values().forEach(this::checkPeer);
         if (world.network instanceof IdealNetwork ideal) {
- checkPipe(ideal.originUplink);
- }
+            checkPipe(ideal.originUplink);
+        }
     }
 
     private void checkPeer(Peer peer) {

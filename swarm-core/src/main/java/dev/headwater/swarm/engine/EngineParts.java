@@ -5,7 +5,7 @@ import dev.headwater.swarm.engine.internal.availability.ChainAvailability;
 import dev.headwater.swarm.engine.internal.availability.LocalPieces;
 import dev.headwater.swarm.engine.internal.availability.ModeSwitch;
 import dev.headwater.swarm.engine.internal.availability.SwarmSizeEstimator;
-import dev.headwater.swarm.engine.internal.bandwidth.DownlinkEstimator;
+import dev.headwater.swarm.engine.internal.bandwidth.Downlink;
 import dev.headwater.swarm.engine.internal.bandwidth.OriginCapacity;
 import dev.headwater.swarm.engine.internal.discovery.PeerDiscovery;
 import dev.headwater.swarm.engine.internal.download.PeerDownloads;
@@ -73,6 +73,9 @@ final class EngineParts {
     final UploadSlots uploads;
     /** The buffer levels that this peer and its neighbours report to each other. */
     final BufferReports buffers;
+    /** How fast the downlink is, and how many downloads it has room for. */
+    final Downlink downlink;
+
     /** Whether the origin could carry the whole swarm. */
     final OriginCapacity originCapacity;
     /** The requests to the origin. */
@@ -96,10 +99,10 @@ final class EngineParts {
         swarmSize = new SwarmSizeEstimator(tuning);
         mode = new ModeSwitch(profile.mode(), tuning);
         chain = new ChainAvailability(config, local, neighbours, availability, mode, outbox);
-        DownlinkEstimator downlink = new DownlinkEstimator();
+        downlink = new Downlink();
         originCapacity = new OriginCapacity(config.originStreams(), neighbours);
 
-        demand = new PlaybackDemand(config, profile.demand(), local.held(), outbox, now);
+        demand = new PlaybackDemand(config, profile.demand(), local.held(), downlink, outbox, now);
         startUp = new StartUpRule(profile.startUp(), demand, originCapacity, outbox, now);
         BufferHealth buffer = new BufferHealth(tuning, local.held(), demand, startUp);
         discovery = new PeerDiscovery(config, profile.discovery(), neighbours, availability, demand, outbox, now);
@@ -113,17 +116,12 @@ final class EngineParts {
 
         PeerStateReporter report =
                 new PeerStateReporter(config, profile.listsCandidates(), local, wanted, buffer, inFlight, discovery);
-        origin = new OriginDownloads(profile.originTiming(), demand, buffer, report, inFlight, downlink, outbox);
-        fallback = profile.fallback()
-                .apply(new FallbackContext(
-                        tuning, demand, startUp, inFlight, downlink, originCapacity, origin, outbox));
-        prefetcher = profile.prefetcher()
-                .apply(new PrefetchContext(picking, picker, local, neighbours, chain, mode, origin, fallback, outbox));
+        origin = new OriginDownloads(demand, buffer, report, inFlight, downlink, outbox);
+        fallback = profile.fallback().apply(fallbackContext(config, inFlight));
 
         SlowPeerDetector slowPeers =
                 new SlowPeerDetector(profile.detectsSlowPeers(), demand, availability, originCapacity, outbox);
-        downloads = new PeerDownloads(
-                times, neighbours, picking, picker, slowPeers, downlink, fallback::leavesRoom, outbox);
+        downloads = new PeerDownloads(times, neighbours, picking, picker, slowPeers, downlink, fallback, outbox);
 
         buffers = new BufferReports(profile.reportsBuffer(), neighbours, demand, outbox);
         ToLongFunction<Neighbour> pieceMillis = downloads::currentPieceMillis;
@@ -131,5 +129,36 @@ final class EngineParts {
                 .apply(new UnchokerContext(
                         tuning, times, neighbours, availability, wanted, buffers, pieceMillis, outbox, random, now));
         uploads = new UploadSlots(tuning, neighbours, unchoker, outbox, now);
+        prefetcher = profile.prefetcher().apply(prefetchContext(picking, picker));
+    }
+
+    private FallbackContext fallbackContext(EngineConfig config, InFlightPieces inFlight) {
+        return new FallbackContext(
+                config.tuning(),
+                demand,
+                startUp,
+                availability,
+                inFlight,
+                downlink,
+                originCapacity,
+                origin,
+                outbox,
+                config.seed());
+    }
+
+    private PrefetchContext prefetchContext(PickerContext picking, PiecePicker picker) {
+        return new PrefetchContext(
+                picking,
+                picker,
+                local,
+                neighbours,
+                chain,
+                mode,
+                origin,
+                fallback,
+                downlink,
+                originCapacity,
+                uploads::isInterested,
+                outbox);
     }
 }

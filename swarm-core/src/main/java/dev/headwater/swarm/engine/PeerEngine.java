@@ -66,13 +66,16 @@ public final class PeerEngine {
             int pieces = config.times().pieceCount();
             parts.swarmSize.onTrackerReply(reply, parts.neighbours.addresses());
             parts.mode.onEstimate(parts.swarmSize.peers(), pieces, pieces - parts.local.count());
-            parts.originCapacity.onTrackerReply(reply);
+            parts.originCapacity.onTrackerReply(now, reply);
             parts.discovery.onTrackerReply(now, reply);
         });
     }
 
     public void onTrackerFailure(long now) {
-        handle(now, () -> parts.discovery.onTrackerFailure(now));
+        handle(now, () -> {
+            parts.originCapacity.onAnnounceEnded(now);
+            parts.discovery.onTrackerFailure(now);
+        });
     }
 
     /**
@@ -113,7 +116,7 @@ public final class PeerEngine {
                 parts.uploads.onPieceFrom(from);
                 parts.downloads.onDelivery(now, from, piece);
             }
-            addPiece(piece, true);
+            addPiece(now, piece, true);
         });
     }
 
@@ -121,7 +124,7 @@ public final class PeerEngine {
     public void onUpload(long now, int link, boolean underWay) {
         Neighbour to = parts.neighbours.on(link);
         if (to != null && underWay) {
-            parts.uploads.onUploadBegun(to);
+            parts.uploads.onUploadBegun(now, to);
         } else if (to != null) {
             parts.uploads.onUploadEnded(now, to);
         }
@@ -170,7 +173,7 @@ public final class PeerEngine {
     public void onPieceFromOrigin(long now, int piece) {
         handle(now, () -> {
             parts.origin.onDelivery(now, piece);
-            addPiece(piece, false);
+            addPiece(now, piece, false);
         });
     }
 
@@ -218,6 +221,14 @@ public final class PeerEngine {
         return parts.demand.isComplete();
     }
 
+    /**
+     * How far the viewer has got towards the buffer that it must have before it may start, from 0 to below 1. It is 1
+     * unless the viewer is being held back because the origin is short of bandwidth.
+     */
+    public double startUpProgress(long now) {
+        return parts.startUp.progress(now);
+    }
+
     public EngineStatus status(long now) {
         parts.demand.advance(now);
         return new EngineStatus(
@@ -259,7 +270,7 @@ public final class PeerEngine {
         parts.startUp.plan(now);
         parts.buffers.plan(now);
         parts.prioritySet.adapt(parts.origin.deadlineRequests());
-        parts.discovery.plan(now);
+        parts.discovery.plan(now, parts.originCapacity.wantsCount());
         parts.uploads.plan(now);
 
         parts.fallback.plan(now);
@@ -268,10 +279,17 @@ public final class PeerEngine {
             return;
         }
         parts.chain.plan(now, parts.demand.wanted().first() != WantedPieces.NONE);
-        if (parts.discovery.isAlone(now) || parts.demand.hasReaderWaitedTooLong(now)) {
+        boolean isHeldBack = parts.startUp.requiredBufferMillis() > 0;
+        boolean isAlone = parts.discovery.isAlone(now);
+        if (isHeldBack && isAlone) {
+            parts.fallback.fillStartUpBuffer(now);
+        } else if (!isHeldBack && (isAlone || parts.demand.hasReaderWaitedTooLong(now))) {
             parts.fallback.serveReaders(now);
         }
         parts.prefetcher.plan(now);
+        if (parts.startUp.isSwarmTooSlow(now)) {
+            parts.fallback.fillStartUpBuffer(now);
+        }
     }
 
     /**
@@ -339,10 +357,11 @@ public final class PeerEngine {
         parts.uploads.onLeft(now, neighbour);
     }
 
-    private void addPiece(int piece, boolean fromPeer) {
+    private void addPiece(long now, int piece, boolean fromPeer) {
         if (!parts.local.holds(piece)) {
             parts.local.add(piece);
             parts.demand.onPiece(piece, fromPeer);
+            parts.startUp.onPiece(now);
             parts.downloads.onHeld(piece);
             parts.local.advertiseChange(piece);
         }

@@ -49,6 +49,11 @@ public final class PeerLink {
         return uploads;
     }
 
+    /** The first bytes of a piece that is being downloaded, as far as they have come. They are not yet checked. */
+    public Bytes receivedPartOf(int piece) {
+        return downloads.receivedPartOf(piece);
+    }
+
     public void send(PeerMessage message) {
         if (message instanceof Signal signal) {
             send(signal);

@@ -5,6 +5,7 @@ import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.wire.Block;
 import dev.headwater.swarm.wire.WireMessage;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
@@ -38,6 +39,14 @@ final class PieceAssembler {
         sendRequests();
     }
 
+    /** The piece's first bytes, up to the first block that has yet to come. */
+    Bytes receivedPartOf(int piece) {
+        Partial partial = partials.get(piece);
+        return partial == null
+                ? Bytes.adopt(new byte[0])
+                : Bytes.read(ByteBuffer.wrap(partial.content), partial.inOrder);
+    }
+
     void cancel(int piece) {
         forget(piece).forEach(block -> shell.write(new WireMessage.Cancel(block)));
         sendRequests();
@@ -53,6 +62,7 @@ final class PieceAssembler {
                 .buffer()
                 .get(partial.content(), data.offset(), data.content().length());
         partial.lacking -= data.content().length();
+        partial.inOrder += data.offset() == partial.inOrder ? data.content().length() : 0;
         sendRequests();
         if (partial.lacking == 0) {
             partials.remove(data.piece());
@@ -98,6 +108,9 @@ final class PieceAssembler {
         private final int length;
         private byte[] content = new byte[0];
         private int lacking;
+
+        /** How many bytes have come in order from the start. */
+        private int inOrder;
 
         Partial(int length) {
             this.length = length;

@@ -14,7 +14,10 @@ public sealed interface OriginAnswer {
     String PIECE_HEADER = "Headwater-Piece";
     String WAIT_HEADER = "Headwater-Wait";
     String HOLDERS_HEADER = "Headwater-Holders";
-    /** Sent under an egress limit: how many viewers of the peer's audience the origin could carry now with no swarm. */
+    /**
+     * Sent under an egress limit: how many viewers of the peer's audience the origin could carry now with no swarm. On
+     * a file, it is sent only when that is too few for a new viewer to start without its swarm.
+     */
     String STREAMS_HEADER = "Headwater-Streams";
 
     int WAIT_STATUS = 202;
@@ -77,7 +80,7 @@ public sealed interface OriginAnswer {
                             holders.isEmpty() ? Optional.of(new Wait(millis)) : Referral.read(holders.get(), millis));
         }
         Optional<String> piece = header.apply(PIECE_HEADER).or(() -> Optional.of(Integer.toString(askedPiece)));
-        return status == 200 || status == PieceAddress.REDIRECT_STATUS
+        return status == 200 || status == 206 || status == PieceAddress.REDIRECT_STATUS
                 ? number(piece, pieceCount - 1).map(Piece::new)
                 : Optional.empty();
     }

@@ -1,8 +1,8 @@
 package dev.headwater.swarm.origin;
 
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.format.internal.Labels;
 import java.util.Arrays;
-import java.util.Locale;
 
 /** Why a peer asks the origin, and not its neighbours, for a piece. */
 public enum Reason {
@@ -20,7 +20,7 @@ public enum Reason {
     SEED;
 
     public String label() {
-        return name().toLowerCase(Locale.ROOT);
+        return Labels.of(this);
     }
 
     static Reason named(String label) {

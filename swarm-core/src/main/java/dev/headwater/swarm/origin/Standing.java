@@ -1,8 +1,8 @@
 package dev.headwater.swarm.origin;
 
 import dev.headwater.swarm.format.FormatException;
+import dev.headwater.swarm.format.internal.Labels;
 import java.util.Arrays;
-import java.util.Locale;
 
 /** A viewer's playback state, which its peer reports to the origin with each piece request. */
 public enum Standing {
@@ -19,7 +19,7 @@ public enum Standing {
     }
 
     String label() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return Labels.of(this);
     }
 
     static Standing named(String label) {

@@ -1,9 +1,9 @@
 package dev.headwater.swarm.policy;
 
 import dev.headwater.swarm.format.Spelling;
+import dev.headwater.swarm.format.internal.Labels;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 
 /**
@@ -139,7 +139,7 @@ public enum Policy {
     }
 
     public String label() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return Labels.of(this);
     }
 
     public Picking picking() {

@@ -3,9 +3,9 @@ package dev.headwater.swarm.policy;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.format.Quantity;
 import dev.headwater.swarm.format.Spelling;
+import dev.headwater.swarm.format.internal.Labels;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * A tunable parameter of the engine or the scheduler, with its default and its bounds. Times are in milliseconds. A
@@ -80,7 +80,7 @@ public enum Setting {
     }
 
     public String key() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return Labels.of(this);
     }
 
     /** Reads a value as people write it. */

@@ -85,6 +85,7 @@ public final class OriginScheduler {
         }
         onWakeUp(now);
         if (!slots.isReservedFor(client)) {
+            queue.onToldToWait(now, client);
             return new OriginAnswer.Wait(WaitQueue.MAX_WAIT_MILLIS);
         }
         return grant(now, client, ask.reason() == Reason.SEED ? chooser.choose(client) : needed.piece());
@@ -134,7 +135,10 @@ public final class OriginScheduler {
 
     /** When to call {@link #onWakeUp} unless another event comes first; may be {@link #NEVER}. */
     public long nextWakeUp() {
-        return queue.size() == 0 ? NEVER : slots.nextExpiry();
+        if (queue.size() == 0) {
+            return NEVER;
+        }
+        return Math.min(slots.nextExpiry(), slots.hasFreeSlot() ? queue.resumesAt() : NEVER);
     }
 
     /** How many audiences of at least {@code leastSize} peers are in a flash crowd, as of the last event. */

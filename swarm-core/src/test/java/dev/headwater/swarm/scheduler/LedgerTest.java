@@ -128,13 +128,14 @@ class LedgerTest {
         ask(5, Reason.DEADLINE, Standing.LOW_BUFFER, 1, 2);
         scheduler.onSent(now, Samples.peerId(0), 0);
 
-        List<PeerId> called = new ArrayList<>();
-        for (PeerId next = scheduler.pollCall(); next != null; next = scheduler.pollCall()) {
-            called.add(next);
-            scheduler.onHangUp(now, next);
-        }
-        assertThat(called)
-                .isEqualTo(Stream.of(5, 4, 3, 2, 1).map(Samples::peerId).toList());
+        assertThat(callAndHangUp())
+                .isEqualTo(Stream.of(5, 4, 3).map(Samples::peerId).toList());
+        // The free slot is kept for a second, in case one of the playing viewers asks again.
+        assertThat(scheduler.nextWakeUp()).isEqualTo(now + 1_000);
+        now += 1_000;
+        scheduler.onWakeUp(now);
+        assertThat(callAndHangUp())
+                .isEqualTo(Stream.of(2, 1).map(Samples::peerId).toList());
     }
 
     @Test
@@ -149,6 +150,15 @@ class LedgerTest {
 
         assertThat(scheduler.pollCall()).isEqualTo(Samples.peerId(2));
         assertThat(missing(3, 70, 71)).isEqualTo(new Piece(70));
+    }
+
+    private List<PeerId> callAndHangUp() {
+        List<PeerId> called = new ArrayList<>();
+        for (PeerId next = scheduler.pollCall(); next != null; next = scheduler.pollCall()) {
+            called.add(next);
+            scheduler.onHangUp(now, next);
+        }
+        return called;
     }
 
     private static OriginScheduler scheduler(long limit) {

@@ -22,6 +22,7 @@ import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -57,6 +58,19 @@ class AdaptiveIT {
                 .isEqualTo(200);
         assertThat(Http.metric(origin, "headwater_origin_piece_requests_total{answer=\"referral\""))
                 .isPositive();
+    }
+
+    @Test
+    void theRestOfAPieceCanBeRequestedAsARange() throws IOException {
+        TitleView title = Origins.publish(Media.noise(20, 300_000));
+        String target = origin + "/swarm/v1/pieces/" + title.infoHash()
+                + "/50?reason=deadline&left=900&standing=playing&half=0&peer=" + "a".repeat(20);
+        byte[] whole = Http.get(target).body();
+
+        HttpResponse<byte[]> rest = Http.get(target, "Range", "bytes=16384-");
+
+        assertThat(rest.statusCode()).isEqualTo(206);
+        assertThat(rest.body()).isEqualTo(Arrays.copyOfRange(whole, 16_384, whole.length));
     }
 
     @Test

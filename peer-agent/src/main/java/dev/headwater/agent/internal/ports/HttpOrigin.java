@@ -40,25 +40,26 @@ public final class HttpOrigin implements OriginHttp {
     }
 
     @Override
-    public Runnable requestPiece(Command.AskOrigin request, Listener listener) {
+    public Runnable requestPiece(Command.AskOrigin request, int firstByte, Listener listener) {
         PieceExchange exchange =
                 new PieceExchange(request.piece(), listener::onAnswer, listener::onCall, observer::onOriginStreams);
-        client.piece(manifest, request.toRequest(manifest.infoHash()), exchange).whenComplete((content, failure) -> {
-            if (failure != null) {
-                LOG.debug(
-                        "No piece {} of '{}' from the origin: {}",
-                        exchange.piece(),
-                        manifest.id(),
-                        Fetcher.describe(failure));
-                listener.onNoPiece();
-                observer.onRequestFailed();
-            } else if (content.isPresent()) {
-                observer.onBytesFromOrigin(content.get().length());
-                listener.onPiece(content.get());
-            } else {
-                listener.onNoPiece();
-            }
-        });
+        client.piece(manifest, request.toRequest(manifest.infoHash()), firstByte, exchange)
+                .whenComplete((content, failure) -> {
+                    if (failure != null) {
+                        LOG.debug(
+                                "No piece {} of '{}' from the origin: {}",
+                                exchange.piece(),
+                                manifest.id(),
+                                Fetcher.describe(failure));
+                        listener.onNoPiece();
+                        observer.onRequestFailed();
+                    } else if (content.isPresent()) {
+                        observer.onBytesFromOrigin(content.get().length());
+                        listener.onPiece(content.get());
+                    } else {
+                        listener.onNoPiece();
+                    }
+                });
         return exchange::cancel;
     }
 

@@ -48,7 +48,7 @@ class HttpOriginTest {
             URI url = URI.create("http://127.0.0.1:" + server.getLocalPort());
             HttpOrigin origin = new HttpOrigin(
                     title, new OriginClient(url, new Fetcher(loops.next()), new AgentMetrics()), recorder);
-            loops.execute(() -> origin.requestPiece(new Command.AskOrigin(1, Reason.DEADLINE, 0, null), recorder));
+            loops.execute(() -> origin.requestPiece(new Command.AskOrigin(1, Reason.DEADLINE, 0, null), 0, recorder));
             try (Socket held = server.accept()) {
                 String answer =
                         "HTTP/1.1 202 Accepted|Headwater-Wait: 8000|Headwater-Streams: 4|Transfer-Encoding: chunked||"

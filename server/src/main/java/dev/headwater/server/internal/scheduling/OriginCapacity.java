@@ -28,6 +28,12 @@ import reactor.netty.http.server.HttpServerResponse;
 public final class OriginCapacity {
     private static final long REFRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+    /**
+     * A crowd comes faster than it can be counted, so the origin is short unless it could carry twice the audience and
+     * so many more.
+     */
+    private static final int SPARE_STREAMS = 16;
+
     private final long limitBytesPerSecond;
     private final SchedulerService scheduler;
     private final PlainViewerRegistry plainViewers;
@@ -36,6 +42,7 @@ public final class OriginCapacity {
     private final TitleCache titles;
     private final ReplicaGroup servers;
     private final Map<ScheduledTitle, Integer> streamsByAudience = new HashMap<>();
+    private Map<ScheduledTitle, Integer> audienceSizes = Map.of();
     private @Nullable EgressShares shares;
     private long refreshedNanos;
 
@@ -63,11 +70,27 @@ public final class OriginCapacity {
         }
     }
 
+    /**
+     * Adds the header to a file's response if the origin may be about to run short. That tells an agent or a tab to
+     * join its swarm before it plays anything, so that the start-up rule can hold it back. Otherwise its first segment
+     * comes by plain HTTP, which is quicker.
+     */
+    public void addHeaderIfShort(HttpServerResponse response, ScheduledTitle audience) {
+        if (limitBytesPerSecond != OriginScheduler.UNLIMITED && isShort(audience)) {
+            addHeader(response, audience);
+        }
+    }
+
+    private synchronized boolean isShort(ScheduledTitle audience) {
+        return streamsFor(audience) < SPARE_STREAMS + 2L * audienceSizes.getOrDefault(audience, 0);
+    }
+
     private synchronized int streamsFor(ScheduledTitle audience) {
         long now = System.nanoTime();
         if (shares == null || now - refreshedNanos > REFRESH_NANOS) {
+            audienceSizes = countAudiences();
             // Plain HTTP viewers have no swarm to fall back on, so their bandwidth is set aside first.
-            shares = new EgressShares(limitBytesPerSecond - plainViewers.bytesPerSecond(), audienceSizes());
+            shares = new EgressShares(limitBytesPerSecond - plainViewers.bytesPerSecond(), audienceSizes);
             refreshedNanos = now;
             streamsByAudience.clear();
         }
@@ -79,7 +102,7 @@ public final class OriginCapacity {
      * that get everything from their neighbours. Viewers' reports include those, a few seconds later. Each replica
      * handles an equal part of the reports, so its count is multiplied by the number of replicas.
      */
-    private Map<ScheduledTitle, Integer> audienceSizes() {
+    private Map<ScheduledTitle, Integer> countAudiences() {
         Map<ScheduledTitle, Integer> sizes = scheduler.audienceSizes();
         int serverCount = servers.count();
         viewerStatistics.census().audiences().forEach((audience, viewers) -> {

@@ -7,8 +7,8 @@ import java.util.Deque;
 import java.util.function.IntConsumer;
 
 /**
- * One direction of an open TCP connection, with its sender and its receiver. It carries messages that have a length
- * and no content, and delivers them in order, so a short message waits behind a long one.
+ * One direction of an open TCP connection, with its sender and its receiver. It carries messages that have a length and
+ * no content, and delivers them in order, so a short message waits behind a long one.
  *
  * <p>Acknowledgements are selective. A packet is lost if a later one is acknowledged first, and when nothing is
  * acknowledged for too long the last packet is sent again to find out (RFC 8985). Times are in microseconds.

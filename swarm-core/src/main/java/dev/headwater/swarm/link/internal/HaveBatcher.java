@@ -6,7 +6,8 @@ import java.util.BitSet;
 
 /**
  * Decides how long a HAVE may wait to share a packet with other messages. Two messages in three are a HAVE. Sent alone,
- * each would cost a packet and two system calls, and the neighbour can act at once on few of them. Tabs send every HAVE at once.
+ * each would cost a packet and two system calls, and the neighbour can act at once on few of them. Tabs send every HAVE
+ * at once.
  *
  * <p>A HAVE is sent immediately only if the neighbour could request the piece immediately. Otherwise it goes with the
  * next message: within 300 ms if the neighbour is waiting for a slot, or 2 s if it already has the piece.

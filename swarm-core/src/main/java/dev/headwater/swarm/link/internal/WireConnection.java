@@ -63,6 +63,10 @@ public final class WireConnection {
         }
     }
 
+    public Bytes receivedPartOf(int piece) {
+        return link.receivedPartOf(piece);
+    }
+
     /** Serves the neighbour's requests until there are no more, or one has to wait. */
     public void resumeUploads() {
         uploader.resume();

@@ -68,6 +68,10 @@ final class EngineDriver {
         return engine.status(timer.nowMillis());
     }
 
+    double startUpProgress() {
+        return engine.startUpProgress(timer.nowMillis());
+    }
+
     boolean isComplete() {
         return engine.isComplete();
     }

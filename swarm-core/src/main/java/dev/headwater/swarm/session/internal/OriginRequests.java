@@ -7,6 +7,7 @@ import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.session.internal.port.OriginHttp;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The piece requests that are in flight to the origin. It makes sure that the engine hears once how each one ends. */
 final class OriginRequests {
@@ -21,10 +22,11 @@ final class OriginRequests {
         this.intake = intake;
     }
 
-    void send(Command.AskOrigin ask) {
-        InFlight request = new InFlight(ask.piece());
+    /** If a neighbour has sent a part of the piece, only the rest is requested. */
+    void send(Command.AskOrigin ask, @Nullable PartialPiece part) {
+        InFlight request = new InFlight(ask.piece(), part);
         inFlight.add(request);
-        request.abort = origin.requestPiece(ask, request);
+        request.abort = origin.requestPiece(ask, part == null ? 0 : part.start().length(), request);
     }
 
     /** A request that was told to wait is left open: it holds this peer's place in the origin's queue. */
@@ -48,13 +50,15 @@ final class OriginRequests {
 
     private final class InFlight implements OriginHttp.Listener {
         private final int askedPiece;
+        private final @Nullable PartialPiece part;
         /** The origin may choose to send another piece than the one that was asked for. */
         private int piece;
 
         private Stage stage = Stage.EXPECTING_PIECE;
         private Runnable abort = () -> {};
 
-        InFlight(int askedPiece) {
+        InFlight(int askedPiece, @Nullable PartialPiece part) {
+            this.part = part;
             this.askedPiece = askedPiece;
             this.piece = askedPiece;
         }
@@ -86,7 +90,12 @@ final class OriginRequests {
 
         @Override
         public void onPiece(Bytes content) {
-            if (inFlight.remove(this)) {
+            if (!inFlight.remove(this)) {
+                return;
+            }
+            if (part != null && piece == askedPiece && part.isCompletedBy(content)) {
+                intake.onPieceFromBoth(part.link(), piece, part.joinedWith(content));
+            } else {
                 intake.onPieceFromOrigin(piece, content);
             }
         }

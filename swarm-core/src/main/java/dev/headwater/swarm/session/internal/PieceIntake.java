@@ -53,6 +53,23 @@ final class PieceIntake {
         });
     }
 
+    /**
+     * A neighbour sent the start of the piece, and the origin the rest. The origin is also the source of the hashes, so
+     * a mismatch is the neighbour's fault. The engine then bans it, and asks the origin for the whole piece.
+     */
+    void onPieceFromBoth(int link, int piece, Bytes content) {
+        verify(piece, content, PieceSource.PEER, isGenuine -> {
+            if (isGenuine) {
+                keep(piece, content, PieceSource.ORIGIN, (engine, now) -> engine.onPieceFromOrigin(now, piece));
+            } else {
+                driver.submit((engine, now) -> {
+                    engine.onCorruptPiece(now, link);
+                    engine.onOriginFailure(now, piece);
+                });
+            }
+        });
+    }
+
     void onOriginFailure(int piece) {
         listener.onOriginFailure(piece);
         driver.submit((engine, now) -> engine.onOriginFailure(now, piece));

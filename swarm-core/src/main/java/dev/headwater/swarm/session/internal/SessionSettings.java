@@ -27,7 +27,11 @@ public record SessionSettings(Swarm swarm, PieceTimes times, PeerId self, long s
      */
     public record Swarm(Policy policy, Tuning tuning, int originStreams, IntUnaryOperator lengthOf) {
         public static Swarm of(Briefing briefing) {
-            return new Swarm(briefing.policy(), briefing.tuning(), briefing.originStreams(), briefing.manifest().layout()::lengthOf);
+            return new Swarm(
+                    briefing.policy(),
+                    briefing.tuning(),
+                    briefing.originStreams(),
+                    briefing.manifest().layout()::lengthOf);
         }
     }
 

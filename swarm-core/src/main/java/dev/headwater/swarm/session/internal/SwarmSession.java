@@ -8,6 +8,7 @@ import dev.headwater.swarm.engine.Read;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.origin.Briefing;
+import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.pace.RenditionPace;
 import dev.headwater.swarm.session.internal.port.PeerTransport.Link;
 import dev.headwater.swarm.tracker.AnnounceReply;
@@ -16,6 +17,7 @@ import dev.headwater.swarm.tracker.PeerId;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One peer's membership of one title's swarm, the same in an agent, a browser tab and the simulator.
@@ -46,7 +48,8 @@ public final class SwarmSession {
         this.settings = settings;
         this.ports = ports;
         this.listener = listener;
-        this.isPlaybackAllowed = Briefing.startsWithTheFirstPiece(settings.swarm().policy(), settings.swarm().originStreams());
+        this.isPlaybackAllowed = Briefing.startsWithTheFirstPiece(
+                settings.swarm().policy(), settings.swarm().originStreams());
         PeerEngine engine = new PeerEngine(
                 settings.engineConfig(ports),
                 ports.store().held(),
@@ -67,7 +70,14 @@ public final class SwarmSession {
      * @param bufferMillis what the player has buffered ahead of these bytes, or {@link Read#UNTOLD}
      */
     public void onRead(int reader, FileRange range, long bufferMillis) {
-        onRead(reader, new Read(range.firstPiece(), range.lastPiece(), range.startsMidPiece(), bufferMillis, settings.playerTimesReads()));
+        onRead(
+                reader,
+                new Read(
+                        range.firstPiece(),
+                        range.lastPiece(),
+                        range.startsMidPiece(),
+                        bufferMillis,
+                        settings.playerTimesReads()));
     }
 
     /** The same for a caller that counts in pieces. */
@@ -113,6 +123,11 @@ public final class SwarmSession {
     /** False for media until the policy's start-up rule is met. Playlists and indexes are never held back. */
     public boolean mayDeliver(int piece) {
         return isPlaybackAllowed || !settings.times().isTimed(piece);
+    }
+
+    /** See {@link PeerEngine#startUpProgress}. */
+    public double startUpProgress() {
+        return driver.startUpProgress();
     }
 
     /** The rate, in bytes a second, at which the player should see these bytes arrive: see {@link RenditionPace}. */
@@ -202,6 +217,17 @@ public final class SwarmSession {
         List.copyOf(links.values()).forEach(Link::close);
     }
 
+    private @Nullable PartialPiece partOf(int piece) {
+        for (Map.Entry<Integer, Link> link : links.entrySet()) {
+            Bytes start = link.getValue().receivedPartOf(piece);
+            if (start.length() > 0) {
+                return new PartialPiece(
+                        link.getKey(), start, settings.swarm().lengthOf().applyAsInt(piece));
+            }
+        }
+        return null;
+    }
+
     private void allowPlayback() {
         if (!isPlaybackAllowed) {
             isPlaybackAllowed = true;
@@ -239,7 +265,9 @@ public final class SwarmSession {
 
         @Override
         public void askOrigin(Command.AskOrigin request) {
-            originRequests.send(request);
+            // The origin may answer these two kinds with another piece, to which a range would not apply.
+            boolean mayGetAnother = request.reason() == Reason.MISSING || request.reason() == Reason.SEED;
+            originRequests.send(request, mayGetAnother ? null : partOf(request.piece()));
         }
 
         @Override

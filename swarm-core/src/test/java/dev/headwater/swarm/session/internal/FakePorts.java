@@ -35,6 +35,8 @@ final class FakePorts
     final BitSet stored = new BitSet();
     final List<Long> announcedBytesLeft = new ArrayList<>();
     long now;
+    Bytes lastVerified;
+    boolean findsAllCorrupt;
     boolean hashesLater;
     boolean writesLater;
     boolean keepsNothing;
@@ -43,11 +45,13 @@ final class FakePorts
 
     static final class Request {
         final int piece;
+        final int firstByte;
         final OriginHttp.Listener listener;
         boolean isAborted;
 
-        Request(int piece, OriginHttp.Listener listener) {
+        Request(int piece, int firstByte, OriginHttp.Listener listener) {
             this.piece = piece;
+            this.firstByte = firstByte;
             this.listener = listener;
         }
     }
@@ -88,8 +92,8 @@ final class FakePorts
     }
 
     @Override
-    public Runnable requestPiece(Command.AskOrigin ask, OriginHttp.Listener listener) {
-        Request request = new Request(ask.piece(), listener);
+    public Runnable requestPiece(Command.AskOrigin ask, int firstByte, OriginHttp.Listener listener) {
+        Request request = new Request(ask.piece(), firstByte, listener);
         requests.add(request);
         return () -> request.isAborted = true;
     }
@@ -127,7 +131,8 @@ final class FakePorts
 
     @Override
     public void verify(int piece, Bytes content, Consumer<Boolean> onResult) {
-        runOrAdd(hashesLater, pendingHashes, () -> onResult.accept(!content.equals(CORRUPT)));
+        lastVerified = content;
+        runOrAdd(hashesLater, pendingHashes, () -> onResult.accept(!findsAllCorrupt && !content.equals(CORRUPT)));
     }
 
     @Override

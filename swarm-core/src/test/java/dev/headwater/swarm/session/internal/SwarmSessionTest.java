@@ -185,6 +185,54 @@ class SwarmSessionTest {
         assertThat(session.status().neighbours()).isZero();
     }
 
+    @Test
+    void theOriginIsAskedOnlyForWhatANeighbourHasNotSentAndTheTwoPartsAreCheckedTogether() {
+        sessionWithAPartOfTheFirstPiece();
+        FakePorts.Request request = ports.requests.get(0);
+
+        request.listener.onPiece(Bytes.utf8("o".repeat(Samples.PIECE - CONTENT.length())));
+
+        assertThat(request.firstByte).isEqualTo(CONTENT.length());
+        assertThat(ports.lastVerified.text()).isEqualTo("genuine" + "o".repeat(Samples.PIECE - CONTENT.length()));
+        assertThat(ports.heard).containsExactly("piece 1 from ORIGIN");
+    }
+
+    @Test
+    void aWholePieceInPlaceOfARangeIsTakenAsItIs() {
+        sessionWithAPartOfTheFirstPiece();
+        Bytes whole = Bytes.utf8("o".repeat(Samples.PIECE));
+
+        ports.requests.get(0).listener.onPiece(whole);
+
+        assertThat(ports.lastVerified).isEqualTo(whole);
+    }
+
+    @Test
+    void aNeighbourWhosePartSpoilsAPieceIsDisconnectedAndTheWholePieceIsRequested() {
+        FakeLink link = new FakeLink();
+        SwarmSession session = sessionWithAPartOfTheFirstPiece(link);
+        ports.findsAllCorrupt = true;
+
+        ports.requests.get(0).listener.onPiece(Bytes.adopt(new byte[Samples.PIECE - CONTENT.length()]));
+        wakeAfter(session, 1_000);
+
+        assertThat(link.isClosed).isTrue();
+        assertThat(ports.heard).containsExactly("corrupt from PEER");
+        assertThat(ports.requests.get(1)).extracting("piece", "firstByte").containsExactly(1, 0);
+    }
+
+    private void sessionWithAPartOfTheFirstPiece() {
+        sessionWithAPartOfTheFirstPiece(new FakeLink());
+    }
+
+    private SwarmSession sessionWithAPartOfTheFirstPiece(FakeLink link) {
+        SwarmSession session = ports.session(Policy.ADAPTIVE);
+        link.received = CONTENT;
+        session.onConnected(7, link, Samples.peerId(2), Samples.address(2), false);
+        session.onRead(1, SEGMENT.limitedTo(Samples.PIECE), Read.UNTOLD);
+        return session;
+    }
+
     private SwarmSession sessionReadingFirstPiece() {
         SwarmSession session = ports.session(Policy.ADAPTIVE);
         session.onRead(1, SEGMENT.limitedTo(Samples.PIECE), Read.UNTOLD);
@@ -199,6 +247,12 @@ class SwarmSessionTest {
 
     private static class FakeLink implements PeerTransport.Link {
         boolean isClosed;
+        Bytes received = Bytes.utf8("");
+
+        @Override
+        public Bytes receivedPartOf(int piece) {
+            return received;
+        }
 
         @Override
         public void send(PeerMessage message) {}

@@ -56,7 +56,7 @@ public final class PeerDiscovery {
     private boolean wasDialled;
     private Whereabouts announced = new Whereabouts(0, 0, true);
     private long announcedAt;
-    /** Whether a seek or a change of track has brought the next announce forward. */
+    /** Whether the next announce has been brought forward, as after a seek or a change of track. */
     private boolean sought;
 
     /** How a policy finds peers. */
@@ -132,8 +132,9 @@ public final class PeerDiscovery {
         return wasDialled || replies < 2;
     }
 
-    public void plan(long now) {
-        if (seeksNearPeers && announceAt != Outbox.NEVER && !sought && hasSought(now)) {
+    /** With {@code wantsCount}, the next announce is brought forward as it is after a seek. */
+    public void plan(long now, boolean wantsCount) {
+        if (announceAt != Outbox.NEVER && !sought && (wantsCount || (seeksNearPeers && hasSought(now)))) {
             sought = true;
             announceAt = Math.min(announceAt, announcedAt + MIN_ANNOUNCE_INTERVAL_MILLIS);
         }

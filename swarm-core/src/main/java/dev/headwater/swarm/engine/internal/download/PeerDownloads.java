@@ -1,7 +1,7 @@
 package dev.headwater.swarm.engine.internal.download;
 
 import dev.headwater.swarm.engine.internal.availability.Availability;
-import dev.headwater.swarm.engine.internal.bandwidth.DownlinkEstimator;
+import dev.headwater.swarm.engine.internal.bandwidth.Downlink;
 import dev.headwater.swarm.engine.internal.outbox.Outbox;
 import dev.headwater.swarm.engine.internal.peers.Neighbour;
 import dev.headwater.swarm.engine.internal.peers.Neighbours;
@@ -18,7 +18,6 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.LongPredicate;
 
 /**
  * Requests pieces from the neighbours that have unchoked this peer, and keeps each one's {@link RequestPipeline} full.
@@ -41,8 +40,8 @@ public final class PeerDownloads {
     private final StartUpRule startUp;
     private final PiecePicker picker;
     private final SlowPeerDetector slowPeers;
-    private final DownlinkEstimator downlink;
-    private final LongPredicate downlinkHasRoom;
+    private final Downlink downlink;
+    private final DownloadLimit limit;
     private final Outbox outbox;
     private final PerNeighbour<RequestPipeline> pipelines;
     private final Interest interest;
@@ -57,7 +56,6 @@ public final class PeerDownloads {
      * Makes the part with no request outstanding.
      *
      * @param context the parts that the picker reads, which also decide here what is worth requesting
-     * @param downlinkHasRoom says, given the time, whether one more download may start
      */
     public PeerDownloads(
             PieceTimes times,
@@ -65,8 +63,8 @@ public final class PeerDownloads {
             PickerContext context,
             PiecePicker picker,
             SlowPeerDetector slowPeers,
-            DownlinkEstimator downlink,
-            LongPredicate downlinkHasRoom,
+            Downlink downlink,
+            DownloadLimit limit,
             Outbox outbox) {
         this.times = times;
         this.demand = context.demand();
@@ -76,7 +74,7 @@ public final class PeerDownloads {
         this.picker = picker;
         this.slowPeers = slowPeers;
         this.downlink = downlink;
-        this.downlinkHasRoom = downlinkHasRoom;
+        this.limit = limit;
         this.outbox = outbox;
         this.pipelines = neighbours.attach(RequestPipeline::new);
         this.interest = new Interest(
@@ -126,7 +124,7 @@ public final class PeerDownloads {
     public void onDelivery(long now, Neighbour from, int piece) {
         if (endRequest(from, piece)) {
             RequestPipeline pipeline = pipelines.of(from);
-            downlink.onDelivery(now, pipeline.waitingSince());
+            downlink.onPieceFromPeer(now, pipeline.waitingSince());
             pipeline.onDelivery(now);
             lastPieceMillis = pipeline.pieceMillis();
             slowPeers.onPieceTime(lastPieceMillis);
@@ -256,15 +254,23 @@ public final class PeerDownloads {
         }
     }
 
-    /** A piece that a reader is waiting for comes before anything that the picker would choose. */
+    /**
+     * A piece that a reader is waiting for comes before anything that the picker would choose, unless the reader is
+     * only filling its buffer. Peers that all took those pieces first would download in order, and have little to
+     * trade.
+     */
     private int choose(long now, BitSet neighboursPieces, RequestPipeline pipeline) {
-        boolean hasRoom = downlinkHasRoom.test(now);
+        boolean hasRoom = limit.leavesRoom(now);
         if (slowPeers.isOn() && !hasRoom) {
             return WantedPieces.NONE;
         }
         BitSet awaited = demand.awaited();
         for (int piece = awaited.nextSetBit(0); piece >= 0; piece = awaited.nextSetBit(piece + 1)) {
-            if (neighboursPieces.get(piece) && !inFlight.contains(piece) && slowPeers.canWaitFor(pipeline, piece)) {
+            boolean isLeftToPicker = picker.weighsDeadlines() && demand.isReadAhead(piece);
+            if (!isLeftToPicker
+                    && neighboursPieces.get(piece)
+                    && !inFlight.contains(piece)
+                    && slowPeers.canWaitFor(pipeline, piece)) {
                 return piece;
             }
         }
@@ -274,6 +280,12 @@ public final class PeerDownloads {
         BitSet offer = inFlight.unrequestedOf(demand.wanted());
         offer.and(neighboursPieces);
         slowPeers.removeLatePieces(offer, pipeline);
+        long reachMillis = limit.reachMillis(now);
+        for (int piece = offer.nextSetBit(0);
+                piece >= 0 && reachMillis != Long.MAX_VALUE;
+                piece = offer.nextSetBit(piece + 1)) {
+            offer.set(piece, demand.timeLeftMillis(piece) <= reachMillis);
+        }
         return offer.isEmpty() ? WantedPieces.NONE : picker.pick(offer);
     }
 

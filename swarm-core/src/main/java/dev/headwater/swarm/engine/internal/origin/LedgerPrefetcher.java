@@ -46,7 +46,9 @@ public final class LedgerPrefetcher implements Prefetcher {
             return;
         }
         BitSet pieces = candidates.list(now);
-        if (!pieces.isEmpty() && fallback.leavesRoom(now)) {
+        if (!pieces.isEmpty()
+                && fallback.leavesRoom(now)
+                && demand.timeLeftMillis(pieces.nextSetBit(0)) <= fallback.reachMillis(now)) {
             listed = pieces;
             referredUntil = Long.MIN_VALUE;
             int soonest = pieces.stream()

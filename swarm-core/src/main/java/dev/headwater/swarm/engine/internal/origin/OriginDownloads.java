@@ -2,8 +2,7 @@ package dev.headwater.swarm.engine.internal.origin;
 
 import dev.headwater.swarm.engine.Command;
 import dev.headwater.swarm.engine.EngineStatus;
-import dev.headwater.swarm.engine.internal.bandwidth.DownlinkEstimator;
-import dev.headwater.swarm.engine.internal.bandwidth.OriginSpeedEstimator;
+import dev.headwater.swarm.engine.internal.bandwidth.Downlink;
 import dev.headwater.swarm.engine.internal.outbox.Backoff;
 import dev.headwater.swarm.engine.internal.outbox.Outbox;
 import dev.headwater.swarm.engine.internal.picker.InFlightPieces;
@@ -29,18 +28,17 @@ import java.util.Map;
 public final class OriginDownloads {
     public static final int MAX_IN_FLIGHT = 4;
     private static final long SLACK_MILLIS = 500;
+    private static final long NOT_GRANTED = Long.MIN_VALUE;
 
     private final MissingRequestCounter missing = new MissingRequestCounter();
 
     private final PlaybackDemand demand;
     private final BufferHealth buffer;
     private final PeerStateReporter report;
-    private final DownlinkEstimator downlink;
+    private final Downlink downlink;
     private final Outbox outbox;
     private final InFlightPieces inFlight;
     private final Map<Integer, Request> requests = new HashMap<>();
-    private final OriginSpeedEstimator speed;
-    private final boolean timesRoundTrips;
     private final Backoff retries = new Backoff(100, 2_000);
 
     private final Backoff interruptedWaits = new Backoff(100, 2_000);
@@ -57,24 +55,13 @@ public final class OriginDownloads {
     private Standing reported = Standing.EMPTY;
     private Reason reportedReason = Reason.STARTUP;
 
-    /**
-     * How the origin's speed is measured.
-     *
-     * @param timesRoundTrips whether the wait for a response's headers is measured apart from the transfer
-     * @param weightOfFaster how far a faster sample moves the estimate, from 0 to 1
-     */
-    public record Timing(boolean timesRoundTrips, double weightOfFaster) {}
-
     public OriginDownloads(
-            Timing timing,
             PlaybackDemand demand,
             BufferHealth buffer,
             PeerStateReporter report,
             InFlightPieces inFlight,
-            DownlinkEstimator downlink,
+            Downlink downlink,
             Outbox outbox) {
-        this.speed = new OriginSpeedEstimator(timing.weightOfFaster());
-        this.timesRoundTrips = timing.timesRoundTrips();
         this.demand = demand;
         this.buffer = buffer;
         this.report = report;
@@ -96,7 +83,7 @@ public final class OriginDownloads {
     }
 
     private void ask(long now, int piece, Reason reason, PeerState state) {
-        addRequest(now, piece);
+        addRequest(piece, new Request(now, NOT_GRANTED));
         missing.onAsked(piece, reason);
         deadlineRequests += reason == Reason.DEADLINE ? 1 : 0;
         reported = state.standing();
@@ -134,13 +121,13 @@ public final class OriginDownloads {
 
     private void onGranted(long now, int askedFor, int piece) {
         Request request = requests.get(askedFor);
-        if (request != null && timesRoundTrips) {
-            speed.onRoundTrip(now - request.at());
-            requests.put(askedFor, new Request(request.at(), now, request.downloads()));
-        }
-        if (piece != askedFor && endRequest(askedFor) && !isFetching(piece)) {
-            addRequest(now, piece);
+        if (request != null && piece != askedFor) {
+            endRequest(askedFor);
             inFlight.onAbandoned();
+        }
+        if (request != null && request.grantedAt() == NOT_GRANTED && (piece == askedFor || !isFetching(piece))) {
+            addRequest(piece, new Request(request.at(), now));
+            downlink.onOriginPieceBegun(now, request.at());
         }
         queuedUntil = Long.MIN_VALUE;
         maxRequests = Math.min(MAX_IN_FLIGHT, maxRequests + 1);
@@ -193,10 +180,10 @@ public final class OriginDownloads {
     public void onDelivery(long now, int piece) {
         Request request = requests.get(piece);
         if (request != null) {
-            double downloads = (request.downloads() + inFlight.count()) / 2.0;
-            speed.onDelivery(now - request.transferSince(), downloads);
             demand.onDownloadTime(now - request.at());
-            downlink.onDelivery(now, request.transferSince());
+            if (request.grantedAt() != NOT_GRANTED) {
+                downlink.onPieceFromOrigin(now, request.grantedAt());
+            }
             endRequest(piece);
             retries.reset();
         }
@@ -231,7 +218,8 @@ public final class OriginDownloads {
      * How long the {@code place}th piece from now is expected to take, given that those after it will run beside it.
      */
     long expectedMillis(int place) {
-        return speed.millisAmong(inFlight.fromPeers().cardinality() + Math.max(place, MAX_IN_FLIGHT));
+        return roundTripMillis()
+                + measuredMillisAmong(inFlight.fromPeers().cardinality() + Math.max(place, MAX_IN_FLIGHT));
     }
 
     /**
@@ -240,16 +228,15 @@ public final class OriginDownloads {
      * the peers and not to the downlink.
      */
     long millisAmong(int downloads) {
-        long guess = speed.isMeasured()
+        double guess = downlink.isOriginMeasured()
                 ? 0
-                : Math.min(downlink.millisAmong(downloads), (long)
-                        (downloads * demand.wanted().playMillis()));
-        return speed.roundTripMillis() + Math.max(speed.millisAmong(downloads), guess);
+                : Math.min(downlink.fastestPieceMillis(), demand.wanted().playMillis());
+        return roundTripMillis() + Math.max(measuredMillisAmong(downloads), Math.round(downloads * guess));
     }
 
     /** The same without the round trip, and from the origin's pieces alone. It is optimistic until one has arrived. */
     long measuredMillisAmong(int downloads) {
-        return speed.millisAmong(downloads);
+        return Math.round(downloads * downlink.originPieceMillis());
     }
 
     long lastAskedAt() {
@@ -257,7 +244,7 @@ public final class OriginDownloads {
     }
 
     long roundTripMillis() {
-        return speed.roundTripMillis();
+        return downlink.originRoundTripMillis();
     }
 
     /**
@@ -268,7 +255,7 @@ public final class OriginDownloads {
         if (maxRequests < MAX_IN_FLIGHT || requests.isEmpty()) {
             return true;
         }
-        long takesMillis = speed.roundTripMillis() + speed.millisAmong(inFlight.count() + 1) + SLACK_MILLIS;
+        long takesMillis = roundTripMillis() + measuredMillisAmong(inFlight.count() + 1) + SLACK_MILLIS;
         return requests.entrySet().stream()
                 .allMatch(request ->
                         request.getValue().at() + takesMillis <= now + demand.timeLeftMillis(request.getKey()));
@@ -283,21 +270,20 @@ public final class OriginDownloads {
         return missing.counts();
     }
 
-    private void addRequest(long now, int piece) {
+    private void addRequest(int piece, Request request) {
         inFlight.onRequestedFromOrigin(piece);
-        requests.put(piece, new Request(now, now, inFlight.count()));
+        requests.put(piece, request);
     }
 
     private boolean endRequest(int piece) {
         inFlight.onOriginRequestEnded(piece);
-        return requests.remove(piece) != null;
+        Request ended = requests.remove(piece);
+        if (ended != null && ended.grantedAt() != NOT_GRANTED) {
+            downlink.onOriginPieceEnded();
+        }
+        return ended != null;
     }
 
-    /**
-     * One outstanding request.
-     *
-     * @param transferSince when the piece's bytes began to flow, as far as is known
-     * @param downloads how many downloads of any kind were in flight when it was made
-     */
-    private record Request(long at, long transferSince, int downloads) {}
+    /** One outstanding request: when it was made, and when the head of a response with a piece came. */
+    private record Request(long at, long grantedAt) {}
 }

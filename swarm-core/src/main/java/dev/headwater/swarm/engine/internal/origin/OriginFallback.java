@@ -1,7 +1,9 @@
 package dev.headwater.swarm.engine.internal.origin;
 
+import dev.headwater.swarm.engine.internal.download.DownloadLimit;
+
 /** Requests from the origin the pieces that would otherwise arrive late. */
-public interface OriginFallback {
+public interface OriginFallback extends DownloadLimit {
     /** Requests the pieces whose deadlines are near. */
     void plan(long now);
 
@@ -11,6 +13,6 @@ public interface OriginFallback {
      */
     void serveReaders(long now);
 
-    /** Whether a download that is not urgent may start now, without making an urgent one late. */
-    boolean leavesRoom(long now);
+    /** Requests the first pieces for a viewer that is being held back, and that the swarm cannot supply. */
+    default void fillStartUpBuffer(long now) {}
 }

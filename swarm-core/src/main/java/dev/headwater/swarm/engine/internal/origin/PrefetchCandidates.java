@@ -2,7 +2,10 @@ package dev.headwater.swarm.engine.internal.origin;
 
 import dev.headwater.swarm.engine.internal.availability.Availability;
 import dev.headwater.swarm.engine.internal.availability.ChainAvailability;
+import dev.headwater.swarm.engine.internal.bandwidth.Downlink;
+import dev.headwater.swarm.engine.internal.bandwidth.OriginCapacity;
 import dev.headwater.swarm.engine.internal.outbox.Outbox;
+import dev.headwater.swarm.engine.internal.peers.Neighbour;
 import dev.headwater.swarm.engine.internal.peers.Neighbours;
 import dev.headwater.swarm.engine.internal.picker.PickerContext;
 import dev.headwater.swarm.engine.internal.playback.PlaybackDemand;
@@ -13,6 +16,7 @@ import dev.headwater.swarm.policy.Spread;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
+import java.util.function.Predicate;
 
 /**
  * The pieces worth prefetching from the origin: those that no neighbour holds, and that a reader waits for or that lie
@@ -27,8 +31,11 @@ import java.util.Deque;
  *       taken yet leaves the next ones to others, or the whole swarm would be fed through that one uplink.
  * </ul>
  *
- * <p>The last rule applies when the last two pieces are untaken. In Small_Network mode, the list also omits distant
- * pieces that availability queries have found elsewhere.
+ * <p>A viewer that is behind its neighbours has nothing that they lack, and its uplink would lie idle. If its downlink
+ * is fast, its range therefore starts at the first piece that no neighbour holds, however far ahead that is.
+ *
+ * <p>The last rule of the list applies when the last two pieces are untaken. In Small_Network mode, the list also omits
+ * distant pieces that availability queries have found elsewhere.
  */
 final class PrefetchCandidates {
     /**
@@ -37,6 +44,9 @@ final class PrefetchCandidates {
     private static final int RANGE_DOUBLINGS = 24;
     /** Pieces nearer than this are listed even if no neighbour has taken this peer's last ones. */
     private static final int NEAR_DOUBLINGS = 16;
+
+    /** A downlink of this many times the bit rate can spare the time for pieces that are far ahead. */
+    private static final int FAST_DOWNLINK_STREAMS = 3;
 
     private static final int MAX_UNSHARED = 2;
     private static final long MIN_WAIT_MILLIS = 500;
@@ -47,6 +57,9 @@ final class PrefetchCandidates {
     private final Availability availability;
     private final ChainAvailability chain;
     private final StartUpRule startUp;
+    private final Downlink downlink;
+    private final OriginCapacity originCapacity;
+    private final Predicate<Neighbour> isInterested;
     private final Outbox outbox;
     private final Deque<Integer> lastGranted = new ArrayDeque<>();
 
@@ -58,6 +71,9 @@ final class PrefetchCandidates {
         this.availability = picking.availability();
         this.chain = context.chain();
         this.startUp = picking.startUp();
+        this.downlink = context.downlink();
+        this.originCapacity = context.originCapacity();
+        this.isInterested = context.isInterested();
         this.outbox = context.outbox();
     }
 
@@ -81,9 +97,10 @@ final class PrefetchCandidates {
     BitSet list(long now) {
         WantedPieces wanted = demand.wanted();
         Spread spread = new Spread(wanted.playMillis());
-        long rangeMillis = spread.millisFor(RANGE_DOUBLINGS);
-        long horizonMillis = horizonMillis(spread);
-        long reachMillis = Math.min(demand.bufferedMillis() + rangeMillis, horizonMillis);
+        // A segment is due as a whole, so its last piece needs the range as much as its first.
+        long rangeMillis = spread.millisFor(RANGE_DOUBLINGS) + demand.nextSegmentMillis();
+        long horizonMillis = horizonMillis(now, spread);
+        long reachMillis = Math.min(rangeStartMillis() + rangeMillis, horizonMillis);
         // The title's final range is listed all at once. If one piece were the last for everybody, its holders could
         // leave before it had spread.
         boolean endIsNear = neighbours.count() > 0
@@ -105,12 +122,26 @@ final class PrefetchCandidates {
         return missing;
     }
 
-    private long horizonMillis(Spread spread) {
-        long horizonMillis = Math.max(2 * startUp.requiredBufferMillis(), perPeerMillis * neighbours.count());
+    private long rangeStartMillis() {
+        WantedPieces wanted = demand.wanted();
+        boolean hasIdleUplink = FAST_DOWNLINK_STREAMS * downlink.originPieceMillis() < wanted.playMillis()
+                && !originCapacity.isScarce()
+                && 2 * neighbours.all().stream().filter(isInterested).count() < neighbours.count();
+        int piece = hasIdleUplink ? wanted.first() : WantedPieces.NONE;
+        while (piece != WantedPieces.NONE && availability.holdersOf(piece) > 0) {
+            piece = wanted.after(piece);
+        }
+        return piece == WantedPieces.NONE ? demand.bufferedMillis() : demand.timeLeftMillis(piece);
+    }
+
+    private long horizonMillis(long now, Spread spread) {
+        long neededMillis = startUp.neededBufferMillis(now);
+        long horizonMillis =
+                Math.max(neededMillis + startUp.requiredBufferMillis(), perPeerMillis * neighbours.count());
         boolean holdsUnshared = lastGranted.size() == MAX_UNSHARED
                 && lastGranted.stream()
                         .allMatch(own -> availability.holdersOf(own) == 0 && demand.timeLeftMillis(own) > 0);
-        long nearMillis = Math.max(spread.millisFor(NEAR_DOUBLINGS), startUp.requiredBufferMillis() + 1);
+        long nearMillis = Math.max(spread.millisFor(NEAR_DOUBLINGS), neededMillis + 1);
         return holdsUnshared ? Math.min(horizonMillis, nearMillis) : horizonMillis;
     }
 }

@@ -17,4 +17,9 @@ public interface PiecePicker {
      * @param offer at least one piece; each is wanted, is not in flight, and can be had from the neighbour
      */
     int pick(BitSet offer);
+
+    /** Whether it can be trusted to take in time the pieces that a player has requested ahead of playback. */
+    default boolean weighsDeadlines() {
+        return false;
+    }
 }

@@ -36,6 +36,11 @@ public final class SoonAndRarePicker implements PiecePicker {
     }
 
     @Override
+    public boolean weighsDeadlines() {
+        return true;
+    }
+
+    @Override
     public int pick(BitSet offer) {
         WantedPieces wanted = demand.wanted();
         double leadMillis = startUp.requiredBufferMillis() - URGENT_PIECES * wanted.playMillis();

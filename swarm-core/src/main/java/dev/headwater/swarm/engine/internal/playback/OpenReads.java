@@ -85,4 +85,8 @@ final class OpenReads {
     long changes() {
         return changes;
     }
+
+    boolean isEmpty() {
+        return reads.isEmpty();
+    }
 }

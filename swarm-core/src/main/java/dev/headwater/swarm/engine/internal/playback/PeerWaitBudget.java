@@ -1,35 +1,64 @@
 package dev.headwater.swarm.engine.internal.playback;
 
+import dev.headwater.swarm.engine.internal.bandwidth.Downlink;
+
 /**
- * How much longer a blocked reader may wait for peers to deliver a piece whose deadline is still far off.
+ * How much longer a blocked reader may wait for peers to deliver a piece whose deadline is still far off. It applies
+ * until the {@link PlayerDetector} knows the reader for a player, which needs the origin only for its deadlines.
  *
- * <p>A player that fills its buffer and a tool that copies the whole title send the same requests. The player should
- * wait for peers, but the tool must not be slowed to real time. So waiting spends a budget, the setting
- * {@code reader-patience}, which is earned back while no reader waits and by the pieces that peers deliver. A player
- * with a full buffer keeps its budget, and so does any reader whose peers deliver at 1.5 times real time. Any other
- * reader runs out, and from then on the origin serves it.
+ * <p>A tool that copies the whole title must not be slowed to real time. So waiting spends a budget, the setting
+ * {@code reader-patience}, which is earned back while no reader waits and by the pieces that peers deliver. A reader
+ * whose peers deliver at 1.5 times real time keeps its budget. Any other runs out, and then the origin serves it.
+ *
+ * <p>On a slow downlink, a player takes minutes to fill its buffer, and the origin would be little faster than the
+ * peers. So until a reader is known to be copying, half of the origin's speed is enough for it, and its budget is at
+ * least a twentieth of the time that the whole download would take anyway.
  */
 final class PeerWaitBudget {
     /** Peers that deliver at this multiple of real time earn back all the waiting that they cause. */
     private static final double SUSTAINING_RATE = 1.5;
 
-    private final long settingMillis;
-    private double requiredRate = SUSTAINING_RATE;
-    private long maxMillis;
-    private long leftMillis;
+    private static final double SUFFICIENT_SHARE_OF_ORIGIN = 0.5;
+    private static final double SHARE_OF_DOWNLOAD_TIME = 0.05;
 
-    PeerWaitBudget(long maxMillis) {
-        this.settingMillis = maxMillis;
-        this.maxMillis = maxMillis;
-        this.leftMillis = maxMillis;
+    private final long settingMillis;
+    private final Downlink downlink;
+    private double requiredRate = SUSTAINING_RATE;
+    private boolean isForAdaptivePlayer;
+    private long maxMillis;
+    private long spentMillis;
+
+    PeerWaitBudget(long settingMillis, Downlink downlink) {
+        this.settingMillis = settingMillis;
+        this.downlink = downlink;
+        this.maxMillis = settingMillis;
     }
 
     void advance(long elapsedMillis, boolean readerWaits) {
-        change(readerWaits ? -elapsedMillis : elapsedMillis);
+        spend(readerWaits ? elapsedMillis : -elapsedMillis);
     }
 
-    void onDeliveryByPeer(double playMillis) {
-        change(Math.round(playMillis / requiredRate));
+    void onDeliveryByPeer(double playMillis, boolean isInAHurry) {
+        double originMillis = isInAHurry ? 0 : downlink.originPieceMillis();
+        spend(-Math.round(Math.max(playMillis / requiredRate, originMillis / SUFFICIENT_SHARE_OF_ORIGIN)));
+    }
+
+    /**
+     * A wait costs nothing while the downlink is busy with other pieces. Once the budget is spent, this earns nothing.
+     */
+    void onOtherDelivery(boolean isInAHurry) {
+        if (!isInAHurry && leftMillis() > 0) {
+            spend(-Math.round(downlink.fastestPieceMillis()));
+        }
+    }
+
+    /** The reader has so many pieces still to come. */
+    void onPiecesLeft(int pieces, boolean isInAHurry) {
+        if (!isForAdaptivePlayer && settingMillis > 0) {
+            double downloadMillis = isInAHurry ? 0 : pieces * downlink.fastestPieceMillis();
+            maxMillis = Math.max(settingMillis, (long) (SHARE_OF_DOWNLOAD_TIME * downloadMillis));
+            spend(0);
+        }
     }
 
     /**
@@ -40,16 +69,21 @@ final class PeerWaitBudget {
      * @param stepUp the bit rate of the next higher rendition, as a multiple of this one's
      */
     void onAdaptiveRead(long segmentMillis, double stepUp) {
+        isForAdaptivePlayer = true;
         requiredRate = SUSTAINING_RATE * stepUp;
         maxMillis = Math.min(settingMillis, Math.round((double) segmentMillis / (2 * requiredRate)));
-        change(0);
+        spend(0);
+    }
+
+    boolean isForAdaptivePlayer() {
+        return isForAdaptivePlayer;
     }
 
     long leftMillis() {
-        return leftMillis;
+        return maxMillis - spentMillis;
     }
 
-    private void change(long millis) {
-        leftMillis = Math.max(0, Math.min(maxMillis, leftMillis + millis));
+    private void spend(long millis) {
+        spentMillis = Math.max(0, Math.min(maxMillis, spentMillis + millis));
     }
 }

@@ -3,6 +3,7 @@ package dev.headwater.swarm.engine.internal.playback;
 import dev.headwater.swarm.engine.EngineConfig;
 import dev.headwater.swarm.engine.PlayerState;
 import dev.headwater.swarm.engine.Read;
+import dev.headwater.swarm.engine.internal.bandwidth.Downlink;
 import dev.headwater.swarm.engine.internal.outbox.Outbox;
 import dev.headwater.swarm.policy.Setting;
 import dev.headwater.swarm.title.PieceTimes;
@@ -48,6 +49,7 @@ public final class PlaybackDemand {
     private boolean hasReadOn;
     private boolean demandDropped;
     private boolean loading = true;
+    private boolean isHeldBack;
     private int maxPiecesAhead;
     private long lastReadAt;
     private long advancedTo;
@@ -71,7 +73,7 @@ public final class PlaybackDemand {
         DROP_WHEN_TOO_NEAR
     }
 
-    public PlaybackDemand(EngineConfig config, Rules rules, BitSet held, Outbox outbox, long now) {
+    public PlaybackDemand(EngineConfig config, Rules rules, BitSet held, Downlink downlink, Outbox outbox, long now) {
         this.times = config.times();
         this.rules = rules;
         this.lookAheadMillis = config.tuning().millis(Setting.LOOK_AHEAD);
@@ -80,7 +82,7 @@ public final class PlaybackDemand {
         this.held = held;
         this.cursors = new PlayerCursors(times);
         this.reads = new OpenReads(held);
-        this.waitBudget = new PeerWaitBudget(config.tuning().millis(Setting.READER_PATIENCE));
+        this.waitBudget = new PeerWaitBudget(config.tuning().millis(Setting.READER_PATIENCE), downlink);
         this.wanted = new WantedPieces(times, held, rules.maxShare());
         this.lastReadAt = now;
         this.advancedTo = now;
@@ -88,9 +90,15 @@ public final class PlaybackDemand {
 
     /** Accounts for the time since the last event, under the conditions that held during it. */
     public void advance(long now) {
-        cursors.advance(now - advancedTo);
-        waitBudget.advance(now - advancedTo, reads.areBlocked());
+        long elapsedMillis = isHeldBack ? 0 : now - advancedTo;
+        cursors.advance(elapsedMillis);
+        waitBudget.advance(elapsedMillis, reads.areBlocked());
         advancedTo = now;
+    }
+
+    /** While the start-up rule holds a reader back, its playhead stands still, and its silence is no pause. */
+    void setHeldBack(boolean isHeld) {
+        isHeldBack = isHeld && !reads.isEmpty();
     }
 
     public void onRead(long now, int reader, Read read) {
@@ -143,7 +151,7 @@ public final class PlaybackDemand {
             wanted.forgetEvictions();
             demandDropped = true;
         }
-        PlayerCursor.Change change = cursor.onRead(now, piece);
+        PlayerCursor.Change change = cursor.onRead(now, piece, read.toldBufferMillis() != Read.UNTOLD);
         demandDropped |= change == PlayerCursor.Change.DROPPED;
         if (read.toldBufferMillis() != Read.UNTOLD) {
             cursor.playhead().correctTo(startMillis - read.toldBufferMillis());
@@ -188,9 +196,12 @@ public final class PlaybackDemand {
 
     public void onPiece(int piece, boolean fromPeer) {
         if (fromPeer && times.startMillis(piece) <= playheadFor(piece).requestedUpToMillis() + rules.soonReadMillis()) {
-            waitBudget.onDeliveryByPeer(times.playMillis(piece));
+            waitBudget.onDeliveryByPeer(times.playMillis(piece), isInAHurry());
+        } else {
+            waitBudget.onOtherDelivery(isInAHurry());
         }
         wanted.onHeld(piece);
+        waitBudget.onPiecesLeft(wanted.piecesInUse() - wanted.firstRank(), isInAHurry());
         reads.refresh();
     }
 
@@ -215,7 +226,8 @@ public final class PlaybackDemand {
                             .mapToLong(times::startMillis)
                             .min());
         }
-        if (wanted.first() != WantedPieces.NONE && !reads.areBlocked() && outbox.isDue(lastReadAt + IDLE_MILLIS, now)) {
+        boolean isWaiting = isHeldBack || reads.areBlocked();
+        if (wanted.first() != WantedPieces.NONE && !isWaiting && outbox.isDue(lastReadAt + IDLE_MILLIS, now)) {
             wanted.clear();
         }
     }
@@ -282,9 +294,31 @@ public final class PlaybackDemand {
         return wanted.pieces().get(piece) || awaited().get(piece);
     }
 
-    /** Whether a reader is blocked and has spent its {@link PeerWaitBudget}. */
+    /** Whether a reader that cannot wait for its deadlines is blocked, and has spent its {@link PeerWaitBudget}. */
     public boolean hasReaderWaitedTooLong(long now) {
-        return reads.areBlocked() && outbox.isDue(now + waitBudget.leftMillis(), now);
+        return reads.areBlocked()
+                && (waitBudget.isForAdaptivePlayer() || cursors.all().stream().anyMatch(PlayerCursor::isImpatient))
+                && outbox.isDue(now + waitBudget.leftMillis(), now);
+    }
+
+    /**
+     * Whether the reader wants each piece at once: it is copying the title, or times its reads to choose a rendition.
+     */
+    public boolean isInAHurry() {
+        return waitBudget.isForAdaptivePlayer() || cursors.served().isCopying();
+    }
+
+    /** Whether an awaited piece is only going to fill the buffer of a viewer that is playing. */
+    public boolean isReadAhead(int piece) {
+        return isPlaying() && wanted.pieces().get(piece) && !isInAHurry();
+    }
+
+    /** How long the segment of the soonest wanted piece plays, beyond that one piece. */
+    public long nextSegmentMillis() {
+        int piece = wanted.first();
+        return piece == WantedPieces.NONE
+                ? 0
+                : (long) Math.max(0, times.endMillis(piece) - times.startMillis(piece) - times.playMillis(piece));
     }
 
     /** How long until the piece plays. A piece with no playing time, such as a playlist, is due at once. */

@@ -19,6 +19,7 @@ final class PlayerCursor {
 
     private final Playhead playhead;
 
+    private final PlayerDetector detector = new PlayerDetector();
     private final PieceTimes times;
     private final Map<Integer, Integer> lastPieceByTrack = new TreeMap<>();
     private long firstReadAt = Outbox.NEVER;
@@ -42,6 +43,20 @@ final class PlayerCursor {
         return playhead;
     }
 
+    void advance(long elapsedMillis) {
+        detector.advance(elapsedMillis, playhead.isBlocked());
+        playhead.advance(elapsedMillis);
+    }
+
+    /** Whether this reader is waiting for a piece, and is not known to be a player. */
+    boolean isImpatient() {
+        return playhead.isBlocked() && !detector.isPlayer();
+    }
+
+    boolean isCopying() {
+        return detector.isCopying(playhead.requestedUpToMillis() - playhead.positionMillis());
+    }
+
     boolean covers(int piece) {
         return playhead.covers(times.startMillis(piece), times.endMillis(piece));
     }
@@ -52,12 +67,13 @@ final class PlayerCursor {
     }
 
     /** Records that this player reads the piece. */
-    Change onRead(long now, int piece) {
+    Change onRead(long now, int piece, boolean reportsBuffer) {
         int track = times.trackOf(piece);
         long startMillis = times.startMillis(piece);
         firstReadAt = Math.min(firstReadAt, now);
         lastReadAt = now;
         playhead.onRequest(startMillis, times.endMillis(piece));
+        detector.onRead(startMillis, startMillis - playhead.positionMillis(), reportsBuffer);
         boolean added = lastPieceByTrack.put(track, piece) == null;
         boolean switched = added
                 && lastPieceByTrack.keySet().removeIf(other -> times.ladders().areAlternatives(track, other));

@@ -40,7 +40,7 @@ final class PlayerCursors {
 
     void advance(long elapsedMillis) {
         for (int index = 0; index < all.size(); index++) {
-            all.get(index).playhead().advance(elapsedMillis);
+            all.get(index).advance(elapsedMillis);
         }
     }
 

@@ -116,6 +116,11 @@ final class Playhead {
         blockedAtMillis = millis.orElse(NOT_BLOCKED);
     }
 
+    /** Whether the player is waiting for a piece, which may not be due for some time. */
+    boolean isBlocked() {
+        return blockedAtMillis != NOT_BLOCKED;
+    }
+
     boolean isPlaying() {
         return playing && !isPaused();
     }

@@ -3,7 +3,6 @@ package dev.headwater.swarm.engine.internal.profile;
 import dev.headwater.swarm.engine.internal.availability.ModeSwitch;
 import dev.headwater.swarm.engine.internal.discovery.PeerDiscovery;
 import dev.headwater.swarm.engine.internal.origin.FallbackContext;
-import dev.headwater.swarm.engine.internal.origin.OriginDownloads;
 import dev.headwater.swarm.engine.internal.origin.OriginFallback;
 import dev.headwater.swarm.engine.internal.origin.PrefetchContext;
 import dev.headwater.swarm.engine.internal.origin.Prefetcher;
@@ -36,7 +35,6 @@ public record EngineProfile(
         ModeSwitch.Rule mode,
         PlaybackDemand.Rules demand,
         StartUpRule.Threshold startUp,
-        OriginDownloads.Timing originTiming,
         boolean listsCandidates,
         boolean detectsSlowPeers,
         boolean reportsBuffer) {}

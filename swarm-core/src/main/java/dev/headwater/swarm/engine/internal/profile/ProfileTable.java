@@ -9,7 +9,6 @@ import dev.headwater.swarm.engine.internal.discovery.PeerDiscovery;
 import dev.headwater.swarm.engine.internal.origin.DeadlineFallback;
 import dev.headwater.swarm.engine.internal.origin.JustInTimeFallback;
 import dev.headwater.swarm.engine.internal.origin.LedgerPrefetcher;
-import dev.headwater.swarm.engine.internal.origin.OriginDownloads;
 import dev.headwater.swarm.engine.internal.origin.PrefetchContext;
 import dev.headwater.swarm.engine.internal.origin.Prefetcher;
 import dev.headwater.swarm.engine.internal.origin.SinglePiecePrefetcher;
@@ -43,7 +42,6 @@ public final class ProfileTable {
     private static final double ALL_PIECES = 1;
 
     private static final long SOON_READ_MILLIS = 10_000;
-    private static final OriginDownloads.Timing CAUTIOUS_TIMING = new OriginDownloads.Timing(false, 0.1);
 
     private final Policy policy;
     private final Tuning tuning;
@@ -94,7 +92,6 @@ public final class ProfileTable {
                 mode,
                 new PlaybackDemand.Rules(wantedShare, PlaybackDemand.LatePieces.DROP_WHEN_TOO_NEAR, SOON_READ_MILLIS),
                 StartUpRule.Threshold.firstPiece(),
-                CAUTIOUS_TIMING,
                 policy.originChoosesPieces(),
                 /* detectsSlowPeers= */ false,
                 /* reportsBuffer= */ false);
@@ -116,7 +113,6 @@ public final class ProfileTable {
                 ALWAYS_LARGE,
                 new PlaybackDemand.Rules(ALL_PIECES, PlaybackDemand.LatePieces.KEEP, SOON_READ_MILLIS),
                 StartUpRule.Threshold.longTermAverage(firstPieces),
-                CAUTIOUS_TIMING,
                 policy.originChoosesPieces(),
                 /* detectsSlowPeers= */ false,
                 /* reportsBuffer= */ false);
@@ -139,8 +135,6 @@ public final class ProfileTable {
                 // This picker ranges further past the reads than the others, so more of what it fetches is read soon.
                 new PlaybackDemand.Rules(ALL_PIECES, PlaybackDemand.LatePieces.DROP_WHEN_LATE, 3 * SOON_READ_MILLIS),
                 StartUpRule.Threshold.bufferIfScarce(tuning.isOn(Setting.CAUTIOUS_START) ? spreads : 0),
-                // This fallback fetches one piece at a time, so each is a clean sample, and a fast one is trusted more.
-                new OriginDownloads.Timing(true, 0.4),
                 policy.originChoosesPieces(),
                 /* detectsSlowPeers= */ tuning.isOn(Setting.WATCH_DEADLINES),
                 /* reportsBuffer= */ needyFirst);

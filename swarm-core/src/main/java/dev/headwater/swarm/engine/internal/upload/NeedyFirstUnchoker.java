@@ -1,6 +1,7 @@
 package dev.headwater.swarm.engine.internal.upload;
 
 import dev.headwater.swarm.engine.internal.availability.Availability;
+import dev.headwater.swarm.engine.internal.bandwidth.Uplink;
 import dev.headwater.swarm.engine.internal.outbox.Outbox;
 import dev.headwater.swarm.engine.internal.peers.Neighbour;
 import dev.headwater.swarm.engine.internal.peers.Neighbours;
@@ -23,7 +24,7 @@ public final class NeedyFirstUnchoker implements Unchoker {
 
     /**
      * The fewer pieces are sent at once, the sooner each one arrives and can be passed on. The second upload fills the
-     * pauses of the first.
+     * pauses of the first, and the {@link Uplink} adds more where those pauses are long.
      */
     private static final int CONCURRENT_UPLOADS = 2;
     /** This is added to the buffer of a neighbour that is not playing, because a later start is better than a stall. */
@@ -45,6 +46,7 @@ public final class NeedyFirstUnchoker implements Unchoker {
     private final Availability availability;
     private final BufferReports buffers;
     private final WantedPieces wanted;
+    private final Uplink uplink;
     private final Outbox outbox;
     private final SeededRandom random;
 
@@ -53,6 +55,7 @@ public final class NeedyFirstUnchoker implements Unchoker {
         this.availability = context.availability();
         this.buffers = context.buffers();
         this.wanted = context.wanted();
+        this.uplink = new Uplink(neighbours);
         this.outbox = context.outbox();
         this.random = context.random();
     }
@@ -68,12 +71,17 @@ public final class NeedyFirstUnchoker implements Unchoker {
         return now - slots.unchokedAt(unchoked) >= MIN_UNCHOKE_MILLIS;
     }
 
+    @Override
+    public void onRoundTrip(Neighbour neighbour, long millis) {
+        uplink.onRoundTrip(neighbour, millis, wanted.playMillis());
+    }
+
     /** An upload that is stuck or very slow uses little of the uplink, so each such upload opens one more slot. */
     @Override
     public int slotsToUse(long now, int maxSlots, Slots slots) {
         long stuckMillis =
                 Math.max(MIN_STUCK_MILLIS, wanted.piecesInUse() == 0 ? 0 : (long) (STUCK_PIECES * wanted.playMillis()));
-        int count = CONCURRENT_UPLOADS;
+        int count = CONCURRENT_UPLOADS + uplink.extraUploads();
         for (Neighbour holder : slots.unchoked()) {
             count += slots.isInterested(holder) && outbox.isDue(slots.servedAt(holder) + stuckMillis, now) ? 1 : 0;
         }

@@ -46,6 +46,9 @@ public interface Unchoker {
     /** Called at every rechoke interval, before the slots are given out again. */
     default void onRechoke(long now, Slots slots) {}
 
+    /** The first request after an unchoke has come, so long after it. */
+    default void onRoundTrip(Neighbour neighbour, long millis) {}
+
     /** The neighbour has sent a piece to this peer. */
     default void onPieceFrom(Neighbour neighbour) {}
 

@@ -40,6 +40,7 @@ public final class UploadSlots implements Unchoker.Slots {
         private boolean choked = true;
         private boolean interested;
         private boolean sending;
+        private boolean hasRequested;
         private int roundsOnOnePiece;
         private long unchokedAt;
         private long servedAt;
@@ -61,6 +62,7 @@ public final class UploadSlots implements Unchoker.Slots {
         State state = states.of(from);
         state.interested = interested;
         state.sending &= interested;
+        state.hasRequested |= !interested;
         if (isWaiting(from) && !unchoker.excludes(from)) {
             offerSlot(now, from);
         } else if (!interested && !state.choked) {
@@ -68,8 +70,12 @@ public final class UploadSlots implements Unchoker.Slots {
         }
     }
 
-    public void onUploadBegun(Neighbour to) {
+    public void onUploadBegun(long now, Neighbour to) {
         State state = states.of(to);
+        if (!state.choked && !state.hasRequested) {
+            state.hasRequested = true;
+            unchoker.onRoundTrip(to, now - state.unchokedAt);
+        }
         state.sending = !state.choked;
     }
 
@@ -178,6 +184,7 @@ public final class UploadSlots implements Unchoker.Slots {
         if (unchoked.size() < slotsToUse) {
             State state = states.of(waiting);
             state.choked = false;
+            state.hasRequested = false;
             state.unchokedAt = now;
             state.servedAt = now;
             unchoked.add(waiting);

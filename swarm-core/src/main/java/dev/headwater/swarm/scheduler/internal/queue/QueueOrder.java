@@ -35,6 +35,11 @@ public enum QueueOrder {
     /** The distance between the sort keys of two priority classes. It exceeds any deadline or arrival number. */
     private static final long CLASS_STRIDE = 1L << 56;
 
+    /** Whether new viewers are kept waiting for as long as the playing ones are short of slots. */
+    boolean protectsPlayingViewers() {
+        return this == MOST_URGENT_FIRST;
+    }
+
     /** Chooses one of the waiting clients, of which there is at least one. They are given in order of joining. */
     Client next(Collection<Client> waiting, SeededRandom random) {
         return switch (this) {

@@ -7,8 +7,12 @@ import dev.headwater.swarm.pace.OriginRate;
 
 /** The HTTP requests that a session makes to the origin. */
 public interface OriginHttp {
-    /** Sends a piece request, and returns an action that aborts it. */
-    Runnable requestPiece(Command.AskOrigin request, Listener listener);
+    /**
+     * Sends a piece request, and returns an action that aborts it.
+     *
+     * @param firstByte above 0 if only the rest of the piece is needed; the whole piece may come all the same
+     */
+    Runnable requestPiece(Command.AskOrigin request, int firstByte, Listener listener);
 
     /** Fetches the first bytes of a file, only so that {@link #rate()} has something to measure. */
     void probe(String path, int bytes);
@@ -24,7 +28,7 @@ public interface OriginHttp {
         /** The origin has cut the wait short, because it has a slot for this peer. */
         void onCall();
 
-        /** The request has ended with a piece, whose hash is not yet checked. */
+        /** The request has ended with a piece or the rest of one, whose hash is not yet checked. */
         void onPiece(Bytes content);
 
         /** The request has ended without a piece: after a wait or a referral, or because it failed. */

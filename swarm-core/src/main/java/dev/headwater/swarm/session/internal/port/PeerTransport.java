@@ -1,5 +1,6 @@
 package dev.headwater.swarm.session.internal.port;
 
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.tracker.PeerAddress;
 import java.util.Collection;
@@ -30,6 +31,9 @@ public interface PeerTransport {
     /** An open connection to one neighbour. */
     interface Link {
         void send(PeerMessage message);
+
+        /** The first bytes of a piece that the neighbour is in the middle of sending. Usually there are none. */
+        Bytes receivedPartOf(int piece);
 
         void close();
     }

@@ -48,7 +48,7 @@ class StartUpRuleTest {
     }
 
     @Test
-    void aRealPlayerIsHeldForTenSecondsAtMost() {
+    void thePapersRulesHoldARealPlayerForTenSecondsAtMost() {
         EngineFixture fixture = new EngineFixture(Policy.WINDOW);
         fixture.read(0);
 
@@ -82,5 +82,55 @@ class StartUpRuleTest {
         assertThat(viewer.take(Command.StartPlayback.class)).isEmpty();
         viewer.holding(0, 14);
         assertThat(viewer.take(Command.StartPlayback.class)).hasSize(1);
+    }
+
+    @Test
+    void aScarceOriginHoldsARealPlayerForAsLongAsItTakesAndSaysHowFarItHasGot() {
+        EngineFixture viewer = readerIn(100, 10).holding(0, 7);
+
+        viewer.pass(120_000);
+        assertThat(viewer.take(Command.StartPlayback.class)).isEmpty();
+        assertThat(viewer.engine.startUpProgress(viewer.now)).isBetween(0.05, 0.5);
+        assertThat(viewer.status().positionMillis()).isZero();
+
+        viewer.holding(0, 20);
+        assertThat(viewer.take(Command.StartPlayback.class)).hasSize(1);
+        assertThat(viewer.engine.startUpProgress(viewer.now)).isEqualTo(1);
+    }
+
+    /** At half of real time, 45 of the 100 s must be buffered, where 14 s are enough for a quick download. */
+    @Test
+    void aSlowDownloadMustFirstBufferItsShortfall() {
+        EngineFixture viewer = readerIn(100, 10);
+        int held = 0;
+        while (viewer.take(Command.StartPlayback.class).isEmpty()) {
+            viewer.pass(2_000);
+            viewer.engine.onPieceFromOrigin(viewer.now, held++);
+        }
+
+        assertThat(held).isEqualTo(45);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2, true", "300, false"})
+    void theFirstOfACrowdCountsTheSwarmAgainBeforeItStarts(int laterCount, boolean starts) {
+        EngineFixture viewer = readerIn(1, 10);
+        viewer.take(Command.AskTracker.class);
+        viewer.pass(3_000);
+
+        viewer.holding(0, 1);
+        assertThat(viewer.take(Command.AskTracker.class)).hasSize(1);
+        assertThat(viewer.take(Command.StartPlayback.class)).isEmpty();
+
+        viewer.engine.onTrackerReply(viewer.now, new AnnounceReply(3600, 0, laterCount, List.of()));
+        assertThat(viewer.take(Command.StartPlayback.class)).hasSize(starts ? 1 : 0);
+    }
+
+    private static EngineFixture readerIn(int swarmSize, int originStreams) {
+        EngineFixture viewer =
+                new EngineFixture(Policy.ADAPTIVE, 1, List.of(EngineFixture.track(0, 100)), originStreams);
+        viewer.engine.onTrackerReply(0, new AnnounceReply(3600, 0, swarmSize, List.of()));
+        viewer.read(0);
+        return viewer;
     }
 }
