@@ -79,9 +79,14 @@ public final class Bytes implements Comparable<Bytes> {
 
     /** The byte that two hexadecimal digits spell, or -1 if either is not a digit. */
     static int hexPair(int high, int low) {
-        int highValue = high < 128 ? Character.digit(high, 16) : -1;
-        int lowValue = low < 128 ? Character.digit(low, 16) : -1;
+        int highValue = hexDigit(high);
+        int lowValue = hexDigit(low);
         return highValue < 0 || lowValue < 0 ? -1 : highValue << 4 | lowValue;
+    }
+
+    /** {@code Character.digit} would bring Unicode's tables into the browser module. */
+    private static int hexDigit(int digit) {
+        return HEX_DIGITS.indexOf(digit >= 'A' && digit <= 'F' ? digit - 'A' + 'a' : digit);
     }
 
     public int length() {

@@ -48,6 +48,9 @@ final class PrefetchCandidates {
     /** A downlink of this many times the bit rate can spare the time for pieces that are far ahead. */
     private static final int FAST_DOWNLINK_STREAMS = 3;
 
+    /** An uplink counts as busy while this share of the neighbours want something from it. */
+    private static final double BUSY_SHARE = 0.75;
+
     private static final int MAX_UNSHARED = 2;
     private static final long MIN_WAIT_MILLIS = 500;
 
@@ -99,8 +102,9 @@ final class PrefetchCandidates {
         Spread spread = new Spread(wanted.playMillis());
         // A segment is due as a whole, so its last piece needs the range as much as its first.
         long rangeMillis = spread.millisFor(RANGE_DOUBLINGS) + demand.nextSegmentMillis();
-        long horizonMillis = horizonMillis(now, spread);
-        long reachMillis = Math.min(rangeStartMillis() + rangeMillis, horizonMillis);
+        long offsetMillis = rangeOffsetMillis();
+        long horizonMillis = horizonMillis(now, spread, offsetMillis);
+        long reachMillis = Math.min(demand.bufferedMillis() + offsetMillis + rangeMillis, horizonMillis);
         // The title's final range is listed all at once. If one piece were the last for everybody, its holders could
         // leave before it had spread.
         boolean endIsNear = neighbours.count() > 0
@@ -122,19 +126,21 @@ final class PrefetchCandidates {
         return missing;
     }
 
-    private long rangeStartMillis() {
+    /** How far past the buffer the range starts. It is 0 unless this peer has an idle uplink and a fast downlink. */
+    private long rangeOffsetMillis() {
         WantedPieces wanted = demand.wanted();
-        boolean hasIdleUplink = FAST_DOWNLINK_STREAMS * downlink.originPieceMillis() < wanted.playMillis()
+        boolean hasIdleUplink = perPeerMillis > 0
+                && FAST_DOWNLINK_STREAMS * downlink.originPieceMillis() < wanted.playMillis()
                 && !originCapacity.isScarce()
-                && 2 * neighbours.all().stream().filter(isInterested).count() < neighbours.count();
+                && neighbours.all().stream().filter(isInterested).count() < BUSY_SHARE * neighbours.count();
         int piece = hasIdleUplink ? wanted.first() : WantedPieces.NONE;
         while (piece != WantedPieces.NONE && availability.holdersOf(piece) > 0) {
             piece = wanted.after(piece);
         }
-        return piece == WantedPieces.NONE ? demand.bufferedMillis() : demand.timeLeftMillis(piece);
+        return piece == WantedPieces.NONE ? 0 : Math.max(0, demand.timeLeftMillis(piece) - demand.bufferedMillis());
     }
 
-    private long horizonMillis(long now, Spread spread) {
+    private long horizonMillis(long now, Spread spread, long offsetMillis) {
         long neededMillis = startUp.neededBufferMillis(now);
         long horizonMillis =
                 Math.max(neededMillis + startUp.requiredBufferMillis(), perPeerMillis * neighbours.count());
@@ -142,6 +148,6 @@ final class PrefetchCandidates {
                 && lastGranted.stream()
                         .allMatch(own -> availability.holdersOf(own) == 0 && demand.timeLeftMillis(own) > 0);
         long nearMillis = Math.max(spread.millisFor(NEAR_DOUBLINGS), neededMillis + 1);
-        return holdsUnshared ? Math.min(horizonMillis, nearMillis) : horizonMillis;
+        return holdsUnshared ? Math.min(horizonMillis, nearMillis) : horizonMillis + offsetMillis;
     }
 }

@@ -5,11 +5,11 @@ import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The peers that this one is connected to, and the rules for accepting one more connection. */
@@ -123,10 +123,10 @@ public final class Neighbours {
 
     /** The addresses on which the neighbours listen, as the tracker would list them. */
     public Set<PeerAddress> addresses() {
-        return all.stream()
+        return new HashSet<>(all.stream()
                 .map(Neighbour::address)
                 .filter(address -> address.port() != 0)
-                .collect(Collectors.toSet());
+                .toList());
     }
 
     public int count() {

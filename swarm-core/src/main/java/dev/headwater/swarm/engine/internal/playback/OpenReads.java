@@ -1,12 +1,13 @@
 package dev.headwater.swarm.engine.internal.playback;
 
 import dev.headwater.swarm.engine.Read;
+import dev.headwater.swarm.title.PieceTimes;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.OptionalLong;
 
 /** The reads that players have open, and the pieces that those reads are waiting for. */
 final class OpenReads {
@@ -36,13 +37,19 @@ final class OpenReads {
         return last != null && held.nextClearBit(last.firstPiece()) <= last.lastPiece();
     }
 
-    /** The awaited pieces that belong to one player's reads. */
-    IntStream awaitedBy(PlayerCursor cursor) {
-        return reads.entrySet().stream()
-                .filter(read -> cursor.equals(cursors.get(read.getKey())))
-                .flatMapToInt(read -> IntStream.rangeClosed(
-                        read.getValue().firstPiece(), read.getValue().lastPiece()))
-                .filter(awaited::get);
+    /** The earliest position for which one player's reads are waiting, if there is one. */
+    OptionalLong blockedAtMillis(PlayerCursor cursor, PieceTimes times) {
+        long earliest = Long.MAX_VALUE;
+        for (Map.Entry<Integer, Read> read : reads.entrySet()) {
+            int last =
+                    cursor.equals(cursors.get(read.getKey())) ? read.getValue().lastPiece() : -1;
+            for (int piece = read.getValue().firstPiece(); piece <= last; piece++) {
+                if (awaited.get(piece) && times.isTimed(piece)) {
+                    earliest = Math.min(earliest, times.startMillis(piece));
+                }
+            }
+        }
+        return earliest == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(earliest);
     }
 
     /** Among the players that wait for a piece, the one whose playhead is furthest into the title. */

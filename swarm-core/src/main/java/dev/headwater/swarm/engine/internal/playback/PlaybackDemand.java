@@ -220,11 +220,7 @@ public final class PlaybackDemand {
             return;
         }
         for (PlayerCursor cursor : cursors.all()) {
-            cursor.playhead()
-                    .blockAt(reads.awaitedBy(cursor)
-                            .filter(times::isTimed)
-                            .mapToLong(times::startMillis)
-                            .min());
+            cursor.playhead().blockAt(reads.blockedAtMillis(cursor, times));
         }
         boolean isWaiting = isHeldBack || reads.areBlocked();
         if (wanted.first() != WantedPieces.NONE && !isWaiting && outbox.isDue(lastReadAt + IDLE_MILLIS, now)) {

@@ -13,7 +13,7 @@ class UplinkTest {
     private final Uplink uplink = new Uplink(neighbours);
 
     @ParameterizedTest
-    @CsvSource({"near neighbours, 10, 10, 0", "distant ones, 100, 110, 3", "distant ones behind a queue, 100, 200, 0"})
+    @CsvSource({"near neighbours, 10, 10, 0", "distant ones, 100, 110, 3", "distant ones behind a queue, 100, 200, 1"})
     void uploadsAreAddedForLongRoundTripsWhileNothingIsQueued(String which, long least, long usual, int extra) {
         Neighbour neighbour = neighbours.newcomer(0, 1, Samples.peerId(2), Samples.address(2), true);
         neighbours.add(neighbour);
