@@ -7,9 +7,10 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 try:
+    from player import Fetch, watch
     from shows import Show, ladder_show, plain_show
     from stage import Stage, get, heading, row, run
-    from viewers import Fetch, through_agent, through_libtorrent, watch
+    from viewers import through_agent, through_libtorrent
 except ModuleNotFoundError as absent:
     sys.exit(f"audience: {absent} (Debian: python3-libtorrent)")
 

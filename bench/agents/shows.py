@@ -13,8 +13,9 @@ ENCODER = f"-c:v libx264 -preset ultrafast -g 50 -sc_threshold 0 -c:a aac -hls_t
 class Show:
     folder: Path
     playlists: list[str]
-    # For each stretch of SEGMENT_SECONDS, the files that must be there for it to play.
+    # For each segment, the files that must be there for it to play.
     steps: list[tuple[str, ...]]
+    segment_seconds: int = SEGMENT_SECONDS
 
     def first(self, count: int) -> "Show":
         return dataclasses.replace(self, steps=self.steps[:count])
@@ -38,6 +39,15 @@ def small_show(parent: Path) -> Show:
         ffmpeg(folder, f"-f lavfi -i testsrc2=s=192x108:r=15,noise=alls=60:allf=t -f lavfi -i sine -t {SECONDS} {ENCODER} -g 30"
                " -pix_fmt yuv420p -b:v 900k -maxrate 900k -bufsize 900k -hls_segment_filename part%03d.ts index.m3u8")
     return Show(folder, ["index.m3u8"], list(zip(segments(folder, "part"))))
+
+
+def home_show(parent: Path) -> Show:
+    """Two minutes at 3 Mbit/s in segments of 4 s. It is a small picture, padded to that rate."""
+    folder = parent / "home"
+    if not folder.exists():
+        ffmpeg(folder, f"-f lavfi -i testsrc2=s=160x90:r=10 -f lavfi -i sine -t 120 {ENCODER} -hls_time 4 -g 40 -pix_fmt yuv420p -b:a 64k"
+               " -b:v 2890k -maxrate 2890k -bufsize 2890k -x264-params nal-hrd=cbr -hls_segment_filename part%03d.ts index.m3u8")
+    return Show(folder, ["index.m3u8"], list(zip(segments(folder, "part"))), 4)
 
 
 def ladder_show(parent: Path, rendition: int) -> Show:

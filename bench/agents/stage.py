@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import urllib.request
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 LAUNCHER = Path(__file__).resolve().parents[2] / "headwater"
@@ -48,11 +48,11 @@ class Stage:
         # The process behind each address that a service has printed.
         self.pids: dict[str, int] = {}
 
-    def start(self, *options: str) -> None:
+    def start(self, *options: str, host: str = "127.0.0.1", port: int = 0) -> None:
         """Starts the origin, or stops it and starts it again on the same folder."""
         self.origin.close()
         self.url = self.origin.enter_context(
-            self.service("up", "--data", str(self.folder / "data"), "--host", "127.0.0.1", "--port", "0", *options))
+            self.service("up", "--data", str(self.folder / "data"), "--host", host, "--port", str(port), *options))
 
     def publish(self, media: Path) -> str:
         """Each run gets a title of its own, and so a swarm and a ledger of its own."""
@@ -78,12 +78,12 @@ class Stage:
         return collections.Counter({reason: int(float(value)) for reason, value in series})
 
     @contextlib.contextmanager
-    def service(self, *arguments: str, launcher: Path = LAUNCHER) -> Iterator[str]:
+    def service(self, *arguments: str, launcher: Path = LAUNCHER, prefix: Sequence[str] = ()) -> Iterator[str]:
         """Gives the address that the service prints when it is ready."""
         with tempfile.TemporaryFile("w+") as log, subprocess.Popen(
-                [launcher, *arguments], env=self.environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
+                [*prefix, launcher, *arguments], env=self.environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
             try:
-                address = re.search(r"http://[^/\s]+", process.stdout.readline() if process.stdout else "")
+                address = re.search(r"https?://[^/\s]+", process.stdout.readline() if process.stdout else "")
                 if not address:
                     log.seek(0)
                     raise RuntimeError(f"{arguments[0]} did not start: {log.read()}")

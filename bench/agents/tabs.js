@@ -3,6 +3,7 @@ import { connect, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { launch, mediaLoaderPage, newTab } from "../../system-tests/src/test/browser/chromium.js";
 import { serve } from "../../system-tests/src/test/browser/site.js";
+import { watch } from "./viewing.js";
 
 const TABS = 6;
 const LONGEST_SECONDS = 120;
@@ -24,24 +25,6 @@ const page =
   player === "headwater"
     ? `http://${host}/watch/${title}`
     : serve(mediaLoaderPage(`http://${host}/titles/${title}/index.m3u8`, `ws://${host}/announce`));
-
-/** Runs in a tab. Start-up is from the navigation to "playing", and a stall from each "waiting" to the next. */
-function watch(longestSeconds) {
-  window.viewing = new Promise((resolve) => {
-    let startUp, waitingSince;
-    let stalled = 0;
-    const now = () => performance.now() / 1000;
-    addEventListener("waiting", () => (waitingSince = startUp && now()), true);
-    addEventListener("playing", () => {
-      startUp ??= now();
-      stalled += waitingSince ? now() - waitingSince : 0;
-      waitingSince = undefined;
-    }, true);
-    addEventListener("ended", () => resolve({ startUp, stalled }), true);
-    const giveUp = () => resolve({ startUp: startUp ?? now(), stalled: stalled + now() - (waitingSince ?? now()), unfinished: true });
-    setTimeout(giveUp, 1000 * longestSeconds);
-  });
-}
 
 const browser = await launch();
 try {

@@ -1,4 +1,4 @@
-// Headless Chromium whose traffic, WebRTC included, stays on loopback. The tests and bench/tabs use it.
+// Headless Chromium whose traffic, WebRTC included, stays on loopback. The tests and the benchmarks use it.
 import { execFileSync } from "node:child_process";
 import { chromium } from "playwright-core";
 
@@ -8,7 +8,8 @@ export const INSECURE_HOST = "provider.test";
 const FIND_CHROMIUM = `command -v "\${CHROMIUM:-chromium-headless-shell}" || command -v chromium ||
   { echo "Chromium is needed, on the PATH or in CHROMIUM" >&2; exit 1; }`;
 
-export function launch() {
+/** `host` is the one address beside loopback that a benchmark in its own network namespace may reach. */
+export function launch({ host = "127.0.0.1", args = [] } = {}) {
   return chromium.launch({
     executablePath: execFileSync("sh", ["-c", FIND_CHROMIUM], { encoding: "utf8" }).trim(),
     args: [
@@ -18,7 +19,8 @@ export function launch() {
       "--disable-gpu",
       "--disable-quic",
       "--no-proxy-server",
-      `--host-resolver-rules=MAP ${INSECURE_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
+      `--host-resolver-rules=MAP ${INSECURE_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE ${host}`,
+      ...args,
     ],
   });
 }
