@@ -23,19 +23,17 @@ final class Ablations implements Study {
 
     @Override
     public void run(StudyReport report) throws InterruptedException {
-        report.table(List.of(
-                "Turned off", "`premiere`", "Its missing-piece requests", "`evening`", "`flashcrowd-high`", "`decay`"));
+        report.table(List.of("Turned off", "Premiere", "Its missing-piece requests", "Evening", "Flash crowd"));
         for (String change : CHANGES) {
-            Point premiere = simulate("premiere", "peers=100", change);
+            Point premiere = simulate("premiere-buffered", "peers=100", change);
             report.row(List.of(
                     change.isEmpty() ? "Nothing" : "`" + change + "`",
                     outcome(premiere),
                     Study.format(
                             "%,.0f",
                             premiere.median(run -> (double) run.traffic().missingRequests())),
-                    outcome(simulate("evening", "peers=200", change)),
-                    outcome(simulate("flashcrowd-high", "peers=500 title.length=15m", change)),
-                    outcome(simulate("decay", "max-neighbours=30", change))));
+                    outcome(simulate("evening", "peers=100 title.length=10m", change)),
+                    outcome(simulate("flashcrowd-buffered", "peers=150 title.length=10m", change))));
         }
     }
 

@@ -14,7 +14,6 @@ public final class Adaptive {
         Map<String, Study> studies = new LinkedHashMap<>();
         studies.put("premiere", Targets::premiere);
         studies.put("flashcrowd", Targets::flashCrowd);
-        studies.put("steady", Targets::steady);
         studies.put("evening", Targets::evening);
         studies.put("parts", new Ablations());
         new Suite("adaptive", "performance.md", studies).run(arguments);

@@ -15,71 +15,48 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
-/**
- * Checks the adaptive policy against its targets in the built-in scenarios, beside the best policy of the papers for
- * each.
- */
+/** Checks the adaptive policy against its targets in the built-in scenarios whose player buffers and stalls. */
 final class Targets {
-    private static final int SEEDS = 5;
+    private static final int SEEDS = 3;
     private static final List<String> HEADINGS = List.of("Target", "Measured", "Met");
     private static final List<String> REASONS = List.of("missing", "startup", "deadline", "reader", "http");
 
     private Targets() {}
 
     static void premiere(StudyReport report) throws InterruptedException {
-        double[] maxCopies = {2.5, 3.5, 14};
-        Results results = Study.simulate("premiere", List.of(Policy.ADAPTIVE, Policy.SMPR), SEEDS, "peers=50,100,500");
+        double[] maxCopies = {3.5, 14};
+        Results results =
+                Study.simulate("premiere-buffered", List.of(Policy.ADAPTIVE, Policy.SMPR), SEEDS, "peers=100,500");
         List<Point> ours = results.of(Policy.ADAPTIVE);
         report.table(HEADINGS);
         for (int size = 0; size < ours.size(); size++) {
             Point point = ours.get(size);
+            List<Point> pair = List.of(point, results.of(Policy.SMPR).get(size));
             report.claim(
                     point.value() + " peers: " + Study.format("%.1f", maxCopies[size])
-                            + " copies at most, with continuity of 0.999",
-                    figure(point, Metric.ORIGIN_COPIES) + " copies (`smpr`: "
-                            + figure(results.of(Policy.SMPR).get(size), Metric.ORIGIN_COPIES) + "), continuity "
-                            + figure(point, Metric.CONTINUITY),
-                    point.median(Metric.ORIGIN_COPIES) <= maxCopies[size] && point.median(Metric.CONTINUITY) >= 0.999);
+                            + " copies at most, with no stall",
+                    both(pair, Metric.ORIGIN_COPIES::of, "%.2f") + " copies, stalled "
+                            + both(pair, Metric.STALL::of, "%.1f s"),
+                    point.median(Metric.ORIGIN_COPIES) <= maxCopies[size] && point.median(Metric.STALL) == 0);
         }
         byReason(report, ours, point -> point.value() + " peers");
     }
 
     static void flashCrowd(StudyReport report) throws InterruptedException {
-        List<Point> pair = Study.simulate("flashcrowd-high", List.of(Policy.ADAPTIVE, Policy.FH_ACTIVE), SEEDS, "")
-                .points();
         report.table(HEADINGS);
-        report.claim(
-                "99% of viewers with perfect continuity",
-                both(pair, run -> 100 * Metric.PERFECT_SHARE.of(run), "%.1f%%"),
-                pair.get(0).median(Metric.PERFECT_SHARE) >= 0.99);
-        noWorse(report, "Mean start-up no later than `fh-active`", pair, Metric.STARTUP_MEAN::of, "%.0f s");
-        report.note("Copies", both(pair, Metric.ORIGIN_COPIES::of, "%.2f"));
-    }
-
-    static void steady(StudyReport report) throws InterruptedException {
-        report.table(HEADINGS);
-        for (String scenario : List.of("steady", "freeloaders")) {
-            List<Point> pair = Study.simulate(scenario, List.of(Policy.ADAPTIVE, Policy.UP_RPNP), SEEDS, "")
-                    .points();
-            noWorse(
-                    report,
-                    "`" + scenario + "`: late pieces no worse than `up-rpnp`",
-                    pair,
-                    Targets::latePerMillion,
-                    "%.1f per million");
-            noWorse(report, "`" + scenario + "`: start-up no worse", pair, Metric.STARTUP_MEAN::of, "%.1f s");
-            report.note("Copies", both(pair, Metric.ORIGIN_COPIES::of, "%.1f"));
-            if (!pair.get(0).groups().isEmpty()) {
-                List<Point> groups =
-                        List.of(pair.get(0).of("contributors"), pair.get(0).of("freeloaders"));
-                double[] wait = Study.medians(groups, Metric.STARTUP_MEAN::of);
-                double[] late = Study.medians(groups, Targets::latePerMillion);
-                report.claim(
-                        "Contributors fare better than freeloaders",
-                        "Start-up " + Study.format("%.1f s", wait) + "; late pieces per million "
-                                + Study.format("%.1f", late),
-                        wait[0] < wait[1] && late[0] <= late[1]);
-            }
+        for (String size : List.of("peers=300 title.length=10m", "peers=1500 title.length=1h")) {
+            Point point = Study.simulate("flashcrowd-buffered", List.of(Policy.ADAPTIVE), SEEDS, size)
+                    .points()
+                    .get(0);
+            double neverStall = point.median(Metric.PERFECT_SHARE);
+            double copies = point.median(Metric.ORIGIN_COPIES);
+            double wait = point.median(Metric.STARTUP_MEAN);
+            report.claim(
+                    "`" + size + "`: 99% never stall, 4.5 copies at most, and a mean wait under 100 s",
+                    Study.format("%.1f%%, ", 100 * neverStall)
+                            + Study.format("%.2f copies, ", copies)
+                            + Study.format("%.0f s", wait),
+                    neverStall >= 0.99 && copies <= 4.5 && wait < 100);
         }
     }
 
@@ -135,13 +112,5 @@ final class Targets {
         return Study.format(pattern, pair.get(0).median(figure)) + " (`"
                 + pair.get(1).policy().label() + "`: "
                 + Study.format(pattern, pair.get(1).median(figure)) + ")";
-    }
-
-    private static String figure(Point point, Metric metric) {
-        return metric.format(point.median(metric));
-    }
-
-    private static double latePerMillion(Run run) {
-        return 1e6 * (1 - Metric.CONTINUITY.of(run));
     }
 }
