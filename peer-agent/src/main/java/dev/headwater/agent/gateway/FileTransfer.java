@@ -30,6 +30,9 @@ final class FileTransfer {
     /** A player that is being held back hears something this often. hls.js gives up after 10 s without a response. */
     private static final long KEEP_ALIVE_MILLIS = 3_000;
 
+    private static final long NOT_READING = -1;
+    private static final Bytes NO_BYTES = Bytes.utf8("");
+
     private final HttpRequest request;
     private final FileReader reader;
     private final ResponseWriter writer;
@@ -37,10 +40,11 @@ final class FileTransfer {
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
     private final long requestedAtNanos = System.nanoTime();
 
-    /** The start of the body, which was sent before the first read had ended. */
-    private Bytes earlyBytes = Bytes.utf8("");
+    /** The offset of the read that is in flight, or {@link #NOT_READING}. */
+    private long readingAt = NOT_READING;
 
-    private boolean hasRead;
+    /** The first bytes at that offset, which have been sent before the read has ended. */
+    private Bytes earlyBytes = NO_BYTES;
 
     FileTransfer(HttpRequest request, FileReader reader, ResponseWriter writer, AgentMetrics metrics) {
         this.request = request;
@@ -85,21 +89,25 @@ final class FileTransfer {
     }
 
     private void scheduleKeepAlive(ServedFile file, FileResponse plan) {
-        if (isAwaitingFirstRead() && plan.bodyLength() > 0) {
-            writer.schedule(KEEP_ALIVE_MILLIS, () -> {
-                reader.heldBack(file, plan.offset(), plan.offset() + plan.bodyLength())
-                        .ifPresent(pending -> pending.thenAccept(held -> keepAlive(plan, held)));
-                scheduleKeepAlive(file, plan);
-            });
+        if (done.isDone() || !writer.isOpen()) {
+            return;
         }
+        writer.schedule(KEEP_ALIVE_MILLIS, () -> {
+            long offset = readingAt;
+            if (offset != NOT_READING) {
+                reader.heldBack(file, offset, plan.offset() + plan.bodyLength())
+                        .ifPresent(pending -> pending.thenAccept(held -> keepAlive(plan, offset, held)));
+            }
+            scheduleKeepAlive(file, plan);
+        });
     }
 
     /**
      * A viewer may have to wait minutes for admission, and a player cannot be told why. So that its timeouts do not
      * expire, it gets the head of the response, and then one more byte each time, which is too little to play.
      */
-    private void keepAlive(FileResponse plan, Bytes held) {
-        if (isAwaitingFirstRead()) {
+    private void keepAlive(FileResponse plan, long offset, Bytes held) {
+        if (readingAt == offset && !done.isDone()) {
             int sent = earlyBytes.length();
             int more = held.length() > sent + 1 ? 1 : 0;
             earlyBytes = more == 0 ? earlyBytes : held.slice(0, sent + more);
@@ -107,10 +115,6 @@ final class FileTransfer {
             metrics.onBytesServed(more);
             writer.send(earlyBytes.slice(sent, more));
         }
-    }
-
-    private boolean isAwaitingFirstRead() {
-        return !hasRead && !done.isDone() && writer.isOpen();
     }
 
     /**
@@ -124,13 +128,14 @@ final class FileTransfer {
             end(writer.finish());
             return;
         }
+        readingAt = offset;
         reader.read(file, offset, end)
                 .thenAccept(content -> {
-                    int sent = hasRead ? 0 : earlyBytes.length();
-                    hasRead = true;
-                    if (sent > 0
-                            && !content.slice(0, Math.min(sent, content.length()))
-                                    .equals(earlyBytes)) {
+                    Bytes early = earlyBytes;
+                    int sent = early.length();
+                    readingAt = NOT_READING;
+                    earlyBytes = NO_BYTES;
+                    if (sent > content.length() || !content.slice(0, sent).equals(early)) {
                         throw new FormatException("the title was replaced while it was being read");
                     }
                     send(file, plan, offset, content, sent);

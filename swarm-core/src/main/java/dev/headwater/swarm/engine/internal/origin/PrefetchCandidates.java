@@ -130,6 +130,7 @@ final class PrefetchCandidates {
     private long rangeOffsetMillis() {
         WantedPieces wanted = demand.wanted();
         boolean hasIdleUplink = perPeerMillis > 0
+                && downlink.isOriginMeasured()
                 && FAST_DOWNLINK_STREAMS * downlink.originPieceMillis() < wanted.playMillis()
                 && !originCapacity.isScarce()
                 && neighbours.all().stream().filter(isInterested).count() < BUSY_SHARE * neighbours.count();
