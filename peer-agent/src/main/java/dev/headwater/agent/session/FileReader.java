@@ -41,6 +41,7 @@ public final class FileReader implements AutoCloseable {
     private long bufferMillis = Read.UNTOLD;
 
     private int emptyReads;
+    private boolean isOriginShort;
     private boolean closed;
 
     FileReader(
@@ -165,7 +166,8 @@ public final class FileReader implements AutoCloseable {
      * is a playlist, and is passed on.
      */
     private CompletableFuture<ServedFile> startOverIfOriginIsShort(ServedFile file, Optional<ByteRange> wanted) {
-        if (!title.isAwaitingSession() || file.length() <= PlainDownload.FIRST_CHUNK_BYTES) {
+        boolean hasSwarm = title.isAwaitingSession() || describeFromManifest().isPresent();
+        if (!isOriginShort || !hasSwarm || file.length() <= PlainDownload.FIRST_CHUNK_BYTES) {
             return CompletableFuture.completedFuture(file);
         }
         plain.abandon();
@@ -174,7 +176,12 @@ public final class FileReader implements AutoCloseable {
     }
 
     private PlainDownload newPlainDownload() {
-        return new PlainDownload(address, origin, chunk -> title.onPlainChunk(chunk, token), title::onOriginShort);
+        return new PlainDownload(address, origin, chunk -> title.onPlainChunk(chunk, token), this::onOriginShort);
+    }
+
+    private void onOriginShort() {
+        isOriginShort = true;
+        title.onOriginShort();
     }
 
     /** Fails if the player is in the middle of a title that has since been deleted and published with other files. */

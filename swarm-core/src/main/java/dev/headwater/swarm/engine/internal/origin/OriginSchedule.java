@@ -59,7 +59,7 @@ final class OriginSchedule {
         for (int place = 0; place < slackMillis.length; place++) {
             int piece = pieces.get(place);
             downloads += inFlight.contains(piece) ? 0 : 1;
-            slackMillis[place] = demand.timeLeftMillis(piece) - takesMillis(downloads) - marginMillis;
+            slackMillis[place] = leastTimeLeftMillis(piece) - takesMillis(downloads) - marginMillis;
         }
     }
 
@@ -70,7 +70,7 @@ final class OriginSchedule {
 
     /** How long until the origin could send the piece only with half of the setting {@code rescue-margin} to spare. */
     long spareMillis(int piece) {
-        long spare = demand.timeLeftMillis(piece) - takesMillis(inFlight.count()) - marginMillis / 2;
+        long spare = leastTimeLeftMillis(piece) - takesMillis(inFlight.count()) - marginMillis / 2;
         return spare <= 0 ? 0 : Math.max(Outbox.MIN_WAIT_MILLIS, spare);
     }
 
@@ -91,6 +91,10 @@ final class OriginSchedule {
             }
         }
         return Long.MAX_VALUE;
+    }
+
+    private long leastTimeLeftMillis(int piece) {
+        return demand.timeLeftMillis(piece) - demand.uncertaintyMillis();
     }
 
     private long leastSlackMillis() {

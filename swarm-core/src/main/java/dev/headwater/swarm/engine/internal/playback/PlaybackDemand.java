@@ -324,6 +324,11 @@ public final class PlaybackDemand {
                 : 0;
     }
 
+    /** By how much {@link #timeLeftMillis} may be too long. */
+    public long uncertaintyMillis() {
+        return cursors.served().uncertaintyMillis();
+    }
+
     /** How long the viewer could continue on the pieces held, up to the look-ahead. */
     public long bufferedMillis() {
         return wanted.first() == WantedPieces.NONE

@@ -24,6 +24,7 @@ final class PlayerCursor {
     private final Map<Integer, Integer> lastPieceByTrack = new TreeMap<>();
     private long firstReadAt = Outbox.NEVER;
     private long lastReadAt;
+    private long uncertaintyMillis;
     /** The position at which the player last switched rendition, or -1 if it reads no bit-rate ladder. */
     private long renditionSinceMillis = -1;
 
@@ -53,6 +54,14 @@ final class PlayerCursor {
         return playhead.isBlocked() && !detector.isPlayer();
     }
 
+    /**
+     * How far the real playhead may be ahead of the inferred one. After a seek, a player reads the whole segment and
+     * may begin anywhere in it.
+     */
+    long uncertaintyMillis() {
+        return uncertaintyMillis;
+    }
+
     boolean isCopying() {
         return detector.isCopying(playhead.requestedUpToMillis() - playhead.positionMillis());
     }
@@ -70,6 +79,10 @@ final class PlayerCursor {
     Change onRead(long now, int piece, boolean reportsBuffer) {
         int track = times.trackOf(piece);
         long startMillis = times.startMillis(piece);
+        if (firstReadAt == Outbox.NEVER && startMillis > 0) {
+            uncertaintyMillis = times.endMillis(piece) - startMillis;
+        }
+        uncertaintyMillis = reportsBuffer ? 0 : uncertaintyMillis;
         firstReadAt = Math.min(firstReadAt, now);
         lastReadAt = now;
         playhead.onRequest(startMillis, times.endMillis(piece));

@@ -151,4 +151,19 @@ class PlaybackDemandTest {
         }
         return fetched;
     }
+
+    /**
+     * The viewer may have jumped to any point of the second that was read, so the next piece is due a second sooner.
+     */
+    @Test
+    void afterASeekDeadlinesAllowForAStartInTheMiddleOfTheSegment() {
+        EngineFixture viewer = new EngineFixture(Policy.ADAPTIVE).joined().holding(50, 53);
+        viewer.connect(1, Samples.pieces(0, EngineFixture.PIECES));
+        IntStream.rangeClosed(50, 53).forEach(viewer::read);
+
+        viewer.pass(900);
+        assertThat(viewer.askedOfOrigin(Reason.DEADLINE)).isEmpty();
+        viewer.pass(200);
+        assertThat(viewer.askedOfOrigin(Reason.DEADLINE)).containsExactly(53);
+    }
 }
