@@ -34,9 +34,6 @@ public final class JustInTimeFallback implements OriginFallback {
     /** An urgent piece is taken from a neighbour that has had this many times as long as the origin would need. */
     private static final int SLOW_PEER_FACTOR = 4;
 
-    /** A reader that may be a player leaves a neighbour this long to finish a piece that is not urgent. */
-    private static final long READER_WAIT_MILLIS = 3_000;
-
     private final PlaybackDemand demand;
     private final OriginDownloads origin;
     private final OriginSchedule schedule;
@@ -91,10 +88,9 @@ public final class JustInTimeFallback implements OriginFallback {
         }
         for (int piece : UrgentPieces.soonestMissing(demand, true)) {
             long takesMillis = origin.measuredMillisAmong(inFlight.count() + 1);
-            long waitMillis = Math.max(
-                    demand.isInAHurry() ? 0 : READER_WAIT_MILLIS, 2 * (takesMillis + origin.roundTripMillis()));
+            long peerDueAt = inFlight.requestedFromPeerAt(piece) + 2 * (takesMillis + origin.roundTripMillis());
             boolean helps = inFlight.fromPeers().get(piece)
-                    ? outbox.isDue(inFlight.requestedFromPeerAt(piece) + waitMillis, now)
+                    ? outbox.isDue(Math.max(peerDueAt, now + demand.graceMillis()), now)
                     : inFlight.count() < 2
                             || takesMillis
                                     <= Math.max(BRIEF_MILLIS, demand.wanted().playMillis());

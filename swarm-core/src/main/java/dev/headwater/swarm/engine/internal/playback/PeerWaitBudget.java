@@ -21,12 +21,19 @@ final class PeerWaitBudget {
     private static final double SUFFICIENT_SHARE_OF_ORIGIN = 0.5;
     private static final double SHARE_OF_DOWNLOAD_TIME = 0.05;
 
+    /** How long a reader that has spent its budget may still wait for pieces that neighbours have already begun. */
+    private static final long MAX_GRACE_MILLIS = 3_000;
+
+    /** That time is earned back only by a reader that is advancing at this multiple of real time. */
+    private static final double RATE_WITH_GRACE = 2.5;
+
     private final long settingMillis;
     private final Downlink downlink;
     private double requiredRate = SUSTAINING_RATE;
     private boolean isForAdaptivePlayer;
     private long maxMillis;
     private long spentMillis;
+    private long graceMillis = MAX_GRACE_MILLIS;
 
     PeerWaitBudget(long settingMillis, Downlink downlink) {
         this.settingMillis = settingMillis;
@@ -35,19 +42,20 @@ final class PeerWaitBudget {
     }
 
     void advance(long elapsedMillis, boolean readerWaits) {
+        graceMillis = Math.max(0, graceMillis - (readerWaits ? Math.max(0, elapsedMillis - leftMillis()) : 0));
         spend(readerWaits ? elapsedMillis : -elapsedMillis);
     }
 
-    void onDeliveryByPeer(double playMillis, boolean isInAHurry) {
-        double originMillis = isInAHurry ? 0 : downlink.originPieceMillis();
-        spend(-Math.round(Math.max(playMillis / requiredRate, originMillis / SUFFICIENT_SHARE_OF_ORIGIN)));
-    }
-
     /**
-     * A wait costs nothing while the downlink is busy with other pieces. Once the budget is spent, this earns nothing.
+     * A piece has come. If it is not one that a peer has sent for the reader, it still shows that the downlink was
+     * busy, and that the wait has cost nothing. That earns nothing once the budget is spent.
      */
-    void onOtherDelivery(boolean isInAHurry) {
-        if (!isInAHurry && leftMillis() > 0) {
+    void onDelivery(double playMillis, boolean isFromPeerForReader, boolean isInAHurry) {
+        graceMillis = Math.min(MAX_GRACE_MILLIS, graceMillis + Math.round(playMillis / RATE_WITH_GRACE));
+        if (isFromPeerForReader) {
+            double originMillis = isInAHurry ? 0 : downlink.originPieceMillis();
+            spend(-Math.round(Math.max(playMillis / requiredRate, originMillis / SUFFICIENT_SHARE_OF_ORIGIN)));
+        } else if (!isInAHurry && leftMillis() > 0) {
             spend(-Math.round(downlink.fastestPieceMillis()));
         }
     }
@@ -77,6 +85,10 @@ final class PeerWaitBudget {
 
     boolean isForAdaptivePlayer() {
         return isForAdaptivePlayer;
+    }
+
+    long graceMillis() {
+        return graceMillis;
     }
 
     long leftMillis() {

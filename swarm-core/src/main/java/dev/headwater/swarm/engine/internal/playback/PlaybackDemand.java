@@ -195,11 +195,9 @@ public final class PlaybackDemand {
     }
 
     public void onPiece(int piece, boolean fromPeer) {
-        if (fromPeer && times.startMillis(piece) <= playheadFor(piece).requestedUpToMillis() + rules.soonReadMillis()) {
-            waitBudget.onDeliveryByPeer(times.playMillis(piece), isInAHurry());
-        } else {
-            waitBudget.onOtherDelivery(isInAHurry());
-        }
+        boolean isReadSoon =
+                times.startMillis(piece) <= playheadFor(piece).requestedUpToMillis() + rules.soonReadMillis();
+        waitBudget.onDelivery(times.playMillis(piece), fromPeer && isReadSoon, isInAHurry());
         wanted.onHeld(piece);
         waitBudget.onPiecesLeft(wanted.piecesInUse() - wanted.firstRank(), isInAHurry());
         reads.refresh();
@@ -302,6 +300,11 @@ public final class PlaybackDemand {
      */
     public boolean isInAHurry() {
         return waitBudget.isForAdaptivePlayer() || cursors.served().isCopying();
+    }
+
+    /** How much longer a reader that the origin is serving may wait for a piece that a neighbour has begun. */
+    public long graceMillis() {
+        return isInAHurry() ? 0 : waitBudget.graceMillis();
     }
 
     /** Whether an awaited piece is only going to fill the buffer of a viewer that is playing. */
