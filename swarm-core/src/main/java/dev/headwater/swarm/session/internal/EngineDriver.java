@@ -33,11 +33,6 @@ final class EngineDriver {
         this.handler = handler;
     }
 
-    /** Carries out the commands that the engine gave when it was made: its first announce, above all. */
-    public void start() {
-        submit((started, now) -> {});
-    }
-
     public void submit(Event event) {
         if (isStopped) {
             return;
