@@ -18,7 +18,11 @@ try {
   const tab = await browser.newPage({ viewport: { width: 320, height: 180 } });
   await tab.addInitScript(watch, LONGEST_SECONDS);
   // Drawing five videos without a GPU would leave no processor time for anything else.
-  await tab.addInitScript(() => addEventListener("playing", () => (document.documentElement.hidden = true), true));
+  // Chromium pauses a hidden video that only its `autoplay` attribute has started.
+  await tab.addInitScript(() => {
+    addEventListener("loadedmetadata", ({ target }) => target.play(), true);
+    addEventListener("playing", () => (document.documentElement.hidden = true), true);
+  });
   console.log();
   await once(process.stdin, "data");
   await tab.goto(page, { waitUntil: "commit" });

@@ -35,9 +35,6 @@ import org.jspecify.annotations.Nullable;
  * gateway read pieces as futures.
  */
 final class AgentSession {
-    /** How much of a long request counts as awaited: a player that asks for a whole film may hang up at any moment. */
-    private static final int AWAITED_BYTES = 1 << 20;
-
     private final Manifest manifest;
     private final PieceTimes times;
     private final @Nullable TitleCredentials credentials;
@@ -149,7 +146,7 @@ final class AgentSession {
     CompletableFuture<Optional<Bytes>> readFirstPiece(int reader, FileRange range, long bufferMillis) {
         int piece = range.firstPiece();
         session.onRead(
-                reader, range.limitedTo(Math.max(AWAITED_BYTES, range.layout().pieceLength() + 1)), bufferMillis);
+                reader, range.limitedTo(Math.max(FileRange.MAX_AWAITED_BYTES, range.layout().pieceLength() + 1)), bufferMillis);
         if (!session.mayDeliver(piece)) {
             return playbackAllowed.copy();
         }

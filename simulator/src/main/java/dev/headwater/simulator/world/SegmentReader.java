@@ -2,6 +2,7 @@ package dev.headwater.simulator.world;
 
 import dev.headwater.simulator.scenario.Scenario;
 import dev.headwater.swarm.engine.Read;
+import dev.headwater.swarm.session.internal.FileRange;
 
 /**
  * An ordinary player, such as hls.js. It requests one segment after another until its buffer is full, and plays a
@@ -15,6 +16,8 @@ final class SegmentReader implements PlayerAdapter {
     private final Scenario.Title title;
     private final Scenario.Playback playback;
     private final int segmentPieces;
+    /** A player that reports its buffer is in a tab, which awaits a whole segment. Any other reads from an agent. */
+    private final int awaitedPieces;
     private int nextPiece;
     private int awaitedPiece = NOT_READING;
 
@@ -23,6 +26,9 @@ final class SegmentReader implements PlayerAdapter {
         this.title = scenario.title();
         this.playback = scenario.playback();
         this.segmentPieces = scenario.segmentPieces();
+        this.awaitedPieces = playback.reportsBuffer()
+                ? segmentPieces
+                : Math.max(2, FileRange.MAX_AWAITED_BYTES / title.lengthOf(0));
     }
 
     @Override
@@ -58,8 +64,8 @@ final class SegmentReader implements PlayerAdapter {
 
     private void read(int playing) {
         boolean reports = playback.reportsBuffer() && nextPiece == startOfSegment(nextPiece);
-        Read read = new Read(
-                nextPiece, endOfSegment(nextPiece) - 1, false, reports ? bufferedMillis(playing) : Read.UNTOLD);
+        int lastPiece = Math.min(endOfSegment(nextPiece), nextPiece + awaitedPieces) - 1;
+        Read read = new Read(nextPiece, lastPiece, false, reports ? bufferedMillis(playing) : Read.UNTOLD);
         awaitedPiece = nextPiece;
         peer.tell(session -> session.onRead(READER, read));
     }

@@ -58,15 +58,14 @@ class BuiltInScenariosTest {
     }
 
     /**
-     * An origin with no limit rescues every piece that is about to be late. One with a limit cannot: in a swarm this
-     * small, about one run in ten loses all the holders of a part of the title at once, and more viewers than the
-     * origin has streams then depend on it. With no origin at all, the policy is known to do badly, and need only make
+     * An origin with no limit rescues every piece that is about to be late. One with a limit cannot, and relies on
+     * admission. With no origin at all, the policy is known to do badly, and need only make
      * progress.
      */
     private static double worstContinuity(Scenario scenario) {
         if (scenario.egressLimit() == OriginScheduler.UNLIMITED) {
             return 0.995;
         }
-        return scenario.egressLimit() > 0 ? 0.5 : 0.1;
+        return scenario.egressLimit() > 0 ? 0.98 : 0.1;
     }
 }

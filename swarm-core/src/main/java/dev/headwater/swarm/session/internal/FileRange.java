@@ -4,6 +4,9 @@ import dev.headwater.swarm.title.PieceLayout;
 
 /** The bytes of one of the swarm's files from {@code start} up to, but not including, {@code end}. Never empty. */
 public record FileRange(PieceLayout layout, int file, long start, long end) {
+    /** How much of a request to an agent is awaited: a player that asks for a whole film may hang up at any moment. */
+    public static final int MAX_AWAITED_BYTES = 1 << 20;
+
     public int firstPiece() {
         return layout.pieceAt(file, start);
     }

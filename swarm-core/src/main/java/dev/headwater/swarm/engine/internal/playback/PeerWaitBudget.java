@@ -25,7 +25,7 @@ final class PeerWaitBudget {
     private static final long MAX_GRACE_MILLIS = 3_000;
 
     /** That time is earned back only by a reader that is advancing at this multiple of real time. */
-    private static final double RATE_WITH_GRACE = 2.5;
+    private static final double RATE_WITH_GRACE = 8;
 
     private final long settingMillis;
     private final Downlink downlink;

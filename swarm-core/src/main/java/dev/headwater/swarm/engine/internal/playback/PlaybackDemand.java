@@ -151,6 +151,9 @@ public final class PlaybackDemand {
             wanted.forgetEvictions();
             demandDropped = true;
         }
+        if (reads.isEmpty()) {
+            cursor.onOnlyRequest(piece);
+        }
         PlayerCursor.Change change = cursor.onRead(now, piece, read.toldBufferMillis() != Read.UNTOLD);
         demandDropped |= change == PlayerCursor.Change.DROPPED;
         if (read.toldBufferMillis() != Read.UNTOLD) {

@@ -75,6 +75,18 @@ final class PlayerCursor {
         return covers(piece) && times.endMillis(piece) + Playhead.SEEK_GAP_MILLIS >= fromMillis();
     }
 
+    /**
+     * The player has ended all its requests, and opens one for the piece. If it has read beyond that piece before and
+     * cannot have played it yet, it has skipped forward to there and dropped its buffer, as ffmpeg and VLC do.
+     */
+    void onOnlyRequest(int piece) {
+        Integer last = lastPieceByTrack.get(times.trackOf(piece));
+        long startMillis = times.startMillis(piece);
+        if (last != null && startMillis < times.startMillis(last) && startMillis > playhead.positionMillis()) {
+            playhead.correctTo(startMillis);
+        }
+    }
+
     /** Records that this player reads the piece. */
     Change onRead(long now, int piece, boolean reportsBuffer) {
         int track = times.trackOf(piece);

@@ -14,8 +14,8 @@ import java.util.Deque;
  * pieces, and then until the average rate of in-order pieces would bring the last one in time.
  *
  * <p>The adaptive rule is the plain one while the origin could carry the whole swarm. When it could not, the rule is
- * admission control, and has no time limit. The viewer buffers twice the time that a piece needs to reach the whole
- * swarm, or twice as much again if it uploads nothing. If pieces are coming more slowly than they play, it also buffers
+ * admission control, and has no time limit. The viewer buffers 1.5 times the time that a piece needs to reach the
+ * whole swarm, or twice that if it uploads nothing. If pieces are coming more slowly than they play, it also buffers
  * the shortfall over the rest of the title.
  */
 public final class StartUpRule {
@@ -51,7 +51,7 @@ public final class StartUpRule {
      * @param spreadsIfScarce the buffer to wait for when the origin is scarce, as a multiple of the time that a piece
      *     takes to reach the whole swarm
      */
-    public record Threshold(int firstPieces, boolean needsRate, boolean followsReader, int spreadsIfScarce) {
+    public record Threshold(int firstPieces, boolean needsRate, boolean followsReader, double spreadsIfScarce) {
         public static Threshold firstPiece() {
             return new Threshold(1, false, false, 0);
         }
@@ -60,7 +60,7 @@ public final class StartUpRule {
             return new Threshold(firstPieces, true, false, 0);
         }
 
-        public static Threshold bufferIfScarce(int spreads) {
+        public static Threshold bufferIfScarce(double spreads) {
             return new Threshold(1, false, true, spreads);
         }
     }
@@ -123,7 +123,7 @@ public final class StartUpRule {
             return 0;
         }
         long spreadMillis = new Spread(demand.wanted().playMillis()).millisToReach(originCapacity.swarmSize());
-        return Math.max(MIN_BUFFER_MILLIS, threshold.spreadsIfScarce() * spreadMillis);
+        return Math.max(MIN_BUFFER_MILLIS, Math.round(threshold.spreadsIfScarce() * spreadMillis));
     }
 
     /** The same, or more if at the latest speed of the download the buffer would run out before the title's end. */

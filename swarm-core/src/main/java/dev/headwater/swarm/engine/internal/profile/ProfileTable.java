@@ -122,7 +122,7 @@ public final class ProfileTable {
     private EngineProfile adaptive() {
         boolean needyFirst = tuning.isOn(Setting.NEEDY_FIRST);
         // Neighbours serve a peer that uploads nothing later than the others, so it needs a longer buffer to start.
-        int spreads = tuning.count(Setting.UPLOAD_SLOTS) > 0 ? 2 : 2 * NeedyFirstUnchoker.FREELOADER_FACTOR;
+        double spreads = 1.5 * (tuning.count(Setting.UPLOAD_SLOTS) > 0 ? 1 : NeedyFirstUnchoker.FREELOADER_FACTOR);
         return new EngineProfile(
                 tuning.isOn(Setting.SOON_AND_RARE) ? SoonAndRarePicker::new : BitosPicker::withTiesToTheEarliest,
                 needyFirst ? NeedyFirstUnchoker::new : RoundUnchoker::new,

@@ -166,4 +166,19 @@ class PlaybackDemandTest {
         viewer.pass(200);
         assertThat(viewer.askedOfOrigin(Reason.DEADLINE)).containsExactly(53);
     }
+
+    @Test
+    void aPlayerThatGoesBackToWhatItHasReadButNotPlayedHasSkippedForward() {
+        fixture.holding(0, 30);
+        IntStream.rangeClosed(0, 25).forEach(fixture::read);
+        fixture.engine.onRead(fixture.now, 2, new Read(20, 20, false));
+        assertThat(fixture.status().positionMillis()).as("beside an open request").isZero();
+
+        fixture.read(25);
+        fixture.engine.onReadEnded(fixture.now, 1);
+        fixture.engine.onReadEnded(fixture.now, 2);
+        fixture.read(20);
+
+        assertThat(fixture.status().positionMillis()).isEqualTo(20_000);
+    }
 }

@@ -60,7 +60,7 @@ class StartUpRuleTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"200, 4, 1", "10, 4, 14", "10, 0, 28"})
+    @CsvSource({"200, 4, 1", "10, 4, 11", "10, 0, 21"})
     void playbackWaitsForABufferOnlyIfTheOriginCannotCarryTheSwarm(int originStreams, int slots, int pieces) {
         EngineFixture viewer = new EngineFixture(
                 Policy.ADAPTIVE, 1, List.of(EngineFixture.track(0, 100)), originStreams, "upload-slots=" + slots);
@@ -78,9 +78,9 @@ class StartUpRuleTest {
         viewer.engine.onOriginStreams(10);
         viewer.engine.onTrackerReply(0, new AnnounceReply(3600, 0, 100, List.of()));
 
-        viewer.at(0, false).holding(0, 13);
+        viewer.at(0, false).holding(0, 10);
         assertThat(viewer.take(Command.StartPlayback.class)).isEmpty();
-        viewer.holding(0, 14);
+        viewer.holding(0, 11);
         assertThat(viewer.take(Command.StartPlayback.class)).hasSize(1);
     }
 
@@ -98,7 +98,7 @@ class StartUpRuleTest {
         assertThat(viewer.engine.startUpProgress(viewer.now)).isEqualTo(1);
     }
 
-    /** At half of real time, 45 of the 100 s must be buffered, where 14 s are enough for a quick download. */
+    /** At half of real time, 45 of the 100 s must be buffered, where 11 s are enough for a quick download. */
     @Test
     void aSlowDownloadMustFirstBufferItsShortfall() {
         EngineFixture viewer = readerIn(100, 10);
