@@ -74,7 +74,9 @@ services:
     <<: *service
     pull_policy: never
     command: [tracker, --port, "6969"]
-    environment: *settings
+    environment:
+      <<: *settings
+      HEADWATER_STUN_PORT: ${ORIGIN_PORT:-8080}
     ports: ["${ORIGIN_PORT:-8080}:6969/udp"]
     networks:
       default: {ipv4_address: 172.29.80.12, ipv6_address: "fd6b:19c4:e280::12"}

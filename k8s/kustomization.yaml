@@ -34,6 +34,8 @@ configMapGenerator:
     literals:
       - HEADWATER_PUBLIC_URL=https://video.example
       - HEADWATER_UDP_TRACKER_URL=udp://tracker.video.example:6969
+      # The trackers answer STUN on the same port, behind the same load balancer.
+      - HEADWATER_ICE_SERVER=stun:tracker.video.example:6969
       - HEADWATER_JDBC_URL=jdbc:postgresql://postgres.example:5432/headwater
       - HEADWATER_JDBC_USER=headwater
       - HEADWATER_REDIS_URL=redis://redis.example:6379

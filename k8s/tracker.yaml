@@ -90,7 +90,7 @@ apiVersion: v1
 kind: Service
 metadata:
   name: headwater-tracker-udp
-  # Point the host name in HEADWATER_UDP_TRACKER_URL at this load balancer.
+  # Point the host name in HEADWATER_UDP_TRACKER_URL and HEADWATER_ICE_SERVER at this load balancer.
   #
   # On EKS this needs Auto Mode, or the AWS Load Balancer Controller 2.5 or later with public subnets that it can
   # discover. Otherwise EKS tries a Classic Load Balancer, which does not support UDP. The first annotation makes the

@@ -2,12 +2,12 @@
 
 /** @import { Tickets } from "./tickets.js" */
 
-/** @typedef {{ onOpen(): void, onData(data: ArrayBuffer): void, onDrained(): void, onClose(): void }} Listener */
+/** @typedef {{ onOpen(): void, onPathKnown(): void, onData(data: ArrayBuffer): void, onDrained(): void, onClose(): void }} Listener */
 
 /** An offer is sent with all of its ICE candidates, and a STUN server that is down would delay it by half a minute. */
 const GATHERING_MILLIS = 2_000;
-/** With no STUN server, the useful ICE candidates come all at once. Later ones are for TCP, on which no browser listens. */
-const LOCAL_GATHERING_MILLIS = 20;
+/** ICE candidates of one type come all at once. Once the best type has come, the rest are for TCP, on which no browser listens. */
+const SAME_TYPE_MILLIS = 20;
 const OPENING_MILLIS = 10_000;
 const HANDSHAKE_BYTES = 68;
 /** A peer may send so many messages while its ticket is being checked. */
@@ -15,10 +15,15 @@ const MAX_WAITING = 1_000;
 /** Every browser takes a message of this size. */
 const MAX_MESSAGE_BYTES = 64 << 10;
 
+/** False after a wait for STUN has timed out, so that later links do not wait. They still ask, and so notice when it is back. */
+let isStunAnswering = true;
+
 export class Link {
   isOpen = false;
   bytesReceived = 0;
   bytesSent = 0;
+  /** Whether a TURN server carries the link. That is known soon after it has opened. */
+  isRelayed = false;
 
   #connection;
   #listener;
@@ -109,10 +114,19 @@ export class Link {
   async #describe() {
     const connection = this.#connection;
     const gathered = new Promise((resolve) => {
-      const isLocal = !connection.getConfiguration().iceServers?.length;
-      connection.onicecandidate = ({ candidate }) =>
-        candidate ? isLocal && setTimeout(resolve, LOCAL_GATHERING_MILLIS) : resolve(undefined);
-      setTimeout(resolve, GATHERING_MILLIS);
+      const urls = String(connection.getConfiguration().iceServers?.map((server) => server.urls));
+      const awaited = /turns?:/.test(urls) ? "relay" : /stuns?:/.test(urls) && isStunAnswering ? "srflx" : "host";
+      const timer = setTimeout(() => {
+        isStunAnswering &&= awaited !== "srflx";
+        resolve(undefined);
+      }, GATHERING_MILLIS);
+      connection.onicecandidate = ({ candidate }) => {
+        isStunAnswering ||= candidate?.type === "srflx";
+        if (!candidate || candidate.type === awaited) {
+          clearTimeout(timer);
+          setTimeout(resolve, SAME_TYPE_MILLIS);
+        }
+      };
     });
     await connection.setLocalDescription();
     await gathered;
@@ -152,6 +166,7 @@ export class Link {
     if (!this.isOpen && !this.#closed) {
       this.isOpen = true;
       this.#listener.onOpen();
+      this.#connection.getStats().then((stats) => (this.isRelayed = usesRelay(stats)), this.fail).then(this.#listener.onPathKnown);
     }
   }
 
@@ -191,4 +206,14 @@ export class Link {
       this.fail();
     }
   }
+}
+
+/**
+ * Whether either end of the candidate pair in use is a relay. Firefox marks that pair, and other browsers name it in the transport.
+ * @param {RTCStatsReport} stats
+ */
+function usesRelay(stats) {
+  const all = [...stats.values()];
+  const pair = all.find((each) => each.selected) ?? stats.get(all.find((each) => each.selectedCandidatePairId)?.selectedCandidatePairId);
+  return [pair?.localCandidateId, pair?.remoteCandidateId].some((id) => stats.get(id)?.candidateType === "relay");
 }

@@ -31,6 +31,9 @@ export class Mesh {
   #firstDialAt;
   #closed = false;
   #bytesSentOnClosedLinks = 0;
+  #bytesRelayed = 0;
+  /** @type {Record<string, number>} The links tried and made, by their names in a report. A page cannot tell its kind of NAT. */
+  linkCounts = {};
 
   /**
    * @param {string[]} trackerUrls
@@ -125,10 +128,20 @@ export class Mesh {
     return [...this.#links.values()].reduce((sum, link) => sum + link.bytesSent, this.#bytesSentOnClosedLinks);
   }
 
+  /** The bytes that have come through a TURN server. */
+  bytesRelayed() {
+    return this.#bytesRelayed;
+  }
+
   close() {
     this.#closed = true;
     this.#signalling.close();
     [...this.#links.keys()].forEach((number) => this.hangUp(number));
+  }
+
+  /** @param {string} name */
+  #count(name) {
+    this.linkCounts[name] = (this.linkCounts[name] ?? 0) + 1;
   }
 
   /**
@@ -142,14 +155,22 @@ export class Mesh {
       this.hangUp(number);
       if (wasOpen) {
         this.#tell((tab, now) => tab.onLinkClosed(now, number));
-      } else if (!offer) {
+        return;
+      }
+      this.#count("tried.unknown.webrtc");
+      if (!offer) {
         this.#tell((tab, now) => tab.onDialFailure(now, peer));
       }
     };
     try {
+      /** @type {Link} */
       const link = new Link(peer, this.#ownIceServers ?? this.#trackersIceServers, this.#tickets, {
         onOpen: () => this.#tell((tab, now) => tab.onLinkOpened(now, number, peer, !offer)),
-        onData: (data) => this.#tell((tab, now) => tab.onLinkData(now, number, new Int8Array(data))),
+        onPathKnown: () => ["tried", "made"].forEach((what) => this.#count(`${what}.unknown.${link.isRelayed ? "turn" : "webrtc"}`)),
+        onData: (data) => {
+          this.#bytesRelayed += link.isRelayed ? data.byteLength : 0;
+          this.#tell((tab, now) => tab.onLinkData(now, number, new Int8Array(data)));
+        },
         onDrained: () => this.#tell((tab, now) => tab.onDrained(now, number)),
         onClose,
       });

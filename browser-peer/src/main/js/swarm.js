@@ -34,6 +34,7 @@ export class Swarm {
   #onChange;
   #closed = false;
   #readers = 0;
+  #directBytes = 0;
   /** @type {Map<number, (delivery?: Delivery) => void>} */
   #reads = new Map();
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -144,9 +145,11 @@ export class Swarm {
   /** @returns {Stats} */
   stats() {
     const gauges = this.#tab.gauges();
+    // The provider pays for a TURN server's bytes, so they count as the origin's. Those of an unfinished piece must not lower the total.
+    this.#directBytes = Math.max(this.#directBytes, gauges.bytesFromPeers() - this.#mesh.bytesRelayed());
     return {
-      bytesFromOrigin: gauges.bytesFromOrigin() + this.#origin.probedBytes,
-      bytesFromPeers: gauges.bytesFromPeers(),
+      bytesFromOrigin: gauges.bytesFromOrigin() + this.#origin.probedBytes + gauges.bytesFromPeers() - this.#directBytes,
+      bytesFromPeers: this.#directBytes,
       bytesUploaded: this.#mesh.bytesSent(),
       corruptPieces: gauges.corruptPieces(),
       bytesHeld: gauges.bytesHeld(),
@@ -156,10 +159,10 @@ export class Swarm {
     };
   }
 
-  /** @returns {Record<string, number>} what the engine has counted, by the names in a report */
+  /** @returns {Record<string, number>} what the engine and the links have counted, by the names in a report */
   counts() {
     const gauges = this.#tab.gauges();
-    return Object.fromEntries(ENGINE_COUNTS.map((key) => [key, gauges.count(key)]));
+    return { ...Object.fromEntries(ENGINE_COUNTS.map((key) => [key, gauges.count(key)])), ...this.#mesh.linkCounts };
   }
 
   /** @returns {TrackMap[]} */

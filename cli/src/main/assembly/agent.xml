@@ -22,6 +22,10 @@
         <include>dev.headwater:swarm-core</include>
         <include>dev.headwater:netty-support</include>
         <include>dev.headwater:peer-agent</include>
+        <include>com.offbynull.portmapper:portmapper</include>
+        <include>commons-io:commons-io</include>
+        <include>org.apache.commons:commons-collections4</include>
+        <include>org.apache.commons:commons-lang3</include>
         <include>info.picocli:picocli</include>
         <include>org.slf4j:slf4j-api</include>
         <include>ch.qos.logback:*</include>
@@ -37,8 +41,10 @@
         <include>io.prometheus:prometheus-metrics-tracer-common</include>
         <include>io.netty:netty-buffer</include>
         <include>io.netty:netty-codec-base</include>
+        <include>io.netty:netty-codec-classes-quic</include>
         <include>io.netty:netty-codec-compression</include>
         <include>io.netty:netty-codec-http</include>
+        <include>io.netty:netty-codec-native-quic</include>
         <include>io.netty:netty-common</include>
         <include>io.netty:netty-handler</include>
         <include>io.netty:netty-resolver</include>

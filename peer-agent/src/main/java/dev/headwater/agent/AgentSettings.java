@@ -29,9 +29,23 @@ public record AgentSettings(
         Duration linger,
         boolean reports,
         List<String> hostNames,
-        AllowedOrigins allowedOrigins) {
-
+        AllowedOrigins allowedOrigins,
+        LinkSettings links) {
     public static final long UNLIMITED = Long.MAX_VALUE;
+
+    public AgentSettings(
+            URI server,
+            InetSocketAddress gateway,
+            InetSocketAddress peers,
+            Path cache,
+            long cacheBytes,
+            long uploadBytesPerSecond,
+            Duration linger,
+            boolean reports,
+            List<String> hostNames,
+            AllowedOrigins allowedOrigins) {
+        this(server, gateway, peers, cache, cacheBytes, uploadBytesPerSecond, linger, reports, hostNames, allowedOrigins, LinkSettings.DEFAULTS);
+    }
 
     public AgentSettings(
             URI server,

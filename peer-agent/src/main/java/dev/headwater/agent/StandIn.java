@@ -2,8 +2,10 @@ package dev.headwater.agent;
 
 import dev.headwater.agent.net.Sockets;
 import dev.headwater.agent.net.Transport;
+import dev.headwater.swarm.qos.Report;
 import dev.headwater.swarm.title.Manifest;
 import io.netty.channel.EventLoopGroup;
+import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpServerCodec;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -21,7 +23,7 @@ public final class StandIn implements AutoCloseable {
         url = Sockets.urlOf(Sockets.listen(
                 group.next(),
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
-                channel -> channel.pipeline().addLast(new HttpServerCodec(), origin)));
+                channel -> channel.pipeline().addLast(new HttpServerCodec(), new HttpObjectAggregator(Report.MAX_BYTES), origin.signalling, origin)));
     }
 
     public URI url() {

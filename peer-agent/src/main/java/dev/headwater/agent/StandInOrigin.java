@@ -23,8 +23,8 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.FullHttpResponse;
-import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import java.net.InetAddress;
@@ -36,7 +36,7 @@ import java.util.stream.IntStream;
 
 /** Answers for a {@link StandIn} as origin and as tracker. Its one title is a playlist and some segments of zeros. */
 @ChannelHandler.Sharable
-final class StandInOrigin extends SimpleChannelInboundHandler<HttpRequest> {
+final class StandInOrigin extends SimpleChannelInboundHandler<FullHttpRequest> {
     private static final String TRACKER = "/announce";
     /** Enough for the JVM to compile the code that every piece passes through. */
     private static final int SEGMENTS = 30;
@@ -47,10 +47,14 @@ final class StandInOrigin extends SimpleChannelInboundHandler<HttpRequest> {
 
     final Manifest title = title();
 
+    final StandInTracker signalling = new StandInTracker();
     private final List<PeerAddress> announced = new ArrayList<>();
 
     @Override
-    protected void channelRead0(ChannelHandlerContext context, HttpRequest request) {
+    protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
+        if (signalling.accepts(context.channel(), request)) {
+            return;
+        }
         RequestTarget target = RequestTarget.parse(request.uri());
         int file = TitlePath.parse(request.uri())
                 .map(address -> title.indexOf(address.path()))

@@ -4,6 +4,7 @@ import dev.headwater.swarm.format.FormatException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -17,6 +18,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *     cannot convert, and a TURN URL holds a secret
  * @param foreignSwarms how many WebSocket swarms that are not published titles may exist; 0 allows none
  * @param foreignPeers how many peers those swarms may have in total
+ * @param stunPort see {@link IceSettings}
+ * @param turnSecret see {@link IceSettings}
  */
 @ConfigurationProperties("headwater.tracker")
 public record TrackerProperties(
@@ -30,7 +33,9 @@ public record TrackerProperties(
         int foreignSwarms,
 
         @DefaultValue(TrackerProperties.DEFAULT_FOREIGN_PEERS)
-        int foreignPeers) {
+        int foreignPeers,
+ @Nullable Integer stunPort,
+ @DefaultValue("") String turnSecret) {
     public static final String DEFAULT_ANNOUNCE_INTERVAL = "30s";
     public static final String DEFAULT_FOREIGN_SWARMS = "0";
     public static final String DEFAULT_FOREIGN_PEERS = "10000";
@@ -48,14 +53,26 @@ public record TrackerProperties(
             throw new FormatException("--foreign-swarms must be 0 or more, and --foreign-peers 1 or more");
         }
         return new TrackerSettings(
-                udpAddress, announceInterval, List.copyOf(sites), parseIceServers(), foreignSwarms, foreignPeers);
+                udpAddress, announceInterval, List.copyOf(sites), parseIceServers(), foreignSwarms, foreignPeers, new IceSettings(stunPort, turnSecret));
     }
 
     private List<IceServer> parseIceServers() {
         try {
-            return iceServers.stream().map(IceServer::parse).toList();
+            List<IceServer> servers = iceServers.stream()
+                    .map(text -> IceServer.parse(text, !turnSecret.isEmpty()))
+                    .toList();
+            if (!turnSecret.isEmpty() && servers.stream().noneMatch(IceServer::needsCredentials)) {
+                throw new FormatException("--turn-secret needs a TURN server with no user, such as turn:HOST:3478");
+            }
+            return servers;
         } catch (FormatException e) {
             throw new FormatException("--ice-server: " + e.getMessage(), e);
         }
+    }
+
+    /** Leaves out the values, some of which are secret. */
+    @Override
+    public String toString() {
+        return "TrackerProperties";
     }
 }

@@ -15,7 +15,7 @@ public enum Limit {
     CONNECTIONS(16_000),
     /** Announces and scrapes per second from one address. */
     ANNOUNCES(400),
-    /** WebRTC offers and answers per second from one address. */
+    /** Offers and answers of tabs and agents per second from one address. */
     SIGNALS(4_000),
     /** Piece requests per second from one address. */
     PIECES(10_000),
@@ -28,7 +28,9 @@ public enum Limit {
     /**
      * Seconds allowed for a request's headers to arrive in full, or for a client to read one more byte of a response.
      */
-    IDLE_SECONDS(60);
+    IDLE_SECONDS(60),
+    /** STUN requests per second from one address. A sender can be forged, so they do not count as announces. */
+    STUN(2_000);
 
     private final int defaultValue;
 

@@ -4,6 +4,7 @@ import dev.headwater.backplane.cluster.Cluster;
 import dev.headwater.backplane.cluster.Journal;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Contact;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.Roster;
@@ -46,6 +47,8 @@ public final class SharedSwarms implements Swarms {
                     joined.seeder(),
                     joined.completed(),
                     announcedAtMillis);
+        } else if (change instanceof SwarmChange.AgentJoined joined) {
+            local.join(change.swarm(), joined.agent(), joined.seeder(), joined.completed(), announcedAtMillis);
         } else if (change instanceof SwarmChange.Placed placed) {
             local.place(change.swarm(), change.peer(), placed.site(), placed.whereabouts(), 0, announcedAtMillis);
         } else if (change instanceof SwarmChange.Left left) {
@@ -62,6 +65,12 @@ public final class SharedSwarms implements Swarms {
     public void join(InfoHash infoHash, PeerAddress peer, int tag, boolean seeder, boolean completed, long now) {
         local.join(infoHash, peer, tag, seeder, completed, now);
         journal.append(new SwarmChange.Joined(infoHash, peer, tag, seeder, completed).encode());
+    }
+
+    @Override
+    public void join(InfoHash infoHash, Contact agent, boolean seeder, boolean completed, long now) {
+        local.join(infoHash, agent, seeder, completed, now);
+        journal.append(new SwarmChange.AgentJoined(infoHash, agent, seeder, completed).encode());
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.headwater.backplane.swarms;
 
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Contact;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.Roster;
@@ -19,7 +20,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the swarms in this process's memory, with a {@link Roster} for the TCP peers of each and another for its
+ * Keeps the swarms in this process's memory, with a {@link Roster} for the agents and stock clients of each and another for its
  * browser tabs.
  */
 public final class SwarmRegistry implements Swarms {
@@ -47,15 +48,12 @@ public final class SwarmRegistry implements Swarms {
 
     @Override
     public void join(InfoHash infoHash, PeerAddress peer, int tag, boolean seeder, boolean completed, long now) {
-        // This runs inside compute, so that the swarm cannot be removed as empty between the look-up and the join.
-        swarms.compute(new Key(infoHash, peer.isTab()), (key, known) -> {
-            Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()), salt);
-            return apply(swarm, roster -> {
-                if (peers.get() < maxPeers || roster.contains(peer, tag)) {
-                    roster.join(peer, tag, seeder, completed, now);
-                }
-            });
-        });
+        admit(infoHash, peer, tag, roster -> roster.join(peer, tag, seeder, completed, now));
+    }
+
+    @Override
+    public void join(InfoHash infoHash, Contact agent, boolean seeder, boolean completed, long now) {
+        admit(infoHash, agent.key(), Roster.UNTAGGED, roster -> roster.join(agent, seeder, completed, now));
     }
 
     @Override
@@ -108,6 +106,18 @@ public final class SwarmRegistry implements Swarms {
         swarms.keySet()
                 .forEach(key ->
                         change(key, swarm -> swarm.expire(isPublished.test(key.infoHash()) ? cutoff : Long.MAX_VALUE)));
+    }
+
+    private void admit(InfoHash infoHash, PeerAddress peer, int tag, Consumer<Roster> join) {
+        // This runs inside compute, so that the swarm cannot be removed as empty between the look-up and the join.
+        swarms.compute(new Key(infoHash, peer.isTab()), (key, known) -> {
+            Roster swarm = known != null ? known : new Roster(new SeededRandom(seed + created.incrementAndGet()), salt);
+            return apply(swarm, roster -> {
+                if (peers.get() < maxPeers || roster.contains(peer, tag)) {
+                    join.accept(roster);
+                }
+            });
+        });
     }
 
     private void change(Key changed, Consumer<Roster> change) {

@@ -1,6 +1,7 @@
 package dev.headwater.backplane.swarms;
 
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Contact;
 import dev.headwater.swarm.tracker.Families;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.Roster;
@@ -61,4 +62,9 @@ public interface Swarms {
      * published.
      */
     void expire(long cutoff, Predicate<InfoHash> isPublished);
+
+    /** Adds or renews an agent that takes part in signalling. From then on it is known by {@link Contact#key()}. */
+    default void join(InfoHash infoHash, Contact agent, boolean seeder, boolean completed, long now) {
+        join(infoHash, agent.key(), seeder, completed, now);
+    }
 }

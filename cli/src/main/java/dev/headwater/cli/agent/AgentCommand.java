@@ -2,6 +2,7 @@ package dev.headwater.cli.agent;
 
 import dev.headwater.agent.Agent;
 import dev.headwater.agent.AgentSettings;
+import dev.headwater.agent.LinkSettings;
 import dev.headwater.agent.Rehearsal;
 import dev.headwater.agent.net.Transport;
 import dev.headwater.cli.common.Converters;
@@ -24,6 +25,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** Runs an agent until the process is told to stop. */
@@ -56,7 +58,7 @@ public final class AgentCommand extends ServiceCommand {
             names = "--peer-port",
             paramLabel = "N",
             converter = Converters.Port.class,
-            description = "The TCP port on which other peers connect. Default: any free port")
+            description = "The port on which other peers connect, by TCP and UDP. Default: any free port")
     private int peerPort;
 
     @Option(
@@ -64,6 +66,21 @@ public final class AgentCommand extends ServiceCommand {
             paramLabel = "HOST",
             description = "The address on which other peers connect. Default: all addresses of this machine")
     private @Nullable InetAddress peerHost;
+
+    @Option(
+            names = "--map-port",
+            description = "Ask the router to forward the peer port, by PCP, NAT-PMP or UPnP")
+    private boolean mapsPort;
+
+    @Option(
+            names = "--forwarded",
+            description = "The router or cloud already forwards --peer-port to this machine, for TCP and UDP")
+    private boolean isForwarded;
+
+    @Option(
+            names = "--no-plain-links",
+            description = "Do not trade with peers that cannot encrypt, such as stock BitTorrent clients")
+    private boolean noPlainLinks;
 
     @Option(
             names = "--cache",
@@ -128,7 +145,8 @@ public final class AgentCommand extends ServiceCommand {
                 linger,
                 !noReports,
                 hostNames,
-                allowed.origins());
+                allowed.origins(),
+ new LinkSettings(forwarding(), !noPlainLinks));
         Agent agent = lifetime.start(() -> Agent.start(settings));
         // The warm-up comes after the ports are open, so that a player that connects early is not refused.
         if (!skipsWarmUp()) {
@@ -137,6 +155,16 @@ public final class AgentCommand extends ServiceCommand {
         return "Play at " + agent.gatewayUrl()
                 + "/titles/ID/ENTRY, the path that 'headwater show ID' gives (peers connect on port " + agent.peerPort()
                 + ")";
+    }
+
+    private LinkSettings.Forwarding forwarding() {
+        if (isForwarded && (mapsPort || peerPort == 0)) {
+            throw new ParameterException(command.commandLine(), "--forwarded needs --peer-port, and excludes --map-port");
+        }
+        if (isForwarded) {
+            return LinkSettings.Forwarding.BY_HAND;
+        }
+        return mapsPort ? LinkSettings.Forwarding.MAPPED : LinkSettings.Forwarding.NONE;
     }
 
     boolean skipsWarmUp() {

@@ -7,6 +7,7 @@ import dev.headwater.tracker.TrackerSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -37,9 +38,23 @@ final class TrackerOptions {
             names = "--ice-server",
             paramLabel = "URL",
             split = ",",
-            description = "A STUN or TURN server for browsers behind NAT, such as stun:HOST:3478 or"
-                    + " turn:USER:SECRET@HOST:3478; may be repeated. Default: none")
+            description = "A STUN or TURN server for peers behind NAT, such as stun:HOST:3478 or turn:HOST:3478; may be"
+                    + " repeated. Default: the tracker's own STUN server")
     private List<String> iceServers = new ArrayList<>();
+
+    @Option(
+            names = "--stun-port",
+            paramLabel = "N",
+            description = "The UDP port at which viewers reach the tracker's STUN server; 0 tells them of none."
+                    + " Default: the port in the announce URL, or else --port")
+    private @Nullable Integer stunPort;
+
+    @Option(
+            names = "--turn-secret",
+            paramLabel = "SECRET",
+            description = "The static-auth-secret of the TURN servers, with which each tab is given credentials that"
+                    + " expire. Default: none")
+    private String turnSecret = "";
 
     @Option(
             names = "--foreign-swarms",
@@ -59,7 +74,7 @@ final class TrackerOptions {
 
     TrackerSettings settings(Endpoint endpoint) {
         try {
-            return new TrackerProperties(interval, sites, iceServers, foreignSwarms, foreignPeers)
+            return new TrackerProperties(interval, sites, iceServers, foreignSwarms, foreignPeers, stunPort, turnSecret)
                     .toSettings(endpoint.address());
         } catch (FormatException e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);

@@ -34,6 +34,7 @@ class PackageRulesTest {
     private static final List<Use> SHARED_INTERNALS = Stream.of(
                     usersOf("swarm.session.internal", "agent", "browser", "simulator"),
                     usersOf("swarm.link.internal", "agent", "browser", "simulator"),
+                    usersOf("swarm.traversal.internal", "agent", "tracker"),
                     usersOf("netty.internal", "agent", "backplane", "server", "tracker", "cli"),
                     usersOf("backplane.replication.internal", "server", "tracker"),
                     usersOf("agent.cache.internal", "loadtest"))

@@ -89,9 +89,23 @@ public final class Connections {
         return done;
     }
 
+    /** Opens a connection for a protocol upgrade. It has TLS and the HTTP codec, and never joins the pool. */
+    public CompletableFuture<Channel> openForUpgrade(URI url) {
+        return connect(Server.of(url)).thenApply(connection -> {
+            Channel channel = connection.channel();
+            channel.pipeline().remove(connection).remove(IdleStateHandler.class);
+            return channel;
+        });
+    }
+
     /** Fails the requests that are in progress, and all later ones. */
     public void close() {
         closed = true;
+        reset();
+    }
+
+    /** Closes all connections, as after a change of network, when they would only time out. */
+    public void reset() {
         List.copyOf(open).forEach(Channel::close);
     }
 

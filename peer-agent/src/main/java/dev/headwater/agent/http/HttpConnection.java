@@ -70,6 +70,10 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
         return exchange.done;
     }
 
+    Channel channel() {
+        return channel;
+    }
+
     boolean isOpen() {
         return channel.isActive();
     }

@@ -1,7 +1,10 @@
 package dev.headwater.agent.metrics;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.engine.Mode;
+import dev.headwater.swarm.qos.LinkCounts;
 import dev.headwater.swarm.title.TitleId;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -13,8 +16,10 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
@@ -36,8 +41,24 @@ public final class AgentMetrics {
             .register(registry);
 
     private final Map<String, Long> fromOriginByReason = new HashMap<>();
+    private final Map<Input, Counter> dropped = new EnumMap<>(Input.class);
+
+    /** A kind of input from the network. */
+    public enum Input {
+        STUN,
+        QUIC,
+        SIGNALLING
+    }
 
     public AgentMetrics() {
+        for (Input input : Input.values()) {
+            dropped.put(
+                    input,
+                    Counter.builder(PREFIX + "dropped")
+                            .description("Messages that were malformed, or that nobody had been invited to send")
+                            .tag("protocol", input.name().toLowerCase(Locale.ROOT))
+                            .register(registry));
+        }
         new JvmMemoryMetrics().bindTo(registry);
         new UptimeMetrics().bindTo(registry);
     }
@@ -69,6 +90,22 @@ public final class AgentMetrics {
 
     public void onCorruptPiece() {
         corruptPieces.increment();
+    }
+
+    public void onDropped(Input input) {
+        requireNonNull(dropped.get(input)).increment();
+    }
+
+    public void onLinkTried(LinkCounts.Kind kind, boolean isMade) {
+        links("tried", "Links to peers that were tried", kind).increment();
+        links("made", "Links to peers that opened", kind).increment(isMade ? 1 : 0);
+    }
+
+    private Counter links(String name, String description, LinkCounts.Kind kind) {
+        return Counter.builder(PREFIX + "links." + name)
+                .description(description)
+                .tags("nat", kind.nat().label(), "transport", kind.transport().label())
+                .register(registry);
     }
 
     public long bytesFromOrigin() {

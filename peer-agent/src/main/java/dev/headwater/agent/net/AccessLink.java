@@ -71,6 +71,10 @@ public final class AccessLink {
         return new AccessLink(null, 0, 0, true);
     }
 
+    public boolean isEmulated() {
+        return downlink != null;
+    }
+
     public boolean isReachable() {
         return reachable;
     }

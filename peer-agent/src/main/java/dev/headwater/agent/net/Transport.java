@@ -7,10 +7,12 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoEventLoop;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -37,6 +39,11 @@ public final class Transport {
     /** A bootstrap for outgoing connections on the loop. */
     public static Bootstrap dialler(EventLoop loop) {
         return new Bootstrap().group(loop).channel(isNio(loop) ? NioSocketChannel.class : EpollSocketChannel.class);
+    }
+
+    /** A bootstrap for a UDP socket on the loop. */
+    public static Bootstrap datagrams(EventLoop loop) {
+        return new Bootstrap().group(loop).channel(isNio(loop) ? NioDatagramChannel.class : EpollDatagramChannel.class);
     }
 
     static ServerBootstrap listener(EventLoop loop) {

@@ -10,6 +10,7 @@ import java.util.OptionalDouble;
  */
 public final class LinkMeter {
     private final OriginRate rate = new OriginRate();
+    private int flows;
 
     public OriginRate rate() {
         return rate;
@@ -21,6 +22,11 @@ public final class LinkMeter {
 
     public OptionalDouble bytesPerSecond() {
         return rate.bytesPerSecond();
+    }
+
+    /** Whether a large response is arriving at this moment. */
+    public boolean isFlowing() {
+        return flows > 0;
     }
 
     public boolean takeProbeTurn() {
@@ -37,7 +43,8 @@ public final class LinkMeter {
             public void onHead(Head head) {
                 flowing = head.status() / 100 == 2 && head.contentLength().orElse(0) >= OriginRate.LEAST_BODY_BYTES;
                 if (flowing) {
-                    rate.onFlowBegun(nowMillis(), askedAt);
+                    flows++;
+ rate.onFlowBegun(nowMillis(), askedAt);
                 } else {
                     rate.onRoundTrip(nowMillis() - askedAt);
                 }
@@ -60,7 +67,8 @@ public final class LinkMeter {
             @Override
             public void onEnd() {
                 if (flowing) {
-                    rate.onFlowEnded();
+                    flows--;
+ rate.onFlowEnded();
                 }
             }
         };

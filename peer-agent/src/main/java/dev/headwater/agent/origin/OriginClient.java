@@ -247,16 +247,19 @@ public final class OriginClient {
     }
 
     public CompletableFuture<AnnounceReply> announce(String tracker, Announce announce) {
-        String target = tracker + (tracker.contains("?") ? "&" : "?") + announce.toQuery();
-        // The URL is parsed inside the future, so that a malformed one fails it like any other fault. It is parsed
-        // before
-        // the token is added, so that the error message cannot contain the token.
-        return CompletableFuture.completedFuture(target)
-                .thenApply(url -> URI.create(url.startsWith("/") ? server + url : url))
-                .thenCompose(url -> fetcher.send(
-                        new Request("GET", URI.create(ViewerToken.addTo(url.toString(), token.get())), Map.of()),
-                        MAX_MESSAGE_BYTES))
+        return trackerUrl(tracker, announce.toQuery())
+                .thenCompose(url -> fetcher.send(new Request("GET", url, Map.of()), MAX_MESSAGE_BYTES))
                 .thenApply(answer -> AnnounceReply.decode(expect(200, answer).body()));
+    }
+
+    /**
+     * The announce URL with a query and the token. A malformed URL fails the future like any other fault. It is parsed
+     * before the token is added, so that the error message cannot contain the token.
+     */
+    public CompletableFuture<URI> trackerUrl(String tracker, String query) {
+        return CompletableFuture.completedFuture(tracker + (tracker.contains("?") ? "&" : "?") + query)
+                .thenApply(url -> URI.create(url.startsWith("/") ? server + url : url))
+                .thenApply(url -> URI.create(ViewerToken.addTo(url.toString(), token.get())));
     }
 
     /** Completes with the server's answer, which is the number of milliseconds until the next report. */

@@ -6,6 +6,7 @@ import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.link.internal.HaveBatcher;
 import dev.headwater.swarm.link.internal.WireConnection;
 import dev.headwater.swarm.message.PeerMessage;
+import dev.headwater.swarm.qos.LinkCounts;
 import dev.headwater.swarm.scheduler.Pacer;
 import dev.headwater.swarm.session.internal.port.PeerTransport;
 import dev.headwater.swarm.wire.Handshake;
@@ -14,12 +15,14 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.quic.QuicStreamChannel;
 import io.netty.handler.timeout.IdleState;
 import io.netty.handler.timeout.IdleStateEvent;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +37,7 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> i
     private final AgentMetrics metrics;
     private final WireConnection wire;
     private final WriteBuffer output;
+    private final @Nullable ShapingHandler shaping;
     private final HaveBatcher haves = new HaveBatcher();
     /** How long the message that {@link #send} is encoding may wait in the write buffer. */
     private long maxDelayMillis;
@@ -45,12 +49,20 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> i
         this.rateLimiter = rateLimiter;
         this.metrics = metrics;
         this.output = new WriteBuffer(channel);
+        this.shaping = channel.pipeline().get(ShapingHandler.class);
         this.wire = new WireConnection(swarm.layout(), theirs, new Host());
     }
 
     /** The number by which the engine knows this link. */
     public int number() {
         return number;
+    }
+
+    public LinkCounts.Transport transport() {
+        if (channel instanceof QuicStreamChannel) {
+            return LinkCounts.Transport.QUIC;
+        }
+        return shaping == null ? LinkCounts.Transport.TCP : LinkCounts.Transport.TLS;
     }
 
     @Override
@@ -116,7 +128,7 @@ public final class Connection extends SimpleChannelInboundHandler<WireMessage> i
 
         @Override
         public boolean isWritable() {
-            return channel.isWritable();
+            return channel.isWritable() && (shaping == null || shaping.hasRoom());
         }
 
         @Override

@@ -1,5 +1,7 @@
 package dev.headwater.agent.peers;
 
+import dev.headwater.agent.internal.encryption.LinkKey;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.wire.Handshake;
@@ -14,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Exchanges the BitTorrent handshakes, and is then replaced by a {@link Connection}. The side that dials speaks first.
+ *
+ * <p>A peer that is listed by its socket may be a stock client, so it is dialled without encryption. If the peer ids then
+ * show that both ends can encrypt, both hang up, and the dialler tries again with TLS.
  */
 final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
     private static final int TIMEOUT_SECONDS = 10;
@@ -21,14 +26,17 @@ final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
     private final @Nullable Handshake opening;
     private final Function<InfoHash, Optional<Swarm>> swarms;
     private final Outcome outcome;
+    private final boolean allowsPlain;
     private boolean succeeded;
+    private boolean needsTls;
 
     /** Is called when the handshakes, and for a private title the tickets, have been exchanged. */
     interface Outcome {
         void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled);
     }
 
-    HandshakeHandler(@Nullable Handshake opening, Function<InfoHash, Optional<Swarm>> swarms, Outcome outcome) {
+    HandshakeHandler(@Nullable Handshake opening, Function<InfoHash, Optional<Swarm>> swarms, boolean allowsPlain, Outcome outcome) {
+ this.allowsPlain = allowsPlain;
         this.opening = opening;
         this.swarms = swarms;
         this.outcome = outcome;
@@ -36,6 +44,10 @@ final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
 
     boolean hasSucceeded() {
         return succeeded;
+    }
+
+    boolean needsTls() {
+        return needsTls;
     }
 
     @Override
@@ -58,10 +70,22 @@ final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
         if (swarm.isEmpty()) {
             throw new FormatException("the handshake is for a title that is not being shared");
         }
+        Channel channel = context.channel();
+        Optional<Bytes> key = LinkKey.ofPeerOn(channel);
+        if (key.isPresent() && !LinkKey.peerIdOf(key.get(), theirs.infoHash()).equals(theirs.peerId())) {
+            throw new FormatException("the peer id is not that of the link's key");
+        }
+        needsTls = key.isEmpty() && theirs.peerId().namesAKey() && swarm.get().handshake().peerId().namesAKey();
+        if (key.isEmpty() && !needsTls && !(allowsPlain && swarm.get().allowsPlainLinks())) {
+            throw new FormatException("plain links are forbidden");
+        }
         if (opening == null) {
             context.writeAndFlush(Unpooled.wrappedBuffer(swarm.get().handshake().encode()));
         }
-        Channel channel = context.channel();
+        if (needsTls) {
+            context.close();
+            return;
+        }
         Runnable connect = () -> {
             // The title may have been closed while a ticket was on its way.
             succeeded = swarms.apply(theirs.infoHash()).equals(swarm);
@@ -76,7 +100,7 @@ final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
                 .tickets()
                 .ifPresentOrElse(
                         tickets -> channel.pipeline()
-                                .addLast(new TicketHandler(tickets, theirs.peerId(), opening != null, connect)),
+                                .addLast(new TicketHandler(tickets, theirs.peerId(), key, opening != null, connect)),
                         connect);
     }
 

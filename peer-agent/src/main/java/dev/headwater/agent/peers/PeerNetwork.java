@@ -1,14 +1,22 @@
 package dev.headwater.agent.peers;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.headwater.agent.internal.Addresses;
+import dev.headwater.agent.internal.encryption.LinkKey;
 import dev.headwater.agent.metrics.AgentMetrics;
 import dev.headwater.agent.net.AccessLink;
 import dev.headwater.agent.net.Sockets;
 import dev.headwater.agent.net.Transport;
-import dev.headwater.swarm.format.Bytes;
+import dev.headwater.swarm.link.internal.shaping.UplinkShaper;
+import dev.headwater.swarm.origin.Signatures;
+import dev.headwater.swarm.qos.LinkCounts;
+import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.scheduler.Pacer;
 import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.tracker.Endpoint;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.wire.Handshake;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -16,11 +24,12 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.SocketChannel;
+import io.netty.handler.ssl.OptionalSslHandler;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
+import java.security.SecureRandom;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -28,10 +37,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
- * An agent's TCP listener and dialler. All titles share one port, and the handshake says which one a connection is for.
+ * An agent's TCP listener and dialler, which also takes over the QUIC streams that hole punching opens. All titles share
+ * one port, and the handshake says which one a connection is for.
  */
 public final class PeerNetwork {
     private static final int DIAL_TIMEOUT_MILLIS = 5_000;
@@ -39,6 +49,9 @@ public final class PeerNetwork {
     private static final int SILENT_SECONDS = 150;
 
     private static final int KEEP_ALIVE_SECONDS = 60;
+    /** Some routers forget a UDP flow after 30 s of silence. */
+    private static final int QUIC_KEEP_ALIVE_SECONDS = 8;
+
     private static final int MAX_CONNECTIONS = 1_000;
     private static final int MAX_FROM_ONE_ADDRESS = 100;
 
@@ -52,7 +65,11 @@ public final class PeerNetwork {
 
     private final Set<Channel> open = new HashSet<>();
     private final Sockets.Listener listener;
+    private final @Nullable Encryption encryption;
     private int links;
+
+    /** What an agent needs for encrypted links, which are also the only ones that can measure the uplink's queue. */
+    public record Encryption(LinkKey key, UplinkShaper shaper, boolean allowsPlain) {}
 
     public PeerNetwork(EventLoop loop, InetSocketAddress address, long uploadBytesPerSecond, AgentMetrics metrics)
             throws IOException {
@@ -67,6 +84,20 @@ public final class PeerNetwork {
             AccessLink link,
             boolean dialsLoopback)
             throws IOException {
+        this(loop, address, uploadBytesPerSecond, metrics, link, dialsLoopback, null);
+    }
+
+    /** With no {@code encryption}, all links are plain. */
+    public PeerNetwork(
+            EventLoop loop,
+            InetSocketAddress address,
+            long uploadBytesPerSecond,
+            AgentMetrics metrics,
+            AccessLink link,
+            boolean dialsLoopback,
+            @Nullable Encryption encryption)
+            throws IOException {
+        this.encryption = encryption;
         this.dialsLoopback = dialsLoopback;
         this.link = link;
         this.loop = loop;
@@ -81,7 +112,23 @@ public final class PeerNetwork {
 
     public void close() {
         listener.close();
+        closeLinks();
+    }
+
+    public void closeLinks() {
         List.copyOf(open).forEach(Channel::close);
+    }
+
+    /** The key that tickets are to name: that of the encrypted links, if there are any. */
+    public Signatures.Pair ticketKey() {
+        return encryption == null ? Signatures.Pair.generate() : encryption.key().pair();
+    }
+
+    /** The id for a new session. */
+    public PeerId peerIdIn(InfoHash swarm) {
+        return encryption == null
+                ? PeerId.generate(new SeededRandom(new SecureRandom().nextLong()))
+                : LinkKey.peerIdOf(encryption.key().pair().publicKey(), swarm);
     }
 
     public boolean mayUpload() {
@@ -96,24 +143,69 @@ public final class PeerNetwork {
         swarms.remove(swarm.handshake().infoHash(), swarm);
     }
 
+    /** Dials a peer that is listed by its socket, and may be a stock client. */
     public void dial(Swarm swarm, PeerAddress address) {
-        if (!mayDial(socketAddressOf(address).getAddress(), dialsLoopback)) {
+        boolean mustEncrypt = !allowsPlain() || !swarm.allowsPlainLinks();
+        if (!mayDial(address) || (mustEncrypt && encryption == null)) {
             loop.execute(() -> swarm.onDialFailure(address));
-            return;
+        } else {
+            dial(swarm, address, mustEncrypt, () -> swarm.onDialFailure(address));
         }
-        Function<InfoHash, Optional<Swarm>> onlyThisSwarm =
-                answered -> find(answered).filter(swarm::equals);
-        HandshakeHandler handshake = new HandshakeHandler(swarm.handshake(), onlyThisSwarm, this::connect);
+    }
+
+    /** Dials another agent's candidate with TLS. Returns an action that gives up, unless the link has opened by then. */
+    public Runnable dialAgent(Swarm swarm, PeerAddress candidate) {
+        return dial(swarm, candidate, true, () -> {});
+    }
+
+    public boolean mayDial(PeerAddress address) {
+        return address.endpoint() instanceof Endpoint.Socket socket && mayDial(Addresses.toInet(socket.ip()), dialsLoopback);
+    }
+
+    /** Takes over a new QUIC stream: one that was opened for a swarm, or if that is null, one that a peer has opened. */
+    public void adopt(Channel stream, @Nullable Swarm swarm) {
+        if (open.size() < MAX_CONNECTIONS) {
+            setUp(stream, handshakeFor(swarm));
+        } else {
+            stream.close();
+        }
+    }
+
+    private Runnable dial(Swarm swarm, PeerAddress address, boolean withTls, Runnable onFailure) {
+        HandshakeHandler handshake = handshakeFor(swarm);
         ChannelFuture dialled = Transport.dialler(loop)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, DIAL_TIMEOUT_MILLIS)
-                .handler(Sockets.initializer(channel -> setUp(channel, handshake)))
-                .connect(socketAddressOf(address));
+                .handler(Sockets.initializer(channel -> {
+                    if (withTls) {
+                        channel.pipeline().addLast(requireNonNull(encryption).key().tls(true).newHandler(channel.alloc()));
+                    }
+                    setUp(channel, handshake);
+                }))
+                .connect(Addresses.toSocket(address));
         dialled.addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
         dialled.channel().closeFuture().addListener(closed -> {
-            if (!handshake.hasSucceeded()) {
-                swarm.onDialFailure(address);
+            if (handshake.needsTls()) {
+                dial(swarm, address, true, onFailure);
+            } else if (!handshake.hasSucceeded()) {
+                onFailure.run();
             }
         });
+        return () -> {
+            if (!handshake.hasSucceeded()) {
+                dialled.channel().close();
+            }
+        };
+    }
+
+    private HandshakeHandler handshakeFor(@Nullable Swarm dialledFor) {
+        return dialledFor == null
+                ? new HandshakeHandler(null, this::find, allowsPlain(), this::connect)
+                : new HandshakeHandler(
+                        dialledFor.handshake(), answered -> find(answered).filter(dialledFor::equals), allowsPlain(), this::connect);
+    }
+
+    private boolean allowsPlain() {
+        return encryption == null || encryption.allowsPlain();
     }
 
     private void accept(SocketChannel channel) {
@@ -121,7 +213,10 @@ public final class PeerNetwork {
             channel.config().setAutoRead(false);
             loop.schedule(() -> channel.close(), DIAL_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
         } else if (hasRoomFor(channel.remoteAddress().getAddress())) {
-            setUp(channel, new HandshakeHandler(null, this::find, this::connect));
+            if (encryption != null) {
+                channel.pipeline().addLast(new OptionalSslHandler(encryption.key().tls(false)));
+            }
+            setUp(channel, handshakeFor(null));
         } else {
             channel.close();
         }
@@ -147,7 +242,7 @@ public final class PeerNetwork {
                                 < MAX_FROM_ONE_ADDRESS);
     }
 
-    private void setUp(SocketChannel channel, HandshakeHandler handshake) {
+    private void setUp(Channel channel, HandshakeHandler handshake) {
         open.add(channel);
         channel.closeFuture().addListener(closed -> open.remove(channel));
         channel.pipeline().addLast(new WireDecoder(), handshake);
@@ -155,30 +250,18 @@ public final class PeerNetwork {
     }
 
     private void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled) {
+        if (encryption != null && LinkKey.ofPeerOn(channel).isPresent()) {
+            channel.pipeline().addLast(new ShapingHandler(encryption.shaper(), channel));
+        }
         Connection connection = new Connection(++links, channel, swarm, theirs, uploadLimiter, metrics);
+        boolean isQuic = connection.transport() == LinkCounts.Transport.QUIC;
         channel.pipeline()
-                .addFirst(new IdleStateHandler(SILENT_SECONDS, KEEP_ALIVE_SECONDS, 0))
+                .addFirst(new IdleStateHandler(SILENT_SECONDS, isQuic ? QUIC_KEEP_ALIVE_SECONDS : KEEP_ALIVE_SECONDS, 0))
                 .addLast(connection);
-        InetSocketAddress remote = (InetSocketAddress) channel.remoteAddress();
-        swarm.onConnected(
-                connection,
-                theirs.peerId(),
-                PeerAddress.ofSocket(Bytes.adopt(remote.getAddress().getAddress()), remote.getPort()),
-                dialled);
+        swarm.onConnected(connection, theirs.peerId(), Addresses.of(Addresses.remoteOf(channel)), dialled);
     }
 
     private Optional<Swarm> find(InfoHash infoHash) {
         return Optional.ofNullable(swarms.get(infoHash));
-    }
-
-    private static InetSocketAddress socketAddressOf(PeerAddress address) {
-        if (!(address.endpoint() instanceof Endpoint.Socket socket)) {
-            throw new IllegalStateException("an agent cannot dial a browser tab");
-        }
-        try {
-            return new InetSocketAddress(InetAddress.getByAddress(socket.ip().toArray()), socket.port());
-        } catch (UnknownHostException e) {
-            throw new IllegalStateException("an IP address always has 4 or 16 bytes", e);
-        }
     }
 }

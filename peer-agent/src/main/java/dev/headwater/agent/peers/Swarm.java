@@ -20,6 +20,11 @@ public interface Swarm {
         return Optional.empty();
     }
 
+    /** False if the origin's operator has forbidden links without encryption. */
+    default boolean allowsPlainLinks() {
+        return true;
+    }
+
     void onConnected(Connection connection, PeerId peer, PeerAddress remote, boolean dialled);
 
     void onDialFailure(PeerAddress address);

@@ -1,5 +1,6 @@
 package dev.headwater.agent.peers;
 
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Ticket;
 import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.wire.WireCodec;
@@ -13,19 +14,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Lets a private title's messages pass only while the neighbour's ticket is valid. The side that dials shows its ticket
- * first, and the other side only answers a valid one, so a stranger cannot make an agent compute signatures.
+ * first, and the other side only answers a valid one, so a stranger cannot make an agent compute signatures. On an encrypted link, the ticket must name the key that the neighbour has used for it.
  */
 final class TicketHandler extends SimpleChannelInboundHandler<WireMessage> {
     private static final long EXPIRY_CHECK_MILLIS = 5_000;
 
     private final Tickets tickets;
     private final PeerId peer;
+    private final Optional<Bytes> linkKey;
     private final boolean dialled;
     private final Runnable onAdmitted;
     private @Nullable Ticket theirs;
     private @Nullable Ticket shown;
 
-    TicketHandler(Tickets tickets, PeerId peer, boolean dialled, Runnable onAdmitted) {
+    TicketHandler(Tickets tickets, PeerId peer, Optional<Bytes> linkKey, boolean dialled, Runnable onAdmitted) {
+ this.linkKey = linkKey;
         this.tickets = tickets;
         this.peer = peer;
         this.dialled = dialled;
@@ -68,7 +71,8 @@ final class TicketHandler extends SimpleChannelInboundHandler<WireMessage> {
         if (!context.channel().isActive() || (theirs != null && offered.expiresAt() <= theirs.expiresAt())) {
             return;
         }
-        if (tickets.millisLeftOf(offered) <= 0 || !tickets.isGenuine(showing, peer, !dialled)) {
+        boolean isForThisLink = linkKey.map(offered.holderKey()::equals).orElse(true);
+        if (!isForThisLink || tickets.millisLeftOf(offered) <= 0 || !tickets.isGenuine(showing, peer, !dialled)) {
             context.close();
             return;
         }
@@ -97,7 +101,8 @@ final class TicketHandler extends SimpleChannelInboundHandler<WireMessage> {
         Ticket own = tickets.own();
         if (!own.equals(shown)) {
             shown = own;
-            context.writeAndFlush(Unpooled.wrappedBuffer(
+            // From the end of the pipeline, so that it cannot land in the middle of a block that is being paced.
+            context.channel().writeAndFlush(Unpooled.wrappedBuffer(
                     WireCodec.encode(tickets.showTo(peer, dialled).toMessage())));
         }
     }

@@ -2,18 +2,20 @@ package dev.headwater.agent.session;
 
 import dev.headwater.agent.cache.Store;
 import dev.headwater.agent.internal.Clock;
+import dev.headwater.agent.internal.ports.AgentTransport;
+import dev.headwater.agent.internal.ports.Announcer;
 import dev.headwater.agent.internal.ports.CacheStore;
 import dev.headwater.agent.internal.ports.HttpOrigin;
-import dev.headwater.agent.internal.ports.HttpTrackerClient;
 import dev.headwater.agent.internal.ports.LoopTimer;
-import dev.headwater.agent.internal.ports.TcpTransport;
+import dev.headwater.agent.internal.traversal.Signalling;
+import dev.headwater.agent.internal.traversal.Traversal;
 import dev.headwater.agent.origin.Chunk;
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.pace.RenditionPace;
 import dev.headwater.swarm.qos.Figure;
-import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.qos.LinkCounts;
 import dev.headwater.swarm.session.internal.FileRange;
 import dev.headwater.swarm.session.internal.PieceSource;
 import dev.headwater.swarm.session.internal.SessionListener;
@@ -24,6 +26,8 @@ import dev.headwater.swarm.session.internal.port.Hasher;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceTimes;
+import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.Nat;
 import dev.headwater.swarm.tracker.PeerId;
 import java.security.SecureRandom;
 import java.util.Optional;
@@ -42,8 +46,9 @@ final class AgentSession {
     private final ViewingMeter meter;
     private final Runnable recheckTitle;
     private final Store.Shelf cache;
-    private final TcpTransport transport;
-    private final HttpTrackerClient tracker;
+    private final AgentTransport transport;
+    private final Announcer tracker;
+    private final @Nullable Signalling signalling;
     private final HttpOrigin origin;
     private final LoopTimer timer;
     private final SwarmSession session;
@@ -65,9 +70,9 @@ final class AgentSession {
             Clock clock,
             ViewingMeter meter,
             Runnable recheckTitle) {
-        SeededRandom random = new SeededRandom(new SecureRandom().nextLong());
-        PeerId self = credentials == null ? PeerId.generate(random) : credentials.self();
         Briefing briefing = decoded.briefing();
+        PeerId self = credentials == null ? surroundings.network().peerIdIn(briefing.manifest().infoHash()) : credentials.self();
+        Traversal traversal = surroundings.traversal();
         Events events = new Events();
         this.manifest = briefing.manifest();
         this.times = decoded.times();
@@ -77,13 +82,17 @@ final class AgentSession {
         this.recheckTitle = recheckTitle;
         this.cache =
                 surroundings.cache().open(manifest, piece -> events.session().onPieceLost(piece));
-        this.transport = new TcpTransport(surroundings.network(), manifest, self, credentials, cache, events);
-        this.tracker = new HttpTrackerClient(
+        this.transport = new AgentTransport(surroundings.network(), briefing, self, credentials, cache, events);
+        this.signalling = traversal == null ? null : new Signalling(traversal, surroundings.origin(), briefing.tracker(), events);
+        if (traversal != null && signalling != null) {
+            transport.punchHolesWith(traversal, signalling);
+        }
+        this.tracker = new Announcer(
                 briefing,
                 self,
                 transport.listenPort(),
-                surroundings.origin(),
-                reply -> events.session().onTrackerReply(reply),
+                signalling == null ? announce -> surroundings.origin().announce(briefing.tracker(), announce) : signalling::announce,
+                events::onTrackerReply,
                 events::onTrackerFailure);
         this.origin = new HttpOrigin(manifest, surroundings.origin(), events);
         this.timer = new LoopTimer(clock, () -> events.session().onWakeUp());
@@ -94,7 +103,7 @@ final class AgentSession {
                         SessionSettings.Swarm.of(briefing),
                         times,
                         self,
-                        random.nextLong(),
+                        new SecureRandom().nextLong(),
                         /* playerTimesReads= */ true),
                 new SessionPorts(transport, tracker, origin, new CacheStore(cache), hasher, timer),
                 events);
@@ -193,7 +202,8 @@ final class AgentSession {
         credentials().ifPresent(TitleCredentials::close);
         removeGauges.run();
         cache.close();
-        surroundings.network().leave(transport);
+        transport.leave();
+ Optional.ofNullable(signalling).ifPresent(Signalling::close);
         // The readers try again at once, so they are released only after the title has let go of this session.
         surroundings.loop().execute(pendingReads::endAll);
         releaseHeldReads();
@@ -204,7 +214,7 @@ final class AgentSession {
     }
 
     /** Takes the events of the session and of its ports to the readers, the metrics and the viewing's report. */
-    private final class Events implements SessionListener, TcpTransport.Owner, HttpOrigin.Observer {
+    private final class Events implements SessionListener, AgentTransport.Owner, HttpOrigin.Observer, Signalling.Owner {
         @Override
         public SwarmSession session() {
             return session;
@@ -264,7 +274,26 @@ final class AgentSession {
             recheckTitle.run();
         }
 
-        void onTrackerFailure() {
+        @Override
+        public @Nullable Nat listedNat() {
+            return signalling == null ? null : signalling.listedNat();
+        }
+
+        @Override
+        public void onLinkTried(LinkCounts.Transport over, boolean isMade) {
+            Traversal traversal = surroundings.traversal();
+            LinkCounts.Kind kind = new LinkCounts.Kind(traversal == null ? Nat.UNKNOWN : traversal.nat(), over);
+            surroundings.metrics().onLinkTried(kind, isMade);
+            meter.add(LinkCounts.ofOne(kind, isMade));
+        }
+
+        @Override
+        public void onTrackerReply(AnnounceReply reply) {
+            session.onTrackerReply(reply);
+        }
+
+        @Override
+        public void onTrackerFailure() {
             session.onTrackerFailure();
             recheckTitle.run();
         }

@@ -207,7 +207,7 @@ final class SwarmMembership {
             join(decoded, null);
             return DONE;
         }
-        TitleCredentials credentials = new TitleCredentials(manifest, surroundings.origin(), clock, this::leave);
+        TitleCredentials credentials = new TitleCredentials(manifest, surroundings, clock, this::leave);
         return credentials.authorize(token).thenRun(() -> {
             if (state instanceof Closed) {
                 credentials.close();

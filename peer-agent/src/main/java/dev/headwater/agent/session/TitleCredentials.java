@@ -12,10 +12,8 @@ import dev.headwater.swarm.http.ViewerToken;
 import dev.headwater.swarm.origin.Signatures;
 import dev.headwater.swarm.origin.Ticket;
 import dev.headwater.swarm.origin.TicketGrant;
-import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.tracker.PeerId;
-import java.security.SecureRandom;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -34,11 +32,11 @@ final class TitleCredentials implements Tickets {
     private static final long EXPIRY_CHECK_MILLIS = 5_000;
 
     private final Manifest manifest;
-    private final PeerId self = PeerId.generate(new SeededRandom(new SecureRandom().nextLong()));
+    private final PeerId self;
     private final OriginClient origin;
     private final Clock clock;
     private final Runnable onExpired;
-    private final Signatures.Pair pair = Signatures.Pair.generate();
+    private final Signatures.Pair pair;
     private final Map<ViewerToken, Grant> grants = new HashMap<>();
     private final Map<ViewerToken, CompletableFuture<?>> inFlight = new HashMap<>();
     private @Nullable Grant longestLived;
@@ -51,9 +49,11 @@ final class TitleCredentials implements Tickets {
     private record Grant(ViewerToken token, Ticket ticket, long lifeMillis) {}
 
     /** {@code onExpired} runs once, when no valid token is left. */
-    TitleCredentials(Manifest manifest, OriginClient origin, Clock clock, Runnable onExpired) {
+    TitleCredentials(Manifest manifest, Surroundings surroundings, Clock clock, Runnable onExpired) {
+ this.self = surroundings.network().peerIdIn(manifest.infoHash());
+ this.pair = surroundings.network().ticketKey();
         this.manifest = manifest;
-        this.origin = origin;
+        this.origin = surroundings.origin();
         this.clock = clock;
         this.onExpired = onExpired;
     }

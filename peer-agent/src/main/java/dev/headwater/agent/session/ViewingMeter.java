@@ -4,6 +4,7 @@ import dev.headwater.agent.internal.Clock;
 import dev.headwater.swarm.engine.EngineStatus;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
+import dev.headwater.swarm.qos.LinkCounts;
 import dev.headwater.swarm.qos.Report;
 import dev.headwater.swarm.title.PieceLayout;
 import dev.headwater.swarm.title.PieceTimes;
@@ -31,6 +32,7 @@ final class ViewingMeter {
     private final Clock clock;
     private final List<Delivery> early = new ArrayList<>();
     private Figures unreported = Figures.NONE;
+    private LinkCounts unreportedLinks = LinkCounts.NONE;
     private long beganAt;
     private boolean started;
     private OptionalLong startupMillis = OptionalLong.empty();
@@ -46,7 +48,7 @@ final class ViewingMeter {
     private long stalledAtDelivery;
 
     /** What has happened since the last reading. */
-    record Reading(Figures figures, OptionalLong startupMillis, Report.@Nullable Outlook swarm) {}
+    record Reading(Figures figures, LinkCounts links, OptionalLong startupMillis, Report.@Nullable Outlook swarm) {}
 
     private record Delivery(String path, long offset, long end, long at) {}
 
@@ -65,6 +67,10 @@ final class ViewingMeter {
         unreported = unreported.plus(figure, amount);
     }
 
+    void add(LinkCounts links) {
+        unreportedLinks = unreportedLinks.plus(links);
+    }
+
     /** A player has been given these bytes of a file. */
     void onDelivered(String path, long offset, long end) {
         if (early.size() < MAX_EARLY_DELIVERIES) {
@@ -75,7 +81,8 @@ final class ViewingMeter {
 
     Reading take() {
         Report.Outlook swarm = sessions.get().map(this::readEngine).orElse(null);
-        Reading reading = new Reading(unreported, startupMillis, swarm);
+        Reading reading = new Reading(unreported, unreportedLinks, startupMillis, swarm);
+ unreportedLinks = LinkCounts.NONE;
         unreported = Figures.NONE;
         startupMillis = OptionalLong.empty();
         return reading;

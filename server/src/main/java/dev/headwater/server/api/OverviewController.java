@@ -9,6 +9,7 @@ import dev.headwater.server.qos.Pulse;
 import dev.headwater.server.qos.Tally;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
+import dev.headwater.swarm.qos.LinkCounts;
 import dev.headwater.swarm.qos.ViewerKind;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.title.InfoHash;
@@ -52,7 +53,11 @@ final class OverviewController {
             @Nullable Double startupMedianSeconds,
             int titleCount,
             List<Title> titles,
-            List<Pulse.Beat> history) {}
+            List<Pulse.Beat> history,
+            List<Links> links) {}
+
+    /** The links that viewers behind one kind of NAT have tried and made over one transport. */
+    record Links(String nat, String transport, long tried, long made) {}
 
     /** One title, with the sums of its active viewings. A private title has a token for the console's links. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -93,8 +98,16 @@ final class OverviewController {
                     ViewingView.secondsOf(tally.medianStartupMillis()),
                     directory.count(),
                     mostWatched(tally),
-                    statistics.beats());
+                    statistics.beats(),
+ rowsOf(tally.links()));
         });
+    }
+
+    private static List<Links> rowsOf(LinkCounts counts) {
+        return LinkCounts.KINDS.stream()
+                .map(kind -> new Links(kind.nat().label(), kind.transport().label(), counts.get(kind).tried(), counts.get(kind).made()))
+                .filter(row -> row.tried() > 0)
+                .toList();
     }
 
     private List<Title> mostWatched(Tally tally) {

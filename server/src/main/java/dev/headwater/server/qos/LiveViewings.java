@@ -101,6 +101,7 @@ public final class LiveViewings {
         boolean hasStarted = known != null && known.sum().startupMillis().isPresent();
         Viewing delta = reported.with(hasStarted ? OptionalLong.empty() : reported.startupMillis(), plausible);
         metrics.onDelta(delta, known == null && report.sequence() == 0);
+        metrics.links().add(report.links().believable());
         backlog.add(delta);
         Viewing sum = known == null ? delta : known.sum().followedBy(delta);
         if (report.isLast()) {

@@ -95,7 +95,7 @@ public final class Pulse implements AutoCloseable {
     }
 
     private Tally localTally() {
-        return Tally.of(census, originBytes(), totals());
+        return Tally.of(census, originBytes(), totals(), metrics.links().totals());
     }
 
     private void onTally(String server, Tally tally) {

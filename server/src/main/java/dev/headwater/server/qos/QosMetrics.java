@@ -32,6 +32,7 @@ final class QosMetrics {
 
     private final MeterRegistry registry;
     private final TitleMetrics titles;
+    private final LinkMetrics links;
     private final Map<ViewerKind, KindMeters> kinds = new EnumMap<>(ViewerKind.class);
     private final Map<LiveViewings.Outcome, Counter> reports = new EnumMap<>(LiveViewings.Outcome.class);
     private final Map<Figure, LongAdder> totals = new EnumMap<>(Figure.class);
@@ -39,6 +40,7 @@ final class QosMetrics {
 
     QosMetrics(MeterRegistry registry, Clock clock) {
         this.registry = registry;
+        this.links = new LinkMetrics(registry);
         this.titles = new TitleMetrics(registry, clock);
         Stream.of(Figure.values()).forEach(figure -> totals.put(figure, new LongAdder()));
         Stream.of(ViewerKind.values()).forEach(kind -> kinds.put(kind, new KindMeters(kind)));
@@ -72,6 +74,10 @@ final class QosMetrics {
             requireNonNull(totals.get(figure)).add(amount);
         });
         titles.onDelta(delta);
+    }
+
+    LinkMetrics links() {
+        return links;
     }
 
     void onEnded(Viewing total) {

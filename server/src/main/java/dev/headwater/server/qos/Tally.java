@@ -2,8 +2,10 @@ package dev.headwater.server.qos;
 
 import dev.headwater.swarm.bencode.Bencode;
 import dev.headwater.swarm.bencode.Dictionary;
+import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.qos.Figure;
 import dev.headwater.swarm.qos.Figures;
+import dev.headwater.swarm.qos.LinkCounts;
 import dev.headwater.swarm.qos.ViewerKind;
 import dev.headwater.swarm.title.TitleId;
 import java.util.Comparator;
@@ -20,15 +22,21 @@ import java.util.stream.Stream;
  *
  * @param titles the most watched titles of each server
  * @param startupMillis each server's median start-up time
- * @param originBytes the media that was sent since each server started, which is also the span of {@code totals}
+ * @param originBytes the media that was sent since each server started, which is also the span of {@code totals} and {@code links}
  */
 public record Tally(
         Map<ViewerKind, Integer> viewers,
         Map<TitleId, Audience> titles,
         List<Long> startupMillis,
         long originBytes,
-        Figures totals) {
+        Figures totals,
+        LinkCounts links) {
     public static final int MAX_TITLES = 50;
+
+    public Tally(
+            Map<ViewerKind, Integer> viewers, Map<TitleId, Audience> titles, List<Long> startupMillis, long originBytes, Figures totals) {
+        this(viewers, titles, startupMillis, originBytes, totals, LinkCounts.NONE);
+    }
 
     /** The number and the sums of one title's active viewings. */
     public record Audience(int viewers, Figures figures) {
@@ -39,7 +47,7 @@ public record Tally(
         }
     }
 
-    static Tally of(Census census, long originBytes, Figures totals) {
+    static Tally of(Census census, long originBytes, Figures totals, LinkCounts links) {
         return new Tally(
                 Stream.of(ViewerKind.values()).collect(Collectors.toMap(Function.identity(), census::ofKind)),
                 census.titles().entrySet().stream()
@@ -53,7 +61,7 @@ public record Tally(
                                         title.getValue().figures()))),
                 census.medianStartupMillis().stream().boxed().toList(),
                 originBytes,
-                totals);
+                totals, links);
     }
 
     public int allViewers() {
@@ -79,7 +87,7 @@ public record Tally(
                 Stream.concat(startupMillis.stream(), other.startupMillis.stream())
                         .toList(),
                 originBytes + other.originBytes,
-                totals.plus(other.totals));
+                totals.plus(other.totals), links.plus(other.links));
     }
 
     Dictionary toDictionary() {
@@ -93,7 +101,7 @@ public record Tally(
                 .put("viewers", kinds.build())
                 .put("titles", audiences.build())
                 .put("startups", startupMillis.stream().map(Bencode.Int::new).toList())
-                .put("sent", originBytes)
+                .put("sent", originBytes).put("links", links.toFields())
                 .build();
     }
 
@@ -113,7 +121,8 @@ public record Tally(
                 titles,
                 fields.list("startups").stream().map(Bencode::asLong).toList(),
                 fields.number("sent", 0, Long.MAX_VALUE),
-                figuresIn(fields));
+figuresIn(fields),
+ LinkCounts.parse(new RequestTarget("", fields.has("links") ? fields.text("links") : "")));
     }
 
     private static Dictionary.Builder fieldsOf(Figures figures) {

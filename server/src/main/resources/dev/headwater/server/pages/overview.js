@@ -6,6 +6,7 @@ import { element, size } from "./text.js";
 /**
  * @typedef {{ at: string, viewers: number, originBytes: number, peerBytes: number }} Sample
  * @typedef {{ id: string, token?: string, viewers: number, peers?: number, originBytes: number, peerBytes: number, stallSeconds: number }} Title
+ * @typedef {{ nat: string, transport: string, tried: number, made: number }} Links
  * @typedef {object} Overview
  * @property {string} policy
  * @property {number} [egressLimitBytesPerSecond]
@@ -20,6 +21,7 @@ import { element, size } from "./text.js";
  * @property {number} titleCount
  * @property {Title[]} titles
  * @property {Sample[]} history
+ * @property {Links[]} links
  */
 
 const CHART_HEIGHT = 230;
@@ -55,6 +57,19 @@ export function showOverview(overview) {
   draw("delivery", { "From the origin": "--origin", "From peers": "--peers" }, [times, fromOrigin, fromPeers]);
   draw("audience", { Viewers: "--viewers" }, [times, history.map((sample) => sample.viewers)]);
   showTitles(overview.titles);
+  showLinks(overview.links);
+}
+
+/** @param {Links[]} links */
+function showLinks(links) {
+  const [body] = /** @type {HTMLTableElement} */ (element("links")).tBodies;
+  element("links-card").hidden = links.length === 0;
+  body.replaceChildren();
+  for (const { nat, transport, tried, made } of links) {
+    const row = body.insertRow();
+    const texts = [nat, transport, tried.toLocaleString("en"), made.toLocaleString("en"), share(made, tried, 0)];
+    texts.forEach((text) => (row.insertCell().textContent = text));
+  }
 }
 
 /**

@@ -1,9 +1,11 @@
 package dev.headwater.simulator.scenario;
 
 import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.tracker.Nat;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Generates a scenario's audience. The viewers depend on the seed and not on the policy, so that policies are compared
@@ -17,6 +19,7 @@ public final class Cast {
      *
      * @param piecesWatched how many it plays before it quits; {@link Integer#MAX_VALUE} if it stays to the end
      * @param seed decides its seeks
+     * @param nat null in a scenario without routers
      */
     public record Viewer(
             double arrivalSeconds,
@@ -25,7 +28,19 @@ public final class Cast {
             int piecesWatched,
             long lingerMillis,
             boolean measured,
-            long seed) {}
+            long seed,
+            @Nullable Nat nat) {
+        public Viewer(
+                double arrivalSeconds,
+                Scenario.Group group,
+                boolean reachable,
+                int piecesWatched,
+                long lingerMillis,
+                boolean measured,
+                long seed) {
+            this(arrivalSeconds, group, reachable, piecesWatched, lingerMillis, measured, seed, null);
+        }
+    }
 
     /** Generates the viewers, in order of arrival. */
     public static List<Viewer> draw(Scenario scenario, SeededRandom random) {
@@ -33,6 +48,7 @@ public final class Cast {
         Scenario.Habits habits = scenario.habits();
         double[] arrivals = arrivals(scenario.arrivals(), peers, random);
         List<Scenario.Group> groups = assignGroups(scenario, random);
+        List<Nat> routers = assignRouters(scenario, random);
         List<Viewer> viewers = new ArrayList<>();
         for (int index = 0; index < peers; index++) {
             int quitsAfter = 1 + random.nextInt(scenario.title().pieces());
@@ -43,7 +59,8 @@ public final class Cast {
                     random.chance(habits.quit()) ? quitsAfter : Integer.MAX_VALUE,
                     (long) (random.nextDouble() * (double) habits.lingerMillis()),
                     scenario.measure().includes(index, peers),
-                    random.nextLong()));
+                    random.nextLong(),
+ routers.isEmpty() ? null : routers.get(index)));
         }
         return viewers;
     }
@@ -77,6 +94,17 @@ public final class Cast {
             while (assigned.size() < Math.round(shares * scenario.peers())) {
                 assigned.add(group);
             }
+        }
+        random.shuffle(assigned);
+        return assigned;
+    }
+
+    /** Each kind gets its share as nearly as whole viewers allow. The list is empty in a scenario without routers. */
+    private static List<Nat> assignRouters(Scenario scenario, SeededRandom random) {
+        Scenario.Routers routers = scenario.habits().routers();
+        List<Nat> assigned = new ArrayList<>();
+        while (routers.share() > 0 && assigned.size() < scenario.peers()) {
+            assigned.add(routers.at((assigned.size() + 0.5) / scenario.peers()));
         }
         random.shuffle(assigned);
         return assigned;

@@ -42,7 +42,10 @@ public enum Key {
             "network",
             ValueParsers.wordOr("network", ValueParsers.amount(Quantity.TIME, "1ms", "400ms"))),
     SEGMENT("player.segment", "4s", ValueParsers.amount(Quantity.TIME, "100ms", "1m")),
-    REPORTS_BUFFER("player.reports-buffer", "false", ValueParsers.oneOf(List.of(false, true)));
+    REPORTS_BUFFER("player.reports-buffer", "false", ValueParsers.oneOf(List.of(false, true))),
+    CONE("nat.cone", "0", ValueParsers.share()),
+    SYMMETRIC("nat.symmetric", "0", ValueParsers.share()),
+    NO_UDP("nat.no-udp", "0", ValueParsers.share());
 
     private final String path;
     private final String fallback;

@@ -3,6 +3,7 @@ package dev.headwater.simulator.scenario;
 import dev.headwater.swarm.policy.Tuning;
 import dev.headwater.swarm.scheduler.OriginScheduler;
 import dev.headwater.swarm.title.Timeline;
+import dev.headwater.swarm.tracker.Nat;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.stream.IntStream;
@@ -114,6 +115,24 @@ public record Scenario(
     public record Group(String name, double share, Access link) {}
 
     /**
+     * The shares of viewers behind each kind of NAT. The rest are open. If any is above zero, all viewers take part in
+     * signalling, as agents do.
+     */
+    public record Routers(double cone, double symmetric, double noUdp) {
+        public double share() {
+            return cone + symmetric + noUdp;
+        }
+
+        /** The kind for a viewer that has drawn this number from 0 to 1. */
+        Nat at(double drawn) {
+            if (drawn < cone + symmetric) {
+                return drawn < cone ? Nat.CONE : Nat.SYMMETRIC;
+            }
+            return drawn < share() ? Nat.NO_UDP : Nat.OPEN;
+        }
+    }
+
+    /**
      * How viewers behave.
      *
      * @param lingerMillis each stays for a random time up to this, after it would have left
@@ -121,7 +140,11 @@ public record Scenario(
      * @param quit the share that stops at a random point
      * @param seeks how many a viewer makes on average, in the time that the title plays
      */
-    public record Habits(Leave leave, long lingerMillis, double unreachable, double quit, double seeks) {
+    public record Habits(Leave leave, long lingerMillis, double unreachable, double quit, double seeks, Routers routers) {
+        public Habits(Leave leave, long lingerMillis, double unreachable, double quit, double seeks) {
+            this(leave, lingerMillis, unreachable, quit, seeks, new Routers(0, 0, 0));
+        }
+
         /** When a viewer's peer leaves the swarm. */
         public enum Leave {
             WATCHED,

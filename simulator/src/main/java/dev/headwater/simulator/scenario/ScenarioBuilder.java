@@ -49,7 +49,8 @@ final class ScenarioBuilder {
                         wholeNumber(Key.LINGER),
                         number(Key.UNREACHABLE),
                         number(Key.QUIT),
-                        number(Key.SEEKS)),
+                        number(Key.SEEKS),
+ new Scenario.Routers(number(Key.CONE), number(Key.SYMMETRIC), number(Key.NO_UDP))),
                 new Scenario.Playback(
                         choice(Key.LATE, Scenario.Playback.Late.values()),
                         wholeNumber(Key.BUFFER),
@@ -107,6 +108,11 @@ final class ScenarioBuilder {
         require(
                 scenario.measure().skipFirst() + scenario.measure().skipLast() < 1,
                 "measure.skip-first and measure.skip-last leave nobody to measure");
+        double behindNat = scenario.habits().routers().share();
+        require(behindNat < 1 + ROUNDING, "nat.cone, nat.symmetric and nat.no-udp add up to more than 1");
+        require(
+                behindNat == 0 || scenario.habits().unreachable() == 0,
+                "viewers.unreachable is for peers that punch no holes; set it to 0, or leave out the keys under nat");
     }
 
     /** Groups that give no share split what the others leave. */

@@ -26,6 +26,7 @@ public final class Scenarios {
             "flashcrowd-high",
             "evening",
             "homes",
+"evening-nat",
             "premiere-buffered",
             "flashcrowd-buffered");
 

@@ -8,6 +8,7 @@ import dev.headwater.simulator.network.internal.PacketQueue;
 import dev.headwater.simulator.network.internal.Route;
 import dev.headwater.simulator.network.internal.TcpStream;
 import dev.headwater.simulator.scenario.Scenario;
+import dev.headwater.swarm.link.internal.shaping.UplinkShaper;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.random.SeededRandom;
 import dev.headwater.swarm.session.internal.port.PeerTransport;
@@ -18,8 +19,10 @@ import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -46,7 +49,33 @@ final class PacketNetwork implements Network {
     private final Host origin;
     private final Map<Peer, Host> hosts = new HashMap<>();
 
-    private record Host(PacketQueue uplink, PacketQueue downlink, Deque<Connection> idleToOrigin) {}
+    private final class Host implements UplinkShaper.Host {
+        final PacketQueue uplink;
+        final PacketQueue downlink;
+        final Deque<Connection> idleToOrigin = new ArrayDeque<>();
+        final UplinkShaper shaper = new UplinkShaper(this);
+        final Set<Response> mediaInFlight = new HashSet<>();
+
+        Host(double up, double down, double loss) {
+            uplink = queue(up, loss);
+            downlink = queue(down, loss);
+        }
+
+        @Override
+        public long nowMicros() {
+            return world.agenda.now();
+        }
+
+        @Override
+        public void after(long micros, Runnable task) {
+            world.agenda.at(nowMicros() + micros, task);
+        }
+
+        @Override
+        public boolean isDownloadingFromOrigin() {
+            return !mediaInFlight.isEmpty();
+        }
+    }
 
     private record Connection(TcpStream out, TcpStream in) {}
 
@@ -56,14 +85,14 @@ final class PacketNetwork implements Network {
         this.settings = world.scenario.network();
         this.random = new SeededRandom(seed);
         this.layout = new PieceLayout(title.pieceBytes(), List.of(new TitleFile("title", title.bytes())));
-        this.origin = host((double) world.scenario.egressLimit(), Pipe.UNLIMITED, 0);
+        this.origin = new Host((double) world.scenario.egressLimit(), Pipe.UNLIMITED, 0);
     }
 
     @Override
     public void connect(Peer dialler, Peer remote) {
         Connection connection = open(hostOf(dialler), hostOf(remote), settings.latencyMillis());
-        WireLink near = new WireLink(world, layout, dialler, connection.out());
-        WireLink far = new WireLink(world, layout, remote, connection.in());
+        WireLink near = new WireLink(world, layout, dialler, connection.out(), hostOf(dialler).shaper);
+        WireLink far = new WireLink(world, layout, remote, connection.in(), hostOf(remote).shaper);
         near.connectTo(far);
         far.connectTo(near);
         connection.in().write(Handshake.LENGTH, () -> near.open(true));
@@ -79,9 +108,9 @@ final class PacketNetwork implements Network {
     public void request(Peer peer, String reason, Consumer<Response> onArrived) {
         Host host = hostOf(peer);
         long latencyMillis = settings.originLatencyMillis();
-        boolean isNew = host.idleToOrigin().isEmpty();
+        boolean isNew = host.idleToOrigin.isEmpty();
         Connection connection =
-                isNew ? open(host, origin, latencyMillis) : host.idleToOrigin().removeLast();
+                isNew ? open(host, origin, latencyMillis) : host.idleToOrigin.removeLast();
         connection.in().onPayload(bytes -> world.counters.onOriginBytes(reason, bytes));
         world.agenda.after(
                 isNew ? HANDSHAKE_ROUND_TRIPS * 2 * latencyMillis : 0,
@@ -97,12 +126,9 @@ final class PacketNetwork implements Network {
     private Host hostOf(Peer peer) {
         double down = peer.downlink.capacity();
         double up = peer.uplink.capacity() > 0 ? peer.uplink.capacity() : down;
-        return hosts.computeIfAbsent(peer, key -> host(up, down, settings.loss()));
+        return hosts.computeIfAbsent(peer, key -> new Host(up, down, settings.loss()));
     }
 
-    private Host host(double up, double down, double loss) {
-        return new Host(queue(up, loss), queue(down, loss), new ArrayDeque<>());
-    }
 
     private PacketQueue queue(double bytesPerSecond, double loss) {
         return new PacketQueue(
@@ -111,8 +137,8 @@ final class PacketNetwork implements Network {
 
     private Connection open(Host from, Host to, long latencyMillis) {
         long delayMicros = latencyMillis * Agenda.MICROS_PER_MILLI;
-        Route there = new Route(from.uplink(), delayMicros, to.downlink());
-        Route back = new Route(to.uplink(), delayMicros, from.downlink());
+        Route there = new Route(from.uplink, delayMicros, to.downlink);
+        Route back = new Route(to.uplink, delayMicros, from.downlink);
         return new Connection(stream(there, back), stream(back, there));
     }
 
@@ -134,7 +160,9 @@ final class PacketNetwork implements Network {
 
         @Override
         public void sendMedia(int bytes, Runnable onSent, Runnable onArrived) {
+            client.mediaInFlight.add(this);
             finish((int) (bytes * (1 + TLS_OVERHEAD)), () -> {
+                client.mediaInFlight.remove(this);
                 onSent.run();
                 onArrived.run();
             });
@@ -142,13 +170,14 @@ final class PacketNetwork implements Network {
 
         @Override
         public void abort() {
+            client.mediaInFlight.remove(this);
             connection.in().close();
             connection.out().close();
         }
 
         private void finish(int bytes, Runnable onArrived) {
             connection.in().write(bytes, () -> {
-                client.idleToOrigin().addLast(connection);
+                client.idleToOrigin.addLast(connection);
                 onArrived.run();
             });
         }

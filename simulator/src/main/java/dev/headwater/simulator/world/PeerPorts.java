@@ -37,17 +37,20 @@ final class PeerPorts implements PeerTransport, TrackerClient, OriginHttp, Piece
         this.wakeUp = new Timer(() -> peer.tell(SwarmSession::onWakeUp));
     }
 
-    /** TCP's handshake and then BitTorrent's: the other side is through after three hops, and this one after four. */
+    /**
+     * TCP's or QUIC's handshake and then BitTorrent's: the other side is through after three hops, and this one after
+     * four. A peer that is dialled by its id is first sent an offer and a path check, which take five hops more.
+     */
     @Override
     public void dial(PeerAddress target) {
-        long hop = world.scenario.network().latencyMillis();
-        world.agenda.after(3 * hop, () -> {
-            Peer remote = world.present.get(target);
-            if (remote != null && remote.reachable && peer.isPresent() && !world.separates(peer, remote)) {
+        long millis = (target.isAgent() ? 8 : 3) * world.scenario.network().latencyMillis();
+        world.agenda.after(millis, () -> {
+            Peer remote = world.peerAt(target);
+            if (remote != null && peer.reaches(remote) && peer.isPresent() && !world.separates(peer, remote)) {
                 world.network.connect(peer, remote);
             } else {
                 world.agenda.after(
-                        remote == null ? 0 : TIMEOUT_MILLIS - 3 * hop,
+                        remote == null ? 0 : TIMEOUT_MILLIS - millis,
                         () -> peer.tell(session -> session.onDialFailure(target)));
             }
         });

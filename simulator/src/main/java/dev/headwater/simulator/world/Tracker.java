@@ -25,14 +25,17 @@ final class Tracker {
     void announce(Peer peer, Command.AskTracker ask) {
         boolean seeder = peer.held.cardinality() == world.times.pieceCount();
         world.wire.post(() -> {
-            roster.join(peer.address, seeder, false, world.agenda.nowMillis());
+            if (peer.contact == null) {
+                roster.join(peer.address, seeder, false, world.agenda.nowMillis());
+            } else {
+                roster.join(peer.contact, seeder, false, world.agenda.nowMillis());
+            }
             SwarmSize size = roster.size();
             Whereabouts whereabouts = ask.whereabouts();
             // Every peer gets a site of its own, since all peers are equally far apart here.
             List<PeerAddress> near = whereabouts == null
                     ? List.of()
-                    : roster.place(
-                            peer.address,
+                    : roster.place(peer.listedAddress(),
                             peer.address.ip().hex(),
                             whereabouts,
                             ask.wantedPeers(),
@@ -41,13 +44,13 @@ final class Tracker {
                     INTERVAL_SECONDS,
                     size.seeders(),
                     size.leechers(),
-                    roster.sample(peer.address, Families.IPV4, ask.wantedPeers()),
+                    roster.sample(peer.listedAddress(), Families.BOTH, ask.wantedPeers()),
                     near);
             world.wire.post(() -> peer.tell(session -> session.onTrackerReply(reply)));
         });
     }
 
     void onLeft(Peer peer) {
-        world.wire.post(() -> roster.leave(peer.address));
+        world.wire.post(() -> roster.leave(peer.listedAddress()));
     }
 }

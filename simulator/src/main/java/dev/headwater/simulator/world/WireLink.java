@@ -7,6 +7,8 @@ import dev.headwater.simulator.network.internal.TcpStream;
 import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.link.internal.HaveBatcher;
 import dev.headwater.swarm.link.internal.WireConnection;
+import dev.headwater.swarm.link.internal.shaping.ShapedLink;
+import dev.headwater.swarm.link.internal.shaping.UplinkShaper;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.session.internal.port.PeerTransport;
 import dev.headwater.swarm.title.InfoHash;
@@ -23,9 +25,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * One end of a connection on the {@link PacketNetwork}. It runs the same {@link WireConnection} as an agent's socket.
  */
-final class WireLink implements PeerTransport.Link, WireConnection.Host {
+final class WireLink implements PeerTransport.Link, WireConnection.Host, ShapedLink.Output {
     /** What a new socket's send buffer and Netty's outbound buffer hold together, about. */
     private static final int SEND_BUFFER_BYTES = 160 << 10;
+
+    private static final int SLICE_BYTES = 2_600;
 
     private static final InfoHash SWARM = new InfoHash(Bytes.adopt(new byte[InfoHash.LENGTH]));
 
@@ -37,15 +41,18 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host {
     private final HaveBatcher haves = new HaveBatcher();
     private final List<WireMessage> gathered = new ArrayList<>();
     private final Timer flush = new Timer(this::flush);
+    private final UplinkShaper shaper;
+    private @Nullable ShapedLink shaped;
     private @Nullable WireLink other;
     private long maxDelayMillis;
     private boolean isOpen;
 
-    WireLink(World world, PieceLayout layout, Peer owner, TcpStream stream) {
+    WireLink(World world, PieceLayout layout, Peer owner, TcpStream stream, UplinkShaper shaper) {
         this.world = world;
         this.owner = owner;
         this.number = owner.nextLinkNumber();
         this.stream = stream;
+        this.shaper = shaper;
         this.wire = new WireConnection(layout, Handshake.ours(SWARM, owner.id), this);
         stream.onAcknowledged(wire::resumeUploads);
     }
@@ -57,6 +64,7 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host {
     void open(boolean dialled) {
         Peer remote = requireNonNull(other).owner;
         isOpen = true;
+        shaped = shaper.open(this, true);
         if (owner.isPresent()) {
             owner.session.onConnected(number, this, remote.id, remote.address, dialled);
         } else {
@@ -79,8 +87,7 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host {
 
     @Override
     public void close() {
-        isOpen = false;
-        stream.close();
+        shut();
         world.wire.post(requireNonNull(other)::onClosedByOther);
     }
 
@@ -96,7 +103,7 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host {
 
     @Override
     public boolean isWritable() {
-        return isOpen && stream.unsentBytes() < SEND_BUFFER_BYTES;
+        return isOpen && stream.unsentBytes() + requireNonNull(shaped).queuedBytes() < SEND_BUFFER_BYTES;
     }
 
     @Override
@@ -121,20 +128,46 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host {
         owner.session.onUpload(number, underWay);
     }
 
+    @Override
+    public int sliceBytes() {
+        return SLICE_BYTES;
+    }
+
+    @Override
+    public void sendProbe(WireMessage message) {
+        stream.write(WireCodec.encode(message).remaining(), () -> requireNonNull(other).receive(message));
+    }
+
+    @Override
+    public void onSliceSent() {
+        wire.resumeUploads();
+    }
+
     private void flush() {
         WireLink receiver = requireNonNull(other);
         world.agenda.cancel(flush);
-        for (WireMessage message : gathered) {
+        List<WireMessage> messages = isOpen ? List.copyOf(gathered) : List.of();
+ gathered.clear();
+ for (WireMessage message : messages) {
             int bytes = message instanceof WireMessage.Data data
                     ? WireCodec.headOf(data).remaining() + data.content().length()
                     : WireCodec.encode(message).remaining();
-            stream.write(bytes, () -> receiver.receive(message));
+            int[] left = {bytes};
+            requireNonNull(shaped).write(bytes, slice -> {
+                left[0] -= slice;
+                stream.write(slice, left[0] == 0 ? () -> receiver.receive(message) : () -> {});
+            });
         }
-        gathered.clear();
+    }
+
+    private void shut() {
+        isOpen = false;
+        stream.close();
+        Optional.ofNullable(shaped).ifPresent(ShapedLink::close);
     }
 
     private void receive(WireMessage message) {
-        if (isOpen) {
+        if (isOpen && !requireNonNull(shaped).receive(message)) {
             world.counters.peerBytes +=
                     message instanceof WireMessage.Data data ? data.content().length() : 0;
             wire.receive(message);
@@ -144,12 +177,11 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host {
 
     private void onClosedByOther() {
         if (isOpen) {
-            isOpen = false;
-            stream.close();
+            shut();
             owner.session.onDisconnected(number);
         } else if (owner.isPresent() && !stream.isClosed()) {
             stream.close();
-            owner.session.onDialFailure(requireNonNull(other).owner.address);
+            owner.session.onDialFailure(requireNonNull(other).owner.listedAddress());
         }
     }
 }

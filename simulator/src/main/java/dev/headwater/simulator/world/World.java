@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The clock, the network and the counters that all the hosts of one run share. */
 final class World {
@@ -73,6 +74,14 @@ final class World {
         return one.hasCrashed()
                 || other.hasCrashed()
                 || (!partitioned.isEmpty() && partitioned.contains(one) != partitioned.contains(other));
+    }
+
+    /** A seeder knows no signalling, and dials by its socket a peer that is listed by its id. */
+    @Nullable
+    Peer peerAt(PeerAddress address) {
+        return present.containsKey(address) || scenario.habits().routers().share() == 0
+                ? present.get(address)
+                : present.values().stream().filter(peer -> peer.address.equals(address)).findAny().orElse(null);
     }
 
     int lengthOf(int piece) {

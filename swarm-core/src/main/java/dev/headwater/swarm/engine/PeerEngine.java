@@ -84,7 +84,7 @@ public final class PeerEngine {
      */
     public void onConnected(long now, int link, PeerId id, PeerAddress remote, boolean dialled) {
         handle(now, () -> {
-            parts.discovery.onConnected(remote, dialled);
+            parts.discovery.onConnected(id, remote, dialled);
             admit(now, parts.neighbours.newcomer(now, link, id, remote, dialled));
         });
     }

@@ -4,6 +4,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.format.FormatException;
 import dev.headwater.swarm.http.RequestTarget;
 import dev.headwater.swarm.title.InfoHash;
+import dev.headwater.swarm.tracker.Nat;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param peer null for an anonymous request, which is not queued and gets exactly the piece that it names
  * @param fromTab whether the peer is a browser tab, which can trade only with other tabs
+ * @param nat null unless the peer is an agent that takes part in signalling
  */
 public record PieceRequest(
         InfoHash swarm,
@@ -21,7 +23,8 @@ public record PieceRequest(
         Reason reason,
         long timeLeftMillis,
         @Nullable PeerState peer,
-        boolean fromTab) {
+        boolean fromTab,
+        @Nullable Nat nat) {
     public static final String PREFIX = "/swarm/v1/pieces/";
     /** The {@code User-Agent} of all of an agent's requests. */
     public static final String USER_AGENT = "Headwater";
@@ -30,6 +33,15 @@ public record PieceRequest(
 
     public PieceRequest(InfoHash swarm, int piece, Reason reason, long timeLeftMillis, @Nullable PeerState peer) {
         this(swarm, piece, reason, timeLeftMillis, peer, false);
+    }
+
+    public PieceRequest(
+            InfoHash swarm, int piece, Reason reason, long timeLeftMillis, @Nullable PeerState peer, boolean fromTab) {
+        this(swarm, piece, reason, timeLeftMillis, peer, fromTab, null);
+    }
+
+    public PieceRequest behind(@Nullable Nat agentsNat) {
+        return new PieceRequest(swarm, piece, reason, timeLeftMillis, peer, fromTab, agentsNat);
     }
 
     public static PieceRequest parse(RequestTarget target) {
@@ -43,12 +55,14 @@ public record PieceRequest(
                 Reason.named(target.required("reason").text()),
                 target.requiredNumber("left"),
                 target.value("peer").isPresent() ? PeerState.parse(target) : null,
-                target.value("via").map(Bytes::text).orElse("").equals(BY_WEBRTC));
+                target.value("via").map(Bytes::text).orElse("").equals(BY_WEBRTC),
+ target.value("nat").map(label -> Nat.named(label.text())).orElse(null));
     }
 
     public String target() {
         return PREFIX + swarm + "/" + piece + "?reason=" + reason.label() + "&left=" + timeLeftMillis
-                + (fromTab ? "&via=" + BY_WEBRTC : "") + (peer == null ? "" : "&" + peer.toQuery());
+                + (fromTab ? "&via=" + BY_WEBRTC : "") + (nat == null ? "" : "&nat=" + nat.label())
+                + (peer == null ? "" : "&" + peer.toQuery());
     }
 
     /**

@@ -41,7 +41,8 @@ public enum Setting {
     NEEDY_FIRST(Kind.FLAG, 1, 0, 1),
     SOON_AND_RARE(Kind.FLAG, 1, 0, 1),
     WATCH_DEADLINES(Kind.FLAG, 1, 0, 1),
-    CAUTIOUS_START(Kind.FLAG, 1, 0, 1);
+    CAUTIOUS_START(Kind.FLAG, 1, 0, 1),
+    PLAIN_LINKS(Kind.FLAG, 1, 0, 1);
 
     /** Stands for the word "greatest", which asks for an upper bound that is computed when it is needed. */
     public static final double GREATEST = -1;

@@ -26,7 +26,8 @@ public record Report(
         boolean isLast,
         OptionalLong startupMillis,
         @Nullable Outlook swarm,
-        Figures figures) {
+        Figures figures,
+        LinkCounts links) {
 
     public static final String PATH = "/swarm/v1/reports";
     public static final int MAX_BYTES = 1024;
@@ -39,6 +40,19 @@ public record Report(
     public static final long GREATEST_INTERVAL_MILLIS = 300_000;
 
     private static final int MAX_ESTIMATE = 10_000_000;
+
+    /** A report with no links. */
+    public Report(
+            Bytes viewing,
+            TitleId title,
+            ViewerKind kind,
+            int sequence,
+            boolean isLast,
+            OptionalLong startupMillis,
+            @Nullable Outlook swarm,
+            Figures figures) {
+        this(viewing, title, kind, sequence, isLast, startupMillis, swarm, figures, LinkCounts.NONE);
+    }
 
     /** A peer's view of its swarm: its SMPR mode, and its estimate of the number of peers. */
     public record Outlook(Mode mode, int estimatedPeers) {
@@ -69,7 +83,8 @@ public record Report(
                                 isSecondOf(form, "mode", "small", "large") ? Mode.LARGE_NETWORK : Mode.SMALL_NETWORK,
                                 (int) amount(form, "estimate", MAX_ESTIMATE))
                         : null,
-                Figures.of(figure -> amount(form, figure.key(), figure.mostIn(2 * GREATEST_INTERVAL_MILLIS))));
+                Figures.of(figure -> amount(form, figure.key(), figure.mostIn(2 * GREATEST_INTERVAL_MILLIS))),
+ LinkCounts.parse(form));
     }
 
     public String encode() {
@@ -83,7 +98,7 @@ public record Report(
         for (Figure figure : Figure.values()) {
             form.append(figures.get(figure) == 0 ? "" : "&" + figure.key() + "=" + figures.get(figure));
         }
-        return form.toString();
+        return form + links.toFields();
     }
 
     private static long amount(RequestTarget form, String name, long greatest) {

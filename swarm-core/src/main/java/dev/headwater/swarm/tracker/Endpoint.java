@@ -10,7 +10,7 @@ import dev.headwater.swarm.format.Bytes;
  */
 public sealed interface Endpoint {
     /**
-     * A peer that listens on a socket: an agent, or a stock BitTorrent client.
+     * A peer that listens on a socket: a stock BitTorrent client, or an agent without signalling.
      *
      * @param ip 4 bytes for IPv4, or 16 for IPv6
      * @param port 0 if the peer accepts no connections
@@ -19,4 +19,7 @@ public sealed interface Endpoint {
 
     /** A browser tab. It cannot listen, so a WebRTC offer is sent to its peer id through the tracker. */
     record Tab(PeerId id) implements Endpoint {}
+
+    /** An agent that may be behind NAT. It is sent this peer's candidates through the tracker, and answers with its own. */
+    record Agent(PeerId id) implements Endpoint {}
 }

@@ -13,6 +13,7 @@ import java.util.List;
  * <p>A swarm of over 2,048 is sampled in even steps from a random start, which takes two random numbers instead of one
  * for each peer. Every member is still as likely as any other.
  */
+@SuppressWarnings("EnumOrdinal") // The ordinals are never stored or sent.
 final class MemberTable {
     static final int ABSENT = MemberIndex.ABSENT;
 
@@ -27,16 +28,34 @@ final class MemberTable {
 
     private static final int RUN_LENGTH = 8;
 
-    // Indexes into the pools. A sample for IPv4 is drawn from all the pools before IPv6's.
-    private static final int IPV4_POOL = 0;
-    private static final int TAB_POOL = 1;
-    private static final int IPV6_POOL = 2;
+    /** The pools of a table. Each holds addresses of one length that the same peers can reach. */
+    enum Pool {
+        IPV4,
+        TAB,
+        IPV6,
+        OPEN_AGENT,
+        CONE_AGENT,
+        /** Agents that can reach only the open ones. */
+        CLOSED_AGENT,
+        UNKNOWN_AGENT;
 
-    private final AddressPool[] pools = {
-        new AddressPool(PeerAddress.IPV4_LENGTH),
-        new AddressPool(PeerId.LENGTH),
-        new AddressPool(PeerAddress.IPV6_LENGTH)
-    };
+        static Pool of(Nat nat) {
+            return switch (nat) {
+                case OPEN -> OPEN_AGENT;
+                case CONE -> CONE_AGENT;
+                case SYMMETRIC, NO_UDP -> CLOSED_AGENT;
+                case UNKNOWN -> UNKNOWN_AGENT;
+            };
+        }
+
+        private int hostLength() {
+            return this == IPV4 ? PeerAddress.IPV4_LENGTH : this == IPV6 ? PeerAddress.IPV6_LENGTH : PeerId.LENGTH;
+        }
+    }
+
+    private final AddressPool[] pools = Arrays.stream(Pool.values())
+            .map(pool -> new AddressPool(pool.hostLength()))
+            .toArray(AddressPool[]::new);
     private final MemberIndex index = new MemberIndex();
     private final long salt;
     /** For each member: its position in its pool times the number of pools, plus the index of that pool. */
@@ -61,16 +80,25 @@ final class MemberTable {
     int add(PeerAddress address) {
         byte[] compact = address.compact();
         resizeFor(size + 1);
-        enterPool(compact, size, address.isIpv6() ? IPV6_POOL : address.isTab() ? TAB_POOL : IPV4_POOL);
+        Pool socketPool = address.isIpv6() ? Pool.IPV6 : Pool.IPV4;
+        enterPool(compact, size, (address.isAgent() ? Pool.UNKNOWN_AGENT : address.isTab() ? Pool.TAB : socketPool).ordinal());
         index.add(hashOf(compact), size);
         return size++;
     }
 
     /** Moves a member to the end of its pool, where it would be if it had left and joined again. */
     void renew(int member) {
+        move(member, locations[member] % pools.length);
+    }
+
+    void move(int member, Pool pool) {
+        move(member, pool.ordinal());
+    }
+
+    private void move(int member, int pool) {
         byte[] compact = compactOf(member);
         leavePool(member);
-        enterPool(compact, member, locations[member] % pools.length);
+        enterPool(compact, member, pool);
     }
 
     void remove(int member) {
@@ -85,17 +113,15 @@ final class MemberTable {
         resizeFor(size);
     }
 
-    /** Draws a uniform sample without the excluded member, which may be {@link #ABSENT}. */
-    List<PeerAddress> sample(Families families, int count, int excluded, SeededRandom random) {
-        int first = families == Families.IPV6 ? IPV6_POOL : IPV4_POOL;
-        int end = families == Families.IPV4 ? IPV6_POOL : pools.length;
+    /** Draws a uniform sample from some pools, without the excluded member, which may be {@link #ABSENT}. */
+    List<PeerAddress> sample(Pool[] from, int count, int excluded, SeededRandom random) {
         int total = 0;
         int excludedPosition = ABSENT;
-        for (int pool = first; pool < end; pool++) {
-            excludedPosition = excluded != ABSENT && poolOf(excluded) == pools[pool]
+        for (Pool pool : from) {
+            excludedPosition = excluded != ABSENT && poolOf(excluded) == pools[pool.ordinal()]
                     ? total + positionOf(excluded)
                     : excludedPosition;
-            total += pools[pool].size();
+            total += pools[pool.ordinal()].size();
         }
         int[] drawn = draw(total, count + 1, random);
         int kept = 0;
@@ -104,30 +130,26 @@ final class MemberTable {
                 drawn[kept++] = drawn[i];
             }
         }
-        for (int pool = first; pool < end; pool++) {
-            if (pools[pool].size() == total) {
-                return pools[pool].gather(drawn, kept);
+        for (Pool pool : from) {
+            if (pools[pool.ordinal()].size() == total) {
+                return pools[pool.ordinal()].gather(drawn, kept);
             }
         }
         List<PeerAddress> mixed = new ArrayList<>(kept);
         for (int i = 0; i < kept; i++) {
-            mixed.add(addressAt(first, drawn[i]));
+            mixed.add(addressAt(from, 0, drawn[i]));
         }
         return mixed;
     }
 
-    List<PeerAddress> addressesOf(int[] members) {
-        List<PeerAddress> addresses = new ArrayList<>(members.length);
-        for (int member : members) {
-            addresses.add(poolOf(member).addressAt(positionOf(member)));
-        }
-        return addresses;
+    PeerAddress addressOf(int member) {
+        return poolOf(member).addressAt(positionOf(member));
     }
 
     /** Reads the pools as one list: a position past the end of one pool continues in the next. */
-    private PeerAddress addressAt(int pool, int position) {
-        int length = pools[pool].size();
-        return position < length ? pools[pool].addressAt(position) : addressAt(pool + 1, position - length);
+    private PeerAddress addressAt(Pool[] from, int place, int position) {
+        AddressPool pool = pools[from[place].ordinal()];
+        return position < pool.size() ? pool.addressAt(position) : addressAt(from, place + 1, position - pool.size());
     }
 
     private static int[] draw(int total, int count, SeededRandom random) {

@@ -3,6 +3,7 @@ package dev.headwater.swarm.tracker;
 import dev.headwater.swarm.random.SeededRandom;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntPredicate;
 
 /**
  * Finds the peers of most use to a viewer: those on its track, first from its own network site and then from any, in
@@ -17,6 +18,10 @@ import java.util.BitSet;
  */
 final class NearPeers {
     private static final long BUCKET_MILLIS = 30_000;
+
+    /** An asker that can reach few peers must not make the tracker go through the whole swarm. */
+    private static final int MAX_STEPS = 200;
+
 
     private final SeededRandom random;
     private final SortedMembers bySite = new SortedMembers();
@@ -43,20 +48,18 @@ final class NearPeers {
 
     void add(int member, int memberCount, String site, Whereabouts whereabouts, long now) {
         remove(member);
-        if (whereabouts.reachable()) {
-            long rank = drawRank(whereabouts, now);
-            while (!byTrack.add(whereabouts.track(), rank, member)) {
-                rank++;
-            }
-            int group = groupOf(site, whereabouts);
-            if (bySite.add(group, rank, member)) {
-                indexed.set(member);
-                resizeFor(memberCount);
-                store(member, group, whereabouts.track(), rank);
-            } else {
-                // Both its group's hash and its rank collide with another member's. Its next announce will index it.
-                byTrack.remove(whereabouts.track(), rank);
-            }
+        long rank = drawRank(whereabouts, now);
+        while (!byTrack.add(whereabouts.track(), rank, member)) {
+            rank++;
+        }
+        int group = groupOf(site, whereabouts);
+        if (bySite.add(group, rank, member)) {
+            indexed.set(member);
+            resizeFor(memberCount);
+            store(member, group, whereabouts.track(), rank);
+        } else {
+            // Both its group's hash and its rank collide with another member's. Its next announce will index it.
+            byTrack.remove(whereabouts.track(), rank);
         }
     }
 
@@ -78,10 +81,10 @@ final class NearPeers {
         }
     }
 
-    /** Up to {@code count} members other than the asker, with the most useful first. */
-    int[] around(int asker, String site, Whereabouts whereabouts, int count, long now) {
+    /** Up to {@code count} members that the asker can use, with the most useful first. */
+    int[] around(IntPredicate isUseful, String site, Whereabouts whereabouts, int count, long now) {
         long rank = drawRank(whereabouts, now);
-        Selection selection = new Selection(asker, count);
+        Selection selection = new Selection(isUseful, count);
         walkOutwards(bySite, groupOf(site, whereabouts), rank, selection);
         walkOutwards(byTrack, whereabouts.track(), rank, selection);
         return Arrays.copyOf(selection.members, selection.size);
@@ -95,7 +98,7 @@ final class NearPeers {
         SortedMembers.Cursor[] cursors = sorted.cursorsFrom(group, rank);
         SortedMembers.Cursor ahead = cursors[0];
         SortedMembers.Cursor behind = cursors[1];
-        while (!selection.isFull() && !(ahead.hasEnded() && behind.hasEnded())) {
+        for (int step = 0; step < MAX_STEPS && !selection.isFull() && !(ahead.hasEnded() && behind.hasEnded()); step++) {
             boolean takesAhead = behind.hasEnded()
                     || (!ahead.hasEnded() && bucketsBetween(ahead.rank(), rank) <= bucketsBetween(rank, behind.rank()));
             SortedMembers.Cursor next = takesAhead ? ahead : behind;
@@ -128,14 +131,14 @@ final class NearPeers {
         return (int) hash;
     }
 
-    /** The members chosen so far. It ignores duplicates and the asker. */
+    /** The members chosen so far. It ignores duplicates, and those of no use to the asker. */
     private static final class Selection {
-        private final int asker;
+        private final IntPredicate isUseful;
         private final int[] members;
         private int size;
 
-        Selection(int asker, int capacity) {
-            this.asker = asker;
+        Selection(IntPredicate isUseful, int capacity) {
+            this.isUseful = isUseful;
             this.members = new int[Math.max(0, capacity)];
         }
 
@@ -149,7 +152,7 @@ final class NearPeers {
                     return;
                 }
             }
-            if (member != asker) {
+            if (isUseful.test(member)) {
                 members[size++] = member;
             }
         }

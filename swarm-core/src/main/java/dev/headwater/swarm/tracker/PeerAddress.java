@@ -14,10 +14,10 @@ import java.util.List;
  * tabs with the same code as agents. Tabs and agents cannot reach each other, so each title has a second roster and a
  * second ledger for its tabs.
  *
- * <p>The packed form is BEP 23's compact one, host bytes and then a port, and the number of host bytes tells the kinds
- * apart. It is sent in tracker replies and referrals, and stored in Redis, so it cannot change.
+ * <p>The packed form is BEP 23's compact one, host bytes and then a port, and the number of host bytes tells sockets
+ * from peer ids. It is sent in tracker replies and referrals, and stored in Redis, so it cannot change.
  *
- * @param ip the host bytes: 4 of an IPv4 address, 16 of an IPv6 address, or the 20 of a tab's peer id
+ * @param ip the host bytes: 4 of an IPv4 address, 16 of an IPv6 address, or the 20 of a peer id
  * @param port 0 if the peer cannot be dialled
  */
 public record PeerAddress(Bytes ip, int port) {
@@ -27,6 +27,9 @@ public record PeerAddress(Bytes ip, int port) {
 
     /** What a tab reports in place of a port. A tab has none, but 0 would mean that it cannot be dialled. */
     public static final int TAB_PORT = 1;
+
+    /** Takes the place of the port after an agent's peer id, to tell it from a tab's. */
+    private static final int AGENT_PORT = 2;
 
     public PeerAddress {
         boolean fits = ip.length() == IPV4_LENGTH || ip.length() == IPV6_LENGTH || ip.length() == PeerId.LENGTH;
@@ -40,7 +43,7 @@ public record PeerAddress(Bytes ip, int port) {
         if (endpoint instanceof Endpoint.Socket socket) {
             return ofSocket(socket.ip(), socket.port());
         }
-        return ofTab(((Endpoint.Tab) endpoint).id());
+        return endpoint instanceof Endpoint.Agent agent ? ofAgent(agent.id()) : ofTab(((Endpoint.Tab) endpoint).id());
     }
 
     public static PeerAddress ofSocket(Bytes ip, int port) {
@@ -52,6 +55,10 @@ public record PeerAddress(Bytes ip, int port) {
 
     public static PeerAddress ofTab(PeerId id) {
         return new PeerAddress(id.bytes(), TAB_PORT);
+    }
+
+    public static PeerAddress ofAgent(PeerId id) {
+        return new PeerAddress(id.bytes(), AGENT_PORT);
     }
 
     /** Reads one address of any kind that fills the input, as {@link #toCompact()} writes it. */
@@ -109,6 +116,9 @@ public record PeerAddress(Bytes ip, int port) {
     }
 
     public Endpoint endpoint() {
+        if (isAgent()) {
+            return new Endpoint.Agent(new PeerId(ip));
+        }
         return isTab() ? new Endpoint.Tab(tabId()) : new Endpoint.Socket(ip, port);
     }
 
@@ -136,6 +146,11 @@ public record PeerAddress(Bytes ip, int port) {
     }
 
     public boolean isTab() {
-        return ip.length() == PeerId.LENGTH;
+        return ip.length() == PeerId.LENGTH && port != AGENT_PORT;
+    }
+
+    /** Whether this is the peer id of an agent that takes part in signalling. */
+    public boolean isAgent() {
+        return ip.length() == PeerId.LENGTH && port == AGENT_PORT;
     }
 }

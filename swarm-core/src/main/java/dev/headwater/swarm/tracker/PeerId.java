@@ -8,12 +8,26 @@ import dev.headwater.swarm.random.SeededRandom;
 public record PeerId(Bytes bytes) {
     public static final int LENGTH = 20;
     private static final String CLIENT_PREFIX = "-HW0100-";
+    private static final Bytes KEYED_PREFIX = Bytes.utf8("-HW0200-");
     private static final String ALPHABET = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
     public PeerId {
         if (bytes.length() != LENGTH) {
             throw new FormatException("a peer id has " + LENGTH + " bytes, not " + bytes.length());
         }
+    }
+
+    /** The id of an agent that encrypts its links. The rest of it is the start of a hash of the agent's public key. */
+    public static PeerId ofKeyHash(Bytes hash) {
+        byte[] id = new byte[LENGTH];
+        KEYED_PREFIX.copyTo(0, id, 0, KEYED_PREFIX.length());
+        hash.copyTo(0, id, KEYED_PREFIX.length(), LENGTH - KEYED_PREFIX.length());
+        return new PeerId(Bytes.adopt(id));
+    }
+
+    /** Whether the id has the form that {@link #ofKeyHash} gives. */
+    public boolean namesAKey() {
+        return bytes.slice(0, KEYED_PREFIX.length()).equals(KEYED_PREFIX);
     }
 
     public static PeerId generate(SeededRandom random) {

@@ -4,12 +4,16 @@ import dev.headwater.swarm.random.SeededRandom;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
  * One swarm's peer list at the tracker, and the choice of peers for each reply. It is not thread-safe.
  *
- * <p>A member is a number, and everything about it is kept in arrays of primitives. So a million members take little
- * memory, and give the garbage collector nothing to trace or copy.
+ * <p>An agent that takes part in signalling is listed by its peer id, with its {@link Contact}. Any other peer has told
+ * the tracker nothing that proves its id, and is listed by its socket.
+ *
+ * <p>A member is a number, and everything else about it is kept in arrays of primitives. So a million members take
+ * little memory, and give the garbage collector little to trace or copy.
  */
 public final class Roster {
     /** The tag of a peer whose id is not known. It matches whichever peer is listed at the address. */
@@ -27,6 +31,7 @@ public final class Roster {
     private final NearPeers near;
     private final BitSet isSeeder = new BitSet();
     private final SharedAddresses sharedAddresses = new SharedAddresses();
+    private final Contacts contacts = new Contacts();
     private int[] tags = new int[0];
     private int seeders;
     private int completions;
@@ -86,6 +91,13 @@ public final class Roster {
         setSeeder(member, seeder);
     }
 
+    /** Adds an agent that takes part in signalling under its peer id, or refreshes it. */
+    public void join(Contact contact, boolean seeder, boolean completed, long now) {
+        join(contact.key(), seeder, completed, now);
+        members.move(members.find(contact.key()), MemberTable.Pool.of(contact.nat()));
+        contacts.put(contact);
+    }
+
     public boolean contains(PeerAddress address) {
         return members.find(address) != MemberTable.ABSENT;
     }
@@ -127,9 +139,10 @@ public final class Roster {
         }
     }
 
-    /** A uniform sample without the peer that asks; peers estimate the swarm's size from it. */
+    /** A uniform sample of the other peers that the asker can reach; peers estimate the swarm's size from it. */
     public List<PeerAddress> sample(PeerAddress asker, Families families, int count) {
-        return members.sample(families, count, members.find(asker), random);
+        return contacts.listFor(
+                asker, families, members.sample(contacts.poolsFor(asker, families), count, members.find(asker), random));
     }
 
     /**
@@ -139,10 +152,16 @@ public final class Roster {
      */
     public List<PeerAddress> place(PeerAddress address, String site, Whereabouts whereabouts, int wanted, long now) {
         int member = members.find(address);
-        if (member != MemberTable.ABSENT) {
+        if (member != MemberTable.ABSENT && (whereabouts.reachable() || address.isAgent())) {
             near.add(member, members.size(), site, whereabouts, now);
+        } else if (member != MemberTable.ABSENT) {
+            near.remove(member);
         }
-        return members.addressesOf(near.around(member, site, whereabouts, Math.min(wanted, NEAR_PEERS), now));
+        IntPredicate isUseful = other ->
+                other != member && contacts.addressFor(address, members.addressOf(other)).isPresent();
+        int[] nearest = near.around(isUseful, site, whereabouts, Math.min(wanted, NEAR_PEERS), now);
+        return contacts.listFor(
+                address, Families.BOTH, Arrays.stream(nearest).mapToObj(members::addressOf).toList());
     }
 
     public SwarmSize size() {
@@ -156,6 +175,7 @@ public final class Roster {
 
     private void remove(int member) {
         unindex(member);
+        contacts.remove(members.addressOf(member));
         members.remove(member);
         int last = members.size();
         setSeeder(member, member != last && isSeeder.get(last));

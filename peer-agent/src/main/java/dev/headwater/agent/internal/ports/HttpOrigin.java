@@ -8,6 +8,7 @@ import dev.headwater.swarm.http.TitlePath;
 import dev.headwater.swarm.pace.OriginRate;
 import dev.headwater.swarm.session.internal.port.OriginHttp;
 import dev.headwater.swarm.title.Manifest;
+import dev.headwater.swarm.tracker.Nat;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -31,6 +32,11 @@ public final class HttpOrigin implements OriginHttp {
         void onBytesFromOrigin(int bytes);
 
         void onRequestFailed();
+
+        /** The kind of NAT to tell the origin of, or null if other peers know this one by its socket. */
+        default @Nullable Nat listedNat() {
+            return null;
+        }
     }
 
     public HttpOrigin(Manifest manifest, OriginClient client, Observer observer) {
@@ -43,7 +49,7 @@ public final class HttpOrigin implements OriginHttp {
     public Runnable requestPiece(Command.AskOrigin request, int firstByte, Listener listener) {
         PieceExchange exchange =
                 new PieceExchange(request.piece(), listener::onAnswer, listener::onCall, observer::onOriginStreams);
-        client.piece(manifest, request.toRequest(manifest.infoHash()), firstByte, exchange)
+        client.piece(manifest, request.toRequest(manifest.infoHash()).behind(observer.listedNat()), firstByte, exchange)
                 .whenComplete((content, failure) -> {
                     if (failure != null) {
                         LOG.debug(

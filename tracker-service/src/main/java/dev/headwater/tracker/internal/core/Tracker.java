@@ -10,9 +10,10 @@ import dev.headwater.swarm.title.InfoHash;
 import dev.headwater.swarm.title.TitleId;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
+import dev.headwater.swarm.tracker.Contact;
 import dev.headwater.swarm.tracker.Families;
+import dev.headwater.swarm.tracker.Nat;
 import dev.headwater.swarm.tracker.PeerAddress;
-import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.Roster;
 import dev.headwater.swarm.tracker.SwarmSize;
 import dev.headwater.swarm.tracker.Whereabouts;
@@ -64,6 +65,11 @@ public final class Tracker implements Expirable {
         });
     }
 
+    /** Counts a request against its address's rate limit, and returns whether that allows it. */
+    public boolean isWithin(Limit limit, InetAddress source) {
+        return access.checkRate(limit, source).isEmpty();
+    }
+
     /** Refuses the request unless the swarm is a published title that this client may have. */
     public void requireAccess(InfoHash swarm, Client client) {
         if (access.check(swarm, client.token()) instanceof Access.Denied denied) {
@@ -76,8 +82,7 @@ public final class Tracker implements Expirable {
      */
     public AnnounceReply announce(Announce announce, Client client, Families families) {
         requireAccess(announce.infoHash(), client);
-        PeerAddress peer = PeerAddress.ofSocket(Bytes.adopt(client.address().getAddress()), announce.port());
-        return announce(swarms, announce, peer, client.address(), families);
+        return announce(swarms, announce, socketOf(announce, client), client.address(), families);
     }
 
     /**
@@ -93,8 +98,26 @@ public final class Tracker implements Expirable {
         return announce(registry, announce, PeerAddress.ofTab(announce.peerId()), source, Families.BOTH);
     }
 
-    public void onTabGone(InfoHash swarm, PeerId peer) {
-        swarms.leave(swarm, PeerAddress.ofTab(peer));
+    /** Handles the announce of an agent that takes part in signalling. It is listed by its peer id. */
+    public AnnounceReply announceAgent(Announce announce, Nat nat, Client client) {
+        requireAccess(announce.infoHash(), client);
+        Contact agent = new Contact(announce.peerId(), socketOf(announce, client), nat);
+        swarms.join(
+                announce.infoHash(),
+                agent,
+                announce.left() == 0,
+                announce.event() == Announce.Event.COMPLETED,
+                clockMillis.getAsLong());
+        return reply(swarms, announce, agent.key(), client.address(), Families.BOTH);
+    }
+
+    /** The WebSocket of a tab or an agent has closed. */
+    public void onGone(InfoHash swarm, PeerAddress peer) {
+        swarms.leave(swarm, peer);
+    }
+
+    private static PeerAddress socketOf(Announce announce, Client client) {
+        return PeerAddress.ofSocket(Bytes.adopt(client.address().getAddress()), announce.port());
     }
 
     private AnnounceReply announce(
@@ -113,6 +136,13 @@ public final class Tracker implements Expirable {
                     announce.event() == Announce.Event.COMPLETED,
                     clockMillis.getAsLong());
         }
+        return reply(registry, announce, peer, source, families);
+    }
+
+    private AnnounceReply reply(
+            Swarms registry, Announce announce, PeerAddress peer, InetAddress source, Families families) {
+        InfoHash swarm = announce.infoHash();
+        boolean leaving = announce.event() == Announce.Event.STOPPED;
         int wanted = leaving ? 0 : Math.min(announce.wanted(), MAX_PEERS_IN_REPLY);
         Whereabouts whereabouts = announce.whereabouts();
         List<PeerAddress> near = whereabouts == null || leaving

@@ -30,7 +30,10 @@ public final class TrackerMetrics {
         UDP_SCRAPE("udp", "scrape"),
         WEBSOCKET_ANNOUNCE("websocket", "announce"),
         WEBSOCKET_RELAY("websocket", "relay"),
-        WEBSOCKET_SCRAPE("websocket", "scrape");
+        WEBSOCKET_SCRAPE("websocket", "scrape"),
+        STUN_BINDING("stun", "binding"),
+        AGENT_ANNOUNCE("agent", "announce"),
+        AGENT_RELAY("agent", "relay");
 
         private final String protocol;
         private final String action;
@@ -79,6 +82,10 @@ public final class TrackerMetrics {
 
     public void answered(RequestType type) {
         requireNonNull(answered.get(type)).increment();
+    }
+
+    public boolean hasAnswered(RequestType type) {
+        return requireNonNull(answered.get(type)).count() > 0;
     }
 
     public void refused(RequestType type) {

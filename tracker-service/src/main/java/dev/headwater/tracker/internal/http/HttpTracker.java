@@ -74,7 +74,7 @@ final class HttpTracker implements NettyRouteProvider, ExpressRoute {
     public HttpServerRoutes apply(HttpServerRoutes routes) {
         return routes.route(
                         isGetOf(ANNOUNCE).and(WebSocketTracker::isUpgradeRequest),
-                        (request, response) -> webSockets.accept(response, clientOf(request)))
+                        (request, response) -> webSockets.accept(request, response, clientOf(request)))
                 .route(
                         isGetOf(ANNOUNCE),
                         (request, response) ->

@@ -1,12 +1,17 @@
 package dev.headwater.tracker.internal.signalling;
 
+import dev.headwater.backplane.cluster.Deployment;
 import dev.headwater.backplane.replication.internal.Backplane;
 import dev.headwater.backplane.swarms.SwarmRegistry;
 import dev.headwater.backplane.swarms.Swarms;
 import dev.headwater.tracker.TrackerSettings;
 import dev.headwater.tracker.internal.core.Tracker;
 import dev.headwater.tracker.internal.core.TrackerMetrics;
+import dev.headwater.tracker.internal.udp.ConnectionIds;
+import java.net.InetAddress;
 import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.function.BiPredicate;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -33,10 +38,19 @@ class SignallingConfiguration {
             ForeignSwarms foreign,
             SignallingRouter router,
             TrackerMetrics metrics,
+            Deployment deployment,
             TrackerSettings settings) {
+        IceServers ice = new IceServers(settings, Clock.systemUTC());
+        ConnectionIds proofs = new ConnectionIds(deployment.secret(), System::currentTimeMillis);
+        BiPredicate<Long, InetAddress> isProof = (id, address) -> {
+            synchronized (proofs) {
+                return proofs.isValid(id, address);
+            }
+        };
         WebSocketTracker webSockets = new WebSocketTracker(
-                (client, out) ->
-                        new SignallingSession(tracker, foreign, router, settings.iceServers(), metrics, client, out),
+                (client, host, out) ->
+                        new SignallingSession(tracker, foreign, router, tab -> ice.forTab(client, host, tab), metrics, client, out),
+ new AgentSignalling.Shared(tracker, router, ice, isProof, metrics),
                 tracker.peerTimeout());
         metrics.watchSignalling(webSockets::connections, foreign::peers);
         return webSockets;

@@ -1,6 +1,8 @@
 package dev.headwater.tracker.internal.signalling;
 
 import dev.headwater.backplane.replication.internal.Backplane;
+import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.tracker.internal.core.Expirable;
 import dev.headwater.tracker.internal.core.Tracker;
 import java.util.Map;
@@ -24,6 +26,11 @@ final class SignallingRouter implements SignallingRelay.LocalPeers, Expirable {
     interface Connection {
         /** May be called from any thread, and must not block. */
         void send(String message);
+
+        /** The address under which a peer of this connection is listed. */
+        default PeerAddress addressOf(PeerId peer) {
+            return PeerAddress.ofTab(peer);
+        }
     }
 
     private record Owner(Connection connection, String resumeKey) {
@@ -60,7 +67,7 @@ final class SignallingRouter implements SignallingRelay.LocalPeers, Expirable {
             if (!connection.equals(owner.connection())) {
                 return owner;
             }
-            tracker.onTabGone(id.swarm(), id.peer());
+            tracker.onGone(id.swarm(), connection.addressOf(id.peer()));
             foreign.leave(id.swarm(), id.peer());
             relay.publishDeparture(id);
             return null;

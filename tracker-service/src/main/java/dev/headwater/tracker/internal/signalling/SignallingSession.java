@@ -19,10 +19,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import tools.jackson.databind.JsonNode;
 
 /**
- * The tracker's side of one WebSocket connection. It takes each message as text and answers it, and does no I/O itself.
+ * The tracker's side of one browser's WebSocket. It takes each message as text and answers it, and does no I/O itself.
  * {@link #receive} and {@link #close} must be called one at a time.
  */
 final class SignallingSession implements SignallingRouter.Connection {
@@ -32,7 +33,7 @@ final class SignallingSession implements SignallingRouter.Connection {
     private final Tracker tracker;
     private final ForeignSwarms foreign;
     private final SignallingRouter router;
-    private final List<IceServer> iceServers;
+    private final Function<PeerId, List<IceServer>> iceServers;
     private final TrackerMetrics metrics;
     private final Client client;
     private final Consumer<String> out;
@@ -41,14 +42,14 @@ final class SignallingSession implements SignallingRouter.Connection {
     /** Starts the session of a new connection. {@code out} may be called from any thread, and must not block. */
     @FunctionalInterface
     interface Factory {
-        SignallingSession open(Client client, Consumer<String> out);
+        SignallingSession open(Client client, String host, Consumer<String> out);
     }
 
     SignallingSession(
             Tracker tracker,
             ForeignSwarms foreign,
             SignallingRouter router,
-            List<IceServer> iceServers,
+            Function<PeerId, List<IceServer>> iceServers,
             TrackerMetrics metrics,
             Client client,
             Consumer<String> out) {
@@ -86,7 +87,10 @@ final class SignallingSession implements SignallingRouter.Connection {
 
     @Override
     public void send(String message) {
-        out.accept(message);
+        // An agent's offer is bencoded, and would make a tab take the tracker for broken.
+        if (message.startsWith("{")) {
+            out.accept(message);
+        }
     }
 
     /** Leaves every swarm at once, so that a closed tab is not offered to others until it times out. */
@@ -117,7 +121,7 @@ final class SignallingSession implements SignallingRouter.Connection {
         }
         send(
                 join.wantsPeerIds()
-                        ? MessageEncoder.replyWithPeerIds(swarm, reply, iceServers)
+                        ? MessageEncoder.replyWithPeerIds(swarm, reply, iceServers.apply(announce.peerId()))
                         : MessageEncoder.reply(swarm, reply));
         for (int i = 0; i < Math.min(join.offers().size(), reply.peers().size()); i++) {
             route(id, reply.peers().get(i).tabId(), join.offers().get(i), () -> {});

@@ -20,7 +20,7 @@ import javax.crypto.spec.SecretKeySpec;
  *
  * <p>The MAC is CBC-MAC with AES, which is secure for messages of one fixed length, and cheaper than an HMAC.
  */
-final class ConnectionIds {
+public final class ConnectionIds {
     private static final String ALGORITHM = "AES/CBC/NoPadding";
     private static final int BLOCK_BYTES = 16;
     private static final long PERIOD_MILLIS = 120_000;
@@ -30,7 +30,7 @@ final class ConnectionIds {
     private final ByteBuffer enciphered = ByteBuffer.allocate(2 * BLOCK_BYTES);
     private final LongSupplier clockMillis;
 
-    ConnectionIds(Bytes secret, LongSupplier clockMillis) {
+    public ConnectionIds(Bytes secret, LongSupplier clockMillis) {
         this.clockMillis = clockMillis;
         try {
             byte[] key = Hashes.digest("SHA-256").digest(("connection ids " + secret.hex()).getBytes(UTF_8));
@@ -48,7 +48,7 @@ final class ConnectionIds {
         return idOf(source, period());
     }
 
-    boolean isValid(long id, InetAddress source) {
+    public boolean isValid(long id, InetAddress source) {
         long period = period();
         // The next period is accepted too, in case the id came from a tracker whose clock is a little ahead.
         return id == idOf(source, period) || id == idOf(source, period - 1) || id == idOf(source, period + 1);

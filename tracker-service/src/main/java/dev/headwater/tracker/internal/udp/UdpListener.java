@@ -1,6 +1,7 @@
 package dev.headwater.tracker.internal.udp;
 
 import dev.headwater.netty.internal.CriticalTasks;
+import dev.headwater.swarm.traversal.internal.Stun;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
@@ -24,12 +25,14 @@ import java.io.UncheckedIOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The UDP tracker's socket, on an event loop of its own. On Linux it reads a batch of datagrams with one system call,
+ * The socket of the UDP tracker and of STUN, on an event loop of its own. On Linux it reads a batch of datagrams with one system call,
  * and sends their replies with another.
  */
 public final class UdpListener implements AutoCloseable {
@@ -49,12 +52,12 @@ public final class UdpListener implements AutoCloseable {
 
     private final InetSocketAddress localAddress;
 
-    UdpListener(InetSocketAddress address, UdpTracker tracker) {
+    UdpListener(InetSocketAddress address, UdpTracker tracker, StunResponder stun) {
         CriticalTasks.watch("the UDP event loop", loop.next().terminationFuture());
         ChannelFuture bound = socket(address.getAddress())
                 .group(loop)
                 .option(ChannelOption.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
-                .handler(new DatagramHandler(tracker))
+                .handler(new DatagramHandler(tracker, stun))
                 .bind(address)
                 .awaitUninterruptibly();
         if (!bound.isSuccess()) {
@@ -93,8 +96,10 @@ public final class UdpListener implements AutoCloseable {
 
     private static final class DatagramHandler extends SimpleChannelInboundHandler<DatagramPacket> {
         private final UdpTracker tracker;
+        private final StunResponder stun;
 
-        DatagramHandler(UdpTracker tracker) {
+        DatagramHandler(UdpTracker tracker, StunResponder stun) {
+            this.stun = stun;
             this.tracker = tracker;
         }
 
@@ -103,8 +108,11 @@ public final class UdpListener implements AutoCloseable {
             // If replies cannot be sent fast enough, the request is dropped. UDP clients retry, and a queue could grow
             // without limit.
             if (context.channel().isWritable()) {
-                tracker.answer(packet.content().nioBuffer(), packet.sender().getAddress())
-                        .ifPresent(reply -> context.write(new DatagramPacket(
+                ByteBuffer request = packet.content().nioBuffer();
+                Optional<ByteBuffer> answer = Stun.isStun(request)
+                        ? stun.answer(request, packet.sender())
+                        : tracker.answer(request, packet.sender().getAddress());
+                answer.ifPresent(reply -> context.write(new DatagramPacket(
                                 context.alloc().ioBuffer(reply.remaining()).writeBytes(reply), packet.sender())));
             }
         }

@@ -29,8 +29,8 @@ public final class WebSocketFuzzer {
         Consumer<String> out = text ->
                 assertThat(JsonMapper.shared().readTree(text).isObject()).isTrue();
         List<SignallingSession> sessions = List.of(
-                new SignallingSession(tracker, foreign, router, List.of(), METRICS, Trackers.LOCAL, out),
-                new SignallingSession(tracker, foreign, router, List.of(), METRICS, Trackers.LOCAL, out));
+                new SignallingSession(tracker, foreign, router, tab -> List.of(), METRICS, Trackers.LOCAL, out),
+                new SignallingSession(tracker, foreign, router, tab -> List.of(), METRICS, Trackers.LOCAL, out));
 
         List<String> messages = new String(input, UTF_8).lines().toList();
         for (int turn = 0; turn < messages.size(); turn++) {

@@ -10,6 +10,7 @@ import dev.headwater.swarm.engine.internal.playback.PlaybackDemand;
 import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.PeerAddress;
+import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -50,6 +51,7 @@ public final class PeerDiscovery {
     private long announceAt;
     private boolean firstAnnounceEnded;
     private boolean joined;
+    private boolean knowsOfOthers;
     /** Tracker replies so far, not counting those to the extra announces after a seek. */
     private int replies;
 
@@ -92,6 +94,7 @@ public final class PeerDiscovery {
         firstAnnounceEnded = true;
         retries.reset();
         announceAt = now + reply.intervalSeconds() * 1000L;
+        knowsOfOthers = reply.seeders() + reply.leechers() > 1;
         candidates.clear();
         replies += sought && replies > 0 ? 0 : 1;
         if (sought) {
@@ -111,8 +114,12 @@ public final class PeerDiscovery {
         dialling.remove(address);
     }
 
-    /** WebRTC opens a connection from both ends at once, so a tab that can dial is also reachable. */
-    public void onConnected(PeerAddress remote, boolean dialled) {
+    /**
+     * WebRTC opens a connection from both ends at once, so a tab that can dial is also reachable. An agent that was
+     * dialled by its id may be the one that opens the connection.
+     */
+    public void onConnected(PeerId id, PeerAddress remote, boolean dialled) {
+        onDialEnded(PeerAddress.ofAgent(id));
         if (dialled) {
             onDialEnded(remote);
         }
@@ -161,6 +168,11 @@ public final class PeerDiscovery {
     /** Whether this peer has no neighbour, and cannot expect one soon. */
     public boolean isAlone(long now) {
         return neighbours.count() == 0 && (knowsNeighbourhood() || outbox.isDue(firstLinkDeadline, now));
+    }
+
+    /** Whether the swarm has other peers, and this one has failed to connect to any. */
+    public boolean isIsolated() {
+        return seeksNearPeers && knowsOfOthers && neighbours.count() == 0 && dialling.isEmpty();
     }
 
     private void dial(PeerAddress address) {

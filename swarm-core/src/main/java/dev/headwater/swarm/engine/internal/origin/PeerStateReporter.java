@@ -55,7 +55,9 @@ public final class PeerStateReporter {
     /** The state for a request that lets the origin choose among the given pieces. */
     PeerState state(BitSet candidates) {
         boolean holdsHalf = 2 * local.count() >= Math.max(1, wanted.piecesInUse());
+        // The origin must not count on an isolated peer to pass a piece on.
+        boolean shares = uploads && !discovery.isIsolated();
         return new PeerState(
-                self, discovery.seemsReachable() ? port : 0, uploads, buffer.standing(), holdsHalf, candidates);
+                self, discovery.seemsReachable() ? port : 0, shares, buffer.standing(), holdsHalf, candidates);
     }
 }

@@ -50,6 +50,11 @@ public final class Neighbour {
         return address;
     }
 
+    /** Whether the tracker or the origin would mean this peer by that address. */
+    boolean isAt(PeerAddress listed) {
+        return listed.isAgent() ? listed.ip().equals(id.bytes()) : listed.equals(address);
+    }
+
     void onListenPort(int port) {
         if (!dialled) {
             address = address.withPort(port);

@@ -118,13 +118,13 @@ public final class Neighbours {
     }
 
     public boolean isConnectedTo(PeerAddress address) {
-        return all.stream().anyMatch(neighbour -> neighbour.address().equals(address));
+        return all.stream().anyMatch(neighbour -> neighbour.isAt(address));
     }
 
-    /** The addresses on which the neighbours listen, as the tracker would list them. */
+    /** The neighbours' addresses, as the tracker would list them. */
     public Set<PeerAddress> addresses() {
         return new HashSet<>(all.stream()
-                .map(Neighbour::address)
+                .map(neighbour -> neighbour.id().namesAKey() ? PeerAddress.ofAgent(neighbour.id()) : neighbour.address())
                 .filter(address -> address.port() != 0)
                 .toList());
     }

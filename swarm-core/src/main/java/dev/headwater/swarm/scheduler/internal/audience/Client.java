@@ -2,8 +2,10 @@ package dev.headwater.swarm.scheduler.internal.audience;
 
 import dev.headwater.swarm.origin.PeerState;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.tracker.Contact;
 import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A peer that has asked the origin for a piece lately. Clients are compared by identity, and a part of the scheduler
@@ -28,6 +30,7 @@ public final class Client {
             long deadlineMillis,
             PeerState state,
             PeerAddress address,
+ @Nullable Contact contact,
             double slotBytesPerSecond) {}
 
     public Client(Audience audience, long arrivalOrder, Request first) {

@@ -8,6 +8,7 @@ import dev.headwater.swarm.scheduler.internal.audience.Client;
 import dev.headwater.swarm.scheduler.internal.audience.TitleRates;
 import dev.headwater.swarm.scheduler.internal.queue.WaitQueue;
 import dev.headwater.swarm.title.PieceTimes;
+import dev.headwater.swarm.tracker.Contact;
 import dev.headwater.swarm.tracker.PeerAddress;
 import java.util.ArrayDeque;
 import java.util.BitSet;
@@ -15,6 +16,8 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which pieces of one title the origin has sent lately, and to whom. Peers that play in step find the same pieces
@@ -114,7 +117,7 @@ final class TitleLedger {
         }
         sent.copiesInWave++;
         sent.lastSentAt = now;
-        sent.addRecipient(client.request().address());
+        sent.addRecipient(new Recipient(client.request().address(), client.request().contact()));
     }
 
     boolean isStale(long now) {
@@ -169,7 +172,7 @@ final class TitleLedger {
 
     private static final class SentPiece {
         /** The last few recipients that can be dialled, with the latest first. */
-        private final Deque<PeerAddress> recipients = new ArrayDeque<>(RECIPIENTS_KEPT + 1);
+        private final Deque<Recipient> recipients = new ArrayDeque<>(RECIPIENTS_KEPT + 1);
 
         private int copiesInWave;
         private int minCopies = 1;
@@ -178,20 +181,33 @@ final class TitleLedger {
         private long waveEndsAt = Long.MIN_VALUE;
         private long lastReferralAt = Long.MIN_VALUE;
 
-        void addRecipient(PeerAddress address) {
-            if (address.port() != 0) {
-                recipients.remove(address);
-                recipients.addFirst(address);
+        void addRecipient(Recipient recipient) {
+            if (recipient.contact() != null || recipient.address().port() != 0) {
+                recipients.removeIf(other -> other.key().equals(recipient.key()));
+                recipients.addFirst(recipient);
                 if (recipients.size() > RECIPIENTS_KEPT) {
                     recipients.removeLast();
                 }
             }
         }
 
+        /** Those that the client can reach, as it would dial them. */
         List<PeerAddress> holdersOtherThan(Client client) {
+            Recipient asker = new Recipient(client.request().address(), client.request().contact());
             return recipients.stream()
-                    .filter(holder -> !holder.equals(client.request().address()))
+                    .filter(holder -> !holder.key().equals(asker.key()))
+                    .flatMap(holder -> holder.addressFor(asker).stream())
                     .toList();
+        }
+    }
+
+    private record Recipient(PeerAddress address, @Nullable Contact contact) {
+        PeerAddress key() {
+            return contact == null ? address : contact.key();
+        }
+
+        Optional<PeerAddress> addressFor(Recipient asker) {
+            return contact == null ? Optional.of(address) : contact.addressFor(asker.contact);
         }
     }
 }

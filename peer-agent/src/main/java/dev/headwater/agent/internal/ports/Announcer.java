@@ -1,7 +1,6 @@
 package dev.headwater.agent.internal.ports;
 
 import dev.headwater.agent.origin.Fetcher;
-import dev.headwater.agent.origin.OriginClient;
 import dev.headwater.swarm.engine.Command;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.session.internal.port.TrackerClient;
@@ -11,18 +10,19 @@ import dev.headwater.swarm.tracker.PeerId;
 import dev.headwater.swarm.tracker.Whereabouts;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Announces one session to its tracker over HTTP, with the event and the byte counts that BEP 3 asks for. */
-public final class HttpTrackerClient implements TrackerClient {
-    private static final Logger LOG = LoggerFactory.getLogger(HttpTrackerClient.class);
+/** Announces one session to its tracker, with the event and the byte counts that BEP 3 asks for. */
+public final class Announcer implements TrackerClient {
+    private static final Logger LOG = LoggerFactory.getLogger(Announcer.class);
 
     private final Briefing briefing;
     private final PeerId self;
     private final int listenPort;
-    private final OriginClient client;
+    private final Function<Announce, CompletableFuture<AnnounceReply>> channel;
     private final Consumer<AnnounceReply> onReply;
     private final Runnable onFailure;
     private Registration registration = Registration.NONE;
@@ -37,17 +37,17 @@ public final class HttpTrackerClient implements TrackerClient {
         SEEDER
     }
 
-    public HttpTrackerClient(
+    public Announcer(
             Briefing briefing,
             PeerId self,
             int listenPort,
-            OriginClient client,
+Function<Announce, CompletableFuture<AnnounceReply>> channel,
             Consumer<AnnounceReply> onReply,
             Runnable onFailure) {
         this.briefing = briefing;
         this.self = self;
         this.listenPort = listenPort;
-        this.client = client;
+        this.channel = channel;
         this.onReply = onReply;
         this.onFailure = onFailure;
     }
@@ -106,6 +106,6 @@ public final class HttpTrackerClient implements TrackerClient {
                 event,
                 wantedPeers,
                 whereabouts);
-        return client.announce(briefing.tracker(), announce);
+        return channel.apply(announce);
     }
 }
