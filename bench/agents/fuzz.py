@@ -16,6 +16,7 @@ CLASSES = os.pathsep.join(map(str, [WORK / "lib/*", ROOT / "cli/target/headwater
 TARGETS = {
     "bencode": ("swarm.bencode.BencodeFuzzer", ""),
     "wire": ("swarm.link.WireFuzzer", ""),
+    "traversal": ("swarm.traversal.internal.TraversalFuzzer", ""),
     "udp": ("tracker.internal.udp.UdpFuzzer", ""),
     "websocket": ("tracker.internal.signalling.WebSocketFuzzer", ""),
     "mp4": ("server.media.MediaFuzzer", "a.mp4"),
@@ -73,7 +74,7 @@ def fuzz(name: str) -> bool:
     inputs.mkdir(exist_ok=True)
     for number, content in enumerate(first_inputs(name)):
         (inputs / f"first-{number}").write_bytes(content)
-    if name == "bencode":
+    if name in ("bencode", "traversal"):
         subprocess.run([JAVA, "-cp", CLASSES, f"dev.headwater.{target}", inputs], check=True)
     log = WORK / f"{name}.log"
     with log.open("w") as output:

@@ -21,6 +21,13 @@ QUEUE_MILLIS = 100
 ORIGIN_DELAY_MILLIS = 5
 TUNSETIFF, IFF_TUN, IFF_NO_PI = 0x400454CA, 0x0001, 0x1000
 ROUTING = "echo 1 >/proc/sys/net/ipv4/ip_forward; for check in /proc/sys/net/ipv4/conf/*/rp_filter; do echo 0 >$check; done"
+FIREWALL = """table ip home {
+  chain outgoing { type nat hook postrouting priority 100; oifname "wan" masquerade %s; }
+  chain to_router { type filter hook input priority 0; iifname "wan" ct state new drop; }
+  chain through { type filter hook forward priority 0; iifname "wan" ct state new drop; %s }
+}"""
+# What each kind of router puts into those rules. An open one has none, and its viewer can be dialled.
+NATS = {"open": (), "cone": ("", ""), "symmetric": ("fully-random", ""), "no-udp": ("", "meta l4proto udp drop;")}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -70,14 +77,16 @@ class HomeNetwork(contextlib.ExitStack):
             [sys.executable, "-B", Path(__file__).with_name("delay_line.py"), str(tun), *map(str, delays)],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, pass_fds=[tun]))
 
-    def add_home(self) -> int:
-        """Returns the namespace for the viewer's programs. It has an address that the other viewers can dial."""
+    def add_home(self, nat: str) -> int:
+        """Returns the namespace for the viewer's programs. `nat` is one of NATS."""
         self.homes += 1
         router, viewer, device = self.namespace(), self.namespace(), f"home{self.homes}"
         self.connect(self.core, device, router, f"10.78.{self.homes}")
         self.connect(router, "lan", viewer, f"10.77.{self.homes}")
         configure(router, f"{ROUTING}; {shaping('wan', self.link.up_mbit)}")
         configure(self.core, f"ip route add 10.77.{self.homes}.0/24 via 10.78.{self.homes}.2; {shaping(device, self.link.down_mbit)}")
+        if nat != "open":
+            configure(router, f"echo '{FIREWALL % NATS[nat]}' | nft -f -")
         return viewer
 
     def finish(self) -> int:

@@ -2,6 +2,7 @@
 import argparse
 import contextlib
 import json
+import re
 import statistics
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from home_network import ORIGIN_ADDRESS, HomeNetwork, Link, inside
+from home_network import NATS, ORIGIN_ADDRESS, HomeNetwork, Link, inside
 from shows import home_show
 from stage import Stage, heading, row
 
@@ -23,7 +24,7 @@ LINKS = {
     "distant": Link(4, 20, 40, congestion_control="cubic"),
     "slow": Link(1, 8, 20, 0.001),
 }
-# For each kind of viewer: how many come, and the links that they get unless --links names others.
+# For each kind of viewer: how many come and the links that they get, unless --routers or --links says otherwise.
 PARTS = {
     "agents": (12, ["cable", "dsl", "lossy"]),
     "tabs": (5, ["cable", "dsl"]),
@@ -57,14 +58,34 @@ def processor_ticks() -> tuple[int, int]:
     return idle, user + nice + system + idle + sum(others)
 
 
-def measure(stage: Stage, part: str, link: Link) -> None:
+def ping_rise(ping: subprocess.Popen[str]) -> float:
+    """Ends a ping, and returns by how many milliseconds its 95th percentile lay above its least time."""
+    ping.terminate()
+    times = [float(time) for time in re.findall(r"time=([\d.]+)", ping.communicate()[0])]
+    return statistics.quantiles(times, n=20)[-1] - min(times)
+
+
+def mix(text: str) -> dict[str, int]:
+    counts = {kind: int(count) for kind, count in (item.split(":") for item in text.split(","))}
+    if not set(counts) <= set(NATS) or min(counts.values()) < 1:
+        raise ValueError(text)
+    return counts
+
+
+def in_order_of_arrival(routers: dict[str, int]) -> list[str]:
+    """Each kind is spread evenly over the audience."""
+    turns = [((number + 0.5) / count, kind) for kind, count in routers.items() for number in range(count)]
+    return [kind for _, kind in sorted(turns)]
+
+
+def measure(stage: Stage, part: str, link: Link, routers: dict[str, int]) -> None:
     """Under `admission` all viewers come at once, to an origin that can send two streams."""
-    show, viewers = home_show(stage.folder), PARTS[part][0]
+    show = home_show(stage.folder)
     with HomeNetwork(link) as network, stage.origin, contextlib.ExitStack() as running:
         start_origin(stage, part)
         title, players = stage.publish(show.folder), []
-        for _ in range(viewers):
-            home = network.add_home()
+        homes = [network.add_home(nat) for nat in in_order_of_arrival(routers)]
+        for home in homes:
             players.append(running.enter_context(subprocess.Popen(
                 [*inside(home), *player_command(stage, running, part, home, title)],
                 env=stage.environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)))
@@ -72,26 +93,30 @@ def measure(stage: Stage, part: str, link: Link) -> None:
         # The last agent is still warming up.
         time.sleep(GAP_SECONDS)
         before = processor_ticks()
+        ping = running.enter_context(subprocess.Popen(
+            [*inside(homes[0]), "ping", "-i", "0.25", "-w", "600", ORIGIN_ADDRESS], stdout=subprocess.PIPE, text=True))
         for player in players:
             print(file=player.stdin)
             time.sleep(0 if part == "admission" else GAP_SECONDS)
         viewings = [json.loads(player.stdout.readline()) for player in players]
         idle, total = (now - then for now, then in zip(processor_ticks(), before))
+        rise = ping_rise(ping)
         copies = network.finish() / sum((show.folder / file).stat().st_size for file in show.files())
     start_ups = [viewing["startUp"] for viewing in viewings]
-    row(f"{viewers} {part}", link, f"{copies:.2f}", f"{statistics.median(start_ups):.2f} s", f"{max(start_ups):.2f} s",
-        f"{sum(viewing['stalled'] for viewing in viewings):.2f} s", f"{idle / total:.0%}")
+    row(part, ", ".join(f"{count} {nat}" for nat, count in routers.items()), link, f"{copies:.2f}", f"{statistics.median(start_ups):.2f} s", f"{max(start_ups):.2f} s",
+        f"{sum(viewing['stalled'] for viewing in viewings):.2f} s", f"{rise:.0f} ms", f"{idle / total:.0%}")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="bench/homes")
     parser.add_argument("--links", type=lambda names: names.split(","), help="any of " + ", ".join(LINKS))
+    parser.add_argument("--routers", type=mix, help="such as cone:10,symmetric:2, of the kinds " + ", ".join(NATS))
     parser.add_argument("parts", nargs="*", default=list(PARTS), help="any of " + ", ".join(PARTS))
     given = parser.parse_args()
     if unknown := (set(given.parts) - set(PARTS)) | (set(given.links or []) - set(LINKS)):
         parser.error("no part or link is called " + ", ".join(sorted(unknown)))
-    heading("Viewers", "Link, in Mbit/s", "Copies", "Median start-up", "Longest", "Stalled", "Processors idle")
+    heading("Viewers", "Routers", "Link, in Mbit/s", "Copies", "Median start-up", "Longest", "Stalled", "Ping rise", "Processors idle")
     with tempfile.TemporaryDirectory() as folder:
         for chosen in given.parts:
             for name in given.links or PARTS[chosen][1]:
-                measure(Stage(Path(folder)), chosen, LINKS[name])
+                measure(Stage(Path(folder)), chosen, LINKS[name], given.routers or {"open": PARTS[chosen][0]})

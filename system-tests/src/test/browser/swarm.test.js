@@ -40,7 +40,7 @@ for (const [name, hlsJs] of HLS_VERSIONS) {
       assert.ok(bytesFromOrigin < 0.25 * title.bytes, `${bytesFromOrigin} from the origin`);
       assert.deepEqual([peers.length, mode], [1, "small"]);
       assert.ok((await stats(first)).bytesUploaded > bytesFromPeers);
-      assert.deepEqual(await second.evaluate(() => seen.connections), [{ iceServers: [] }], "no STUN by default");
+      assert.deepEqual(await second.evaluate(() => seen.connections), [{ iceServers: [] }], "no STUN on loopback");
       await assertSmooth(second);
     });
   }

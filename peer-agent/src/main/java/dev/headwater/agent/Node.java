@@ -65,7 +65,7 @@ public final class Node {
                 Sockets.isLoopback(settings.server()),
                 key == null
                         ? null
-                        : new PeerNetwork.Encryption(key, new UplinkShaper(new ShaperHost(loop, origin.meter())), settings.links().allowsPlain()));
+                        : new PeerNetwork.Encryption(key, new UplinkShaper(new ShaperHost(loop)), settings.links().allowsPlain()));
         LinkSettings.Forwarding forwarding = settings.links().forwarding();
         Traversal.Options options = new Traversal.Options(
                 settings.peers(), forwarding == LinkSettings.Forwarding.MAPPED, forwarding == LinkSettings.Forwarding.BY_HAND);

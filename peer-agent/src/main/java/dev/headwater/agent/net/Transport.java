@@ -15,6 +15,7 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.codec.quic.Quic;
 import io.netty.util.concurrent.DefaultThreadFactory;
 
 /**
@@ -24,9 +25,10 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 public final class Transport {
     private Transport() {}
 
-    /** Loads the native library in advance, so that creating the first event loop does not wait for it. */
+    /** Loads the native libraries in advance, so that creating the first event loop does not wait for them. */
     public static void load() {
         Epoll.isAvailable();
+        Quic.isAvailable();
     }
 
     public static EventLoopGroup loops(String name, int threads) {

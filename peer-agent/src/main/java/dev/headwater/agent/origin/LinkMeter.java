@@ -10,7 +10,6 @@ import java.util.OptionalDouble;
  */
 public final class LinkMeter {
     private final OriginRate rate = new OriginRate();
-    private int flows;
 
     public OriginRate rate() {
         return rate;
@@ -22,11 +21,6 @@ public final class LinkMeter {
 
     public OptionalDouble bytesPerSecond() {
         return rate.bytesPerSecond();
-    }
-
-    /** Whether a large response is arriving at this moment. */
-    public boolean isFlowing() {
-        return flows > 0;
     }
 
     public boolean takeProbeTurn() {
@@ -43,8 +37,7 @@ public final class LinkMeter {
             public void onHead(Head head) {
                 flowing = head.status() / 100 == 2 && head.contentLength().orElse(0) >= OriginRate.LEAST_BODY_BYTES;
                 if (flowing) {
-                    flows++;
- rate.onFlowBegun(nowMillis(), askedAt);
+                    rate.onFlowBegun(nowMillis(), askedAt);
                 } else {
                     rate.onRoundTrip(nowMillis() - askedAt);
                 }
@@ -67,8 +60,7 @@ public final class LinkMeter {
             @Override
             public void onEnd() {
                 if (flowing) {
-                    flows--;
- rate.onFlowEnded();
+                    rate.onFlowEnded();
                 }
             }
         };

@@ -251,7 +251,7 @@ public final class PeerNetwork {
 
     private void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled) {
         if (encryption != null && LinkKey.ofPeerOn(channel).isPresent()) {
-            channel.pipeline().addLast(new ShapingHandler(encryption.shaper(), channel));
+            channel.pipeline().addLast(new ShapingHandler(encryption.shaper(), channel, swarm));
         }
         Connection connection = new Connection(++links, channel, swarm, theirs, uploadLimiter, metrics);
         boolean isQuic = connection.transport() == LinkCounts.Transport.QUIC;

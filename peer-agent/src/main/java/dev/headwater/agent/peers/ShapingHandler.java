@@ -29,6 +29,7 @@ final class ShapingHandler extends ChannelDuplexHandler implements ShapedLink.Ou
 
     private static final int TLS_SLICE_BYTES = 2_870;
 
+    private final Swarm swarm;
     private final boolean isQuic;
     private final ShapedLink link;
     private final Deque<ByteBuf> queued = new ArrayDeque<>();
@@ -37,7 +38,8 @@ final class ShapingHandler extends ChannelDuplexHandler implements ShapedLink.Ou
     /** Those that are queued here, and those that the transport has yet to take. */
     private long unsentBytes;
 
-    ShapingHandler(UplinkShaper shaper, Channel channel) {
+    ShapingHandler(UplinkShaper shaper, Channel channel, Swarm swarm) {
+ this.swarm = swarm;
         this.isQuic = channel instanceof QuicStreamChannel;
         this.link = shaper.open(this, !Addresses.isOnLink(Addresses.remoteOf(channel).getAddress()));
     }
@@ -93,6 +95,11 @@ final class ShapingHandler extends ChannelDuplexHandler implements ShapedLink.Ou
     @Override
     public void onSliceSent() {
         requireNonNull(context).flush().fireChannelWritabilityChanged();
+    }
+
+    @Override
+    public boolean isDownlinkBusy() {
+        return swarm.isDownlinkBusy();
     }
 
     private void sendNext(int bytes) {

@@ -25,6 +25,11 @@ public interface Swarm {
         return true;
     }
 
+    /** Whether the title's downloads may be building a queue on the downlink. */
+    default boolean isDownlinkBusy() {
+        return false;
+    }
+
     void onConnected(Connection connection, PeerId peer, PeerAddress remote, boolean dialled);
 
     void onDialFailure(PeerAddress address);

@@ -26,6 +26,7 @@ import dev.headwater.swarm.session.internal.port.Hasher;
 import dev.headwater.swarm.title.Hashes;
 import dev.headwater.swarm.title.Manifest;
 import dev.headwater.swarm.title.PieceTimes;
+import dev.headwater.swarm.tracker.Announce;
 import dev.headwater.swarm.tracker.AnnounceReply;
 import dev.headwater.swarm.tracker.Nat;
 import dev.headwater.swarm.tracker.PeerId;
@@ -41,6 +42,7 @@ import org.jspecify.annotations.Nullable;
 final class AgentSession {
     private final Manifest manifest;
     private final PieceTimes times;
+    private final FirstSegment firstSegment;
     private final @Nullable TitleCredentials credentials;
     private final Surroundings surroundings;
     private final ViewingMeter meter;
@@ -76,6 +78,7 @@ final class AgentSession {
         Events events = new Events();
         this.manifest = briefing.manifest();
         this.times = decoded.times();
+        this.firstSegment = new FirstSegment(briefing, times, clock);
         this.credentials = credentials;
         this.surroundings = surroundings;
         this.meter = meter;
@@ -91,7 +94,7 @@ final class AgentSession {
                 briefing,
                 self,
                 transport.listenPort(),
-                signalling == null ? announce -> surroundings.origin().announce(briefing.tracker(), announce) : signalling::announce,
+                announce -> send(briefing.tracker(), announce),
                 events::onTrackerReply,
                 events::onTrackerFailure);
         this.origin = new HttpOrigin(manifest, surroundings.origin(), events);
@@ -154,6 +157,9 @@ final class AgentSession {
      */
     CompletableFuture<Optional<Bytes>> readFirstPiece(int reader, FileRange range, long bufferMillis) {
         int piece = range.firstPiece();
+        if (times.isTimed(piece)) {
+            firstSegment.end();
+        }
         session.onRead(
                 reader, range.limitedTo(Math.max(FileRange.MAX_AWAITED_BYTES, range.layout().pieceLength() + 1)), bufferMillis);
         if (!session.mayDeliver(piece)) {
@@ -161,6 +167,11 @@ final class AgentSession {
         }
         cache.markPlayed(piece);
         return cache.holds(piece) ? cache.get(piece) : pendingReads.add(reader, piece);
+    }
+
+    /** Whether the range is better fetched by plain HTTP: see {@link FirstSegment}. */
+    boolean isFirstSegment(FileRange range) {
+        return firstSegment.covers(range) && !cache.holds(range.firstPiece());
     }
 
     boolean isHoldingBack(int piece) {
@@ -175,15 +186,16 @@ final class AgentSession {
     void endRead(int reader) {
         pendingReads.end(reader);
         session.onReadEnded(reader);
+        firstSegment.onReadEnded();
     }
 
     /** Offers the swarm a chunk that the player has been given by plain HTTP. */
     void adopt(Chunk chunk) {
         sharedRange(chunk.address().path(), chunk.file().etag(), chunk.offset(), chunk.end())
-                .ifPresent(range -> {
+                .ifPresent(range -> firstSegment.onChunk(range, () -> {
                     session.onDeliveredByPlainHttp(range.firstPiece());
                     session.adopt(range, chunk.content());
-                });
+                }));
     }
 
     void onOriginStreams(int streams) {
@@ -207,6 +219,12 @@ final class AgentSession {
         // The readers try again at once, so they are released only after the title has let go of this session.
         surroundings.loop().execute(pendingReads::endAll);
         releaseHeldReads();
+    }
+
+    private CompletableFuture<AnnounceReply> send(String trackerUrl, Announce announce) {
+        return signalling == null
+                ? surroundings.origin().announce(trackerUrl, announce)
+                : signalling.announce(announce, firstSegment.mayDial());
     }
 
     private void releaseHeldReads() {

@@ -42,6 +42,7 @@ public final class FileReader implements AutoCloseable {
 
     private int emptyReads;
     private boolean isOriginShort;
+    private boolean hasPlainFailed;
     private boolean closed;
 
     FileReader(
@@ -235,7 +236,18 @@ public final class FileReader implements AutoCloseable {
                 : Optional.empty();
     }
 
+    /** If the origin fails, the swarm may still have the segment. */
+    private CompletableFuture<Bytes> readFirstSegment(ServedFile file, FileRange range) {
+        return readFromOrigin(file, range.start(), range.end()).exceptionallyCompose(failure -> {
+            hasPlainFailed = true;
+            return next(file, range.start(), range.end());
+        });
+    }
+
     private CompletableFuture<Bytes> readFromSwarm(AgentSession session, ServedFile file, FileRange range) {
+        if (!hasPlainFailed && session.isFirstSegment(range)) {
+            return readFirstSegment(file, range);
+        }
         long pieceStart = range.layout().offsetInFile(range.firstPiece());
         long buffered = bufferMillis;
         bufferMillis = Read.UNTOLD;

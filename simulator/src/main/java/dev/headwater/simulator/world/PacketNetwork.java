@@ -19,10 +19,8 @@ import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -54,7 +52,6 @@ final class PacketNetwork implements Network {
         final PacketQueue downlink;
         final Deque<Connection> idleToOrigin = new ArrayDeque<>();
         final UplinkShaper shaper = new UplinkShaper(this);
-        final Set<Response> mediaInFlight = new HashSet<>();
 
         Host(double up, double down, double loss) {
             uplink = queue(up, loss);
@@ -69,11 +66,6 @@ final class PacketNetwork implements Network {
         @Override
         public void after(long micros, Runnable task) {
             world.agenda.at(nowMicros() + micros, task);
-        }
-
-        @Override
-        public boolean isDownloadingFromOrigin() {
-            return !mediaInFlight.isEmpty();
         }
     }
 
@@ -160,9 +152,7 @@ final class PacketNetwork implements Network {
 
         @Override
         public void sendMedia(int bytes, Runnable onSent, Runnable onArrived) {
-            client.mediaInFlight.add(this);
             finish((int) (bytes * (1 + TLS_OVERHEAD)), () -> {
-                client.mediaInFlight.remove(this);
                 onSent.run();
                 onArrived.run();
             });
@@ -170,7 +160,6 @@ final class PacketNetwork implements Network {
 
         @Override
         public void abort() {
-            client.mediaInFlight.remove(this);
             connection.in().close();
             connection.out().close();
         }

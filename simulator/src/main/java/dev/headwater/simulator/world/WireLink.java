@@ -143,6 +143,11 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host, ShapedL
         wire.resumeUploads();
     }
 
+    @Override
+    public boolean isDownlinkBusy() {
+        return owner.session.isDownlinkBusy();
+    }
+
     private void flush() {
         WireLink receiver = requireNonNull(other);
         world.agenda.cancel(flush);

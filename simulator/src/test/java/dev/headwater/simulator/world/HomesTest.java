@@ -29,6 +29,20 @@ class HomesTest {
         assertThat(Metric.STARTUP_MEAN.of(run)).isLessThan(1.25 * Metric.STARTUP_MEAN.of(alone));
     }
 
+    /** Each viewer that can reach nobody costs a whole copy. */
+    @ParameterizedTest
+    @CsvSource({
+        "nat.cone=1, 1, 1.8",
+        "nat.cone=0.83 nat.symmetric=0.17, 3, 3.7",
+        "nat.cone=0.333 nat.no-udp=0.333, 1, 2.5"
+    })
+    void viewersBehindRoutersTradeWithThoseThatTheyCanReach(String routers, double minCopies, double maxCopies) {
+        Run run = run(Policy.ADAPTIVE, routers);
+
+        assertThat(Metric.ORIGIN_COPIES.of(run)).isBetween(minCopies, maxCopies);
+        assertThat(Metric.STALL.of(run)).isZero();
+    }
+
     @Test
     void aCrowdOnAnOriginOfTwoStreamsWaitsAndThenNeverStalls() {
         Run run = run(Policy.ADAPTIVE, "arrivals.pattern=together origin.egress-limit=6mbit");
@@ -60,6 +74,8 @@ class HomesTest {
                         "network.model=ideal network.loss=1%", "ideal links lose nothing",
                         "network.loss=30%", "20% at most",
                         "origin.egress-limit=0 seeders.count=1", "there must be an origin",
+                        "nat.cone=0.7 nat.no-udp=0.4", "more than 1",
+                        "nat.cone=0.7 viewers.unreachable=0.1", "punch no holes",
                         "peers=30000", "1 TB at most")
                 .forEach((changes, cause) -> assertThatThrownBy(
                                 SimulationTest.with(Scenarios.builtIn("homes"), changes)::build)

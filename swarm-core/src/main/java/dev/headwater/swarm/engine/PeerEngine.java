@@ -169,6 +169,11 @@ public final class PeerEngine {
         parts.originCapacity.onOriginStreams(streams);
     }
 
+    /** A download by plain HTTP has shown how fast the origin is. That applies from the next event. */
+    public void onOriginMeasured(long now, long pieceMillis, long roundTripMillis) {
+        parts.downlink.onOriginMeasured(now, pieceMillis, roundTripMillis);
+    }
+
     /** A piece from the origin is checked and stored. The caller may also report one that it fetched unasked. */
     public void onPieceFromOrigin(long now, int piece) {
         handle(now, () -> {
@@ -227,6 +232,11 @@ public final class PeerEngine {
      */
     public double startUpProgress(long now) {
         return parts.startUp.progress(now);
+    }
+
+    /** Whether this peer's own downloads may be building a queue on its downlink. */
+    public boolean isDownlinkBusy(long now) {
+        return parts.downlink.isBusy(now);
     }
 
     public EngineStatus status(long now) {

@@ -45,6 +45,11 @@ public final class OriginRate {
         return estimator.originRate() > 0 ? OptionalDouble.of(estimator.originRate()) : OptionalDouble.empty();
     }
 
+    /** The shortest time from a request to the head of its response, or 0 until one has come. */
+    public long roundTripMillis() {
+        return estimator.roundTripMillis();
+    }
+
     /** Whether the origin has sent nothing for so long that the link may have changed. */
     public boolean isStale(long now) {
         return !estimator.hasOriginSentSince(now - STALE_MILLIS);

@@ -3,6 +3,7 @@ package dev.headwater.swarm.scheduler;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.swarm.Samples;
+import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.origin.OriginAnswer;
 import dev.headwater.swarm.origin.OriginAnswer.Piece;
 import dev.headwater.swarm.origin.OriginAnswer.Referral;
@@ -11,8 +12,12 @@ import dev.headwater.swarm.origin.Reason;
 import dev.headwater.swarm.origin.Standing;
 import dev.headwater.swarm.policy.Policy;
 import dev.headwater.swarm.policy.Tuning;
+import dev.headwater.swarm.random.SeededRandom;
+import dev.headwater.swarm.tracker.Nat;
+import dev.headwater.swarm.tracker.PeerAddress;
 import dev.headwater.swarm.tracker.PeerId;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -192,5 +197,23 @@ class LedgerTest {
                         piece * 1000L - now,
                         state,
                         Samples.address(0).ip()));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"CONE, CONE, true", "OPEN, SYMMETRIC, true", "CONE, SYMMETRIC, false", "NO_UDP, CONE, false"})
+    void aPeerIsReferredOnlyToAHolderThatItCanReachAndOtherwiseSentThePiece(Nat holder, Nat asker, boolean isReferred) {
+        Ask first = behind(holder, 1);
+        scheduler.onRequest(now, TITLE, first);
+        scheduler.onSent(now, first.peer().id(), 60);
+
+        OriginAnswer answer = scheduler.onRequest(now + 100_000, TITLE, behind(asker, 2));
+
+        assertThat(answer instanceof Referral referral ? referral.holders() : answer)
+                .isEqualTo(isReferred ? List.of(PeerAddress.ofAgent(first.peer().id())) : new Piece(60));
+    }
+
+    private static Ask behind(Nat nat, int number) {
+        PeerState peer = new PeerState(PeerId.generate(new SeededRandom(number)), 0, true, Standing.PLAYING, false, new BitSet());
+        return new Ask(60, Reason.MISSING, 60_000, peer, Bytes.adopt(new byte[] {11, 0, 0, (byte) number}), nat);
     }
 }

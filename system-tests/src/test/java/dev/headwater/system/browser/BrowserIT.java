@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headwater.system.rig.Browser;
 import dev.headwater.system.rig.Media;
+import dev.headwater.system.rig.Ports;
 import dev.headwater.system.rig.Program;
 import dev.headwater.system.rig.StartOrder;
 import dev.headwater.system.rig.TempFiles;
@@ -15,6 +16,7 @@ import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -56,6 +58,26 @@ class BrowserIT {
         if (origin != null) {
             origin.close();
             assertThat(origin.errors()).doesNotContain("ERROR", "WARN");
+        }
+    }
+
+    @Test
+    void tabsTradeThroughCoturnWithMintedCredentials() {
+        int port = Ports.free();
+        Path folder = TempFiles.folder();
+        String options = "-n --no-cli --no-tls --no-dtls --listening-ip=127.0.0.1 --relay-ip=127.0.0.1 --allow-loopback-peers"
+                + " --realm=test --use-auth-secret --static-auth-secret=hush --log-file=stdout --listening-port=" + port
+                + " --pidfile=" + folder.resolve("pid") + " --db=" + folder.resolve("db");
+        try (Program relay = Program.start((Object[]) (Tools.coturn() + " " + options).split(" "));
+                Program up = Program.headwater(
+                        "up",
+                        "--data=" + TempFiles.folder(),
+                        "--port=0",
+                        "--report-interval=1s",
+                        "--turn-secret=hush",
+                        "--ice-server=turn:127.0.0.1:" + port + "?transport=udp")) {
+            Ports.awaitOpen(port, relay);
+            Browser.runSuite("turn", Map.of("SHOW", ENVIRONMENT.get("SHOW"), "ORIGIN", up.url().toString()));
         }
     }
 

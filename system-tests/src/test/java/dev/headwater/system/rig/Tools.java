@@ -76,6 +76,22 @@ public final class Tools {
         return "unshare";
     }
 
+    /** The right to make network namespaces, and the tools that build routers in them. */
+    public static void requireRouters() {
+        demand(works("unshare", "--net", "true"), "root, for network namespaces,");
+        require("iproute2", "-V", "ip");
+        require("nftables", "--version", "nft");
+        require("curl", "--version", "curl");
+    }
+
+    public static String miniupnpd() {
+        return require("miniupnpd", "--version", "miniupnpd");
+    }
+
+    public static String coturn() {
+        return require("coturn", "--version", "turnserver");
+    }
+
     public static void requireIpv6() {
         boolean present = catchThrowable(() -> new ServerSocket(0, 1, InetAddress.getByName("::1")).close()) == null;
         demand(present, "IPv6 on loopback");

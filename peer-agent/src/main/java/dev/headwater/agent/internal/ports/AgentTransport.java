@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  * TCP, and one that is listed by its id through the {@link HolePuncher}. Links of either kind come back the same way.
  */
 public final class AgentTransport implements PeerTransport, Swarm, HolePuncher.Owner {
+    /** A punched link takes some ten round trips, counted from the end of the first segment. */
+    private static final long PUNCHED_FIRST_LINK_MILLIS = 4_000;
+
     private final PeerNetwork network;
     private final Handshake handshake;
     private final PieceLayout layout;
@@ -101,6 +104,11 @@ public final class AgentTransport implements PeerTransport, Swarm, HolePuncher.O
     }
 
     @Override
+    public boolean isDownlinkBusy() {
+        return owner.session().isDownlinkBusy();
+    }
+
+    @Override
     public boolean allowsPlainLinks() {
         return allowsPlainLinks;
     }
@@ -112,7 +120,7 @@ public final class AgentTransport implements PeerTransport, Swarm, HolePuncher.O
 
     @Override
     public long firstLinkMillis() {
-        return EngineConfig.TCP_FIRST_LINK_MILLIS;
+        return puncher == null ? EngineConfig.TCP_FIRST_LINK_MILLIS : PUNCHED_FIRST_LINK_MILLIS;
     }
 
     @Override

@@ -1,12 +1,11 @@
 package dev.headwater.agent.internal.ports;
 
-import dev.headwater.agent.origin.LinkMeter;
 import dev.headwater.swarm.link.internal.shaping.UplinkShaper;
 import io.netty.channel.EventLoop;
 import java.util.concurrent.TimeUnit;
 
 /** Runs an {@link UplinkShaper} on the agent's event loop. */
-public record ShaperHost(EventLoop loop, LinkMeter originLink) implements UplinkShaper.Host {
+public record ShaperHost(EventLoop loop) implements UplinkShaper.Host {
     @Override
     public long nowMicros() {
         return TimeUnit.NANOSECONDS.toMicros(System.nanoTime());
@@ -15,10 +14,5 @@ public record ShaperHost(EventLoop loop, LinkMeter originLink) implements Uplink
     @Override
     public void after(long micros, Runnable task) {
         loop.schedule(task, micros, TimeUnit.MICROSECONDS);
-    }
-
-    @Override
-    public boolean isDownloadingFromOrigin() {
-        return originLink.isFlowing();
     }
 }

@@ -77,7 +77,8 @@ public final class Signalling {
         return isListedByHttp ? null : traversal.nat();
     }
 
-    public CompletableFuture<AnnounceReply> announce(Announce announce) {
+    /** Connects at once, but lets other peers know of this one only when {@code mayDial} has completed. */
+    public CompletableFuture<AnnounceReply> announce(Announce announce, CompletableFuture<?> mayDial) {
         latest = announce;
         if (announce.event() == Announce.Event.STOPPED) {
             return isListedByHttp
@@ -86,7 +87,8 @@ public final class Signalling {
         }
         return origin.trackerUrl(tracker, AgentMessage.QUERY)
                 .thenCompose(this::connect)
-                .handle((open, failure) -> failure == null ? join(open, announce) : announceByHttp(announce))
+                .thenCombine(mayDial, (open, allowed) -> open)
+                .handle((open, failure) -> failure == null && open.channel.isActive() ? join(open, announce) : announceByHttp(announce))
                 .thenCompose(reply -> reply);
     }
 

@@ -18,6 +18,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.handler.codec.quic.QuicChannel;
@@ -54,6 +55,8 @@ final class UdpPort {
     private static final int FIXED_BIT = 0x40;
     private static final int MIN_PACKET_BYTES = 21;
     private static final int PACKET_BYTES = 1_350;
+    private static final int READ_BYTES = 2_048;
+    private static final int PACKETS_PER_READ = 64;
     private static final int WINDOW_BYTES = 1 << 20;
 
     /** A link sends a keep-alive three times in this. */
@@ -88,12 +91,13 @@ final class UdpPort {
                 configure(new QuicClientCodecBuilder(), key.quic(true)).localConnectionIdLength(DIALLER_ID_BYTES);
         Bootstrap bootstrap = Transport.datagrams(loop)
                 .option(ChannelOption.SO_RCVBUF, WINDOW_BYTES)
+.option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(READ_BYTES).maxMessagesPerRead(PACKETS_PER_READ))
                 .handler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) {
                         ChannelHandler acceptor = accepting.build();
                         channel.pipeline().addLast(acceptor, dialling.build());
-                        channel.pipeline().addFirst(new Demultiplexer(channel.pipeline().context(acceptor)));
+                        channel.pipeline().addFirst(new ReadCoalescer(), new Demultiplexer(channel.pipeline().context(acceptor)));
                     }
                 });
         ChannelFuture bound = bootstrap.bind(address).awaitUninterruptibly();

@@ -67,6 +67,10 @@ final class EngineDriver {
         return engine.startUpProgress(timer.nowMillis());
     }
 
+    boolean isDownlinkBusy() {
+        return engine.isDownlinkBusy(timer.nowMillis());
+    }
+
     boolean isComplete() {
         return engine.isComplete();
     }

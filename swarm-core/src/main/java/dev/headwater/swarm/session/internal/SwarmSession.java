@@ -9,6 +9,7 @@ import dev.headwater.swarm.format.Bytes;
 import dev.headwater.swarm.message.PeerMessage;
 import dev.headwater.swarm.origin.Briefing;
 import dev.headwater.swarm.origin.Reason;
+import dev.headwater.swarm.pace.OriginRate;
 import dev.headwater.swarm.pace.RenditionPace;
 import dev.headwater.swarm.session.internal.port.PeerTransport.Link;
 import dev.headwater.swarm.tracker.AnnounceReply;
@@ -104,6 +105,11 @@ public final class SwarmSession {
 
     /** Offers the swarm the whole pieces among some bytes that the player has fetched by plain HTTP. */
     public void adopt(FileRange range, Bytes content) {
+        OriginRate link = ports.origin().rate();
+        if (link.bytesPerSecond().isPresent()) {
+            long pieceMillis = (long) (1000.0 * range.layout().pieceLength() / link.bytesPerSecond().getAsDouble());
+            driver.submit((engine, now) -> engine.onOriginMeasured(now, pieceMillis, link.roundTripMillis()));
+        }
         intake.adopt(range, content);
     }
 
@@ -159,6 +165,11 @@ public final class SwarmSession {
     /** The upload of a piece over the link has begun, or has ended. */
     public void onUpload(int link, boolean underWay) {
         driver.submit((engine, now) -> engine.onUpload(now, link, underWay));
+    }
+
+    /** See {@link PeerEngine#isDownlinkBusy}. */
+    public boolean isDownlinkBusy() {
+        return driver.isDownlinkBusy();
     }
 
     /** Either side has closed the link. */

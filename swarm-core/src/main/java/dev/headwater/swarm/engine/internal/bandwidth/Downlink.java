@@ -24,8 +24,14 @@ public final class Downlink {
     /** The link counts as full at this share of its capacity. */
     private static final double FULL_SHARE = 0.8;
 
+    /** Downloads come in bursts, so a queue forms well before the link is full. */
+    private static final double BUSY_SHARE = 0.5;
+
+    private static final long BUSY_MILLIS = 1_000;
+
     private final BandwidthEstimator estimator = new BandwidthEstimator();
     private double extraDownloads;
+    private long lastPieceAt = Long.MIN_VALUE;
 
     /** Whether the limit has kept a download from starting since the last piece came. */
     private boolean hasLimited;
@@ -36,8 +42,18 @@ public final class Downlink {
     }
 
     public void onPieceFromOrigin(long now, long beganAt) {
+        lastPieceAt = now;
         estimator.onOriginBytes(now, PIECE_BYTES);
         estimator.onDownload(now, beganAt, PIECE_BYTES);
+    }
+
+    /** Takes the times of a download that the engine did not make, unless it has times of its own. */
+    public void onOriginMeasured(long now, long pieceMillis, long roundTripMillis) {
+        if (!isOriginMeasured()) {
+            onOriginPieceBegun(now - pieceMillis, now - pieceMillis - roundTripMillis);
+            onPieceFromOrigin(now, now - pieceMillis);
+            onOriginPieceEnded();
+        }
     }
 
     /** A piece that had begun has arrived, failed or been cancelled. */
@@ -46,6 +62,7 @@ public final class Downlink {
     }
 
     public void onPieceFromPeer(long now, long beganAt) {
+        lastPieceAt = now;
         estimator.onPeerBytes(PIECE_BYTES);
         estimator.onDownload(now, beganAt, PIECE_BYTES);
         // While the origin is sending, the link may look full, but more neighbours could take the origin's place.
@@ -58,6 +75,11 @@ public final class Downlink {
     /** Whether the latest downloads have left a good part of the link idle. */
     public boolean hasRoom() {
         return estimator.throughput() < FULL_SHARE * estimator.capacity();
+    }
+
+    /** Whether the link carries so much now that packets often queue in front of it. */
+    public boolean isBusy(long now) {
+        return lastPieceAt > now - BUSY_MILLIS && estimator.throughput() > BUSY_SHARE * estimator.capacity();
     }
 
     /** Whether another download may join so many, if each should finish within the time when the link is full. */

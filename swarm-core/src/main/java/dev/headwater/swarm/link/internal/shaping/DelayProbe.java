@@ -16,13 +16,13 @@ import java.util.Optional;
 record DelayProbe(Type type, int sentAt, int receivedAt) {
     private static final int EXTENSION = 200;
     private static final int BYTES = 1 + 2 * Integer.BYTES;
-    private static final List<Type> BY_CODE = List.of(Type.PROBE, Type.ECHO, Type.ECHO_WHILE_DOWNLOADING);
+    private static final List<Type> BY_CODE = List.of(Type.PROBE, Type.ECHO, Type.ECHO_WHILE_BUSY);
 
     enum Type {
         PROBE,
         ECHO,
-        /** The origin was sending to the neighbour, so a queue may have been on its downlink instead. */
-        ECHO_WHILE_DOWNLOADING
+        /** The neighbour's downlink was busy, so a queue may have been there instead. */
+        ECHO_WHILE_BUSY
     }
 
     /** Empty for any other message. Throws {@link FormatException} for a malformed probe. */

@@ -28,7 +28,7 @@ final class PathDelay {
         baseDelay += (int) Math.max(0, Math.min(mostDrift, oneWay - baseDelay - (roundTrip - minRoundTripMicros)));
         queueMicros = Math.max(isCalibrated() ? 0 : knownQueueMicros, oneWay - baseDelay);
         baseDelay = oneWay - queueMicros;
-        mayBeTheirs = echo.type() == DelayProbe.Type.ECHO_WHILE_DOWNLOADING;
+        mayBeTheirs = echo.type() == DelayProbe.Type.ECHO_WHILE_BUSY;
         measuredAt = now;
         echoes = Math.min(ECHOES_TO_CALIBRATE, echoes + 1);
     }
@@ -45,7 +45,7 @@ final class PathDelay {
         return queueMicros;
     }
 
-    /** Whether the queue may have been on the neighbour's downlink, where the origin's traffic does not yield. */
+    /** Whether the queue may have been on the neighbour's downlink. */
     boolean mayBeTheirs() {
         return mayBeTheirs;
     }

@@ -36,6 +36,9 @@ public final class ShapedLink {
 
         /** Called after each slice, which has made room in the queue. */
         void onSliceSent();
+
+        /** Whether this peer's own downloads may have delayed the neighbour's probe. */
+        boolean isDownlinkBusy();
     }
 
     private record Write(int bytes, IntConsumer sendNext) {}
@@ -67,7 +70,7 @@ public final class ShapedLink {
     public boolean receive(WireMessage message) {
         DelayProbe probe = DelayProbe.in(message).orElse(null);
         if (probe != null && probe.type() == DelayProbe.Type.PROBE) {
-            DelayProbe echo = new DelayProbe(shaper.echoType(), probe.sentAt(), (int) shaper.nowMicros());
+            DelayProbe echo = new DelayProbe(output.isDownlinkBusy() ? DelayProbe.Type.ECHO_WHILE_BUSY : DelayProbe.Type.ECHO, probe.sentAt(), (int) shaper.nowMicros());
             sendSoon(() -> echo);
         } else if (probe != null) {
             delay.onEcho(shaper.nowMicros(), probe, shaper.knownQueueMicros());

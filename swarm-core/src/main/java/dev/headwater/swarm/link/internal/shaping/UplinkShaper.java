@@ -45,13 +45,11 @@ public final class UplinkShaper {
     private boolean isSending;
     private boolean isProbing;
 
-    /** The peer's clock and timer, and what it knows of its own downlink. */
+    /** The peer's clock and timer. */
     public interface Host {
         long nowMicros();
 
         void after(long micros, Runnable task);
-
-        boolean isDownloadingFromOrigin();
     }
 
     public UplinkShaper(Host host) {
@@ -72,9 +70,6 @@ public final class UplinkShaper {
         return host.nowMicros();
     }
 
-    DelayProbe.Type echoType() {
-        return host.isDownloadingFromOrigin() ? DelayProbe.Type.ECHO_WHILE_DOWNLOADING : DelayProbe.Type.ECHO;
-    }
 
     /** The queue as the calibrated paths show it, or 0 if none of them has been measured lately. */
     int knownQueueMicros() {
