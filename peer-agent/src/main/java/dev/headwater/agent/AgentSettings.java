@@ -44,7 +44,18 @@ public record AgentSettings(
             boolean reports,
             List<String> hostNames,
             AllowedOrigins allowedOrigins) {
-        this(server, gateway, peers, cache, cacheBytes, uploadBytesPerSecond, linger, reports, hostNames, allowedOrigins, LinkSettings.DEFAULTS);
+        this(
+                server,
+                gateway,
+                peers,
+                cache,
+                cacheBytes,
+                uploadBytesPerSecond,
+                linger,
+                reports,
+                hostNames,
+                allowedOrigins,
+                LinkSettings.DEFAULTS);
     }
 
     public AgentSettings(

@@ -47,8 +47,7 @@ public final class Node {
     public record Home(EventLoop loop, Store store, Briefings briefings, AccessLink link) {}
 
     /**
-     * Opens its ports, and so must be called off the loop. It uses the home's store, and ignores the settings'
-     * cache.
+     * Opens its ports, and so must be called off the loop. It uses the home's store, and ignores the settings' cache.
      */
     public Node(AgentSettings settings, Home home) throws IOException {
         loop = home.loop();
@@ -65,13 +64,19 @@ public final class Node {
                 Sockets.isLoopback(settings.server()),
                 key == null
                         ? null
-                        : new PeerNetwork.Encryption(key, new UplinkShaper(new ShaperHost(loop)), settings.links().allowsPlain()));
+                        : new PeerNetwork.Encryption(
+                                key,
+                                new UplinkShaper(new ShaperHost(loop)),
+                                settings.links().allowsPlain()));
         LinkSettings.Forwarding forwarding = settings.links().forwarding();
         Traversal.Options options = new Traversal.Options(
-                settings.peers(), forwarding == LinkSettings.Forwarding.MAPPED, forwarding == LinkSettings.Forwarding.BY_HAND);
+                settings.peers(),
+                forwarding == LinkSettings.Forwarding.MAPPED,
+                forwarding == LinkSettings.Forwarding.BY_HAND);
         traversal = key == null ? null : new Traversal(loop, options, key, network, connections, metrics);
         titles = new Titles(
-                new Surroundings(loop, origin, network, home.store(), metrics, home.briefings(), settings.reports(), traversal),
+                new Surroundings(
+                        loop, origin, network, home.store(), metrics, home.briefings(), settings.reports(), traversal),
                 settings.linger());
         try {
             gateway = Gateway.open(

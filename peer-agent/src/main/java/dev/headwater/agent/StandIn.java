@@ -23,7 +23,12 @@ public final class StandIn implements AutoCloseable {
         url = Sockets.urlOf(Sockets.listen(
                 group.next(),
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
-                channel -> channel.pipeline().addLast(new HttpServerCodec(), new HttpObjectAggregator(Report.MAX_BYTES), origin.signalling, origin)));
+                channel -> channel.pipeline()
+                        .addLast(
+                                new HttpServerCodec(),
+                                new HttpObjectAggregator(Report.MAX_BYTES),
+                                origin.signalling,
+                                origin)));
     }
 
     public URI url() {

@@ -39,7 +39,9 @@ final class StandInTracker extends SimpleChannelInboundHandler<WebSocketFrame> {
                 .newHandshaker(request)
                 .handshake(channel, request)
                 .addListener(upgraded -> send(
-                        channel, new AgentMessage.Welcome(Bytes.adopt(InetAddress.getLoopbackAddress().getAddress()), "", false)));
+                        channel,
+                        new AgentMessage.Welcome(
+                                Bytes.adopt(InetAddress.getLoopbackAddress().getAddress()), "", false)));
         return true;
     }
 
@@ -48,9 +50,12 @@ final class StandInTracker extends SimpleChannelInboundHandler<WebSocketFrame> {
         AgentMessage message = AgentCodec.decode(Bytes.adopt(ByteBufUtil.getBytes(frame.content())));
         if (message instanceof AgentMessage.Join join) {
             joined.remove(context.channel());
-            List<PeerAddress> others = joined.values().stream().map(PeerAddress::ofAgent).toList();
+            List<PeerAddress> others =
+                    joined.values().stream().map(PeerAddress::ofAgent).toList();
             joined.put(context.channel(), join.announce().peerId());
-            send(context.channel(), new AgentMessage.Peers(new AnnounceReply(INTERVAL_SECONDS, 0, joined.size(), others, others)));
+            send(
+                    context.channel(),
+                    new AgentMessage.Peers(new AnnounceReply(INTERVAL_SECONDS, 0, joined.size(), others, others)));
         } else if (message instanceof AgentMessage.Signal signal) {
             PeerId sender = requireNonNull(joined.get(context.channel()));
             joined.forEach((channel, peer) -> {
@@ -62,6 +67,7 @@ final class StandInTracker extends SimpleChannelInboundHandler<WebSocketFrame> {
     }
 
     private static void send(Channel channel, AgentMessage message) {
-        channel.writeAndFlush(new BinaryWebSocketFrame(Unpooled.wrappedBuffer(AgentCodec.encode(message).buffer())));
+        channel.writeAndFlush(new BinaryWebSocketFrame(
+                Unpooled.wrappedBuffer(AgentCodec.encode(message).buffer())));
     }
 }

@@ -34,8 +34,9 @@ public record TrackerProperties(
 
         @DefaultValue(TrackerProperties.DEFAULT_FOREIGN_PEERS)
         int foreignPeers,
- @Nullable Integer stunPort,
- @DefaultValue("") String turnSecret) {
+
+        @Nullable Integer stunPort,
+        @DefaultValue("") String turnSecret) {
     public static final String DEFAULT_ANNOUNCE_INTERVAL = "30s";
     public static final String DEFAULT_FOREIGN_SWARMS = "0";
     public static final String DEFAULT_FOREIGN_PEERS = "10000";
@@ -53,7 +54,13 @@ public record TrackerProperties(
             throw new FormatException("--foreign-swarms must be 0 or more, and --foreign-peers 1 or more");
         }
         return new TrackerSettings(
-                udpAddress, announceInterval, List.copyOf(sites), parseIceServers(), foreignSwarms, foreignPeers, new IceSettings(stunPort, turnSecret));
+                udpAddress,
+                announceInterval,
+                List.copyOf(sites),
+                parseIceServers(),
+                foreignSwarms,
+                foreignPeers,
+                new IceSettings(stunPort, turnSecret));
     }
 
     private List<IceServer> parseIceServers() {

@@ -20,8 +20,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the swarms in this process's memory, with a {@link Roster} for the agents and stock clients of each and another for its
- * browser tabs.
+ * Keeps the swarms in this process's memory, with a {@link Roster} for the agents and stock clients of each and another
+ * for its browser tabs.
  */
 public final class SwarmRegistry implements Swarms {
     private final ConcurrentHashMap<Key, Roster> swarms = new ConcurrentHashMap<>();

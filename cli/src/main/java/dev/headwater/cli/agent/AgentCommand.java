@@ -67,9 +67,7 @@ public final class AgentCommand extends ServiceCommand {
             description = "The address on which other peers connect. Default: all addresses of this machine")
     private @Nullable InetAddress peerHost;
 
-    @Option(
-            names = "--map-port",
-            description = "Ask the router to forward the peer port, by PCP, NAT-PMP or UPnP")
+    @Option(names = "--map-port", description = "Ask the router to forward the peer port, by PCP, NAT-PMP or UPnP")
     private boolean mapsPort;
 
     @Option(
@@ -146,7 +144,7 @@ public final class AgentCommand extends ServiceCommand {
                 !noReports,
                 hostNames,
                 allowed.origins(),
- new LinkSettings(forwarding(), !noPlainLinks));
+                new LinkSettings(forwarding(), !noPlainLinks));
         Agent agent = lifetime.start(() -> Agent.start(settings));
         // The warm-up comes after the ports are open, so that a player that connects early is not refused.
         if (!skipsWarmUp()) {
@@ -159,7 +157,8 @@ public final class AgentCommand extends ServiceCommand {
 
     private LinkSettings.Forwarding forwarding() {
         if (isForwarded && (mapsPort || peerPort == 0)) {
-            throw new ParameterException(command.commandLine(), "--forwarded needs --peer-port, and excludes --map-port");
+            throw new ParameterException(
+                    command.commandLine(), "--forwarded needs --peer-port, and excludes --map-port");
         }
         if (isForwarded) {
             return LinkSettings.Forwarding.BY_HAND;

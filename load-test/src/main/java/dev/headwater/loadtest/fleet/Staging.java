@@ -39,7 +39,10 @@ public record Staging(Draft draft, List<String> notes) {
                     Key.LOSS,
                     Key.ORIGIN_LATENCY,
                     Key.SEGMENT,
-                    Key.REPORTS_BUFFER, Key.CONE, Key.SYMMETRIC, Key.NO_UDP)
+                    Key.REPORTS_BUFFER,
+                    Key.CONE,
+                    Key.SYMMETRIC,
+                    Key.NO_UDP)
             .map(Key::path)
             .collect(Collectors.toUnmodifiableSet());
 

@@ -42,19 +42,21 @@ public final class Addresses {
 
     /** The far end of a TCP socket, or of a QUIC stream. */
     public static InetSocketAddress remoteOf(Channel link) {
-        return (InetSocketAddress)
-                requireNonNull(link.parent() instanceof QuicChannel quic ? quic.remoteSocketAddress() : link.remoteAddress());
+        return (InetSocketAddress) requireNonNull(
+                link.parent() instanceof QuicChannel quic ? quic.remoteSocketAddress() : link.remoteAddress());
     }
 
     /** Whether the address is one of this machine's. */
     public static boolean isOwn(InetAddress address) {
-        return address.isLoopbackAddress() || own().anyMatch(own -> own.getAddress().equals(address));
+        return address.isLoopbackAddress()
+                || own().anyMatch(own -> own.getAddress().equals(address));
     }
 
     /** Whether the address is on this machine or on one of its subnets, so that no router lies between. */
     public static boolean isOnLink(InetAddress address) {
         return address.isLoopbackAddress()
-                || own().anyMatch(own -> new IpSubnetFilterRule(own.getAddress(), own.getNetworkPrefixLength(), IpFilterRuleType.ACCEPT)
+                || own().anyMatch(own -> new IpSubnetFilterRule(
+                                own.getAddress(), own.getNetworkPrefixLength(), IpFilterRuleType.ACCEPT)
                         .matches(new InetSocketAddress(address, 0)));
     }
 

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Exchanges the BitTorrent handshakes, and is then replaced by a {@link Connection}. The side that dials speaks first.
  *
- * <p>A peer that is listed by its socket may be a stock client, so it is dialled without encryption. If the peer ids then
- * show that both ends can encrypt, both hang up, and the dialler tries again with TLS.
+ * <p>A peer that is listed by its socket may be a stock client, so it is dialled without encryption. If the peer ids
+ * then show that both ends can encrypt, both hang up, and the dialler tries again with TLS.
  */
 final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
     private static final int TIMEOUT_SECONDS = 10;
@@ -35,8 +35,12 @@ final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
         void connect(Channel channel, Swarm swarm, Handshake theirs, boolean dialled);
     }
 
-    HandshakeHandler(@Nullable Handshake opening, Function<InfoHash, Optional<Swarm>> swarms, boolean allowsPlain, Outcome outcome) {
- this.allowsPlain = allowsPlain;
+    HandshakeHandler(
+            @Nullable Handshake opening,
+            Function<InfoHash, Optional<Swarm>> swarms,
+            boolean allowsPlain,
+            Outcome outcome) {
+        this.allowsPlain = allowsPlain;
         this.opening = opening;
         this.swarms = swarms;
         this.outcome = outcome;
@@ -75,7 +79,9 @@ final class HandshakeHandler extends SimpleChannelInboundHandler<Handshake> {
         if (key.isPresent() && !LinkKey.peerIdOf(key.get(), theirs.infoHash()).equals(theirs.peerId())) {
             throw new FormatException("the peer id is not that of the link's key");
         }
-        needsTls = key.isEmpty() && theirs.peerId().namesAKey() && swarm.get().handshake().peerId().namesAKey();
+        needsTls = key.isEmpty()
+                && theirs.peerId().namesAKey()
+                && swarm.get().handshake().peerId().namesAKey();
         if (key.isEmpty() && !needsTls && !(allowsPlain && swarm.get().allowsPlainLinks())) {
             throw new FormatException("plain links are forbidden");
         }

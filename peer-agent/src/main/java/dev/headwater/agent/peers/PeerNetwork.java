@@ -40,8 +40,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An agent's TCP listener and dialler, which also takes over the QUIC streams that hole punching opens. All titles share
- * one port, and the handshake says which one a connection is for.
+ * An agent's TCP listener and dialler, which also takes over the QUIC streams that hole punching opens. All titles
+ * share one port, and the handshake says which one a connection is for.
  */
 public final class PeerNetwork {
     private static final int DIAL_TIMEOUT_MILLIS = 5_000;
@@ -121,7 +121,9 @@ public final class PeerNetwork {
 
     /** The key that tickets are to name: that of the encrypted links, if there are any. */
     public Signatures.Pair ticketKey() {
-        return encryption == null ? Signatures.Pair.generate() : encryption.key().pair();
+        return encryption == null
+                ? Signatures.Pair.generate()
+                : encryption.key().pair();
     }
 
     /** The id for a new session. */
@@ -153,16 +155,21 @@ public final class PeerNetwork {
         }
     }
 
-    /** Dials another agent's candidate with TLS. Returns an action that gives up, unless the link has opened by then. */
+    /**
+     * Dials another agent's candidate with TLS. Returns an action that gives up, unless the link has opened by then.
+     */
     public Runnable dialAgent(Swarm swarm, PeerAddress candidate) {
         return dial(swarm, candidate, true, () -> {});
     }
 
     public boolean mayDial(PeerAddress address) {
-        return address.endpoint() instanceof Endpoint.Socket socket && mayDial(Addresses.toInet(socket.ip()), dialsLoopback);
+        return address.endpoint() instanceof Endpoint.Socket socket
+                && mayDial(Addresses.toInet(socket.ip()), dialsLoopback);
     }
 
-    /** Takes over a new QUIC stream: one that was opened for a swarm, or if that is null, one that a peer has opened. */
+    /**
+     * Takes over a new QUIC stream: one that was opened for a swarm, or if that is null, one that a peer has opened.
+     */
     public void adopt(Channel stream, @Nullable Swarm swarm) {
         if (open.size() < MAX_CONNECTIONS) {
             setUp(stream, handshakeFor(swarm));
@@ -177,7 +184,11 @@ public final class PeerNetwork {
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, DIAL_TIMEOUT_MILLIS)
                 .handler(Sockets.initializer(channel -> {
                     if (withTls) {
-                        channel.pipeline().addLast(requireNonNull(encryption).key().tls(true).newHandler(channel.alloc()));
+                        channel.pipeline()
+                                .addLast(requireNonNull(encryption)
+                                        .key()
+                                        .tls(true)
+                                        .newHandler(channel.alloc()));
                     }
                     setUp(channel, handshake);
                 }))
@@ -201,7 +212,10 @@ public final class PeerNetwork {
         return dialledFor == null
                 ? new HandshakeHandler(null, this::find, allowsPlain(), this::connect)
                 : new HandshakeHandler(
-                        dialledFor.handshake(), answered -> find(answered).filter(dialledFor::equals), allowsPlain(), this::connect);
+                        dialledFor.handshake(),
+                        answered -> find(answered).filter(dialledFor::equals),
+                        allowsPlain(),
+                        this::connect);
     }
 
     private boolean allowsPlain() {
@@ -214,7 +228,8 @@ public final class PeerNetwork {
             loop.schedule(() -> channel.close(), DIAL_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
         } else if (hasRoomFor(channel.remoteAddress().getAddress())) {
             if (encryption != null) {
-                channel.pipeline().addLast(new OptionalSslHandler(encryption.key().tls(false)));
+                channel.pipeline()
+                        .addLast(new OptionalSslHandler(encryption.key().tls(false)));
             }
             setUp(channel, handshakeFor(null));
         } else {
@@ -256,7 +271,8 @@ public final class PeerNetwork {
         Connection connection = new Connection(++links, channel, swarm, theirs, uploadLimiter, metrics);
         boolean isQuic = connection.transport() == LinkCounts.Transport.QUIC;
         channel.pipeline()
-                .addFirst(new IdleStateHandler(SILENT_SECONDS, isQuic ? QUIC_KEEP_ALIVE_SECONDS : KEEP_ALIVE_SECONDS, 0))
+                .addFirst(
+                        new IdleStateHandler(SILENT_SECONDS, isQuic ? QUIC_KEEP_ALIVE_SECONDS : KEEP_ALIVE_SECONDS, 0))
                 .addLast(connection);
         swarm.onConnected(connection, theirs.peerId(), Addresses.of(Addresses.remoteOf(channel)), dialled);
     }

@@ -19,7 +19,9 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/** Passes an encrypted link's writes through the agent's {@link UplinkShaper}, and keeps its probes from the session. */
+/**
+ * Passes an encrypted link's writes through the agent's {@link UplinkShaper}, and keeps its probes from the session.
+ */
 final class ShapingHandler extends ChannelDuplexHandler implements ShapedLink.Output {
     /** A neighbour's requests are served while less than this waits here. It is about a socket's send buffer. */
     private static final int MAX_QUEUED_BYTES = 128 << 10;
@@ -39,9 +41,10 @@ final class ShapingHandler extends ChannelDuplexHandler implements ShapedLink.Ou
     private long unsentBytes;
 
     ShapingHandler(UplinkShaper shaper, Channel channel, Swarm swarm) {
- this.swarm = swarm;
+        this.swarm = swarm;
         this.isQuic = channel instanceof QuicStreamChannel;
-        this.link = shaper.open(this, !Addresses.isOnLink(Addresses.remoteOf(channel).getAddress()));
+        this.link = shaper.open(
+                this, !Addresses.isOnLink(Addresses.remoteOf(channel).getAddress()));
     }
 
     boolean hasRoom() {

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Lets a private title's messages pass only while the neighbour's ticket is valid. The side that dials shows its ticket
- * first, and the other side only answers a valid one, so a stranger cannot make an agent compute signatures. On an encrypted link, the ticket must name the key that the neighbour has used for it.
+ * first, and the other side only answers a valid one, so a stranger cannot make an agent compute signatures. On an
+ * encrypted link, the ticket must name the key that the neighbour has used for it.
  */
 final class TicketHandler extends SimpleChannelInboundHandler<WireMessage> {
     private static final long EXPIRY_CHECK_MILLIS = 5_000;
@@ -28,7 +29,7 @@ final class TicketHandler extends SimpleChannelInboundHandler<WireMessage> {
     private @Nullable Ticket shown;
 
     TicketHandler(Tickets tickets, PeerId peer, Optional<Bytes> linkKey, boolean dialled, Runnable onAdmitted) {
- this.linkKey = linkKey;
+        this.linkKey = linkKey;
         this.tickets = tickets;
         this.peer = peer;
         this.dialled = dialled;
@@ -102,8 +103,9 @@ final class TicketHandler extends SimpleChannelInboundHandler<WireMessage> {
         if (!own.equals(shown)) {
             shown = own;
             // From the end of the pipeline, so that it cannot land in the middle of a block that is being paced.
-            context.channel().writeAndFlush(Unpooled.wrappedBuffer(
-                    WireCodec.encode(tickets.showTo(peer, dialled).toMessage())));
+            context.channel()
+                    .writeAndFlush(Unpooled.wrappedBuffer(
+                            WireCodec.encode(tickets.showTo(peer, dialled).toMessage())));
         }
     }
 }

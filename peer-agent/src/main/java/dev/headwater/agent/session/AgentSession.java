@@ -73,7 +73,9 @@ final class AgentSession {
             ViewingMeter meter,
             Runnable recheckTitle) {
         Briefing briefing = decoded.briefing();
-        PeerId self = credentials == null ? surroundings.network().peerIdIn(briefing.manifest().infoHash()) : credentials.self();
+        PeerId self = credentials == null
+                ? surroundings.network().peerIdIn(briefing.manifest().infoHash())
+                : credentials.self();
         Traversal traversal = surroundings.traversal();
         Events events = new Events();
         this.manifest = briefing.manifest();
@@ -86,7 +88,8 @@ final class AgentSession {
         this.cache =
                 surroundings.cache().open(manifest, piece -> events.session().onPieceLost(piece));
         this.transport = new AgentTransport(surroundings.network(), briefing, self, credentials, cache, events);
-        this.signalling = traversal == null ? null : new Signalling(traversal, surroundings.origin(), briefing.tracker(), events);
+        this.signalling =
+                traversal == null ? null : new Signalling(traversal, surroundings.origin(), briefing.tracker(), events);
         if (traversal != null && signalling != null) {
             transport.punchHolesWith(traversal, signalling);
         }
@@ -161,7 +164,10 @@ final class AgentSession {
             firstSegment.end();
         }
         session.onRead(
-                reader, range.limitedTo(Math.max(FileRange.MAX_AWAITED_BYTES, range.layout().pieceLength() + 1)), bufferMillis);
+                reader,
+                range.limitedTo(
+                        Math.max(FileRange.MAX_AWAITED_BYTES, range.layout().pieceLength() + 1)),
+                bufferMillis);
         if (!session.mayDeliver(piece)) {
             return playbackAllowed.copy();
         }
@@ -215,7 +221,7 @@ final class AgentSession {
         removeGauges.run();
         cache.close();
         transport.leave();
- Optional.ofNullable(signalling).ifPresent(Signalling::close);
+        Optional.ofNullable(signalling).ifPresent(Signalling::close);
         // The readers try again at once, so they are released only after the title has let go of this session.
         surroundings.loop().execute(pendingReads::endAll);
         releaseHeldReads();

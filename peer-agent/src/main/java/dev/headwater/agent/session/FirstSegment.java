@@ -38,7 +38,7 @@ final class FirstSegment {
         this.times = times;
         if (briefing.startsWithTheFirstPiece() && briefing.originStreams() == Briefing.UNLIMITED) {
             clock.schedule(MAX_DIAL_DELAY_MILLIS, () -> mayDial.complete(null));
- clock.schedule(SLOW_LINK_MILLIS, () -> isLinkSlow = adoptions.isEmpty());
+            clock.schedule(SLOW_LINK_MILLIS, () -> isLinkSlow = adoptions.isEmpty());
         } else {
             end();
         }
@@ -64,7 +64,8 @@ final class FirstSegment {
         }
         adoptions.add(adoption);
         int next = chunk.lastPiece() + 1;
-        if (isLinkSlow || next == times.pieceCount()
+        if (isLinkSlow
+                || next == times.pieceCount()
                 || chunk.layout().fileOf(next) != chunk.file()
                 || times.startMillis(next) != times.startMillis(chunk.firstPiece())) {
             end();

@@ -27,10 +27,15 @@ public record Surroundings(
         boolean reports,
         @Nullable Traversal traversal) {
     public Surroundings(
-            EventLoop loop, OriginClient origin, PeerNetwork network, Store cache, AgentMetrics metrics, Briefings briefings, boolean reports) {
+            EventLoop loop,
+            OriginClient origin,
+            PeerNetwork network,
+            Store cache,
+            AgentMetrics metrics,
+            Briefings briefings,
+            boolean reports) {
         this(loop, origin, network, cache, metrics, briefings, reports, null);
     }
-
 
     public Surroundings(
             EventLoop loop, OriginClient origin, PeerNetwork network, PieceCache cache, AgentMetrics metrics) {

@@ -50,8 +50,8 @@ final class TitleCredentials implements Tickets {
 
     /** {@code onExpired} runs once, when no valid token is left. */
     TitleCredentials(Manifest manifest, Surroundings surroundings, Clock clock, Runnable onExpired) {
- this.self = surroundings.network().peerIdIn(manifest.infoHash());
- this.pair = surroundings.network().ticketKey();
+        this.self = surroundings.network().peerIdIn(manifest.infoHash());
+        this.pair = surroundings.network().ticketKey();
         this.manifest = manifest;
         this.origin = surroundings.origin();
         this.clock = clock;

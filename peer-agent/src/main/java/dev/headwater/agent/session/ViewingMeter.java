@@ -82,7 +82,7 @@ final class ViewingMeter {
     Reading take() {
         Report.Outlook swarm = sessions.get().map(this::readEngine).orElse(null);
         Reading reading = new Reading(unreported, unreportedLinks, startupMillis, swarm);
- unreportedLinks = LinkCounts.NONE;
+        unreportedLinks = LinkCounts.NONE;
         unreported = Figures.NONE;
         startupMillis = OptionalLong.empty();
         return reading;

@@ -84,14 +84,22 @@ final class ViewingReporter {
         of.unsent = of.unsent.plus(reading.figures());
         of.startupMillis = of.startupMillis.isPresent() ? of.startupMillis : reading.startupMillis();
         Report report = new Report(
-                of.id, title, ViewerKind.AGENT, of.sequence++, isLast, of.startupMillis, reading.swarm(), of.unsent, reading.links());
+                of.id,
+                title,
+                ViewerKind.AGENT,
+                of.sequence++,
+                isLast,
+                of.startupMillis,
+                reading.swarm(),
+                of.unsent,
+                reading.links());
         of.unsent = Figures.NONE;
         of.startupMillis = OptionalLong.empty();
         return surroundings.origin().report(report).handle((interval, failure) -> {
             if (failure != null) {
                 of.unsent = of.unsent.plus(report.figures());
                 meter.add(report.links());
- of.startupMillis = report.startupMillis();
+                of.startupMillis = report.startupMillis();
             } else if (interval.matches("\\d{1,9}")) {
                 intervalMillis = Math.max(
                         Report.LEAST_INTERVAL_MILLIS,

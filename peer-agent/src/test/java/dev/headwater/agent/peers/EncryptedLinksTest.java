@@ -88,7 +88,8 @@ class EncryptedLinksTest {
         Peer dialler = new Peer("encrypts");
         Peer listener = new Peer("encrypts");
         listener.ticketKey = listener.network.ticketKey().publicKey();
-        dialler.ticketKey = (isOwn ? dialler : new Peer("encrypts")).network.ticketKey().publicKey();
+        dialler.ticketKey =
+                (isOwn ? dialler : new Peer("encrypts")).network.ticketKey().publicKey();
 
         assertThat(dialler.dial(listener)).isEqualTo(outcome);
     }
@@ -105,7 +106,8 @@ class EncryptedLinksTest {
                     ? null
                     : new PeerNetwork.Encryption(
                             new LinkKey(), new UplinkShaper(new ShaperHost(loop)), kind.equals("encrypts"));
-            network = new PeerNetwork(loop, ANY_PORT, Long.MAX_VALUE, new AgentMetrics(), AccessLink.real(), true, encryption);
+            network = new PeerNetwork(
+                    loop, ANY_PORT, Long.MAX_VALUE, new AgentMetrics(), AccessLink.real(), true, encryption);
             id = network.peerIdIn(TITLE);
         }
 

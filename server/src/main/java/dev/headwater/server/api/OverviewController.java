@@ -99,13 +99,17 @@ final class OverviewController {
                     directory.count(),
                     mostWatched(tally),
                     statistics.beats(),
- rowsOf(tally.links()));
+                    rowsOf(tally.links()));
         });
     }
 
     private static List<Links> rowsOf(LinkCounts counts) {
         return LinkCounts.KINDS.stream()
-                .map(kind -> new Links(kind.nat().label(), kind.transport().label(), counts.get(kind).tried(), counts.get(kind).made()))
+                .map(kind -> new Links(
+                        kind.nat().label(),
+                        kind.transport().label(),
+                        counts.get(kind).tried(),
+                        counts.get(kind).made()))
                 .filter(row -> row.tried() > 0)
                 .toList();
     }

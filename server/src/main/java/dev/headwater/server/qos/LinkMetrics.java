@@ -8,18 +8,24 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import java.util.concurrent.atomic.AtomicReference;
 
-/** The Prometheus metrics of the links that viewers have tried and made. Every series starts at zero, as in {@link QosMetrics}. */
+/**
+ * The Prometheus metrics of the links that viewers have tried and made. Every series starts at zero, as in
+ * {@link QosMetrics}.
+ */
 final class LinkMetrics {
     private final AtomicReference<LinkCounts> totals = new AtomicReference<>(LinkCounts.NONE);
 
     LinkMetrics(MeterRegistry registry) {
         for (LinkCounts.Kind kind : LinkCounts.KINDS) {
-            Tags tags = Tags.of("nat", kind.nat().label(), "transport", kind.transport().label());
-            FunctionCounter.builder("headwater.viewer.links.tried", totals, all -> (double) requireNonNull(all.get()).get(kind).tried())
+            Tags tags = Tags.of(
+                    "nat", kind.nat().label(), "transport", kind.transport().label());
+            FunctionCounter.builder("headwater.viewer.links.tried", totals, all ->
+                            (double) requireNonNull(all.get()).get(kind).tried())
                     .description("Links to peers that viewers have tried, by their own kind of NAT")
                     .tags(tags)
                     .register(registry);
-            FunctionCounter.builder("headwater.viewer.links.made", totals, all -> (double) requireNonNull(all.get()).get(kind).made())
+            FunctionCounter.builder("headwater.viewer.links.made", totals, all ->
+                            (double) requireNonNull(all.get()).get(kind).made())
                     .description("Links to peers that have opened. Each end counts one")
                     .tags(tags)
                     .register(registry);

@@ -22,7 +22,8 @@ import java.util.stream.Stream;
  *
  * @param titles the most watched titles of each server
  * @param startupMillis each server's median start-up time
- * @param originBytes the media that was sent since each server started, which is also the span of {@code totals} and {@code links}
+ * @param originBytes the media that was sent since each server started, which is also the span of {@code totals} and
+ *     {@code links}
  */
 public record Tally(
         Map<ViewerKind, Integer> viewers,
@@ -34,7 +35,11 @@ public record Tally(
     public static final int MAX_TITLES = 50;
 
     public Tally(
-            Map<ViewerKind, Integer> viewers, Map<TitleId, Audience> titles, List<Long> startupMillis, long originBytes, Figures totals) {
+            Map<ViewerKind, Integer> viewers,
+            Map<TitleId, Audience> titles,
+            List<Long> startupMillis,
+            long originBytes,
+            Figures totals) {
         this(viewers, titles, startupMillis, originBytes, totals, LinkCounts.NONE);
     }
 
@@ -61,7 +66,8 @@ public record Tally(
                                         title.getValue().figures()))),
                 census.medianStartupMillis().stream().boxed().toList(),
                 originBytes,
-                totals, links);
+                totals,
+                links);
     }
 
     public int allViewers() {
@@ -87,7 +93,8 @@ public record Tally(
                 Stream.concat(startupMillis.stream(), other.startupMillis.stream())
                         .toList(),
                 originBytes + other.originBytes,
-                totals.plus(other.totals), links.plus(other.links));
+                totals.plus(other.totals),
+                links.plus(other.links));
     }
 
     Dictionary toDictionary() {
@@ -101,7 +108,8 @@ public record Tally(
                 .put("viewers", kinds.build())
                 .put("titles", audiences.build())
                 .put("startups", startupMillis.stream().map(Bencode.Int::new).toList())
-                .put("sent", originBytes).put("links", links.toFields())
+                .put("sent", originBytes)
+                .put("links", links.toFields())
                 .build();
     }
 
@@ -121,8 +129,8 @@ public record Tally(
                 titles,
                 fields.list("startups").stream().map(Bencode::asLong).toList(),
                 fields.number("sent", 0, Long.MAX_VALUE),
-figuresIn(fields),
- LinkCounts.parse(new RequestTarget("", fields.has("links") ? fields.text("links") : "")));
+                figuresIn(fields),
+                LinkCounts.parse(new RequestTarget("", fields.has("links") ? fields.text("links") : "")));
     }
 
     private static Dictionary.Builder fieldsOf(Figures figures) {

@@ -60,7 +60,7 @@ public final class Cast {
                     (long) (random.nextDouble() * (double) habits.lingerMillis()),
                     scenario.measure().includes(index, peers),
                     random.nextLong(),
- routers.isEmpty() ? null : routers.get(index)));
+                    routers.isEmpty() ? null : routers.get(index)));
         }
         return viewers;
     }

@@ -140,7 +140,8 @@ public record Scenario(
      * @param quit the share that stops at a random point
      * @param seeks how many a viewer makes on average, in the time that the title plays
      */
-    public record Habits(Leave leave, long lingerMillis, double unreachable, double quit, double seeks, Routers routers) {
+    public record Habits(
+            Leave leave, long lingerMillis, double unreachable, double quit, double seeks, Routers routers) {
         public Habits(Leave leave, long lingerMillis, double unreachable, double quit, double seeks) {
             this(leave, lingerMillis, unreachable, quit, seeks, new Routers(0, 0, 0));
         }

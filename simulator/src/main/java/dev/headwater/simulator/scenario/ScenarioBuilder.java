@@ -50,7 +50,7 @@ final class ScenarioBuilder {
                         number(Key.UNREACHABLE),
                         number(Key.QUIT),
                         number(Key.SEEKS),
- new Scenario.Routers(number(Key.CONE), number(Key.SYMMETRIC), number(Key.NO_UDP))),
+                        new Scenario.Routers(number(Key.CONE), number(Key.SYMMETRIC), number(Key.NO_UDP))),
                 new Scenario.Playback(
                         choice(Key.LATE, Scenario.Playback.Late.values()),
                         wholeNumber(Key.BUFFER),

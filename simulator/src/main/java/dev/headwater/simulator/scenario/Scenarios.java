@@ -26,7 +26,7 @@ public final class Scenarios {
             "flashcrowd-high",
             "evening",
             "homes",
-"evening-nat",
+            "evening-nat",
             "premiere-buffered",
             "flashcrowd-buffered");
 

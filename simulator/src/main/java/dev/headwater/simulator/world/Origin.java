@@ -126,7 +126,13 @@ final class Origin {
             OriginAnswer answer = scheduler.onRequest(
                     world.agenda.nowMillis(),
                     title,
-                    new Ask(ask.piece(), ask.reason(), ask.timeLeftMillis(), ask.peer(), peer.address.ip(), peer.contact == null ? null : peer.contact.nat()));
+                    new Ask(
+                            ask.piece(),
+                            ask.reason(),
+                            ask.timeLeftMillis(),
+                            ask.peer(),
+                            peer.address.ip(),
+                            peer.contact == null ? null : peer.contact.nat()));
             if (answer instanceof OriginAnswer.Referral) {
                 to.end(atPeer(() -> {
                     listener.onAnswer(answer);

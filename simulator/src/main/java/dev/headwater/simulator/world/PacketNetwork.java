@@ -101,8 +101,7 @@ final class PacketNetwork implements Network {
         Host host = hostOf(peer);
         long latencyMillis = settings.originLatencyMillis();
         boolean isNew = host.idleToOrigin.isEmpty();
-        Connection connection =
-                isNew ? open(host, origin, latencyMillis) : host.idleToOrigin.removeLast();
+        Connection connection = isNew ? open(host, origin, latencyMillis) : host.idleToOrigin.removeLast();
         connection.in().onPayload(bytes -> world.counters.onOriginBytes(reason, bytes));
         world.agenda.after(
                 isNew ? HANDSHAKE_ROUND_TRIPS * 2 * latencyMillis : 0,
@@ -120,7 +119,6 @@ final class PacketNetwork implements Network {
         double up = peer.uplink.capacity() > 0 ? peer.uplink.capacity() : down;
         return hosts.computeIfAbsent(peer, key -> new Host(up, down, settings.loss()));
     }
-
 
     private PacketQueue queue(double bytesPerSecond, double loss) {
         return new PacketQueue(

@@ -54,7 +54,13 @@ final class Peer {
     private int linksMade;
 
     /** What sets one peer apart from the others. The number must be unique within a run. */
-    record Traits(int number, Scenario.Access link, boolean reachable, boolean seeder, long seed, @Nullable Nat nat) {
+    record Traits(
+            int number,
+            Scenario.Access link,
+            boolean reachable,
+            boolean seeder,
+            long seed,
+            @Nullable Nat nat) {
         Traits(int number, Scenario.Access link, boolean reachable, boolean seeder, long seed) {
             this(number, link, reachable, seeder, seed, null);
         }
@@ -66,14 +72,17 @@ final class Peer {
         this.origin = origin;
         this.tracker = tracker;
         PeerId drawn = PeerId.generate(random);
-        this.id = traits.nat() == null ? drawn : PeerId.ofKeyHash(drawn.bytes().slice(PeerId.LENGTH - KEY_HASH_BYTES, KEY_HASH_BYTES));
+        this.id = traits.nat() == null
+                ? drawn
+                : PeerId.ofKeyHash(drawn.bytes().slice(PeerId.LENGTH - KEY_HASH_BYTES, KEY_HASH_BYTES));
         this.address = new PeerAddress(
                 Bytes.adopt(ByteBuffer.allocate(4)
                         .putInt(10 << 24 | traits.number())
                         .array()),
                 PORT);
         this.reachable = traits.reachable() && (traits.nat() == null || traits.nat() == Nat.OPEN);
-        this.contact = traits.nat() == null ? null : new Contact(id, address.withPort(reachable ? PORT : 0), traits.nat());
+        this.contact =
+                traits.nat() == null ? null : new Contact(id, address.withPort(reachable ? PORT : 0), traits.nat());
         this.uplink = new Pipe((double) traits.link().upload());
         this.downlink = new Pipe((double) traits.link().download());
         held.set(0, traits.seeder() ? world.times.pieceCount() : 0);

@@ -18,6 +18,7 @@ final class SegmentReader implements PlayerAdapter {
     private final int segmentPieces;
     /** A player that reports its buffer is in a tab, which awaits a whole segment. Any other reads from an agent. */
     private final int awaitedPieces;
+
     private int nextPiece;
     private int awaitedPiece = NOT_READING;
 
@@ -26,9 +27,8 @@ final class SegmentReader implements PlayerAdapter {
         this.title = scenario.title();
         this.playback = scenario.playback();
         this.segmentPieces = scenario.segmentPieces();
-        this.awaitedPieces = playback.reportsBuffer()
-                ? segmentPieces
-                : Math.max(2, FileRange.MAX_AWAITED_BYTES / title.lengthOf(0));
+        this.awaitedPieces =
+                playback.reportsBuffer() ? segmentPieces : Math.max(2, FileRange.MAX_AWAITED_BYTES / title.lengthOf(0));
     }
 
     @Override

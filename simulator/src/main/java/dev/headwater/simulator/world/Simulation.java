@@ -139,7 +139,8 @@ public final class Simulation {
                 world,
                 origin,
                 tracker,
-                new Peer.Traits(index, viewer.group().link(), viewer.reachable(), false, random.nextLong(), viewer.nat()));
+                new Peer.Traits(
+                        index, viewer.group().link(), viewer.reachable(), false, random.nextLong(), viewer.nat()));
         Player player = new Player(world, viewer, peer, outcome -> {
             watching.remove(index);
             outcomes.add(outcome);

@@ -35,7 +35,8 @@ final class Tracker {
             // Every peer gets a site of its own, since all peers are equally far apart here.
             List<PeerAddress> near = whereabouts == null
                     ? List.of()
-                    : roster.place(peer.listedAddress(),
+                    : roster.place(
+                            peer.listedAddress(),
                             peer.address.ip().hex(),
                             whereabouts,
                             ask.wantedPeers(),

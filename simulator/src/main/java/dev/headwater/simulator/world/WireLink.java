@@ -135,7 +135,9 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host, ShapedL
 
     @Override
     public void sendProbe(WireMessage message) {
-        stream.write(WireCodec.encode(message).remaining(), () -> requireNonNull(other).receive(message));
+        stream.write(
+                WireCodec.encode(message).remaining(),
+                () -> requireNonNull(other).receive(message));
     }
 
     @Override
@@ -152,8 +154,8 @@ final class WireLink implements PeerTransport.Link, WireConnection.Host, ShapedL
         WireLink receiver = requireNonNull(other);
         world.agenda.cancel(flush);
         List<WireMessage> messages = isOpen ? List.copyOf(gathered) : List.of();
- gathered.clear();
- for (WireMessage message : messages) {
+        gathered.clear();
+        for (WireMessage message : messages) {
             int bytes = message instanceof WireMessage.Data data
                     ? WireCodec.headOf(data).remaining() + data.content().length()
                     : WireCodec.encode(message).remaining();

@@ -81,7 +81,10 @@ final class World {
     Peer peerAt(PeerAddress address) {
         return present.containsKey(address) || scenario.habits().routers().share() == 0
                 ? present.get(address)
-                : present.values().stream().filter(peer -> peer.address.equals(address)).findAny().orElse(null);
+                : present.values().stream()
+                        .filter(peer -> peer.address.equals(address))
+                        .findAny()
+                        .orElse(null);
     }
 
     int lengthOf(int piece) {

@@ -59,8 +59,7 @@ class BuiltInScenariosTest {
 
     /**
      * An origin with no limit rescues every piece that is about to be late. One with a limit cannot, and relies on
-     * admission. With no origin at all, the policy is known to do badly, and need only make
-     * progress.
+     * admission. With no origin at all, the policy is known to do badly, and need only make progress.
      */
     private static double worstContinuity(Scenario scenario) {
         if (scenario.egressLimit() == OriginScheduler.UNLIMITED) {

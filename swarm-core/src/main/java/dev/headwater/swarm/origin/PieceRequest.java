@@ -56,7 +56,7 @@ public record PieceRequest(
                 target.requiredNumber("left"),
                 target.value("peer").isPresent() ? PeerState.parse(target) : null,
                 target.value("via").map(Bytes::text).orElse("").equals(BY_WEBRTC),
- target.value("nat").map(label -> Nat.named(label.text())).orElse(null));
+                target.value("nat").map(label -> Nat.named(label.text())).orElse(null));
     }
 
     public String target() {

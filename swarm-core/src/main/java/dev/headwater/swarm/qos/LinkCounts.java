@@ -69,7 +69,10 @@ public final class LinkCounts {
         }
         return of(kind -> {
             long tried = Math.max(0, form.number("tried." + kind.key()).orElse(0));
-            return new Count(tried, Math.max(0, Math.min(tried, form.number("made." + kind.key()).orElse(0))));
+            return new Count(
+                    tried,
+                    Math.max(
+                            0, Math.min(tried, form.number("made." + kind.key()).orElse(0))));
         });
     }
 
@@ -86,14 +89,16 @@ public final class LinkCounts {
         return counts.isEmpty()
                 ? this
                 : of(kind -> new Count(
-                        Math.min(MAX_IN_ONE_REPORT, get(kind).tried()), Math.min(MAX_IN_ONE_REPORT, get(kind).made())));
+                        Math.min(MAX_IN_ONE_REPORT, get(kind).tried()),
+                        Math.min(MAX_IN_ONE_REPORT, get(kind).made())));
     }
 
     /** Form fields such as {@code &tried.cone.quic=3&made.cone.quic=2}. Kinds that were never tried are left out. */
     public String toFields() {
         return KINDS.stream()
                 .filter(counts::containsKey)
-                .map(kind -> "&tried." + kind.key() + "=" + get(kind).tried() + "&made." + kind.key() + "=" + get(kind).made())
+                .map(kind -> "&tried." + kind.key() + "=" + get(kind).tried() + "&made." + kind.key() + "="
+                        + get(kind).made())
                 .collect(Collectors.joining());
     }
 

@@ -84,7 +84,7 @@ public record Report(
                                 (int) amount(form, "estimate", MAX_ESTIMATE))
                         : null,
                 Figures.of(figure -> amount(form, figure.key(), figure.mostIn(2 * GREATEST_INTERVAL_MILLIS))),
- LinkCounts.parse(form));
+                LinkCounts.parse(form));
     }
 
     public String encode() {

@@ -18,7 +18,13 @@ import org.jspecify.annotations.Nullable;
  * @param ip the host part of the peer's {@link #address()}
  * @param nat null unless the peer is an agent that takes part in signalling
  */
-public record Ask(int piece, Reason reason, long timeLeftMillis, PeerState peer, Bytes ip, @Nullable Nat nat) {
+public record Ask(
+        int piece,
+        Reason reason,
+        long timeLeftMillis,
+        PeerState peer,
+        Bytes ip,
+        @Nullable Nat nat) {
     public Ask(int piece, Reason reason, long timeLeftMillis, PeerState peer, Bytes ip) {
         this(piece, reason, timeLeftMillis, peer, ip, null);
     }
@@ -31,7 +37,13 @@ public record Ask(int piece, Reason reason, long timeLeftMillis, PeerState peer,
     public static Ask of(PieceRequest request, Bytes sourceIp) {
         PeerState peer = requireNonNull(request.peer(), "an anonymous request is not scheduled");
         Bytes host = request.fromTab() ? PeerAddress.ofTab(peer.id()).ip() : sourceIp;
-        return new Ask(request.piece(), request.reason(), request.timeLeftMillis(), peer, host, request.fromTab() ? null : request.nat());
+        return new Ask(
+                request.piece(),
+                request.reason(),
+                request.timeLeftMillis(),
+                peer,
+                host,
+                request.fromTab() ? null : request.nat());
     }
 
     /** The address that a referral gives to other peers when this one holds a piece. */

@@ -108,7 +108,13 @@ final class ClientTable {
         long deadlineMillis = now + Math.max(0, Math.min(ask.timeLeftMillis(), Integer.MAX_VALUE));
         double slotBytesPerSecond = title.rates().bytesPerSecond(ask.piece()) / slotsPerStream;
         return new Client.Request(
-                ask.piece(), ask.reason(), deadlineMillis, ask.peer(), ask.address(), ask.contact(), slotBytesPerSecond);
+                ask.piece(),
+                ask.reason(),
+                deadlineMillis,
+                ask.peer(),
+                ask.address(),
+                ask.contact(),
+                slotBytesPerSecond);
     }
 
     private void forget(Entry entry) {

@@ -5,8 +5,8 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
- * The addresses of one kind (IPv4, IPv6 or peer id), stored end to end in their compact form. A sample is then read from
- * one small array, and can be sent without being converted.
+ * The addresses of one kind (IPv4, IPv6 or peer id), stored end to end in their compact form. A sample is then read
+ * from one small array, and can be sent without being converted.
  */
 final class AddressPool {
     static final int NO_MEMBER = -1;

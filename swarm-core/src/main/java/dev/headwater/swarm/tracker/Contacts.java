@@ -41,7 +41,9 @@ final class Contacts {
         };
     }
 
-    /** How the asker would dial a member, or empty if it could not. Any peer may try one that is listed by its socket. */
+    /**
+     * How the asker would dial a member, or empty if it could not. Any peer may try one that is listed by its socket.
+     */
     Optional<PeerAddress> addressFor(PeerAddress asker, PeerAddress member) {
         return member.isAgent()
                 ? Optional.ofNullable(of(member)).flatMap(contact -> contact.addressFor(of(asker)))

@@ -20,6 +20,8 @@ public sealed interface Endpoint {
     /** A browser tab. It cannot listen, so a WebRTC offer is sent to its peer id through the tracker. */
     record Tab(PeerId id) implements Endpoint {}
 
-    /** An agent that may be behind NAT. It is sent this peer's candidates through the tracker, and answers with its own. */
+    /**
+     * An agent that may be behind NAT. It is sent this peer's candidates through the tracker, and answers with its own.
+     */
     record Agent(PeerId id) implements Endpoint {}
 }

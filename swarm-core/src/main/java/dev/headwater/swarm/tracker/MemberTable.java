@@ -81,7 +81,10 @@ final class MemberTable {
         byte[] compact = address.compact();
         resizeFor(size + 1);
         Pool socketPool = address.isIpv6() ? Pool.IPV6 : Pool.IPV4;
-        enterPool(compact, size, (address.isAgent() ? Pool.UNKNOWN_AGENT : address.isTab() ? Pool.TAB : socketPool).ordinal());
+        enterPool(
+                compact,
+                size,
+                (address.isAgent() ? Pool.UNKNOWN_AGENT : address.isTab() ? Pool.TAB : socketPool).ordinal());
         index.add(hashOf(compact), size);
         return size++;
     }

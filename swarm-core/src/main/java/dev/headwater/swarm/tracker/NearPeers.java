@@ -22,7 +22,6 @@ final class NearPeers {
     /** An asker that can reach few peers must not make the tracker go through the whole swarm. */
     private static final int MAX_STEPS = 200;
 
-
     private final SeededRandom random;
     private final SortedMembers bySite = new SortedMembers();
     private final SortedMembers byTrack = new SortedMembers();
@@ -98,7 +97,9 @@ final class NearPeers {
         SortedMembers.Cursor[] cursors = sorted.cursorsFrom(group, rank);
         SortedMembers.Cursor ahead = cursors[0];
         SortedMembers.Cursor behind = cursors[1];
-        for (int step = 0; step < MAX_STEPS && !selection.isFull() && !(ahead.hasEnded() && behind.hasEnded()); step++) {
+        for (int step = 0;
+                step < MAX_STEPS && !selection.isFull() && !(ahead.hasEnded() && behind.hasEnded());
+                step++) {
             boolean takesAhead = behind.hasEnded()
                     || (!ahead.hasEnded() && bucketsBetween(ahead.rank(), rank) <= bucketsBetween(rank, behind.rank()));
             SortedMembers.Cursor next = takesAhead ? ahead : behind;

@@ -142,7 +142,9 @@ public final class Roster {
     /** A uniform sample of the other peers that the asker can reach; peers estimate the swarm's size from it. */
     public List<PeerAddress> sample(PeerAddress asker, Families families, int count) {
         return contacts.listFor(
-                asker, families, members.sample(contacts.poolsFor(asker, families), count, members.find(asker), random));
+                asker,
+                families,
+                members.sample(contacts.poolsFor(asker, families), count, members.find(asker), random));
     }
 
     /**
@@ -157,11 +159,13 @@ public final class Roster {
         } else if (member != MemberTable.ABSENT) {
             near.remove(member);
         }
-        IntPredicate isUseful = other ->
-                other != member && contacts.addressFor(address, members.addressOf(other)).isPresent();
+        IntPredicate isUseful = other -> other != member
+                && contacts.addressFor(address, members.addressOf(other)).isPresent();
         int[] nearest = near.around(isUseful, site, whereabouts, Math.min(wanted, NEAR_PEERS), now);
         return contacts.listFor(
-                address, Families.BOTH, Arrays.stream(nearest).mapToObj(members::addressOf).toList());
+                address,
+                Families.BOTH,
+                Arrays.stream(nearest).mapToObj(members::addressOf).toList());
     }
 
     public SwarmSize size() {

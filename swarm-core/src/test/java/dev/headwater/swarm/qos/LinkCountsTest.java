@@ -20,14 +20,17 @@ class LinkCountsTest {
                 .mapToObj(drawn -> LinkCounts.ofOne(LinkCounts.KINDS.get(drawn / 2), drawn % 2 == 0))
                 .reduce(LinkCounts.NONE, LinkCounts::plus);
 
-        assertThat(LinkCounts.parse(new RequestTarget("", "seq=1" + counts.toFields()))).isEqualTo(counts);
+        assertThat(LinkCounts.parse(new RequestTarget("", "seq=1" + counts.toFields())))
+                .isEqualTo(counts);
     }
 
     @ParameterizedTest
     @CsvSource({"3, 2, 3, 2", "1, 9, 1, 1", "-4, -4, 0, 0", "999999, 999999, 500, 500"})
     void aViewerIsBelievedOnlySoFar(long tried, long made, long countedTried, long countedMade) {
-        RequestTarget form = new RequestTarget("", "tried.no-udp.tls=" + tried + "&made.no-udp.tls=" + made + "&tried.x.y=1");
+        RequestTarget form =
+                new RequestTarget("", "tried.no-udp.tls=" + tried + "&made.no-udp.tls=" + made + "&tried.x.y=1");
 
-        assertThat(LinkCounts.parse(form).believable().get(KIND)).isEqualTo(new LinkCounts.Count(countedTried, countedMade));
+        assertThat(LinkCounts.parse(form).believable().get(KIND))
+                .isEqualTo(new LinkCounts.Count(countedTried, countedMade));
     }
 }

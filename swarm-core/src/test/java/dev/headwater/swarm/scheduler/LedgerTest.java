@@ -213,7 +213,8 @@ class LedgerTest {
     }
 
     private static Ask behind(Nat nat, int number) {
-        PeerState peer = new PeerState(PeerId.generate(new SeededRandom(number)), 0, true, Standing.PLAYING, false, new BitSet());
+        PeerState peer = new PeerState(
+                PeerId.generate(new SeededRandom(number)), 0, true, Standing.PLAYING, false, new BitSet());
         return new Ask(60, Reason.MISSING, 60_000, peer, Bytes.adopt(new byte[] {11, 0, 0, (byte) number}), nat);
     }
 }

@@ -47,7 +47,9 @@ class ContactsTest {
 
     @Test
     void aStockClientIsGivenTheSocketsThatAcceptConnections() {
-        assertThat(roster.sample(STOCK, Families.IPV4, 50)).hasSize(2).allMatch(address -> address.port() == 6881 && address.ip().at(3) < 2);
+        assertThat(roster.sample(STOCK, Families.IPV4, 50))
+                .hasSize(2)
+                .allMatch(address -> address.port() == 6881 && address.ip().at(3) < 2);
         assertThat(roster.sample(STOCK, Families.IPV6, 50)).isEmpty();
     }
 
@@ -61,7 +63,8 @@ class ContactsTest {
 
     @Test
     void anAgentKeepsItsOnePlaceWhenItsAddressAndNatChange() {
-        Contact moved = new Contact(firstWith(Nat.NO_UDP).id(), PeerAddress.ofSocket(Bytes.fromHex("0c000001"), 9), Nat.OPEN);
+        Contact moved =
+                new Contact(firstWith(Nat.NO_UDP).id(), PeerAddress.ofSocket(Bytes.fromHex("0c000001"), 9), Nat.OPEN);
         roster.join(moved, false, false, 1);
 
         assertThat(roster.size().peers()).isEqualTo(9);
@@ -82,10 +85,16 @@ class ContactsTest {
     }
 
     private Contact firstWith(Nat nat) {
-        return agents.values().stream().filter(agent -> agent.nat() == nat).findFirst().orElseThrow();
+        return agents.values().stream()
+                .filter(agent -> agent.nat() == nat)
+                .findFirst()
+                .orElseThrow();
     }
 
     private List<String> kindsIn(List<PeerAddress> listed) {
-        return listed.stream().filter(PeerAddress::isAgent).map(key -> agents.get(key).nat().label()).toList();
+        return listed.stream()
+                .filter(PeerAddress::isAgent)
+                .map(key -> agents.get(key).nat().label())
+                .toList();
     }
 }

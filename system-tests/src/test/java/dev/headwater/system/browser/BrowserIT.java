@@ -65,9 +65,11 @@ class BrowserIT {
     void tabsTradeThroughCoturnWithMintedCredentials() {
         int port = Ports.free();
         Path folder = TempFiles.folder();
-        String options = "-n --no-cli --no-tls --no-dtls --listening-ip=127.0.0.1 --relay-ip=127.0.0.1 --allow-loopback-peers"
-                + " --realm=test --use-auth-secret --static-auth-secret=hush --log-file=stdout --listening-port=" + port
-                + " --pidfile=" + folder.resolve("pid") + " --db=" + folder.resolve("db");
+        String options =
+                "-n --no-cli --no-tls --no-dtls --listening-ip=127.0.0.1 --relay-ip=127.0.0.1 --allow-loopback-peers"
+                        + " --realm=test --use-auth-secret --static-auth-secret=hush --log-file=stdout --listening-port="
+                        + port
+                        + " --pidfile=" + folder.resolve("pid") + " --db=" + folder.resolve("db");
         try (Program relay = Program.start((Object[]) (Tools.coturn() + " " + options).split(" "));
                 Program up = Program.headwater(
                         "up",
@@ -77,7 +79,9 @@ class BrowserIT {
                         "--turn-secret=hush",
                         "--ice-server=turn:127.0.0.1:" + port + "?transport=udp")) {
             Ports.awaitOpen(port, relay);
-            Browser.runSuite("turn", Map.of("SHOW", ENVIRONMENT.get("SHOW"), "ORIGIN", up.url().toString()));
+            Browser.runSuite(
+                    "turn",
+                    Map.of("SHOW", ENVIRONMENT.get("SHOW"), "ORIGIN", up.url().toString()));
         }
     }
 

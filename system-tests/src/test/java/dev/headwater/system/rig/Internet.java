@@ -25,7 +25,8 @@ public final class Internet implements AutoCloseable {
 
     public Internet() {
         core.run("ip link add internet type bridge; ip address add 11.0.0.1/24 dev internet; ip link set internet up");
-        core.headwater(Map.of(), "up", "--data", TempFiles.folder(), "--port=8080", "--report-interval=1s").url();
+        core.headwater(Map.of(), "up", "--data", TempFiles.folder(), "--port=8080", "--report-interval=1s")
+                .url();
     }
 
     /** The origin's namespace. */
@@ -37,14 +38,16 @@ public final class Internet implements AutoCloseable {
     public Namespace openHost() {
         Namespace host = new Namespace();
         homes.add(host);
-        core.run("ip link add port%d master internet up type veth peer name wan netns %d".formatted(++hosts, host.pid()));
+        core.run("ip link add port%d master internet up type veth peer name wan netns %d"
+                .formatted(++hosts, host.pid()));
         host.run("ip address add 11.0.0.%d/24 dev wan; ip link set wan up".formatted(hosts));
         return host;
     }
 
     public Namespace router(Nat nat) {
         Namespace router = openHost();
-        String rules = ROUTER.formatted(nat == Nat.SYMMETRIC ? "fully-random" : "", nat == Nat.NO_UDP ? "meta l4proto udp drop;" : "");
+        String rules = ROUTER.formatted(
+                nat == Nat.SYMMETRIC ? "fully-random" : "", nat == Nat.NO_UDP ? "meta l4proto udp drop;" : "");
         router.run("ip link add lan type bridge; ip address add 192.168.1.1/24 dev lan; ip link set lan up;"
                 + "echo 1 >/proc/sys/net/ipv4/ip_forward; echo '" + rules + "' | nft -f -");
         return router;
@@ -54,7 +57,8 @@ public final class Internet implements AutoCloseable {
         Namespace host = new Namespace();
         homes.add(host);
         router.run("ip link add port%d master lan up type veth peer name eth0 netns %d".formatted(++hosts, host.pid()));
-        host.run("ip address add 192.168.1.%d/24 dev eth0; ip link set eth0 up; ip route add default via 192.168.1.1".formatted(hosts));
+        host.run("ip address add 192.168.1.%d/24 dev eth0; ip link set eth0 up; ip route add default via 192.168.1.1"
+                .formatted(hosts));
         return host;
     }
 

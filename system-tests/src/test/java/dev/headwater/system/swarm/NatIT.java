@@ -59,7 +59,10 @@ class NatIT {
         folder = Media.noise(SEGMENTS, SEGMENT_BYTES);
         Path archive = Files.write(TempFiles.folder().resolve("title.tar"), Media.tar(folder));
         asAdmin("-T " + archive + " -H 'Content-Type: application/x-tar'", "/api/v1/titles/" + id + "?private=true");
-        titlePath = "/t/" + Http.json(asAdmin("-X POST", "/api/v1/titles/" + id + "/tokens")).get("token").asString() + "/titles/" + id;
+        titlePath = "/t/"
+                + Http.json(asAdmin("-X POST", "/api/v1/titles/" + id + "/tokens"))
+                        .get("token")
+                        .asString() + "/titles/" + id;
     }
 
     @AfterEach
@@ -75,7 +78,8 @@ class NatIT {
         first.watch();
 
         second.assertPlaysFromPeers("cone", "quic");
-        await().untilAsserted(() -> assertThat(asAdmin("", "/api/v1/overview")).contains("{\"nat\":\"cone\",\"transport\":\"quic\","));
+        await().untilAsserted(() ->
+                assertThat(asAdmin("", "/api/v1/overview")).contains("{\"nat\":\"cone\",\"transport\":\"quic\","));
 
         router.run("ip address flush dev wan; ip address add 11.0.0.250/24 dev wan");
         first.awaitLinks("cone", "quic", 2);
@@ -105,17 +109,19 @@ class NatIT {
 
         String cutOffStun = "\\x00\\x01\\x00\\x08\\x21\\x12\\xa4\\x42";
         for (String datagram : List.of(cutOffStun, "\\xc0" + "x".repeat(1300))) {
-            host.start(Map.of(), "bash", "-c", "printf '" + datagram + "' >/dev/udp/127.0.0.1/6881").finish().succeeded();
+            host.start(Map.of(), "bash", "-c", "printf '" + datagram + "' >/dev/udp/127.0.0.1/6881")
+                    .finish()
+                    .succeeded();
         }
-        await().until(() -> open.metric("dropped_total{protocol=\"stun\"}") >= 1 && open.metric("dropped_total{protocol=\"quic\"}") >= 1);
+        await().until(() -> open.metric("dropped_total{protocol=\"stun\"}") >= 1
+                && open.metric("dropped_total{protocol=\"quic\"}") >= 1);
     }
 
     @Test
     void anAgentWhoseQuicLibraryDoesNotLoadSaysSoOnceAndUsesTls() {
         Viewer open = new Viewer(internet.openHost());
         Viewer other = new Viewer(
-                internet.openHost(),
-                Map.of("JAVA_OPTS", Program.JAVA_OPTIONS + " -Dio.netty.native.workdir=/proc"));
+                internet.openHost(), Map.of("JAVA_OPTS", Program.JAVA_OPTIONS + " -Dio.netty.native.workdir=/proc"));
         open.watch();
 
         other.assertPlaysFromPeers("open", "tls");
@@ -152,12 +158,15 @@ class NatIT {
             }' | nft -f -""");
         Path settings = Files.writeString(
                 TempFiles.folder().resolve("miniupnpd.conf"),
-                "ext_ifname=wan\nlistening_ip=lan\nipv6_disable=yes\nuuid=" + UUID.randomUUID() + "\n" + protocols + "\n");
+                "ext_ifname=wan\nlistening_ip=lan\nipv6_disable=yes\nuuid=" + UUID.randomUUID() + "\n" + protocols
+                        + "\n");
         router.start(Map.of(), daemon, "-d", "-f", settings, "-P", settings.resolveSibling("pid"));
     }
 
     private static String asAdmin(String options, String path) {
-        return internet.core().run("curl -fsS -H 'Authorization: Bearer " + Program.TOKEN + "' " + options + " '" + Internet.ORIGIN + path + "'");
+        return internet.core()
+                .run("curl -fsS -H 'Authorization: Bearer " + Program.TOKEN + "' " + options + " '" + Internet.ORIGIN
+                        + path + "'");
     }
 
     private final class Viewer {
@@ -169,13 +178,16 @@ class NatIT {
         }
 
         Viewer(Namespace host, Map<String, String> environment, String... options) {
-            Stream<Object> usual = Stream.of("agent", "--server", Internet.ORIGIN, "--cache", TempFiles.folder(), "--skip-warm-up");
+            Stream<Object> usual =
+                    Stream.of("agent", "--server", Internet.ORIGIN, "--cache", TempFiles.folder(), "--skip-warm-up");
             this.host = host;
-            this.agent = host.headwater(environment, Stream.concat(usual, Stream.of(options)).toArray());
+            this.agent = host.headwater(
+                    environment, Stream.concat(usual, Stream.of(options)).toArray());
         }
 
         void watch() {
-            host.run("cd " + folder + "; for file in *; do curl -fsS " + agent.url() + titlePath + "/$file | cmp - $file; done");
+            host.run("cd " + folder + "; for file in *; do curl -fsS " + agent.url() + titlePath
+                    + "/$file | cmp - $file; done");
         }
 
         void assertPlaysFromPeers(String nat, String transport) {
@@ -189,11 +201,13 @@ class NatIT {
             String series = "links_made_total{nat=\"" + nat + "\",transport=\"" + transport + "\"}";
             await().atMost(Duration.ofSeconds(60))
                     .pollInterval(Duration.ofMillis(400))
-                    .untilAsserted(() -> assertThat(metric(series)).as(this::metrics).isGreaterThanOrEqualTo(count));
+                    .untilAsserted(
+                            () -> assertThat(metric(series)).as(this::metrics).isGreaterThanOrEqualTo(count));
         }
 
         double metric(String series) {
-            return metrics().lines()
+            return metrics()
+                    .lines()
                     .filter(line -> line.startsWith("headwater_agent_" + series))
                     .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
                     .sum();

@@ -48,7 +48,8 @@ public final class LinkKey {
 
     public LinkKey() {
         try {
-            privateKey = KeyFactory.getInstance("EC").generatePrivate(new PKCS8EncodedKeySpec(pair.privateKey().toArray()));
+            privateKey = KeyFactory.getInstance("EC")
+                    .generatePrivate(new PKCS8EncodedKeySpec(pair.privateKey().toArray()));
             certificate = SelfSignedCertificate.of(privateKey, pair.publicKey());
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("this JVM has no P-256", e);
@@ -69,11 +70,16 @@ public final class LinkKey {
     public static Optional<Bytes> ofPeerOn(Channel link) {
         SSLEngine engine = link.parent() instanceof QuicChannel quic
                 ? quic.sslEngine()
-                : Optional.ofNullable(link.pipeline().get(SslHandler.class)).map(SslHandler::engine).orElse(null);
+                : Optional.ofNullable(link.pipeline().get(SslHandler.class))
+                        .map(SslHandler::engine)
+                        .orElse(null);
         try {
             return engine == null
                     ? Optional.empty()
-                    : Optional.of(Bytes.adopt(engine.getSession().getPeerCertificates()[0].getPublicKey().getEncoded()));
+                    : Optional.of(Bytes.adopt(engine.getSession()
+                            .getPeerCertificates()[0]
+                            .getPublicKey()
+                            .getEncoded()));
         } catch (SSLPeerUnverifiedException e) {
             throw new FormatException("the peer has shown no key", e);
         }
@@ -84,8 +90,11 @@ public final class LinkKey {
         return tlsContexts.computeIfAbsent(dials, absent -> {
             try {
                 return (dials
-                                ? SslContextBuilder.forClient().keyManager(privateKey, certificate).endpointIdentificationAlgorithm(null)
-                                : SslContextBuilder.forServer(privateKey, certificate).clientAuth(ClientAuth.REQUIRE))
+                                ? SslContextBuilder.forClient()
+                                        .keyManager(privateKey, certificate)
+                                        .endpointIdentificationAlgorithm(null)
+                                : SslContextBuilder.forServer(privateKey, certificate)
+                                        .clientAuth(ClientAuth.REQUIRE))
                         .protocols(TLS_VERSION)
                         .trustManager(InsecureTrustManagerFactory.INSTANCE)
                         .build();
@@ -97,8 +106,11 @@ public final class LinkKey {
 
     public QuicSslContext quic(boolean dials) {
         return (dials
-                        ? QuicSslContextBuilder.forClient().keyManager(privateKey, null, certificate).endpointIdentificationAlgorithm(null)
-                        : QuicSslContextBuilder.forServer(privateKey, null, certificate).clientAuth(ClientAuth.REQUIRE))
+                        ? QuicSslContextBuilder.forClient()
+                                .keyManager(privateKey, null, certificate)
+                                .endpointIdentificationAlgorithm(null)
+                        : QuicSslContextBuilder.forServer(privateKey, null, certificate)
+                                .clientAuth(ClientAuth.REQUIRE))
                 .applicationProtocols(ALPN)
                 .trustManager(InsecureTrustManagerFactory.INSTANCE)
                 .build();

@@ -32,16 +32,19 @@ final class SelfSignedCertificate {
 
     static X509Certificate of(PrivateKey key, Bytes publicKey) throws GeneralSecurityException {
         byte[] algorithm = der(SEQUENCE, der(OBJECT_ID, HexFormat.of().parseHex(ECDSA_WITH_SHA256)));
-        byte[] commonName = der(SEQUENCE, der(OBJECT_ID, HexFormat.of().parseHex(COMMON_NAME)), text(UTF8_STRING, "peer"));
+        byte[] commonName =
+                der(SEQUENCE, der(OBJECT_ID, HexFormat.of().parseHex(COMMON_NAME)), text(UTF8_STRING, "peer"));
         byte[] name = der(SEQUENCE, der(SET, commonName));
         // RFC 5280 gives this date to a certificate that never expires.
         byte[] validity = der(SEQUENCE, text(UTC_TIME, "700101000000Z"), text(GENERALIZED_TIME, "99991231235959Z"));
-        byte[] signed = der(SEQUENCE, der(INTEGER, new byte[] {1}), algorithm, name, validity, name, publicKey.toArray());
+        byte[] signed =
+                der(SEQUENCE, der(INTEGER, new byte[] {1}), algorithm, name, validity, name, publicKey.toArray());
         Signature signer = Signature.getInstance("SHA256withECDSA");
         signer.initSign(key);
         signer.update(signed);
         byte[] certificate = der(SEQUENCE, signed, algorithm, der(BIT_STRING, new byte[] {0}, signer.sign()));
-        return (X509Certificate) CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(certificate));
+        return (X509Certificate)
+                CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(certificate));
     }
 
     private static byte[] text(int tag, String text) {

@@ -68,7 +68,7 @@ public final class AgentTransport implements PeerTransport, Swarm, HolePuncher.O
         this.network = network;
         this.handshake = Handshake.ours(briefing.manifest().infoHash(), self);
         this.layout = briefing.manifest().layout();
- this.allowsPlainLinks = briefing.tuning().isOn(Setting.PLAIN_LINKS);
+        this.allowsPlainLinks = briefing.tuning().isOn(Setting.PLAIN_LINKS);
         this.tickets = tickets;
         this.cache = cache;
         this.owner = owner;
@@ -94,7 +94,10 @@ public final class AgentTransport implements PeerTransport, Swarm, HolePuncher.O
 
     @Override
     public void closeLinkTo(PeerId peer) {
-        open.keySet().stream().filter(link -> peer.equals(open.get(link))).toList().forEach(Connection::close);
+        open.keySet().stream()
+                .filter(link -> peer.equals(open.get(link)))
+                .toList()
+                .forEach(Connection::close);
     }
 
     @Override

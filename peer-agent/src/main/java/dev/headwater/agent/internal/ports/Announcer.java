@@ -41,7 +41,7 @@ public final class Announcer implements TrackerClient {
             Briefing briefing,
             PeerId self,
             int listenPort,
-Function<Announce, CompletableFuture<AnnounceReply>> channel,
+            Function<Announce, CompletableFuture<AnnounceReply>> channel,
             Consumer<AnnounceReply> onReply,
             Runnable onFailure) {
         this.briefing = briefing;

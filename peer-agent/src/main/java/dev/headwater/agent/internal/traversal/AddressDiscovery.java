@@ -58,7 +58,9 @@ final class AddressDiscovery {
         CompletableFuture.supplyAsync(() -> resolve(serverUrl))
                 .thenAcceptAsync(
                         servers -> {
-                            clients = servers.stream().map(server -> new StunClient(server, udp)).toList();
+                            clients = servers.stream()
+                                    .map(server -> new StunClient(server, udp))
+                                    .toList();
                             ask(clients.isEmpty() ? TRIES : 0);
                         },
                         loop);
@@ -81,7 +83,10 @@ final class AddressDiscovery {
     }
 
     List<Long> proofs() {
-        return clients.stream().flatMapToLong(client -> client.proof().stream()).boxed().toList();
+        return clients.stream()
+                .flatMapToLong(client -> client.proof().stream())
+                .boxed()
+                .toList();
     }
 
     boolean onStun(Stun.Binding binding, InetSocketAddress sender) {
@@ -99,7 +104,9 @@ final class AddressDiscovery {
 
     private void ask(int tries) {
         if (tries < TRIES) {
-            clients.stream().filter(client -> tries == 0 || !client.isAnswered()).forEach(StunClient::ask);
+            clients.stream()
+                    .filter(client -> tries == 0 || !client.isAnswered())
+                    .forEach(StunClient::ask);
             cancelTimer = clock.schedule(RETRY_MILLIS, () -> ask(tries + 1));
         } else {
             cancelTimer = clock.schedule(KEEP_ALIVE_MILLIS, () -> ask(0));
@@ -112,10 +119,12 @@ final class AddressDiscovery {
     private static List<InetSocketAddress> resolve(String url) {
         try {
             URI server = new URI(url.replaceFirst(":", "://"));
-            List<InetAddress> all = server.getHost() == null ? List.of() : List.of(InetAddress.getAllByName(server.getHost()));
+            List<InetAddress> all =
+                    server.getHost() == null ? List.of() : List.of(InetAddress.getAllByName(server.getHost()));
             return Stream.of(Inet4Address.class, Inet6Address.class)
                     .flatMap(family -> all.stream().filter(family::isInstance).limit(1))
-                    .map(address -> new InetSocketAddress(address, server.getPort() < 0 ? DEFAULT_PORT : server.getPort()))
+                    .map(address ->
+                            new InetSocketAddress(address, server.getPort() < 0 ? DEFAULT_PORT : server.getPort()))
                     .toList();
         } catch (URISyntaxException | UnknownHostException | IllegalArgumentException e) {
             LoggerFactory.getLogger(AddressDiscovery.class).warn("Cannot use the STUN server: {}", e.getMessage());

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** One title's attempts to reach other agents: it makes offers, answers those of others, and keeps one attempt for each peer. */
+/**
+ * One title's attempts to reach other agents: it makes offers, answers those of others, and keeps one attempt for each
+ * peer.
+ */
 public final class HolePuncher implements Signalling.Listener {
     /** Offers go unanswered while this many attempts are under way, so that a flood of them costs little. */
     private static final int MAX_ATTEMPTS = 64;

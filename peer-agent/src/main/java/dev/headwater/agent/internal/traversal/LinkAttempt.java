@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * One attempt to open a link to another agent, from the offer until the link is open or the time is up.
  *
- * <p>Both agents send path checks to each other's UDP candidates at once. Each router lets the other side's checks in as
- * soon as its own side has sent one. One agent, the <em>connector</em>, then opens QUIC on the first path that has
+ * <p>Both agents send path checks to each other's UDP candidates at once. Each router lets the other side's checks in
+ * as soon as its own side has sent one. One agent, the <em>connector</em>, then opens QUIC on the first path that has
  * answered. If none does, the TCP candidates are tried with TLS, by the connector first.
  */
 final class LinkAttempt {
@@ -82,9 +82,8 @@ final class LinkAttempt {
 
     /** The transport that is tried first. */
     LinkCounts.Transport transport() {
-        boolean mayUseUdp = theirs == null
-                ? traversal.udp != null && own.nat() != Nat.NO_UDP
-                : !udpCandidates.isEmpty();
+        boolean mayUseUdp =
+                theirs == null ? traversal.udp != null && own.nat() != Nat.NO_UDP : !udpCandidates.isEmpty();
         return mayUseUdp ? LinkCounts.Transport.QUIC : LinkCounts.Transport.TLS;
     }
 
@@ -113,7 +112,8 @@ final class LinkAttempt {
             // The check has overtaken the peer's answer, and will be repeated.
             return true;
         }
-        if (udpCandidates.stream().noneMatch(candidate -> candidate.address().ip().equals(from.ip()))
+        if (udpCandidates.stream()
+                        .noneMatch(candidate -> candidate.address().ip().equals(from.ip()))
                 || (!heardFrom.contains(sender) && heardFrom.size() >= udpCandidates.size() + MAX_EXTRA_ADDRESSES)) {
             return false;
         }
@@ -160,7 +160,8 @@ final class LinkAttempt {
     private void check(int round) {
         if (!isAnswered && round < CHECK_ROUNDS && !udpCandidates.isEmpty()) {
             udpCandidates.stream()
-                    .filter(candidate -> round > 0 || candidate.isLocal() == udpCandidates.get(0).isLocal())
+                    .filter(candidate -> round > 0
+                            || candidate.isLocal() == udpCandidates.get(0).isLocal())
                     .forEach(candidate -> sendCheck(Addresses.toSocket(candidate.address())));
             after(CHECK_INTERVAL_MILLIS, () -> check(round + 1));
         }

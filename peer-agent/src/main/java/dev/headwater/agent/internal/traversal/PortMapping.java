@@ -29,11 +29,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Asks the router to forward the agent's TCP and UDP ports, and renews that until the agent stops. The library blocks, so
- * all of it happens on a thread of its own.
+ * Asks the router to forward the agent's TCP and UDP ports, and renews that until the agent stops. The library blocks,
+ * so all of it happens on a thread of its own.
  *
- * <p>PCP and NAT-PMP are sent to the default gateway, which is read from Linux's routing table. UPnP finds the router by
- * multicast on any system. The library's own discovery is not used, because it tries a list of guessed addresses.
+ * <p>PCP and NAT-PMP are sent to the default gateway, which is read from Linux's routing table. UPnP finds the router
+ * by multicast on any system. The library's own discovery is not used, because it tries a list of guessed addresses.
  */
 final class PortMapping {
     private static final Logger LOG = LoggerFactory.getLogger(PortMapping.class);
@@ -62,9 +62,12 @@ final class PortMapping {
     /** Null unless ports are mapped at this address. A router that has another one is itself behind NAT. */
     Reachability.@Nullable Ports portsAt(Bytes publicIp) {
         List<MappedPort> ports = mapped;
-        return ports.isEmpty() || !Addresses.toInet(publicIp).equals(ports.get(0).getExternalAddress())
+        return ports.isEmpty()
+                        || !Addresses.toInet(publicIp).equals(ports.get(0).getExternalAddress())
                 ? null
-                : new Reachability.Ports(ports.get(0).getExternalPort(), ports.size() > 1 ? ports.get(1).getExternalPort() : 0);
+                : new Reachability.Ports(
+                        ports.get(0).getExternalPort(),
+                        ports.size() > 1 ? ports.get(1).getExternalPort() : 0);
     }
 
     CompletableFuture<?> close() {
@@ -93,7 +96,10 @@ final class PortMapping {
         }
     }
 
-    /** Returns whether any of the mappers has held the ports, until the agent stopped or the router refused to renew them. */
+    /**
+     * Returns whether any of the mappers has held the ports, until the agent stopped or the router refused to renew
+     * them.
+     */
     private boolean anyHolds(List<? extends PortMapper> mappers) throws InterruptedException {
         for (PortMapper mapper : mappers) {
             try {
@@ -138,11 +144,14 @@ final class PortMapping {
     private static List<PortMapper> gatewayMappers(Bus bus) {
         try (DatagramSocket route = new DatagramSocket()) {
             for (String line : Files.readAllLines(ROUTES)) {
-                // The columns begin with the interface, the destination and the gateway, each address in the host's order.
+                // The columns begin with the interface, the destination and the gateway, each address in the host's
+                // order.
                 List<String> columns = List.of(line.split("\t"));
                 if (columns.get(1).equals("00000000") && !columns.get(2).equals("00000000")) {
                     ByteBuffer ip = ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.nativeOrder());
-                    InetAddress gateway = InetAddress.getByAddress(ip.putInt(Integer.parseUnsignedInt(columns.get(2), 16)).array());
+                    InetAddress gateway =
+                            InetAddress.getByAddress(ip.putInt(Integer.parseUnsignedInt(columns.get(2), 16))
+                                    .array());
                     // Connecting a UDP socket sends nothing, and shows which local address leads there.
                     route.connect(new InetSocketAddress(gateway, 1));
                     InetAddress local = route.getLocalAddress();

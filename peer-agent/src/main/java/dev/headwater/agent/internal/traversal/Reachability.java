@@ -20,14 +20,22 @@ import org.jspecify.annotations.Nullable;
  * @param reflexive the public UDP addresses that STUN has seen, IPv4 first
  * @param forwarded the public ports that lead to the agent, by a mapping or by hand
  */
-record Reachability(InetAddress source, InetAddress local, Ports own, List<PeerAddress> reflexive, @Nullable Ports forwarded) {
+record Reachability(
+        InetAddress source,
+        InetAddress local,
+        Ports own,
+        List<PeerAddress> reflexive,
+        @Nullable Ports forwarded) {
     /** A TCP port and a UDP port. The UDP port is 0 if the agent has no QUIC. */
     record Ports(int tcp, int udp) {}
 
     /** A public IPv6 address does not count, since home routers let no connection in to it either. */
     boolean isOpen() {
-        InetAddress seen = reflexive.isEmpty() ? source : Addresses.toInet(reflexive.get(0).ip());
-        return forwarded != null || source.isLoopbackAddress() || (seen instanceof Inet4Address && Addresses.isOwn(seen));
+        InetAddress seen =
+                reflexive.isEmpty() ? source : Addresses.toInet(reflexive.get(0).ip());
+        return forwarded != null
+                || source.isLoopbackAddress()
+                || (seen instanceof Inet4Address && Addresses.isOwn(seen));
     }
 
     int publicTcpPort() {
@@ -48,7 +56,11 @@ record Reachability(InetAddress source, InetAddress local, Ports own, List<PeerA
         reflexive.forEach(address -> all.add(new Candidate(address, true, false)));
         // Even where it cannot be dialled, the public address shows other agents whether they are on this one's LAN.
         boolean isListed = reflexive.stream().anyMatch(address -> address.ip().equals(sourceIp));
-        add(all, sourceIp, new Ports(mayAcceptTcp || !isListed ? publicTcpPort() : 0, Addresses.isOwn(source) ? own.udp() : 0), false);
+        add(
+                all,
+                sourceIp,
+                new Ports(mayAcceptTcp || !isListed ? publicTcpPort() : 0, Addresses.isOwn(source) ? own.udp() : 0),
+                false);
         return new Candidates(all.stream().limit(Candidates.MAX_COUNT).toList());
     }
 

@@ -7,9 +7,9 @@ import io.netty.channel.socket.DatagramPacket;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Reads a stream of data packets in batches, as a network card coalesces its interrupts. On a home link the packets come
- * a millisecond or more apart, and each would otherwise wake the event loop, and make QUIC send an acknowledgement that
- * wakes the sender's. That doubles an agent's processor time, and takes a share of a slow uplink.
+ * Reads a stream of data packets in batches, as a network card coalesces its interrupts. On a home link the packets
+ * come a millisecond or more apart, and each would otherwise wake the event loop, and make QUIC send an acknowledgement
+ * that wakes the sender's. That doubles an agent's processor time, and takes a share of a slow uplink.
  */
 final class ReadCoalescer extends ChannelInboundHandlerAdapter {
     private static final long PAUSE_MILLIS = 8;
@@ -39,7 +39,8 @@ final class ReadCoalescer extends ChannelInboundHandlerAdapter {
             fastUntil = now + FAST_MILLIS;
         } else if (dataPackets > 0 && now >= fastUntil) {
             context.channel().config().setAutoRead(false);
-            context.executor().schedule(() -> context.channel().config().setAutoRead(true), PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+            context.executor()
+                    .schedule(() -> context.channel().config().setAutoRead(true), PAUSE_MILLIS, TimeUnit.MILLISECONDS);
         }
         dataPackets = 0;
         context.fireChannelReadComplete();

@@ -88,7 +88,8 @@ public final class Signalling {
         return origin.trackerUrl(tracker, AgentMessage.QUERY)
                 .thenCompose(this::connect)
                 .thenCombine(mayDial, (open, allowed) -> open)
-                .handle((open, failure) -> failure == null && open.channel.isActive() ? join(open, announce) : announceByHttp(announce))
+                .handle((open, failure) ->
+                        failure == null && open.channel.isActive() ? join(open, announce) : announceByHttp(announce))
                 .thenCompose(reply -> reply);
     }
 
@@ -154,20 +155,30 @@ public final class Signalling {
         CompletableFuture<AnnounceReply> reply = new CompletableFuture<>();
         on.awaited.add(reply);
         on.isJoined = true;
-        on.socket.send(new AgentMessage.Join(changed(announce, traversal.listedPort(), announce.event()), traversal.nat(), RESUME_KEY));
+        on.socket.send(new AgentMessage.Join(
+                changed(announce, traversal.listedPort(), announce.event()), traversal.nat(), RESUME_KEY));
         on.closeUnless(reply, REPLY_MILLIS);
         return reply;
     }
 
     private void onNatChanged() {
         if (connection != null && connection.isJoined && latest != null) {
-            join(connection, changed(latest, latest.port(), Announce.Event.PERIODIC)).thenAccept(owner::onTrackerReply);
+            join(connection, changed(latest, latest.port(), Announce.Event.PERIODIC))
+                    .thenAccept(owner::onTrackerReply);
         }
     }
 
     private static Announce changed(Announce old, int port, Announce.Event event) {
         return new Announce(
-                old.infoHash(), old.peerId(), port, old.uploaded(), old.downloaded(), old.left(), event, old.wanted(), old.whereabouts());
+                old.infoHash(),
+                old.peerId(),
+                port,
+                old.uploaded(),
+                old.downloaded(),
+                old.left(),
+                event,
+                old.wanted(),
+                old.whereabouts());
     }
 
     /** One WebSocket, and the replies that it owes. */

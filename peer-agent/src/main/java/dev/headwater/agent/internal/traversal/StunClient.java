@@ -10,8 +10,9 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks one address of the STUN server for the agent's public address. It also asks for a connection id of the UDP tracker
- * (BEP 15), which the tracker accepts as proof that the agent receives at that address. Other STUN servers ignore that.
+ * Asks one address of the STUN server for the agent's public address. It also asks for a connection id of the UDP
+ * tracker (BEP 15), which the tracker accepts as proof that the agent receives at that address. Other STUN servers
+ * ignore that.
  */
 final class StunClient {
     private static final long CONNECT_MAGIC = 0x41727101980L;
@@ -45,13 +46,20 @@ final class StunClient {
     void ask() {
         isAnswered = false;
         // The proof is asked for first, so that it has usually come by the time that the address has.
-        udp.send(ByteBuffer.allocate(CONNECT_BYTES).putLong(CONNECT_MAGIC).putInt(0).putInt(connectTransaction()).flip(), server);
+        udp.send(
+                ByteBuffer.allocate(CONNECT_BYTES)
+                        .putLong(CONNECT_MAGIC)
+                        .putInt(0)
+                        .putInt(connectTransaction())
+                        .flip(),
+                server);
         udp.send(new Stun.Binding(transaction, null).encode(), server);
     }
 
     /** Returns whether the message answers this client. */
     boolean onStun(Stun.Binding binding, InetSocketAddress sender) {
-        boolean isAnswer = sender.equals(server) && binding.transaction().equals(transaction) && binding.mapped() != null;
+        boolean isAnswer =
+                sender.equals(server) && binding.transaction().equals(transaction) && binding.mapped() != null;
         mapped = isAnswer ? binding.mapped() : mapped;
         isAnswered |= isAnswer;
         return isAnswer;

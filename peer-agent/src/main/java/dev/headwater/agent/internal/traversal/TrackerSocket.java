@@ -51,12 +51,17 @@ final class TrackerSocket extends SimpleChannelInboundHandler<Object> {
                 false,
                 new DefaultHttpHeaders().set(HttpHeaderNames.USER_AGENT, PieceRequest.USER_AGENT),
                 AgentCodec.MAX_MESSAGE_BYTES);
-        channel.pipeline().addLast(new HttpObjectAggregator(MAX_RESPONSE_BYTES), new WebSocketFrameAggregator(AgentCodec.MAX_MESSAGE_BYTES), this);
+        channel.pipeline()
+                .addLast(
+                        new HttpObjectAggregator(MAX_RESPONSE_BYTES),
+                        new WebSocketFrameAggregator(AgentCodec.MAX_MESSAGE_BYTES),
+                        this);
         handshaker.handshake(channel).addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
     }
 
     void send(AgentMessage message) {
-        channel.writeAndFlush(new BinaryWebSocketFrame(Unpooled.wrappedBuffer(AgentCodec.encode(message).buffer())));
+        channel.writeAndFlush(new BinaryWebSocketFrame(
+                Unpooled.wrappedBuffer(AgentCodec.encode(message).buffer())));
     }
 
     @Override

@@ -35,8 +35,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * An agent's way through its router, for all its titles: the UDP port, and what is known of the NAT in front of it. Each
- * open title has a {@link Signalling} with the tracker and a {@link HolePuncher}, which use this.
+ * An agent's way through its router, for all its titles: the UDP port, and what is known of the NAT in front of it.
+ * Each open title has a {@link Signalling} with the tracker and a {@link HolePuncher}, which use this.
  *
  * <pre>
  * dial(peer id) -> offer -> tracker -> answer -> path checks from both sides -> QUIC, or else TLS over TCP
@@ -74,7 +74,13 @@ public final class Traversal implements UdpPort.Listener {
     public record Options(InetSocketAddress peers, boolean mapsPort, boolean isForwarded) {}
 
     /** Opens the UDP port, and so must be called off the loop. */
-    public Traversal(EventLoop loop, Options options, LinkKey key, PeerNetwork network, Connections connections, AgentMetrics metrics)
+    public Traversal(
+            EventLoop loop,
+            Options options,
+            LinkKey key,
+            PeerNetwork network,
+            Connections connections,
+            AgentMetrics metrics)
             throws IOException {
         this.loop = loop;
         this.options = options;
@@ -82,7 +88,8 @@ public final class Traversal implements UdpPort.Listener {
         this.connections = connections;
         this.metrics = metrics;
         if (Quic.isAvailable()) {
-            udp = new UdpPort(loop, new InetSocketAddress(options.peers().getAddress(), network.port()), key, metrics, this);
+            udp = new UdpPort(
+                    loop, new InetSocketAddress(options.peers().getAddress(), network.port()), key, metrics, this);
             discovery = new AddressDiscovery(loop, udp, this::onStunNews);
         } else {
             LOG.warn(
@@ -109,7 +116,9 @@ public final class Traversal implements UdpPort.Listener {
     public boolean onStun(Stun.Binding binding, InetSocketAddress sender) {
         int ownNonceAt = binding.mapped() == null ? 0 : Description.NONCE_BYTES;
         LinkAttempt attempt = attempts.get(binding.transaction().slice(ownNonceAt, Description.NONCE_BYTES));
-        return attempt != null ? attempt.onCheck(binding, sender) : requireNonNull(discovery).onStun(binding, sender);
+        return attempt != null
+                ? attempt.onCheck(binding, sender)
+                : requireNonNull(discovery).onStun(binding, sender);
     }
 
     @Override

@@ -81,7 +81,8 @@ final class UdpPort {
     }
 
     /** Takes any free port if the one that is asked for is taken. It blocks, so it must not be called on the loop. */
-    UdpPort(EventLoop loop, InetSocketAddress address, LinkKey key, AgentMetrics metrics, Listener listener) throws IOException {
+    UdpPort(EventLoop loop, InetSocketAddress address, LinkKey key, AgentMetrics metrics, Listener listener)
+            throws IOException {
         this.listener = listener;
         this.metrics = metrics;
         QuicServerCodecBuilder accepting = configure(new QuicServerCodecBuilder(), key.quic(false))
@@ -91,13 +92,18 @@ final class UdpPort {
                 configure(new QuicClientCodecBuilder(), key.quic(true)).localConnectionIdLength(DIALLER_ID_BYTES);
         Bootstrap bootstrap = Transport.datagrams(loop)
                 .option(ChannelOption.SO_RCVBUF, WINDOW_BYTES)
-.option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(READ_BYTES).maxMessagesPerRead(PACKETS_PER_READ))
+                .option(
+                        ChannelOption.RECVBUF_ALLOCATOR,
+                        new FixedRecvByteBufAllocator(READ_BYTES).maxMessagesPerRead(PACKETS_PER_READ))
                 .handler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) {
                         ChannelHandler acceptor = accepting.build();
                         channel.pipeline().addLast(acceptor, dialling.build());
-                        channel.pipeline().addFirst(new ReadCoalescer(), new Demultiplexer(channel.pipeline().context(acceptor)));
+                        channel.pipeline()
+                                .addFirst(
+                                        new ReadCoalescer(),
+                                        new Demultiplexer(channel.pipeline().context(acceptor)));
                     }
                 });
         ChannelFuture bound = bootstrap.bind(address).awaitUninterruptibly();
@@ -144,7 +150,7 @@ final class UdpPort {
 
     private static <B extends QuicCodecBuilder<B>> B configure(B builder, QuicSslContext tls) {
         return builder.sslContext(tls)
-                .congestionControlAlgorithm(QuicCongestionControlAlgorithm.valueOf(System.getProperty("cc","BBR")))
+                .congestionControlAlgorithm(QuicCongestionControlAlgorithm.valueOf(System.getProperty("cc", "BBR")))
                 .maxIdleTimeout(IDLE_SECONDS, TimeUnit.SECONDS)
                 .maxSendUdpPayloadSize(PACKET_BYTES)
                 .initialMaxData(WINDOW_BYTES)
@@ -170,7 +176,8 @@ final class UdpPort {
     private final class ConnectionHandler extends ChannelInboundHandlerAdapter {
         @Override
         public void channelActive(ChannelHandlerContext context) {
-            Runnable release = admit((InetSocketAddress) requireNonNull(((QuicChannel) context.channel()).remoteSocketAddress()));
+            Runnable release =
+                    admit((InetSocketAddress) requireNonNull(((QuicChannel) context.channel()).remoteSocketAddress()));
             context.channel().closeFuture().addListener(closed -> release.run());
         }
 
@@ -224,7 +231,9 @@ final class UdpPort {
             boolean isStun = Stun.isStun(content);
             boolean isExpected;
             try {
-                isExpected = isStun ? listener.onStun(Stun.read(content), sender) : listener.onOtherDatagram(content, sender);
+                isExpected = isStun
+                        ? listener.onStun(Stun.read(content), sender)
+                        : listener.onOtherDatagram(content, sender);
             } catch (FormatException malformed) {
                 isExpected = false;
             }

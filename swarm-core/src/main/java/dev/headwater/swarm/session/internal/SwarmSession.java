@@ -107,7 +107,9 @@ public final class SwarmSession {
     public void adopt(FileRange range, Bytes content) {
         OriginRate link = ports.origin().rate();
         if (link.bytesPerSecond().isPresent()) {
-            long pieceMillis = (long) (1000.0 * range.layout().pieceLength() / link.bytesPerSecond().getAsDouble());
+            long pieceMillis = (long) (1000.0
+                    * range.layout().pieceLength()
+                    / link.bytesPerSecond().getAsDouble());
             driver.submit((engine, now) -> engine.onOriginMeasured(now, pieceMillis, link.roundTripMillis()));
         }
         intake.adopt(range, content);

@@ -120,7 +120,8 @@ public final class AgentCodec {
                     (flags & LOCAL_FLAG) != 0));
         }
         List<Long> proofs = new ArrayList<>();
-        for (ByteBuffer packed = fields.bytes("proofs").buffer(); packed.hasRemaining() && proofs.size() < MAX_PROOFS; ) {
+        for (ByteBuffer packed = fields.bytes("proofs").buffer();
+                packed.hasRemaining() && proofs.size() < MAX_PROOFS; ) {
             proofs.add(Bytes.read(packed, Long.BYTES).buffer().getLong());
         }
         return new AgentMessage.Signal(
@@ -134,7 +135,9 @@ public final class AgentCodec {
     }
 
     private static List<Bencode.Text> listOf(List<PeerAddress> addresses) {
-        return addresses.stream().map(address -> new Bencode.Text(address.toCompact())).toList();
+        return addresses.stream()
+                .map(address -> new Bencode.Text(address.toCompact()))
+                .toList();
     }
 
     private static List<PeerAddress> addressesIn(List<Bencode> items) {

@@ -54,7 +54,8 @@ public record Candidates(List<Candidate> all) {
     /** What the tracker passes on. */
     public Candidates provedBy(Predicate<Bytes> isOwnIp) {
         return new Candidates(all.stream()
-                .filter(candidate -> candidate.isLocal() || isOwnIp.test(candidate.address().ip()))
+                .filter(candidate ->
+                        candidate.isLocal() || isOwnIp.test(candidate.address().ip()))
                 .toList());
     }
 
@@ -73,6 +74,8 @@ public record Candidates(List<Candidate> all) {
     }
 
     private Stream<Bytes> publicIps() {
-        return all.stream().filter(candidate -> !candidate.isLocal()).map(candidate -> candidate.address().ip());
+        return all.stream()
+                .filter(candidate -> !candidate.isLocal())
+                .map(candidate -> candidate.address().ip());
     }
 }

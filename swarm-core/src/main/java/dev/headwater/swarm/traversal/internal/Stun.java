@@ -107,7 +107,9 @@ public final class Stun {
 
     /** Applying it twice gives the address back. The mask keeps routers from rewriting the address in the payload. */
     private static PeerAddress mask(PeerAddress address, Bytes transaction) {
-        ByteBuffer mask = ByteBuffer.allocate(PeerAddress.IPV6_LENGTH).putInt(MAGIC_COOKIE).put(transaction.buffer());
+        ByteBuffer mask = ByteBuffer.allocate(PeerAddress.IPV6_LENGTH)
+                .putInt(MAGIC_COOKIE)
+                .put(transaction.buffer());
         byte[] ip = address.ip().toArray();
         for (int i = 0; i < ip.length; i++) {
             ip[i] ^= mask.get(i);

@@ -52,7 +52,8 @@ class TraversalFormatsTest {
     @Test
     void everyMessageIsReadAsItWasWritten() {
         assertThat(TraversalFuzzer.validMessages())
-                .allSatisfy(message -> assertThat(AgentCodec.decode(AgentCodec.encode(message))).isEqualTo(message));
+                .allSatisfy(message -> assertThat(AgentCodec.decode(AgentCodec.encode(message)))
+                        .isEqualTo(message));
     }
 
     @Property(seed = "1", tries = 3000)
@@ -62,7 +63,8 @@ class TraversalFormatsTest {
         byte[] input = valid.get(random.nextInt(valid.size())).toArray();
         random.ints(1 + random.nextInt(3), 0, input.length).forEach(at -> input[at] += (byte) (random.nextInt(9) - 4));
 
-        TraversalFuzzer.fuzzerTestOneInput(random.nextInt(5) == 0 ? Arrays.copyOf(input, random.nextInt(input.length)) : input);
+        TraversalFuzzer.fuzzerTestOneInput(
+                random.nextInt(5) == 0 ? Arrays.copyOf(input, random.nextInt(input.length)) : input);
     }
 
     private static Stun.Binding stun(String head, String body) {

@@ -26,7 +26,8 @@ class TraversalRulesTest {
         Candidates theirs = new Candidates(List.of(HOME, LOCAL));
 
         assertThat(theirs.toTryFrom(new Candidates(List.of(HOME)), true)).containsExactly(LOCAL, HOME);
-        assertThat(theirs.toTryFrom(new Candidates(List.of(ELSEWHERE, LOCAL)), true)).containsExactly(HOME);
+        assertThat(theirs.toTryFrom(new Candidates(List.of(ELSEWHERE, LOCAL)), true))
+                .containsExactly(HOME);
         assertThat(theirs.toTryFrom(theirs, false)).isEmpty();
     }
 

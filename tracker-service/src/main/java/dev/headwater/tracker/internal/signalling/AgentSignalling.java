@@ -31,7 +31,9 @@ final class AgentSignalling implements SignallingRouter.Connection {
     private final Consumer<Bytes> out;
     private @Nullable SwarmPeerId joined;
 
-    /** What all agents' connections use. {@code isProof} tests a connection id of the UDP tracker against an address. */
+    /**
+     * What all agents' connections use. {@code isProof} tests a connection id of the UDP tracker against an address.
+     */
     record Shared(
             Tracker tracker,
             SignallingRouter router,
@@ -94,7 +96,8 @@ final class AgentSignalling implements SignallingRouter.Connection {
 
     private void announce(AgentMessage.Join join) {
         shared.tracker().enforceRateLimit(Limit.ANNOUNCES, client.address());
-        SwarmPeerId id = new SwarmPeerId(join.announce().infoHash(), join.announce().peerId());
+        SwarmPeerId id =
+                new SwarmPeerId(join.announce().infoHash(), join.announce().peerId());
         if (joined != null && !joined.equals(id)) {
             throw new RequestRefusedException("a connection can have only one swarm and one peer id");
         }
@@ -116,14 +119,21 @@ final class AgentSignalling implements SignallingRouter.Connection {
         shared.tracker().requireAccess(from.swarm(), client);
         Description claimed = signal.description();
         Description proved = claimed.with(claimed.candidates().provedBy(ip -> receivesAt(ip, signal.proofs())));
-        String message = AgentCodec.encode(new AgentMessage.Signal(from.peer(), proved, List.of())).codePoints();
-        shared.router().route(from, new SwarmPeerId(from.swarm(), signal.peer()), message, () -> reply(new AgentMessage.Undelivered(signal.peer())));
+        String message = AgentCodec.encode(new AgentMessage.Signal(from.peer(), proved, List.of()))
+                .codePoints();
+        shared.router()
+                .route(
+                        from,
+                        new SwarmPeerId(from.swarm(), signal.peer()),
+                        message,
+                        () -> reply(new AgentMessage.Undelivered(signal.peer())));
     }
 
     private boolean receivesAt(Bytes ip, List<Long> proofs) {
         try {
             InetAddress address = InetAddress.getByAddress(ip.toArray());
-            return address.equals(client.address()) || proofs.stream().anyMatch(proof -> shared.isProof().test(proof, address));
+            return address.equals(client.address())
+                    || proofs.stream().anyMatch(proof -> shared.isProof().test(proof, address));
         } catch (UnknownHostException e) {
             throw new IllegalStateException("a candidate's address always has 4 or 16 bytes", e);
         }

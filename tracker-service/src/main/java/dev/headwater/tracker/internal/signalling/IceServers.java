@@ -25,7 +25,8 @@ final class IceServers {
     /** A relayed link must be able to renew its allocation until the end of a long film. */
     static final Duration CREDENTIAL_LIFETIME = Duration.ofHours(6);
 
-    private static final Pattern HOST = Pattern.compile("([A-Za-z0-9.-]{1,253}|\\[[\\p{XDigit}:.]{2,45}])(?::(\\d{1,5}))?");
+    private static final Pattern HOST =
+            Pattern.compile("([A-Za-z0-9.-]{1,253}|\\[[\\p{XDigit}:.]{2,45}])(?::(\\d{1,5}))?");
 
     /** UDP is TURN's default, and some WebKit builds refuse a URL that names it. */
     private static final Pattern UDP_TRANSPORT = Pattern.compile("\\?transport=udp$");
@@ -40,7 +41,9 @@ final class IceServers {
         this.clock = clock;
     }
 
-    /** The URL of the STUN server for an agent, or empty if there is none. {@code host} is the request's Host header. */
+    /**
+     * The URL of the STUN server for an agent, or empty if there is none. {@code host} is the request's Host header.
+     */
     String forAgent(Client client, String host) {
         return namedStun().or(() -> ownStun(client, host)).map(IceServer::url).orElse("");
     }
@@ -48,14 +51,17 @@ final class IceServers {
     List<IceServer> forTab(Client client, String host, PeerId tab) {
         return Stream.concat(
                         namedStun().isPresent() ? Stream.empty() : ownStun(client, host).stream(),
-                        settings.iceServers().stream().map(server -> server.needsCredentials() ? withCredentials(server, tab) : server))
+                        settings.iceServers().stream()
+                                .map(server -> server.needsCredentials() ? withCredentials(server, tab) : server))
                 .map(server -> new IceServer(
                         UDP_TRANSPORT.matcher(server.url()).replaceFirst(""), server.username(), server.credential()))
                 .toList();
     }
 
     private Optional<IceServer> namedStun() {
-        return settings.iceServers().stream().filter(server -> server.url().startsWith("stun:")).findFirst();
+        return settings.iceServers().stream()
+                .filter(server -> server.url().startsWith("stun:"))
+                .findFirst();
     }
 
     /** The tracker cannot know its own public name, but the peer has just used it. Peers on loopback need no STUN. */
@@ -73,11 +79,13 @@ final class IceServers {
 
     /** The scheme of coturn's {@code use-auth-secret}: the user name holds the expiry, and the password is its MAC. */
     private IceServer withCredentials(IceServer server, PeerId tab) {
-        String user = clock.instant().plus(CREDENTIAL_LIFETIME).getEpochSecond() + ":" + tab.bytes().hex();
+        String user = clock.instant().plus(CREDENTIAL_LIFETIME).getEpochSecond() + ":"
+                + tab.bytes().hex();
         try {
             Mac mac = Mac.getInstance(MAC);
             mac.init(new SecretKeySpec(settings.ice().turnSecret().getBytes(UTF_8), MAC));
-            return new IceServer(server.url(), user, Base64.getEncoder().encodeToString(mac.doFinal(user.getBytes(UTF_8))));
+            return new IceServer(
+                    server.url(), user, Base64.getEncoder().encodeToString(mac.doFinal(user.getBytes(UTF_8))));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has " + MAC, e);
         }

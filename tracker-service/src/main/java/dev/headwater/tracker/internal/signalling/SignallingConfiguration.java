@@ -48,9 +48,9 @@ class SignallingConfiguration {
             }
         };
         WebSocketTracker webSockets = new WebSocketTracker(
-                (client, host, out) ->
-                        new SignallingSession(tracker, foreign, router, tab -> ice.forTab(client, host, tab), metrics, client, out),
- new AgentSignalling.Shared(tracker, router, ice, isProof, metrics),
+                (client, host, out) -> new SignallingSession(
+                        tracker, foreign, router, tab -> ice.forTab(client, host, tab), metrics, client, out),
+                new AgentSignalling.Shared(tracker, router, ice, isProof, metrics),
                 tracker.peerTimeout());
         metrics.watchSignalling(webSockets::connections, foreign::peers);
         return webSockets;

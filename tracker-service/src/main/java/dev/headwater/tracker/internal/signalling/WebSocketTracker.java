@@ -34,8 +34,8 @@ import reactor.netty.http.server.WebsocketServerSpec;
 import reactor.netty.http.websocket.WebsocketInbound;
 
 /**
- * Accepts WebSocket connections on {@code /announce}, and moves frames between each and its
- * {@link SignallingSession}, or for an agent its {@link AgentSignalling}.
+ * Accepts WebSocket connections on {@code /announce}, and moves frames between each and its {@link SignallingSession},
+ * or for an agent its {@link AgentSignalling}.
  */
 public final class WebSocketTracker {
     /**
@@ -56,7 +56,7 @@ public final class WebSocketTracker {
     private volatile boolean isStopping;
 
     WebSocketTracker(SignallingSession.Factory sessions, AgentSignalling.Shared agents, Duration peerTimeout) {
- this.agents = agents;
+        this.agents = agents;
         this.sessions = sessions;
         this.peerTimeout = peerTimeout;
     }
@@ -97,10 +97,14 @@ public final class WebSocketTracker {
         String host = request.requestHeaders().get(HttpHeaderNames.HOST, "");
         if (List.of(RequestTarget.parse(request.uri()).query().split("&")).contains(AgentMessage.QUERY)) {
             AgentSignalling agent = new AgentSignalling(
-                    agents, client, host, message -> send(channel, () -> new BinaryWebSocketFrame(Unpooled.wrappedBuffer(message.buffer()))));
+                    agents,
+                    client,
+                    host,
+                    message -> send(channel, () -> new BinaryWebSocketFrame(Unpooled.wrappedBuffer(message.buffer()))));
             return new Session(content -> agent.receive(Bytes.adopt(ByteBufUtil.getBytes(content))), agent::close);
         }
-        SignallingSession tab = sessions.open(client, host, message -> send(channel, () -> new TextWebSocketFrame(message)));
+        SignallingSession tab =
+                sessions.open(client, host, message -> send(channel, () -> new TextWebSocketFrame(message)));
         return new Session(content -> tab.receive(content.toString(StandardCharsets.UTF_8)), tab::close);
     }
 

@@ -34,7 +34,8 @@ final class StunResponder {
         }
         metrics.answered(RequestType.STUN_BINDING);
         Bytes ip = Bytes.adopt(source.getAddress().getAddress());
-        return Optional.of(request.get().answer(PeerAddress.ofSocket(ip, source.getPort())).encode());
+        return Optional.of(
+                request.get().answer(PeerAddress.ofSocket(ip, source.getPort())).encode());
     }
 
     private static Optional<Stun.Binding> requestIn(ByteBuffer datagram) {

@@ -13,6 +13,9 @@ class UdpConfiguration {
     @Bean
     UdpListener udpListener(Tracker tracker, TrackerMetrics metrics, Deployment deployment, TrackerSettings settings) {
         ConnectionIds connections = new ConnectionIds(deployment.secret(), System::currentTimeMillis);
-        return new UdpListener(settings.udpAddress(), new UdpTracker(tracker, connections, metrics), new StunResponder(tracker, metrics));
+        return new UdpListener(
+                settings.udpAddress(),
+                new UdpTracker(tracker, connections, metrics),
+                new StunResponder(tracker, metrics));
     }
 }

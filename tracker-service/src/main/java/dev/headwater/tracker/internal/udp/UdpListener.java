@@ -32,8 +32,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The socket of the UDP tracker and of STUN, on an event loop of its own. On Linux it reads a batch of datagrams with one system call,
- * and sends their replies with another.
+ * The socket of the UDP tracker and of STUN, on an event loop of its own. On Linux it reads a batch of datagrams with
+ * one system call, and sends their replies with another.
  */
 public final class UdpListener implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(UdpListener.class);
@@ -113,7 +113,7 @@ public final class UdpListener implements AutoCloseable {
                         ? stun.answer(request, packet.sender())
                         : tracker.answer(request, packet.sender().getAddress());
                 answer.ifPresent(reply -> context.write(new DatagramPacket(
-                                context.alloc().ioBuffer(reply.remaining()).writeBytes(reply), packet.sender())));
+                        context.alloc().ioBuffer(reply.remaining()).writeBytes(reply), packet.sender())));
             }
         }
 

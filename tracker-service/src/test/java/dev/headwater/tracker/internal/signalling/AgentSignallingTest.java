@@ -58,10 +58,12 @@ class AgentSignallingTest {
         Agent first = new Agent(1).join(OPEN_TITLE);
         Agent second = new Agent(2).join(OPEN_TITLE);
 
-        assertThat(first.received.get(0)).isEqualTo(new AgentMessage.Welcome(at(1).ip(), "stun:video.example:8443", false));
+        assertThat(first.received.get(0))
+                .isEqualTo(new AgentMessage.Welcome(at(1).ip(), "stun:video.example:8443", false));
         assertThat(((AgentMessage.Peers) second.last()).reply().peers()).containsExactly(PeerAddress.ofAgent(first.id));
         first.connection.close();
-        assertThat(((AgentMessage.Peers) second.join(OPEN_TITLE).last()).reply().peers()).isEmpty();
+        assertThat(((AgentMessage.Peers) second.join(OPEN_TITLE).last()).reply().peers())
+                .isEmpty();
         assertThat(second.offer(first, List.of()).last()).isEqualTo(new AgentMessage.Undelivered(first.id));
     }
 
@@ -75,7 +77,9 @@ class AgentSignallingTest {
         AgentMessage.Signal offer = (AgentMessage.Signal) receiver.last();
         assertThat(offer.peer()).isEqualTo(sender.id);
         assertThat(offer.proofs()).isEmpty();
-        assertThat(offer.description().candidates().all()).extracting(Candidate::address).containsExactly(at(2), at(99));
+        assertThat(offer.description().candidates().all())
+                .extracting(Candidate::address)
+                .containsExactly(at(2), at(99));
     }
 
     @Test
@@ -90,9 +94,14 @@ class AgentSignallingTest {
                         garbling))
                 .allMatch(agent -> agent.last() instanceof AgentMessage.Refused);
         assertThat(member.received).hasSize(2);
-        assertThat(registry.find("headwater.tracker.requests").tags("protocol", "agent", "outcome", "refused").counters().stream()
-                        .mapToDouble(Counter::count)
-                        .sum())
+        assertThat(
+                        registry
+                                .find("headwater.tracker.requests")
+                                .tags("protocol", "agent", "outcome", "refused")
+                                .counters()
+                                .stream()
+                                .mapToDouble(Counter::count)
+                                .sum())
                 .isEqualTo(3);
     }
 
@@ -106,7 +115,8 @@ class AgentSignallingTest {
         "a\"b, , ''"
     })
     void stunIsAtTheNameByWhichThePeerCame(String host, Integer port, String url) {
-        assertThat(iceServers(List.of(), new IceSettings(port, "")).forAgent(new Client(host(1), null), host)).isEqualTo(url);
+        assertThat(iceServers(List.of(), new IceSettings(port, "")).forAgent(new Client(host(1), null), host))
+                .isEqualTo(url);
     }
 
     /** The password is what {@code openssl dgst -sha1 -hmac hush -binary | base64} makes of the user name. */
@@ -115,7 +125,10 @@ class AgentSignallingTest {
         TrackerSettings settings = new TrackerProperties(
                         Duration.ofSeconds(30),
                         List.of(),
-                        List.of("stun:own.example", "turn:relay.example?transport=udp", "turn:u:p@old.example?transport=tcp"),
+                        List.of(
+                                "stun:own.example",
+                                "turn:relay.example?transport=udp",
+                                "turn:u:p@old.example?transport=tcp"),
                         0,
                         1,
                         null,
@@ -153,16 +166,23 @@ class AgentSignallingTest {
         Agent(int number) {
             id = PeerId.generate(new SeededRandom(number));
             connection = new AgentSignalling(
-                    shared, new Client(host(number), null), "video.example:8443", message -> received.add(AgentCodec.decode(message)));
+                    shared,
+                    new Client(host(number), null),
+                    "video.example:8443",
+                    message -> received.add(AgentCodec.decode(message)));
         }
 
         Agent join(InfoHash swarm) {
-            return send(new AgentMessage.Join(new Announce(swarm, id, 0, 0, 0, 1, Announce.Event.STARTED, 50, null), Nat.CONE, ""));
+            return send(new AgentMessage.Join(
+                    new Announce(swarm, id, 0, 0, 0, 1, Announce.Event.STARTED, 50, null), Nat.CONE, ""));
         }
 
         Agent offer(Agent to, List<Long> proofs, PeerAddress... addresses) {
-            Candidates candidates = new Candidates(Stream.of(addresses).map(address -> new Candidate(address, true, false)).toList());
-            return send(new AgentMessage.Signal(to.id, new Description(false, Bytes.utf8("nonce!"), Nat.CONE, candidates), proofs));
+            Candidates candidates = new Candidates(Stream.of(addresses)
+                    .map(address -> new Candidate(address, true, false))
+                    .toList());
+            return send(new AgentMessage.Signal(
+                    to.id, new Description(false, Bytes.utf8("nonce!"), Nat.CONE, candidates), proofs));
         }
 
         AgentMessage last() {

@@ -290,7 +290,8 @@ class SignallingSessionTest {
         SignallingRouter router = new SignallingRouter(tracker, foreign, backplane);
         List<IceServer> iceServers = List.of(IceServer.parse("turn:u:p@relay.example"));
         TrackerMetrics metrics = new TrackerMetrics(new SimpleMeterRegistry());
-        return (client, host, out) -> new SignallingSession(tracker, foreign, router, tab -> iceServers, metrics, client, out);
+        return (client, host, out) ->
+                new SignallingSession(tracker, foreign, router, tab -> iceServers, metrics, client, out);
     }
 
     private static Map<String, Object> offer(String id) {
@@ -301,7 +302,9 @@ class SignallingSessionTest {
         private final String id;
         private final List<JsonNode> received = new ArrayList<>();
         private final SignallingSession session = sessions.open(
-                Trackers.LOCAL, "localhost", text -> received.add(JsonMapper.shared().readTree(text)));
+                Trackers.LOCAL,
+                "localhost",
+                text -> received.add(JsonMapper.shared().readTree(text)));
 
         Peer(String letter) {
             id = letter.repeat(20);

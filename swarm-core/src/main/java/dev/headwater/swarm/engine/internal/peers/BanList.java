@@ -37,7 +37,9 @@ final class BanList {
     }
 
     boolean forbidsDialling(PeerAddress address) {
-        return offences.stream().anyMatch(offence -> offence.address().equals(address) || offence.id().bytes().equals(address.ip()))
+        return offences.stream()
+                        .anyMatch(offence -> offence.address().equals(address)
+                                || offence.id().bytes().equals(address.ip()))
                 || offencesFrom(address) >= OFFENCES_TO_BAN_A_HOST;
     }
 

@@ -124,7 +124,8 @@ public final class Neighbours {
     /** The neighbours' addresses, as the tracker would list them. */
     public Set<PeerAddress> addresses() {
         return new HashSet<>(all.stream()
-                .map(neighbour -> neighbour.id().namesAKey() ? PeerAddress.ofAgent(neighbour.id()) : neighbour.address())
+                .map(neighbour ->
+                        neighbour.id().namesAKey() ? PeerAddress.ofAgent(neighbour.id()) : neighbour.address())
                 .filter(address -> address.port() != 0)
                 .toList());
     }

@@ -14,9 +14,9 @@ import java.util.Deque;
  * pieces, and then until the average rate of in-order pieces would bring the last one in time.
  *
  * <p>The adaptive rule is the plain one while the origin could carry the whole swarm. When it could not, the rule is
- * admission control, and has no time limit. The viewer buffers 1.5 times the time that a piece needs to reach the
- * whole swarm, or twice that if it uploads nothing. If pieces are coming more slowly than they play, it also buffers
- * the shortfall over the rest of the title.
+ * admission control, and has no time limit. The viewer buffers 1.5 times the time that a piece needs to reach the whole
+ * swarm, or twice that if it uploads nothing. If pieces are coming more slowly than they play, it also buffers the
+ * shortfall over the rest of the title.
  */
 public final class StartUpRule {
     /** The longest that the papers' rules hold back a real player, whose reads they were not made for. */

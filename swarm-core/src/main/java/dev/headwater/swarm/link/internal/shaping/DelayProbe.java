@@ -39,7 +39,10 @@ record DelayProbe(Type type, int sentAt, int receivedAt) {
     }
 
     WireMessage toMessage() {
-        ByteBuffer fields = ByteBuffer.allocate(BYTES).put((byte) BY_CODE.indexOf(type)).putInt(sentAt).putInt(receivedAt);
+        ByteBuffer fields = ByteBuffer.allocate(BYTES)
+                .put((byte) BY_CODE.indexOf(type))
+                .putInt(sentAt)
+                .putInt(receivedAt);
         return new WireMessage.Extended(EXTENSION, Bytes.adopt(fields.array()));
     }
 }

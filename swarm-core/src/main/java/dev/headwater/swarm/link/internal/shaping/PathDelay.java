@@ -15,8 +15,8 @@ final class PathDelay {
     private boolean mayBeTheirs;
 
     /**
-     * {@code knownQueueMicros} is the uplink's queue as calibrated paths show it. The first delays of a new path include
-     * that queue, and a base that was taken from them would hide it from then on.
+     * {@code knownQueueMicros} is the uplink's queue as calibrated paths show it. The first delays of a new path
+     * include that queue, and a base that was taken from them would hide it from then on.
      */
     void onEcho(long now, DelayProbe echo, int knownQueueMicros) {
         int oneWay = echo.receivedAt() - echo.sentAt();

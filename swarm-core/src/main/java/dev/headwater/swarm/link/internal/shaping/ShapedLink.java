@@ -49,7 +49,9 @@ public final class ShapedLink {
         this.crossesUplink = crossesUplink;
     }
 
-    /** Queues some whole messages. {@code sendNext} is called, now or later, with how many more of their bytes to send. */
+    /**
+     * Queues some whole messages. {@code sendNext} is called, now or later, with how many more of their bytes to send.
+     */
     public void write(int bytes, IntConsumer sendNext) {
         if (!crossesUplink || (writes.isEmpty() && bytes <= SMALL_BYTES)) {
             sendNext.accept(bytes);
@@ -70,7 +72,10 @@ public final class ShapedLink {
     public boolean receive(WireMessage message) {
         DelayProbe probe = DelayProbe.in(message).orElse(null);
         if (probe != null && probe.type() == DelayProbe.Type.PROBE) {
-            DelayProbe echo = new DelayProbe(output.isDownlinkBusy() ? DelayProbe.Type.ECHO_WHILE_BUSY : DelayProbe.Type.ECHO, probe.sentAt(), (int) shaper.nowMicros());
+            DelayProbe echo = new DelayProbe(
+                    output.isDownlinkBusy() ? DelayProbe.Type.ECHO_WHILE_BUSY : DelayProbe.Type.ECHO,
+                    probe.sentAt(),
+                    (int) shaper.nowMicros());
             sendSoon(() -> echo);
         } else if (probe != null) {
             delay.onEcho(shaper.nowMicros(), probe, shaper.knownQueueMicros());

@@ -70,7 +70,6 @@ public final class UplinkShaper {
         return host.nowMicros();
     }
 
-
     /** The queue as the calibrated paths show it, or 0 if none of them has been measured lately. */
     int knownQueueMicros() {
         return leastDelayed().filter(link -> link.delay().isCalibrated()).isPresent() ? queueMicros() : 0;
@@ -137,8 +136,13 @@ public final class UplinkShaper {
     /** The rate stays as it is while the only sign of a queue comes from neighbours whose own downlinks are busy. */
     private void adjustRate(long elapsedMicros) {
         double queueSeconds = queueMicros() / MICROS_PER_SECOND;
-        if (measured().anyMatch(link -> queueSeconds < UploadRate.TARGET_SECONDS || !link.delay().mayBeTheirs())) {
-            rate.update(queueSeconds, PROBE_INTERVAL_MICROS / MICROS_PER_SECOND, busyMicros > LIMITED_SHARE * elapsedMicros);
+        if (measured()
+                .anyMatch(link -> queueSeconds < UploadRate.TARGET_SECONDS
+                        || !link.delay().mayBeTheirs())) {
+            rate.update(
+                    queueSeconds,
+                    PROBE_INTERVAL_MICROS / MICROS_PER_SECOND,
+                    busyMicros > LIMITED_SHARE * elapsedMicros);
         }
         isProbing = busyMicros > 0 || isSending;
         busyMicros = 0;
@@ -148,7 +152,9 @@ public final class UplinkShaper {
     }
 
     private Optional<ShapedLink> leastDelayed() {
-        return measured().min(Comparator.comparing((ShapedLink link) -> !link.delay().isCalibrated()).thenComparingInt(link -> link.delay().queueMicros()));
+        return measured()
+                .min(Comparator.comparing((ShapedLink link) -> !link.delay().isCalibrated())
+                        .thenComparingInt(link -> link.delay().queueMicros()));
     }
 
     private Stream<ShapedLink> measured() {

@@ -28,15 +28,23 @@ final class UploadRate {
     /** How fast the rate's logarithm rises each second in slow start. */
     private static final double SLOW_START_GROWTH = 1;
 
-    /** Slow start finds the capacity only after it has passed it. */
-    private static final double SLOW_START_BACK_OFF = 0.85;
+    /**
+     * Slow start lasts while the rate has been the limit with no queue for this much longer than with one. A single
+     * long delay does not end it, since that may be due to a lost packet or a neighbour's own link.
+     */
+    private static final double SLOW_START_SECONDS = 1;
 
-    /** Slow start begins again when the rate has been the limit for this long with no queue. */
-    private static final double RESTART_SECONDS = 1.5;
+    private static final double MAX_CLEAR_SECONDS = 1.5;
 
     private double bytesPerSecond = FIRST_BYTES_PER_SECOND;
     private double lastQueueSeconds;
-    private double secondsWithNoQueue = RESTART_SECONDS;
+    private double clearSeconds = MAX_CLEAR_SECONDS;
+
+    /**
+     * The last step of slow start. It is taken back if a queue follows, since the capacity shows only once it is
+     * passed.
+     */
+    private double lastStep;
 
     double bytesPerSecond() {
         return bytesPerSecond;
@@ -45,14 +53,18 @@ final class UploadRate {
     /** {@code wasTheLimit} is false if there was too little to upload to test the rate, which then does not rise. */
     void update(double queueSeconds, double elapsedSeconds, boolean wasTheLimit) {
         double queue = Math.min(MAX_QUEUE_SECONDS, queueSeconds);
-        boolean isSlowStart = secondsWithNoQueue >= RESTART_SECONDS;
         boolean hasQueue = queue > TARGET_SECONDS / 2;
-        double drift = isSlowStart && !hasQueue ? SLOW_START_GROWTH : INTEGRAL_GAIN * (TARGET_SECONDS - queue);
+        double step =
+                wasTheLimit && !hasQueue && clearSeconds >= SLOW_START_SECONDS ? SLOW_START_GROWTH * elapsedSeconds : 0;
+        double drift = INTEGRAL_GAIN * (TARGET_SECONDS - queue) * elapsedSeconds;
         double change = PROPORTIONAL_GAIN * (lastQueueSeconds - queue)
-                + elapsedSeconds * (wasTheLimit ? drift : Math.min(0, drift));
-        double changed = bytesPerSecond * StrictMath.exp(change) * (isSlowStart && hasQueue ? SLOW_START_BACK_OFF : 1);
-        bytesPerSecond = Math.max(MIN_BYTES_PER_SECOND, Math.min(MAX_BYTES_PER_SECOND, changed));
-        secondsWithNoQueue = hasQueue ? 0 : secondsWithNoQueue + (wasTheLimit ? elapsedSeconds : 0);
+                + (wasTheLimit ? drift : Math.min(0, drift))
+                + (hasQueue ? -lastStep : step);
+        bytesPerSecond =
+                Math.max(MIN_BYTES_PER_SECOND, Math.min(MAX_BYTES_PER_SECOND, bytesPerSecond * StrictMath.exp(change)));
+        double cleared = hasQueue ? -elapsedSeconds : wasTheLimit ? elapsedSeconds : 0;
+        clearSeconds = Math.max(0, Math.min(MAX_CLEAR_SECONDS, clearSeconds + cleared));
+        lastStep = step;
         lastQueueSeconds = queue;
     }
 }

@@ -1,4 +1,6 @@
-/** Keeps a peer's uploads from building a queue on its uplink, as LEDBAT (RFC 6817) does. Start at {@link UplinkShaper}. */
+/**
+ * Keeps a peer's uploads from building a queue on its uplink, as LEDBAT (RFC 6817) does. Start at {@link UplinkShaper}.
+ */
 @NullMarked
 package dev.headwater.swarm.link.internal.shaping;
 

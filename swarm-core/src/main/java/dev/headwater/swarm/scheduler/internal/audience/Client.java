@@ -30,7 +30,7 @@ public final class Client {
             long deadlineMillis,
             PeerState state,
             PeerAddress address,
- @Nullable Contact contact,
+            @Nullable Contact contact,
             double slotBytesPerSecond) {}
 
     public Client(Audience audience, long arrivalOrder, Request first) {

@@ -117,7 +117,8 @@ final class TitleLedger {
         }
         sent.copiesInWave++;
         sent.lastSentAt = now;
-        sent.addRecipient(new Recipient(client.request().address(), client.request().contact()));
+        sent.addRecipient(
+                new Recipient(client.request().address(), client.request().contact()));
     }
 
     boolean isStale(long now) {
@@ -193,7 +194,8 @@ final class TitleLedger {
 
         /** Those that the client can reach, as it would dial them. */
         List<PeerAddress> holdersOtherThan(Client client) {
-            Recipient asker = new Recipient(client.request().address(), client.request().contact());
+            Recipient asker =
+                    new Recipient(client.request().address(), client.request().contact());
             return recipients.stream()
                     .filter(holder -> !holder.key().equals(asker.key()))
                     .flatMap(holder -> holder.addressFor(asker).stream())

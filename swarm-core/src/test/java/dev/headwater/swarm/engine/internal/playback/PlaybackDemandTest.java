@@ -172,7 +172,9 @@ class PlaybackDemandTest {
         fixture.holding(0, 30);
         IntStream.rangeClosed(0, 25).forEach(fixture::read);
         fixture.engine.onRead(fixture.now, 2, new Read(20, 20, false));
-        assertThat(fixture.status().positionMillis()).as("beside an open request").isZero();
+        assertThat(fixture.status().positionMillis())
+                .as("beside an open request")
+                .isZero();
 
         fixture.read(25);
         fixture.engine.onReadEnded(fixture.now, 1);

@@ -67,7 +67,8 @@ class UplinkShaperTest implements UplinkShaper.Host {
         WireMessage message = new WireMessage.Extended(200, Bytes.adopt(payload));
         if (payload.length >= 9 && payload[0] >= 0 && payload[0] <= 2) {
             assertThat(DelayProbe.in(message).orElseThrow().toMessage())
-                    .isEqualTo(new WireMessage.Extended(200, Bytes.adopt(payload).slice(0, 9)));
+                    .isEqualTo(
+                            new WireMessage.Extended(200, Bytes.adopt(payload).slice(0, 9)));
         } else {
             assertThatThrownBy(() -> DelayProbe.in(message)).isInstanceOf(FormatException.class);
         }
@@ -82,7 +83,6 @@ class UplinkShaperTest implements UplinkShaper.Host {
     public void after(long micros, Runnable task) {
         agenda.computeIfAbsent(now + micros, at -> new ArrayList<>()).add(task);
     }
-
 
     /** The neighbours join one after another, with clocks of their own. Slow start is over when this returns. */
     private void upload(double capacity, int delayMillis) {
