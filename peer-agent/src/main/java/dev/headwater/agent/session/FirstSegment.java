@@ -23,7 +23,7 @@ final class FirstSegment {
     private static final long MAX_DIAL_DELAY_MILLIS = 600;
 
     /** The link counts as slow if the first chunk has not come after this long. */
-    private static final long SLOW_LINK_MILLIS = 400;
+    static final long SLOW_LINK_MILLIS = 400;
 
     private static final int MAX_BYTES = 8 << 20;
 

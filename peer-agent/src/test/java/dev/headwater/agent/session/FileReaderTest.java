@@ -25,9 +25,42 @@ class FileReaderTest extends TitleFixture {
         assertThat(read(reader, file, 0, split)).isEqualTo(whole.slice(0, split));
         origin.releaseBriefings();
         awaitState(TitleState.Sharing.class);
+        // The rest of a first segment would come by plain HTTP too, so another read ends that phase.
+        readWhole("s1.ts", null);
 
         assertThat(read(reader, file, split, file.length())).isEqualTo(whole.slice(split, whole.length() - split));
-        assertThat(origin.count(PLAIN_REQUESTS)).isEqualTo(1);
+        assertThat(origin.count(PLAIN_REQUESTS + LONG_FILE)).isEqualTo(1);
+    }
+
+    @Test
+    void aPlayersFirstSegmentComesByPlainHttpAndItsNextThroughTheSession() {
+        openAndJoin(null);
+
+        assertThat(readWhole("s0.ts", null)).isEqualTo(origin.title.file("s0.ts"));
+        assertThat(readWhole("s1.ts", null)).isEqualTo(origin.title.file("s1.ts"));
+
+        assertThat(origin.count(PLAIN_REQUESTS + "s0.ts")).isEqualTo(1);
+        assertThat(origin.count(PLAIN_REQUESTS + "s1.ts")).isZero();
+    }
+
+    @Test
+    void onASlowLinkTheSessionTakesOverAfterTheFirstChunk() {
+        openAndJoin(null);
+        advance(FirstSegment.SLOW_LINK_MILLIS);
+
+        assertThat(readWhole(LONG_FILE, null)).isEqualTo(origin.title.file(LONG_FILE));
+
+        assertThat(origin.count(PLAIN_REQUESTS + LONG_FILE)).isEqualTo(1);
+    }
+
+    @Test
+    void aFirstSegmentThatTheOriginRefusesComesThroughTheSession() {
+        openAndJoin(null);
+        origin.refusesPlainHttp = true;
+
+        assertThat(readWhole("s0.ts", null)).isEqualTo(origin.title.file("s0.ts"));
+
+        assertThat(origin.count(PLAIN_REQUESTS + "s0.ts")).isEqualTo(1);
     }
 
     @Test

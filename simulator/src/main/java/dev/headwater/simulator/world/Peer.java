@@ -130,7 +130,7 @@ final class Peer {
 
     /** Whether the routers let this peer open a link to the other. */
     boolean reaches(Peer other) {
-        return contact != null && other.contact != null ? contact.reaches(other.contact) : other.reachable;
+        return (contact != null && other.contact != null) ? contact.reaches(other.contact) : other.reachable;
     }
 
     boolean hasCrashed() {

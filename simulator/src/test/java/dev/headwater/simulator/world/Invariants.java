@@ -67,7 +67,7 @@ final class Invariants {
             Peer other = link.other().owner;
             unchoked += link.choking ? 0 : 1;
             require(!other.equals(peer), "no peer is its own neighbour");
-            require(peer.reachable || other.reachable, "two peers that cannot be dialled have no link");
+            require(peer.reaches(other) || other.reaches(peer), "two peers that cannot reach each other have no link");
             require(
                     link.sending < 0 || (!link.choking && peer.held.get(link.sending)),
                     "a peer sends only pieces that it holds, and only to unchoked peers");

@@ -65,11 +65,9 @@ class BrowserIT {
     void tabsTradeThroughCoturnWithMintedCredentials() {
         int port = Ports.free();
         Path folder = TempFiles.folder();
-        String options =
-                "-n --no-cli --no-tls --no-dtls --listening-ip=127.0.0.1 --relay-ip=127.0.0.1 --allow-loopback-peers"
-                        + " --realm=test --use-auth-secret --static-auth-secret=hush --log-file=stdout --listening-port="
-                        + port
-                        + " --pidfile=" + folder.resolve("pid") + " --db=" + folder.resolve("db");
+        String options = "-n --no-cli --no-tls --no-dtls --listening-ip=127.0.0.1 --relay-ip=127.0.0.1"
+                + " --allow-loopback-peers --realm=test --use-auth-secret --static-auth-secret=hush --log-file=stdout"
+                + " --listening-port=" + port + " --pidfile=" + folder.resolve("pid") + " --db=" + folder.resolve("db");
         try (Program relay = Program.start((Object[]) (Tools.coturn() + " " + options).split(" "));
                 Program up = Program.headwater(
                         "up",

@@ -93,7 +93,8 @@ public final class Traversal implements UdpPort.Listener {
             discovery = new AddressDiscovery(loop, udp, this::onStunNews);
         } else {
             LOG.warn(
-                    "Peers are linked by TCP alone, so none behind NAT can be reached, because QUIC's native library did not load: {}",
+                    "Peers are linked by TCP alone, so none behind NAT can be reached,"
+                            + " because QUIC's native library did not load: {}",
                     String.valueOf(Quic.unavailabilityCause()));
             udp = null;
             discovery = null;

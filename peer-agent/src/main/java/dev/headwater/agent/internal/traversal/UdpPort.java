@@ -150,7 +150,7 @@ final class UdpPort {
 
     private static <B extends QuicCodecBuilder<B>> B configure(B builder, QuicSslContext tls) {
         return builder.sslContext(tls)
-                .congestionControlAlgorithm(QuicCongestionControlAlgorithm.valueOf(System.getProperty("cc", "BBR")))
+                .congestionControlAlgorithm(QuicCongestionControlAlgorithm.BBR)
                 .maxIdleTimeout(IDLE_SECONDS, TimeUnit.SECONDS)
                 .maxSendUdpPayloadSize(PACKET_BYTES)
                 .initialMaxData(WINDOW_BYTES)

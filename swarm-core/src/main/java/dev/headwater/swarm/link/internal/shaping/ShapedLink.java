@@ -104,7 +104,9 @@ public final class ShapedLink {
 
     /** Sends about so many bytes, and returns how many it was. */
     int sendSlice(int wantedBytes) {
-        int limit = Math.max(1, wantedBytes / output.sliceBytes()) * output.sliceBytes();
+        int twoPackets = output.sliceBytes();
+        // On a slow uplink, two packets alone would be as long a queue as is allowed.
+        int limit = wantedBytes < twoPackets / 2 ? twoPackets / 2 : Math.max(1, wantedBytes / twoPackets) * twoPackets;
         int sent = 0;
         while (sent < limit && !writes.isEmpty()) {
             Write first = writes.element();

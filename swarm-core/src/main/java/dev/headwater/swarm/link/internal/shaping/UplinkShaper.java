@@ -24,7 +24,7 @@ public final class UplinkShaper {
     /** A measurement counts for this long after its echo has come. */
     private static final long FRESH_MICROS = 2 * PROBE_INTERVAL_MICROS;
 
-    /** A slice takes this long to send, unless that is less than two packets. It adds as much to the queue. */
+    /** A slice takes this long to send, unless that is less than a packet or two. It adds as much to the queue. */
     private static final double SLICE_SECONDS = 0.008;
 
     /** Timers fire late. So much lost time is made up for, so that the rate does not suffer. */

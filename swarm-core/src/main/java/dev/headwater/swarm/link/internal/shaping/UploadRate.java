@@ -23,7 +23,7 @@ final class UploadRate {
     private static final double INTEGRAL_GAIN = 3;
 
     /** A longer queue counts as this one, so that one late measurement cannot throw the rate far off. */
-    private static final double MAX_QUEUE_SECONDS = 0.2;
+    private static final double MAX_QUEUE_SECONDS = 0.3;
 
     /** How fast the rate's logarithm rises each second in slow start. */
     private static final double SLOW_START_GROWTH = 1;
