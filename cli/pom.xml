@@ -95,20 +95,40 @@
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <forceCreation>true</forceCreation>
-          <archive>
-            <manifest>
-              <mainClass>dev.headwater.cli.Headwater</mainClass>
-              <addClasspath>true</addClasspath>
-              <classpathPrefix>lib/</classpathPrefix>
-              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
-            </manifest>
-            <manifestEntries>
-              <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
-            </manifestEntries>
-          </archive>
-        </configuration>
+        <executions>
+          <!-- The demo's clip has a jar of its own, so that the agent's archive can leave it out. -->
+          <execution>
+            <id>clip</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classifier>clip</classifier>
+              <includes>**/demo/clip/**</includes>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+            </configuration>
+          </execution>
+          <execution>
+            <id>default-jar</id>
+            <configuration>
+              <forceCreation>true</forceCreation>
+              <excludes>**/demo/clip/**</excludes>
+              <archive>
+                <manifest>
+                  <mainClass>dev.headwater.cli.Headwater</mainClass>
+                  <addClasspath>true</addClasspath>
+                  <classpathPrefix>lib/</classpathPrefix>
+                  <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+                </manifest>
+                <manifestEntries>
+                  <Class-Path>lib/headwater-clip.jar</Class-Path>
+                  <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+                </manifestEntries>
+              </archive>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
@@ -122,6 +142,10 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <!-- The one platform whose QUIC library the agent's archive has. -->
+        <agent.platform>linux-x86_64</agent.platform>
+      </properties>
       <build>
         <plugins>
           <plugin>

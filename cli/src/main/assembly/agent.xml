@@ -44,7 +44,7 @@
         <include>io.netty:netty-codec-classes-quic</include>
         <include>io.netty:netty-codec-compression</include>
         <include>io.netty:netty-codec-http</include>
-        <include>io.netty:netty-codec-native-quic</include>
+        <include>io.netty:netty-codec-native-quic:jar:${agent.platform}:*</include>
         <include>io.netty:netty-common</include>
         <include>io.netty:netty-handler</include>
         <include>io.netty:netty-resolver</include>

@@ -8,6 +8,12 @@
   <componentDescriptors>
     <componentDescriptor>launcher.xml</componentDescriptor>
   </componentDescriptors>
+  <files>
+    <file>
+      <source>${project.build.directory}/lib/headwater-clip.jar</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+  </files>
   <fileSets>
     <fileSet>
       <directory>${project.basedir}/..</directory>
