@@ -14,6 +14,17 @@
 
   <properties>
     <tests.forks>2</tests.forks>
+    <!-- The libraries that the agent command needs. -->
+    <agent.libraries>
+      swarm-core, netty-support, peer-agent, portmapper, commons-io, commons-collections4, commons-lang3,
+      picocli, slf4j-api, logback-classic, logback-core, micrometer-commons, micrometer-core,
+      micrometer-observation, micrometer-registry-prometheus, HdrHistogram, prometheus-metrics-config,
+      prometheus-metrics-core, prometheus-metrics-exposition-textformats, prometheus-metrics-model,
+      prometheus-metrics-tracer-common, netty-buffer, netty-codec-base, netty-codec-classes-quic,
+      netty-codec-compression, netty-codec-http, netty-codec-native-quic, netty-common, netty-handler,
+      netty-resolver, netty-transport, netty-transport-classes-epoll, netty-transport-native-epoll,
+      netty-transport-native-unix-common
+    </agent.libraries>
   </properties>
 
   <dependencies>
@@ -91,11 +102,76 @@
               <silent>true</silent>
             </configuration>
           </execution>
+          <execution>
+            <id>agent-class-path</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <includeArtifactIds>${agent.libraries}</includeArtifactIds>
+              <prefix>lib</prefix>
+              <fileSeparator>/</fileSeparator>
+              <pathSeparator>:</pathSeparator>
+              <outputProperty>agent.jars</outputProperty>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- A manifest separates its jars by spaces, and Maven would trim a separator that is only a space. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <version>3.6.1</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>regex-property</goal>
+            </goals>
+            <configuration>
+              <name>agent.classPath</name>
+              <value>${agent.jars}</value>
+              <regex>jar:lib</regex>
+              <replacement>jar lib</replacement>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <forceCreation>true</forceCreation>
+          <excludes>**/demo/clip/**</excludes>
+          <archive>
+            <manifest>
+              <mainClass>dev.headwater.cli.Headwater</mainClass>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+            <manifestEntries>
+              <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+            </manifestEntries>
+          </archive>
+        </configuration>
         <executions>
+          <!-- Java keeps an index of every jar on the class path, which would cost an agent 10 MB of memory. -->
+          <execution>
+            <id>agent</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classifier>agent</classifier>
+              <archive>
+                <manifestEntries>
+                  <Class-Path>${agent.classPath}</Class-Path>
+                </manifestEntries>
+              </archive>
+            </configuration>
+          </execution>
           <!-- The demo's clip has a jar of its own, so that the agent's archive can leave it out. -->
           <execution>
             <id>clip</id>
@@ -103,7 +179,7 @@
             <goals>
               <goal>jar</goal>
             </goals>
-            <configuration>
+            <configuration combine.self="override">
               <classifier>clip</classifier>
               <includes>**/demo/clip/**</includes>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
@@ -112,18 +188,13 @@
           <execution>
             <id>default-jar</id>
             <configuration>
-              <forceCreation>true</forceCreation>
-              <excludes>**/demo/clip/**</excludes>
               <archive>
                 <manifest>
-                  <mainClass>dev.headwater.cli.Headwater</mainClass>
                   <addClasspath>true</addClasspath>
                   <classpathPrefix>lib/</classpathPrefix>
-                  <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
                 </manifest>
                 <manifestEntries>
                   <Class-Path>lib/headwater-clip.jar</Class-Path>
-                  <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                 </manifestEntries>
               </archive>
             </configuration>
@@ -148,6 +219,24 @@
       </properties>
       <build>
         <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>agent-lib</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <includeArtifactIds>${agent.libraries}</includeArtifactIds>
+                  <outputDirectory>${project.build.directory}/agent-lib</outputDirectory>
+                  <silent>true</silent>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-assembly-plugin</artifactId>
             <version>3.8.0</version>

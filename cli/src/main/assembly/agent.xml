@@ -13,46 +13,19 @@
       <directory>${project.basedir}/../deploy/systemd</directory>
       <outputDirectory>systemd</outputDirectory>
     </fileSet>
-  </fileSets>
-  <dependencySets>
-    <dependencySet>
+    <fileSet>
+      <directory>${project.build.directory}/agent-lib</directory>
       <outputDirectory>lib</outputDirectory>
-      <useProjectArtifact>false</useProjectArtifact>
+      <excludes>
+        <exclude>netty-codec-native-quic-*</exclude>
+      </excludes>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/agent-lib</directory>
+      <outputDirectory>lib</outputDirectory>
       <includes>
-        <include>dev.headwater:swarm-core</include>
-        <include>dev.headwater:netty-support</include>
-        <include>dev.headwater:peer-agent</include>
-        <include>com.offbynull.portmapper:portmapper</include>
-        <include>commons-io:commons-io</include>
-        <include>org.apache.commons:commons-collections4</include>
-        <include>org.apache.commons:commons-lang3</include>
-        <include>info.picocli:picocli</include>
-        <include>org.slf4j:slf4j-api</include>
-        <include>ch.qos.logback:*</include>
-        <include>io.micrometer:micrometer-commons</include>
-        <include>io.micrometer:micrometer-core</include>
-        <include>io.micrometer:micrometer-observation</include>
-        <include>io.micrometer:micrometer-registry-prometheus</include>
-        <include>org.hdrhistogram:HdrHistogram</include>
-        <include>io.prometheus:prometheus-metrics-config</include>
-        <include>io.prometheus:prometheus-metrics-core</include>
-        <include>io.prometheus:prometheus-metrics-exposition-textformats</include>
-        <include>io.prometheus:prometheus-metrics-model</include>
-        <include>io.prometheus:prometheus-metrics-tracer-common</include>
-        <include>io.netty:netty-buffer</include>
-        <include>io.netty:netty-codec-base</include>
-        <include>io.netty:netty-codec-classes-quic</include>
-        <include>io.netty:netty-codec-compression</include>
-        <include>io.netty:netty-codec-http</include>
-        <include>io.netty:netty-codec-native-quic:jar:${agent.platform}:*</include>
-        <include>io.netty:netty-common</include>
-        <include>io.netty:netty-handler</include>
-        <include>io.netty:netty-resolver</include>
-        <include>io.netty:netty-transport</include>
-        <include>io.netty:netty-transport-classes-epoll</include>
-        <include>io.netty:netty-transport-native-epoll</include>
-        <include>io.netty:netty-transport-native-unix-common</include>
+        <include>netty-codec-native-quic-*-${agent.platform}.jar</include>
       </includes>
-    </dependencySet>
-  </dependencySets>
+    </fileSet>
+  </fileSets>
 </assembly>

@@ -10,6 +10,9 @@
       <source>${project.build.directory}/headwater.jar</source>
     </file>
     <file>
+      <source>${project.build.directory}/headwater-agent.jar</source>
+    </file>
+    <file>
       <source>${project.basedir}/../LICENSE</source>
     </file>
   </files>

@@ -20,7 +20,9 @@ import java.util.concurrent.CompletableFuture;
  */
 final class FirstSegment {
     /** Peers are dialled after this long all the same. */
-    private static final long MAX_DIAL_DELAY_MILLIS = 600;
+    private static final long MAX_DIAL_DELAY_MILLIS = 1_200;
+
+    private static final long SLOW_LINK_DIAL_DELAY_MILLIS = 600;
 
     /** The link counts as slow if the first chunk has not come after this long. */
     static final long SLOW_LINK_MILLIS = 400;
@@ -39,6 +41,11 @@ final class FirstSegment {
         if (briefing.startsWithTheFirstPiece() && briefing.originStreams() == Briefing.UNLIMITED) {
             clock.schedule(MAX_DIAL_DELAY_MILLIS, () -> mayDial.complete(null));
             clock.schedule(SLOW_LINK_MILLIS, () -> isLinkSlow = adoptions.isEmpty());
+            clock.schedule(SLOW_LINK_DIAL_DELAY_MILLIS, () -> {
+                if (isLinkSlow) {
+                    mayDial.complete(null);
+                }
+            });
         } else {
             end();
         }

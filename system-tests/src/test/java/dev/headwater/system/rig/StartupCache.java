@@ -19,8 +19,8 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.function.Executable;
 
 /**
- * Halves the time that the product takes to start in a test. It keeps a class data sharing archive for the JVM, and
- * PostgreSQL's unpacked programs with an empty database. Both are made once for each build.
+ * Halves the time that the product takes to start in a test. It keeps class data sharing archives for the JVM, and
+ * PostgreSQL's unpacked programs with an empty database. All are made once for each build.
  */
 final class StartupCache {
     private static final Path TARGET = Program.ROOT.resolve("system-tests/target");
@@ -29,15 +29,18 @@ final class StartupCache {
     private static final Path POSTGRES = FOLDER.resolve("postgres");
     private static final String ARCHIVE = FOLDER.resolve("classes.jsa") + " -Xlog:disable";
 
+    private static final String AGENT_ARCHIVE = FOLDER.resolve("agent-classes.jsa") + " -Xlog:disable";
+
     /** The launcher would split a path with a space in it. */
     private static final boolean CAN_NAME_ARCHIVE = !FOLDER.toString().contains(" ");
 
     private static final Pattern DATA_OF_UP = Pattern.compile("\nup\n--data[=\n](.*)");
 
-    /** Both parts are prepared in the background, from the moment when a test starts its first program. */
+    /** All parts are prepared in the background, from the moment when a test starts its first program. */
     private static final CompletableFuture<Void> DATABASE = once("database", StartupCache::prepareDatabase);
 
     private static final CompletableFuture<Void> CLASSES = once("classes", StartupCache::prepareClasses);
+    private static final CompletableFuture<Void> AGENT_CLASSES = once("agent", StartupCache::prepareAgentClasses);
 
     private StartupCache() {}
 
@@ -49,6 +52,10 @@ final class StartupCache {
         // The archive fits only the checkout's own jars, and not those of an unpacked release.
         if (!CAN_NAME_ARCHIVE || !command.contains(Program.LAUNCHER.toString())) {
             return "";
+        }
+        if (command.indexOf("agent") == command.indexOf(Program.LAUNCHER.toString()) + 1) {
+            AGENT_CLASSES.join();
+            return " -XX:SharedArchiveFile=" + AGENT_ARCHIVE;
         }
         Matcher data = DATA_OF_UP.matcher(String.join("\n", command));
         if (data.find() && Arrays.equals(new File(data.group(1)).list(), new String[0])) {
@@ -85,6 +92,22 @@ final class StartupCache {
             URI origin = demo.url();
             await().atMost(Duration.ofMinutes(1))
                     .until(() -> Http.text(origin + "/api/v1/titles/demo").contains("\"peers\":2"));
+        }
+    }
+
+    /** An agent has a class path of its own, and loads nearly all of it in its warm-up. */
+    private static void prepareAgentClasses() {
+        if (!CAN_NAME_ARCHIVE) {
+            return;
+        }
+        try (Program agent = Program.headwaterWith(
+                Map.of("JAVA_OPTS", Program.JAVA_OPTIONS + " -XX:ArchiveClassesAtExit=" + AGENT_ARCHIVE),
+                "agent",
+                "--server=http://127.0.0.1:" + Ports.free(),
+                "--listen=127.0.0.1:0",
+                "--peer-host=127.0.0.1",
+                "--cache=" + TempFiles.folder())) {
+            agent.url();
         }
     }
 
