@@ -76,7 +76,7 @@ public final class Headwater {
         List<Class<?>> named = all.stream()
                 .filter(command -> command.getAnnotation(Command.class).name().equals(firstWord))
                 .toList();
-        Environment variables = new Environment(environment, all);
+        Environment variables = new Environment(environment, all, hasAllCommands);
         CommandLine commandLine = new CommandLine(new Headwater());
         (named.isEmpty() || firstWord.equals(CompletionCommand.NAME) ? all : named).forEach(commandLine::addSubcommand);
         commandLine
@@ -97,7 +97,7 @@ public final class Headwater {
         return commandLine;
     }
 
-    /** This is a method, so that these classes are not loaded in the agent's archive, which lacks their libraries. */
+    /** This is a method, so that these classes are not loaded in an agent, which lacks their libraries. */
     private static List<Class<?>> allCommands() {
         return List.of(
                 DemoCommand.class,

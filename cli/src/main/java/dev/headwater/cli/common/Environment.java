@@ -20,14 +20,23 @@ import picocli.CommandLine.ParameterException;
 public final class Environment implements CommandLine.IDefaultValueProvider {
     private static final String PREFIX = "HEADWATER_";
 
+    private static final int TYPING_ERRORS = 2;
+
     /** Kubernetes sets these for a service whose name begins with "headwater". */
     private static final Pattern SERVICE_LINK = Pattern.compile(".*_(SERVICE_(HOST|PORT.*)|PORT_\\d+_.*)");
 
     private final Map<String, String> variables;
 
     private final List<Class<?>> commands;
+    private final boolean hasAllCommands;
 
     public Environment(Map<String, String> variables, List<Class<?>> commands) {
+        this(variables, commands, true);
+    }
+
+    /** An agent does not have the other commands, whose variables may be set in the same shell. */
+    public Environment(Map<String, String> variables, List<Class<?>> commands, boolean hasAllCommands) {
+        this.hasAllCommands = hasAllCommands;
         this.commands = commands;
         this.variables = variables;
     }
@@ -68,7 +77,7 @@ public final class Environment implements CommandLine.IDefaultValueProvider {
         }
     }
 
-    /** Returns a warning for each HEADWATER_ variable that no command knows. */
+    /** Returns a warning for each HEADWATER_ variable that no command knows, or that an agent finds misspelt. */
     static List<String> unknownVariableWarnings(CommandLine command) {
         if (!(command.getDefaultValueProvider() instanceof Environment environment)) {
             return List.of();
@@ -81,6 +90,8 @@ public final class Environment implements CommandLine.IDefaultValueProvider {
         }
         Set<String> known = namesOf(environment.commands.stream().map(CommandSpec::forAnnotatedObject));
         return environment.variablesNotIn(known).stream()
+                .filter(name -> environment.hasAllCommands
+                        || known.stream().anyMatch(meant -> Spelling.isWithinEdits(name, meant, TYPING_ERRORS)))
                 .map(name -> name + " is not a setting, and is passed over; the nearest is " + PREFIX
                         + Spelling.nearest(name.substring(PREFIX.length()), shortNames(known))
                                 .toUpperCase(Locale.ROOT))

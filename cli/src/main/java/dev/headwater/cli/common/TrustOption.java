@@ -1,13 +1,14 @@
 package dev.headwater.cli.common;
 
+import io.netty.handler.ssl.JdkSslContext;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.X509Certificate;
-import java.util.List;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -29,25 +30,19 @@ public final class TrustOption {
         if (file == null) {
             return;
         }
-        try {
-            SSLContext.setDefault(trusting(Pem.certificates(file)));
-        } catch (IOException | GeneralSecurityException e) {
+        try (InputStream certificates = Files.newInputStream(file)) {
+            // Netty reads the file, since an agent does not have the library that Pem uses.
+            SslContext trusting = SslContextBuilder.forClient()
+                    .sslProvider(SslProvider.JDK)
+                    .trustManager(certificates)
+                    .build();
+            SSLContext.setDefault(((JdkSslContext) trusting).context());
+        } catch (IllegalArgumentException e) {
+            throw new ParameterException(
+                    command.commandLine(), "--ca-cert: " + file + " holds no certificate in PEM", e);
+        } catch (IOException e) {
             throw new ParameterException(
                     command.commandLine(), "--ca-cert: " + Failures.explain(e).orElse(e.toString()), e);
         }
-    }
-
-    private static SSLContext trusting(List<X509Certificate> certificates)
-            throws IOException, GeneralSecurityException {
-        KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
-        trusted.load(null, null);
-        for (X509Certificate certificate : certificates) {
-            trusted.setCertificateEntry(Integer.toString(trusted.size()), certificate);
-        }
-        TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-        trust.init(trusted);
-        SSLContext context = SSLContext.getInstance("TLS");
-        context.init(null, trust.getTrustManagers(), null);
-        return context;
     }
 }

@@ -36,11 +36,10 @@ final class StartupCache {
 
     private static final Pattern DATA_OF_UP = Pattern.compile("\nup\n--data[=\n](.*)");
 
-    /** All parts are prepared in the background, from the moment when a test starts its first program. */
+    /** Both parts are prepared in the background, from the moment when a test starts its first program. */
     private static final CompletableFuture<Void> DATABASE = once("database", StartupCache::prepareDatabase);
 
     private static final CompletableFuture<Void> CLASSES = once("classes", StartupCache::prepareClasses);
-    private static final CompletableFuture<Void> AGENT_CLASSES = once("agent", StartupCache::prepareAgentClasses);
 
     private StartupCache() {}
 
@@ -53,16 +52,13 @@ final class StartupCache {
         if (!CAN_NAME_ARCHIVE || !command.contains(Program.LAUNCHER.toString())) {
             return "";
         }
-        if (command.indexOf("agent") == command.indexOf(Program.LAUNCHER.toString()) + 1) {
-            AGENT_CLASSES.join();
-            return " -XX:SharedArchiveFile=" + AGENT_ARCHIVE;
-        }
         Matcher data = DATA_OF_UP.matcher(String.join("\n", command));
         if (data.find() && Arrays.equals(new File(data.group(1)).list(), new String[0])) {
             copyDatabaseTo(Path.of(data.group(1), "postgres"));
         }
         CLASSES.join();
-        return " -XX:SharedArchiveFile=" + ARCHIVE;
+        boolean isAgent = command.indexOf("agent") == command.indexOf(Program.LAUNCHER.toString()) + 1;
+        return " -XX:SharedArchiveFile=" + (isAgent ? AGENT_ARCHIVE : ARCHIVE);
     }
 
     /** Copies the prepared database to the folder of an embedded PostgreSQL that has not started yet. */
@@ -90,20 +86,18 @@ final class StartupCache {
         String options = Program.JAVA_OPTIONS + " -XX:ArchiveClassesAtExit=" + ARCHIVE;
         try (Program demo = Program.headwaterWith(Map.of("JAVA_OPTS", options), "demo", "--viewers", 2)) {
             URI origin = demo.url();
+            prepareAgentClasses(origin);
             await().atMost(Duration.ofMinutes(1))
                     .until(() -> Http.text(origin + "/api/v1/titles/demo").contains("\"peers\":2"));
         }
     }
 
     /** An agent has a class path of its own, and loads nearly all of it in its warm-up. */
-    private static void prepareAgentClasses() {
-        if (!CAN_NAME_ARCHIVE) {
-            return;
-        }
+    private static void prepareAgentClasses(URI origin) {
         try (Program agent = Program.headwaterWith(
                 Map.of("JAVA_OPTS", Program.JAVA_OPTIONS + " -XX:ArchiveClassesAtExit=" + AGENT_ARCHIVE),
                 "agent",
-                "--server=http://127.0.0.1:" + Ports.free(),
+                "--server=" + origin,
                 "--listen=127.0.0.1:0",
                 "--peer-host=127.0.0.1",
                 "--cache=" + TempFiles.folder())) {

@@ -8,6 +8,7 @@ import dev.headwater.system.rig.Http;
 import dev.headwater.system.rig.Media;
 import dev.headwater.system.rig.Program;
 import dev.headwater.system.rig.TempFiles;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -65,6 +66,15 @@ class TlsIT {
                     .succeeded()
                     .output());
 
+            try (Program agent = Program.headwaterWith(
+                    client,
+                    "agent",
+                    "--listen=127.0.0.1:0",
+                    "--peer-host=127.0.0.1",
+                    "--cache=" + TempFiles.folder())) {
+                Media.assertReadsBack(URI.create(agent.url() + "/t/" + token), "film", folder);
+                assertThat(agent.errors()).doesNotContain("WARN");
+            }
             loops.assertNoLoopHasBlocked();
             assertThat(fleet.get("peerBytes").asLong()).isPositive();
             Program.headwaterWith(client, "list", "--ca-cert=" + other.file())
