@@ -23,7 +23,7 @@ final class UploadRate {
     private static final double INTEGRAL_GAIN = 3;
 
     /** A longer queue counts as this one, so that one late measurement cannot throw the rate far off. */
-    private static final double MAX_QUEUE_SECONDS = 0.3;
+    private static final double MAX_QUEUE_SECONDS = 0.2;
 
     /** How fast the rate's logarithm rises each second in slow start. */
     private static final double SLOW_START_GROWTH = 1;
@@ -41,10 +41,10 @@ final class UploadRate {
     private double clearSeconds = MAX_CLEAR_SECONDS;
 
     /**
-     * The last step of slow start. It is taken back if a queue follows, since the capacity shows only once it is
-     * passed.
+     * The last steps of slow start, with the older ones counting less. They are taken back if a queue follows, since
+     * the capacity shows only some time after it is passed.
      */
-    private double lastStep;
+    private double recentSteps;
 
     double bytesPerSecond() {
         return bytesPerSecond;
@@ -59,12 +59,12 @@ final class UploadRate {
         double drift = INTEGRAL_GAIN * (TARGET_SECONDS - queue) * elapsedSeconds;
         double change = PROPORTIONAL_GAIN * (lastQueueSeconds - queue)
                 + (wasTheLimit ? drift : Math.min(0, drift))
-                + (hasQueue ? -lastStep : step);
+                + (hasQueue ? -recentSteps : step);
         bytesPerSecond =
                 Math.max(MIN_BYTES_PER_SECOND, Math.min(MAX_BYTES_PER_SECOND, bytesPerSecond * StrictMath.exp(change)));
         double cleared = hasQueue ? -elapsedSeconds : wasTheLimit ? elapsedSeconds : 0;
         clearSeconds = Math.max(0, Math.min(MAX_CLEAR_SECONDS, clearSeconds + cleared));
-        lastStep = step;
+        recentSteps = hasQueue ? 0 : step + recentSteps / 2;
         lastQueueSeconds = queue;
     }
 }
