@@ -52,19 +52,7 @@ class TlsIT {
                     .output()
                     .strip();
 
-            JsonNode fleet = Http.json(Program.headwaterWith(
-                            client,
-                            "loadtest",
-                            "--title=film",
-                            "--token=" + token,
-                            "--viewers=3",
-                            "--watch-for=5s",
-                            "--set=arrivals.rate=1/s",
-                            "--json",
-                            "--require=unfinished=0,failedRequests=0")
-                    .finish()
-                    .succeeded()
-                    .output());
+            JsonNode fleet = loadTest(client, token);
 
             try (Program agent = Program.headwaterWith(
                     client,
@@ -81,5 +69,21 @@ class TlsIT {
                     .finish()
                     .failedSaying("certificate");
         }
+    }
+
+    private static JsonNode loadTest(Map<String, String> client, String token) throws Exception {
+        return Http.json(Program.headwaterWith(
+                        client,
+                        "loadtest",
+                        "--title=film",
+                        "--token=" + token,
+                        "--viewers=3",
+                        "--watch-for=5s",
+                        "--set=arrivals.rate=1/s",
+                        "--json",
+                        "--require=unfinished=0,failedRequests=0")
+                .finish()
+                .succeeded()
+                .output());
     }
 }
