@@ -7,13 +7,14 @@ import { watch } from "./viewing.js";
 const LONGEST_SECONDS = 240;
 
 const [player, origin, title] = process.argv.slice(2);
+const { host, hostname } = new URL(origin);
 const page =
   player === "tabs"
     ? `${origin}/watch/${title}`
-    : serve(mediaLoaderPage(`${origin}/titles/${title}/index.m3u8`, `${origin.replace("http", "ws")}/announce`));
+    : serve(mediaLoaderPage(`${origin}/titles/${title}/index.m3u8`, `wss://${host}/announce`, [{ urls: `stun:${host}` }]));
 
 // The certificate is the benchmark's own.
-const browser = await launch({ host: new URL(origin).hostname, args: ["--ignore-certificate-errors"] });
+const browser = await launch({ host: hostname, args: ["--ignore-certificate-errors"] });
 try {
   const tab = await browser.newPage({ viewport: { width: 320, height: 180 } });
   await tab.addInitScript(watch, LONGEST_SECONDS);

@@ -40,12 +40,12 @@ export async function newTab(browser, options = {}) {
 }
 
 /** A page with stock p2p-media-loader and the current hls.js, for a site that serves /node_modules. */
-export function mediaLoaderPage(source, tracker) {
+export function mediaLoaderPage(source, tracker, iceServers = []) {
   return `<!doctype html><video muted autoplay></video><script src="/node_modules/hls.js/dist/hls.min.js"></script>
     <script type="importmap">{"imports": {"p2p-media-loader-core": "/node_modules/p2p-media-loader-core/dist/p2p-media-loader-core.es.min.js"}}</script>
     <script type="module">
       import { HlsJsP2PEngine } from "/node_modules/p2p-media-loader-hlsjs/dist/p2p-media-loader-hlsjs.es.min.js";
-      const core = { announceTrackers: ["${tracker}"], rtcConfig: { iceServers: [] } };
+      const core = { announceTrackers: ["${tracker}"], rtcConfig: { iceServers: ${JSON.stringify(iceServers)} } };
       const hls = new (HlsJsP2PEngine.injectMixin(Hls))({ p2p: { core } });
       window.bytes = { http: 0, p2p: 0 };
       hls.p2pEngine.addEventListener("onChunkDownloaded", (length, source) => (bytes[source] += length));
