@@ -46,7 +46,7 @@ export function mediaLoaderPage(source, tracker, iceServers = []) {
     <script type="module">
       import { HlsJsP2PEngine } from "/node_modules/p2p-media-loader-hlsjs/dist/p2p-media-loader-hlsjs.es.min.js";
       const core = { announceTrackers: ["${tracker}"], rtcConfig: { iceServers: ${JSON.stringify(iceServers)} } };
-      const hls = new (HlsJsP2PEngine.injectMixin(Hls))({ p2p: { core } });
+      const hls = new (HlsJsP2PEngine.injectMixin(Hls))({ enableWorker: false, p2p: { core } });
       window.bytes = { http: 0, p2p: 0 };
       hls.p2pEngine.addEventListener("onChunkDownloaded", (length, source) => (bytes[source] += length));
       hls.attachMedia(document.querySelector("video"));
