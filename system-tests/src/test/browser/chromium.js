@@ -39,7 +39,10 @@ export async function newTab(browser, options = {}) {
   return context.newPage();
 }
 
-/** A page with stock p2p-media-loader and the current hls.js, for a site that serves /node_modules. */
+/**
+ * A page with stock p2p-media-loader and the current hls.js, for a site that serves /node_modules. As on the watch page,
+ * hls.js runs without its worker. With it, tabs that join a swarm later stop after their first segments.
+ */
 export function mediaLoaderPage(source, tracker, iceServers = []) {
   return `<!doctype html><video muted autoplay></video><script src="/node_modules/hls.js/dist/hls.min.js"></script>
     <script type="importmap">{"imports": {"p2p-media-loader-core": "/node_modules/p2p-media-loader-core/dist/p2p-media-loader-core.es.min.js"}}</script>
